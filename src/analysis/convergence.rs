@@ -1,0 +1,151 @@
+//! Grid studies: the errors on a series of lattices, and the orders that they show.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::fem::{self, FemErrors};
+use crate::error::{Error, Result};
+use crate::number::{fitted_slope, geometric};
+use crate::scenario::Scenario;
+use crate::solver::{Errors, Origin, Parameters, Problem, Simulation, Status};
+use crate::task::Task;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Method {
+    /// Take the steps
+    Steps,
+    /// Solve the lattice equations without stepping: the same answer, sooner
+    #[default]
+    Direct,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+pub(crate) struct Row {
+    pub resolution: usize,
+    pub spacing: f64,
+    pub errors: Errors,
+    pub status: Status,
+    pub stable: bool,
+    /// Counted when stepping; otherwise what stepping would need, by the slowest decay.
+    #[serde(skip)]
+    pub node_updates: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub steps: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fem: Option<FemErrors>,
+    #[serde(skip)]
+    pub origin: Origin,
+    /// Errors below this are round-off, or what is left of the transient.
+    #[serde(skip)]
+    floor: f64,
+}
+
+impl Row {
+    pub fn new(scenario: &Scenario, resolution: usize, method: Method, with_fem: bool, task: &Task) -> Result<Self> {
+        let scenario = scenario.clone().with_resolution(resolution);
+        let problem = Arc::new(Problem::new(&scenario, task)?);
+        let Some(reference) = &problem.reference else {
+            return Err(Error::at_key(
+                "exact",
+                "a study of a body with walls needs an exact solution to measure against: add [exact]",
+            ));
+        };
+        let fem = with_fem.then(|| fem::solve(&problem, task)).transpose()?;
+        let mut simulation = Simulation::start(problem.clone());
+        let expected_steps = problem.expected_steps();
+        match method {
+            Method::Direct => simulation.jump(None, task)?,
+            Method::Steps => {
+                while simulation.halt().is_none() {
+                    task.report((simulation.steps() as f64 / expected_steps).min(0.99))?;
+                    simulation.run_for(problem.steps_per_blink());
+                }
+            }
+        }
+        let steps = (method == Method::Steps).then(|| simulation.steps());
+        let round_off = 1e-11 + 1e-15 * (resolution as f64).powi(2);
+        Ok(Self {
+            resolution,
+            spacing: problem.grid.dx,
+            errors: simulation.fields().errors(&reference.fields, problem.scale),
+            status: simulation.status(),
+            stable: simulation.is_stable(),
+            node_updates: steps.map_or(expected_steps, |steps| steps as f64) * problem.grid.nodes() as f64,
+            steps,
+            fem,
+            origin: reference.origin,
+            floor: if method == Method::Steps { round_off.max(10.0 * scenario.run.tolerance) } else { round_off },
+        })
+    }
+
+    /// The four norms of the lattice, then the three of the finite elements.
+    pub fn norm(&self, index: usize) -> Option<f64> {
+        if index < 4 { Some(self.errors.values()[index]) } else { self.fem.map(|fem| fem.values()[index - 4]) }
+    }
+
+    pub fn counts_in_fit(&self, index: usize) -> bool {
+        self.status != Status::Diverged && self.norm(index).is_some_and(|error| error > self.floor)
+    }
+}
+
+/// The least-squares slope of one [norm](Row::norm) against the spacing, in logarithms.
+pub(crate) fn order(rows: &[Row], norm: usize) -> Option<f64> {
+    let usable = rows.iter().filter(|row| row.counts_in_fit(norm));
+    fitted_slope(&usable.filter_map(|row| Some([row.spacing.ln(), row.norm(norm)?.ln()])).collect::<Vec<_>>())
+}
+
+/// The scenario with "auto" settled, so that it is not searched for on every lattice.
+pub(crate) fn with_fixed_e_tilde(scenario: &Scenario) -> Result<Scenario> {
+    Ok(scenario.clone().with_e_tilde(Parameters::of(scenario)?.point.e_tilde))
+}
+
+pub(crate) fn study(
+    scenario: &Scenario,
+    resolutions: &[usize],
+    method: Method,
+    with_fem: bool,
+    task: &Task,
+) -> Result<Vec<Row>> {
+    let scenario = with_fixed_e_tilde(scenario)?;
+    resolutions.iter().map(|resolution| Row::new(&scenario, *resolution, method, with_fem, task)).collect()
+}
+
+/// Five lattices that suit the scenario's shape.
+pub(crate) fn usual_resolutions(scenario: &Scenario) -> Vec<usize> {
+    let wanted = if scenario.has_walls() { [32, 48, 64, 96, 128] } else { [20, 40, 60, 80, 100] };
+    let mut fitting: Vec<_> = wanted.into_iter().filter_map(|n| scenario.nearest_resolution(n)).collect();
+    fitting.dedup();
+    fitting
+}
+
+/// Ẽ and the steady L2 error of the displacement, along a range of Ẽ. The error is NaN where there are no rates.
+pub(crate) fn error_along_e_tilde(
+    scenario: &Scenario,
+    [low, high]: [f64; 2],
+    count: usize,
+    task: &Task,
+) -> Result<Vec<[f64; 2]>> {
+    let measure = |e_tilde: f64| {
+        let row =
+            Row::new(&scenario.clone().with_e_tilde(e_tilde), scenario.lattice.resolution, Method::Direct, false, task);
+        task.check().map(|()| [e_tilde, row.map_or(f64::NAN, |row| row.errors.u_l2)])
+    };
+    let sweep = |low, high, count| {
+        geometric(low, high, count).collect::<Vec<_>>().into_par_iter().map(measure).collect::<Result<Vec<_>>>()
+    };
+    let mut points = sweep(low, high, count)?;
+    // The dip is narrow, so it is sampled again.
+    if let Some([e_tilde, _]) = lowest(&points) {
+        let ratio = (high / low).powf(1.0 / count as f64);
+        points.extend(sweep(e_tilde / ratio, e_tilde * ratio, 14)?);
+        points.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    }
+    Ok(points)
+}
+
+pub(crate) fn lowest(points: &[[f64; 2]]) -> Option<[f64; 2]> {
+    points.iter().copied().filter(|point| point[1].is_finite()).min_by(|a, b| a[1].total_cmp(&b[1]))
+}

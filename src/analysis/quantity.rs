@@ -1,0 +1,169 @@
+//! The things that a picture of the body can show.
+
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+use super::snapshot::Snapshot;
+use crate::scenario::{Material, Plane};
+use crate::solver::Fields;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Quantity {
+    Ux,
+    Uy,
+    Magnitude,
+    Deformed,
+    Sxx,
+    Syy,
+    Sxy,
+    VonMises,
+    MeanStress,
+    Principal,
+    Bx,
+    By,
+    Load,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Source {
+    #[default]
+    Computed,
+    Exact,
+    Error,
+}
+
+impl Quantity {
+    pub const OVERVIEW: [Self; 6] = [Self::Ux, Self::Uy, Self::Deformed, Self::Sxx, Self::Syy, Self::Sxy];
+    /// In the order of the planes of [`Fields`].
+    pub const COMPONENTS: [Self; 5] = [Self::Ux, Self::Uy, Self::Sxx, Self::Syy, Self::Sxy];
+
+    /// The short name, and what it means.
+    pub fn words(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Ux => ("u_{x}", "displacement to the right"),
+            Self::Uy => ("u_{y}", "displacement upwards"),
+            Self::Magnitude => ("|u|", "length of the displacement"),
+            Self::Deformed => ("deformed", "the lattice moved by its displacement, exaggerated, and coloured by |u|"),
+            Self::Sxx => ("σ_{xx}", "normal stress along x: tension is positive"),
+            Self::Syy => ("σ_{yy}", "normal stress along y: tension is positive"),
+            Self::Sxy => ("σ_{xy}", "shear stress"),
+            Self::VonMises => ("von Mises", "the equivalent stress at which metals yield"),
+            Self::MeanStress => ("mean stress", "the average of the two normal stresses in the plane"),
+            Self::Principal => {
+                ("principal", "directions of principal stress over von Mises: white is tension, orange compression")
+            }
+            Self::Bx => ("b_{x}", "load per area to the right, as the lattice receives it"),
+            Self::By => ("b_{y}", "load per area upwards, as the lattice receives it"),
+            Self::Load => ("|b|", "size of the load per area, as the lattice receives it"),
+        }
+    }
+
+    pub fn symbol(self) -> &'static str {
+        self.words().0
+    }
+
+    pub fn is_signed(self) -> bool {
+        !matches!(self, Self::Magnitude | Self::Deformed | Self::VonMises | Self::Principal | Self::Load)
+    }
+
+    pub fn is_load(self) -> bool {
+        matches!(self, Self::Bx | Self::By | Self::Load)
+    }
+
+    /// This quantity from ux, uy, σxx, σyy and σxy. For a load, the first two are bx and by.
+    #[inline]
+    pub fn of(self, [ux, uy, sxx, syy, sxy]: [f64; 5], material: &Material) -> f64 {
+        match self {
+            Self::Ux | Self::Bx => ux,
+            Self::Uy | Self::By => uy,
+            Self::Magnitude | Self::Deformed | Self::Load => (ux * ux + uy * uy).sqrt(),
+            Self::Sxx => sxx,
+            Self::Syy => syy,
+            Self::Sxy => sxy,
+            Self::MeanStress => 0.5 * sxx + 0.5 * syy,
+            Self::VonMises | Self::Principal => {
+                let szz = if material.plane == Plane::Strain { material.nu * (sxx + syy) } else { 0.0 };
+                (((sxx - syy).powi(2) + (syy - szz).powi(2) + (szz - sxx).powi(2)) / 2.0 + 3.0 * sxy * sxy).sqrt()
+            }
+        }
+    }
+}
+
+impl Source {
+    pub const ALL: [Self; 3] = [Self::Computed, Self::Exact, Self::Error];
+}
+
+/// One quantity of one snapshot. The error of a magnitude is the magnitude of the error.
+#[derive(Clone, Copy)]
+pub(crate) struct Reading<'a> {
+    pub snapshot: &'a Snapshot,
+    pub quantity: Quantity,
+    /// [`Source::Computed`] wherever there is nothing to compare with.
+    pub source: Source,
+    shown: &'a Fields,
+    subtracted: Option<&'a Fields>,
+}
+
+impl<'a> Reading<'a> {
+    pub fn new(snapshot: &'a Snapshot, quantity: Quantity, source: Source) -> Self {
+        let (source, shown, subtracted) = match (source, snapshot.reference().filter(|_| !quantity.is_load())) {
+            (Source::Exact, Some(exact)) => (source, exact, None),
+            (Source::Error, Some(exact)) => (source, &*snapshot.fields, Some(exact)),
+            _ => (Source::Computed, &*snapshot.fields, None),
+        };
+        Self { snapshot, quantity, source, shown, subtracted }
+    }
+
+    #[inline]
+    fn components(&self, node: usize) -> [f64; 5] {
+        let problem = &self.snapshot.problem;
+        if self.quantity.is_load() {
+            let [bx, by] = [0, 1].map(|axis| problem.force[axis][node] / problem.load_unit());
+            return [bx, by, 0.0, 0.0, 0.0];
+        }
+        let values = self.shown.values(node);
+        self.subtracted.map_or(values, |exact| std::array::from_fn(|plane| values[plane] - exact.planes[plane][node]))
+    }
+
+    #[inline]
+    pub fn at_node(&self, node: usize) -> f64 {
+        self.value_of(self.components(node))
+    }
+
+    #[inline]
+    pub fn value_of(&self, components: [f64; 5]) -> f64 {
+        self.quantity.of(components, &self.snapshot.problem.scenario.material)
+    }
+
+    pub fn components_at(&self, point: [f64; 2]) -> [f64; 5] {
+        let mut sum = [0.0; 5];
+        for (node, weight) in self.snapshot.stencil(point).0 {
+            sum.iter_mut().zip(self.components(node)).for_each(|(sum, value)| *sum += weight * value);
+        }
+        sum
+    }
+
+    /// The values of consecutive nodes, read in place where they are stored as such.
+    pub fn run<'b>(&'b self, nodes: Range<usize>, buffer: &'b mut Vec<f64>) -> &'b [f64] {
+        match Quantity::COMPONENTS.iter().position(|component| *component == self.quantity) {
+            Some(plane) if self.subtracted.is_none() => &self.shown.planes[plane][nodes],
+            _ => {
+                buffer.clear();
+                buffer.extend(nodes.map(|node| self.at_node(node)));
+                buffer
+            }
+        }
+    }
+
+    pub fn title(&self) -> String {
+        let spectral = self.snapshot.problem.scenario.exact.is_none();
+        match self.source {
+            Source::Computed => self.quantity.symbol().to_owned(),
+            Source::Exact => format!("{}, {}", self.quantity.symbol(), if spectral { "spectral" } else { "exact" }),
+            Source::Error => format!("{}, error", self.quantity.symbol()),
+        }
+    }
+}

@@ -1,0 +1,174 @@
+//! The orders come from an independent NumPy implementation, and the finite-element table from scikit-fem.
+
+use super::convergence::{Method, Row, order, study};
+use super::history::{History, Mark, Sample, record, ruling_mode};
+use super::plane::{AccuracyMap, Measure, Region, StabilityMap};
+use super::profile::{cut, hole_edge, peak_stress};
+use super::quantity::Quantity;
+use super::snapshot::Snapshot;
+use crate::scenario::presets::PRESETS;
+use crate::scenario::{Material, Plane};
+use crate::scheme::Tuning;
+use crate::solver::{Perturbation, Route};
+use crate::task::Task;
+use crate::testing::{assert_near, preset, scenario};
+use crate::{Scenario, Scheme, Simulation, Status};
+
+fn steady(scenario: &Scenario) -> Snapshot {
+    let mut simulation = Simulation::new(scenario).unwrap();
+    simulation.skip_to_steady().unwrap();
+    Snapshot::of(&simulation)
+}
+
+#[test]
+fn orders_of_the_three_schemes() {
+    let cases = [
+        (preset("trig", 20).with_scheme(Scheme::Standard).with_e_tilde(0.11), [1.987, 1.973, 1.995, 1.981]),
+        (preset("trig", 20), [2.025, 2.005, 1.951, 1.997]),
+        (preset("separable", 20), [3.998, 3.992, 1.995, 1.987]),
+    ];
+    for (scenario, expected) in cases {
+        let rows = study(&scenario, &[20, 40, 60, 80, 100], Method::Direct, false, &Task::default()).unwrap();
+        for (norm, expected) in expected.into_iter().enumerate() {
+            assert!((order(&rows, norm).unwrap() - expected).abs() < 6e-4, "norm {norm}: {:?}", order(&rows, norm));
+        }
+    }
+}
+
+#[test]
+fn errors_at_round_off_have_no_order() {
+    let walls = "left = \"exact-displacement\"\nright = \"exact-traction\"";
+    let linear = scenario(&format!("[material]\nnu = 0.3\n[domain]\n{walls}\n[exact]\nux = \"x\""));
+    let rows = study(&linear, &[8, 16, 32], Method::Direct, true, &Task::default()).unwrap();
+    assert!((0..7).all(|norm| rows[0].norm(norm).is_some() && order(&rows, norm).is_none()));
+}
+
+#[test]
+fn the_finite_element_table() {
+    let table = [
+        (60, [9.6983e-3, 7.7355e-3], [1.1294e-2, 9.1092e-2, 6.3384e-3]),
+        (100, [3.6165e-3, 2.8958e-3], [4.0985e-3, 5.5094e-2, 2.2999e-3]),
+        (200, [9.1724e-4, 7.3592e-4], [1.0283e-3, 2.7642e-2, 5.7693e-4]),
+    ];
+    for (resolution, lattice, fem) in table {
+        let row = Row::new(&preset("gaussian", 20), resolution, Method::Direct, true, &Task::default()).unwrap();
+        assert_near(row.errors.u_l2, lattice[0], 1e-4);
+        assert_near(row.errors.stress_l2, lattice[1], 1e-4);
+        row.fem.unwrap().values().into_iter().zip(fem).for_each(|(found, expected)| assert_near(found, expected, 1e-3));
+    }
+}
+
+#[test]
+fn runs_grow_at_the_predicted_rate_or_settle() {
+    for (solid, radius) in [("auxetic", 1.00102), ("cork", 1.00181), ("rubber", 1.00965)] {
+        for perturbation in [None, Some(Perturbation::WorstMode)] {
+            let (mut simulation, mut history) =
+                (Simulation::new(&preset(&format!("{solid}-unstable"), 40)).unwrap(), History::default());
+            simulation.advance(500);
+            perturbation.into_iter().for_each(|kind| simulation.perturb(kind));
+            record(&mut simulation, &mut history);
+            assert_eq!(simulation.status(), Status::Diverged);
+            let predicted = ruling_mode(simulation.problem(), false);
+            assert_near(history.measured_rate().unwrap(), predicted.rate(), 0.02);
+            assert!(predicted.radius <= radius + 1e-5 && predicted.rate() > 0.9 * f64::ln(radius));
+        }
+        assert_eq!(Simulation::new(&preset(&format!("{solid}-stable"), 40)).unwrap().run(), Status::Steady);
+    }
+}
+
+#[test]
+fn a_run_decays_like_the_longest_wave_of_its_load() {
+    let (mut simulation, mut history) = (Simulation::new(&preset("trig", 40)).unwrap(), History::default());
+    record(&mut simulation, &mut history);
+    let shear = -0.085 / 3.6 * 2.0 * (std::f64::consts::TAU / 40.0).powi(2);
+    assert_near(ruling_mode(simulation.problem(), false).rate(), shear, 0.02);
+    assert_near(history.measured_rate().unwrap(), shear, 0.02);
+}
+
+#[test]
+fn a_history_stays_small_and_keeps_its_start_and_its_spikes() {
+    let mut history = History::default();
+    for step in 0..200_000 {
+        let change = Some(if step == 77_777 { 5.0 } else { 1.0 / (step + 1) as f64 });
+        history.push(Sample { step, time: 0.0, errors: None, change, scale: 1.0, probe: None, route: Route::Stepping });
+        history.mark(Mark { step, label: String::new() }, false);
+    }
+    assert!(history.samples.len() <= 2000 && history.marks.len() <= 60);
+    assert!([0, 1, 2, 77_777, 199_999].iter().all(|step| history.samples.iter().any(|sample| sample.step == *step)));
+    assert!(history.samples.is_sorted_by_key(|sample| sample.step));
+}
+
+#[test]
+fn the_map_draws_the_boundary_on_its_line() {
+    let map = StabilityMap::new(Tuning::default(), Region::WHOLE, 40, &Task::default()).unwrap();
+    assert_eq!(map.boundary.len(), 1);
+    let points: Vec<_> = map.boundary[0].iter().filter(|point| point.nu < 0.25).collect();
+    assert!(points.len() > 25);
+    for point in points {
+        assert_near(point.e_tilde, (1.0 - 3.0 * point.nu) / 18.0, 0.01);
+    }
+    let cancelled = Task::default();
+    cancelled.cancel();
+    assert!(StabilityMap::new(Tuning::default(), Region::WHOLE, 40, &cancelled).is_err());
+}
+
+#[test]
+fn contours_lie_on_their_levels() {
+    let map = AccuracyMap::new(&Tuning::default(), Measure::D3, Region::WHOLE, 200);
+    for (level, lines) in &map.contours {
+        assert!(!lines.is_empty());
+        for point in lines.iter().flatten().filter(|point| point.nu > -0.8) {
+            assert_near(Measure::D3.at(&Tuning::default(), *point).abs(), *level, 0.01);
+        }
+    }
+}
+
+#[test]
+fn the_peak_at_kirschs_hole_tends_to_three() {
+    let misses = [32, 64, 160]
+        .map(|resolution| (peak_stress(&steady(&preset("kirsch", resolution))).von_mises / 1e-3 - 3.0).abs());
+    assert!(misses[0] > misses[1] && misses[1] > misses[2] && misses[2] < 0.03, "{misses:?}");
+    for point in hole_edge(&steady(&preset("kirsch", 128)), 0) {
+        let kirsch = 1e-3 * (1.0 - 2.0 * (2.0 * point.angle.to_radians()).cos());
+        assert!((point.exact.unwrap() - kirsch).abs() < 1e-15 && (point.hoop - kirsch).abs() < 6e-5, "{point:?}");
+    }
+}
+
+#[test]
+fn a_cut_follows_the_solution_and_skips_the_void() {
+    for point in cut(&steady(&preset("lame", 96)), [[0.5, 0.5], [1.0, 0.5]]) {
+        let r = point.distance;
+        match point.computed {
+            Some([.., syy, _]) => assert_near(syy, 1e-3 / 3.0 * (1.0 + (0.48 / r).powi(2)), 0.02),
+            None => assert!(!(0.2401..0.4799).contains(&r)),
+        }
+    }
+}
+
+#[test]
+fn von_mises_knows_the_stress_out_of_plane() {
+    let biaxial = [0.0, 0.0, 2.0, 2.0, 0.0];
+    assert_near(Quantity::VonMises.of(biaxial, &Material::default()), 2.0, 1e-15);
+    assert_near(Quantity::VonMises.of(biaxial, &Material { plane: Plane::Strain, ..Material::default() }), 0.8, 1e-15);
+}
+
+#[test]
+fn every_preset_is_solved_as_well_as_its_lattice_allows() {
+    for preset in &PRESETS {
+        let scenario = preset.scenario();
+        let Snapshot { problem, fields } = steady(&scenario);
+        assert!(!scenario.title.is_empty() && !scenario.description.is_empty());
+        assert_eq!(problem.slowest.grows(), preset.name.ends_with("unstable"), "{}", preset.name);
+        assert!(
+            problem.notices.iter().all(|notice| notice.contains("rigid")),
+            "{}: {:?}",
+            preset.name,
+            problem.notices
+        );
+        match problem.errors(&fields) {
+            Some(errors) if preset.name.starts_with("rubber") => assert!(errors.u_l2 > 0.1),
+            Some(errors) => assert!(errors.u_l2 < 0.03, "{}: {errors:?}", preset.name),
+            None => assert_eq!(preset.name, "perforated"),
+        }
+    }
+}

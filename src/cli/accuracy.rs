@@ -1,0 +1,80 @@
+//! `elastolab accuracy`
+
+use serde_json::json;
+
+use super::options::{MapOptions, TuningOptions, bounded, check_outputs, planar_nu};
+use super::{print, print_json, tell};
+use crate::analysis::plane::{AccuracyMap, Measure};
+use crate::error::{Error, Result};
+use crate::export::Format;
+use crate::export::sheet::Sheet;
+use crate::export::table::Table;
+use crate::figure::maps;
+use crate::number::brief;
+use crate::scenario::Bounds;
+use crate::scheme::constants::Constants;
+use crate::scheme::optimum::Cut;
+use crate::scheme::stability::Search;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The two-dimensional Poisson's ratio, between −1 and 1
+    #[arg(long, required_unless_present = "map", allow_hyphen_values = true, value_parser = planar_nu)]
+    nu: Option<f64>,
+    /// The dimensionless Young's modulus Ẽ [default: where R1 is least; R2 for the standard scheme]
+    #[arg(long, allow_hyphen_values = true, value_parser = bounded(Bounds::E_TILDE))]
+    e_tilde: Option<f64>,
+    #[command(flatten)]
+    tuning: TuningOptions,
+    /// Print the constants as JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    map: MapOptions,
+    /// What to map
+    #[arg(long, value_enum, value_delimiter = ',', default_value = "r1", requires = "map", ignore_case = true)]
+    measure: Vec<Measure>,
+}
+
+pub(super) fn execute(arguments: &Arguments) -> Result<()> {
+    let (tuning, options) = (arguments.tuning.tuning(), &arguments.map);
+    let Some(nu) = arguments.nu else {
+        check_outputs(&options.out, &Format::PLOT)?;
+        let maps: Vec<_> = arguments
+            .measure
+            .iter()
+            .map(|measure| AccuracyMap::new(&tuning, *measure, options.region(), options.cells.into()))
+            .collect();
+        let figures = maps.iter().map(|map| maps::accuracy(map, &[])).collect();
+        let sheet =
+            Sheet { figures, caption: tuning.rates_caption(), table: Some(Table::accuracy(&maps)), scenario: None };
+        return options.out.iter().try_for_each(|path| sheet.save(path, options.size));
+    };
+    let cut = Cut { tuning, nu };
+    let no_rates =
+        || Error::input("the fourth-order scheme has no positive rates at this ν: use another ν or --scheme improved");
+    let e_tilde = arguments.e_tilde.or_else(|| cut.most_accurate()).ok_or_else(no_rates)?;
+    let parameters = arguments.tuning.parameters(nu, e_tilde)?;
+    let (constants, stable, best) =
+        (Constants::of(&parameters.rates), cut.is_stable(e_tilde, Search::Thorough), cut.best(Search::Thorough));
+    parameters.point.inaccuracy().into_iter().for_each(|warning| tell("warning", warning));
+    if arguments.json {
+        return print_json(&json!({
+            "e_tilde": e_tilde,
+            "c": constants.c,
+            "d": constants.d,
+            "r1": constants.r1(),
+            "r2": constants.r2(),
+            "stable": stable,
+            "best_stable_e_tilde": best.map(|best| best.e_tilde),
+        }));
+    }
+    print(format!("ν = {nu}, Ẽ = {e_tilde}: {}", if stable { "stable" } else { "unstable" }))?;
+    for measure in Measure::ALL {
+        print(format!("  {} {:>14.6e}", measure.key().to_uppercase(), measure.at(&tuning, parameters.point)))?;
+    }
+    print(best.map_or("no Ẽ is stable with this ν and these rates".to_owned(), |best| {
+        let reason = if best.set_by_stability { ", set by stability and not by accuracy" } else { "" };
+        format!("the best stable Ẽ is {}{reason}", brief(best.e_tilde, 4))
+    }))
+}

@@ -1,0 +1,130 @@
+//! The command line: results on standard output, progress and messages on standard error.
+
+mod accuracy;
+mod bench;
+mod converge;
+mod options;
+mod paper;
+mod progress;
+mod run;
+mod stability;
+
+use std::fmt::Display;
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use self::options::Overrides;
+use crate::error::{Error, ErrorKind, Result};
+use crate::scenario::presets::PRESETS;
+
+/// A laboratory for the lattice Boltzmann scheme for 2D linear elasticity.
+///
+/// Without a command it opens the window. Exit status: 0 done, 2 bad input, 3 diverged, 1 anything else.
+#[derive(Parser)]
+#[command(name = "elastolab", version, args_conflicts_with_subcommands = true)]
+struct Arguments {
+    /// A scenario file or a preset's name, to open in the window
+    scenario: Option<String>,
+    #[command(flatten)]
+    overrides: Overrides,
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Solve a scenario, to its steady state or for a number of steps
+    Run(run::Arguments),
+    /// Tell whether any wave grows, or map where they do
+    Stability(stability::Arguments),
+    /// Give the constants of the leading-order error, or map them
+    Accuracy(accuracy::Arguments),
+    /// Measure the orders of convergence on a series of lattices
+    Converge(converge::Arguments),
+    /// Rerun every experiment of the paper, beside the paper's figures
+    Paper(paper::Arguments),
+    /// List the built-in scenarios, or print one as a file
+    Presets {
+        /// The preset to print
+        name: Option<String>,
+    },
+    /// Measure the solver's speed, by lattice size and thread count
+    Bench(bench::Arguments),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Outcome {
+    Done,
+    Diverged,
+}
+
+/// Runs the `elastolab` program with the arguments of this process.
+#[must_use]
+pub fn main() -> ExitCode {
+    let Arguments { scenario, overrides, command } = Arguments::parse();
+    let outcome = match command {
+        None => open_window(scenario.as_deref(), &overrides).map(|()| Outcome::Done),
+        Some(Command::Run(arguments)) => run::execute(&arguments),
+        Some(Command::Converge(arguments)) => converge::execute(&arguments),
+        Some(Command::Stability(arguments)) => stability::execute(&arguments).map(|()| Outcome::Done),
+        Some(Command::Accuracy(arguments)) => accuracy::execute(&arguments).map(|()| Outcome::Done),
+        Some(Command::Paper(arguments)) => paper::execute(&arguments).map(|()| Outcome::Done),
+        Some(Command::Presets { name }) => presets(name.as_deref()).map(|()| Outcome::Done),
+        Some(Command::Bench(arguments)) => bench::execute(&arguments).map(|()| Outcome::Done),
+    };
+    match outcome {
+        Ok(Outcome::Done) => ExitCode::SUCCESS,
+        Ok(Outcome::Diverged) => ExitCode::from(3),
+        Err(error) => {
+            tell("error", &error);
+            ExitCode::from(if error.kind() == ErrorKind::Input { 2 } else { 1 })
+        }
+    }
+}
+
+#[cfg(feature = "window")]
+fn open_window(name: Option<&str>, overrides: &Overrides) -> Result<()> {
+    let name = name.or((*overrides != Overrides::default()).then_some("trig"));
+    let scenario = name.map(|name| overrides.load(name)).transpose()?;
+    let path = name.map(std::path::PathBuf::from).filter(|path| path.is_file());
+    crate::app::open(scenario.map(|scenario| (scenario, path)))
+}
+
+#[cfg(not(feature = "window"))]
+fn open_window(_: Option<&str>, _: &Overrides) -> Result<()> {
+    Err(Error::failed("this build has no window. Use `elastolab run`, or build with the default features"))
+}
+
+fn presets(name: Option<&str>) -> Result<()> {
+    match name {
+        Some(name) => print(crate::Scenario::preset(name)?.to_toml().trim_end()),
+        None => PRESETS.iter().try_for_each(|preset| print(format!("{:18}{}", preset.name, preset.scenario().title))),
+    }
+}
+
+/// A pool of this many threads, or with 0 of one for each core.
+fn pool(threads: usize) -> Result<rayon::ThreadPool> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+    pool.map_err(|error| Error::failed(format!("cannot start the threads: {error}. Ask for fewer with --threads")))
+}
+
+/// A line of results. A reader that has stopped reading, as `head` does, is no error.
+fn print(line: impl Display) -> Result<()> {
+    match writeln!(std::io::stdout(), "{line}") {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
+            Err(Error::failed(format!("cannot write the results: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn print_json(value: &serde_json::Value) -> Result<()> {
+    print(format!("{value:#}"))
+}
+
+fn tell(kind: &str, message: impl Display) {
+    // With standard error gone too, there is nowhere left to complain.
+    _ = writeln!(std::io::stderr(), "{kind}: {message}");
+}

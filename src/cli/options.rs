@@ -1,0 +1,146 @@
+//! Options that several commands share.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use crate::analysis::plane::Region;
+use crate::error::Result;
+use crate::export::sheet::Size;
+use crate::export::{Format, atomic};
+use crate::scenario::formula::parse_number;
+use crate::scenario::spelling::{choices, same_name};
+use crate::scenario::{Bounds, ETilde, Plane, Scenario};
+use crate::scheme::{Scheme, Tuning};
+use crate::solver::Parameters;
+
+pub(super) fn bounded(bounds: Bounds) -> impl Fn(&str) -> Result<f64, String> + Clone {
+    move |text| bounds.admit(parse_number(text)?)
+}
+
+pub(super) fn planar_nu(text: &str) -> Result<f64, String> {
+    bounded(Bounds::nu(Plane::Stress))(text)
+}
+
+pub(super) fn resolution(text: &str) -> Result<usize, String> {
+    let value = bounded(Bounds::RESOLUTION)(text)?;
+    if value.fract() == 0.0 { Ok(value as usize) } else { Err("must be a whole number from 2 to 4096".to_owned()) }
+}
+
+fn e_tilde(text: &str) -> Result<ETilde, String> {
+    if same_name(text, "auto") { Ok(ETilde::Auto) } else { bounded(Bounds::E_TILDE)(text).map(ETilde::Value) }
+}
+
+fn scheme(text: &str) -> Result<Scheme, String> {
+    Scheme::ALL
+        .into_iter()
+        .find(|scheme| same_name(text, scheme.name()))
+        .ok_or_else(|| choices(text, &Scheme::ALL.map(Scheme::name)))
+}
+
+/// `N` numbers parted by commas.
+pub(super) fn numbers<const N: usize>(text: &str) -> Result<[f64; N], String> {
+    let values = text.split(',').map(parse_number).collect::<Result<Vec<_>, _>>()?;
+    values.try_into().map_err(|_| format!("expected {N} numbers parted by commas"))
+}
+
+#[derive(Args, Default, PartialEq)]
+pub(super) struct Overrides {
+    /// Poisson's ratio, in place of the scenario's
+    #[arg(long, allow_hyphen_values = true, value_parser = parse_number)]
+    nu: Option<f64>,
+    /// The dimensionless Young's modulus Ẽ, or "auto"
+    #[arg(long, allow_hyphen_values = true, value_parser = e_tilde)]
+    e_tilde: Option<ETilde>,
+    /// Nodes along the width
+    #[arg(long, allow_hyphen_values = true, value_parser = resolution)]
+    pub resolution: Option<usize>,
+    /// standard, improved or fourth-order
+    #[arg(long, value_parser = scheme)]
+    scheme: Option<Scheme>,
+}
+
+impl Overrides {
+    fn apply(&self, mut scenario: Scenario) -> Scenario {
+        let lattice = &mut scenario.lattice;
+        lattice.e_tilde = self.e_tilde.unwrap_or(lattice.e_tilde);
+        lattice.resolution = self.resolution.unwrap_or(lattice.resolution);
+        lattice.scheme = self.scheme.unwrap_or(lattice.scheme);
+        scenario.material.nu = self.nu.unwrap_or(scenario.material.nu);
+        scenario
+    }
+
+    /// A file, or failing that a preset.
+    pub fn load(&self, name: &str) -> Result<Scenario> {
+        let path = Path::new(name);
+        match Scenario::preset(name) {
+            Ok(preset) if !path.is_file() => {
+                let scenario = self.apply(preset);
+                scenario.validate().map(|()| scenario)
+            }
+            Err(error) if !path.exists() && !name.contains(['.', '/', '\\']) => {
+                Err(error.within(format!("{name} is not a file")))
+            }
+            _ => Scenario::open_with(path, |scenario| self.apply(scenario)),
+        }
+    }
+}
+
+#[derive(Args)]
+pub(super) struct TuningOptions {
+    /// The weight θ of the third moments' equilibrium
+    #[arg(long, default_value = "1/3", allow_hyphen_values = true, value_parser = bounded(Bounds::THETA))]
+    theta: f64,
+    /// The relaxation time of m12 and m21
+    #[arg(long, default_value = "0.5", allow_hyphen_values = true, value_parser = bounded(Bounds::TAU))]
+    tau3: f64,
+    /// The relaxation time of m22
+    #[arg(long, default_value = "0.5", allow_hyphen_values = true, value_parser = bounded(Bounds::TAU))]
+    tau4: f64,
+    /// standard, improved or fourth-order; the last sets its own τ3 and τ4
+    #[arg(long, default_value = "improved", value_parser = scheme)]
+    scheme: Scheme,
+}
+
+impl TuningOptions {
+    pub fn tuning(&self) -> Tuning {
+        Tuning { scheme: self.scheme, theta: self.theta, tau3: self.tau3, tau4: self.tau4, walls: false }
+    }
+
+    /// The rates at a point, or the reason why there are none.
+    pub fn parameters(&self, nu: f64, e_tilde: f64) -> Result<Parameters> {
+        let mut scenario = Scenario::default().with_nu(nu).with_e_tilde(e_tilde).with_scheme(self.scheme);
+        (scenario.lattice.theta, scenario.lattice.tau3, scenario.lattice.tau4) = (self.theta, self.tau3, self.tau4);
+        Parameters::of(&scenario)
+    }
+}
+
+#[derive(Args)]
+pub(super) struct MapOptions {
+    /// Map the whole (Ẽ, ν) plane
+    #[arg(long, requires = "out", conflicts_with_all = ["nu", "e_tilde", "json"])]
+    pub map: bool,
+    /// Cells along each side of the map
+    #[arg(long, default_value_t = 200, requires = "map", value_parser = clap::value_parser!(u16).range(2..=4096))]
+    pub cells: u16,
+    /// Map only the lobe near ν = 1
+    #[arg(long, requires = "map")]
+    lobe: bool,
+    /// Write the map to a .png, .svg or .csv file; may be repeated
+    #[arg(long, requires = "map", value_name = "FILE")]
+    pub out: Vec<PathBuf>,
+    /// The size of pictures, in pixels
+    #[arg(long, default_value = "1920x1080")]
+    pub size: Size,
+}
+
+impl MapOptions {
+    pub fn region(&self) -> Region {
+        if self.lobe { Region::LOBE } else { Region::WHOLE }
+    }
+}
+
+/// Refuses a file that could not be written, before any time is spent on its contents.
+pub(super) fn check_outputs<'a>(paths: impl IntoIterator<Item = &'a PathBuf>, formats: &[Format]) -> Result<()> {
+    paths.into_iter().try_for_each(|path| Format::of(path, formats).and_then(|_| atomic::check_writable(path)))
+}

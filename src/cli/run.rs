@@ -1,0 +1,254 @@
+//! `elastolab run`
+
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use super::options::{Overrides, check_outputs, numbers};
+use super::progress::with_bar;
+use super::{Outcome, print, print_json, tell};
+use crate::analysis::convergence::Method;
+use crate::analysis::history::{History, Sample, sampling_stride};
+use crate::analysis::profile;
+use crate::analysis::quantity::{Quantity, Source};
+use crate::analysis::snapshot::Snapshot;
+use crate::error::{Error, Result};
+use crate::export::sheet::{Sheet, Size};
+use crate::export::{Format, animation, data, plots};
+use crate::figure::field::Panel;
+use crate::number::brief;
+use crate::scenario::{ETilde, Scenario};
+use crate::scheme::optimum::Cut;
+use crate::solver::{Errors, Halt, Outline, Route, Simulation, Status};
+use crate::task::Task;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// A scenario file or a preset's name
+    scenario: String,
+    #[command(flatten)]
+    overrides: Overrides,
+    /// Take exactly this many steps, and do not stop at the steady state
+    #[arg(long, value_name = "N")]
+    steps: Option<u64>,
+    #[arg(long, value_enum, default_value = "steps", ignore_case = true)]
+    method: Method,
+    /// The number of threads [default: one for each core]
+    #[arg(long, value_name = "T", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+    /// Write the fields to a .csv, .vti, .npz, .png or .svg file, or the run to a .gif; may be repeated
+    #[arg(long, value_name = "FILE")]
+    out: Vec<PathBuf>,
+    /// What pictures, the probe and the cut show [default: six panels, and ux]
+    #[arg(long, value_enum, value_delimiter = ',', ignore_case = true)]
+    field: Vec<Quantity>,
+    /// Which solution pictures show
+    #[arg(long, value_enum, default_value = "computed", ignore_case = true)]
+    show: Source,
+    /// The size of pictures, in pixels [default: 1920x1080, and 960x540 for a .gif]
+    #[arg(long)]
+    size: Option<Size>,
+    /// Write the error history to a .csv, .png or .svg file
+    #[arg(long, value_name = "FILE")]
+    history: Vec<PathBuf>,
+    /// Follow the values at this point
+    #[arg(long, value_name = "X,Y", value_parser = numbers::<2>, requires = "probe_out")]
+    probe: Option<[f64; 2]>,
+    /// Write the probe's record to a .csv, .png or .svg file
+    #[arg(long, value_name = "FILE", requires = "probe")]
+    probe_out: Vec<PathBuf>,
+    /// Cut the result along this line
+    #[arg(long, value_name = "X0,Y0,X1,Y1", value_parser = numbers::<4>, requires = "cut_out")]
+    cut: Option<[f64; 4]>,
+    /// Write the cut to a .csv, .png or .svg file
+    #[arg(long, value_name = "FILE", requires = "cut")]
+    cut_out: Vec<PathBuf>,
+    /// Write the stress along the edge of each hole to a .csv, .png or .svg file
+    #[arg(long, value_name = "FILE")]
+    edge_out: Vec<PathBuf>,
+}
+
+const FIELD_FORMATS: [Format; 6] = [Format::Csv, Format::Vti, Format::Npz, Format::Png, Format::Svg, Format::Gif];
+
+pub(super) fn execute(arguments: &Arguments) -> Result<Outcome> {
+    let scenario = arguments.overrides.load(&arguments.scenario)?;
+    arguments.check(&scenario)?;
+    super::pool(arguments.threads.map_or(0, usize::from))?.install(|| {
+        let mut simulation = Simulation::new(&scenario)?;
+        introduce(&simulation, arguments.method);
+        let mut history = History::default();
+        match arguments.method {
+            Method::Direct => with_bar("solving", |task| simulation.jump(arguments.steps, task))?,
+            Method::Steps => with_bar("stepping", |task| arguments.step(&mut simulation, &mut history, task))?,
+        }
+        let snapshot = Snapshot::of(&simulation);
+        if let Some(halt) = simulation.halt().filter(|halt| *halt != Halt::Steady) {
+            tell("warning", halt.explanation(simulation.problem(), simulation.steps()));
+        }
+        report(&simulation, &snapshot, arguments)?;
+        arguments.write_files(&simulation, &snapshot, &history)?;
+        Ok(if simulation.status() == Status::Diverged { Outcome::Diverged } else { Outcome::Done })
+    })
+}
+
+impl Arguments {
+    fn check(&self, scenario: &Scenario) -> Result<()> {
+        check_outputs(&self.out, &FIELD_FORMATS)?;
+        check_outputs(
+            [&self.history, &self.probe_out, &self.cut_out, &self.edge_out].into_iter().flatten(),
+            &Format::PLOT,
+        )?;
+        let faults = [
+            (
+                self.method == Method::Direct && self.is_recording(),
+                "--history and --probe follow the steps: leave out --method direct",
+            ),
+            (
+                self.probe.is_some_and(|at| !Outline::new(scenario, 0.0).contains(at)),
+                "--probe lies outside the body: choose a point within it",
+            ),
+            (!self.edge_out.is_empty() && scenario.holes.is_empty(), "--edge-out needs a scenario with a [[hole]]"),
+            (
+                self.show != Source::Computed && scenario.has_walls() && scenario.exact.is_none(),
+                "--show needs [exact] for a body with walls: leave it out",
+            ),
+            (
+                self.field.first().is_some_and(|field| field.is_load()) && (self.probe.is_some() || self.cut.is_some()),
+                "a probe or a cut shows displacement or stress: choose another --field",
+            ),
+        ];
+        faults.into_iter().find(|fault| fault.0).map_or(Ok(()), |fault| Err(Error::input(fault.1)))
+    }
+
+    fn is_recording(&self) -> bool {
+        !self.history.is_empty() || self.probe.is_some()
+    }
+
+    fn step(&self, simulation: &mut Simulation, history: &mut History, task: &Task) -> Result<()> {
+        loop {
+            let mut stride = simulation.problem().steps_per_blink();
+            if self.is_recording() {
+                history.push(Sample::take(simulation, &Snapshot::of(simulation), self.probe));
+                stride = sampling_stride(simulation);
+            }
+            task.report(
+                (simulation.steps() as f64
+                    / self.steps.map_or(simulation.problem().expected_steps(), |steps| steps as f64))
+                .min(0.99),
+            )?;
+            match self.steps {
+                Some(steps) if simulation.steps() < steps && simulation.status() != Status::Diverged => {
+                    _ = simulation.advance(stride.min(steps - simulation.steps()))
+                }
+                None if simulation.halt().is_none() => simulation.run_for(stride),
+                _ => return Ok(()),
+            }
+        }
+    }
+
+    fn write_files(&self, simulation: &Simulation, snapshot: &Snapshot, history: &History) -> Result<()> {
+        let quantities = if self.field.is_empty() { &Quantity::OVERVIEW[..] } else { &self.field };
+        let panels: Vec<_> =
+            quantities.iter().map(|quantity| Panel { source: self.show, ..Panel::new(*quantity) }).collect();
+        let size = self.size.unwrap_or(Size::SLIDE);
+        for path in &self.out {
+            match Format::of(path, &FIELD_FORMATS)? {
+                Format::Png | Format::Svg => {
+                    Sheet::fields(snapshot, &panels, None, size, &simulation.route().moment(simulation.steps()))
+                        .save(path, size)?
+                }
+                Format::Gif => {
+                    let steps =
+                        (self.steps.is_some() || simulation.status() == Status::Diverged).then(|| simulation.steps());
+                    with_bar("animating", |task| {
+                        animation::save(path, snapshot, steps, &panels, self.size.unwrap_or(Size::ANIMATION), task)
+                    })?;
+                }
+                _ => data::save(path, snapshot)?,
+            }
+        }
+        let save =
+            |paths: &[PathBuf], sheet: &dyn Fn() -> Sheet| paths.iter().try_for_each(|path| sheet().save(path, size));
+        save(&self.history, &|| plots::history(snapshot, history, &[], false, 0.0))?;
+        save(&self.edge_out, &|| plots::hole_edges(snapshot, 0..snapshot.problem.scenario.holes.len()))?;
+        if let Some(at) = self.probe {
+            save(&self.probe_out, &|| plots::probe(snapshot, history, at, quantities[0]))?;
+        }
+        self.cut.map_or(Ok(()), |[x0, y0, x1, y1]| {
+            save(&self.cut_out, &|| plots::cut(snapshot, [[x0, y0], [x1, y1]], quantities[0]))
+        })
+    }
+}
+
+/// What the user should know before the run starts.
+fn introduce(simulation: &Simulation, method: Method) {
+    let problem = simulation.problem();
+    let (scenario, point) = (&problem.scenario, problem.parameters.point);
+    simulation.notices().for_each(|notice| tell("note", notice));
+    if scenario.lattice.e_tilde == ETilde::Auto && problem.parameters.set_by_stability {
+        tell(
+            "note",
+            format!("stability, not accuracy, set Ẽ = {}: more accurate values are unstable.", brief(point.e_tilde, 4)),
+        );
+    }
+    if simulation.is_stable() {
+        point.inaccuracy().into_iter().for_each(|warning| tell("warning", warning));
+        return;
+    }
+    let remedy = Cut { tuning: scenario.tuning(), nu: point.nu }
+        .nearest_stable(point.e_tilde)
+        .map(|e| format!(" The nearest stable Ẽ is {e}."));
+    let fate =
+        if method == Method::Direct { "No run would reach the steady state" } else { "The run will never be steady" };
+    let steps = brief(problem.slowest.steps_per_tenfold(), 3);
+    tell(
+        "warning",
+        format!(
+            "unstable on this lattice: a wave grows tenfold every {steps} steps. {fate}.{}",
+            remedy.unwrap_or_default()
+        ),
+    );
+}
+
+fn report(simulation: &Simulation, snapshot: &Snapshot, arguments: &Arguments) -> Result<()> {
+    let (problem, errors, peak) =
+        (&snapshot.problem, snapshot.problem.errors(&snapshot.fields), profile::peak_stress(snapshot));
+    let (origin, e_tilde) =
+        (problem.reference.as_ref().map(|reference| reference.origin), problem.parameters.point.e_tilde);
+    if arguments.json {
+        return print_json(&json!({
+            "status": simulation.status(),
+            "steps": simulation.steps(),
+            "stable": simulation.is_stable(),
+            "errors": errors,
+            "reference": origin,
+            "method": arguments.method,
+            "e_tilde": e_tilde,
+            "nodes": snapshot.fields.shape(),
+            "peak": peak,
+            "notices": problem.notices,
+        }));
+    }
+    let state = match (simulation.status(), simulation.route()) {
+        (Status::Steady, Route::DirectToSteady) => "steady, solved directly".to_owned(),
+        (_, Route::DirectToSteady) => "the steady state, solved directly; no run would reach it".to_owned(),
+        (status, route) => format!("{} at {}", format!("{status:?}").to_lowercase(), route.moment(simulation.steps())),
+    };
+    print(format!("{} × {} nodes, Ẽ = {}: {state}", problem.grid.nx, problem.grid.ny, brief(e_tilde, 6)))?;
+    if let (Some(errors), Some(origin)) = (errors, origin) {
+        print(format!("relative errors against the {}", origin.label()))?;
+        Errors::LABELS
+            .iter()
+            .zip(errors.values())
+            .try_for_each(|(label, error)| print(format!("  {label:7}{error:.6e}")))?;
+    }
+    print(format!(
+        "peak von Mises stress {} at ({}, {})",
+        brief(peak.von_mises, 5),
+        brief(peak.at[0], 4),
+        brief(peak.at[1], 4)
+    ))
+}

@@ -1,0 +1,62 @@
+//! `elastolab stability`
+
+use serde_json::json;
+
+use super::options::{MapOptions, TuningOptions, bounded, check_outputs, planar_nu};
+use super::progress::with_bar;
+use super::{print, print_json};
+use crate::analysis::plane::StabilityMap;
+use crate::error::Result;
+use crate::export::Format;
+use crate::export::sheet::Sheet;
+use crate::export::table::Table;
+use crate::figure::maps;
+use crate::number::brief;
+use crate::scenario::Bounds;
+use crate::scheme::optimum::Cut;
+use crate::scheme::stability::{Search, Stability};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The two-dimensional Poisson's ratio, between −1 and 1
+    #[arg(long, required_unless_present = "map", allow_hyphen_values = true, value_parser = planar_nu)]
+    nu: Option<f64>,
+    /// The dimensionless Young's modulus Ẽ
+    #[arg(long, required_unless_present = "map", allow_hyphen_values = true, value_parser = bounded(Bounds::E_TILDE))]
+    e_tilde: Option<f64>,
+    #[command(flatten)]
+    tuning: TuningOptions,
+    /// Print the verdict as JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    map: MapOptions,
+}
+
+pub(super) fn execute(arguments: &Arguments) -> Result<()> {
+    let (tuning, options) = (arguments.tuning.tuning(), &arguments.map);
+    let (Some(nu), Some(e_tilde)) = (arguments.nu, arguments.e_tilde) else {
+        check_outputs(&options.out, &Format::PLOT)?;
+        let map = with_bar("mapping", |task| StabilityMap::new(tuning, options.region(), options.cells.into(), task))?;
+        let sheet =
+            Sheet { caption: tuning.rates_caption(), ..Sheet::of(maps::stability(&map), Table::stability(&map)) };
+        return options.out.iter().try_for_each(|path| sheet.save(path, options.size));
+    };
+    let parameters = arguments.tuning.parameters(nu, e_tilde)?;
+    let worst = Stability::new(&parameters.rates).worst(Search::Thorough);
+    let nearest = worst.grows().then(|| Cut { tuning, nu }.nearest_stable(e_tilde)).flatten();
+    if arguments.json {
+        return print_json(
+            &json!({ "stable": !worst.grows(), "spectral_radius": worst.radius, "k": worst.k, "nearest_stable_e_tilde": nearest }),
+        );
+    }
+    if !worst.grows() {
+        parameters.point.inaccuracy().into_iter().for_each(|warning| super::tell("warning", warning));
+        return print("stable: no wave grows (spectral radius 1)");
+    }
+    print(format!("unstable: spectral radius {:.7} at k = ({:.4}, {:.4})", worst.radius, worst.k[0], worst.k[1]))?;
+    print(format!("that wave grows tenfold every {} steps", brief(worst.steps_per_tenfold(), 3)))?;
+    print(nearest.map_or("no Ẽ is stable with this ν and these rates".to_owned(), |e_tilde| {
+        format!("the nearest stable Ẽ is {e_tilde}")
+    }))
+}

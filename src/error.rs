@@ -1,0 +1,62 @@
+//! The one error type of the library.
+
+/// What went wrong, in words meant for the user: the cause, and the remedy where there is one.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[error("{message}")]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+    /// The scenario key at fault, such as `material.nu`.
+    pub(crate) key: Option<String>,
+    pub(crate) remedy: Option<Remedy>,
+}
+
+/// The broad class of an [`Error`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A scenario, a file or a value was refused.
+    Input,
+    /// The input was sound, but the work could not be done.
+    Failed,
+}
+
+/// A change of one setting that would mend the error, which the window offers as a button.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Remedy {
+    ETilde(f64),
+    Resolution(usize),
+    ImprovedScheme,
+    StandardRates,
+}
+
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
+
+impl Error {
+    /// The broad class of this error.
+    #[must_use]
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    pub(crate) fn input(message: impl Into<String>) -> Self {
+        Self { kind: ErrorKind::Input, message: message.into(), key: None, remedy: None }
+    }
+
+    pub(crate) fn failed(message: impl Into<String>) -> Self {
+        Self { kind: ErrorKind::Failed, ..Self::input(message) }
+    }
+
+    pub(crate) fn at_key(key: &str, problem: impl std::fmt::Display) -> Self {
+        Self { key: Some(key.to_owned()), ..Self::input(format!("{key}: {problem}")) }
+    }
+
+    pub(crate) fn with_remedy(self, remedy: Option<Remedy>) -> Self {
+        Self { remedy, ..self }
+    }
+
+    /// Puts the place (a file, a line) in front of the message.
+    pub(crate) fn within(self, place: impl std::fmt::Display) -> Self {
+        Self { message: format!("{place}: {}", self.message), ..self }
+    }
+}

@@ -1,0 +1,87 @@
+//! A run as an animated GIF.
+
+use std::io;
+use std::path::Path;
+
+use super::sheet::{Sheet, Size};
+use super::{atomic, raster};
+use crate::analysis::snapshot::Snapshot;
+use crate::error::Result;
+use crate::figure::field::Panel;
+use crate::number::grouped;
+use crate::solver::{Simulation, Status};
+use crate::task::Task;
+
+const FRAMES: u64 = 40;
+/// In hundredths of a second; the last frame stays longer.
+const DELAYS: [u16; 2] = [8, 150];
+/// The picture has stopped changing visibly after this many times the slowest decay time.
+const DECAY_TIMES: f64 = 5.0;
+
+/// Runs the problem of `end` again from its start, for `steps` or until nothing more is to be seen.
+pub(crate) fn save(
+    path: &Path,
+    end: &Snapshot,
+    steps: Option<u64>,
+    panels: &[Panel],
+    size: Size,
+    task: &Task,
+) -> Result<()> {
+    let problem = &end.problem;
+    let slow_bending = if problem.scenario.has_walls() { 4.0 } else { 1.0 };
+    let steps = steps.unwrap_or((slow_bending * DECAY_TIMES / problem.expected_rate()) as u64);
+    let mut simulation = Simulation::start(problem.clone());
+    // Fixed colours show the growth. A blow-up leaves them free, or all before it would be blank.
+    let lock = |panel: &Panel| {
+        let top = |snapshot: &Snapshot| panel.figure(snapshot, None, 64).bars[0].range()[1];
+        let start = if problem.initial[0].is_empty() { 0.0 } else { top(&Snapshot::of(&simulation)) };
+        Panel {
+            lock: (!problem.slowest.grows()).then(|| if start == 1.0 { top(end) } else { top(end).max(start) }),
+            ..*panel
+        }
+    };
+    let panels: Vec<Panel> = panels.iter().map(lock).collect();
+    let mut targets: Vec<u64> =
+        (0..=FRAMES).map(|frame| (steps as f64 * (frame as f64 / FRAMES as f64).powi(2)) as u64).collect();
+    targets.dedup();
+    atomic::write(path, |sink| {
+        let [width, height] = size.0.map(|side| side as u16);
+        let mut encoder = gif::Encoder::new(sink, width, height, &[]).map_err(io::Error::other)?;
+        encoder.set_repeat(gif::Repeat::Infinite).map_err(io::Error::other)?;
+        let comment = problem.scenario.to_toml();
+        encoder.write_raw_extension(gif::Extension::Comment.into(), &[comment.as_bytes()]).map_err(io::Error::other)?;
+        for (index, target) in targets.iter().enumerate() {
+            task.report(index as f64 / targets.len() as f64)
+                .and_then(|()| go_to(&mut simulation, *target, task))
+                .map_err(io::Error::other)?;
+            let sheet = Sheet::fields(
+                &Snapshot::of(&simulation),
+                &panels,
+                None,
+                size,
+                &format!("step {}", grouped(simulation.steps())),
+            );
+            let mut frame =
+                gif::Frame::from_rgba_speed(width, height, &mut raster::paint(&sheet.draw(size), size.0), 15);
+            let is_last = *target == steps || simulation.status() == Status::Diverged;
+            frame.delay = DELAYS[usize::from(is_last)];
+            encoder.write_frame(&frame).map_err(io::Error::other)?;
+            if is_last {
+                break;
+            }
+        }
+        encoder.into_inner().map(drop).map_err(io::Error::other)
+    })
+}
+
+fn go_to(simulation: &mut Simulation, step: u64, task: &Task) -> Result<()> {
+    let problem = simulation.problem().clone();
+    if !problem.scenario.has_walls() && simulation.is_stable() && step - simulation.steps() > 1000 {
+        return simulation.jump(Some(step), task);
+    }
+    while simulation.steps() < step && simulation.status() != Status::Diverged {
+        task.check()?;
+        simulation.advance((step - simulation.steps()).min(problem.steps_per_blink()));
+    }
+    Ok(())
+}

@@ -1,0 +1,123 @@
+//! Fields as CSV, VTI and NPZ, in the scenario's units and at full precision.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use base64::engine::general_purpose::STANDARD;
+use base64::write::EncoderWriter;
+
+use super::Format;
+use super::atomic::{self, Sink};
+use crate::analysis::snapshot::Snapshot;
+use crate::error::Result;
+use crate::solver::Fields;
+
+pub(crate) const FORMATS: [Format; 3] = [Format::Csv, Format::Vti, Format::Npz];
+
+pub(crate) fn save(path: &Path, snapshot: &Snapshot) -> Result<()> {
+    let (format, fields, scenario) =
+        (Format::of(path, &FORMATS)?, &snapshot.fields, snapshot.problem.scenario.to_toml());
+    atomic::write(path, |sink| match format {
+        Format::Vti => vti(sink, fields, &scenario),
+        Format::Npz => npz(sink, fields, &scenario),
+        _ => csv(sink, fields),
+    })
+}
+
+fn csv(sink: &mut Sink, fields: &Fields) -> io::Result<()> {
+    writeln!(sink, "x,y,{}", Fields::NAMES.join(","))?;
+    for node in (0..fields.grid.nodes()).filter(|node| fields.is_solid(*node)) {
+        let ([x, y], [ux, uy, sxx, syy, sxy]) = (fields.grid.position(node), fields.values(node));
+        writeln!(sink, "{x:?},{y:?},{ux:e},{uy:e},{sxx:e},{syy:e},{sxy:e}")?;
+    }
+    Ok(())
+}
+
+/// One XML element of VTK, with its bytes after their count, in base64.
+fn vtk_array<B: AsRef<[u8]>>(
+    sink: &mut Sink,
+    tag: &str,
+    attributes: &str,
+    items: impl Iterator<Item = B> + Clone,
+) -> io::Result<()> {
+    write!(sink, "<{tag} {attributes} format=\"binary\">")?;
+    let mut encoder = io::BufWriter::new(EncoderWriter::new(&mut *sink, &STANDARD));
+    encoder.write_all(&items.clone().map(|item| item.as_ref().len() as u64).sum::<u64>().to_le_bytes())?;
+    items.into_iter().try_for_each(|item| encoder.write_all(item.as_ref()))?;
+    encoder.into_inner().map_err(io::IntoInnerError::into_error)?.finish()?;
+    writeln!(sink, "</{tag}>")
+}
+
+fn vti(sink: &mut Sink, fields: &Fields, scenario: &str) -> io::Result<()> {
+    /// VTK's flag for a point that is not to be drawn.
+    const HIDDEN: u8 = 2;
+    let (grid, nodes) = (fields.grid, 0..fields.grid.nodes());
+    let (extent, dx, half) = (format!("0 {} 0 {} 0 0", grid.nx - 1, grid.ny - 1), grid.dx, grid.dx / 2.0);
+    writeln!(
+        sink,
+        "<?xml version=\"1.0\"?>\n<VTKFile type=\"ImageData\" version=\"1.0\" byte_order=\"LittleEndian\" header_type=\"UInt64\">"
+    )?;
+    writeln!(
+        sink,
+        "<ImageData WholeExtent=\"{extent}\" Origin=\"{half:?} {half:?} 0\" Spacing=\"{dx:?} {dx:?} {dx:?}\">\n<FieldData>"
+    )?;
+    vtk_array(sink, "Array", "type=\"String\" Name=\"scenario\" NumberOfTuples=\"1\"", [scenario, "\0"].into_iter())?;
+    writeln!(sink, "</FieldData>\n<Piece Extent=\"{extent}\">\n<PointData Vectors=\"displacement\">")?;
+    let displacement = nodes.clone().flat_map(|node| [fields.planes[0][node], fields.planes[1][node], 0.0]);
+    vtk_array(
+        sink,
+        "DataArray",
+        "type=\"Float64\" Name=\"displacement\" NumberOfComponents=\"3\"",
+        displacement.map(f64::to_le_bytes),
+    )?;
+    let stress = nodes.clone().flat_map(|node| [2, 3, 4].map(|plane| fields.planes[plane][node]));
+    let components = "NumberOfComponents=\"3\" ComponentName0=\"xx\" ComponentName1=\"yy\" ComponentName2=\"xy\"";
+    vtk_array(
+        sink,
+        "DataArray",
+        &format!("type=\"Float64\" Name=\"stress\" {components}"),
+        stress.map(f64::to_le_bytes),
+    )?;
+    if let Some(solid) = &fields.solid {
+        vtk_array(sink, "DataArray", "type=\"UInt8\" Name=\"solid\"", solid.iter().map(|solid| [u8::from(*solid)]))?;
+        vtk_array(
+            sink,
+            "DataArray",
+            "type=\"UInt8\" Name=\"vtkGhostType\"",
+            solid.iter().map(|solid| [u8::from(!solid) * HIDDEN]),
+        )?;
+    }
+    writeln!(sink, "</PointData>\n</Piece>\n</ImageData>\n</VTKFile>")
+}
+
+fn npz(sink: &mut Sink, fields: &Fields, scenario: &str) -> io::Result<()> {
+    let grid = fields.grid;
+    let mut archive = zip::ZipWriter::new(sink);
+    // An archive's comment has a 16-bit length; a longer scenario goes in as a file of its own.
+    let options = zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
+    if u16::try_from(scenario.len()).is_ok() {
+        archive.set_comment(scenario)?;
+    } else {
+        archive.start_file("scenario.toml", options)?;
+        archive.write_all(scenario.as_bytes())?;
+    }
+    for (index, name) in ["x", "y"].into_iter().chain(Fields::NAMES).enumerate() {
+        archive.start_file(format!("{name}.npy"), options)?;
+        // With its ten bytes of preamble, the header fills 128.
+        let header = format!(
+            "{:117}\n",
+            format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({}, {}), }}", grid.ny, grid.nx)
+        );
+        archive.write_all(&[b"\x93NUMPY\x01\x00", &118_u16.to_le_bytes()[..], header.as_bytes()].concat())?;
+        let value = |node: usize| match index {
+            0 | 1 => grid.position(node)[index],
+            _ if fields.is_solid(node) => fields.planes[index - 2][node],
+            _ => f64::NAN,
+        };
+        for row in (0..grid.nodes()).step_by(grid.nx) {
+            archive.write_all(&(row..row + grid.nx).flat_map(|node| value(node).to_le_bytes()).collect::<Vec<_>>())?;
+        }
+    }
+    archive.finish()?;
+    Ok(())
+}

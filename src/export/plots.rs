@@ -1,0 +1,43 @@
+//! The line plots of a run, each with the table of its numbers.
+
+use std::ops::Range;
+
+use super::sheet::Sheet;
+use super::table::Table;
+use crate::analysis::history::History;
+use crate::analysis::profile;
+use crate::analysis::quantity::Quantity;
+use crate::analysis::snapshot::Snapshot;
+use crate::figure::charts;
+
+pub(crate) fn history(
+    snapshot: &Snapshot,
+    history: &History,
+    traces: &[(String, History)],
+    log_steps: bool,
+    expected_steps: f64,
+) -> Sheet {
+    let origin = snapshot.problem.reference.as_ref().map(|reference| reference.origin);
+    Sheet::of(charts::history(history, traces, origin, log_steps, expected_steps), Table::history(history))
+        .about(&snapshot.problem.scenario)
+}
+
+pub(crate) fn probe(snapshot: &Snapshot, history: &History, at: [f64; 2], quantity: Quantity) -> Sheet {
+    let (scenario, exact) =
+        (&snapshot.problem.scenario, snapshot.reference().map(|exact| snapshot.stencil(at).values(exact)));
+    Sheet::of(charts::probe(history, at, exact, quantity, &scenario.material), Table::probe(history)).about(scenario)
+}
+
+pub(crate) fn cut(snapshot: &Snapshot, ends: [[f64; 2]; 2], quantity: Quantity) -> Sheet {
+    let (scenario, points) = (&snapshot.problem.scenario, profile::cut(snapshot, ends));
+    Sheet::of(charts::cut(&points, quantity, &scenario.material), Table::cut(&points)).about(scenario)
+}
+
+/// The table has every hole asked for, and the picture the first nine.
+pub(crate) fn hole_edges(snapshot: &Snapshot, holes: Range<usize>) -> Sheet {
+    let edges: Vec<_> = holes.map(|hole| (hole, profile::hole_edge(snapshot, hole))).collect();
+    let figures = edges.iter().take(9).map(|(hole, points)| charts::hole_edge(points, *hole)).collect();
+    let table =
+        Table::stacked("hole", edges.iter().map(|(hole, points)| ((hole + 1).to_string(), Table::hole_edge(points))));
+    Sheet { figures, table: Some(table), ..Sheet::default() }.about(&snapshot.problem.scenario)
+}

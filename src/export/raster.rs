@@ -1,0 +1,113 @@
+//! Paints a drawing into pixels, with no display.
+
+use ab_glyph::{Font, OutlineCurve};
+use tiny_skia::{
+    Color, FillRule, FilterQuality, LineJoin, Mask, Paint, Path, PathBuilder, Pixmap, PixmapPaint, PixmapRef, Rect,
+    Stroke, StrokeDash, Transform,
+};
+
+use crate::figure::colour::Rgba;
+use crate::figure::drawing::{Area, Drawing, Shape, Spot};
+use crate::figure::text::FONT;
+
+/// RGBA bytes on white paper, with the top row first.
+pub(super) fn paint(drawing: &Drawing, [width, height]: [u32; 2]) -> Vec<u8> {
+    let Some(mut pixmap) = Pixmap::new(width, height) else { return Vec::new() };
+    pixmap.fill(Color::WHITE);
+    let mut mask = None;
+    for shape in &drawing.shapes {
+        if let Shape::Clip(area) = shape {
+            mask = area.and_then(rectangle).zip(Mask::new(width, height)).map(|(path, mut mask)| {
+                mask.fill_path(&path, FillRule::Winding, false, Transform::identity());
+                mask
+            });
+        }
+        paint_shape(&mut pixmap, shape, mask.as_ref());
+    }
+    pixmap.take()
+}
+
+fn ink([red, green, blue, alpha]: Rgba) -> Paint<'static> {
+    let mut paint = Paint::default();
+    paint.set_color_rgba8(red, green, blue, alpha);
+    paint
+}
+
+fn rectangle(area: Area) -> Option<Path> {
+    Rect::from_ltrb(area.left, area.top, area.right, area.bottom).map(PathBuilder::from_rect)
+}
+
+fn polyline(points: &[Spot]) -> Option<Path> {
+    let (mut path, ([x, y], rest)) = (PathBuilder::new(), points.split_first()?);
+    path.move_to(*x, *y);
+    for [x, y] in rest {
+        path.line_to(*x, *y);
+    }
+    path.finish()
+}
+
+/// A shape with no extent has no path, and is skipped.
+fn paint_shape(pixmap: &mut Pixmap, shape: &Shape, mask: Option<&Mask>) -> Option<()> {
+    let (plain, rule) = (Transform::identity(), FillRule::Winding);
+    match shape {
+        Shape::Clip(_) => {}
+        Shape::Line { points, width, colour, dash } => {
+            let dash = dash.and_then(|dash| StrokeDash::new(vec![dash, 0.7 * dash], 0.0));
+            pixmap.stroke_path(
+                &polyline(points)?,
+                &ink(*colour),
+                &Stroke { width: *width, dash, line_join: LineJoin::Round, ..Stroke::default() },
+                plain,
+                mask,
+            );
+        }
+        Shape::Disc { centre: [x, y], radius, colour } => {
+            pixmap.fill_path(&PathBuilder::from_circle(*x, *y, *radius)?, &ink(*colour), rule, plain, mask)
+        }
+        Shape::Block { area, colour } => pixmap.fill_path(&rectangle(*area)?, &ink(*colour), rule, plain, mask),
+        Shape::Text { start: [x, y], text, size, colour, turned } => {
+            let scale = size / FONT.units_per_em()?;
+            let transform = Transform::from_translate(*x, *y)
+                .pre_rotate(if *turned { -90.0 } else { 0.0 })
+                .pre_scale(scale, -scale);
+            pixmap.fill_path(&glyphs(text)?, &ink(*colour), rule, transform, mask);
+        }
+        Shape::Image { area, image } => {
+            let [width, height] = image.size.map(|side| side as f32);
+            let transform =
+                Transform::from_row(area.width() / width, 0.0, 0.0, area.height() / height, area.left, area.top);
+            let quality = if image.smooth { FilterQuality::Bilinear } else { FilterQuality::Nearest };
+            let source = PixmapRef::from_bytes(image.pixels.as_flattened(), width as u32, height as u32)?;
+            pixmap.draw_pixmap(0, 0, source, &PixmapPaint { quality, ..PixmapPaint::default() }, transform, mask);
+        }
+        Shape::Mesh { points, mesh } => {
+            for quad in &mesh.quads {
+                // Smoothed edges would leave seams between the cells.
+                let paint = Paint { anti_alias: false, ..ink(mesh.colour_of(quad)) };
+                polyline(&quad.map(|vertex| points[vertex as usize]))
+                    .inspect(|path| pixmap.fill_path(path, &paint, rule, plain, mask));
+            }
+        }
+    }
+    Some(())
+}
+
+/// The outlines of a line of text, in the font's units.
+fn glyphs(text: &str) -> Option<Path> {
+    let (mut path, mut pen) = (PathBuilder::new(), 0.0);
+    for glyph in text.chars().map(|c| FONT.glyph_id(c)) {
+        for curve in FONT.outline(glyph).map(|outline| outline.curves).unwrap_or_default() {
+            let (OutlineCurve::Line(from, _) | OutlineCurve::Quad(from, ..) | OutlineCurve::Cubic(from, ..)) = curve;
+            if path.last_point() != Some(tiny_skia::Point::from_xy(pen + from.x, from.y)) {
+                path.move_to(pen + from.x, from.y);
+            }
+            match curve {
+                OutlineCurve::Line(_, to) => path.line_to(pen + to.x, to.y),
+                OutlineCurve::Quad(_, a, to) => path.quad_to(pen + a.x, a.y, pen + to.x, to.y),
+                OutlineCurve::Cubic(_, a, b, to) => path.cubic_to(pen + a.x, a.y, pen + b.x, b.y, pen + to.x, to.y),
+            }
+        }
+        pen += FONT.h_advance_unscaled(glyph);
+    }
+    path.finish()
+}

@@ -1,0 +1,151 @@
+//! Figures on a page, saved as PNG or SVG, or as the table of their numbers.
+
+use std::io;
+use std::path::Path;
+
+use super::table::Table;
+use super::{Format, atomic, raster, svg};
+use crate::analysis::snapshot::Snapshot;
+use crate::error::{Error, Result};
+use crate::figure::colour::{Ink, Theme};
+use crate::figure::drawing::{Area, Drawing, Shape, Style};
+use crate::figure::field::Panel;
+use crate::figure::layout::field_trim;
+use crate::figure::{Figure, Window};
+use crate::number::brief;
+use crate::scenario::{ETilde, Scenario};
+
+/// A picture's width and height in pixels.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub(crate) struct Size(pub [u32; 2]);
+
+impl Size {
+    pub const SLIDE: Self = Self([1920, 1080]);
+    pub const ANIMATION: Self = Self([960, 540]);
+}
+
+impl std::str::FromStr for Size {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let side = |text: &str| text.trim().parse().ok().filter(|side| (200..=8000).contains(side));
+        let size =
+            text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some(Self([side(width)?, side(height)?])));
+        size.ok_or_else(|| Error::input("write a size such as 1920x1080, with 200 to 8000 pixels a side"))
+    }
+}
+
+impl TryFrom<String> for Size {
+    type Error = Error;
+
+    fn try_from(text: String) -> Result<Self> {
+        text.parse()
+    }
+}
+
+impl From<Size> for String {
+    fn from(Size([width, height]): Size) -> Self {
+        format!("{width}x{height}")
+    }
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Sheet {
+    pub figures: Vec<Figure>,
+    /// Shown above the figures as it is written.
+    pub caption: String,
+    /// Recorded in the file.
+    pub scenario: Option<Scenario>,
+    /// For CSV; without it, the lines of the first figure.
+    pub table: Option<Table>,
+}
+
+/// The scenario's title and its main settings.
+pub(crate) fn caption(scenario: &Scenario) -> String {
+    let e_tilde = if let ETilde::Value(value) = scenario.lattice.e_tilde { brief(value, 4) } else { "auto".to_owned() };
+    let title: String = scenario.title.chars().map(|c| if c.is_control() { ' ' } else { c }).take(70).collect();
+    let settings =
+        format!("ν = {}, Ẽ = {e_tilde}, {} scheme", brief(scenario.material.nu, 5), scenario.tuning().scheme.name());
+    if title.is_empty() { settings } else { format!("{title}:  {settings}") }
+}
+
+impl Sheet {
+    pub fn of(figure: Figure, table: Table) -> Self {
+        Self { figures: vec![figure], table: Some(table), ..Self::default() }
+    }
+
+    pub fn about(self, scenario: &Scenario) -> Self {
+        Self { caption: caption(scenario), scenario: Some(scenario.clone()), ..self }
+    }
+
+    /// Pictures of the body. `when` says which moment of the run they show.
+    pub fn fields(snapshot: &Snapshot, panels: &[Panel], zoom: Option<Window>, size: Size, when: &str) -> Self {
+        let (problem, pixels) =
+            (&snapshot.problem, size.0[0].min(size.0[1]) as usize / if panels.len() > 1 { 3 } else { 2 });
+        let figures = panels.iter().map(|panel| panel.finished_figure(snapshot, zoom, pixels)).collect();
+        let settings = caption(&problem.scenario.clone().with_e_tilde(problem.parameters.point.e_tilde));
+        let caption = format!("{settings}, {} × {}, {when}", problem.grid.nx, problem.grid.ny);
+        Self { figures, caption, scenario: Some(problem.scenario.clone()), table: None }
+    }
+
+    pub(super) fn draw(&self, Size(size): Size) -> Drawing {
+        let [width, height] = size.map(|side| side as f32);
+        let text_size = (width / 62.0).min(height / 35.0) / (self.figures.len() as f32).powf(0.24);
+        let (style, mut drawing) =
+            (Style { theme: Theme::Light, text_size, line_width: text_size / 8.0 }, Drawing::default());
+        let mut page = Area::new([0.0; 2], [width, height]).grown(-0.6 * text_size);
+        if !self.caption.is_empty() {
+            let size = (1.1 * text_size).min(page.width() / crate::figure::text::advance(&self.caption));
+            let start = [page.left, page.top + text_size];
+            drawing.shapes.push(Shape::Text {
+                start,
+                text: self.caption.clone(),
+                size,
+                colour: Ink::Muted.colour(style.theme),
+                turned: false,
+            });
+            page.top += 1.9 * text_size;
+        }
+        let body = self.figures.first().filter(|figure| figure.to_scale).map(Figure::window);
+        let aspect = body.map_or(1.2, |[x, y]| ((x[1] - x[0]) / (y[1] - y[0])) as f32);
+        for (figure, cell) in self.figures.iter().zip(page.cells(self.figures.len(), aspect, field_trim(style))) {
+            figure.draw(&mut drawing, cell, style);
+        }
+        drawing
+    }
+
+    pub fn save(&self, path: &Path, size: Size) -> Result<()> {
+        let source = self.scenario.as_ref().map(Scenario::to_toml);
+        match (Format::of(path, &Format::PLOT)?, &self.table) {
+            (Format::Png, _) => {
+                atomic::write(path, |sink| write_png(sink, size.0, &raster::paint(&self.draw(size), size.0), source))
+            }
+            (Format::Svg, _) => {
+                atomic::write(path, |sink| svg::write(sink, &self.draw(size), size.0, source.as_deref()))
+            }
+            (_, Some(table)) => table.save(path),
+            (_, None) => Table::stacked(
+                "figure",
+                self.figures.iter().map(|f| (crate::figure::text::plain(&f.title), Table::lines(f))),
+            )
+            .save(path),
+        }
+    }
+}
+
+pub(super) fn write_png(
+    sink: impl io::Write,
+    [width, height]: [u32; 2],
+    rgba: &[u8],
+    scenario: Option<String>,
+) -> io::Result<()> {
+    let mut encoder = png::Encoder::new(sink, width, height);
+    encoder.set_color(png::ColorType::Rgba);
+    if let Some(scenario) = scenario {
+        encoder.add_itxt_chunk("scenario".to_owned(), scenario)?;
+    }
+    let mut writer = encoder.write_header()?;
+    writer.write_image_data(rgba)?;
+    Ok(writer.finish()?)
+}

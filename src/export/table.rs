@@ -1,0 +1,162 @@
+//! The numbers behind a plot, as CSV.
+
+use std::io::Write;
+use std::path::Path;
+
+use super::atomic;
+use crate::analysis::convergence::Row;
+use crate::analysis::fem::FemErrors;
+use crate::analysis::history::History;
+use crate::analysis::plane::{AccuracyMap, Cell, StabilityMap};
+use crate::analysis::profile::{CutPoint, EdgePoint};
+use crate::error::Result;
+use crate::figure::{Figure, text};
+use crate::number::exact;
+use crate::solver::{Errors, Fields, Route};
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Table {
+    header: Vec<String>,
+    /// Cells as they are written.
+    rows: Vec<Vec<String>>,
+}
+
+/// A value that does not exist is an empty cell.
+fn number(value: Option<f64>) -> String {
+    value.filter(|value| value.is_finite()).map(exact).unwrap_or_default()
+}
+
+fn numbers<const N: usize>(values: Option<[f64; N]>) -> impl Iterator<Item = String> {
+    (0..N).map(move |index| number(values.map(|values| values[index])))
+}
+
+/// Text that no spreadsheet takes for a formula.
+pub(super) fn word(text: &str) -> String {
+    let guard = if text.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
+    if text.contains([',', '"', '\n', '\r', ';']) {
+        format!("\"{guard}{}\"", text.replace('"', "\"\""))
+    } else {
+        format!("{guard}{text}")
+    }
+}
+
+impl Table {
+    fn new<S: ToString>(header: impl IntoIterator<Item = S>, rows: impl Iterator<Item = Vec<String>>) -> Self {
+        Self { header: header.into_iter().map(|name| word(&name.to_string())).collect(), rows: rows.collect() }
+    }
+
+    pub fn save(&self, path: &Path) -> Result<()> {
+        atomic::write(path, |sink| {
+            std::iter::once(&self.header).chain(&self.rows).try_for_each(|row| writeln!(sink, "{}", row.join(",")))
+        })
+    }
+
+    /// Tables with the same columns as one, with a first column that tells them apart.
+    pub fn stacked(column: &str, tables: impl IntoIterator<Item = (String, Self)>) -> Self {
+        let mut all = Self::default();
+        for (name, table) in tables {
+            all.header = [vec![word(column)], table.header].concat();
+            all.rows.extend(table.rows.into_iter().map(|row| [vec![word(&name)], row].concat()));
+        }
+        all
+    }
+
+    pub fn history(history: &History) -> Self {
+        let rows = history.samples.iter().map(|sample| {
+            let when = (sample.route != Route::DirectToSteady).then_some([sample.step as f64, sample.time]);
+            numbers(when)
+                .chain(numbers(sample.errors.map(|errors| errors.values())))
+                .chain([number(sample.residual())])
+                .collect()
+        });
+        Self::new(["step", "time"].into_iter().chain(Errors::KEYS).chain(["residual"]), rows)
+    }
+
+    pub fn probe(history: &History) -> Self {
+        let rows = history.samples.iter().filter(|sample| sample.probe.is_some()).map(|sample| {
+            numbers((sample.route != Route::DirectToSteady).then_some([sample.step as f64, sample.time]))
+                .chain(numbers(sample.probe))
+                .collect()
+        });
+        Self::new(["step", "time"].into_iter().chain(Fields::NAMES), rows)
+    }
+
+    pub fn cut(points: &[CutPoint]) -> Self {
+        let header = ["distance", "x", "y"]
+            .into_iter()
+            .chain(Fields::NAMES)
+            .map(String::from)
+            .chain(Fields::NAMES.map(|name| format!("exact_{name}")));
+        Self::new(
+            header,
+            points.iter().map(|p| {
+                numbers(Some([p.distance, p.at[0], p.at[1]]))
+                    .chain(numbers(p.computed))
+                    .chain(numbers(p.exact))
+                    .collect()
+            }),
+        )
+    }
+
+    pub fn hole_edge(points: &[EdgePoint]) -> Self {
+        Self::new(
+            ["angle", "hoop", "exact_hoop"],
+            points.iter().map(|point| [Some(point.angle), Some(point.hoop), point.exact].map(number).into()),
+        )
+    }
+
+    pub fn study(rows: &[Row]) -> Self {
+        let header = ["resolution", "spacing"].into_iter().chain(Errors::KEYS).chain(["steps"]).map(String::from);
+        let cells = |row: &Row| {
+            let lattice = numbers(Some([row.resolution as f64, row.spacing])).chain(numbers(Some(row.errors.values())));
+            lattice
+                .chain([number(row.steps.map(|steps| steps as f64))])
+                .chain(numbers(row.fem.map(|fem| fem.values())))
+                .collect()
+        };
+        Self::new(header.chain(FemErrors::KEYS.map(|key| format!("fem_{key}"))), rows.iter().map(cells))
+    }
+
+    pub fn stability(map: &StabilityMap) -> Self {
+        let rows = map.cells.iter().enumerate().map(|(index, cell)| {
+            let point = map.region.centre(index, map.size);
+            let (radius, estimate) = match *cell {
+                Cell::Stable { estimate } => (Some(1.0), Some(estimate)),
+                Cell::Unstable { radius } => (Some(radius), None),
+                Cell::NoRates => (None, None),
+            };
+            [Some(point.e_tilde), Some(point.nu), Some(f64::from(cell.is_stable())), radius, estimate]
+                .map(number)
+                .into()
+        });
+        Self::new(["e_tilde", "nu", "stable", "spectral_radius", "error_estimate"], rows)
+    }
+
+    /// Maps of one region and size, a column each.
+    pub fn accuracy(maps: &[AccuracyMap]) -> Self {
+        let points = maps
+            .first()
+            .into_iter()
+            .flat_map(|map| (0..map.values.len()).map(|cell| map.region.centre(cell, map.size)));
+        let rows = points.enumerate().map(|(cell, p)| {
+            numbers(Some([p.e_tilde, p.nu])).chain(maps.iter().map(|map| number(Some(map.values[cell])))).collect()
+        });
+        Self::new(["e_tilde", "nu"].into_iter().chain(maps.iter().map(|map| map.measure.key())), rows)
+    }
+
+    /// The lines of any plot, a row for each point.
+    pub fn lines(figure: &Figure) -> Self {
+        let rows = figure.series.iter().enumerate().flat_map(|(index, series)| {
+            let name = word(&if series.name.is_empty() { index.to_string() } else { text::plain(&series.name) });
+            series
+                .points
+                .iter()
+                .filter(|point| point[1].is_finite())
+                .map(move |point| [name.clone()].into_iter().chain(numbers(Some(*point))).collect())
+        });
+        Self::new(
+            ["series".to_owned()].into_iter().chain(figure.axes.iter().map(|axis| text::plain(&axis.label))),
+            rows,
+        )
+    }
+}

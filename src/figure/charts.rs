@@ -1,0 +1,273 @@
+//! Line plots of runs and studies.
+
+use super::colour::Ink;
+use super::{Axis, Figure, GAP, Label, Series, Stroke};
+use crate::analysis::convergence::{Row, lowest, order};
+use crate::analysis::fem::FemErrors;
+use crate::analysis::history::{History, Sample};
+use crate::analysis::plane::{Measure, Region};
+use crate::analysis::profile::{CutPoint, EdgePoint};
+use crate::analysis::quantity::Quantity;
+use crate::number::{brief, geometric};
+use crate::scenario::Material;
+use crate::scheme::Point;
+use crate::scheme::optimum::Cut;
+use crate::solver::{Errors, Origin, Route};
+
+/// Displacement is blue and stress orange throughout; L∞ is dashed.
+const NORMS: [(Ink, bool); 7] = [
+    (Ink::Blue, false),
+    (Ink::Blue, true),
+    (Ink::Orange, false),
+    (Ink::Orange, true),
+    (Ink::Green, false),
+    (Ink::Purple, false),
+    (Ink::Purple, true),
+];
+
+pub(crate) fn norm_label(norm: usize) -> &'static str {
+    if norm < 4 { Errors::LABELS[norm] } else { FemErrors::LABELS[norm - 4] }
+}
+
+/// The samples as points, with the line broken where the run jumped.
+fn against_step(history: &History, value: impl Fn(&Sample) -> Option<f64>) -> Vec<[f64; 2]> {
+    let point = |sample: &Sample| value(sample).map(|value| [sample.step as f64, value]);
+    history.samples.iter().filter(|sample| sample.route != Route::DirectToSteady).filter_map(point).collect()
+}
+
+fn step_axis(history: &History, log: bool, least_end: f64) -> Axis {
+    let end = history.samples.last().map_or(0.0, |sample| sample.step as f64).max(least_end).max(10.0);
+    Axis { log, ..Axis::linear("step") }.over(if log { [1.0, 1.1 * end] } else { [0.0, 1.02 * end] })
+}
+
+/// `traces` are earlier runs, each with its name; `expected_steps` keeps the axis still while the curve grows.
+pub(crate) fn history(
+    history: &History,
+    traces: &[(String, History)],
+    origin: Option<Origin>,
+    log_steps: bool,
+    expected_steps: f64,
+) -> Figure {
+    let title = origin.map_or("Residual (there is no exact solution to compare with)".to_owned(), |origin| {
+        format!("Error against the {}", origin.label())
+    });
+    let longest = traces
+        .iter()
+        .filter_map(|(_, trace)| trace.samples.last())
+        .fold(expected_steps, |end, last| end.max(last.step as f64));
+    let mut figure = Figure::new(
+        title,
+        step_axis(history, log_steps, longest),
+        Axis::log(if origin.is_some() { "relative error" } else { "residual" }),
+    );
+    for (name, trace) in traces {
+        let points = against_step(trace, |sample| sample.errors.map(|errors| errors.u_l2).or(sample.residual()));
+        figure.labels.extend(points.last().map(|at| Label {
+            at: *at,
+            text: name.clone(),
+            ink: Ink::Muted,
+            anchor: [1.0, 1.1],
+        }));
+        figure.series.push(Series::new(Ink::Blue, points).opacity(0.35));
+    }
+    figure.series.push(Series::new(Ink::Green, against_step(history, Sample::residual)).named("residual").weight(0.8));
+    let steady =
+        history.samples.last().filter(|sample| sample.route == Route::DirectToSteady).and_then(|sample| sample.errors);
+    let [first, last] = figure.axes[0].range.unwrap_or_default();
+    for (norm, (ink, dashed)) in NORMS.into_iter().enumerate().take(if origin.is_some() { 4 } else { 0 }) {
+        let (points, stroke) = (
+            against_step(history, |sample| Some(sample.errors?.values()[norm])),
+            if dashed { Stroke::Dashed } else { Stroke::Solid },
+        );
+        figure.series.push(Series::new(ink, points).named(norm_label(norm)).stroke(stroke).weight(if dashed {
+            0.8
+        } else {
+            1.1
+        }));
+        let level = steady.map(|errors| errors.values()[norm]);
+        figure
+            .series
+            .extend(level.map(|level| {
+                Series::new(ink, [[first, level], [last, level]]).stroke(stroke).weight(0.6).opacity(0.7)
+            }));
+    }
+    let top = steady.map(|errors| errors.values().into_iter().fold(0.0, f64::max));
+    figure.labels.extend(top.map(|top| Label {
+        at: [last, top],
+        text: "steady state, direct ".into(),
+        ink: Ink::Muted,
+        anchor: [1.0, 1.1],
+    }));
+    figure.rules = history.marks.iter().map(|mark| (mark.step.max(1) as f64, mark.label.clone())).collect();
+    figure
+}
+
+/// The slope that theory predicts, drawn a little above the end of the residual.
+pub(crate) fn predicted_slope(history: &History, rate: f64) -> Option<Series> {
+    let (recent, scale) = (history.recent_changes(), history.samples.last()?.scale);
+    let (first, [end, logarithm]) = (recent.first()?[0], *recent.last()?);
+    let start = first.max(end - 25.0 / rate.abs());
+    let points = (0..=40)
+        .map(|n| start + (end - start) * f64::from(n) / 40.0)
+        .map(|step| [step, 4.0 * (logarithm + rate * (step - end)).exp() / scale]);
+    Some(Series::new(Ink::Purple, points).named("predicted slope").stroke(Stroke::Dashed).guide())
+}
+
+fn at_point(point: [f64; 2]) -> String {
+    format!("({}, {})", brief(point[0], 3), brief(point[1], 3))
+}
+
+pub(crate) fn probe(
+    history: &History,
+    at: [f64; 2],
+    exact: Option<[f64; 5]>,
+    quantity: Quantity,
+    material: &Material,
+) -> Figure {
+    let title = format!("{} at {}", quantity.symbol(), at_point(at));
+    let mut figure = Figure::new(title, step_axis(history, false, 0.0), Axis::linear(quantity.symbol()));
+    let ends = figure.axes[0].range.unwrap_or_default();
+    let points = against_step(history, |sample| Some(quantity.of(sample.probe?, material)));
+    figure.series.push(Series::new(Ink::Blue, points).named("computed"));
+    let latest =
+        history.samples.last().and_then(|sample| Some([sample.step as f64, quantity.of(sample.probe?, material)]));
+    figure.series.push(Series::new(Ink::Blue, latest).stroke(Stroke::Dots));
+    figure.series.extend(exact.map(|exact| reference_line(ends.map(|step| [step, quantity.of(exact, material)]))));
+    figure
+}
+
+fn reference_line(points: impl IntoIterator<Item = [f64; 2]>) -> Series {
+    Series::new(Ink::Text, points).named("reference").stroke(Stroke::Dashed).weight(0.8)
+}
+
+pub(crate) fn cut(points: &[CutPoint], quantity: Quantity, material: &Material) -> Figure {
+    let ends = [points.first(), points.last()].map(|end| end.map_or(String::new(), |end| at_point(end.at)));
+    let mut figure = Figure::new(
+        format!("{} from {} to {}", quantity.symbol(), ends[0], ends[1]),
+        Axis::linear("distance"),
+        Axis::linear(quantity.symbol()),
+    );
+    let line = |values: fn(&CutPoint) -> Option<[f64; 5]>| {
+        points.iter().map(move |p| values(p).map_or(GAP, |v| [p.distance, quantity.of(v, material)]))
+    };
+    figure.series.push(Series::new(Ink::Blue, line(|point| point.computed)).named("computed").weight(1.2));
+    figure
+        .series
+        .extend(points.iter().any(|point| point.exact.is_some()).then(|| reference_line(line(|point| point.exact))));
+    figure
+}
+
+pub(crate) fn hole_edge(points: &[EdgePoint], hole: usize) -> Figure {
+    let title = format!("Stress along the edge of hole {}", hole + 1);
+    let mut figure = Figure::new(title, Axis::linear("angle, degrees").over([0.0, 360.0]), Axis::linear("hoop stress"));
+    figure.series.push(
+        Series::new(Ink::Orange, points.iter().map(|point| [point.angle, point.hoop])).named("computed").weight(1.2),
+    );
+    let exact: Vec<_> = points.iter().filter_map(|point| Some([point.angle, point.exact?])).collect();
+    figure.series.extend((!exact.is_empty()).then(|| reference_line(exact)));
+    figure
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, serde::Serialize, serde::Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Abscissa {
+    #[default]
+    Spacing,
+    /// Node updates to the steady state
+    Work,
+}
+
+/// `pinned` are earlier studies, each with its name.
+pub(crate) fn convergence(rows: &[Row], pinned: &[(String, Vec<Row>)], against: Abscissa) -> Figure {
+    let x = |row: &Row| if against == Abscissa::Work { row.node_updates } else { row.spacing };
+    let x_label = match against {
+        Abscissa::Spacing => "Δx",
+        Abscissa::Work if rows.iter().all(|row| row.steps.is_some()) => "node updates to the steady state",
+        Abscissa::Work => "node updates to the steady state, estimated",
+    };
+    let origin = rows.iter().map(|row| row.origin).max_by_key(|origin| *origin as u8).unwrap_or(Origin::Exact);
+    let mut figure = Figure::new(
+        format!("Steady error against the {}", origin.label()),
+        Axis::log(x_label),
+        Axis::log("relative error"),
+    );
+    let points = |rows: &[Row], norm: usize| -> Vec<_> {
+        rows.iter().filter_map(|row| Some([x(row), row.norm(norm)?])).collect()
+    };
+    for (name, rows) in pinned {
+        figure.series.extend([0, 2].map(|norm| {
+            Series::new(NORMS[norm].0, points(rows, norm)).stroke(Stroke::SolidWithDots).weight(0.8).opacity(0.38)
+        }));
+        let end = points(rows, 0).into_iter().max_by(|a, b| a[0].total_cmp(&b[0]));
+        figure.labels.extend(end.map(|at| Label { at, text: name.clone(), ink: Ink::Muted, anchor: [1.0, 1.3] }));
+    }
+    // Work is counted in node updates, which finite elements do not have.
+    let norms = NORMS.into_iter().enumerate().take(if against == Abscissa::Work { 4 } else { 7 });
+    for (norm, (ink, dashed)) in norms.filter(|(norm, _)| rows.iter().any(|row| row.norm(*norm).is_some())) {
+        let name = order(rows, norm)
+            .map_or(norm_label(norm).to_owned(), |order| format!("{}: order {order:.2}", norm_label(norm)));
+        figure.series.push(Series::new(ink, points(rows, norm)).named(name).stroke(if dashed {
+            Stroke::DashedWithDots
+        } else {
+            Stroke::SolidWithDots
+        }));
+    }
+    if against == Abscissa::Spacing {
+        add_reference_slopes(&mut figure, rows);
+    }
+    figure
+}
+
+/// A line of whole-number slope under each group of curves that has about that order.
+fn add_reference_slopes(figure: &mut Figure, rows: &[Row]) {
+    let spacings = rows.iter().map(|row| row.spacing);
+    let (fine, coarse) = (spacings.clone().fold(f64::MAX, f64::min), spacings.fold(0.0, f64::max));
+    for slope in 1..=4 {
+        let norms = (0..7).filter(|norm| order(rows, *norm).is_some_and(|order| order.round() == f64::from(slope)));
+        let heights =
+            norms.flat_map(|norm| rows.iter().filter_map(move |row| Some(row.norm(norm)? / row.spacing.powi(slope))));
+        let Some(height) = heights.reduce(f64::min) else { continue };
+        let point = |spacing: f64| [spacing, 0.6 * height * spacing.powi(slope)];
+        figure.series.push(Series::new(Ink::Muted, [fine, coarse].map(point)).weight(0.6));
+        figure.labels.push(Label {
+            at: point((fine * coarse).sqrt()),
+            text: format!("slope {slope}"),
+            ink: Ink::Muted,
+            anchor: [-0.1, -0.1],
+        });
+    }
+}
+
+/// A measure along Ẽ at one ν, with the error that was `measured` there.
+pub(crate) fn along_e_tilde(cut: Cut, measure: Measure, measured: &[[f64; 2]]) -> Figure {
+    let range = Region::WHOLE.e_tilde;
+    let theory: Vec<_> = geometric(range[0], range[1], 400)
+        .map(|e_tilde| [e_tilde, measure.at(&cut.tuning, Point { e_tilde, nu: cut.nu }).abs()])
+        .collect();
+    let mut figure = Figure::new(
+        format!("Along Ẽ at ν = {}", brief(cut.nu, 4)),
+        Axis::log("Ẽ").over(range),
+        Axis::log("estimate, and relative error"),
+    );
+    let is_estimate = matches!(measure, Measure::R1 | Measure::R2);
+    for (points, ink, name, marked) in
+        [(&theory[..], Ink::Purple, measure.symbol(), is_estimate), (measured, Ink::Blue, "measured u, L2", true)]
+    {
+        let Some(least) = lowest(points) else { continue };
+        figure.series.push(Series::new(ink, points.to_vec()).named(name).weight(1.1));
+        if marked {
+            figure.series.push(Series::new(ink, [least]).stroke(Stroke::Dots).weight(1.4));
+            figure.labels.push(Label {
+                at: least,
+                text: format!("least at {}", brief(least[0], 3)),
+                ink,
+                anchor: [-0.1, 0.2],
+            });
+        }
+    }
+    // The curves rise by many decades towards large Ẽ, which would flatten the dips.
+    let [low, high] = figure.window()[1];
+    let bottom = lowest(&theory).map_or(low, |least| least[1].log10());
+    figure.axes[1].range = Some([low, high.min(bottom.max(low + 1.0).max(-2.5) + 2.5)].map(|place| 10f64.powf(place)));
+    figure
+}

@@ -1,0 +1,120 @@
+//! Pictures of the body.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+pub(crate) use super::body::{force_arrow_scale, forces};
+use super::colour::{ColourMap, Ink, Scale};
+use super::shrink::{nodes_in, shrink};
+use super::{Axis, Figure, GAP, Image, Series, Window, body, deformed};
+use crate::analysis::quantity::{Quantity, Reading, Source};
+use crate::analysis::snapshot::Snapshot;
+use crate::scenario::Scenario;
+use crate::solver::Outline;
+
+/// What one panel shows.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Panel {
+    pub quantity: Quantity,
+    pub source: Source,
+    /// A fixed top for the colour range.
+    #[serde(skip)]
+    pub lock: Option<f64>,
+}
+
+impl Panel {
+    pub const fn new(quantity: Quantity) -> Self {
+        Self { quantity, source: Source::Computed, lock: None }
+    }
+
+    /// `zoom` is the part of the body to show, and `pixels` the longer side of the picture.
+    pub fn figure(&self, snapshot: &Snapshot, zoom: Option<Window>, pixels: usize) -> Figure {
+        let (reading, scenario) = (Reading::new(snapshot, self.quantity, self.source), &snapshot.problem.scenario);
+        let (window, outline) = (zoom.unwrap_or_else(|| whole(scenario)), Outline::new(scenario, 0.0));
+        let mut figure = Figure {
+            to_scale: true,
+            ..Figure::new(reading.title(), Axis::linear("x").over(window[0]), Axis::linear("y").over(window[1]))
+        };
+        let mut shrunk = shrink(&reading, window, pixels);
+        let present = shrunk.extremes[0].abs().max(shrunk.extremes[1].abs());
+        let top = self.lock.unwrap_or_else(|| {
+            Some(present.max(expected_size(&reading, window))).filter(|top| *top > 1e-300).unwrap_or(1.0)
+        });
+        let (map, bottom) =
+            if self.quantity.is_signed() { (ColourMap::Diverging, -top) } else { (ColourMap::Sequential, 0.0) };
+        let scale = Scale { map, axis: Axis::default().over([bottom, top]) };
+        if self.quantity == Quantity::Deformed {
+            deformed::draw(&mut figure, &reading, &outline, &scale, zoom.is_some());
+        } else {
+            if snapshot.fields.solid.is_some() {
+                shrunk = shrunk.trimmed(pixels, |point| outline.contains(point));
+            }
+            let rows = shrunk.values.chunks(shrunk.size[0]).rev();
+            let image = Image {
+                size: shrunk.size,
+                pixels: rows.flatten().copied().map(scale.painter()).collect(),
+                smooth: false,
+            };
+            figure.image = Some((Arc::new(image), shrunk.window));
+            figure.series = body::walls(scenario, &outline);
+        }
+        if self.quantity == Quantity::Principal {
+            figure.series.extend(principal_crosses(&reading, &outline, window, top, pixels));
+        }
+        figure.bars.push(scale);
+        figure
+    }
+
+    /// The picture with the scenario's forces drawn in, for a file.
+    pub fn finished_figure(&self, snapshot: &Snapshot, zoom: Option<Window>, pixels: usize) -> Figure {
+        let mut figure = self.figure(snapshot, zoom, pixels);
+        if self.quantity != Quantity::Deformed {
+            let scenario = &snapshot.problem.scenario;
+            figure.series.extend(forces(scenario, force_arrow_scale(scenario)));
+        }
+        figure
+    }
+}
+
+/// The rectangle, with room for the symbols of any walls.
+pub(crate) fn whole(scenario: &Scenario) -> Window {
+    let margin =
+        if scenario.domain.sides.iter().any(Option::is_some) { 1.25 * body::symbol_size(scenario) } else { 0.0 };
+    scenario.size().map(|length| [-margin, length + margin])
+}
+
+/// The size that the field will reach. With it the colours grow in as the solid settles; a range fitted to
+/// each frame would show the same picture throughout.
+fn expected_size(reading: &Reading, window: Window) -> f64 {
+    let exact = Reading::new(reading.snapshot, reading.quantity, Source::Exact);
+    if reading.source == Source::Error || exact.source != Source::Exact {
+        return 0.0;
+    }
+    let ([columns, rows], nx) = (nodes_in(reading, window), reading.snapshot.fields.grid.nx);
+    let stride = columns.len().max(rows.len()).div_ceil(96);
+    let nodes = rows.step_by(stride).flat_map(|j| columns.clone().step_by(stride).map(move |i| j * nx + i));
+    nodes.fold(0.0, |size, node| exact.at_node(node).abs().max(size))
+}
+
+/// Strokes along the principal directions, in proportion to the principal stresses: tension, then compression.
+fn principal_crosses(reading: &Reading, outline: &Outline, window: Window, top: f64, pixels: usize) -> [Series; 2] {
+    let spacing = (window[0][1] - window[0][0]).max(window[1][1] - window[1][0])
+        / (pixels as f64 / 20.0).clamp(8.0, 32.0).round();
+    let along = |axis: usize| {
+        (0..32).map(move |n| window[axis][0] + (f64::from(n) + 0.5) * spacing).filter(move |v| *v < window[axis][1])
+    };
+    let mut strokes = [Vec::new(), Vec::new()];
+    for at in along(1).flat_map(|y| along(0).map(move |x| [x, y])).filter(|at| outline.contains(*at)) {
+        let [_, _, xx, yy, xy] = reading.components_at(at);
+        let (mean, radius, angle) =
+            (f64::midpoint(xx, yy), ((xx - yy) / 2.0).hypot(xy), (2.0 * xy).atan2(xx - yy) / 2.0);
+        for (stress, angle) in [(mean + radius, angle), (mean - radius, angle + std::f64::consts::FRAC_PI_2)] {
+            let length = 0.55 * spacing * (stress.abs() / top).min(1.0).sqrt();
+            let end = |sign: f64| [at[0] + sign * length * angle.cos(), at[1] + sign * length * angle.sin()];
+            strokes[usize::from(stress < 0.0)].extend([end(-1.0), end(1.0), GAP]);
+        }
+    }
+    let [tension, compression] = strokes;
+    [Series::new(Ink::White, tension).weight(0.8), Series::new(Ink::Amber, compression).weight(0.8)]
+}

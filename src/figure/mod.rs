@@ -1,0 +1,209 @@
+//! Figures: what a plot or a map shows, described once for the window and for exported files.
+
+mod body;
+pub(crate) mod charts;
+pub(crate) mod colour;
+mod deformed;
+pub(crate) mod drawing;
+pub(crate) mod field;
+pub(crate) mod layout;
+pub(crate) mod maps;
+mod shrink;
+pub(crate) mod text;
+pub(crate) mod ticks;
+
+use std::sync::Arc;
+
+use colour::{Ink, Rgba, Scale};
+
+/// A rectangle, as its range along x and its range along y.
+pub(crate) type Window = [[f64; 2]; 2];
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Figure {
+    /// Like all labels it may hold subscripts, written `u_{x}`.
+    pub title: String,
+    pub axes: [Axis; 2],
+    /// Lengths along x and y are drawn alike.
+    pub to_scale: bool,
+    pub image: Option<(Arc<Image>, Window)>,
+    pub mesh: Option<Arc<Mesh>>,
+    pub series: Vec<Series>,
+    pub labels: Vec<Label>,
+    /// Vertical lines, each at an x and with a caption.
+    pub rules: Vec<(f64, String)>,
+    pub bars: Vec<Scale>,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Axis {
+    pub label: String,
+    pub log: bool,
+    /// `None` fits the data.
+    pub range: Option<[f64; 2]>,
+}
+
+/// Pixels with the top row first.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Image {
+    pub size: [usize; 2],
+    pub pixels: Vec<Rgba>,
+    /// Blend between pixels when enlarged, rather than show them as squares.
+    pub smooth: bool,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Mesh {
+    pub points: Vec<[f64; 2]>,
+    pub colours: Vec<Rgba>,
+    pub quads: Vec<[u32; 4]>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Series {
+    /// Empty if it is not to be in the legend.
+    pub name: String,
+    /// A point that cannot be drawn, such as NaN, breaks the line.
+    pub points: Vec<[f64; 2]>,
+    pub ink: Ink,
+    pub stroke: Stroke,
+    /// Relative to an ordinary line.
+    pub weight: f32,
+    pub opacity: f32,
+    /// Counts when the axes are fitted to the data.
+    pub fitted: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Stroke {
+    Solid,
+    Dashed,
+    Dots,
+    SolidWithDots,
+    DashedWithDots,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Label {
+    pub at: [f64; 2],
+    pub text: String,
+    pub ink: Ink,
+    /// The point of the text that lies at `at`: (0, 0) is its top left and (1, 1) its bottom right.
+    pub anchor: [f32; 2],
+}
+
+/// The point that breaks a line.
+pub(crate) const GAP: [f64; 2] = [f64::NAN; 2];
+
+impl Axis {
+    pub fn linear(label: impl Into<String>) -> Self {
+        Self { label: label.into(), ..Self::default() }
+    }
+
+    pub fn log(label: impl Into<String>) -> Self {
+        Self { log: true, ..Self::linear(label) }
+    }
+
+    pub fn over(self, range: [f64; 2]) -> Self {
+        Self { range: Some(range), ..self }
+    }
+
+    /// Where a value lies along the axis: itself, or its logarithm.
+    pub fn place(&self, value: f64) -> f64 {
+        if self.log { value.log10() } else { value }
+    }
+
+    pub fn value(&self, place: f64) -> f64 {
+        if self.log { 10f64.powf(place) } else { place }
+    }
+}
+
+impl Mesh {
+    /// The mean of the colours at a cell's corners.
+    pub fn colour_of(&self, quad: &[u32; 4]) -> Rgba {
+        std::array::from_fn(|channel| {
+            (quad.iter().map(|vertex| u32::from(self.colours[*vertex as usize][channel])).sum::<u32>() / 4) as u8
+        })
+    }
+}
+
+impl Stroke {
+    pub fn has_dots(self) -> bool {
+        !matches!(self, Self::Solid | Self::Dashed)
+    }
+
+    pub fn is_dashed(self) -> bool {
+        matches!(self, Self::Dashed | Self::DashedWithDots)
+    }
+}
+
+impl Series {
+    pub fn new(ink: Ink, points: impl IntoIterator<Item = [f64; 2]>) -> Self {
+        let points = points.into_iter().collect();
+        Self { name: String::new(), points, ink, stroke: Stroke::Solid, weight: 1.0, opacity: 1.0, fitted: true }
+    }
+
+    pub fn named(self, name: impl Into<String>) -> Self {
+        Self { name: name.into(), ..self }
+    }
+
+    pub fn stroke(self, stroke: Stroke) -> Self {
+        Self { stroke, ..self }
+    }
+
+    pub fn weight(self, weight: f32) -> Self {
+        Self { weight, ..self }
+    }
+
+    pub fn opacity(self, opacity: f32) -> Self {
+        Self { opacity, ..self }
+    }
+
+    /// A guide to the eye, which may run off the plot.
+    pub fn guide(self) -> Self {
+        Self { fitted: false, ..self }
+    }
+}
+
+impl Figure {
+    pub fn new(title: impl Into<String>, x: Axis, y: Axis) -> Self {
+        Self { title: title.into(), axes: [x, y], ..Self::default() }
+    }
+
+    pub fn place(&self, point: [f64; 2]) -> [f64; 2] {
+        [0, 1].map(|axis| self.axes[axis].place(point[axis]))
+    }
+
+    /// The unbroken pieces of a series, as places along the axes.
+    pub fn pieces(&self, series: &Series) -> Vec<Vec<[f64; 2]>> {
+        let places: Vec<_> = series.points.iter().map(|point| self.place(*point)).collect();
+        let pieces = places.split(|place| !(place[0].abs() < 1e200 && place[1].abs() < 1e200));
+        pieces.filter(|piece| !piece.is_empty()).map(<[_]>::to_vec).collect()
+    }
+
+    /// What is shown, as places along the axes. It is never empty, whatever the data.
+    pub fn window(&self) -> Window {
+        [0, 1].map(|index| {
+            let axis = &self.axes[index];
+            if let Some(range) = axis.range {
+                return range.map(|value| axis.place(value));
+            }
+            let places =
+                self.series.iter().filter(|series| series.fitted).flat_map(|series| self.pieces(series)).flatten();
+            let [low, high] =
+                places.fold([f64::MAX, f64::MIN], |[low, high], p| [low.min(p[index]), high.max(p[index])]);
+            let size = low.abs().max(high.abs());
+            let margin = match (high - low, axis.log) {
+                (span, _) if span < 0.0 => return [0.0, 1.0],
+                (span, true) => (0.06 * span).max((0.6 - span) / 2.0),
+                (span, false) if span > 1e-9 * size => 0.05 * span,
+                _ if size > 1e-200 => 0.1 * size,
+                _ => 1.0,
+            };
+            [low - margin, high + margin]
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests;

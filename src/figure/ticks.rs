@@ -1,0 +1,71 @@
+//! Ticks at round numbers, on linear and logarithmic axes.
+
+use crate::number::{power_of_ten, typeset};
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Tick {
+    /// Along the axis: the logarithm on a logarithmic one.
+    pub place: f64,
+    /// Empty for a minor tick.
+    pub label: String,
+}
+
+/// The smallest of 1, 2 or 5 times a power of ten that is at least `value`.
+pub(crate) fn round_up(value: f64) -> f64 {
+    let decade = 10f64.powf(value.log10().floor());
+    [1.0, 2.0, 5.0]
+        .into_iter()
+        .map(|step| step * decade)
+        .find(|step| *step >= value * (1.0 - 1e-12))
+        .unwrap_or(10.0 * decade)
+}
+
+/// At most about `room` labelled ticks between two places.
+pub(crate) fn ticks([low, high]: [f64; 2], log: bool, room: f32) -> Vec<Tick> {
+    let (span, room) = (high - low, f64::from(room).clamp(2.0, 30.0));
+    if !(span > 0.0 && span.is_finite()) || (log && low.abs().max(high.abs()) > 300.0) {
+        return Vec::new();
+    }
+    let label = |value: f64| typeset(value, 10);
+    if !log {
+        return multiples([low, high], round_up(span / room))
+            .map(|place| Tick { place, label: label(place) })
+            .collect();
+    }
+    if span < 0.9 {
+        let values = [low, high].map(|place| 10f64.powf(place));
+        return ticks(values, false, room as f32)
+            .into_iter()
+            .map(|tick| Tick { place: tick.place.log10(), ..tick })
+            .collect();
+    }
+    let (every, with_steps) = (round_up((span / room).max(1.0)) as i32, room / span >= 3.5);
+    let decades = low.floor() as i32..=high.ceil() as i32;
+    let marks =
+        decades.flat_map(|decade| (1..if room / span >= 1.3 { 10 } else { 2 }).map(move |digit| (decade, digit)));
+    let tick = |(decade, digit): (i32, i32)| {
+        let value = f64::from(digit) * 10f64.powi(decade);
+        let label = match digit {
+            1 | 2 | 5 if with_steps => label(value),
+            1 if low >= -3.0 && high < 4.0 && every == 1 => label(value),
+            1 if decade % every == 0 => power_of_ten(decade),
+            _ => String::new(),
+        };
+        Tick { place: f64::from(decade) + f64::from(digit).log10(), label }
+    };
+    marks
+        .map(tick)
+        .filter(|tick| (low - 1e-9..=high + 1e-9).contains(&tick.place) && (every < 10 || !tick.label.is_empty()))
+        .collect()
+}
+
+fn multiples([low, high]: [f64; 2], step: f64) -> impl Iterator<Item = f64> {
+    let first = (low / step - 1e-9).ceil();
+    (0..64).map(move |n| (first + f64::from(n)) * step).take_while(move |place| *place <= high + 1e-9 * step)
+}
+
+/// The power of ten to take out of a linear axis so that its labels are short; 0 if they are already.
+pub(crate) fn common_exponent([low, high]: [f64; 2]) -> i32 {
+    let exponent = low.abs().max(high.abs()).log10().floor() as i32;
+    if (-1..3).contains(&exponent) || !(-300..300).contains(&exponent) { 0 } else { exponent }
+}

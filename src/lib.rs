@@ -1,0 +1,43 @@
+//! A laboratory for the lattice Boltzmann scheme for two-dimensional linear elasticity of Boolakee, Geier and
+//! De Lorenzis. This library is the solver behind the `elastolab` program.
+//!
+//! ```
+//! use elastolab::{Scenario, Simulation, Status};
+//!
+//! let scenario = Scenario::preset("trig")?.with_resolution(20);
+//! let mut simulation = Simulation::new(&scenario)?;
+//! assert_eq!(simulation.run(), Status::Steady);
+//!
+//! let errors = simulation.errors().expect("this preset has an exact solution");
+//! assert!((errors.u_l2 - 3.648e-3).abs() < 1e-6);
+//! println!("u at node (0, 5): {:?}", simulation.fields().displacement(0, 5));
+//! # Ok::<(), elastolab::Error>(())
+//! ```
+//!
+//! Depend on it with `default-features = false` to leave the window out.
+
+// Some of the crate's inner workings serve only the window.
+#![cfg_attr(not(feature = "window"), allow(dead_code, unused_imports))]
+
+mod analysis;
+#[cfg(feature = "window")]
+mod app;
+mod cli;
+mod error;
+mod export;
+mod figure;
+mod number;
+mod paper;
+mod scenario;
+mod scheme;
+mod solver;
+mod task;
+#[cfg(test)]
+mod testing;
+
+#[doc(hidden)]
+pub use cli::main;
+pub use error::{Error, ErrorKind};
+pub use scenario::Scenario;
+pub use scheme::Scheme;
+pub use solver::{Errors, Fields, Simulation, Status};

@@ -1,0 +1,5 @@
+//! The `elastolab` program.
+
+fn main() -> std::process::ExitCode {
+    elastolab::main()
+}

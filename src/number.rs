@@ -1,0 +1,96 @@
+//! Numbers written for people.
+
+/// `value` to at most `digits` significant digits, without trailing zeros: `0.085`, `2.1e11`.
+pub(crate) fn brief(value: f64, digits: usize) -> String {
+    if !value.is_finite() {
+        return value.to_string();
+    }
+    let rounded = round(value, digits);
+    match rounded.abs() {
+        0.0 => "0".to_owned(),
+        size if (1e-3..1e6).contains(&size) => rounded.to_string(),
+        _ => format!("{rounded:e}"),
+    }
+}
+
+/// The shortest text that reads back as exactly `value`.
+pub(crate) fn exact(value: f64) -> String {
+    brief(value, 17)
+}
+
+/// [`brief`] in the manner of print: `−2.1×10¹¹`.
+pub(crate) fn typeset(value: f64, digits: usize) -> String {
+    let text = brief(value, digits).replacen('-', "−", usize::from(value < 0.0));
+    match text.split_once('e') {
+        Some(("1", exponent)) => format!("10{}", superscript(exponent)),
+        Some((mantissa, exponent)) => format!("{mantissa}×10{}", superscript(exponent)),
+        None => text,
+    }
+}
+
+pub(crate) fn power_of_ten(exponent: i32) -> String {
+    match exponent {
+        0 => "1".to_owned(),
+        1 => "10".to_owned(),
+        _ => format!("10{}", superscript(&exponent.to_string())),
+    }
+}
+
+fn superscript(exponent: &str) -> String {
+    const DIGITS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+    exponent.chars().map(|c| c.to_digit(10).map_or('⁻', |digit| DIGITS[digit as usize])).collect()
+}
+
+pub(crate) fn round(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits.saturating_sub(1)).parse().unwrap_or(value)
+}
+
+/// A count in groups of three digits, parted by narrow spaces.
+pub(crate) fn grouped(count: u64) -> String {
+    let digits = count.to_string();
+    let mut text = String::new();
+    for (index, digit) in digits.chars().enumerate() {
+        if index > 0 && digits.len() > 4 && (digits.len() - index).is_multiple_of(3) {
+            text.push('\u{202f}');
+        }
+        text.push(digit);
+    }
+    text
+}
+
+/// `count` values from `low` to `high` in a constant ratio.
+pub(crate) fn geometric(low: f64, high: f64, count: usize) -> impl Iterator<Item = f64> {
+    (0..count).map(move |index| low * (high / low).powf(index as f64 / (count - 1) as f64))
+}
+
+/// The slope of the least-squares line through the points, if they span one.
+pub(crate) fn fitted_slope(points: &[[f64; 2]]) -> Option<f64> {
+    let mean = |axis: usize| points.iter().map(|p| p[axis]).sum::<f64>() / points.len() as f64;
+    let (x, y) = (mean(0), mean(1));
+    let spread: f64 = points.iter().map(|p| (p[0] - x).powi(2)).sum();
+    let slope = points.iter().map(|p| (p[0] - x) * (p[1] - y)).sum::<f64>() / spread;
+    slope.is_finite().then_some(slope)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_read_as_people_write_them() {
+        assert_eq!(brief(0.085_000_000_1, 3), "0.085");
+        assert_eq!(brief(210e9, 3), "2.1e11");
+        assert_eq!(brief(-0.0, 3), "0");
+        assert_eq!(exact(0.1 + 0.2), "0.30000000000000004");
+        assert_eq!(typeset(-2.5e-7, 3), "−2.5×10⁻⁷");
+        assert_eq!(typeset(1e-8, 3), "10⁻⁸");
+        assert_eq!(grouped(1_234_567), "1\u{202f}234\u{202f}567");
+    }
+
+    #[test]
+    fn a_slope_needs_two_distinct_points() {
+        assert_eq!(fitted_slope(&[[0.0, 1.0], [1.0, 3.0], [2.0, 5.0]]), Some(2.0));
+        assert_eq!(fitted_slope(&[[1.0, 1.0]]), None);
+        assert_eq!(fitted_slope(&[]), None);
+    }
+}

@@ -1,0 +1,97 @@
+//! The maps of the leading-order error, and the estimate against the error that is measured.
+
+use super::{Claim, Findings, TENFOLD};
+use crate::analysis::convergence::{Method, Row, error_along_e_tilde, lowest};
+use crate::analysis::plane::{AccuracyMap, Measure, Region};
+use crate::error::Result;
+use crate::export::sheet::Sheet;
+use crate::export::table::Table;
+use crate::figure::{charts, maps};
+use crate::scheme::optimum::Cut;
+use crate::scheme::{Point, Tuning};
+use crate::task::Task;
+use crate::{Scenario, Scheme};
+
+fn sheet(measures: &[Measure]) -> Sheet {
+    let tuning = Tuning::default();
+    let maps: Vec<_> = measures.iter().map(|measure| AccuracyMap::new(&tuning, *measure, Region::WHOLE, 200)).collect();
+    let figures = maps.iter().map(|map| maps::accuracy(map, &[])).collect();
+    Sheet { figures, caption: tuning.rates_caption(), table: Some(Table::accuracy(&maps)), scenario: None }
+}
+
+fn cut(scheme: Scheme, nu: f64) -> Cut {
+    Cut { tuning: Tuning { scheme, ..Tuning::default() }, nu }
+}
+
+/// The Ẽ at which a scheme's estimate is least, and that estimate.
+fn least(scheme: Scheme, nu: f64) -> (f64, f64) {
+    let e_tilde = cut(scheme, nu).most_accurate().unwrap_or(f64::NAN);
+    (e_tilde, cut(scheme, nu).estimate(e_tilde))
+}
+
+pub(super) fn constants() -> Result<Findings> {
+    let size = |measure: &Measure, e_tilde: f64| measure.at(&Tuning::default(), Point { e_tilde, nu: 0.3 }).abs();
+    let best = least(Scheme::Improved, 0.3).0;
+    let growing = Measure::ALL[..5].iter().filter(|measure| size(measure, best / 2.0) > size(measure, best)).count();
+    let claim = Claim::new(
+        "ν = 0.3: constants that grow as Ẽ is halved from its best",
+        "some",
+        format!("{growing} of 5"),
+        growing > 0,
+    );
+    Ok(Findings { claims: vec![claim], sheet: sheet(&Measure::ALL[..8]) })
+}
+
+pub(super) fn estimates() -> Result<Findings> {
+    let (improved, standard) = (|nu| least(Scheme::Improved, nu), least(Scheme::Standard, 0.8));
+    let claims = vec![
+        Claim::within("ν = −0.4: Ẽ of the least R1", "0.082", improved(-0.4).0, 0.0815..=0.0825),
+        Claim::within(
+            "ν = 0.8: R1 at the paper's Ẽ = 0.085, over the least",
+            "near 1",
+            cut(Scheme::Improved, 0.8).estimate(0.085) / improved(0.8).1,
+            1.0..=1.25,
+        ),
+        Claim::within(
+            "ν = 0.8: R2 at the paper's Ẽ = 0.11, over the least",
+            "near 1",
+            cut(Scheme::Standard, 0.8).estimate(0.11) / standard.1,
+            1.0..=1.25,
+        ),
+        Claim::within("ν = 0.8: least R2 over least R1", "about 10", standard.1 / improved(0.8).1, TENFOLD),
+    ];
+    Ok(Findings { claims, sheet: sheet(&[Measure::R1, Measure::R2]) })
+}
+
+pub(super) fn estimate_against_error() -> Result<Findings> {
+    let (mut figures, mut least_errors, mut worst_loss) = (Vec::new(), Vec::new(), 0.0_f64);
+    // The paper's text names the first and the last of its four values.
+    for nu in [0.1, 0.4, 0.7, 0.9] {
+        let scenario = Scenario::preset("trig")?.with_nu(nu).with_resolution(40);
+        let measured = error_along_e_tilde(&scenario, [0.01, 1.0], 100, &Task::default())?;
+        let predicted = Row::new(
+            &scenario.with_e_tilde(least(Scheme::Improved, nu).0),
+            40,
+            Method::Direct,
+            false,
+            &Task::default(),
+        )?;
+        let least_error = lowest(&measured).map_or(f64::NAN, |least| least[1]);
+        worst_loss = worst_loss.max(predicted.errors.u_l2 / least_error);
+        least_errors.push(least_error);
+        figures.push(charts::along_e_tilde(cut(Scheme::Improved, nu), Measure::R1, &measured));
+    }
+    let claims = vec![
+        Claim::within("error at the estimated Ẽ over the least, worst of four ν", "2 to 3", worst_loss, 1.5..=3.5),
+        Claim::within(
+            "least error at ν = 0.9 over that at ν = 0.1",
+            "about 10",
+            least_errors[3] / least_errors[0],
+            TENFOLD,
+        ),
+    ];
+    Ok(Findings {
+        claims,
+        sheet: Sheet { figures, caption: "Trigonometric waves, improved scheme, 40 × 40".into(), ..Sheet::default() },
+    })
+}

@@ -1,0 +1,124 @@
+//! The error history, the three convergence studies, and the comparison with finite elements.
+
+use super::{Claim, Findings, TENFOLD};
+use crate::analysis::convergence::{Method, Row, order, study};
+use crate::analysis::history::{History, record};
+use crate::analysis::snapshot::Snapshot;
+use crate::error::Result;
+use crate::export::plots;
+use crate::export::sheet::Sheet;
+use crate::export::table::Table;
+use crate::figure::charts::{self, Abscissa, norm_label};
+use crate::task::Task;
+use crate::{Scenario, Scheme, Simulation};
+
+/// The paper does not list its lattices, and a fitted order moves this much with their choice.
+const ORDER_MARGIN: f64 = 0.05;
+
+fn standard_scenario() -> Result<Scenario> {
+    Ok(Scenario::preset("trig")?.with_scheme(Scheme::Standard).with_e_tilde(0.11).with_resolution(20))
+}
+
+fn rows(scenario: &Scenario) -> Result<Vec<Row>> {
+    study(scenario, &[20, 40, 60, 80, 100], Method::Direct, false, &Task::default())
+}
+
+fn order_claim(name: &str, rows: &[Row], norm: usize, paper: f64) -> Claim {
+    let ours = order(rows, norm).unwrap_or(f64::NAN);
+    Claim::new(
+        format!("{name}: order of {}", norm_label(norm)),
+        format!("{paper:.2}"),
+        format!("{ours:.3}"),
+        (ours - paper).abs() <= ORDER_MARGIN,
+    )
+}
+
+fn findings(scenario: &Scenario, rows: &[Row], claims: Vec<Claim>) -> Findings {
+    Findings {
+        claims,
+        sheet: Sheet::of(charts::convergence(rows, &[], Abscissa::Spacing), Table::study(rows)).about(scenario),
+    }
+}
+
+fn orders(scenario: &Scenario, paper: [f64; 4]) -> Result<Findings> {
+    let (rows, name) = (rows(scenario)?, scenario.lattice.scheme.name());
+    Ok(findings(scenario, &rows, (0..4).map(|norm| order_claim(name, &rows, norm, paper[norm])).collect()))
+}
+
+pub(super) fn history() -> Result<Findings> {
+    let (mut simulation, mut history) = (Simulation::new(&standard_scenario()?)?, History::default());
+    record(&mut simulation, &mut history);
+    let errors: Vec<_> =
+        history.samples.iter().filter_map(|sample| Some((sample.step as f64, sample.errors?.values()))).collect();
+    let last = errors.last().map_or([f64::NAN; 4], |last| last.1);
+    let settled = |norm: usize| {
+        errors.iter().rfind(|(_, values)| (values[norm] / last[norm] - 1.0).abs() > 0.01).map_or(0.0, |sample| sample.0)
+    };
+    let percent = [last[1], last[3]].map(|error| 100.0 * error);
+    let claims = vec![
+        Claim::within(
+            "20²: steps until every error is within 1 % of its end",
+            "about 1000",
+            (0..4).map(settled).fold(0.0, f64::max),
+            317.0..=3160.0,
+        ),
+        Claim::new(
+            "20²: stress settles before displacement (steps)",
+            "yes",
+            format!("{} against {}", settled(2), settled(0)),
+            settled(2) < settled(0),
+        ),
+        Claim::new(
+            "20²: L∞ errors of u and σ",
+            "about 3 to 4 %",
+            format!("{:.1} % and {:.1} %", percent[0], percent[1]),
+            percent.iter().all(|p| (3.0..=4.0).contains(&p.round())),
+        ),
+    ];
+    Ok(Findings { claims, sheet: plots::history(&Snapshot::of(&simulation), &history, &[], false, 0.0) })
+}
+
+pub(super) fn standard() -> Result<Findings> {
+    orders(&standard_scenario()?, [2.01, 2.00, 2.00, 1.98])
+}
+
+pub(super) fn improved() -> Result<Findings> {
+    let scenario = Scenario::preset("trig")?;
+    let mut findings = orders(&scenario, [2.04, 2.03, 1.95, 2.01])?;
+    let gain = rows(&standard_scenario()?)?[4].errors.u_l2 / rows(&scenario)?[4].errors.u_l2;
+    findings.claims.push(Claim::within(
+        "improved: error smaller than standard, by a factor",
+        "about 10",
+        gain,
+        TENFOLD,
+    ));
+    Ok(findings)
+}
+
+pub(super) fn fourth_order() -> Result<Findings> {
+    orders(&Scenario::preset("separable")?, [4.00, 4.00, 1.99, 1.99])
+}
+
+pub(super) fn finite_elements() -> Result<Findings> {
+    let scenario = Scenario::preset("gaussian")?;
+    let rows = study(&scenario, &[60, 80, 100, 140, 200], Method::Direct, true, &Task::default())?;
+    let ratio = |fem: usize, lattice: usize| {
+        rows[4].norm(fem).zip(rows[4].norm(lattice)).map_or(f64::NAN, |(fem, lattice)| fem / lattice)
+    };
+    let mut claims: Vec<_> = [(0, 2.0), (4, 2.0), (2, 2.0), (5, 1.0)]
+        .map(|(norm, paper)| order_claim("Gaussian", &rows, norm, paper))
+        .into();
+    claims.push(Claim::within(
+        "Gaussian, 200²: FE error in u over the lattice's",
+        "slightly above 1",
+        ratio(4, 0),
+        1.0..=1.5,
+    ));
+    claims.push(Claim::within(
+        "Gaussian, 200²: FE error in σ (Gauss) over the lattice's",
+        "far above 1",
+        ratio(5, 2),
+        *TENFOLD.start()..=f64::MAX,
+    ));
+    Ok(findings(&scenario, &rows, claims))
+}

@@ -1,0 +1,90 @@
+//! The stability map, and the three pairs of runs on either side of its boundary.
+
+use super::{Claim, Findings};
+use crate::analysis::history::{History, record};
+use crate::analysis::plane::{Cell, Region, StabilityMap};
+use crate::error::Result;
+use crate::export::sheet::Sheet;
+use crate::export::table::Table;
+use crate::figure::{charts, maps};
+use crate::number::typeset;
+use crate::scheme::Tuning;
+use crate::scheme::optimum::Cut;
+use crate::scheme::stability::{Search, Stability};
+use crate::solver::{Origin, Parameters};
+use crate::task::Task;
+use crate::{Scenario, Simulation, Status};
+
+const SOLIDS: [&str; 3] = ["auxetic", "cork", "rubber"];
+
+pub(super) fn map() -> Result<Findings> {
+    let (tuning, task) = (Tuning::default(), Task::default());
+    let (whole, lobe) =
+        (StabilityMap::new(tuning, Region::WHOLE, 200, &task)?, StabilityMap::new(tuning, Region::LOBE, 200, &task)?);
+    let lobe_start = lobe.boundary.iter().flatten().fold(1.0, |nu, point| point.nu.min(nu));
+    let is_limited = |nu: &f64| Cut { tuning, nu: *nu }.best(Search::Quick).is_some_and(|best| best.set_by_stability);
+    let limit = (0..100).map(|n| -f64::from(n) / 100.0).find(is_limited).unwrap_or(f64::NAN);
+    let just_unstable =
+        (0..whole.cells.len()).filter(|cell| matches!(whole.cells[*cell], Cell::Unstable { radius } if radius < 1.001));
+    let worst = just_unstable
+        .filter_map(|cell| tuning.rates(whole.region.centre(cell, whole.size)))
+        .map(|rates| Stability::new(&rates).worst(Search::Quick));
+    let (on_axis, count) =
+        worst.fold((0, 0), |(on_axis, count), mode| (on_axis + usize::from(mode.k[1] == 0.0), count + 1));
+    let claims = vec![
+        Claim::within("the unstable lobe begins at ν", "about 0.996", lobe_start, 0.995..=0.997),
+        Claim::within("the most accurate Ẽ is unstable below ν", "about −0.3", limit, -0.35..=-0.25),
+        Claim::new(
+            "instability sets in with waves along an axis",
+            "always",
+            format!("{on_axis} of {count} cells"),
+            count > 0 && on_axis == count,
+        ),
+    ];
+    let mut figures = vec![maps::stability(&whole), maps::stability(&lobe)];
+    for name in SOLIDS.iter().flat_map(|solid| [format!("{solid}-unstable"), format!("{solid}-stable")]) {
+        let point = Parameters::of(&Scenario::preset(&name)?)?.point;
+        figures[usize::from(point.nu > 0.9)].series.extend(maps::marker([point.e_tilde, point.nu]));
+    }
+    let table = Table::stacked(
+        "region",
+        [("whole".to_owned(), Table::stability(&whole)), ("lobe".to_owned(), Table::stability(&lobe))],
+    );
+    Ok(Findings {
+        claims,
+        sheet: Sheet { figures, caption: tuning.rates_caption(), table: Some(table), scenario: None },
+    })
+}
+
+pub(super) fn pairs() -> Result<Findings> {
+    let (mut claims, mut figures, mut tables, mut blow_ups) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    for (side, expected, paper) in [("unstable", Status::Diverged, "diverges"), ("stable", Status::Steady, "settles")] {
+        for name in SOLIDS.map(|solid| format!("{solid}-{side}")) {
+            let (mut simulation, mut history) = (Simulation::new(&Scenario::preset(&name)?)?, History::default());
+            record(&mut simulation, &mut history);
+            let (point, status, steps) =
+                (simulation.problem().parameters.point, simulation.status(), simulation.steps());
+            let title = format!("ν = {}, Ẽ = {}", typeset(point.nu, 4), point.e_tilde);
+            let ours = format!("{} at step {steps}", format!("{status:?}").to_lowercase());
+            claims.push(Claim::new(format!("Gaussian, 40², {title}"), paper, ours, status == expected));
+            figures.push(crate::figure::Figure {
+                title,
+                ..charts::history(&history, &[], Some(Origin::Exact), false, 0.0)
+            });
+            tables.push((name, Table::history(&history)));
+            blow_ups.push(steps);
+        }
+    }
+    let sooner = blow_ups[0].min(blow_ups[1]) as f64 / blow_ups[2] as f64;
+    claims.push(Claim::within(
+        "near ν = 1 the blow-up comes sooner, by a factor",
+        "well above 1",
+        sooner,
+        2.0..=f64::MAX,
+    ));
+    let caption = "Gaussian hill, 40 × 40: unstable above, stable below".to_owned();
+    Ok(Findings {
+        claims,
+        sheet: Sheet { figures, caption, table: Some(Table::stacked("preset", tables)), scenario: None },
+    })
+}

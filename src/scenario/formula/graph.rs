@@ -1,0 +1,281 @@
+//! Expressions as a graph in which equal parts are shared, so that fourth derivatives stay small.
+//!
+//! Operands always come before their users. Every walk is therefore a loop, and no formula can overflow the stack.
+
+use std::collections::HashMap;
+
+use super::Formula;
+use super::parser::Item;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Expr(pub(super) usize);
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Axis {
+    X,
+    Y,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Unary {
+    Neg,
+    Sin,
+    Cos,
+    Tan,
+    Sinh,
+    Cosh,
+    Tanh,
+    Exp,
+    Ln,
+    Sqrt,
+    Abs,
+    Sign,
+    Erf,
+    Atan,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Binary {
+    Add,
+    Sub,
+    Mul,
+    Div,
+    Pow,
+    Atan2,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Node {
+    /// The bits of an `f64`.
+    Constant(u64),
+    Variable(Axis),
+    Unary(Unary, Expr),
+    Binary(Binary, Expr, Expr),
+}
+
+impl Unary {
+    pub fn function(self) -> fn(f64) -> f64 {
+        match self {
+            Self::Neg => |a| -a,
+            Self::Sin => f64::sin,
+            Self::Cos => f64::cos,
+            Self::Tan => f64::tan,
+            Self::Sinh => f64::sinh,
+            Self::Cosh => f64::cosh,
+            Self::Tanh => f64::tanh,
+            Self::Exp => f64::exp,
+            Self::Ln => f64::ln,
+            Self::Sqrt => f64::sqrt,
+            Self::Abs => f64::abs,
+            Self::Sign => |a| if a == 0.0 { 0.0 } else { a.signum() },
+            Self::Erf => libm::erf,
+            Self::Atan => f64::atan,
+        }
+    }
+}
+
+impl Binary {
+    #[inline]
+    pub fn apply(self, a: f64, b: f64) -> f64 {
+        match self {
+            Self::Add => a + b,
+            Self::Sub => a - b,
+            Self::Mul => a * b,
+            Self::Div => a / b,
+            Self::Pow => a.powf(b),
+            Self::Atan2 => a.atan2(b),
+        }
+    }
+}
+
+impl Node {
+    pub fn operands(self) -> impl Iterator<Item = Expr> {
+        match self {
+            Self::Constant(_) | Self::Variable(_) => [None, None],
+            Self::Unary(_, a) => [Some(a), None],
+            Self::Binary(_, a, b) => [Some(a), Some(b)],
+        }
+        .into_iter()
+        .flatten()
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Graph {
+    pub(super) nodes: Vec<Node>,
+    known: HashMap<Node, Expr>,
+    derivatives: HashMap<(Expr, Axis), Expr>,
+}
+
+impl Graph {
+    pub fn insert(&mut self, formula: &Formula) -> Expr {
+        let mut stack: Vec<Expr> = Vec::new();
+        for item in formula.postfix.iter() {
+            let top = stack.len();
+            let (expr, operands) = match *item {
+                Item::Number(value) => (self.constant(value), 0),
+                Item::X => (self.intern(Node::Variable(Axis::X)), 0),
+                Item::Y => (self.intern(Node::Variable(Axis::Y)), 0),
+                Item::Unary(function) => (self.unary(function, stack[top - 1]), 1),
+                Item::Binary(operator) => (self.binary(operator, stack[top - 2], stack[top - 1]), 2),
+            };
+            stack.truncate(top - operands);
+            stack.push(expr);
+        }
+        stack[0]
+    }
+
+    /// Σ weight · term.
+    pub fn combine(&mut self, terms: &[(f64, Expr)]) -> Expr {
+        terms.iter().fold(self.constant(0.0), |sum, &(weight, term)| {
+            let weight = self.constant(weight);
+            let product = self.mul(weight, term);
+            self.binary(Binary::Add, sum, product)
+        })
+    }
+
+    /// The derivative along each of `axes` in turn.
+    pub fn derivative(&mut self, expr: Expr, axes: &[Axis]) -> Expr {
+        axes.iter().fold(expr, |expr, &axis| {
+            for part in self.parts(&[expr]) {
+                if !self.derivatives.contains_key(&(part, axis)) {
+                    let derivative = self.chain_rule(part, axis);
+                    self.derivatives.insert((part, axis), derivative);
+                }
+            }
+            self.derivatives[&(expr, axis)]
+        })
+    }
+
+    pub fn value(&self, expr: Expr) -> Option<f64> {
+        if let Node::Constant(bits) = self.nodes[expr.0] { Some(f64::from_bits(bits)) } else { None }
+    }
+
+    /// Everything that `roots` are made of, operands first.
+    pub(super) fn parts(&self, roots: &[Expr]) -> Vec<Expr> {
+        let mut needed = vec![false; self.nodes.len()];
+        for root in roots {
+            needed[root.0] = true;
+        }
+        for index in (0..needed.len()).rev() {
+            if needed[index] {
+                self.nodes[index].operands().for_each(|operand| needed[operand.0] = true);
+            }
+        }
+        (0..needed.len()).filter(|index| needed[*index]).map(Expr).collect()
+    }
+
+    fn intern(&mut self, node: Node) -> Expr {
+        *self.known.entry(node).or_insert_with(|| {
+            self.nodes.push(node);
+            Expr(self.nodes.len() - 1)
+        })
+    }
+
+    fn constant(&mut self, value: f64) -> Expr {
+        self.intern(Node::Constant(value.to_bits()))
+    }
+
+    fn unary(&mut self, function: Unary, a: Expr) -> Expr {
+        match self.value(a) {
+            Some(a) => self.constant(function.function()(a)),
+            None => self.intern(Node::Unary(function, a)),
+        }
+    }
+
+    fn mul(&mut self, a: Expr, b: Expr) -> Expr {
+        self.binary(Binary::Mul, a, b)
+    }
+
+    fn binary(&mut self, operator: Binary, a: Expr, b: Expr) -> Expr {
+        use Binary::{Add, Div, Mul, Pow, Sub};
+        match (operator, self.value(a), self.value(b)) {
+            (_, Some(a), Some(b)) => self.constant(operator.apply(a, b)),
+            (Add | Sub, _, Some(0.0)) | (Mul | Div | Pow, _, Some(1.0)) | (Mul | Div, Some(0.0), _) => a,
+            (Add, Some(0.0), _) | (Mul, Some(1.0), _) | (Mul, _, Some(0.0)) => b,
+            (Pow, _, Some(0.0)) => self.constant(1.0),
+            (Pow, _, Some(2.0)) => self.mul(a, a),
+            (Add | Mul, ..) => self.intern(Node::Binary(operator, a.min(b), a.max(b))),
+            _ => self.intern(Node::Binary(operator, a, b)),
+        }
+    }
+
+    /// The derivative of `expr`, given those of its operands.
+    fn chain_rule(&mut self, expr: Expr, axis: Axis) -> Expr {
+        match self.nodes[expr.0] {
+            Node::Constant(_) => self.constant(0.0),
+            Node::Variable(variable) => self.constant(f64::from(variable == axis)),
+            Node::Unary(function, a) => {
+                let outer = self.outer_derivative(function, a, expr);
+                self.mul(outer, self.derivatives[&(a, axis)])
+            }
+            Node::Binary(operator, a, b) => {
+                let [by_a, by_b] = self.partial_derivatives(operator, a, b, expr);
+                let terms = [(by_a, a), (by_b, b)].map(|(partial, operand)| {
+                    let inner = self.derivatives[&(operand, axis)];
+                    // The partial derivative by a constant operand may not exist, as ln(a) in a^3 for a < 0.
+                    if self.value(inner) == Some(0.0) { inner } else { self.mul(partial, inner) }
+                });
+                self.binary(Binary::Add, terms[0], terms[1])
+            }
+        }
+    }
+
+    /// f′(a), where `value` is f(a).
+    fn outer_derivative(&mut self, function: Unary, a: Expr, value: Expr) -> Expr {
+        let one = self.constant(1.0);
+        match function {
+            Unary::Neg => self.constant(-1.0),
+            Unary::Sign => self.constant(0.0),
+            Unary::Sin => self.unary(Unary::Cos, a),
+            Unary::Sinh => self.unary(Unary::Cosh, a),
+            Unary::Cosh => self.unary(Unary::Sinh, a),
+            Unary::Abs => self.unary(Unary::Sign, a),
+            Unary::Exp => value,
+            Unary::Ln => self.binary(Binary::Div, one, a),
+            Unary::Cos => {
+                let sin = self.unary(Unary::Sin, a);
+                self.combine(&[(-1.0, sin)])
+            }
+            Unary::Tan | Unary::Tanh => {
+                let square = self.mul(value, value);
+                self.binary(if function == Unary::Tan { Binary::Add } else { Binary::Sub }, one, square)
+            }
+            Unary::Sqrt => {
+                let half = self.constant(0.5);
+                self.binary(Binary::Div, half, value)
+            }
+            Unary::Erf => {
+                let square = self.mul(a, a);
+                let exponent = self.combine(&[(-1.0, square)]);
+                let bell = self.unary(Unary::Exp, exponent);
+                self.combine(&[(std::f64::consts::FRAC_2_SQRT_PI, bell)])
+            }
+            Unary::Atan => self.partial_derivatives(Binary::Atan2, a, one, value)[0],
+        }
+    }
+
+    /// ∂/∂a and ∂/∂b of `value`, which is `operator` applied to a and b.
+    fn partial_derivatives(&mut self, operator: Binary, a: Expr, b: Expr, value: Expr) -> [Expr; 2] {
+        let one = self.constant(1.0);
+        match operator {
+            Binary::Add => [one, one],
+            Binary::Sub => [one, self.constant(-1.0)],
+            Binary::Mul => [b, a],
+            Binary::Div => {
+                let quotient = self.binary(Binary::Div, value, b);
+                [self.binary(Binary::Div, one, b), self.combine(&[(-1.0, quotient)])]
+            }
+            Binary::Pow => {
+                let lower = self.binary(Binary::Sub, b, one);
+                let (power, logarithm) = (self.binary(Binary::Pow, a, lower), self.unary(Unary::Ln, a));
+                [self.mul(b, power), self.mul(value, logarithm)]
+            }
+            Binary::Atan2 => {
+                let squares = [(1.0, self.mul(a, a)), (1.0, self.mul(b, b))];
+                let (length, minus_a) = (self.combine(&squares), self.combine(&[(-1.0, a)]));
+                [self.binary(Binary::Div, b, length), self.binary(Binary::Div, minus_a, length)]
+            }
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! Evaluates expressions on batches of points, which spreads the cost of interpreting them.
+
+use std::array::from_fn;
+
+use super::graph::{Axis, Binary, Expr, Graph, Node};
+
+pub(crate) const BATCH: usize = 64;
+type Register = [f64; BATCH];
+
+/// Instructions that give `N` values at a point. Their operands name registers, not expressions.
+pub(crate) struct Program<const N: usize> {
+    instructions: Vec<(usize, Node)>,
+    registers: usize,
+    outputs: [usize; N],
+}
+
+/// A [`Program`] with working memory.
+pub(crate) struct Machine<'a, const N: usize> {
+    program: &'a Program<N>,
+    registers: Vec<Register>,
+}
+
+impl<const N: usize> Program<N> {
+    pub fn new(graph: &Graph, outputs: [Expr; N]) -> Self {
+        let parts = graph.parts(&outputs);
+        let mut uses = vec![0_usize; graph.nodes.len()];
+        for used in parts.iter().flat_map(|part| graph.nodes[part.0].operands()).chain(outputs) {
+            uses[used.0] += 1;
+        }
+        let (mut home, mut free, mut registers) = (vec![0; graph.nodes.len()], Vec::new(), 0);
+        let mut instructions = Vec::with_capacity(parts.len());
+        for part in parts {
+            let node = graph.nodes[part.0];
+            let instruction = match node {
+                Node::Unary(function, a) => Node::Unary(function, Expr(home[a.0])),
+                Node::Binary(operator, a, b) => Node::Binary(operator, Expr(home[a.0]), Expr(home[b.0])),
+                leaf => leaf,
+            };
+            for operand in node.operands() {
+                uses[operand.0] -= 1;
+                free.extend((uses[operand.0] == 0).then_some(home[operand.0]));
+            }
+            home[part.0] = free.pop().unwrap_or(registers);
+            registers = registers.max(home[part.0] + 1);
+            instructions.push((home[part.0], instruction));
+        }
+        Self { instructions, registers, outputs: outputs.map(|output| home[output.0]) }
+    }
+
+    pub fn machine(&self) -> Machine<'_, N> {
+        Machine { program: self, registers: vec![[0.0; BATCH]; self.registers] }
+    }
+
+    pub fn at_points(&self, points: &[[f64; 2]]) -> Vec<[f64; N]> {
+        let mut machine = self.machine();
+        let mut values = Vec::with_capacity(points.len());
+        for batch in points.chunks(BATCH) {
+            let outputs = machine.run(|index| batch[index.min(batch.len() - 1)]);
+            values.extend((0..batch.len()).map(|index| outputs.map(|output| output[index])));
+        }
+        values
+    }
+}
+
+impl<const N: usize> Machine<'_, N> {
+    /// Evaluates the points numbered 0 to [`BATCH`] − 1.
+    pub fn run(&mut self, point: impl Fn(usize) -> [f64; 2]) -> [&Register; N] {
+        for &(target, instruction) in &self.program.instructions {
+            self.registers[target] = match instruction {
+                Node::Constant(bits) => [f64::from_bits(bits); BATCH],
+                Node::Variable(axis) => from_fn(|index| point(index)[usize::from(axis == Axis::Y)]),
+                Node::Unary(function, a) => {
+                    let (function, a) = (function.function(), &self.registers[a.0]);
+                    // Along a row, whatever depends on y alone is the same at every point.
+                    let uniform = a.iter().all(|value| value.to_bits() == a[0].to_bits());
+                    if uniform { [function(a[0]); BATCH] } else { a.map(function) }
+                }
+                Node::Binary(operator, a, b) => {
+                    let (a, b) = (&self.registers[a.0], &self.registers[b.0]);
+                    // The common operators get loops of their own, which compile to vector instructions.
+                    match operator {
+                        Binary::Add => from_fn(|index| a[index] + b[index]),
+                        Binary::Mul => from_fn(|index| a[index] * b[index]),
+                        _ => from_fn(|index| operator.apply(a[index], b[index])),
+                    }
+                }
+            };
+        }
+        self.program.outputs.map(|output| &self.registers[output])
+    }
+}

@@ -1,0 +1,79 @@
+//! The scenarios that are built into the program.
+
+use super::Scenario;
+use super::spelling::{choices, excerpt, same_name};
+use crate::error::{Error, Result};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Group {
+    Paper,
+    Loads,
+    Walls,
+    Stability,
+}
+
+impl Group {
+    pub const ALL: [Self; 4] = [Self::Paper, Self::Loads, Self::Walls, Self::Stability];
+
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Paper => "From the paper",
+            Self::Loads => "Loads and patterns",
+            Self::Walls => "Edges and holes",
+            Self::Stability => "Either side of the stability boundary",
+        }
+    }
+}
+
+pub(crate) struct Preset {
+    pub name: &'static str,
+    pub group: Group,
+    text: &'static str,
+}
+
+macro_rules! presets {
+    ($($group:ident $name:literal,)*) => {
+        [$(Preset { name: $name, group: Group::$group, text: include_str!(concat!("../../presets/", $name, ".toml")) }),*]
+    };
+}
+
+pub(crate) static PRESETS: [Preset; 19] = presets![
+    Paper "trig",
+    Paper "separable",
+    Paper "gaussian",
+    Loads "pinch",
+    Loads "whirl",
+    Loads "ripples",
+    Loads "marble",
+    Loads "release",
+    Loads "steel-sheet",
+    Walls "kirsch",
+    Walls "lame",
+    Walls "cantilever",
+    Walls "perforated",
+    Stability "auxetic-unstable",
+    Stability "auxetic-stable",
+    Stability "cork-unstable",
+    Stability "cork-stable",
+    Stability "rubber-unstable",
+    Stability "rubber-stable",
+];
+
+impl Preset {
+    pub fn scenario(&self) -> Scenario {
+        self.text.parse().expect("every preset is parsed and solved by a test")
+    }
+}
+
+impl Scenario {
+    /// A scenario that is built in, such as `trig`, `gaussian` or `kirsch`.
+    ///
+    /// # Errors
+    /// If no preset has that name. The message lists the names.
+    pub fn preset(name: &str) -> Result<Self> {
+        PRESETS.iter().find(|preset| same_name(name, preset.name)).map(Preset::scenario).ok_or_else(|| {
+            let names = PRESETS.each_ref().map(|preset| preset.name);
+            Error::input(format!("there is no preset \"{}\"; {}", excerpt(name), choices(name, &names)))
+        })
+    }
+}

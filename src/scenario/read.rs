@@ -1,0 +1,181 @@
+//! From TOML text to a [`Scenario`].
+
+use toml::de::DeTable;
+
+use super::limits::MAX_ITEMS;
+use super::spelling::{excerpt, same_name};
+use super::table::{Places, Table, Value};
+use super::{
+    Domain, ETilde, Ellipse, FORMAT, Force, LatticeSettings, Material, Plane, RunSettings, Scenario, Side, Wall, decode,
+};
+use crate::error::{Error, Result};
+use crate::scheme::Scheme;
+
+const SECTIONS: [&str; 13] = [
+    "format",
+    "title",
+    "description",
+    "material",
+    "domain",
+    "lattice",
+    "exact",
+    "load",
+    "force",
+    "initial",
+    "hole",
+    "outline",
+    "run",
+];
+
+pub(super) fn scenario(text: &str, overrides: impl FnOnce(Scenario) -> Scenario) -> Result<Scenario> {
+    // Decoding can make a file that is within the limit up to three times as long.
+    decode::check_size(text.chars().count())?;
+    let mut text = decode::tidy(text);
+    if DeTable::parse(&text).is_err() {
+        text = decode::quote_loose_numbers(&text);
+    }
+    let document = DeTable::parse(&text).map_err(|error| syntax_error(&text, &error))?;
+    let places = Places::default();
+    let written = sections(document.get_ref(), &places).map_err(|error| with_line(error, &text, &places))?;
+    let scenario = overrides(written.clone());
+    // A fault that only an override brought about has no line in the file.
+    match scenario.validate() {
+        Err(error) if written.validate().as_ref() == Err(&error) => Err(with_line(error, &text, &places)),
+        other => other.map(|()| scenario),
+    }
+}
+
+fn line_at(text: &str, offset: usize) -> usize {
+    text.bytes().take(offset).filter(|byte| *byte == b'\n').count() + 1
+}
+
+fn with_line(error: Error, text: &str, places: &Places) -> Error {
+    let enclosing = std::iter::successors(error.key.as_deref(), |key| key.rfind(['.', '[']).map(|end| &key[..end]));
+    match enclosing.into_iter().find_map(|key| places.borrow().get(key).copied()) {
+        Some(offset) => error.within(format!("line {}", line_at(text, offset))),
+        None => error,
+    }
+}
+
+fn syntax_error(text: &str, error: &toml::de::Error) -> Error {
+    let line = line_at(text, error.span().map_or(0, |span| span.start));
+    let written = text.lines().nth(line - 1).unwrap_or_default();
+    let remedy = if written.contains(['“', '”', '„', '‘', '’']) {
+        "Use straight quotes (\")"
+    } else if written.contains('\u{a0}') {
+        "Replace the non-breaking space with a plain one"
+    } else {
+        "Each line is a [section] or one key = value, with text and formulas in \"quotes\""
+    };
+    Error::input(format!("line {line}: {} in `{}`. {remedy}", error.message(), excerpt(written)))
+}
+
+fn sections<'a>(document: &'a DeTable<'a>, places: &'a Places) -> Result<Scenario> {
+    // A newer file may well have keys unknown here, and its version is then the better explanation.
+    let version: DeTable = document
+        .iter()
+        .filter(|(key, _)| same_name(key.get_ref(), "format"))
+        .map(|(k, v)| (k.clone(), v.clone()))
+        .collect();
+    let format = Table::new("", &version, &["format"], places)?.or("format", 1, Value::count)?;
+    if format > u64::from(FORMAT) {
+        let problem =
+            format!("{format} is newer than this Elastolab, which reads format {FORMAT}. Update Elastolab to open it");
+        return Err(Error::at_key("format", problem));
+    }
+    let root = Table::new("", document, &SECTIONS, places)?;
+    if let (Some(_), Some(load)) = (root.get("exact"), root.get("load")) {
+        return load.refuse("cannot be combined with [exact], from which the load follows: remove one of the two");
+    }
+    let run = root.section("run", &["tolerance", "max_steps"])?;
+    let list = |name| root.or(name, Vec::new(), |value| value.items(MAX_ITEMS));
+    Ok(Scenario {
+        title: root.or("title", String::new(), Value::text)?,
+        description: root.or("description", String::new(), Value::text)?,
+        material: material(&root.section("material", &["nu", "young", "plane"])?)?,
+        domain: domain(&root.section("domain", &["width", "height", "left", "right", "bottom", "top"])?)?,
+        lattice: lattice(&root.section("lattice", &["resolution", "e_tilde", "scheme", "theta", "tau3", "tau4"])?)?,
+        exact: root.or("exact", None, |exact| exact.table(&["ux", "uy"])?.formulas(["ux", "uy"]).map(Some))?,
+        load: root.section("load", &["bx", "by"])?.formulas(["bx", "by"])?,
+        forces: list("force")?.iter().map(force).collect::<Result<_>>()?,
+        initial: root.section("initial", &["ux", "uy"])?.formulas(["ux", "uy"])?,
+        holes: list("hole")?.iter().map(ellipse).collect::<Result<_>>()?,
+        outline: root.get("outline").map(ellipse).transpose()?,
+        run: RunSettings {
+            tolerance: run.or("tolerance", RunSettings::default().tolerance, Value::number)?,
+            max_steps: run.get("max_steps").map(Value::count).transpose()?,
+        },
+    })
+}
+
+fn material(table: &Table) -> Result<Material> {
+    let default = Material::default();
+    Ok(Material {
+        nu: table.required("nu", "0.3")?.number()?,
+        young: table.or("young", default.young, Value::number)?,
+        plane: table
+            .or("plane", default.plane, |v| v.choice(&[("stress", Plane::Stress), ("strain", Plane::Strain)]))?,
+    })
+}
+
+fn domain(table: &Table) -> Result<Domain> {
+    let mut domain = Domain::default();
+    domain.width = table.or("width", domain.width, Value::number)?;
+    domain.height = table.or("height", domain.height, Value::number)?;
+    for side in Side::ALL {
+        let given = table.get(side.name()).filter(|value| !value.is_word("periodic"));
+        domain.sides[side as usize] = given.map(wall).transpose()?;
+    }
+    Ok(domain)
+}
+
+fn lattice(table: &Table) -> Result<LatticeSettings> {
+    let default = LatticeSettings::default();
+    let e_tilde =
+        |value: &Value| if value.is_word("auto") { Ok(ETilde::Auto) } else { value.number().map(ETilde::Value) };
+    Ok(LatticeSettings {
+        resolution: table.or("resolution", default.resolution, |value| match value.number()? {
+            whole if whole.fract() == 0.0 && whole >= 0.0 => Ok(whole as usize),
+            other => value.refuse(format!("must be a whole number from 2 to 4096, not {other}")),
+        })?,
+        e_tilde: table.or("e_tilde", default.e_tilde, e_tilde)?,
+        scheme: table.or("scheme", default.scheme, |value| value.choice(&Scheme::ALL.map(|s| (s.name(), s))))?,
+        theta: table.or("theta", default.theta, Value::number)?,
+        tau3: table.or("tau3", default.tau3, Value::number)?,
+        tau4: table.or("tau4", default.tau4, Value::number)?,
+    })
+}
+
+fn force(value: &Value) -> Result<Force> {
+    let table = value.table(&["at", "force", "radius"])?;
+    Ok(Force {
+        at: table.required("at", "[0.5, 0.5]")?.pair()?,
+        total: table.required("force", "[0.001, 0]")?.pair()?,
+        radius: table.required("radius", "0.05")?.number()?,
+    })
+}
+
+fn ellipse(value: &Value) -> Result<Ellipse> {
+    let table = value.table(&["centre", "radius", "angle", "wall"])?;
+    let radius = table.required("radius", "0.1")?;
+    Ok(Ellipse {
+        centre: table.required("centre", "[0.5, 0.5]")?.pair()?,
+        radii: if radius.raw.is_array() { radius.pair()? } else { [radius.number()?; 2] },
+        angle: table.or("angle", 0.0, Value::number)?,
+        wall: table.or("wall", Wall::Free, wall)?,
+    })
+}
+
+fn wall(value: &Value) -> Result<Wall> {
+    if !value.raw.is_table() {
+        return value.choice(&Wall::NAMED);
+    }
+    let table = value.table(&["ux", "uy", "tx", "ty", "pressure"])?;
+    let has = |names: [&str; 2]| names.iter().any(|name| table.get(name).is_some());
+    match (has(["ux", "uy"]), has(["tx", "ty"]), table.get("pressure")) {
+        (true, false, None) => table.formulas(["ux", "uy"]).map(Wall::Displacement),
+        (false, true, None) => table.formulas(["tx", "ty"]).map(Wall::Traction),
+        (false, false, Some(pressure)) => pressure.formula().map(Wall::Pressure),
+        _ => value.refuse("give one kind of wall: ux and uy, or tx and ty, or pressure"),
+    }
+}

@@ -1,0 +1,101 @@
+//! One collision, written as the paper writes it. The fast kernel is tested against this.
+//!
+//! m_ab = Σ iᵃ jᵇ f_ij, ms = m20 + m02, md = m20 − m02, u = (m10, m01) + g/2.
+//! m* = m + ω (m_eq − m), with m12_eq = θ ux, m21_eq = θ uy and all others 0.
+
+use super::Rates;
+
+/// The eight velocities (i, j). Number q + 4 is the opposite of number q.
+pub(crate) const VELOCITIES: [[isize; 2]; 8] = [[1, 0], [0, 1], [1, 1], [-1, 1], [-1, 0], [0, -1], [-1, -1], [1, -1]];
+
+pub(crate) type Populations = [f64; 8];
+
+pub(crate) fn opposite(q: usize) -> usize {
+    (q + 4) % 8
+}
+
+/// A single population of size one.
+pub(crate) fn unit(q: usize) -> Populations {
+    std::array::from_fn(|p| f64::from(p == q))
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub(crate) struct Moments {
+    pub m10: f64,
+    pub m01: f64,
+    pub m11: f64,
+    pub ms: f64,
+    pub md: f64,
+    pub m12: f64,
+    pub m21: f64,
+    pub m22: f64,
+}
+
+impl Moments {
+    #[inline]
+    pub fn of(&[e, n, ne, nw, w, s, sw, se]: &Populations) -> Self {
+        let (m12, m21, m22) = ((ne - sw) - (nw - se), (ne - sw) + (nw - se), (ne + sw) + (nw + se));
+        Self {
+            m10: e - w + m12,
+            m01: n - s + m21,
+            m11: (ne + sw) - (nw + se),
+            ms: (e + w) + (n + s) + 2.0 * m22,
+            md: (e + w) - (n + s),
+            m12,
+            m21,
+            m22,
+        }
+    }
+
+    pub fn populations(&self) -> Populations {
+        let Self { m10, m01, m11, ms, md, m12, m21, m22 } = *self;
+        VELOCITIES.map(|[i, j]| match (i as f64, j as f64) {
+            (i, 0.0) => (ms + md) / 4.0 + (i * (m10 - m12) - m22) / 2.0,
+            (0.0, j) => (ms - md) / 4.0 + (j * (m01 - m21) - m22) / 2.0,
+            (i, j) => (m22 + i * j * m11 + i * m12 + j * m21) / 4.0,
+        })
+    }
+
+    #[inline]
+    pub fn displacement(&self, force: [f64; 2]) -> [f64; 2] {
+        [self.m10 + force[0] / 2.0, self.m01 + force[1] / 2.0]
+    }
+}
+
+impl Rates {
+    pub fn collide(&self, f: &Populations, force: [f64; 2]) -> Populations {
+        let m = Moments::of(f);
+        let [ux, uy] = m.displacement(force);
+        let relax = |value: f64, equilibrium: f64, tau: f64| value + Self::omega(tau) * (equilibrium - value);
+        let after = Moments {
+            m10: m.m10 + force[0],
+            m01: m.m01 + force[1],
+            m11: relax(m.m11, 0.0, self.tau11),
+            ms: relax(m.ms, 0.0, self.tau_s),
+            md: relax(m.md, 0.0, self.tau_d),
+            m12: relax(m.m12, self.theta * ux, self.tau3),
+            m21: relax(m.m21, self.theta * uy, self.tau3),
+            m22: relax(m.m22, 0.0, self.tau4) + self.m22_per_ms * m.ms,
+        };
+        after.populations()
+    }
+
+    /// The unstrained state whose displacement under `force` is `u`. Without the shift by −g/2, a sharp
+    /// load would excite the checkerboard, which never decays.
+    pub fn at_rest(&self, [ux, uy]: [f64; 2], force: [f64; 2]) -> Populations {
+        let (m10, m01) = (ux - force[0] / 2.0, uy - force[1] / 2.0);
+        Moments { m10, m01, m12: self.theta * ux, m21: self.theta * uy, ..Moments::default() }.populations()
+    }
+
+    /// (σxx, σyy, σxy) in lattice units.
+    #[inline]
+    pub fn stress(&self, m: &Moments) -> [f64; 3] {
+        let (s, d) = (Self::midway(self.tau_s) * m.ms, Self::midway(self.tau_d) * m.md);
+        [(-s - d) / 2.0, (d - s) / 2.0, -Self::midway(self.tau11) * m.m11]
+    }
+
+    /// The second moments m11, ms and md that a unit of their strain brings about, up to sign.
+    pub fn moments_per_strain(&self) -> [f64; 3] {
+        [self.mu / Self::midway(self.tau11), self.bulk / Self::midway(self.tau_s), self.mu / Self::midway(self.tau_d)]
+    }
+}

@@ -1,0 +1,177 @@
+//! What one step does to a wave exp(i k·x): the matrix L(k) = diag(exp(−i k·c)) A.
+//!
+//! Write each pair of opposite populations as f± = e ± i o. The collision A never mixes e with o, and
+//! streaming turns (e, o) by the angle k·c. In these *paired* coordinates L(k) is real.
+
+use std::array::from_fn;
+
+use rustfft::num_complex::Complex64;
+
+use super::Rates;
+use super::collision::{Moments, Populations, VELOCITIES, unit};
+
+pub(crate) type Matrix = [[f64; 8]; 8];
+pub(crate) type Amplitudes = [Complex64; 8];
+/// A wave vector, in radians per node.
+pub(crate) type Wave = [f64; 2];
+
+#[derive(Debug, Clone)]
+pub(crate) struct Symbol {
+    collision: Matrix,
+    /// Projects on a uniform displacement, which L(0) leaves as it is.
+    mean: Matrix,
+}
+
+impl Symbol {
+    pub fn new(rates: &Rates) -> Self {
+        let mean = |f: &Populations| rates.at_rest(Moments::of(f).displacement([0.0; 2]), [0.0; 2]);
+        Self { collision: paired_matrix(|f| rates.collide(f, [0.0; 2])), mean: paired_matrix(mean) }
+    }
+
+    pub fn matrix(&self, k: Wave) -> Matrix {
+        let mut l = [[0.0; 8]; 8];
+        for q in 0..4 {
+            let (sin, cos) = angle(k, q).sin_cos();
+            let (even, odd) = (&self.collision[q], &self.collision[q + 4]);
+            l[q] = from_fn(|p| cos * even[p] + sin * odd[p]);
+            l[q + 4] = from_fn(|p| cos * odd[p] - sin * even[p]);
+        }
+        l
+    }
+
+    /// Solves f = L(k) f + source. At k = 0 the answer is the one that adds no mean displacement.
+    pub fn steady(&self, k: Wave, source: &Amplitudes) -> Amplitudes {
+        let l = self.matrix(k);
+        let pin = f64::from(k == [0.0; 2]);
+        let system = from_fn(|q| from_fn(|p| f64::from(p == q) - l[q][p] + pin * self.mean[q][p]));
+        unpair(&solve(system, pair(source)))
+    }
+
+    /// L(k)ⁿ f, by repeated squaring.
+    pub fn advance(&self, k: Wave, f: &Amplitudes, mut steps: u64) -> Amplitudes {
+        let (mut power, mut z) = (self.matrix(k), pair(f));
+        loop {
+            if steps % 2 == 1 {
+                z = from_fn(|q| (0..8).map(|p| z[p] * power[q][p]).sum());
+            }
+            steps /= 2;
+            if steps == 0 {
+                return unpair(&z);
+            }
+            power = product(&power, &power);
+            if power.as_flattened().iter().all(|entry| entry.abs() < 1e-40) {
+                return Amplitudes::default();
+            }
+        }
+    }
+
+    /// The eigenvalues of L(k), by falling modulus.
+    pub fn eigenvalues(&self, k: Wave) -> Amplitudes {
+        // The QR iteration fails only on entries that are not finite; NaN then reads as "not stable".
+        let found = self.dense(k).eigenvalues().unwrap_or_else(|_| vec![Complex64::new(f64::NAN, 0.0); 8]);
+        let mut values: Amplitudes = from_fn(|q| found[q]);
+        values.sort_by(|a, b| b.norm().total_cmp(&a.norm()));
+        values
+    }
+
+    pub fn radius(&self, k: Wave) -> f64 {
+        self.eigenvalues(k)[0].norm()
+    }
+
+    /// The populations of the mode that grows fastest, by inverse iteration on its eigenvalue.
+    pub fn dominant_mode(&self, k: Wave) -> Amplitudes {
+        use faer::linalg::solvers::Solve as _;
+        // (L − λ)(L − λ̄) is real, and all but singular on the pair of modes wanted.
+        let value = self.eigenvalues(k)[0] * (1.0 + 1e-6);
+        let (l, identity) = (self.dense(k), faer::Mat::<f64>::identity(8, 8));
+        let system = (&l * &l - &l * (2.0 * value.re) + identity * value.norm_sqr()).partial_piv_lu();
+        let mut z = faer::Mat::from_fn(8, 1, |q, _| (1.0 + q as f64).sqrt());
+        for _ in 0..3 {
+            z = system.solve(&z);
+            z /= z.norm_max();
+        }
+        let turned = &l * &z;
+        let mode =
+            from_fn(|q| if value.im == 0.0 { z[(q, 0)].into() } else { turned[(q, 0)] - value.conj() * z[(q, 0)] });
+        unpair(&mode)
+    }
+
+    fn dense(&self, k: Wave) -> faer::Mat<f64> {
+        let l = self.matrix(k);
+        faer::Mat::from_fn(8, 8, |q, p| l[q][p])
+    }
+}
+
+/// Streams the amplitudes of a wave by one step.
+pub(crate) fn stream(k: Wave, f: &Amplitudes) -> Amplitudes {
+    let phases: [Complex64; 4] = from_fn(|q| Complex64::cis(-angle(k, q)));
+    from_fn(|q| f[q] * if q < 4 { phases[q] } else { phases[q - 4].conj() })
+}
+
+/// The wave number of entry `index` in a discrete Fourier transform, between −π and π.
+pub(crate) fn wave_number(index: usize, count: usize) -> f64 {
+    let signed = if 2 * index > count { index as f64 - count as f64 } else { index as f64 };
+    std::f64::consts::TAU * (signed / count as f64)
+}
+
+pub(super) fn product(a: &Matrix, b: &Matrix) -> Matrix {
+    let mut c = [[0.0; 8]; 8];
+    for (row, factors) in c.iter_mut().zip(a) {
+        for (factor, other) in factors.iter().zip(b) {
+            for p in 0..8 {
+                row[p] += factor * other[p];
+            }
+        }
+    }
+    c
+}
+
+fn angle(k: Wave, q: usize) -> f64 {
+    k[0] * VELOCITIES[q][0] as f64 + k[1] * VELOCITIES[q][1] as f64
+}
+
+/// The matrix, in paired coordinates, of a linear map that treats opposite directions alike.
+fn paired_matrix(map: impl Fn(&Populations) -> Populations) -> Matrix {
+    let columns: Matrix = from_fn(|p| map(&unit(p)));
+    let mut paired = [[0.0; 8]; 8];
+    for q in 0..4 {
+        for p in 0..4 {
+            paired[q][p] = columns[p][q] + columns[p + 4][q];
+            paired[q + 4][p + 4] = columns[p][q] - columns[p + 4][q];
+        }
+    }
+    paired
+}
+
+fn pair(f: &Amplitudes) -> Amplitudes {
+    from_fn(|q| if q < 4 { (f[q] + f[q + 4]) * 0.5 } else { (f[q - 4] - f[q]) * Complex64::new(0.0, -0.5) })
+}
+
+fn unpair(z: &Amplitudes) -> Amplitudes {
+    from_fn(|q| if q < 4 { z[q] + Complex64::I * z[q + 4] } else { z[q - 4] - Complex64::I * z[q] })
+}
+
+/// Gaussian elimination on the stack: this runs once for every wave of a lattice.
+fn solve(mut a: Matrix, mut b: Amplitudes) -> Amplitudes {
+    for column in 0..8 {
+        let best =
+            (column..8).fold(column, |best, q| if a[q][column].abs() > a[best][column].abs() { q } else { best });
+        a.swap(column, best);
+        b.swap(column, best);
+        let scale = 1.0 / a[column][column];
+        let (pivot, value) = (a[column].map(|entry| entry * scale), b[column] * scale);
+        (a[column], b[column]) = (pivot, value);
+        for q in column + 1..8 {
+            let factor = a[q][column];
+            a[q] = from_fn(|p| a[q][p] - factor * pivot[p]);
+            b[q] -= value * factor;
+        }
+    }
+    for column in (1..8).rev() {
+        let value = b[column];
+        for q in 0..column {
+            b[q] -= value * a[q][column];
+        }
+    }
+    b
+}

@@ -1,0 +1,94 @@
+//! Choosing Ẽ: the most accurate value, and the nearest stable one.
+
+use super::stability::{Search, Stability};
+use super::{Point, Tuning};
+use crate::number::{geometric, round};
+
+/// The values of Ẽ that are searched.
+const RANGE: [f64; 2] = [1e-4, 4.0];
+/// On the boundary itself a run never settles, so a chosen Ẽ stays this far inside.
+const MARGIN: f64 = 0.004;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Best {
+    pub e_tilde: f64,
+    /// A smaller error lies among the unstable values.
+    pub set_by_stability: bool,
+}
+
+/// The line of one ν through the (Ẽ, ν) plane.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Cut {
+    pub tuning: Tuning,
+    pub nu: f64,
+}
+
+impl Cut {
+    pub fn estimate(&self, e_tilde: f64) -> f64 {
+        self.tuning.rates(Point { e_tilde, nu: self.nu }).map_or(f64::INFINITY, |rates| self.tuning.estimate(&rates))
+    }
+
+    pub fn is_stable(&self, e_tilde: f64, search: Search) -> bool {
+        let rates = self.tuning.rates(Point { e_tilde, nu: self.nu });
+        rates.is_some_and(|rates| !Stability::new(&rates).worst(search).grows())
+    }
+
+    /// The global minimum of the error estimate, stable or not.
+    pub fn most_accurate(&self) -> Option<f64> {
+        self.candidates().first().copied()
+    }
+
+    /// The global minimum of the error estimate among stable values.
+    pub fn best(&self, search: Search) -> Option<Best> {
+        let candidates = self.candidates();
+        let first = candidates.iter().position(|&e| self.is_stable(e, Search::Quick) && self.is_stable(e, search))?;
+        let mut e_tilde = candidates[first];
+        if first > 0 {
+            // The estimate may go on falling up to a boundary between this candidate and its neighbour.
+            let downhill =
+                [e_tilde * 0.96, e_tilde / 0.96].into_iter().filter(|&e| self.estimate(e) < self.estimate(e_tilde));
+            if let Some(beyond) = downhill.into_iter().find(|&e| !self.is_stable(e, search)) {
+                e_tilde = self.inside_boundary(e_tilde, beyond, search);
+            }
+        }
+        Some(Best { e_tilde, set_by_stability: first > 0 })
+    }
+
+    /// The stable Ẽ nearest to an unstable one by ratio, a little way in and rounded for display.
+    pub fn nearest_stable(&self, e_tilde: f64) -> Option<f64> {
+        let outward = (1..250).flat_map(|n| [n, -n]).map(|n| e_tilde * 1.04f64.powi(n));
+        outward.filter(|e| (RANGE[0]..=RANGE[1]).contains(e)).map(|e| round(e, 3)).find(|&e| {
+            [0.99, 1.01].iter().all(|side| self.is_stable(e * side, Search::Quick))
+                && self.is_stable(e, Search::Thorough)
+        })
+    }
+
+    /// Samples of Ẽ, with each dip refined, by rising estimate.
+    fn candidates(&self) -> Vec<f64> {
+        let mut samples: Vec<_> = geometric(RANGE[0], RANGE[1], 360).map(|e| (e, self.estimate(e))).collect();
+        let dips = samples.windows(3).filter(|three| three[1].1 < three[0].1 && three[1].1 <= three[2].1);
+        let bottoms: Vec<f64> = dips.map(|three| self.bottom(three[0].0, three[2].0)).collect();
+        samples.extend(bottoms.into_iter().map(|e| (e, self.estimate(e))));
+        samples.retain(|sample| sample.1.is_finite());
+        samples.sort_by(|a, b| a.1.total_cmp(&b.1));
+        samples.into_iter().map(|sample| sample.0).collect()
+    }
+
+    fn bottom(&self, mut low: f64, mut high: f64) -> f64 {
+        for _ in 0..40 {
+            let third = (high - low) / 3.0;
+            if self.estimate(low + third) < self.estimate(high - third) { high -= third } else { low += third }
+        }
+        round(f64::midpoint(low, high), 6)
+    }
+
+    fn inside_boundary(&self, stable: f64, unstable: f64, search: Search) -> f64 {
+        let (mut inside, mut outside) = (stable, unstable);
+        for _ in 0..8 {
+            let middle = f64::midpoint(inside, outside);
+            *(if self.is_stable(middle, search) { &mut inside } else { &mut outside }) = middle;
+        }
+        let backed_off = round(inside * (1.0 + MARGIN.copysign(stable - unstable)), 4);
+        if self.is_stable(backed_off, search) { backed_off } else { stable }
+    }
+}

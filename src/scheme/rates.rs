@@ -1,0 +1,139 @@
+//! From the material to the relaxation times.
+//!
+//! μ̃ = Ẽ/(2(1+ν)), K̃ = Ẽ/(2(1−ν)), τ11 = μ̃/θ, τs = 2K̃/(1+θ), τd = 2μ̃/(1−θ), ω = 1/(τ + ½).
+
+use super::constants::Constants;
+
+/// The three variants of the paper.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, serde::Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Scheme {
+    /// The load as it is given.
+    Standard,
+    /// The load is corrected for its share of the leading-order error.
+    #[default]
+    Improved,
+    /// Improved, with the τ3 and τ4 that cancel the rest, for solutions without mixed derivatives.
+    FourthOrder,
+}
+
+impl Scheme {
+    pub(crate) const ALL: [Self; 3] = [Self::Standard, Self::Improved, Self::FourthOrder];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Standard => "standard",
+            Self::Improved => "improved",
+            Self::FourthOrder => "fourth-order",
+        }
+    }
+}
+
+/// A place in the (Ẽ, ν) plane. Here ν is the two-dimensional ratio, which is 1 for an incompressible solid.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Point {
+    pub e_tilde: f64,
+    pub nu: f64,
+}
+
+impl Point {
+    /// A warning for the places where even a stable run is far off.
+    pub fn inaccuracy(self) -> Option<&'static str> {
+        (self.nu > 0.95).then_some(
+            "So close to incompressible the error is large, even when the run is stable. Use a fine lattice.",
+        )
+    }
+
+    /// The shear and bulk moduli that belong to a Young's modulus.
+    pub fn moduli(young: f64, nu: f64) -> (f64, f64) {
+        (young / (2.0 * (1.0 + nu)), young / (2.0 * (1.0 - nu)))
+    }
+}
+
+/// Everything that defines the collision, apart from the [`Point`].
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Tuning {
+    pub scheme: Scheme,
+    pub theta: f64,
+    pub tau3: f64,
+    pub tau4: f64,
+    /// The wall rules need another equilibrium for m22.
+    pub walls: bool,
+}
+
+impl Default for Tuning {
+    fn default() -> Self {
+        Self { scheme: Scheme::default(), theta: 1.0 / 3.0, tau3: 0.5, tau4: 0.5, walls: false }
+    }
+}
+
+impl Tuning {
+    /// `None` where the fourth-order scheme has no positive τ3 and τ4.
+    pub fn rates(&self, point: Point) -> Option<Rates> {
+        let rates = self.formal_rates(point);
+        // Beside the pole of τ4 at τs = τd only round-off decides its sign.
+        [rates.tau3, rates.tau4].iter().all(|tau| *tau > 0.0 && *tau < 1e9).then_some(rates)
+    }
+
+    /// The rates as the formulas give them, usable or not.
+    pub fn formal_rates(&self, point: Point) -> Rates {
+        let Self { scheme, theta, tau3, tau4, walls } = *self;
+        let (mu, bulk) = Point::moduli(point.e_tilde, point.nu);
+        let (tau11, tau_s, tau_d) = (mu / theta, 2.0 * bulk / (1.0 + theta), 2.0 * mu / (1.0 - theta));
+        let m22_per_ms = if walls { -theta * Rates::midway(tau_s) / (4.0 * bulk) } else { 0.0 };
+        let mut rates = Rates { theta, mu, bulk, tau11, tau_s, tau_d, tau3, tau4, m22_per_ms };
+        if scheme == Scheme::FourthOrder {
+            // This τ3 makes C5 zero. C1 is linear in τ4, so two values give its root.
+            rates.tau3 = (2.0 - 3.0 * theta + 12.0 * theta * tau11 * tau11) / (12.0 * (1.0 - theta) * tau11);
+            let c1 = |tau4| Constants::of(&Rates { tau4, ..rates }).c[0];
+            rates.tau4 = c1(0.0) / (c1(0.0) - c1(1.0));
+        }
+        rates
+    }
+
+    /// The estimate of the leading-order error that applies to this scheme.
+    pub fn estimate(&self, rates: &Rates) -> f64 {
+        let constants = Constants::of(rates);
+        if self.scheme == Scheme::Standard { constants.r2() } else { constants.r1() }
+    }
+
+    pub fn rates_caption(&self) -> String {
+        let [theta, tau3, tau4] = [self.theta, self.tau3, self.tau4].map(|value| crate::number::brief(value, 4));
+        if self.scheme == Scheme::FourthOrder {
+            format!("θ = {theta}")
+        } else {
+            format!("θ = {theta}, τ₃ = {tau3}, τ₄ = {tau4}")
+        }
+    }
+
+    pub fn estimate_name(&self) -> &'static str {
+        if self.scheme == Scheme::Standard { "R₂" } else { "R₁" }
+    }
+}
+
+/// The moduli in lattice units, and the relaxation time of each moment.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Rates {
+    pub theta: f64,
+    pub mu: f64,
+    pub bulk: f64,
+    pub tau11: f64,
+    pub tau_s: f64,
+    pub tau_d: f64,
+    pub tau3: f64,
+    pub tau4: f64,
+    /// The share of ms that a collision adds to m22: zero without walls.
+    pub m22_per_ms: f64,
+}
+
+impl Rates {
+    pub fn omega(tau: f64) -> f64 {
+        1.0 / (tau + 0.5)
+    }
+
+    /// m̄/m = 1 − ω/2: a moment halfway through the collision.
+    pub fn midway(tau: f64) -> f64 {
+        tau / (tau + 0.5)
+    }
+}

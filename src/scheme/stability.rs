@@ -1,0 +1,173 @@
+//! Von Neumann stability: does any wave grow?
+//!
+//! Modulus 1 is always present: +1 at k = 0 (the mean) and −1 at (π, 0) and (0, π) (a checkerboard).
+//! The polynomial test sifts the waves, and an eigenvalue solve confirms each growth that is reported.
+
+use std::f64::consts::PI;
+use std::sync::LazyLock;
+
+use super::Rates;
+use super::fourier::{Symbol, Wave, wave_number};
+use super::polynomial::Characteristic;
+
+/// A modulus this close to 1 is round-off, not growth.
+const NEUTRAL: f64 = 1.0 + 1e-10;
+/// The polynomial test is less exact than an eigenvalue solve, and needs a wider margin.
+const SIEVE: f64 = 1.0 + 1e-9;
+
+/// A wave, and the factor by which it changes in a step.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Mode {
+    pub k: Wave,
+    pub radius: f64,
+}
+
+impl Mode {
+    const MEAN: Self = Self { k: [0.0; 2], radius: 1.0 };
+
+    pub fn grows(&self) -> bool {
+        self.radius > NEUTRAL || self.radius.is_nan()
+    }
+
+    /// The growth per step as a logarithm: negative for decay.
+    pub fn rate(&self) -> f64 {
+        self.radius.ln()
+    }
+
+    pub fn steps_per_tenfold(&self) -> f64 {
+        std::f64::consts::LN_10 / self.rate().abs()
+    }
+
+    fn larger(self, other: Self) -> Self {
+        if other.radius > self.radius { other } else { self }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Verdict {
+    Stable,
+    /// Some wave grows, but this lattice does not hold it.
+    StableOnThisLattice,
+    Unstable,
+}
+
+impl Verdict {
+    pub fn of(worst: Mode, on_lattice: Mode) -> Self {
+        match (on_lattice.grows(), worst.grows()) {
+            (true, _) => Self::Unstable,
+            (false, true) => Self::StableOnThisLattice,
+            (false, false) => Self::Stable,
+        }
+    }
+}
+
+/// How finely the wave vectors are searched.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Search {
+    /// For the many cells of a map.
+    Quick,
+    Thorough,
+}
+
+/// Lines of constant ky that cover 0 ≤ ky ≤ kx ≤ π, as pairs of a wave number and its cosine.
+type Lines = Vec<([f64; 2], Vec<[f64; 2]>)>;
+
+fn lines(intervals: usize) -> Lines {
+    // Next to the checkerboard an instability sets in with ever longer beats, so the samples crowd there.
+    let near = || [0.004, 0.012, 0.03, 0.06].into_iter();
+    let even = || (0..=intervals).map(|index| PI * index as f64 / intervals as f64);
+    let along = |ky: f64| even().chain(near().map(|d| PI - d)).filter(move |kx| *kx >= ky && *kx > 0.0);
+    even().chain(near()).map(|ky| ([ky, ky.cos()], along(ky).map(|kx| [kx, kx.cos()]).collect())).collect()
+}
+
+pub(crate) struct Stability {
+    pub symbol: Symbol,
+    characteristic: Characteristic,
+}
+
+impl Stability {
+    pub fn new(rates: &Rates) -> Self {
+        let symbol = Symbol::new(rates);
+        Self { characteristic: Characteristic::new(rates, &symbol), symbol }
+    }
+
+    /// The wave that grows fastest among all wave vectors; the mean, with radius 1, if none grows.
+    pub fn worst(&self, search: Search) -> Mode {
+        static QUICK: LazyLock<Lines> = LazyLock::new(|| lines(24));
+        static THOROUGH: LazyLock<Lines> = LazyLock::new(|| lines(160));
+        let mut worst = Mode { radius: SIEVE, ..Mode::MEAN };
+        for ([ky, cos_ky], waves) in if search == Search::Quick { &*QUICK } else { &*THOROUGH } {
+            let line = self.characteristic.line(*cos_ky);
+            for [kx, cos_kx] in waves {
+                let polynomial = line.at(*cos_kx);
+                if !polynomial.roots_within(worst.radius) {
+                    worst = Mode { k: [*kx, *ky], radius: polynomial.radius_above(worst.radius, 0.01) };
+                }
+            }
+        }
+        if worst.radius == SIEVE {
+            return Mode::MEAN;
+        }
+        let worst = if search == Search::Quick { self.mode(worst.k) } else { self.climb(worst.k) };
+        if worst.grows() { worst } else { Mode::MEAN }
+    }
+
+    /// The largest modulus at `k`, to a precision fit for a picture.
+    pub fn rough_radius(&self, k: Wave) -> f64 {
+        let polynomial = self.characteristic.at(k);
+        polynomial.radius_above(if polynomial.roots_within(SIEVE) { 1e-3 } else { 1.0 }, 1e-5)
+    }
+
+    /// Of the waves that a periodic lattice holds, the one that grows fastest or decays slowest.
+    /// The mean and the checkerboard, which do neither, are left out.
+    pub fn on_lattice(&self, nx: usize, ny: usize) -> Mode {
+        // The polynomial is blunt beside its double roots, so the longest waves and beats are solved in full.
+        let is_end = |index: usize, count: usize| index <= 1 || index + 1 >= count / 2;
+        let ends = |count: usize| (0..=count / 2).filter(move |index| is_end(*index, count));
+        let wave = |i, j| [wave_number(i, nx), wave_number(j, ny)];
+        let corners = ends(nx).flat_map(|i| ends(ny).map(move |j| (i, j)));
+        let mut slowest =
+            corners.fold(Mode { radius: 1e-3, ..Mode::MEAN }, |m, (i, j)| m.larger(self.transient(wave(i, j))));
+        let cosines: Vec<f64> = (0..=nx / 2).map(|i| wave_number(i, nx).cos()).collect();
+        for j in 0..=ny / 2 {
+            let line = self.characteristic.line(wave_number(j, ny).cos());
+            for i in (if nx == ny { j } else { 0 })..=nx / 2 {
+                if !(is_end(i, nx) && is_end(j, ny) || line.at(cosines[i]).roots_within(slowest.radius)) {
+                    slowest = slowest.larger(self.mode(wave(i, j)));
+                }
+            }
+        }
+        slowest
+    }
+
+    /// The dominant mode at `k`, apart from those that are neutral by construction.
+    pub fn transient(&self, k: Wave) -> Mode {
+        let (neutral, count) = match k.map(f64::abs) {
+            [0.0, 0.0] => (1.0, 2),
+            [PI, 0.0] | [0.0, PI] => (-1.0, 1),
+            _ => return self.mode(k),
+        };
+        let mut values = self.symbol.eigenvalues(k);
+        values.sort_by(|a, b| (a - neutral).norm().total_cmp(&(b - neutral).norm()));
+        Mode { k, radius: values[count..].iter().fold(0.0, |radius, value| value.norm().max(radius)) }
+    }
+
+    fn mode(&self, k: Wave) -> Mode {
+        Mode { k, radius: self.symbol.radius(k) }
+    }
+
+    /// A compass search for the summit near `start`.
+    fn climb(&self, start: Wave) -> Mode {
+        let (mut best, mut stride) = (self.mode(start), 0.01);
+        for _ in 0..80 {
+            let around = [[stride, 0.0], [-stride, 0.0], [0.0, stride], [0.0, -stride]];
+            let next = around.map(|d: Wave| self.mode([0, 1].map(|axis| (best.k[axis] + d[axis]).clamp(0.0, PI))));
+            match next.into_iter().reduce(Mode::larger).filter(|mode| mode.radius > best.radius + 1e-14) {
+                Some(mode) => best = mode,
+                None if stride > 1e-4 => stride /= 3.0,
+                None => break,
+            }
+        }
+        best
+    }
+}

@@ -1,0 +1,130 @@
+//! The expected values come from an independent NumPy implementation, or from closed forms.
+
+use std::f64::consts::PI;
+
+use super::collision::{Moments, VELOCITIES};
+use super::constants::Constants;
+use super::fourier::wave_number;
+use super::optimum::Cut;
+use super::stability::{Search, Stability};
+use super::{Point, Scheme, Tuning};
+use crate::testing::{assert_near, between};
+
+fn stability(tuning: Tuning, e_tilde: f64, nu: f64) -> Stability {
+    Stability::new(&tuning.rates(Point { e_tilde, nu }).unwrap())
+}
+
+fn cut(scheme: Scheme, nu: f64) -> Cut {
+    Cut { tuning: Tuning { scheme, ..Tuning::default() }, nu }
+}
+
+#[test]
+fn moments_follow_their_definition_and_invert() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let f = [0; 8].map(|_| rng.f64());
+    let raw = |a, b| VELOCITIES.iter().zip(f).map(|([i, j], f)| (i.pow(a) * j.pow(b)) as f64 * f).sum::<f64>();
+    let m = Moments::of(&f);
+    let expected = [
+        raw(1, 0),
+        raw(0, 1),
+        raw(1, 1),
+        raw(2, 0) + raw(0, 2),
+        raw(2, 0) - raw(0, 2),
+        raw(1, 2),
+        raw(2, 1),
+        raw(2, 2),
+    ];
+    for (found, expected) in [m.m10, m.m01, m.m11, m.ms, m.md, m.m12, m.m21, m.m22].into_iter().zip(expected) {
+        assert_near(found, expected, 1e-12);
+    }
+    m.populations().into_iter().zip(f).for_each(|(back, f)| assert_near(back, f, 1e-12));
+}
+
+#[test]
+fn error_constants() {
+    let found = Constants::of(&Tuning::default().rates(Point { e_tilde: 0.085, nu: 0.8 }).unwrap());
+    let c = [8.740_074e-3, 3.197_338e-5, -1.551_190e-2, -8.652_922e-3, -1.449_597e-3];
+    let d = [0.159_933_4, 0.054_661_46, 0.069_855_32];
+    found.c.iter().chain(&found.d).zip(c.iter().chain(&d)).for_each(|(a, b)| assert_near(*a, *b, 1e-6));
+}
+
+#[test]
+fn fourth_order_rates_cancel_c1_and_c5_where_they_exist() {
+    let tuning = cut(Scheme::FourthOrder, 0.8).tuning;
+    let constants = Constants::of(&tuning.rates(Point { e_tilde: 0.085, nu: 0.8 }).unwrap());
+    assert!(constants.c[0].abs() < 1e-15 && constants.c[4].abs() < 1e-15);
+    assert_eq!(tuning.rates(Point { e_tilde: 0.1, nu: 1.0 / 3.0 }), None);
+}
+
+#[test]
+fn best_values_of_e_tilde() {
+    for (nu, expected) in [(-0.4, 0.0821), (0.3, 0.1455), (0.5, 0.2090), (0.8, 0.0833)] {
+        assert!((cut(Scheme::Improved, nu).most_accurate().unwrap() - expected).abs() < 6e-5, "ν = {nu}");
+    }
+    let standard = cut(Scheme::Standard, 0.8).best(Search::Thorough).unwrap();
+    assert!((standard.e_tilde - 0.1228).abs() < 6e-5 && !standard.set_by_stability);
+    let auxetic = cut(Scheme::Improved, -0.4).best(Search::Thorough).unwrap();
+    assert!(auxetic.set_by_stability && auxetic.e_tilde > 2.2 / 18.0);
+    assert_near(auxetic.e_tilde, 2.2 / 18.0, 0.006);
+}
+
+#[test]
+fn the_boundary_is_a_straight_line() {
+    for nu in [-0.9, -0.6, -0.3, 0.0, 0.15, 0.3] {
+        let (cut, line) = (cut(Scheme::Improved, nu), (1.0 - 3.0 * nu) / 18.0);
+        for search in [Search::Quick, Search::Thorough] {
+            assert!(cut.is_stable(line * 1.005, search) && !cut.is_stable(line * 0.995, search), "ν = {nu}");
+        }
+        let nearest = cut.nearest_stable(line / 2.0).unwrap();
+        assert!(nearest > line && nearest < 1.07 * line);
+    }
+}
+
+#[test]
+fn the_lobe_near_incompressibility() {
+    for (nu, low, high) in [(0.997, 0.0588, 0.1294), (0.998, 0.0291, 0.1847), (0.999, 0.0124, 0.2353)] {
+        let stable = [low - 1e-4, low + 1e-4, high - 1e-4, high + 1e-4]
+            .map(|e_tilde| cut(Scheme::Improved, nu).is_stable(e_tilde, Search::Thorough));
+        assert_eq!(stable, [true, false, false, true], "ν = {nu}");
+    }
+}
+
+#[test]
+fn spectral_radii() {
+    let cases = [(-0.4, 0.082, 1.00972), (-0.4, 0.11, 1.00102), (0.0, 0.045, 1.00181), (0.998, 0.09, 1.00965)];
+    for (nu, e_tilde, radius) in cases.into_iter().chain([(-0.4, 0.13, 1.0), (0.0, 0.06, 1.0), (0.995, 0.09, 1.0)]) {
+        assert_near(stability(Tuning::default(), e_tilde, nu).worst(Search::Thorough).radius, radius, 6e-6);
+    }
+    let off_axis = stability(Tuning { tau3: 0.05, tau4: 0.25, ..Tuning::default() }, 0.6, 0.9).worst(Search::Thorough);
+    assert_near(off_axis.radius, 1.149_816_82, 1e-7);
+    assert!((off_axis.k[0] - PI).abs() < 0.01 && (off_axis.k[1] - 2.1494).abs() < 0.002, "{off_axis:?}");
+}
+
+#[test]
+fn the_fast_verdict_agrees_with_a_full_eigenvalue_solve() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    let mut unstable = 0;
+    for case in 0..60 {
+        let mut draw = |low: f64, high: f64| between(&mut rng, low.ln(), high.ln()).exp();
+        let free = Tuning { theta: draw(0.15, 0.6), tau3: draw(0.05, 2.0), tau4: draw(0.05, 2.0), ..Tuning::default() };
+        let tuning = if case % 2 == 0 { free } else { Tuning::default() };
+        let stability = stability(tuning, draw(0.01, 1.5), between(&mut rng, -0.95, 0.99));
+        let waves = || (0..=32).flat_map(|i| (0..=i).map(move |j| [wave_number(i, 64), wave_number(j, 64)]));
+        let full = waves().map(|k| stability.transient(k).radius).fold(0.0, f64::max);
+        assert_near(stability.on_lattice(64, 64).radius, full, 1e-12);
+        for search in [Search::Quick, Search::Thorough] {
+            assert_eq!(stability.worst(search).grows(), full > 1.0, "case {case}");
+        }
+        assert!(stability.worst(Search::Thorough).radius >= full - 1e-9);
+        unstable += usize::from(full > 1.0);
+    }
+    assert!((10..50).contains(&unstable), "both verdicts must occur: {unstable}");
+}
+
+#[test]
+fn long_waves_decay_as_shear_diffuses() {
+    let slowest = stability(Tuning::default(), 0.3, 0.3).on_lattice(1023, 511);
+    let shear = 0.3 / 2.6 * (2.0 * PI / 1023.0).powi(2);
+    assert!(-slowest.rate() <= shear * 1.001 && -slowest.rate() > 0.0);
+    assert_near(-stability(Tuning::default(), 0.3, 0.3).transient([2.0 * PI / 1023.0, 0.0]).rate(), shear, 1e-4);
+}

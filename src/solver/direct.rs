@@ -1,0 +1,37 @@
+//! The lattice equations of a periodic body, solved wave by wave.
+//!
+//! A step is f ← L(k) f + s, so the steady state is f∞ = (I − L)⁻¹ s, and step n is f∞ + Lⁿ (f₀ − f∞).
+
+use std::array::from_fn;
+
+use rustfft::num_complex::Complex64;
+
+use super::fft::Spectrum;
+use super::problem::Problem;
+use crate::error::Result;
+use crate::scheme::collision::Populations;
+use crate::scheme::fourier::{Amplitudes, Symbol, stream};
+use crate::task::Task;
+
+/// The populations after `steps`, or in the steady state.
+pub(super) fn populations(problem: &Problem, steps: Option<u64>, task: &Task) -> Result<[Vec<f64>; 8]> {
+    let rates = problem.parameters.rates;
+    let symbol = Symbol::new(&rates);
+    let units = [[1.0, 0.0], [0.0, 1.0]];
+    let forcing = units.map(|g| rates.collide(&[0.0; 8], g));
+    let (displaced, loaded) = (units.map(|u| rates.at_rest(u, [0.0; 2])), units.map(|g| rates.at_rest([0.0; 2], g)));
+    let combine =
+        |[x, y]: &[Populations; 2], a: Complex64, b: Complex64| -> Amplitudes { from_fn(|q| a * x[q] + b * y[q]) };
+    let ([gx, gy], [ux, uy]) = (&problem.force, &problem.initial);
+    Spectrum::of([gx, gy, ux, uy], problem.lattice_shape()).map(task, |k, [gx, gy, ux, uy]| {
+        let start = combine(&displaced, ux, uy);
+        if k == [0.0; 2] {
+            return start;
+        }
+        let steady = symbol.steady(k, &stream(k, &combine(&forcing, gx, gy)));
+        let Some(steps) = steps else { return steady };
+        let shift = combine(&loaded, gx, gy);
+        let rest = symbol.advance(k, &from_fn(|q| start[q] + shift[q] - steady[q]), steps);
+        from_fn(|q| steady[q] + rest[q])
+    })
+}

@@ -1,0 +1,71 @@
+//! The equations of elasticity, applied to formulas.
+//!
+//! σ = K (∇·u) I + μ (∇u + ∇uᵀ − (∇·u) I), and in equilibrium b = −∇·σ.
+
+use crate::scenario::Scenario;
+use crate::scenario::formula::Axis::{X, Y};
+use crate::scenario::formula::{Expr, Formula, Graph, Program};
+use crate::scheme::Point;
+
+/// A scenario's exact solution, if it has one, and its load, as expressions.
+pub(crate) struct Equations {
+    graph: Graph,
+    exact: Option<[Expr; 5]>,
+    load: [Expr; 2],
+}
+
+/// The shear and bulk moduli μ and K, in the scenario's units.
+pub(crate) fn moduli(scenario: &Scenario) -> (f64, f64) {
+    Point::moduli(scenario.material.planar_young(), scenario.material.planar_nu())
+}
+
+pub(crate) fn compile(formulas: &[Formula; 2]) -> Program<2> {
+    let mut graph = Graph::default();
+    let outputs = formulas.each_ref().map(|formula| graph.insert(formula));
+    Program::new(&graph, outputs)
+}
+
+impl Equations {
+    pub fn new(scenario: &Scenario) -> Self {
+        let mut graph = Graph::default();
+        let Some(exact) = &scenario.exact else {
+            let load = scenario.load.each_ref().map(|formula| graph.insert(formula));
+            return Self { graph, exact: None, load };
+        };
+        let (mu, bulk) = moduli(scenario);
+        let [ux, uy] = exact.each_ref().map(|formula| graph.insert(formula));
+        let [xx, xy, yx, yy] = [(ux, X), (ux, Y), (uy, X), (uy, Y)].map(|(u, axis)| graph.derivative(u, &[axis]));
+        let sxx = graph.combine(&[(bulk + mu, xx), (bulk - mu, yy)]);
+        let syy = graph.combine(&[(bulk - mu, xx), (bulk + mu, yy)]);
+        let sxy = graph.combine(&[(mu, xy), (mu, yx)]);
+        let load = [[sxx, sxy], [sxy, syy]].map(|[along_x, along_y]| {
+            let terms = [(-1.0, graph.derivative(along_x, &[X])), (-1.0, graph.derivative(along_y, &[Y]))];
+            graph.combine(&terms)
+        });
+        Self { graph, exact: Some([ux, uy, sxx, syy, sxy]), load }
+    }
+
+    /// ux, uy, σxx, σyy and σxy.
+    pub fn exact(&self) -> Option<Program<5>> {
+        self.exact.map(|exact| Program::new(&self.graph, exact))
+    }
+
+    pub fn load(&self) -> Program<2> {
+        Program::new(&self.graph, self.load)
+    }
+
+    /// The load less its share of the leading-order error. `d` is Δx² (D1, D2, D3).
+    pub fn corrected_load(&mut self, d: [f64; 3]) -> Program<2> {
+        let [bx, by] = self.load;
+        let corrected = [(bx, by, X, Y), (by, bx, Y, X)].map(|(own, other, along, across)| {
+            let terms = [
+                (1.0, own),
+                (-d[0], self.graph.derivative(own, &[along, along])),
+                (-d[1], self.graph.derivative(other, &[X, Y])),
+                (-d[2], self.graph.derivative(own, &[across, across])),
+            ];
+            self.graph.combine(&terms)
+        });
+        Program::new(&self.graph, corrected)
+    }
+}

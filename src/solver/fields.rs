@@ -1,0 +1,211 @@
+//! Displacement and stress at the nodes, and the norms of their error.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+/// The nodes of the rectangle, at ((i + ½) Δx, (j + ½) Δx), numbered with x fastest.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Grid {
+    pub nx: usize,
+    pub ny: usize,
+    pub dx: f64,
+}
+
+impl Grid {
+    pub fn nodes(&self) -> usize {
+        self.nx * self.ny
+    }
+
+    pub fn size(&self) -> [f64; 2] {
+        [self.nx as f64 * self.dx, self.ny as f64 * self.dx]
+    }
+
+    pub fn position(&self, node: usize) -> [f64; 2] {
+        [node % self.nx, node / self.nx].map(|index| (index as f64 + 0.5) * self.dx)
+    }
+
+    /// The node whose cell holds the point, or the nearest one.
+    pub fn node_at(&self, [x, y]: [f64; 2]) -> usize {
+        ((y / self.dx) as usize).min(self.ny - 1) * self.nx + ((x / self.dx) as usize).min(self.nx - 1)
+    }
+
+    pub fn planes<const N: usize>(&self) -> [Vec<f64>; N] {
+        std::array::from_fn(|_| vec![0.0; self.nodes()])
+    }
+
+    /// The rows of several planes side by side, to be filled in parallel.
+    pub fn rows_of<'a, const N: usize>(&self, planes: &'a mut [Vec<f64>; N]) -> Vec<[&'a mut [f64]; N]> {
+        let mut rows = planes.each_mut().map(|plane| plane.chunks_mut(self.nx));
+        (0..self.ny).map(|_| rows.each_mut().map(|row| row.next().unwrap_or_default())).collect()
+    }
+
+    /// Fewer rows than this are not worth waking another thread for.
+    pub fn rows_per_job(&self) -> usize {
+        (8192 / self.nx).max(1)
+    }
+}
+
+/// Which nodes belong to the body. `None` means all of them.
+pub(crate) type Solid = Option<Arc<[bool]>>;
+
+/// Displacement and stress at every node, in the scenario's units.
+///
+/// Node (i, j) sits at ((i + ½) Δx, (j + ½) Δx). Indices out of range panic.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Fields {
+    pub(crate) grid: Grid,
+    /// ux, uy, σxx, σyy and σxy, all zero in the void.
+    pub(crate) planes: [Vec<f64>; 5],
+    pub(crate) solid: Solid,
+}
+
+/// Errors relative to the root mean square of the exact field.
+#[derive(Debug, Clone, Copy, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Errors {
+    /// The root mean square of the length of the displacement's error.
+    pub u_l2: f64,
+    /// The largest error in a component of the displacement.
+    pub u_linf: f64,
+    /// The root mean square of the length of the error in (σxx, σyy, σxy).
+    pub stress_l2: f64,
+    /// The largest error in a component of the stress.
+    pub stress_linf: f64,
+}
+
+impl Errors {
+    pub(crate) const KEYS: [&str; 4] = ["u_l2", "u_linf", "stress_l2", "stress_linf"];
+    pub(crate) const LABELS: [&str; 4] = ["u, L2", "u, L∞", "σ, L2", "σ, L∞"];
+
+    pub(crate) fn values(&self) -> [f64; 4] {
+        [self.u_l2, self.u_linf, self.stress_l2, self.stress_linf]
+    }
+}
+
+/// A size of the displacement, and one of the stress.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Sizes {
+    pub u: f64,
+    pub stress: f64,
+}
+
+impl Fields {
+    pub(crate) const NAMES: [&str; 5] = ["ux", "uy", "sxx", "syy", "sxy"];
+
+    /// The number of nodes along x and along y.
+    #[must_use]
+    pub fn shape(&self) -> [usize; 2] {
+        [self.grid.nx, self.grid.ny]
+    }
+
+    /// The distance Δx between nodes.
+    #[must_use]
+    pub fn spacing(&self) -> f64 {
+        self.grid.dx
+    }
+
+    /// (ux, uy) at a node, or `None` outside the body.
+    #[must_use]
+    pub fn displacement(&self, i: usize, j: usize) -> Option<[f64; 2]> {
+        self.solid_values(i, j).map(|[ux, uy, ..]| [ux, uy])
+    }
+
+    /// (σxx, σyy, σxy) at a node, or `None` outside the body.
+    #[must_use]
+    pub fn stress(&self, i: usize, j: usize) -> Option<[f64; 3]> {
+        self.solid_values(i, j).map(|[_, _, stress @ ..]| stress)
+    }
+
+    fn solid_values(&self, i: usize, j: usize) -> Option<[f64; 5]> {
+        assert!(i < self.grid.nx && j < self.grid.ny, "there is no node ({i}, {j})");
+        let node = j * self.grid.nx + i;
+        self.is_solid(node).then(|| self.values(node))
+    }
+
+    #[inline]
+    pub(crate) fn values(&self, node: usize) -> [f64; 5] {
+        let [ux, uy, sxx, syy, sxy] = &self.planes;
+        [ux[node], uy[node], sxx[node], syy[node], sxy[node]]
+    }
+
+    #[inline]
+    pub(crate) fn is_solid(&self, node: usize) -> bool {
+        self.solid.as_ref().is_none_or(|solid| solid[node])
+    }
+
+    pub(crate) fn solid_count(&self) -> usize {
+        self.solid.as_ref().map_or(self.grid.nodes(), |solid| solid.iter().filter(|solid| **solid).count())
+    }
+
+    pub(crate) fn rms(&self) -> Sizes {
+        self.gather(self.planes.each_ref().map(|plane| measure(plane, plane, 0.0))).0
+    }
+
+    /// The root mean square and the largest component of the difference.
+    pub(crate) fn distance(&self, other: &Self) -> (Sizes, Sizes) {
+        self.gather(std::array::from_fn(|plane| measure(&self.planes[plane], &other.planes[plane], 1.0)))
+    }
+
+    pub(crate) fn errors(&self, exact: &Self, scale: Sizes) -> Errors {
+        let (rms, largest) = self.distance(exact);
+        Errors {
+            u_l2: rms.u / scale.u,
+            u_linf: largest.u / scale.u,
+            stress_l2: rms.stress / scale.stress,
+            stress_linf: largest.stress / scale.stress,
+        }
+    }
+
+    fn gather(&self, planes: [[f64; 2]; 5]) -> (Sizes, Sizes) {
+        let count = self.solid_count() as f64;
+        let rms = |planes: &[[f64; 2]]| (planes.iter().map(|plane| plane[0]).sum::<f64>() / count).sqrt();
+        let largest = |planes: &[[f64; 2]]| planes.iter().fold(0.0, |largest, plane| plane[1].max(largest));
+        let (u, stress) = planes.split_at(2);
+        (Sizes { u: rms(u), stress: rms(stress) }, Sizes { u: largest(u), stress: largest(stress) })
+    }
+}
+
+/// The sum of squares and the largest magnitude of a − weight · b. The order of the sum is fixed, so the
+/// result does not depend on the number of threads.
+fn measure(a: &[f64], b: &[f64], weight: f64) -> [f64; 2] {
+    const CHUNK: usize = 1 << 16;
+    let join = |a: [f64; 2], b: [f64; 2]| [a[0] + b[0], a[1].max(b[1])];
+    let chunk = |(a, b): (&[f64], &[f64])| {
+        // Separate partial results let the loop use vector instructions.
+        let (mut sums, mut largest) = ([0.0; 8], [0.0; 8]);
+        let mut add = |lane: usize, difference: f64| {
+            sums[lane] += difference * difference;
+            largest[lane] = if difference.abs() > largest[lane] { difference.abs() } else { largest[lane] };
+        };
+        let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
+        a.iter().zip(b).for_each(|(a, b)| (0..8).for_each(|lane| add(lane, a[lane] - weight * b[lane])));
+        a_rest.iter().zip(b_rest).for_each(|(a, b)| add(0, a - weight * b));
+        (0..8).map(|lane| [sums[lane], largest[lane]]).fold([0.0; 2], join)
+    };
+    let parts: Vec<_> = a.par_chunks(CHUNK).zip(b.par_chunks(CHUNK)).map(chunk).collect();
+    parts.into_iter().fold([0.0; 2], join)
+}
+
+/// The largest magnitude in the planes.
+pub(crate) fn largest(planes: &[Vec<f64>]) -> f64 {
+    planes.iter().map(|plane| measure(plane, plane, 0.0)[1]).fold(0.0, f64::max)
+}
+
+/// The root mean square of the length of a vector field.
+pub(crate) fn rms(planes: &[Vec<f64>]) -> f64 {
+    planes.iter().map(|plane| measure(plane, plane, 0.0)[0] / plane.len() as f64).sum::<f64>().sqrt()
+}
+
+pub(crate) fn mean(plane: &[f64]) -> f64 {
+    plane.chunks(1024).map(|chunk| chunk.iter().sum::<f64>()).sum::<f64>() / plane.len() as f64
+}
+
+/// Shifts a plane to the mean `wanted`, and returns the mean it had.
+pub(crate) fn set_mean(plane: &mut [f64], wanted: f64) -> f64 {
+    let before = mean(plane);
+    for value in plane {
+        *value += wanted - before;
+    }
+    before
+}

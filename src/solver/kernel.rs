@@ -1,0 +1,172 @@
+//! One row of one step: collision and streaming along x, fused, in place, on vectors.
+//!
+//! The plain twin is [`Rates::collide`]. A row is cut into as many runs as a vector has lanes, and vector v
+//! holds the v-th node of every run. A node's neighbour is then in the same lane of the next vector, so
+//! streaming is a store one vector along: always aligned, with a single rotation of lanes at the row's end.
+
+#![expect(clippy::inline_always, reason = "only inlined code gets the instruction set chosen at run time")]
+
+use pulp::{Arch, Simd, WithSimd};
+
+use crate::scheme::Rates;
+
+/// Where the nodes of a row are stored.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Layout {
+    pub nodes: usize,
+    pub lanes: usize,
+    pub vectors: usize,
+    /// The slot after the last node, and that node's own, if the row does not fill its vectors.
+    seam: Option<[usize; 2]>,
+}
+
+impl Layout {
+    pub fn new(nodes: usize, arch: Arch) -> Self {
+        let lanes = arch.dispatch(Lanes);
+        let layout = Self { nodes, lanes, vectors: nodes.div_ceil(lanes), seam: None };
+        Self { seam: (nodes < layout.slots()).then(|| [layout.slot(nodes), layout.slot(nodes - 1)]), ..layout }
+    }
+
+    pub fn slots(&self) -> usize {
+        self.lanes * self.vectors
+    }
+
+    pub fn slot(&self, x: usize) -> usize {
+        x % self.vectors * self.lanes + x / self.vectors
+    }
+}
+
+struct Lanes;
+
+impl WithSimd for Lanes {
+    type Output = usize;
+
+    fn with_simd<S: Simd>(self, _: S) -> usize {
+        S::F64_LANES
+    }
+}
+
+/// The vectors that the kernel uses on this processor, in words.
+pub(crate) fn instruction_set() -> String {
+    match Arch::new().dispatch(Lanes) {
+        1 => "portable scalar code".to_owned(),
+        lanes => format!("{}-bit vectors", 64 * lanes),
+    }
+}
+
+/// The collision's factors, with those of the return to populations folded in.
+pub(super) struct Kernel<S: Simd> {
+    simd: S,
+    layout: Layout,
+    keep11: S::f64s,
+    keep_s: S::f64s,
+    keep_d: S::f64s,
+    keep3: S::f64s,
+    keep4: S::f64s,
+    third_per_u: S::f64s,
+    fourth_per_ms: S::f64s,
+}
+
+impl<S: Simd> Kernel<S> {
+    #[inline(always)]
+    pub fn new(simd: S, rates: &Rates, layout: Layout) -> Self {
+        let keep = |tau| (1.0 - Rates::omega(tau)) / 4.0;
+        Self {
+            simd,
+            layout,
+            keep11: simd.splat_f64s(keep(rates.tau11)),
+            keep_s: simd.splat_f64s(keep(rates.tau_s)),
+            keep_d: simd.splat_f64s(keep(rates.tau_d)),
+            keep3: simd.splat_f64s(keep(rates.tau3)),
+            keep4: simd.splat_f64s(keep(rates.tau4)),
+            third_per_u: simd.splat_f64s(Rates::omega(rates.tau3) * rates.theta / 4.0),
+            fourth_per_ms: simd.splat_f64s(rates.m22_per_ms / 4.0),
+        }
+    }
+
+    /// `half_force` is g/2.
+    #[inline(always)]
+    fn collide(&self, [e, n, ne, nw, w, s, sw, se]: [S::f64s; 8], half_force: [S::f64s; 2]) -> [S::f64s; 8] {
+        let v = self.simd;
+        let (half, two, minus_two) = (v.splat_f64s(0.5), v.splat_f64s(2.0), v.splat_f64s(-2.0));
+
+        let (rising, falling) = (v.sub_f64s(ne, sw), v.sub_f64s(nw, se));
+        let (m12, m21) = (v.sub_f64s(rising, falling), v.add_f64s(rising, falling));
+        let (rising, falling) = (v.add_f64s(ne, sw), v.add_f64s(nw, se));
+        let (m11, m22) = (v.sub_f64s(rising, falling), v.add_f64s(rising, falling));
+        let (m10, m01) = (v.add_f64s(v.sub_f64s(e, w), m12), v.add_f64s(v.sub_f64s(n, s), m21));
+        let (along_x, along_y) = (v.add_f64s(e, w), v.add_f64s(n, s));
+        let (ms, md) = (v.mul_add_e_f64s(two, m22, v.add_f64s(along_x, along_y)), v.sub_f64s(along_x, along_y));
+        let (ux, uy) = (v.add_f64s(m10, half_force[0]), v.add_f64s(m01, half_force[1]));
+
+        // A quarter of each higher moment after the collision.
+        let q12 = v.mul_add_e_f64s(self.third_per_u, ux, v.mul_f64s(self.keep3, m12));
+        let q21 = v.mul_add_e_f64s(self.third_per_u, uy, v.mul_f64s(self.keep3, m21));
+        let q22 = v.mul_add_e_f64s(self.fourth_per_ms, ms, v.mul_f64s(self.keep4, m22));
+
+        // Opposite populations are an even part plus and minus an odd part.
+        let axes = v.mul_add_e_f64s(minus_two, q22, v.mul_f64s(self.keep_s, ms));
+        let even = [
+            v.mul_add_e_f64s(self.keep_d, md, axes),
+            v.negate_mul_add_e_f64s(self.keep_d, md, axes),
+            v.mul_add_e_f64s(self.keep11, m11, q22),
+            v.negate_mul_add_e_f64s(self.keep11, m11, q22),
+        ];
+        let odd = [
+            v.mul_add_e_f64s(minus_two, q12, v.mul_add_e_f64s(half, m10, half_force[0])),
+            v.mul_add_e_f64s(minus_two, q21, v.mul_add_e_f64s(half, m01, half_force[1])),
+            v.add_f64s(q21, q12),
+            v.sub_f64s(q21, q12),
+        ];
+        let mut after = [e; 8];
+        for q in 0..4 {
+            (after[q], after[q + 4]) = (v.add_f64s(even[q], odd[q]), v.sub_f64s(even[q], odd[q]));
+        }
+        after
+    }
+
+    #[inline(always)]
+    pub fn step_row(&self, row: [&mut [S::f64s]; 8], [gx, gy]: [&[S::f64s]; 2]) {
+        let count = self.layout.vectors;
+        let [e, n, ne, nw, w, s, sw, se] = row;
+        let (e, n, ne, nw) = (&mut e[..count], &mut n[..count], &mut ne[..count], &mut nw[..count]);
+        let (w, s, sw, se) = (&mut w[..count], &mut s[..count], &mut sw[..count], &mut se[..count]);
+        let (gx, gy) = (&gx[..count], &gy[..count]);
+
+        let first = self.collide([e[0], n[0], ne[0], nw[0], w[0], s[0], sw[0], se[0]], [gx[0], gy[0]]);
+        (n[0], s[0]) = (first[1], first[5]);
+        // What moves right waits here until the next vector has been read.
+        let mut waiting = [first[0], first[2], first[7]];
+        for i in 1..count {
+            let after = self.collide([e[i], n[i], ne[i], nw[i], w[i], s[i], sw[i], se[i]], [gx[i], gy[i]]);
+            (n[i], s[i]) = (after[1], after[5]);
+            (nw[i - 1], w[i - 1], sw[i - 1]) = (after[3], after[4], after[6]);
+            [e[i], ne[i], se[i]] = waiting;
+            waiting = [after[0], after[2], after[7]];
+        }
+        self.wrap_right(e, waiting[0]);
+        self.wrap_right(ne, waiting[1]);
+        self.wrap_right(se, waiting[2]);
+        self.wrap_left(nw, first[3]);
+        self.wrap_left(w, first[4]);
+        self.wrap_left(sw, first[6]);
+    }
+
+    #[inline(always)]
+    fn wrap_right(&self, row: &mut [S::f64s], last: S::f64s) {
+        row[0] = self.simd.rotate_right_f64s(last, 1);
+        if let Some([past_the_end, _]) = self.layout.seam {
+            let values: &mut [f64] = bytemuck::cast_slice_mut(row);
+            values[0] = values[past_the_end];
+        }
+    }
+
+    #[inline(always)]
+    fn wrap_left(&self, row: &mut [S::f64s], first: S::f64s) {
+        row[row.len() - 1] = self.simd.rotate_right_f64s(first, S::F64_LANES - 1);
+        if let Some([_, last_node]) = self.layout.seam {
+            let values: &mut [f64] = bytemuck::cast_slice_mut(row);
+            values[last_node] = values[values.len() - 1];
+        }
+    }
+}

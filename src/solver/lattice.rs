@@ -1,0 +1,103 @@
+//! The populations of a periodic lattice, stored for the kernel.
+
+use std::array::from_fn;
+
+use pulp::Arch;
+use rayon::prelude::*;
+
+use super::kernel::Layout;
+use crate::scheme::collision::Populations;
+
+/// A cache line, which is also the widest vector.
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C, align(64))]
+pub(super) struct Line([f64; 8]);
+
+/// One quantity along one row. Rows are separate, so that streaming along y only renumbers them.
+pub(super) type Row = Box<[Line]>;
+
+/// One population of one node.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) struct Link {
+    pub x: usize,
+    pub y: usize,
+    pub q: usize,
+}
+
+pub(super) struct Lattice {
+    pub arch: Arch,
+    pub layout: Layout,
+    pub populations: [Vec<Row>; 8],
+    /// g/2, along x and along y.
+    pub half_force: Vec<[Row; 2]>,
+    slots: Vec<usize>,
+}
+
+/// What a node holds.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(super) struct Node {
+    pub f: Populations,
+    pub force: [f64; 2],
+}
+
+fn values(row: &Row) -> &[f64] {
+    bytemuck::cast_slice(row)
+}
+
+impl Lattice {
+    pub fn new([width, height]: [usize; 2], arch: Arch) -> Self {
+        let layout = Layout::new(width, arch);
+        let row = || -> Row { vec![Line([0.0; 8]); layout.slots().div_ceil(8)].into() };
+        let (mut populations, mut half_force): ([Vec<Row>; 8], _) = (Default::default(), Vec::new());
+        // Allocated in turn, the rows that the kernel reads together fall in different cache sets.
+        for _ in 0..height {
+            populations.iter_mut().for_each(|plane| plane.push(row()));
+            half_force.push([row(), row()]);
+        }
+        Self { arch, layout, populations, half_force, slots: (0..width).map(|x| layout.slot(x)).collect() }
+    }
+
+    pub fn height(&self) -> usize {
+        self.half_force.len()
+    }
+
+    /// Reads the nodes of row `y` by their x.
+    #[inline]
+    pub fn row(&self, y: usize) -> impl Fn(usize) -> Node {
+        let f = self.populations.each_ref().map(|plane| values(&plane[y]));
+        let half_force = self.half_force[y].each_ref().map(values);
+        move |x| {
+            let slot = self.slots[x];
+            Node { f: from_fn(|q| f[q][slot]), force: from_fn(|axis| 2.0 * half_force[axis][slot]) }
+        }
+    }
+
+    #[inline]
+    pub fn get(&self, link: Link) -> f64 {
+        values(&self.populations[link.q][link.y])[self.slots[link.x]]
+    }
+
+    #[inline]
+    pub fn set(&mut self, link: Link, value: f64) {
+        bytemuck::cast_slice_mut(&mut self.populations[link.q][link.y])[self.slots[link.x]] = value;
+    }
+
+    /// Replaces every node with `change([x, y], node)`.
+    pub fn update(&mut self, change: impl Fn([usize; 2], Node) -> Node + Sync) {
+        let mut planes = self.populations.each_mut().map(|plane| plane.iter_mut());
+        let mut next_row = || planes.each_mut().map(|plane| plane.next().map_or(&mut [][..], |row| &mut row[..]));
+        let mut rows: Vec<[&mut [Line]; 8]> = self.half_force.iter().map(|_| next_row()).collect();
+        let jobs =
+            rows.par_iter_mut().zip(&mut self.half_force).enumerate().with_min_len((8192 / self.slots.len()).max(1));
+        jobs.for_each(|(y, (f, half_force))| {
+            let f: [&mut [f64]; 8] = f.each_mut().map(|row| bytemuck::cast_slice_mut(row));
+            let half_force: [&mut [f64]; 2] = half_force.each_mut().map(|row| bytemuck::cast_slice_mut(row));
+            for (x, &slot) in self.slots.iter().enumerate() {
+                let before = Node { f: from_fn(|q| f[q][slot]), force: from_fn(|axis| 2.0 * half_force[axis][slot]) };
+                let after = change([x, y], before);
+                (0..8).for_each(|q| f[q][slot] = after.f[q]);
+                (0..2).for_each(|axis| half_force[axis][slot] = after.force[axis] / 2.0);
+            }
+        });
+    }
+}

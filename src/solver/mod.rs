@@ -1,0 +1,30 @@
+//! The lattice, and the two routes to its steady state: stepping and solving directly.
+
+mod direct;
+pub(crate) mod elasticity;
+pub(crate) mod fft;
+mod fields;
+mod forces;
+mod kernel;
+mod lattice;
+mod observe;
+mod problem;
+mod reference;
+mod sample;
+mod simulation;
+mod sweep;
+mod walls;
+mod watch;
+
+pub(crate) use fields::Grid;
+pub use fields::{Errors, Fields};
+pub(crate) use kernel::instruction_set;
+pub(crate) use problem::{Parameters, Problem};
+pub(crate) use reference::Origin;
+pub(crate) use simulation::{Perturbation, Route};
+pub use simulation::{Simulation, Status};
+pub(crate) use walls::{Outline, Spot, WallValues};
+pub(crate) use watch::Halt;
+
+#[cfg(test)]
+mod tests;

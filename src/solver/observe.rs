@@ -1,0 +1,80 @@
+//! What the populations say about displacement and stress.
+
+use rayon::prelude::*;
+
+use super::fields::{self, Fields};
+use super::lattice::{Lattice, Link, Node};
+use super::problem::Problem;
+use crate::scheme::collision::{Moments, VELOCITIES};
+
+impl Lattice {
+    /// Planes of `value(node)` over the body, with the rigid motion of a free body taken out of the first two.
+    fn planes<const N: usize>(
+        &self,
+        problem: &Problem,
+        value: impl Fn([usize; 2], Node) -> [f64; N] + Sync,
+    ) -> [Vec<f64>; N] {
+        let (grid, margin) = (problem.grid, problem.margin());
+        let mut planes = grid.planes();
+        grid.rows_of(&mut planes).into_par_iter().enumerate().with_min_len(grid.rows_per_job()).for_each(|(j, row)| {
+            let (read, solid) = (self.row(j + margin[1]), problem.solid.as_ref().map(|solid| &solid[j * grid.nx..]));
+            for i in (0..grid.nx).filter(|i| solid.is_none_or(|solid| solid[*i])) {
+                let values = value([i + margin[0], j + margin[1]], read(i + margin[0]));
+                (0..N).for_each(|plane| row[plane][i] = values[plane]);
+            }
+        });
+        if let Some(rigid) = problem.walls.as_ref().and_then(|walls| walls.rigid.as_ref()) {
+            rigid.remove(&mut planes[..2]);
+        }
+        planes
+    }
+
+    pub fn fields(&self, problem: &Problem) -> Fields {
+        let (rates, per_unit) = (problem.parameters.rates, 1.0 / problem.stress_unit());
+        let planes = self.planes(problem, |_, node| {
+            let m = Moments::of(&node.f);
+            let ([ux, uy], [sxx, syy, sxy]) = (m.displacement(node.force), rates.stress(&m));
+            [ux, uy, sxx * per_unit, syy * per_unit, sxy * per_unit]
+        });
+        Fields { grid: problem.grid, planes, solid: problem.solid.clone() }
+    }
+
+    /// The largest Σ|f| at a node of the body; infinite if one is not a number.
+    pub fn largest_population(&self, problem: &Problem) -> f64 {
+        let (solid_node, width) = (problem.solid_nodes(), self.layout.nodes);
+        let in_row = |y: usize| {
+            let read = self.row(y);
+            let sizes =
+                (0..width).filter(|x| solid_node([*x, y]).is_some()).map(|x| read(x).f.iter().map(|f| f.abs()).sum());
+            sizes.fold(0.0, |largest, size: f64| if size.is_nan() { f64::INFINITY } else { size.max(largest) })
+        };
+        (0..self.height())
+            .into_par_iter()
+            .with_min_len(problem.grid.rows_per_job())
+            .map(in_row)
+            .reduce(|| 0.0, f64::max)
+    }
+
+    /// The root mean square of the change of u in the last step. The step before needs no copy: what left each
+    /// node then is still at its neighbours.
+    pub fn last_change(&self, problem: &Problem) -> f64 {
+        let (width, height) = (self.layout.nodes, self.height());
+        let wrap = |index: usize, by: isize, count: usize| match index.wrapping_add_signed(by) {
+            usize::MAX => count - 1,
+            moved if moved == count => 0,
+            moved => moved,
+        };
+        let change = self.planes(problem, |[x, y], node| {
+            let left = std::array::from_fn(|q| {
+                self.get(Link { x: wrap(x, VELOCITIES[q][0], width), y: wrap(y, VELOCITIES[q][1], height), q })
+            });
+            let (now, before) = (Moments::of(&node.f), Moments::of(&left));
+            [now.m10 - before.m10 + node.force[0], now.m01 - before.m01 + node.force[1]]
+        });
+        let share = problem
+            .solid
+            .as_ref()
+            .map_or(1.0, |solid| solid.iter().filter(|s| **s).count() as f64 / solid.len() as f64);
+        fields::rms(&change) / share.sqrt()
+    }
+}

@@ -1,0 +1,288 @@
+//! A scenario brought onto its lattice.
+
+use super::elasticity::{Equations, compile};
+use super::fields::{self, Errors, Fields, Grid, Sizes, Solid};
+use super::forces;
+use super::reference::{self, Origin, Reference};
+use super::sample::sample;
+use super::walls::{Body, Walls};
+use crate::error::{Error, Remedy, Result};
+use crate::number::brief;
+use crate::scenario::formula::Formula;
+use crate::scenario::{ETilde, Scenario};
+use crate::scheme::constants::Constants;
+use crate::scheme::optimum::Cut;
+use crate::scheme::stability::{Mode, Search, Stability};
+use crate::scheme::{Point, Rates, Scheme};
+use crate::task::Task;
+
+/// The error estimates do not cover walls. The wall rules are stable and accurate around this value.
+const E_TILDE_WITH_WALLS: f64 = 0.15;
+
+/// The numbers that define the collision, with "auto" resolved.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Parameters {
+    pub point: Point,
+    pub rates: Rates,
+    /// Ẽ was chosen automatically, and a more accurate value is unstable.
+    pub set_by_stability: bool,
+}
+
+impl Parameters {
+    pub fn of(scenario: &Scenario) -> Result<Self> {
+        let cut = Cut { tuning: scenario.tuning(), nu: scenario.material.planar_nu() };
+        let chosen = match scenario.lattice.e_tilde {
+            ETilde::Value(e_tilde) => Some((e_tilde, false)),
+            ETilde::Auto if !cut.tuning.walls => {
+                cut.best(Search::Thorough).map(|best| (best.e_tilde, best.set_by_stability))
+            }
+            ETilde::Auto if cut.is_stable(E_TILDE_WITH_WALLS, Search::Thorough) => Some((E_TILDE_WITH_WALLS, false)),
+            ETilde::Auto => cut.nearest_stable(E_TILDE_WITH_WALLS).map(|e_tilde| (e_tilde, true)),
+        };
+        let other_scheme = (cut.tuning.scheme == Scheme::FourthOrder).then_some(Remedy::ImprovedScheme);
+        let Some((e_tilde, set_by_stability)) = chosen else {
+            let problem = "no value is stable with this ν, scheme and rates. Give a number, or use the improved scheme with the standard rates";
+            return Err(
+                Error::at_key("lattice.e_tilde", problem).with_remedy(other_scheme.or(Some(Remedy::StandardRates)))
+            );
+        };
+        let point = Point { e_tilde, nu: cut.nu };
+        let rates = cut.tuning.rates(point).ok_or_else(|| {
+            let works = cut.nearest_stable(e_tilde);
+            let remedy = works
+                .map_or("No Ẽ works at this ν: use the improved scheme".to_owned(), |e| format!("Ẽ = {e} works"));
+            let (e_tilde, nu) = (brief(e_tilde, 5), brief(scenario.material.nu, 5));
+            let problem =
+                format!("the fourth-order scheme has no positive τ3 and τ4 at Ẽ = {e_tilde}, ν = {nu}. {remedy}");
+            Error::at_key("lattice.e_tilde", problem).with_remedy(works.map(Remedy::ETilde).or(other_scheme))
+        })?;
+        Ok(Self { point, rates, set_by_stability })
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Problem {
+    pub scenario: Scenario,
+    pub parameters: Parameters,
+    pub grid: Grid,
+    pub solid: Solid,
+    /// g, in lattice units.
+    pub force: [Vec<f64>; 2],
+    /// Empty planes when the start is at rest.
+    pub initial: [Vec<f64>; 2],
+    pub reference: Option<Reference>,
+    /// What errors are relative to.
+    pub scale: Sizes,
+    /// The wave of this lattice that grows fastest or decays slowest.
+    pub slowest: Mode,
+    /// What the user should know about how the scenario was read.
+    pub notices: Vec<String>,
+    pub(super) walls: Option<Walls>,
+}
+
+impl Problem {
+    pub fn new(scenario: &Scenario, task: &Task) -> Result<Self> {
+        scenario.validate()?;
+        let parameters = Parameters::of(scenario)?;
+        let nx = scenario.lattice.resolution;
+        let grid = Grid { nx, ny: scenario.rows()?, dx: scenario.domain.width / nx as f64 };
+        let body = scenario.has_walls().then(|| Body::new(scenario, grid, task)).transpose()?;
+        let mut problem = Self {
+            scenario: scenario.clone(),
+            parameters,
+            grid,
+            solid: body.as_ref().and_then(Body::solid),
+            force: Default::default(),
+            initial: Default::default(),
+            reference: None,
+            scale: Sizes { u: 1.0, stress: 1.0 },
+            slowest: Stability::new(&parameters.rates).on_lattice(grid.nx, grid.ny),
+            notices: Vec::new(),
+            walls: None,
+        };
+        let mut equations = Equations::new(scenario);
+        problem.reference = match equations.exact() {
+            Some(exact) => Some(reference::exact(&exact, scenario, problem.place(), task)?),
+            None if body.is_none() => Some(reference::spectral(&equations, scenario, grid, task)?),
+            None => None,
+        };
+        if !scenario.initial.iter().all(Formula::is_zero) {
+            let meanings = [("initial.ux", "the formula"), ("initial.uy", "the formula")];
+            problem.initial = sample(&compile(&scenario.initial), meanings, problem.place(), task)?;
+        }
+        problem.force = problem.sample_force(&mut equations, task)?;
+        match body {
+            Some(body) => problem.add_walls(&body)?,
+            None => problem.remove_net_force(),
+        }
+        problem.scale = problem.error_scale();
+        problem.add_notices();
+        Ok(problem)
+    }
+
+    fn place(&self) -> (Grid, &Solid) {
+        (self.grid, &self.solid)
+    }
+
+    /// A stress in the scenario's units, times this, is in lattice units.
+    pub fn stress_unit(&self) -> f64 {
+        self.parameters.point.e_tilde / self.scenario.material.planar_young() * self.grid.dx
+    }
+
+    /// A load in the scenario's units, times this, is g.
+    pub fn load_unit(&self) -> f64 {
+        self.stress_unit() * self.grid.dx
+    }
+
+    /// The stress that goes with a displacement of this size across the body.
+    pub fn stress_for(&self, displacement: f64) -> f64 {
+        self.scenario.material.planar_young() * displacement
+            / self.scenario.domain.width.max(self.scenario.domain.height)
+    }
+
+    /// The pseudo-time of a step, in units of κ L²/E with L the width.
+    pub fn time_step(&self) -> f64 {
+        self.parameters.point.e_tilde / (self.grid.nx as f64).powi(2)
+    }
+
+    /// The decay per step of the longest wave that the body holds, by the continuous equations.
+    pub fn diffusive_rate(&self) -> f64 {
+        let waves = if self.walls.is_some() { 0.25 } else { 1.0 };
+        self.parameters.rates.mu * (std::f64::consts::TAU * waves / self.grid.nx.max(self.grid.ny) as f64).powi(2)
+    }
+
+    /// The slowest change per step: known for a periodic body, and a guess with walls.
+    pub fn expected_rate(&self) -> f64 {
+        if self.walls.is_some() { self.diffusive_rate() } else { self.slowest.rate().abs() }.max(1e-13)
+    }
+
+    /// About how many steps lead to the steady state.
+    pub fn expected_steps(&self) -> f64 {
+        -self.scenario.run.tolerance.ln() / self.expected_rate()
+    }
+
+    /// About a twentieth of a second of stepping: how long a loop may go without looking up.
+    pub fn steps_per_blink(&self) -> u64 {
+        let updates = if self.walls.is_some() { 10_000_000 } else { 60_000_000 };
+        (updates / (self.grid.nodes() as u64 + 500)).max(16)
+    }
+
+    pub fn errors(&self, fields: &Fields) -> Option<Errors> {
+        self.reference.as_ref().map(|reference| fields.errors(&reference.fields, self.scale))
+    }
+
+    /// The lattice has a row or column of void beyond each wall along a side.
+    pub(super) fn margin(&self) -> [usize; 2] {
+        self.scenario.periodic().map(|periodic| usize::from(!periodic))
+    }
+
+    pub(super) fn lattice_shape(&self) -> [usize; 2] {
+        [self.grid.nx + 2 * self.margin()[0], self.grid.ny + 2 * self.margin()[1]]
+    }
+
+    /// Maps a place on the lattice to its node of the body, if it has one.
+    pub(super) fn solid_nodes(&self) -> impl Fn([usize; 2]) -> Option<usize> + Sync {
+        let margin = self.margin();
+        move |[x, y]| {
+            let (i, j) = (x.wrapping_sub(margin[0]), y.wrapping_sub(margin[1]));
+            let node = (i < self.grid.nx && j < self.grid.ny).then(|| j * self.grid.nx + i)?;
+            self.solid.as_ref().is_none_or(|solid| solid[node]).then_some(node)
+        }
+    }
+
+    pub(super) fn force_at(&self, node: usize) -> [f64; 2] {
+        [self.force[0][node], self.force[1][node]]
+    }
+
+    fn sample_force(&self, equations: &mut Equations, task: &Task) -> Result<[Vec<f64>; 2]> {
+        let corrected = self.scenario.tuning().scheme != Scheme::Standard;
+        let d = Constants::of(&self.parameters.rates).d.map(|d| f64::from(corrected) * d * self.grid.dx.powi(2));
+        let program = if corrected { equations.corrected_load(d) } else { equations.load() };
+        let meanings = match (&self.scenario.exact, corrected) {
+            (Some(_), _) => [("exact", "the load that follows from it"); 2],
+            (None, true) => reference::LOAD.map(|(key, _)| (key, "the formula or a second derivative of the load")),
+            (None, false) => reference::LOAD,
+        };
+        let mut force = sample(&program, meanings, self.place(), task)?;
+        forces::add(&mut force, &self.scenario, d, self.place(), task)?;
+        let unit = self.load_unit();
+        for value in force.iter_mut().flatten() {
+            // The far tails of a Gaussian would be denormal numbers, which slow some processors down.
+            *value = if (*value * unit).abs() < 1e-250 { 0.0 } else { *value * unit };
+        }
+        if fields::largest(&force) > 1e100 {
+            return Err(Error::at_key("material.young", "the load is too large for this stiffness: use other units"));
+        }
+        Ok(force)
+    }
+
+    /// A periodic body under a net force would drift for ever. The run keeps the mean of the start.
+    fn remove_net_force(&mut self) {
+        let size = fields::rms(&self.force);
+        let mean = self.force.each_mut().map(|plane| fields::set_mean(plane, 0.0));
+        if fields::rms(&self.force) < 1e-13 * size {
+            self.force = self.grid.planes();
+        }
+        if self.scenario.exact.is_none() && mean[0].hypot(mean[1]) > 1e-6 * size {
+            let total = |part: f64| {
+                if part.abs() > 1e-9 * size {
+                    part / self.load_unit() * self.grid.size()[0] * self.grid.size()[1]
+                } else {
+                    0.0
+                }
+            };
+            let [x, y] = mean.map(|part| brief(total(part), 3));
+            self.notices.push(format!(
+                "The net force ({x}, {y}) is balanced by a uniform load, since a periodic body would drift for ever."
+            ));
+        }
+        for (plane, start) in self.reference.iter_mut().flat_map(|r| &mut r.fields.planes).zip(&self.initial) {
+            fields::set_mean(plane, if start.is_empty() { 0.0 } else { fields::mean(start) });
+        }
+    }
+
+    fn add_walls(&mut self, body: &Body) -> Result<()> {
+        let walls = Walls::new(self, body)?;
+        if let Some(rigid) = &walls.rigid {
+            self.notices.push("Nothing holds this body, so its rigid motion is removed from the results.".to_owned());
+            if let Some(reference) = &mut self.reference {
+                rigid.remove(&mut reference.fields.planes[..2]);
+            }
+        }
+        self.walls = Some(walls);
+        Ok(())
+    }
+
+    /// The size of the reference; where that is zero, the size of the start.
+    fn error_scale(&self) -> Sizes {
+        let size = self.reference.as_ref().map_or(Sizes { u: 0.0, stress: 0.0 }, |reference| reference.fields.rms());
+        let start = if self.initial[0].is_empty() { 0.0 } else { fields::rms(&self.initial) };
+        let u = [size.u, start, 1.0].into_iter().find(|u| *u > 1e-9 * start).unwrap_or(start);
+        Sizes { u, stress: if size.stress > 1e-12 * self.stress_for(u) { size.stress } else { self.stress_for(u) } }
+    }
+
+    fn add_notices(&mut self) {
+        let narrow = self.scenario.forces.iter().any(|force| force.radius < forces::least_radius(self.grid));
+        let rough = self.reference.as_ref().is_some_and(|reference| reference.origin == Origin::RoughSpectral);
+        let uncorrected =
+            self.walls.is_some() && self.scenario.lattice.scheme == Scheme::Improved && self.is_loaded_inside();
+        let notices = [
+            (narrow, "A force is narrower than a cell and was widened to one. Raise the resolution to resolve it."),
+            (
+                rough,
+                "The load is too rough for the spectral reference to be trusted, so the errors are only a guide. Smooth it, or make it periodic.",
+            ),
+            (
+                uncorrected,
+                "With walls the load is not corrected, so the improved scheme is the same as the standard one.",
+            ),
+        ];
+        self.notices.extend(notices.into_iter().filter(|notice| notice.0).map(|notice| notice.1.to_owned()));
+    }
+
+    /// Whether the body force is more than the round-off of an exact solution that needs none.
+    fn is_loaded_inside(&self) -> bool {
+        let noise = self.reference.as_ref().map_or(0.0, |_| 1e-9 * self.scale.stress * self.stress_unit());
+        fields::largest(&self.force) > noise
+    }
+}

@@ -1,0 +1,152 @@
+//! The solution of the continuous equations, against which errors are measured.
+
+use std::f64::consts::PI;
+
+use rustfft::num_complex::Complex64;
+
+use super::elasticity::{Equations, moduli};
+use super::fft::Spectrum;
+use super::fields::{Fields, Grid, Solid};
+use super::forces;
+use super::sample::{Meaning, sample};
+use crate::error::{Error, Result};
+use crate::number::brief;
+use crate::scenario::formula::Program;
+use crate::scenario::{Scenario, Side};
+use crate::scheme::fourier::Wave;
+use crate::task::Task;
+
+/// A spectral reference is doubted when this share of its stress lies in the shortest waves.
+const ROUGH: f64 = 1e-5;
+/// The spectral solution is computed on about this many points at least, however coarse the lattice.
+const LEAST_POINTS: f64 = 150.0 * 150.0;
+/// A jump across a periodic side is visible from this share of the field's largest value.
+const VISIBLE: f64 = 1e-3;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Origin {
+    Exact,
+    Spectral,
+    /// Spectral, from a load with detail finer than its sampling.
+    RoughSpectral,
+}
+
+impl Origin {
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Exact => "exact solution",
+            Self::Spectral => "spectral reference",
+            Self::RoughSpectral => "spectral reference (rough load: not to be trusted)",
+        }
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Reference {
+    pub fields: Fields,
+    pub origin: Origin,
+}
+
+pub(super) const LOAD: [Meaning; 2] = [("load.bx", "the formula"), ("load.by", "the formula")];
+
+pub(super) fn exact(
+    program: &Program<5>,
+    scenario: &Scenario,
+    place: (Grid, &Solid),
+    task: &Task,
+) -> Result<Reference> {
+    let stress = ("exact", "its stress");
+    let meanings = [("exact.ux", "the formula"), ("exact.uy", "the formula"), stress, stress, stress];
+    let fields = Fields { planes: sample(program, meanings, place, task)?, grid: place.0, solid: place.1.clone() };
+    check_periodic(program, scenario, &fields)?;
+    Ok(Reference { fields, origin: Origin::Exact })
+}
+
+fn check_periodic(program: &Program<5>, scenario: &Scenario, fields: &Fields) -> Result<()> {
+    // A coarse lattice can miss the peaks, so the sizes come from scattered points as well.
+    let scattered =
+        (0..500).map(|n| [0.754_877_666, 0.569_840_291].map(|step: f64| (f64::from(n) * step + 0.5).fract()));
+    let scattered: Vec<_> = scattered.map(|[x, y]| [x * scenario.domain.width, y * scenario.domain.height]).collect();
+    let in_body = |points: Vec<[f64; 2]>| -> Vec<_> {
+        points.into_iter().filter(|p| fields.is_solid(fields.grid.node_at(*p))).collect()
+    };
+    let inside = program.at_points(&in_body(scattered));
+    let size = |planes: std::ops::Range<usize>| {
+        let sampled = inside.iter().flat_map(|values| &values[planes.clone()]).filter(|value| value.is_finite());
+        sampled.fold(super::fields::largest(&fields.planes[planes.clone()]), |size, value| value.abs().max(size))
+    };
+    let (u, stress) = (size(0..2), size(2..5));
+    for side in [Side::Left, Side::Bottom].into_iter().filter(|side| scenario.periodic()[side.axis()]) {
+        let near = in_body((0..97).map(|n| side.point(scenario.size(), (f64::from(n) + 0.5) / 97.0)).collect());
+        let across = |mut point: [f64; 2]| {
+            point[side.axis()] = scenario.size()[side.axis()];
+            point
+        };
+        let far: Vec<_> = near.iter().copied().map(across).collect();
+        let (here, there) = (program.at_points(&near), program.at_points(&far));
+        for (plane, size) in [u, u, stress, stress, stress].into_iter().enumerate() {
+            let jump = |n: &usize| (here[*n][plane] - there[*n][plane]).abs();
+            let visible = (0..near.len()).filter(|n| jump(n) > VISIBLE * size);
+            if let Some(n) = visible.max_by(|a, b| jump(a).total_cmp(&jump(b))) {
+                let (key, what) = [("exact.ux", "it"), ("exact.uy", "it"), ("exact", "its stress")][plane.min(2)];
+                let at = |values: &[[f64; 5]], [x, y]: [f64; 2]| {
+                    format!("{} at ({}, {})", brief(values[n][plane], 3), brief(x, 3), brief(y, 3))
+                };
+                let (first, second) = (at(&here, near[n]), at(&there, far[n]));
+                let remedy = "Use whole waves across the body, or give the sides walls";
+                return Err(Error::at_key(key, format!("not periodic: {what} is {first} but {second}. {remedy}")));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Solves μ ∇²u + K ∇(∇·u) + b = 0 wave by wave, for a periodic body.
+pub(super) fn spectral(equations: &Equations, scenario: &Scenario, grid: Grid, task: &Task) -> Result<Reference> {
+    if scenario.forces.is_empty() && scenario.load.iter().all(crate::scenario::formula::Formula::is_zero) {
+        return Ok(Reference { fields: Fields { grid, planes: grid.planes(), solid: None }, origin: Origin::Exact });
+    }
+    // With an odd factor, the lattice's nodes are among the finer ones.
+    let factor = (LEAST_POINTS / grid.nodes() as f64).sqrt().ceil() as usize | 1;
+    let fine = Grid { nx: grid.nx * factor, ny: grid.ny * factor, dx: grid.dx / factor as f64 };
+    let mut load = sample(&equations.load(), LOAD, (fine, &None), task)?;
+    forces::add(&mut load, scenario, [0.0; 3], (fine, &None), task)?;
+    let spectrum = Spectrum::of([&load[0], &load[1]], [fine.nx, fine.ny]);
+    drop(load);
+    let rough =
+        short_wave_share(&spectrum) > ROUGH || scenario.forces.iter().any(|f| f.radius < forces::least_radius(fine));
+    let (mu, bulk) = moduli(scenario);
+    let planes = spectrum.map(task, |k, b| {
+        // The shortest wave has no well-defined derivative.
+        if k == [0.0; 2] || k.contains(&PI) {
+            return [Complex64::ZERO; 5];
+        }
+        let [kx, ky] = k.map(|part| part / fine.dx);
+        let square = kx * kx + ky * ky;
+        let along = (b[0] * kx + b[1] * ky) * (bulk / ((mu + bulk) * square));
+        let (ux, uy) = ((b[0] - along * kx) / (mu * square), (b[1] - along * ky) / (mu * square));
+        let [sum, difference, shear] =
+            [ux * kx + uy * ky, ux * kx - uy * ky, ux * ky + uy * kx].map(|z| z * Complex64::I);
+        [ux, uy, sum * bulk + difference * mu, sum * bulk - difference * mu, shear * mu]
+    })?;
+    let fine_node =
+        |node: usize| (node / grid.nx * factor + factor / 2) * fine.nx + node % grid.nx * factor + factor / 2;
+    let planes = planes
+        .map(|plane| if factor == 1 { plane } else { (0..grid.nodes()).map(|node| plane[fine_node(node)]).collect() });
+    Ok(Reference {
+        fields: Fields { grid, planes, solid: None },
+        origin: if rough { Origin::RoughSpectral } else { Origin::Spectral },
+    })
+}
+
+fn short_wave_share(load: &Spectrum<2>) -> f64 {
+    let is_short = |k: Wave| k[0].abs().max(k[1].abs()) > 0.75 * PI;
+    let (short, all) = load.waves().filter(|(k, _)| *k != [0.0; 2]).fold((0.0, 0.0), |(short, all), (k, b)| {
+        let stress = (b[0].norm_sqr() + b[1].norm_sqr()) / (k[0] * k[0] + k[1] * k[1]);
+        (short + f64::from(is_short(k)) * stress, all + stress)
+    });
+    // A uniform load leaves nothing but round-off in the other waves.
+    let mean = load.at(0, 0).1.iter().map(Complex64::norm_sqr).sum::<f64>();
+    (short / (all + 1e-12 * mean)).sqrt()
+}

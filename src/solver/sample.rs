@@ -1,0 +1,55 @@
+//! Formulas evaluated at the nodes.
+
+use rayon::prelude::*;
+
+use super::fields::{Grid, Solid};
+use crate::error::{Error, Result};
+use crate::number::brief;
+use crate::scenario::formula::{BATCH, Machine, Program};
+use crate::task::Task;
+
+/// Squares of larger values would overflow in the norms.
+const LARGEST: f64 = 1e100;
+
+/// The scenario key behind an output of a program, and what that output is.
+pub(crate) type Meaning<'a> = (&'a str, &'a str);
+
+/// The planes of `program`, zero in the void. A value that is not finite is refused with its place.
+pub(crate) fn sample<const N: usize>(
+    program: &Program<N>,
+    meanings: [Meaning; N],
+    (grid, solid): (Grid, &Solid),
+    task: &Task,
+) -> Result<[Vec<f64>; N]> {
+    let mut planes = grid.planes();
+    let rows = grid.rows_of(&mut planes).into_par_iter().enumerate().with_min_len(grid.rows_per_job() / 8 + 1);
+    let fill = |machine: &mut Machine<N>, (j, mut row): (usize, [&mut [f64]; N])| {
+        for start in (0..grid.nx).step_by(BATCH) {
+            task.check()?;
+            let point = |offset: usize| [start + offset, j].map(|index| (index as f64 + 0.5) * grid.dx);
+            for ((values, plane), meaning) in machine.run(point).into_iter().zip(&mut row).zip(meanings) {
+                for (offset, (slot, value)) in plane[start..].iter_mut().zip(values).enumerate() {
+                    if solid.as_ref().is_none_or(|solid| solid[j * grid.nx + start + offset]) {
+                        *slot = finite(*value, meaning, || point(offset))?;
+                    }
+                }
+            }
+        }
+        Ok(())
+    };
+    // The first fault in reading order, so that the message does not depend on the threads.
+    rows.map_init(|| program.machine(), fill).find_first(Result::is_err).unwrap_or(Ok(()))?;
+    Ok(planes)
+}
+
+#[inline]
+pub(crate) fn finite(value: f64, meaning: Meaning, place: impl FnOnce() -> [f64; 2]) -> Result<f64> {
+    if value.abs() <= LARGEST { Ok(value) } else { Err(not_finite(value, meaning, place())) }
+}
+
+#[cold]
+fn not_finite(value: f64, (key, what): Meaning, [x, y]: [f64; 2]) -> Error {
+    let fault = if value.is_finite() { "is larger than 1e100" } else { "is not finite" };
+    let remedy = "Look for a division by zero, an overflow, or a root or logarithm of a number that is not positive";
+    Error::at_key(key, format!("{what} {fault} at x = {}, y = {}. {remedy}", brief(x, 5), brief(y, 5)))
+}

@@ -1,0 +1,345 @@
+//! A run: a problem, its lattice, and how far it has come.
+
+use std::sync::Arc;
+
+use rustfft::num_complex::Complex64;
+
+use super::direct;
+use super::fields::{self, Errors, Fields};
+use super::lattice::{Lattice, Node};
+use super::problem::Problem;
+use super::watch::{Halt, Watch};
+use crate::error::{Error, Result};
+use crate::scenario::Scenario;
+use crate::scheme::collision::{Moments, Populations};
+use crate::scheme::fourier::Symbol;
+use crate::task::Task;
+
+/// How a run stands.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Status {
+    /// Within ten times the scenario's tolerance of the steady state.
+    Steady,
+    /// Not steady, or not yet.
+    Stopped,
+    /// The run has blown up, and was halted while its numbers were still finite.
+    Diverged,
+}
+
+/// How the present state was reached.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Route {
+    Stepping,
+    /// Computed for this step number without stepping.
+    DirectToStep,
+    DirectToSteady,
+}
+
+impl Route {
+    /// Which moment of a run a result shows, and how it was reached.
+    pub fn moment(self, step: u64) -> String {
+        match self {
+            Self::Stepping => format!("step {step}"),
+            Self::DirectToStep => format!("step {step} (direct)"),
+            Self::DirectToSteady => "steady state (direct)".to_owned(),
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Perturbation {
+    Noise,
+    WorstMode,
+}
+
+/// A scenario on its way to the steady state. The work is shared over the current `rayon` thread pool, and no
+/// result depends on the number of threads.
+pub struct Simulation {
+    problem: Arc<Problem>,
+    lattice: Lattice,
+    watch: Watch,
+    step: u64,
+    time: f64,
+    halt: Option<Halt>,
+    route: Route,
+    /// The populations come straight from a step, and so still tell what that step changed.
+    just_stepped: bool,
+    /// The populations that the walls will send in, kept here so that a step allocates nothing.
+    incoming: Vec<f64>,
+}
+
+impl std::fmt::Debug for Simulation {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter
+            .debug_struct("Simulation")
+            .field("steps", &self.step)
+            .field("status", &self.status())
+            .finish_non_exhaustive()
+    }
+}
+
+impl Simulation {
+    /// Samples the scenario on its lattice, ready for the first step.
+    ///
+    /// # Errors
+    /// If a value is out of range, a formula is not finite or not periodic, or the body does not fit the lattice.
+    pub fn new(scenario: &Scenario) -> Result<Self> {
+        Ok(Self::start(Arc::new(Problem::new(scenario, &Task::default())?)))
+    }
+
+    pub(crate) fn start(problem: Arc<Problem>) -> Self {
+        let mut lattice = Lattice::new(problem.lattice_shape(), pulp::Arch::new());
+        let solid_node = problem.solid_nodes();
+        lattice.update(|place, void| {
+            let Some(node) = solid_node(place) else { return void };
+            let (u, force) = (
+                problem.initial.each_ref().map(|plane| plane.get(node).copied().unwrap_or(0.0)),
+                problem.force_at(node),
+            );
+            Node { f: problem.parameters.rates.at_rest(u, force), force }
+        });
+        drop(solid_node);
+        if let Some(walls) = &problem.walls {
+            walls.prime(&mut lattice);
+        }
+        let watch = Watch::new(&problem, &lattice, 0);
+        let (step, time, halt, route) = (0, 0.0, None, Route::Stepping);
+        Self { problem, lattice, watch, step, time, halt, route, just_stepped: false, incoming: Vec::new() }
+    }
+
+    /// Takes exactly this many steps, unless the run diverges first.
+    pub fn advance(&mut self, steps: u64) -> Status {
+        self.advance_until(steps, |halt| halt == Halt::Diverged);
+        self.status()
+    }
+
+    /// Steps until the run is steady, diverges, or reaches its limit on steps.
+    pub fn run(&mut self) -> Status {
+        while self.halt.is_none() {
+            self.run_for(u64::MAX);
+        }
+        self.status()
+    }
+
+    /// Solves the lattice equations for their steady state, without stepping. That state exists for unstable
+    /// parameters too, though no run reaches it; the status is then [`Status::Stopped`].
+    ///
+    /// # Errors
+    /// If the walls are too long for the memory allowed, or leave the state undetermined.
+    pub fn skip_to_steady(&mut self) -> Result<Status> {
+        self.jump(None, &Task::default()).map(|()| self.status())
+    }
+
+    /// The number of steps taken.
+    #[must_use]
+    pub fn steps(&self) -> u64 {
+        self.step
+    }
+
+    /// How the run stands.
+    #[must_use]
+    pub fn status(&self) -> Status {
+        match self.halt {
+            Some(Halt::Steady) => Status::Steady,
+            Some(Halt::Diverged) => Status::Diverged,
+            _ => Status::Stopped,
+        }
+    }
+
+    /// Whether no wave of this lattice grows. Walls are not part of this verdict.
+    #[must_use]
+    pub fn is_stable(&self) -> bool {
+        !self.problem.slowest.grows()
+    }
+
+    /// The present displacement and stress.
+    #[must_use]
+    pub fn fields(&self) -> Fields {
+        self.lattice.fields(&self.problem)
+    }
+
+    /// The errors against the exact solution or, for a periodic body given by its load, a spectral solution.
+    #[must_use]
+    pub fn errors(&self) -> Option<Errors> {
+        self.problem.errors(&self.fields())
+    }
+
+    /// What was changed or assumed in setting the scenario up, in sentences for the user.
+    pub fn notices(&self) -> impl Iterator<Item = &str> {
+        self.problem.notices.iter().map(String::as_str)
+    }
+
+    pub(crate) fn problem(&self) -> &Arc<Problem> {
+        &self.problem
+    }
+
+    pub(crate) fn time(&self) -> f64 {
+        self.time
+    }
+
+    pub(crate) fn halt(&self) -> Option<Halt> {
+        self.halt
+    }
+
+    pub(crate) fn route(&self) -> Route {
+        self.route
+    }
+
+    /// The root mean square of the change of u in the last step.
+    pub(crate) fn last_change(&self) -> Option<f64> {
+        self.just_stepped.then(|| self.lattice.last_change(&self.problem))
+    }
+
+    /// The populations and the force g of a node. `offset` leads to a neighbour, round periodic sides.
+    pub(crate) fn populations(&self, node: usize, offset: [isize; 2]) -> (Populations, [f64; 2]) {
+        let (problem, nx) = (&self.problem, self.problem.grid.nx);
+        let [x, y] = [0, 1].map(|axis| {
+            let index = [node % nx, node / nx][axis] + problem.margin()[axis];
+            (index as isize + offset[axis]).rem_euclid(problem.lattice_shape()[axis] as isize) as usize
+        });
+        let Node { f, force } = self.lattice.row(y)(x);
+        (f, force)
+    }
+
+    /// Takes up to this many steps, and stops wherever [`Self::run`] would.
+    pub(crate) fn run_for(&mut self, steps: u64) {
+        if self.halt.is_none() {
+            self.advance_until(steps.min(self.watch.limit.saturating_sub(self.step)), |_| true);
+            self.halt = self.halt.or((self.step >= self.watch.limit).then_some(Halt::StepLimit));
+        }
+    }
+
+    /// Lets a run that has ended go on.
+    pub(crate) fn resume(&mut self) {
+        if self.halt == Some(Halt::StepLimit) {
+            (self.halt, self.watch.limit) = (None, u64::MAX);
+        }
+    }
+
+    fn advance_until(&mut self, mut steps: u64, ends: impl Fn(Halt) -> bool) {
+        while steps > 0 && !self.halt.is_some_and(&ends) {
+            let count = steps.min(self.watch.steps_to_next_check(self.step));
+            let rates = &self.problem.parameters.rates;
+            match &self.problem.walls {
+                Some(walls) => walls.advance(&mut self.lattice, rates, count, &mut self.incoming),
+                None => self.lattice.advance(rates, count),
+            }
+            (steps, self.step, self.time) =
+                (steps - count, self.step + count, self.time + count as f64 * self.problem.time_step());
+            (self.route, self.just_stepped) = (Route::Stepping, true);
+            self.halt = self.watch.check(&self.problem, &self.lattice, self.step).or(self.halt);
+        }
+    }
+
+    /// Goes straight to a step of the run from the start, or with `None` to the steady state.
+    pub(crate) fn jump(&mut self, step: Option<u64>, task: &Task) -> Result<()> {
+        let problem = &self.problem;
+        let planes = match (&problem.walls, step) {
+            (None, _) => direct::populations(problem, step, task)?,
+            (Some(walls), None) => walls.steady(problem, task)?,
+            (Some(_), Some(_)) => {
+                return Err(Error::input(
+                    "going directly to a step needs a periodic body. With walls, take the steps, or go directly to the steady state",
+                ));
+            }
+        };
+        let (width, ceiling) = (problem.lattice_shape()[0], if step.is_some() { self.watch.ceiling } else { 1e140 });
+        if !planes.iter().flatten().all(|f| f.abs() <= ceiling) {
+            return match step {
+                Some(step) => self.step_into_blow_up(step, task),
+                None => Err(Error::failed(
+                    "these parameters have no steady state, since a wave neither grows nor decays. Change Ẽ a little",
+                )),
+            };
+        }
+        self.lattice.update(|[x, y], node| Node { f: std::array::from_fn(|q| planes[q][y * width + x]), ..node });
+        if let Some(step) = step {
+            (self.step, self.time) = (step, step as f64 * problem.time_step());
+        }
+        self.restart_watch();
+        self.route = if step.is_some() { Route::DirectToStep } else { Route::DirectToSteady };
+        self.halt = (step.is_none() && self.is_stable()).then_some(Halt::Steady);
+        Ok(())
+    }
+
+    /// The run blows up before `step`. Goes to shortly before that, and lets the usual check end it.
+    fn step_into_blow_up(&mut self, step: u64, task: &Task) -> Result<()> {
+        if step == 0 {
+            return Err(Error::failed("the direct route failed for these parameters: take the steps"));
+        }
+        self.jump(Some(step / 2), task)?;
+        while self.step < step && self.halt != Some(Halt::Diverged) {
+            task.check()?;
+            self.advance((step - self.step).min(self.watch.steps_to_next_check(self.step)));
+        }
+        Ok(())
+    }
+
+    /// Whether the present field is a sensible start for `problem`: the same body, in the same units.
+    pub(crate) fn can_carry_on(&self, problem: &Problem) -> bool {
+        let (old, new) = (&self.problem.scenario, &problem.scenario);
+        self.halt != Some(Halt::Diverged)
+            && (self.problem.grid, &self.problem.solid, old.periodic())
+                == (problem.grid, &problem.solid, new.periodic())
+            && (old.material.young, &old.initial, old.has_walls())
+                == (new.material.young, &new.initial, new.has_walls())
+    }
+
+    /// Carries on with other parameters or loads, keeping the present displacement and strain.
+    pub(crate) fn carry_on(&mut self, problem: Arc<Problem>) {
+        let (old, new) = (self.problem.parameters.rates, problem.parameters.rates);
+        let [m11, ms, md] = [0, 1, 2].map(|n| new.moments_per_strain()[n] / old.moments_per_strain()[n]);
+        let solid_node = problem.solid_nodes();
+        self.lattice.update(|place, before| {
+            let Some(node) = solid_node(place) else { return before };
+            let (m, force) = (Moments::of(&before.f), problem.force_at(node));
+            let [ux, uy] = m.displacement(before.force);
+            let moments = Moments {
+                m10: ux - force[0] / 2.0,
+                m01: uy - force[1] / 2.0,
+                m11: m.m11 * m11,
+                ms: m.ms * ms,
+                md: m.md * md,
+                m12: m.m12 + (new.theta - old.theta) * ux,
+                m21: m.m21 + (new.theta - old.theta) * uy,
+                m22: m.m22,
+            };
+            Node { f: moments.populations(), force }
+        });
+        drop(solid_node);
+        self.problem = problem;
+        self.restart_watch();
+    }
+
+    /// Adds a small disturbance that has no mean and no checkerboard, so the steady state stays the same.
+    pub(crate) fn perturb(&mut self, kind: Perturbation) {
+        let (problem, step) = (&self.problem, self.step);
+        let present = fields::largest(&self.fields().planes[..2]);
+        let size = 1e-2 * if present > 0.0 { present } else { problem.scale.u };
+        let k = problem.slowest.k;
+        let mode = Symbol::new(&problem.parameters.rates).dominant_mode(k);
+        let largest = mode.iter().fold(0.0, |largest, f| f.norm().max(largest));
+        // At k = 0 and the checkerboard the dominant mode is the neutral one, which would never leave.
+        let neutral = k.iter().all(|part| *part == 0.0 || *part == std::f64::consts::PI) && k.contains(&0.0);
+        let use_mode = kind == Perturbation::WorstMode && largest > 0.0 && (!neutral || problem.slowest.grows());
+        self.lattice.update(|[x, y], node| {
+            let added = if use_mode {
+                let phase = Complex64::from_polar(size / largest, k[0] * x as f64 + k[1] * y as f64 + 0.5);
+                mode.map(|f| (f * phase).re)
+            } else {
+                let mut rng = fastrand::Rng::with_seed((step << 28) ^ (y << 14 | x) as u64);
+                let [m11, ms, md] = [(); 3].map(|()| size * (2.0 * rng.f64() - 1.0));
+                Moments { m11, ms, md, ..Moments::default() }.populations()
+            };
+            Node { f: std::array::from_fn(|q| node.f[q] + added[q]), ..node }
+        });
+        self.restart_watch();
+    }
+
+    fn restart_watch(&mut self) {
+        self.watch = Watch::new(&self.problem, &self.lattice, self.step);
+        (self.halt, self.just_stepped, self.route) = (None, false, Route::Stepping);
+    }
+}

@@ -1,0 +1,73 @@
+//! Bodies with edges and holes.
+//!
+//! The kernel steps the whole lattice as if it were periodic and solid. A separate pass then overwrites each
+//! population that came from the void, so nothing in the void ever reaches the body.
+
+mod body;
+mod clearance;
+mod dense;
+mod outline;
+mod rigid;
+mod rules;
+mod steady;
+mod values;
+
+pub(super) use body::Body;
+pub(crate) use outline::{Outline, Spot};
+pub(crate) use values::WallValues;
+
+use self::rigid::Rigid;
+use self::rules::Rule;
+use super::lattice::Lattice;
+use super::problem::Problem;
+use crate::error::Result;
+use crate::scheme::Rates;
+
+#[derive(Debug)]
+pub(super) struct Walls {
+    rules: Vec<Rule>,
+    /// Present when no wall holds the body.
+    pub rigid: Option<Rigid>,
+}
+
+impl Walls {
+    pub fn new(problem: &Problem, body: &Body) -> Result<Self> {
+        let (cuts, values) = (body.cuts(), WallValues::of(&problem.scenario));
+        let prescribed = values.at(&cuts.iter().map(|cut| cut.spot).collect::<Vec<_>>())?;
+        let rules = cuts.iter().zip(prescribed).map(|(cut, value)| Rule::new(problem, body, cut, value)).collect();
+        let rigid = (!cuts.iter().any(|cut| cut.holds)).then(|| Rigid::new(problem));
+        if let Some(rigid) = &rigid {
+            rigid.check_balance(problem, &values, &cuts)?;
+        }
+        Ok(Self { rules, rigid })
+    }
+
+    /// The size of what the walls impose, as a population.
+    pub fn largest_constant(&self) -> f64 {
+        self.rules.iter().fold(0.0, |largest, rule| rule.constant.abs().max(largest))
+    }
+
+    /// Invents the step before the first, which the rule for a prescribed displacement looks back to.
+    pub fn prime(&self, lattice: &mut Lattice) {
+        for rule in &self.rules {
+            if let Some(echo) = rule.echo {
+                lattice.set(echo, lattice.get(super::lattice::Link { q: echo.q, ..rule.target }));
+            }
+        }
+    }
+
+    pub fn advance(&self, lattice: &mut Lattice, rates: &Rates, steps: u64, incoming: &mut Vec<f64>) {
+        let mut run = || {
+            for _ in 0..steps {
+                incoming.clear();
+                incoming.extend(self.rules.iter().map(|rule| rule.constant + rule.apply(|link| lattice.get(link))));
+                lattice.advance(rates, 1);
+                self.rules.iter().zip(&*incoming).for_each(|(rule, value)| lattice.set(rule.target, *value));
+            }
+        };
+        if steps > 1 { rayon::scope(|_| run()) } else { run() }
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,63 @@
+//! Progress and cancellation of long computations.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use crate::error::{Error, Result};
+
+/// A handle shared by a computation and whoever waits for it.
+#[derive(Debug, Clone)]
+pub(crate) struct Task(Arc<Shared>);
+
+#[derive(Debug)]
+struct Shared {
+    started: Instant,
+    cancelled: AtomicBool,
+    outdated: AtomicBool,
+    progress: AtomicU32,
+}
+
+/// Outdated work may still finish within this time. Otherwise a slider in motion would outdate every
+/// computation before its end, and nothing would follow the hand.
+const GRACE: Duration = Duration::from_millis(150);
+
+impl Default for Task {
+    fn default() -> Self {
+        let (cancelled, outdated, progress) = Default::default();
+        Self(Arc::new(Shared { started: Instant::now(), cancelled, outdated, progress }))
+    }
+}
+
+impl Task {
+    pub fn cancel(&self) {
+        self.0.cancelled.store(true, Relaxed);
+    }
+
+    /// Newer work is waiting: stop, unless this is about to finish anyway.
+    pub fn outdate(&self) {
+        self.0.outdated.store(true, Relaxed);
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.0.cancelled.load(Relaxed) || (self.0.outdated.load(Relaxed) && self.elapsed() > GRACE)
+    }
+
+    pub fn check(&self) -> Result<()> {
+        if self.is_cancelled() { Err(Error::failed("cancelled")) } else { Ok(()) }
+    }
+
+    /// Records the fraction done, and fails if the task was cancelled.
+    pub fn report(&self, fraction: f64) -> Result<()> {
+        self.0.progress.store((fraction as f32).to_bits(), Relaxed);
+        self.check()
+    }
+
+    pub fn progress(&self) -> f32 {
+        f32::from_bits(self.0.progress.load(Relaxed))
+    }
+
+    pub fn elapsed(&self) -> Duration {
+        self.0.started.elapsed()
+    }
+}
