@@ -6,7 +6,7 @@ use super::plane::{AccuracyMap, Measure, Region, StabilityMap};
 use super::profile::{cut, hole_edge, peak_stress};
 use super::quantity::Quantity;
 use super::snapshot::Snapshot;
-use crate::scenario::presets::PRESETS;
+use crate::scenario::presets::{Group, PRESETS};
 use crate::scenario::{Material, Plane};
 use crate::scheme::Tuning;
 use crate::solver::{Perturbation, Route};
@@ -125,9 +125,9 @@ fn contours_lie_on_their_levels() {
 
 #[test]
 fn the_peak_at_kirschs_hole_tends_to_three() {
-    let misses = [32, 64, 160]
+    let misses = [32, 96, 256]
         .map(|resolution| (peak_stress(&steady(&preset("kirsch", resolution))).von_mises / 1e-3 - 3.0).abs());
-    assert!(misses[0] > misses[1] && misses[1] > misses[2] && misses[2] < 0.03, "{misses:?}");
+    assert!(misses[0] > misses[1] && misses[1] > misses[2] && misses[2] < 0.01, "{misses:?}");
     for point in hole_edge(&steady(&preset("kirsch", 128)), 0) {
         let kirsch = 1e-3 * (1.0 - 2.0 * (2.0 * point.angle.to_radians()).cos());
         assert!((point.exact.unwrap() - kirsch).abs() < 1e-15 && (point.hoop - kirsch).abs() < 6e-5, "{point:?}");
@@ -167,7 +167,10 @@ fn every_preset_is_solved_as_well_as_its_lattice_allows() {
         );
         match problem.errors(&fields) {
             Some(errors) if preset.name.starts_with("rubber") => assert!(errors.u_l2 > 0.1),
-            Some(errors) => assert!(errors.u_l2 < 0.03, "{}: {errors:?}", preset.name),
+            Some(errors) if preset.group == Group::Stability => {
+                assert!(errors.u_l2 < 0.1, "{}: {errors:?}", preset.name)
+            }
+            Some(errors) => assert!(errors.u_l2 < 0.01, "{}: {errors:?}", preset.name),
             None => assert_eq!(preset.name, "perforated"),
         }
     }

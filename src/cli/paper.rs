@@ -40,7 +40,12 @@ pub(super) fn execute(arguments: &Arguments) -> Result<()> {
     for (name, experiment) in EXPERIMENTS {
         let findings = experiment()?;
         for claim in &findings.claims {
-            line([&claim.subject, &claim.paper, &claim.ours, if claim.agrees { "yes" } else { "NO" }])?;
+            line([
+                &claim.subject,
+                &claim.paper,
+                &claim.ours,
+                claim.agrees.map_or("n/a", |agrees| if agrees { "yes" } else { "NO" }),
+            ])?;
         }
         for path in arguments
             .out
@@ -54,7 +59,7 @@ pub(super) fn execute(arguments: &Arguments) -> Result<()> {
     if arguments.json {
         print_json(&json!({ "claims": claims }))?;
     }
-    match claims.iter().filter(|claim| !claim.agrees).count() {
+    match claims.iter().filter(|claim| claim.agrees == Some(false)).count() {
         0 => Ok(()),
         count => Err(Error::failed(format!("{count} of {} claims do not agree with the paper", claims.len()))),
     }

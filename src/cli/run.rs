@@ -172,7 +172,7 @@ impl Arguments {
         }
         let save =
             |paths: &[PathBuf], sheet: &dyn Fn() -> Sheet| paths.iter().try_for_each(|path| sheet().save(path, size));
-        save(&self.history, &|| plots::history(snapshot, history, &[], false, 0.0))?;
+        save(&self.history, &|| plots::history(snapshot, history))?;
         save(&self.edge_out, &|| plots::hole_edges(snapshot, 0..snapshot.problem.scenario.holes.len()))?;
         if let Some(at) = self.probe {
             save(&self.probe_out, &|| plots::probe(snapshot, history, at, quantities[0]))?;
@@ -216,8 +216,7 @@ fn introduce(simulation: &Simulation, method: Method) {
 fn report(simulation: &Simulation, snapshot: &Snapshot, arguments: &Arguments) -> Result<()> {
     let (problem, errors, peak) =
         (&snapshot.problem, snapshot.problem.errors(&snapshot.fields), profile::peak_stress(snapshot));
-    let (origin, e_tilde) =
-        (problem.reference.as_ref().map(|reference| reference.origin), problem.parameters.point.e_tilde);
+    let (origin, e_tilde) = (problem.origin(), problem.parameters.point.e_tilde);
     if arguments.json {
         return print_json(&json!({
             "status": simulation.status(),

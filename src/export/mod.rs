@@ -32,6 +32,10 @@ impl Format {
         ["csv", "vti", "npz", "png", "svg", "gif", "toml"][self as usize]
     }
 
+    pub fn is_picture(self) -> bool {
+        matches!(self, Self::Png | Self::Svg | Self::Gif)
+    }
+
     /// The format that a file's extension asks for.
     pub fn of(path: &Path, allowed: &[Self]) -> Result<Self> {
         let extension = path.extension().unwrap_or_default();

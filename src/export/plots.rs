@@ -8,24 +8,20 @@ use crate::analysis::history::History;
 use crate::analysis::profile;
 use crate::analysis::quantity::Quantity;
 use crate::analysis::snapshot::Snapshot;
-use crate::figure::charts;
+use crate::figure::{Figure, charts};
 
-pub(crate) fn history(
-    snapshot: &Snapshot,
-    history: &History,
-    traces: &[(String, History)],
-    log_steps: bool,
-    expected_steps: f64,
-) -> Sheet {
-    let origin = snapshot.problem.reference.as_ref().map(|reference| reference.origin);
-    Sheet::of(charts::history(history, traces, origin, log_steps, expected_steps), Table::history(history))
-        .about(&snapshot.problem.scenario)
+pub(crate) fn history(snapshot: &Snapshot, history: &History) -> Sheet {
+    let figure = charts::history(history, &[], snapshot.problem.origin(), false, 0.0);
+    Sheet::of(figure, Table::history(history)).about(&snapshot.problem.scenario)
+}
+
+pub(crate) fn probe_figure(snapshot: &Snapshot, history: &History, at: [f64; 2], quantity: Quantity) -> Figure {
+    let exact = snapshot.reference().map(|exact| snapshot.stencil(at).values(exact));
+    charts::probe(history, at, exact, quantity, &snapshot.problem.scenario.material)
 }
 
 pub(crate) fn probe(snapshot: &Snapshot, history: &History, at: [f64; 2], quantity: Quantity) -> Sheet {
-    let (scenario, exact) =
-        (&snapshot.problem.scenario, snapshot.reference().map(|exact| snapshot.stencil(at).values(exact)));
-    Sheet::of(charts::probe(history, at, exact, quantity, &scenario.material), Table::probe(history)).about(scenario)
+    Sheet::of(probe_figure(snapshot, history, at, quantity), Table::probe(history)).about(&snapshot.problem.scenario)
 }
 
 pub(crate) fn cut(snapshot: &Snapshot, ends: [[f64; 2]; 2], quantity: Quantity) -> Sheet {

@@ -29,11 +29,6 @@ impl Area {
         self.bottom - self.top
     }
 
-    pub fn outline(&self) -> Vec<Spot> {
-        let Self { left, top, right, bottom } = *self;
-        vec![[left, top], [right, top], [right, bottom], [left, bottom], [left, top]]
-    }
-
     pub fn grown(&self, by: f32) -> Self {
         Self { left: self.left - by, top: self.top - by, right: self.right + by, bottom: self.bottom + by }
     }

@@ -94,7 +94,13 @@ fn expected_size(reading: &Reading, window: Window) -> f64 {
     let ([columns, rows], nx) = (nodes_in(reading, window), reading.snapshot.fields.grid.nx);
     let stride = columns.len().max(rows.len()).div_ceil(96);
     let nodes = rows.step_by(stride).flat_map(|j| columns.clone().step_by(stride).map(move |i| j * nx + i));
-    nodes.fold(0.0, |size, node| exact.at_node(node).abs().max(size))
+    // A component that should be zero is to look blank, not like its own magnified error.
+    let scale = reading.snapshot.problem.scale;
+    let is_displacement =
+        matches!(reading.quantity, Quantity::Ux | Quantity::Uy | Quantity::Magnitude | Quantity::Deformed);
+    let least = 0.01 * if is_displacement { scale.u } else { scale.stress };
+    let size = nodes.fold(0.0, |size, node| exact.at_node(node).abs().max(size));
+    if reading.snapshot.problem.scenario.exact.is_some() { size.max(least) } else { size }
 }
 
 /// Strokes along the principal directions, in proportion to the principal stresses: tension, then compression.

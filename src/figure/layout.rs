@@ -92,6 +92,11 @@ impl Figure {
         frame
     }
 
+    /// The rules and labels alone, over a plot that something else has drawn.
+    pub fn annotate(&self, drawing: &mut Drawing, frame: &Frame, style: Style) {
+        Layout { figure: self, style, drawing }.annotations(frame);
+    }
+
     /// The contents alone, over the whole area.
     pub fn draw_bare(&self, drawing: &mut Drawing, area: Area, style: Style) -> Frame {
         let frame = Frame { area, window: self.window() };
@@ -151,7 +156,7 @@ impl<'a> Layout<'a> {
     }
 
     fn contents(&mut self, frame: &Frame) {
-        let (figure, size) = (self.figure, self.style.text_size);
+        let figure = self.figure;
         self.drawing.shapes.push(Shape::Clip(Some(frame.area)));
         if let Some((image, [x, y])) = &figure.image {
             let ([left, top], [right, bottom]) =
@@ -164,15 +169,21 @@ impl<'a> Layout<'a> {
                 mesh: mesh.clone(),
             });
         }
-        for (x, caption) in &figure.rules {
-            let [x, _] = frame.spot(figure.place([*x, 1.0]));
-            self.hairline(vec![[x, frame.area.top], [x, frame.area.bottom]], Ink::Muted);
-            self.drawing.label(caption, [x + 0.3 * size, frame.area.top], [0.0, 0.0], 0.9 * size, self.ink(Ink::Muted));
-        }
         for series in &figure.series {
             for piece in figure.pieces(series) {
                 self.stroke(series, &piece.into_iter().map(|place| frame.spot(place)).collect::<Vec<_>>());
             }
+        }
+        self.annotations(frame);
+    }
+
+    fn annotations(&mut self, frame: &Frame) {
+        let (figure, size) = (self.figure, self.style.text_size);
+        self.drawing.shapes.push(Shape::Clip(Some(frame.area)));
+        for (x, caption) in &figure.rules {
+            let [x, _] = frame.spot(figure.place([*x, 1.0]));
+            self.hairline(vec![[x, frame.area.top], [x, frame.area.bottom]], Ink::Muted);
+            self.drawing.label(caption, [x + 0.3 * size, frame.area.top], [0.0, 0.0], 0.9 * size, self.ink(Ink::Muted));
         }
         for label in &figure.labels {
             let (at, extent) = (frame.spot(figure.place(label.at)), [text::width(&label.text, 0.9 * size), size]);

@@ -64,7 +64,7 @@ pub(super) fn estimates() -> Result<Findings> {
 }
 
 pub(super) fn estimate_against_error() -> Result<Findings> {
-    let (mut figures, mut least_errors, mut worst_loss) = (Vec::new(), Vec::new(), 0.0_f64);
+    let (mut figures, mut minima, mut losses) = (Vec::new(), Vec::new(), Vec::new());
     // The paper's text names the first and the last of its four values.
     for nu in [0.1, 0.4, 0.7, 0.9] {
         let scenario = Scenario::preset("trig")?.with_nu(nu).with_resolution(40);
@@ -76,19 +76,25 @@ pub(super) fn estimate_against_error() -> Result<Findings> {
             false,
             &Task::default(),
         )?;
-        let least_error = lowest(&measured).map_or(f64::NAN, |least| least[1]);
-        worst_loss = worst_loss.max(predicted.errors.u_l2 / least_error);
-        least_errors.push(least_error);
+        let minimum = lowest(&measured).unwrap_or([f64::NAN; 2]);
+        losses.push(predicted.errors.u_l2 / minimum[1]);
+        minima.push(minimum);
         figures.push(charts::along_e_tilde(cut(Scheme::Improved, nu), Measure::R1, &measured));
     }
+    let loss_claim = |nu: &str, loss| {
+        Claim::within(format!("{nu}: error at the estimated Ẽ over the least"), "at most 2 to 3", loss, 1.0..=3.0)
+    };
     let claims = vec![
-        Claim::within("error at the estimated Ẽ over the least, worst of four ν", "2 to 3", worst_loss, 1.5..=3.5),
         Claim::within(
-            "least error at ν = 0.9 over that at ν = 0.1",
-            "about 10",
-            least_errors[3] / least_errors[0],
-            TENFOLD,
+            "ν = 0.9: estimated best Ẽ over the measured best",
+            "slightly above 1",
+            least(Scheme::Improved, 0.9).0 / minima[3][0],
+            1.0..=1.5,
         ),
+        loss_claim("ν = 0.9", losses[3]),
+        // Here the error dips almost to zero, so the ratio depends on which Ẽ the paper tried, and it does not say.
+        Claim { agrees: None, ..loss_claim("ν = 0.1", losses[0]) },
+        Claim::within("least error at ν = 0.9 over that at ν = 0.1", "about 10", minima[3][1] / minima[0][1], TENFOLD),
     ];
     Ok(Findings {
         claims,

@@ -75,7 +75,7 @@ pub(super) fn history() -> Result<Findings> {
             percent.iter().all(|p| (3.0..=4.0).contains(&p.round())),
         ),
     ];
-    Ok(Findings { claims, sheet: plots::history(&Snapshot::of(&simulation), &history, &[], false, 0.0) })
+    Ok(Findings { claims, sheet: plots::history(&Snapshot::of(&simulation), &history) })
 }
 
 pub(super) fn standard() -> Result<Findings> {

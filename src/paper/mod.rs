@@ -16,7 +16,8 @@ pub(crate) struct Claim {
     pub subject: String,
     pub paper: String,
     pub ours: String,
-    pub agrees: bool,
+    /// `None` where the paper leaves out what a comparison would need.
+    pub agrees: Option<bool>,
 }
 
 pub(crate) struct Findings {
@@ -45,7 +46,7 @@ const TENFOLD: RangeInclusive<f64> = 3.17..=31.6;
 
 impl Claim {
     fn new(subject: impl Into<String>, paper: impl Into<String>, ours: impl Into<String>, agrees: bool) -> Self {
-        Self { subject: subject.into(), paper: paper.into(), ours: ours.into(), agrees }
+        Self { subject: subject.into(), paper: paper.into(), ours: ours.into(), agrees: Some(agrees) }
     }
 
     /// A figure of ours that agrees if it is in `range`.

@@ -129,6 +129,12 @@ impl Default for RunSettings {
     }
 }
 
+impl LatticeSettings {
+    pub fn with_standard_rates(self) -> Self {
+        Self { resolution: self.resolution, e_tilde: self.e_tilde, scheme: self.scheme, ..Self::default() }
+    }
+}
+
 impl Material {
     /// The ν of the two-dimensional relations, in which the scheme and its maps are written.
     pub fn planar_nu(&self) -> f64 {

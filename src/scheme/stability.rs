@@ -75,9 +75,14 @@ type Lines = Vec<([f64; 2], Vec<[f64; 2]>)>;
 fn lines(intervals: usize) -> Lines {
     // Next to the checkerboard an instability sets in with ever longer beats, so the samples crowd there.
     let near = || [0.004, 0.012, 0.03, 0.06].into_iter();
-    let even = || (0..=intervals).map(|index| PI * index as f64 / intervals as f64);
-    let along = |ky: f64| even().chain(near().map(|d| PI - d)).filter(move |kx| *kx >= ky && *kx > 0.0);
-    even().chain(near()).map(|ky| ([ky, ky.cos()], along(ky).map(|kx| [kx, kx.cos()]).collect())).collect()
+    let even = |count: usize| (0..=count).map(move |index| PI * index as f64 / count as f64);
+    // Most instabilities begin on the axis.
+    let along = |ky: f64| {
+        even(if ky == 0.0 { 5 * intervals } else { intervals })
+            .chain(near().map(|d| PI - d))
+            .filter(move |kx| *kx >= ky && *kx > 0.0)
+    };
+    even(intervals).chain(near()).map(|ky| ([ky, ky.cos()], along(ky).map(|kx| [kx, kx.cos()]).collect())).collect()
 }
 
 pub(crate) struct Stability {

@@ -58,8 +58,8 @@ fn fourth_order_rates_cancel_c1_and_c5_where_they_exist() {
 
 #[test]
 fn best_values_of_e_tilde() {
-    for (nu, expected) in [(-0.4, 0.0821), (0.3, 0.1455), (0.5, 0.2090), (0.8, 0.0833)] {
-        assert!((cut(Scheme::Improved, nu).most_accurate().unwrap() - expected).abs() < 6e-5, "ν = {nu}");
+    for (nu, expected) in [(-0.4, 0.082_006), (0.3, 0.145_510), (0.5, 0.208_932), (0.8, 0.083_281)] {
+        assert!((cut(Scheme::Improved, nu).most_accurate().unwrap() - expected).abs() < 1e-6, "ν = {nu}");
     }
     let standard = cut(Scheme::Standard, 0.8).best(Search::Thorough).unwrap();
     assert!((standard.e_tilde - 0.1228).abs() < 6e-5 && !standard.set_by_stability);

@@ -19,9 +19,9 @@ pub(crate) fn moduli(scenario: &Scenario) -> (f64, f64) {
     Point::moduli(scenario.material.planar_young(), scenario.material.planar_nu())
 }
 
-pub(crate) fn compile(formulas: &[Formula; 2]) -> Program<2> {
+pub(crate) fn compile(formulas: &[Formula; 2], scenario: &Scenario) -> Program<2> {
     let mut graph = Graph::default();
-    let outputs = formulas.each_ref().map(|formula| graph.insert(formula));
+    let outputs = formulas.each_ref().map(|formula| graph.insert(formula, scenario.material.nu));
     Program::new(&graph, outputs)
 }
 
@@ -29,11 +29,11 @@ impl Equations {
     pub fn new(scenario: &Scenario) -> Self {
         let mut graph = Graph::default();
         let Some(exact) = &scenario.exact else {
-            let load = scenario.load.each_ref().map(|formula| graph.insert(formula));
+            let load = scenario.load.each_ref().map(|formula| graph.insert(formula, scenario.material.nu));
             return Self { graph, exact: None, load };
         };
         let (mu, bulk) = moduli(scenario);
-        let [ux, uy] = exact.each_ref().map(|formula| graph.insert(formula));
+        let [ux, uy] = exact.each_ref().map(|formula| graph.insert(formula, scenario.material.nu));
         let [xx, xy, yx, yy] = [(ux, X), (ux, Y), (uy, X), (uy, Y)].map(|(u, axis)| graph.derivative(u, &[axis]));
         let sxx = graph.combine(&[(bulk + mu, xx), (bulk - mu, yy)]);
         let syy = graph.combine(&[(bulk - mu, xx), (bulk + mu, yy)]);

@@ -54,11 +54,17 @@ pub(crate) fn instruction_set() -> String {
     }
 }
 
+/// At τ3 = τ4 = ½ and without walls, a collision forgets the third and fourth moments, which saves work.
+pub(super) fn is_forgetful(rates: &Rates) -> bool {
+    rates.tau3 == 0.5 && rates.tau4 == 0.5 && rates.m22_per_ms == 0.0
+}
+
 /// The collision's factors, with those of the return to populations folded in.
-pub(super) struct Kernel<S: Simd> {
+pub(super) struct Kernel<S: Simd, const FORGETFUL: bool> {
     simd: S,
     layout: Layout,
     keep11: S::f64s,
+    flip11: S::f64s,
     keep_s: S::f64s,
     keep_d: S::f64s,
     keep3: S::f64s,
@@ -67,7 +73,7 @@ pub(super) struct Kernel<S: Simd> {
     fourth_per_ms: S::f64s,
 }
 
-impl<S: Simd> Kernel<S> {
+impl<S: Simd, const FORGETFUL: bool> Kernel<S, FORGETFUL> {
     #[inline(always)]
     pub fn new(simd: S, rates: &Rates, layout: Layout) -> Self {
         let keep = |tau| (1.0 - Rates::omega(tau)) / 4.0;
@@ -75,6 +81,7 @@ impl<S: Simd> Kernel<S> {
             simd,
             layout,
             keep11: simd.splat_f64s(keep(rates.tau11)),
+            flip11: simd.splat_f64s(-keep(rates.tau11)),
             keep_s: simd.splat_f64s(keep(rates.tau_s)),
             keep_d: simd.splat_f64s(keep(rates.tau_d)),
             keep3: simd.splat_f64s(keep(rates.tau3)),
@@ -99,19 +106,19 @@ impl<S: Simd> Kernel<S> {
         let (ms, md) = (v.mul_add_e_f64s(two, m22, v.add_f64s(along_x, along_y)), v.sub_f64s(along_x, along_y));
         let (ux, uy) = (v.add_f64s(m10, half_force[0]), v.add_f64s(m01, half_force[1]));
 
-        // A quarter of each higher moment after the collision.
-        let q12 = v.mul_add_e_f64s(self.third_per_u, ux, v.mul_f64s(self.keep3, m12));
-        let q21 = v.mul_add_e_f64s(self.third_per_u, uy, v.mul_f64s(self.keep3, m21));
-        let q22 = v.mul_add_e_f64s(self.fourth_per_ms, ms, v.mul_f64s(self.keep4, m22));
-
-        // Opposite populations are an even part plus and minus an odd part.
-        let axes = v.mul_add_e_f64s(minus_two, q22, v.mul_f64s(self.keep_s, ms));
-        let even = [
-            v.mul_add_e_f64s(self.keep_d, md, axes),
-            v.negate_mul_add_e_f64s(self.keep_d, md, axes),
-            v.mul_add_e_f64s(self.keep11, m11, q22),
-            v.negate_mul_add_e_f64s(self.keep11, m11, q22),
-        ];
+        // q12, q21 and q22 are a quarter of their moments after the collision. Opposite populations are then
+        // an even part plus and minus an odd part.
+        let (mut q12, mut q21) = (v.mul_f64s(self.third_per_u, ux), v.mul_f64s(self.third_per_u, uy));
+        let mut axes = v.mul_f64s(self.keep_s, ms);
+        let (mut rising, mut falling) = (v.mul_f64s(self.keep11, m11), v.mul_f64s(self.flip11, m11));
+        if !FORGETFUL {
+            (q12, q21) = (v.mul_add_e_f64s(self.keep3, m12, q12), v.mul_add_e_f64s(self.keep3, m21, q21));
+            let q22 = v.mul_add_e_f64s(self.fourth_per_ms, ms, v.mul_f64s(self.keep4, m22));
+            axes = v.mul_add_e_f64s(minus_two, q22, axes);
+            (rising, falling) = (v.mul_add_e_f64s(self.keep11, m11, q22), v.mul_add_e_f64s(self.flip11, m11, q22));
+        }
+        let even =
+            [v.mul_add_e_f64s(self.keep_d, md, axes), v.negate_mul_add_e_f64s(self.keep_d, md, axes), rising, falling];
         let odd = [
             v.mul_add_e_f64s(minus_two, q12, v.mul_add_e_f64s(half, m10, half_force[0])),
             v.mul_add_e_f64s(minus_two, q21, v.mul_add_e_f64s(half, m01, half_force[1])),

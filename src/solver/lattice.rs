@@ -6,7 +6,7 @@ use pulp::Arch;
 use rayon::prelude::*;
 
 use super::kernel::Layout;
-use crate::scheme::collision::Populations;
+use crate::scheme::collision::{Populations, VELOCITIES};
 
 /// A cache line, which is also the widest vector.
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
@@ -22,6 +22,15 @@ pub(super) struct Link {
     pub x: usize,
     pub y: usize,
     pub q: usize,
+}
+
+impl Link {
+    /// The node from which this population streams in, on a periodic lattice of this shape.
+    pub fn upstream(self, shape: [usize; 2]) -> [usize; 2] {
+        [0, 1].map(|axis| {
+            ([self.x, self.y][axis] + shape[axis]).wrapping_add_signed(-VELOCITIES[self.q][axis]) % shape[axis]
+        })
+    }
 }
 
 pub(super) struct Lattice {

@@ -5,9 +5,34 @@ use rayon::prelude::*;
 use super::fields::{self, Fields};
 use super::lattice::{Lattice, Link, Node};
 use super::problem::Problem;
-use crate::scheme::collision::{Moments, VELOCITIES};
+use crate::scheme::collision::{Moments, Populations, VELOCITIES};
+
+/// One node in one step.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Inspection {
+    pub node: usize,
+    pub force: [f64; 2],
+    /// Before the collision, after it, and after streaming.
+    pub stages: [Populations; 3],
+}
 
 impl Lattice {
+    pub fn inspect(&self, problem: &Problem, node: usize) -> Option<Inspection> {
+        let (rates, shape) = (problem.parameters.rates, problem.lattice_shape());
+        let [x, y] = problem.lattice_place(node);
+        problem.solid_nodes()([x, y])?;
+        let collided = |[x, y]: [usize; 2]| {
+            let Node { f, force } = self.row(y)(x);
+            rates.collide(&f, force)
+        };
+        let arriving = |q: usize| {
+            let from_wall = problem.walls.as_ref().and_then(|walls| walls.incoming(self, Link { x, y, q }));
+            from_wall.unwrap_or_else(|| collided(Link { x, y, q }.upstream(shape))[q])
+        };
+        let Node { f, force } = self.row(y)(x);
+        Some(Inspection { node, force, stages: [f, collided([x, y]), std::array::from_fn(arriving)] })
+    }
+
     /// Planes of `value(node)` over the body, with the rigid motion of a free body taken out of the first two.
     fn planes<const N: usize>(
         &self,

@@ -108,7 +108,7 @@ impl Problem {
         };
         if !scenario.initial.iter().all(Formula::is_zero) {
             let meanings = [("initial.ux", "the formula"), ("initial.uy", "the formula")];
-            problem.initial = sample(&compile(&scenario.initial), meanings, problem.place(), task)?;
+            problem.initial = sample(&compile(&scenario.initial, scenario), meanings, problem.place(), task)?;
         }
         problem.force = problem.sample_force(&mut equations, task)?;
         match body {
@@ -167,6 +167,11 @@ impl Problem {
         (updates / (self.grid.nodes() as u64 + 500)).max(16)
     }
 
+    /// What the errors are measured against, if anything.
+    pub fn origin(&self) -> Option<Origin> {
+        self.reference.as_ref().map(|reference| reference.origin)
+    }
+
     pub fn errors(&self, fields: &Fields) -> Option<Errors> {
         self.reference.as_ref().map(|reference| fields.errors(&reference.fields, self.scale))
     }
@@ -178,6 +183,10 @@ impl Problem {
 
     pub(super) fn lattice_shape(&self) -> [usize; 2] {
         [self.grid.nx + 2 * self.margin()[0], self.grid.ny + 2 * self.margin()[1]]
+    }
+
+    pub(super) fn lattice_place(&self, node: usize) -> [usize; 2] {
+        [node % self.grid.nx + self.margin()[0], node / self.grid.nx + self.margin()[1]]
     }
 
     /// Maps a place on the lattice to its node of the body, if it has one.
@@ -243,6 +252,11 @@ impl Problem {
 
     fn add_walls(&mut self, body: &Body) -> Result<()> {
         let walls = Walls::new(self, body)?;
+        if let Some(key) = &walls.unmet {
+            self.notices.push(format!(
+                "The exact solution does not meet the condition of {key}, so the errors compare with another problem."
+            ));
+        }
         if let Some(rigid) = &walls.rigid {
             self.notices.push("Nothing holds this body, so its rigid motion is removed from the results.".to_owned());
             if let Some(reference) = &mut self.reference {
@@ -254,7 +268,7 @@ impl Problem {
     }
 
     /// The size of the reference; where that is zero, the size of the start.
-    fn error_scale(&self) -> Sizes {
+    pub(super) fn error_scale(&self) -> Sizes {
         let size = self.reference.as_ref().map_or(Sizes { u: 0.0, stress: 0.0 }, |reference| reference.fields.rms());
         let start = if self.initial[0].is_empty() { 0.0 } else { fields::rms(&self.initial) };
         let u = [size.u, start, 1.0].into_iter().find(|u| *u > 1e-9 * start).unwrap_or(start);
@@ -263,7 +277,7 @@ impl Problem {
 
     fn add_notices(&mut self) {
         let narrow = self.scenario.forces.iter().any(|force| force.radius < forces::least_radius(self.grid));
-        let rough = self.reference.as_ref().is_some_and(|reference| reference.origin == Origin::RoughSpectral);
+        let rough = self.origin() == Some(Origin::RoughSpectral);
         let uncorrected =
             self.walls.is_some() && self.scenario.lattice.scheme == Scheme::Improved && self.is_loaded_inside();
         let notices = [

@@ -2,17 +2,15 @@
 
 use std::sync::Arc;
 
-use rustfft::num_complex::Complex64;
-
 use super::direct;
-use super::fields::{self, Errors, Fields};
+use super::fields::{Errors, Fields};
 use super::lattice::{Lattice, Node};
+use super::observe::Inspection;
+use super::prepare::Perturbation;
 use super::problem::Problem;
 use super::watch::{Halt, Watch};
 use crate::error::{Error, Result};
 use crate::scenario::Scenario;
-use crate::scheme::collision::{Moments, Populations};
-use crate::scheme::fourier::Symbol;
 use crate::task::Task;
 
 /// How a run stands.
@@ -46,12 +44,6 @@ impl Route {
             Self::DirectToSteady => "steady state (direct)".to_owned(),
         }
     }
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Perturbation {
-    Noise,
-    WorstMode,
 }
 
 /// A scenario on its way to the steady state. The work is shared over the current `rayon` thread pool, and no
@@ -90,20 +82,7 @@ impl Simulation {
     }
 
     pub(crate) fn start(problem: Arc<Problem>) -> Self {
-        let mut lattice = Lattice::new(problem.lattice_shape(), pulp::Arch::new());
-        let solid_node = problem.solid_nodes();
-        lattice.update(|place, void| {
-            let Some(node) = solid_node(place) else { return void };
-            let (u, force) = (
-                problem.initial.each_ref().map(|plane| plane.get(node).copied().unwrap_or(0.0)),
-                problem.force_at(node),
-            );
-            Node { f: problem.parameters.rates.at_rest(u, force), force }
-        });
-        drop(solid_node);
-        if let Some(walls) = &problem.walls {
-            walls.prime(&mut lattice);
-        }
+        let lattice = Lattice::at_start(&problem);
         let watch = Watch::new(&problem, &lattice, 0);
         let (step, time, halt, route) = (0, 0.0, None, Route::Stepping);
         Self { problem, lattice, watch, step, time, halt, route, just_stepped: false, incoming: Vec::new() }
@@ -192,15 +171,9 @@ impl Simulation {
         self.just_stepped.then(|| self.lattice.last_change(&self.problem))
     }
 
-    /// The populations and the force g of a node. `offset` leads to a neighbour, round periodic sides.
-    pub(crate) fn populations(&self, node: usize, offset: [isize; 2]) -> (Populations, [f64; 2]) {
-        let (problem, nx) = (&self.problem, self.problem.grid.nx);
-        let [x, y] = [0, 1].map(|axis| {
-            let index = [node % nx, node / nx][axis] + problem.margin()[axis];
-            (index as isize + offset[axis]).rem_euclid(problem.lattice_shape()[axis] as isize) as usize
-        });
-        let Node { f, force } = self.lattice.row(y)(x);
-        (f, force)
+    /// What the next step will do at a node, unless it is void.
+    pub(crate) fn inspect(&self, node: usize) -> Option<Inspection> {
+        self.lattice.inspect(&self.problem, node)
     }
 
     /// Takes up to this many steps, and stops wherever [`Self::run`] would.
@@ -289,52 +262,13 @@ impl Simulation {
 
     /// Carries on with other parameters or loads, keeping the present displacement and strain.
     pub(crate) fn carry_on(&mut self, problem: Arc<Problem>) {
-        let (old, new) = (self.problem.parameters.rates, problem.parameters.rates);
-        let [m11, ms, md] = [0, 1, 2].map(|n| new.moments_per_strain()[n] / old.moments_per_strain()[n]);
-        let solid_node = problem.solid_nodes();
-        self.lattice.update(|place, before| {
-            let Some(node) = solid_node(place) else { return before };
-            let (m, force) = (Moments::of(&before.f), problem.force_at(node));
-            let [ux, uy] = m.displacement(before.force);
-            let moments = Moments {
-                m10: ux - force[0] / 2.0,
-                m01: uy - force[1] / 2.0,
-                m11: m.m11 * m11,
-                ms: m.ms * ms,
-                md: m.md * md,
-                m12: m.m12 + (new.theta - old.theta) * ux,
-                m21: m.m21 + (new.theta - old.theta) * uy,
-                m22: m.m22,
-            };
-            Node { f: moments.populations(), force }
-        });
-        drop(solid_node);
+        self.lattice.retune(&self.problem.parameters.rates, &problem);
         self.problem = problem;
         self.restart_watch();
     }
 
-    /// Adds a small disturbance that has no mean and no checkerboard, so the steady state stays the same.
     pub(crate) fn perturb(&mut self, kind: Perturbation) {
-        let (problem, step) = (&self.problem, self.step);
-        let present = fields::largest(&self.fields().planes[..2]);
-        let size = 1e-2 * if present > 0.0 { present } else { problem.scale.u };
-        let k = problem.slowest.k;
-        let mode = Symbol::new(&problem.parameters.rates).dominant_mode(k);
-        let largest = mode.iter().fold(0.0, |largest, f| f.norm().max(largest));
-        // At k = 0 and the checkerboard the dominant mode is the neutral one, which would never leave.
-        let neutral = k.iter().all(|part| *part == 0.0 || *part == std::f64::consts::PI) && k.contains(&0.0);
-        let use_mode = kind == Perturbation::WorstMode && largest > 0.0 && (!neutral || problem.slowest.grows());
-        self.lattice.update(|[x, y], node| {
-            let added = if use_mode {
-                let phase = Complex64::from_polar(size / largest, k[0] * x as f64 + k[1] * y as f64 + 0.5);
-                mode.map(|f| (f * phase).re)
-            } else {
-                let mut rng = fastrand::Rng::with_seed((step << 28) ^ (y << 14 | x) as u64);
-                let [m11, ms, md] = [(); 3].map(|()| size * (2.0 * rng.f64() - 1.0));
-                Moments { m11, ms, md, ..Moments::default() }.populations()
-            };
-            Node { f: std::array::from_fn(|q| node.f[q] + added[q]), ..node }
-        });
+        self.lattice.perturb(&self.problem, kind, self.step);
         self.restart_watch();
     }
 

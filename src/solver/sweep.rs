@@ -12,23 +12,28 @@
 //!
 //! Populations never move along y. After s steps, those with velocity j of row y lie in the buffer y − j s.
 
+#![expect(clippy::inline_always, reason = "only inlined code gets the instruction set chosen at run time")]
+
 use std::ops::Range;
 
 use bytemuck::cast_slice_mut as vectors;
 use pulp::{Arch, Simd, WithSimd};
 
-use super::kernel::{Kernel, Layout};
+use super::kernel::{Kernel, Layout, is_forgetful};
 use super::lattice::{Lattice, Row};
 use crate::scheme::Rates;
 use crate::scheme::collision::VELOCITIES;
 
-/// The rows that a sweep works on at one time should stay in a core's cache.
-const CACHE_BYTES: usize = 640 << 10;
+/// The rows that a sweep works on at one time should stay in a core's share of the last cache.
+const CACHE_BYTES: usize = 6 << 20;
 const BYTES_PER_NODE: usize = 80;
 /// The fewest steps in a sweep that hide the main memory, and the most that still pay.
-const DEPTHS: [usize; 2] = [16, 32];
+const DEPTHS: [usize; 2] = [8, 32];
 /// With fewer node updates between meetings, a thread costs more than it brings.
 const UPDATES_PER_THREAD: usize = 16_000;
+/// The rows at a band's ends travel between the cores' caches, which outweighs the work in a thinner band.
+const ROWS_PER_THREAD: usize = 48;
+const ROWS_PER_SPARE_BAND: usize = 128;
 
 impl Lattice {
     /// Allocates nothing. The result is the same, bit for bit, on any number of threads.
@@ -36,9 +41,12 @@ impl Lattice {
         let (width, height) = (self.layout.nodes, self.height());
         let wanted = (CACHE_BYTES / (BYTES_PER_NODE * width)).clamp(DEPTHS[0], DEPTHS[1]).min(steps as usize);
         let depth_for = |bands: usize| wanted.min(height / bands / 2).max(1);
-        let pays =
-            |bands: &usize| height / bands >= 2 && width * height * depth_for(*bands) / bands >= UPDATES_PER_THREAD;
-        let bands = (2..=rayon::current_num_threads()).rev().find(pays).unwrap_or(1);
+        let pays = |bands: &usize| {
+            height / bands >= ROWS_PER_THREAD && width * height * depth_for(*bands) / bands >= UPDATES_PER_THREAD
+        };
+        let threads = (2..=rayon::current_num_threads()).rev().find(pays).unwrap_or(1);
+        // With spare bands to take over, a thread does not wait for one whose core is busy elsewhere.
+        let bands = if threads == 1 { 1 } else { threads * (height / threads / ROWS_PER_SPARE_BAND).clamp(1, 4) };
         let mut sweeps = || {
             while steps > 0 {
                 let depth = depth_for(bands).min(steps as usize);
@@ -113,11 +121,17 @@ impl Tile<'_> {
 impl WithSimd for Tile<'_> {
     type Output = ();
 
-    #[expect(clippy::inline_always, reason = "only inlined code gets the instruction set chosen at run time")]
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
+        if is_forgetful(self.plan.rates) { self.run::<S, true>(simd) } else { self.run::<S, false>(simd) }
+    }
+}
+
+impl Tile<'_> {
+    #[inline(always)]
+    fn run<S: Simd, const FORGETFUL: bool>(self, simd: S) {
         let Plan { layout, rates, half_force, shape, depth, .. } = *self.plan;
-        let kernel = Kernel::new(simd, rates, layout);
+        let kernel = Kernel::<S, FORGETFUL>::new(simd, rates, layout);
         let (count, height) = (self.rows[0].len(), half_force.len());
         let rows_of = |step: usize| -> Range<usize> {
             if shape == Shape::Band { step..count - step } else { depth - step..depth + step }

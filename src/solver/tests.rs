@@ -89,11 +89,24 @@ fn the_fast_kernel_equals_the_plain_one() {
     let mut sets = vec![Arch::Scalar, Arch::new()];
     #[cfg(target_arch = "x86_64")]
     sets.extend(pulp::x86::V3::try_new().map(Arch::V3));
-    let awkward =
-        [[1, 1], [2, 3], [7, 2], [8, 8], [9, 5], [17, 33], [64, 64], [131, 67], [700, 31], [33, 250], [1500, 70]];
+    let awkward = [
+        [1, 1],
+        [2, 3],
+        [7, 2],
+        [8, 8],
+        [9, 5],
+        [17, 33],
+        [64, 64],
+        [131, 67],
+        [700, 31],
+        [33, 250],
+        [150, 541],
+        [700, 97],
+    ];
     for [width, height] in awkward {
-        let tuning =
+        let free =
             Tuning { theta: 0.3, tau3: between(&mut rng, 0.4, 0.8), tau4: 0.6, walls: rng.bool(), ..Tuning::default() };
+        let tuning = if height % 3 == 1 { Tuning::default() } else { free };
         let (rates, steps) = (tuning.rates(Point { e_tilde: 0.2, nu: 0.3 }).unwrap(), rng.u64(33..70));
         let start: Vec<_> =
             (0..width * height).map(|_| Node { f: [0; 8].map(|_| rng.f64()), force: [rng.f64(), rng.f64()] }).collect();
@@ -224,6 +237,19 @@ fn the_residual_is_the_change_in_one_step() {
         let before = simulation.fields();
         simulation.advance(1);
         assert_near(simulation.last_change().unwrap(), simulation.fields().distance(&before).0.u, 1e-10);
+    }
+}
+
+#[test]
+fn an_inspection_foretells_the_next_step() {
+    for scenario in [preset("gaussian", 5), preset("cantilever", 16)] {
+        let mut simulation = Simulation::new(&scenario).unwrap();
+        for node in 0..25 {
+            let [_, _, foretold] = simulation.inspect(node).unwrap().stages;
+            simulation.advance(1);
+            let [found, ..] = simulation.inspect(node).unwrap().stages;
+            assert!(found.iter().zip(foretold).all(|(a, b)| (a - b).abs() < 1e-17), "node {node}");
+        }
     }
 }
 

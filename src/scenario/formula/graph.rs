@@ -108,12 +108,13 @@ pub(crate) struct Graph {
 }
 
 impl Graph {
-    pub fn insert(&mut self, formula: &Formula) -> Expr {
+    pub fn insert(&mut self, formula: &Formula, nu: f64) -> Expr {
         let mut stack: Vec<Expr> = Vec::new();
         for item in formula.postfix.iter() {
             let top = stack.len();
             let (expr, operands) = match *item {
                 Item::Number(value) => (self.constant(value), 0),
+                Item::Nu => (self.constant(nu), 0),
                 Item::X => (self.intern(Node::Variable(Axis::X)), 0),
                 Item::Y => (self.intern(Node::Variable(Axis::Y)), 0),
                 Item::Unary(function) => (self.unary(function, stack[top - 1]), 1),

@@ -26,10 +26,10 @@ impl Formula {
         &self.text
     }
 
-    /// The value, if it depends on neither x nor y.
+    /// The value, if it depends on neither x nor y; NaN if it depends on ν.
     pub fn constant(&self) -> Option<f64> {
         let mut graph = Graph::default();
-        let expr = graph.insert(self);
+        let expr = graph.insert(self, f64::NAN);
         graph.value(expr)
     }
 

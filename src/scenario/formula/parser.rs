@@ -11,6 +11,8 @@ pub(super) enum Item {
     Number(f64),
     X,
     Y,
+    /// The scenario's Poisson's ratio.
+    Nu,
     Unary(Unary),
     Binary(Binary),
 }
@@ -22,10 +24,11 @@ pub(crate) struct Mistake {
     pub message: String,
 }
 
-const NAMES: [(&str, Item); 16] = [
+const NAMES: [(&str, Item); 17] = [
     ("x", Item::X),
     ("y", Item::Y),
     ("pi", Item::Number(std::f64::consts::PI)),
+    ("nu", Item::Nu),
     ("sin", Item::Unary(Unary::Sin)),
     ("cos", Item::Unary(Unary::Cos)),
     ("tan", Item::Unary(Unary::Tan)),
@@ -224,7 +227,10 @@ impl Parser {
     fn name(&mut self) -> Parsed {
         let start = self.at;
         self.skip(|c| c.is_alphabetic() || c.is_ascii_digit() || c == '_');
-        let (span, name) = (start..self.at, self.chars[start..self.at].iter().collect::<String>().replace('π', "pi"));
+        let (span, name) = (
+            start..self.at,
+            self.chars[start..self.at].iter().collect::<String>().replace('π', "pi").replace('ν', "nu"),
+        );
         let Some(&(_, item)) = NAMES.iter().find(|(known, _)| *known == name) else {
             return fail(span, format!("\"{name}\" is not known: {}", hint_for(&name)));
         };

@@ -6,7 +6,7 @@ use crate::testing::{assert_near, between};
 
 fn derivative(text: &str, axes: &[Axis], at: [f64; 2]) -> f64 {
     let mut graph = Graph::default();
-    let expr = graph.insert(&Formula::parse(text).unwrap());
+    let expr = graph.insert(&Formula::parse(text).unwrap(), 0.25);
     let expr = graph.derivative(expr, axes);
     Program::new(&graph, [expr]).at_points(&[at])[0][0]
 }
@@ -17,6 +17,7 @@ fn formulas_follow_written_mathematics() {
         ("-x^2", -9.0),
         ("2^3^2", 512.0),
         ("2^-1", 0.5),
+        ("nu*y + ν", 1.25),
         ("x-y-1", -2.0),
         ("24/x/y", 2.0),
         ("x**2 × 2 · y − π", 72.0 - PI),

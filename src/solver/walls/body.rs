@@ -1,7 +1,5 @@
 //! The body on the lattice: its solid nodes, and the links that its walls cut.
 
-use std::sync::Arc;
-
 use super::clearance;
 use super::outline::{Curve, Outline, Spot};
 use crate::error::{Error, Result};
@@ -26,7 +24,7 @@ pub(in crate::solver) struct Body {
     periodic: [bool; 2],
     outline: Outline,
     holds: Vec<bool>,
-    solid: Arc<[bool]>,
+    solid: Vec<bool>,
 }
 
 impl Body {
@@ -50,13 +48,14 @@ impl Body {
             }
         }
         let holds = scenario.walls().map(Wall::holds).collect();
-        let body = Self { grid, periodic: scenario.periodic(), outline, holds, solid: solid.into() };
+        let mut body = Self { grid, periodic: scenario.periodic(), outline, holds, solid };
+        body.trim_slivers();
         body.check_whole()?;
         Ok(body)
     }
 
     pub fn solid(&self) -> Solid {
-        self.solid.contains(&false).then(|| self.solid.clone())
+        self.solid.contains(&false).then(|| self.solid.as_slice().into())
     }
 
     /// The solid node at `offset` from `node`, if there is one.
@@ -84,24 +83,38 @@ impl Body {
         let point =
             |fraction: f64| [0, 1].map(|axis| from[axis] - fraction * VELOCITIES[q][axis] as f64 * self.grid.dx);
         let to = point(1.0);
-        let through = |(wall, curve): &(usize, Curve)| {
-            let fraction = curve.crossing(from, to);
+        let through = |(wall, curve): &(usize, Curve), fraction: f64| {
             let spot = Spot { wall: *wall, at: point(fraction), normal: curve.normal(point(fraction)) };
             Cut { node, q, fraction, spot, holds: self.holds[*wall] }
         };
-        let depth = |curve: &Curve| curve.clearance(to, self.outline.size);
-        let curves = &self.outline.curves;
+        let (curves, size) = (&self.outline.curves, self.outline.size);
         // The first wall on the way counts. Through a corner, a prescribed displacement wins.
         let order = |cut: &Cut| cut.fraction - 1e-9 * f64::from(cut.holds);
-        let crossed = curves.iter().filter(|(_, curve)| curve.excludes(to, self.outline.size)).map(through);
+        let crossed = curves
+            .iter()
+            .filter(|entry| entry.1.excludes(to, size))
+            .map(|entry| through(entry, entry.1.crossing(from, to)));
         crossed.min_by(|a, b| order(a).total_cmp(&order(b))).unwrap_or_else(|| {
-            // Round-off can put a periodic image of the void node just outside its hole.
+            // The link ends at a trimmed sliver, where the nearest wall is taken to be.
+            let depth = |entry: &(usize, Curve)| entry.1.clearance(to, size);
             through(
-                curves
-                    .iter()
-                    .fold(&curves[0], |best, other| if depth(&other.1) < depth(&best.1) { other } else { best }),
+                curves.iter().fold(&curves[0], |best, other| if depth(other) < depth(best) { other } else { best }),
+                1.0,
             )
         })
+    }
+
+    /// Where walls meet at a sharp angle, a node can be left with all its neighbours in one line. Nothing would
+    /// determine its displacement across that line, so it joins the void.
+    fn trim_slivers(&mut self) {
+        let mut doubtful: Vec<usize> = (0..self.solid.len()).collect();
+        while let Some(node) = doubtful.pop() {
+            let is_linked = |q: &usize| [*q, q + 4].iter().any(|q| self.neighbour(node, VELOCITIES[*q]).is_some());
+            if self.solid[node] && (0..4).filter(is_linked).nth(1).is_none() {
+                self.solid[node] = false;
+                doubtful.extend(VELOCITIES.into_iter().filter_map(|offset| self.neighbour(node, offset)));
+            }
+        }
     }
 
     /// Nodes that touch only at corners carry no shear, so a body must hang together along the axes.

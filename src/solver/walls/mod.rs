@@ -18,7 +18,7 @@ pub(crate) use values::WallValues;
 
 use self::rigid::Rigid;
 use self::rules::Rule;
-use super::lattice::Lattice;
+use super::lattice::{Lattice, Link};
 use super::problem::Problem;
 use crate::error::Result;
 use crate::scheme::Rates;
@@ -28,18 +28,22 @@ pub(super) struct Walls {
     rules: Vec<Rule>,
     /// Present when no wall holds the body.
     pub rigid: Option<Rigid>,
+    /// The key of a wall that the exact solution does not satisfy.
+    pub unmet: Option<String>,
 }
 
 impl Walls {
     pub fn new(problem: &Problem, body: &Body) -> Result<Self> {
         let (cuts, values) = (body.cuts(), WallValues::of(&problem.scenario));
-        let prescribed = values.at(&cuts.iter().map(|cut| cut.spot).collect::<Vec<_>>())?;
+        let spots: Vec<Spot> = cuts.iter().map(|cut| cut.spot).collect();
+        let prescribed = values.at(&spots)?;
+        let unmet = values.unmet(&spots, &prescribed, problem.error_scale());
         let rules = cuts.iter().zip(prescribed).map(|(cut, value)| Rule::new(problem, body, cut, value)).collect();
         let rigid = (!cuts.iter().any(|cut| cut.holds)).then(|| Rigid::new(problem));
         if let Some(rigid) = &rigid {
             rigid.check_balance(problem, &values, &cuts)?;
         }
-        Ok(Self { rules, rigid })
+        Ok(Self { rules, rigid, unmet })
     }
 
     /// The size of what the walls impose, as a population.
@@ -51,16 +55,21 @@ impl Walls {
     pub fn prime(&self, lattice: &mut Lattice) {
         for rule in &self.rules {
             if let Some(echo) = rule.echo {
-                lattice.set(echo, lattice.get(super::lattice::Link { q: echo.q, ..rule.target }));
+                lattice.set(echo, lattice.get(Link { q: echo.q, ..rule.target }));
             }
         }
+    }
+
+    /// What a wall will send along a link in the next step, if one cuts it.
+    pub fn incoming(&self, lattice: &Lattice, link: Link) -> Option<f64> {
+        self.rules.iter().find(|rule| rule.target == link).map(|rule| rule.next(lattice))
     }
 
     pub fn advance(&self, lattice: &mut Lattice, rates: &Rates, steps: u64, incoming: &mut Vec<f64>) {
         let mut run = || {
             for _ in 0..steps {
                 incoming.clear();
-                incoming.extend(self.rules.iter().map(|rule| rule.constant + rule.apply(|link| lattice.get(link))));
+                incoming.extend(self.rules.iter().map(|rule| rule.next(lattice)));
                 lattice.advance(rates, 1);
                 self.rules.iter().zip(&*incoming).for_each(|(rule, value)| lattice.set(rule.target, *value));
             }

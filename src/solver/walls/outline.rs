@@ -66,7 +66,7 @@ impl Outline {
         let (curve, distance) =
             distances.min_by(|a, b| a.1.total_cmp(&b.1)).filter(|nearest| nearest.1.abs() <= reach)?;
         let normal = curve.normal(point);
-        Some([0, 1].map(|axis| point[axis] + distance * normal[axis])).filter(|at| at[0].is_finite())
+        Some([0, 1].map(|axis| point[axis] + distance * normal[axis])).filter(|at| self.in_rectangle(*at))
     }
 
     /// Evenly numbered points round each curve, in order; `None` where the curve does not bound the body.

@@ -8,7 +8,7 @@ use std::array::from_fn;
 use super::body::{Body, Cut};
 use crate::scheme::Rates;
 use crate::scheme::collision::{Moments, Populations, VELOCITIES, opposite, unit};
-use crate::solver::lattice::Link;
+use crate::solver::lattice::{Lattice, Link};
 use crate::solver::problem::Problem;
 
 /// target(t + 1) = constant + Σ weight · population(t).
@@ -34,8 +34,8 @@ struct Inputs {
 impl Rule {
     /// `prescribed` is the wall's displacement or traction, in the scenario's units.
     pub fn new(problem: &Problem, body: &Body, cut: &Cut, prescribed: [f64; 2]) -> Self {
-        let (rates, margin, nx) = (&problem.parameters.rates, problem.margin(), problem.grid.nx);
-        let place = |node: usize| [node % nx + margin[0], node / nx + margin[1]];
+        let rates = &problem.parameters.rates;
+        let place = |node: usize| problem.lattice_place(node);
         let [x, y] = place(cut.node);
         let neighbour = (!cut.holds && !VELOCITIES[cut.q].contains(&0)).then(|| stress_neighbour(body, cut)).flatten();
         let rule = |inputs: Inputs| {
@@ -46,18 +46,22 @@ impl Rule {
             }
         };
         let prescribed = prescribed.map(|part| if cut.holds { part } else { part * problem.stress_unit() });
-        let behind = |axis: usize| {
-            ([x, y][axis] as isize - VELOCITIES[cut.q][axis]).rem_euclid(problem.lattice_shape()[axis] as isize)
-                as usize
-        };
+        let target = Link { x, y, q: cut.q };
+        let void = target.upstream(problem.lattice_shape());
         Self {
-            target: Link { x, y, q: cut.q },
+            target,
             constant: rule(Inputs { force: problem.force_at(cut.node), prescribed, ..Inputs::default() }),
             own: from_fn(|q| rule(Inputs { own: unit(q), ..Inputs::default() })),
             neighbour: neighbour
                 .map(|(node, _)| (place(node), from_fn(|q| rule(Inputs { neighbour: unit(q), ..Inputs::default() })))),
-            echo: cut.holds.then(|| Link { x: behind(0), y: behind(1), q: opposite(cut.q) }),
+            echo: cut.holds.then(|| Link { x: void[0], y: void[1], q: opposite(cut.q) }),
         }
+    }
+
+    /// The target's value after the next step.
+    #[inline]
+    pub fn next(&self, lattice: &Lattice) -> f64 {
+        self.constant + self.apply(|link| lattice.get(link))
     }
 
     /// The linear part of the rule, for the populations that `read` gives.

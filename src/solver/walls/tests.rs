@@ -55,7 +55,9 @@ fn straight_walls_are_of_second_order() {
 #[test]
 fn curved_walls_converge() {
     let kirsch = steady(&preset("kirsch", 96)).errors().unwrap();
-    assert!(kirsch.u_l2 < 1.25e-3 && kirsch.stress_l2 < 3.85e-3, "{kirsch:?}");
+    // Another implementation of the same rules gives 1.2e-3 and 3.8e-3.
+    assert_near(kirsch.u_l2, 1.2e-3, 0.05);
+    assert_near(kirsch.stress_l2, 3.8e-3, 0.05);
     for case in [preset("lame", 32), body(32, &[DISC, WAVY]).with_nu(0.7).with_e_tilde(0.11)] {
         let [coarse, fine] = [32, 128].map(|n| steady(&case.clone().with_resolution(n)).errors().unwrap());
         assert!(
@@ -108,6 +110,20 @@ fn a_free_body_needs_balanced_loads() {
 }
 
 #[test]
+fn closed_forms_hold_at_any_nu_and_are_doubted_when_the_walls_change() {
+    let is_doubted = |scenario: &Scenario| {
+        Simulation::new(scenario).unwrap().notices().any(|notice| notice.contains("does not meet"))
+    };
+    for name in ["kirsch", "lame", "cantilever"] {
+        let simulation = steady(&preset(name, 64).with_nu(0.6));
+        assert!(simulation.errors().unwrap().u_l2 < 5e-3 && !is_doubted(&simulation.problem().scenario), "{name}");
+    }
+    let mut moved = preset("kirsch", 32);
+    moved.holes[0].radii = [0.2; 2];
+    assert!(is_doubted(&moved));
+}
+
+#[test]
 fn thin_features_name_a_resolution_that_does() {
     for hole in ["centre = [0.5, 0.5]\nradius = 0.03", "centre = [0.5, 0.25]\nradius = 0.2"] {
         let thin = body(16, &[HELD_LEFT, TENSION, "[[hole]]\n", hole]);
@@ -123,7 +139,7 @@ fn thin_features_name_a_resolution_that_does() {
 fn random_holes_give_an_answer_or_a_message() {
     let mut rng = fastrand::Rng::with_seed(7);
     let (mut answers, mut refusals) = (0, 0);
-    for _ in 0..150 {
+    for _ in 0..250 {
         // On a grid of half cells, holes touch nodes, sides and each other exactly.
         let snap = rng.bool();
         let mut draw = |low, high| {

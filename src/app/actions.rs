@@ -1,0 +1,199 @@
+//! Everything the user can ask for by name, with its label, its explanation and its key.
+
+use egui::{Key, KeyboardShortcut, Modifiers};
+
+use super::instruments::Tool;
+use super::settings::Tab;
+use crate::analysis::quantity::Source;
+use crate::solver::Perturbation;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Action {
+    New,
+    Gallery,
+    Open,
+    Save,
+    SaveAs,
+    Export,
+    Quit,
+    Undo,
+    Redo,
+    Copy,
+    Paste,
+    AddForce,
+    AddHole,
+    Delete,
+    BestETilde,
+    AutoETilde,
+    NearestStable,
+    RunOrPause,
+    Step,
+    Restart,
+    Skip,
+    Slower,
+    Faster,
+    Perturb(Perturbation),
+    Pin,
+    Unpin,
+    Tab(Tab),
+    Show(Source),
+    Tool(Tool),
+    LogSteps,
+    Lobe,
+    ResetZoom,
+    Theme,
+    Present,
+    Larger,
+    Smaller,
+    NormalSize,
+    Lessons,
+    OpenLesson,
+    Keys,
+    About,
+}
+
+use Action as A;
+
+/// The menus, in groups that are parted by lines.
+pub(super) const MENUS: [(&str, &[&[Action]]); 5] = [
+    ("File", &[&[A::New, A::Gallery, A::Open], &[A::Save, A::SaveAs, A::Export], &[A::Quit]]),
+    (
+        "Edit",
+        &[
+            &[A::Undo, A::Redo],
+            &[A::Copy, A::Paste],
+            &[A::AddForce, A::AddHole, A::Delete],
+            &[A::BestETilde, A::AutoETilde, A::NearestStable],
+        ],
+    ),
+    (
+        "Run",
+        &[
+            &[A::RunOrPause, A::Step, A::Restart, A::Skip],
+            &[A::Slower, A::Faster],
+            &[A::Perturb(Perturbation::Noise), A::Perturb(Perturbation::WorstMode)],
+            &[A::Pin, A::Unpin],
+        ],
+    ),
+    (
+        "View",
+        &[
+            &[A::Tab(Tab::Fields), A::Tab(Tab::Stability), A::Tab(Tab::Accuracy), A::Tab(Tab::Convergence)],
+            &[A::Show(Source::Computed), A::Show(Source::Exact), A::Show(Source::Error)],
+            &[
+                A::Tool(Tool::Pull),
+                A::Tool(Tool::Hole),
+                A::Tool(Tool::Probe),
+                A::Tool(Tool::Cut),
+                A::Tool(Tool::Inspect),
+            ],
+            &[A::LogSteps, A::Lobe, A::ResetZoom],
+            &[A::Theme, A::Present, A::Larger, A::Smaller, A::NormalSize],
+        ],
+    ),
+    ("Help", &[&[A::Lessons, A::OpenLesson], &[A::Keys, A::About]]),
+];
+
+pub(super) fn all() -> impl Iterator<Item = Action> {
+    MENUS.iter().flat_map(|(_, groups)| groups.iter().copied().flatten().copied())
+}
+
+impl Action {
+    /// The label, and what the action does.
+    pub fn words(self) -> (&'static str, &'static str) {
+        match self {
+            A::New => ("New scenario", "An unloaded periodic square to pull on"),
+            A::Gallery => ("Gallery", "Choose one of the built-in scenarios"),
+            A::Open => ("Open…", "Open a scenario file. You can also drop one on the window"),
+            A::Save => ("Save", "Save the scenario to its file"),
+            A::SaveAs => ("Save as…", "Save the scenario to a new file"),
+            A::Export => ("Export…", "Save fields, plots or an animation"),
+            A::Quit => ("Quit", "The scenario and the layout come back at the next start"),
+            A::Undo => ("Undo", "Take back the last edit of the scenario"),
+            A::Redo => ("Redo", "Make the last undone edit again"),
+            A::Copy => ("Copy scenario", "Copy the scenario as the text of a file"),
+            A::Paste => ("Paste scenario", "Open a scenario from copied text"),
+            A::AddForce => ("Add a force", "Add a force in the body. You can also drag on a picture"),
+            A::AddHole => ("Add a hole", "Add a free hole. You can also draw one with the Hole tool"),
+            A::Delete => ("Delete selection", "Remove the selected force or hole"),
+            A::BestETilde => ("Best Ẽ", "Set Ẽ to the most accurate value that is stable"),
+            A::AutoETilde => ("Keep Ẽ at its best", "Choose the most accurate stable Ẽ again whenever ν moves"),
+            A::NearestStable => ("Nearest stable Ẽ", "Move Ẽ just inside the stable region"),
+            A::RunOrPause => ("Run or pause", "Start or stop stepping"),
+            A::Step => ("Step", "Pause, and take a single step"),
+            A::Restart => ("Restart", "Start again from the initial displacement"),
+            A::Skip => {
+                ("Skip to steady", "Solve the lattice equations directly for the state that stepping would reach")
+            }
+            A::Slower => ("Slower", "Go to the next slower pace"),
+            A::Faster => ("Faster", "Go to the next faster pace"),
+            A::Perturb(Perturbation::Noise) => {
+                ("Add noise", "Disturb every wave by 1 %, so that a slow instability shows at once")
+            }
+            A::Perturb(Perturbation::WorstMode) => {
+                ("Add the worst mode", "Add 1 % of the wave of this lattice that grows fastest or decays slowest")
+            }
+            A::Pin => ("Pin study", "Keep this convergence study, to compare it with the next"),
+            A::Unpin => ("Clear pins", "Remove the pinned convergence studies"),
+            A::Tab(Tab::Fields) => ("Fields", "Displacement, stress and the error history"),
+            A::Tab(Tab::Stability) => ("Stability", "Where waves grow, beside the run that tests it"),
+            A::Tab(Tab::Accuracy) => ("Accuracy", "The leading-order error, and the best Ẽ"),
+            A::Tab(Tab::Convergence) => ("Convergence", "The error on a series of lattices"),
+            A::Show(Source::Computed) => ("Computed", "Show what the lattice has computed"),
+            A::Show(Source::Exact) => ("Exact", "Show the solution of the continuous equations"),
+            A::Show(Source::Error) => ("Error", "Show the computed solution less the exact one"),
+            A::Tool(tool) => tool.words(),
+            A::LogSteps => ("Log steps", "Put the steps of the history on a logarithmic axis"),
+            A::Lobe => ("Lobe near ν = 1", "Zoom the map to the unstable region of almost incompressible solids"),
+            A::ResetZoom => ("Reset zoom", "Show the whole body and the whole plane"),
+            A::Theme => ("Dark theme", "Switch between the light and the dark theme"),
+            A::Present => ("Present", "Full screen, with large type, thick lines and few controls"),
+            A::Larger => ("Larger interface", "Enlarge text and controls"),
+            A::Smaller => ("Smaller interface", "Shrink text and controls"),
+            A::NormalSize => ("Normal interface", "Return text and controls to their normal size"),
+            A::Lessons => ("Lessons", "Guided tours beside the live views"),
+            A::OpenLesson => ("Open a lesson…", "Open a lesson file of your own"),
+            A::Keys => ("Keys and mouse", "List the keys and what the mouse does"),
+            A::About => ("About Elastolab", "Version, licence and the papers"),
+        }
+    }
+
+    pub fn shortcut(self) -> Option<KeyboardShortcut> {
+        let (plain, command) = (Modifiers::NONE, Modifiers::COMMAND);
+        let (modifiers, key) = match self {
+            A::New => (command, Key::N),
+            A::Open => (command, Key::O),
+            A::Save => (command, Key::S),
+            A::SaveAs => (command | Modifiers::SHIFT, Key::S),
+            A::Export => (command, Key::E),
+            A::Quit => (command, Key::Q),
+            A::Undo => (command, Key::Z),
+            A::Redo => (command | Modifiers::SHIFT, Key::Z),
+            A::Copy => (command, Key::C),
+            A::Paste => (command, Key::V),
+            A::Larger => (command, Key::Plus),
+            A::Smaller => (command, Key::Minus),
+            A::NormalSize => (command, Key::Num0),
+            A::Gallery => (plain, Key::G),
+            A::Delete => (plain, Key::Delete),
+            A::BestETilde => (plain, Key::B),
+            A::RunOrPause => (plain, Key::Space),
+            A::Step => (plain, Key::S),
+            A::Restart => (plain, Key::R),
+            A::Skip => (plain, Key::K),
+            A::Slower => (plain, Key::Comma),
+            A::Faster => (plain, Key::Period),
+            A::Perturb(kind) => (plain, if kind == Perturbation::Noise { Key::N } else { Key::W }),
+            A::Pin => (plain, Key::P),
+            A::Tab(tab) => (plain, [Key::Num1, Key::Num2, Key::Num3, Key::Num4][tab as usize]),
+            A::Show(source) => (plain, [Key::C, Key::X, Key::E][source as usize]),
+            A::ResetZoom => (plain, Key::Num0),
+            A::Theme => (plain, Key::T),
+            A::Lessons => (plain, Key::L),
+            A::Present => (plain, Key::F5),
+            A::Keys => (plain, Key::F1),
+            _ => return None,
+        };
+        Some(KeyboardShortcut::new(modifiers, key))
+    }
+}

@@ -1,0 +1,133 @@
+//! A computation in the background, of which only the latest request matters.
+
+use std::sync::mpsc::{self, Receiver, Sender};
+
+use crate::task::Task;
+
+type Work = Box<dyn FnOnce() + Send>;
+
+/// What a job's work is handed: its task, and a way to send results, each better than the one before.
+pub(super) struct Outlet<V> {
+    pub task: Task,
+    deliver: Box<dyn Fn(V) + Send + Sync>,
+}
+
+impl<V> Outlet<V> {
+    pub fn send(&self, value: V) {
+        (self.deliver)(value);
+    }
+}
+
+enum Message<K, V> {
+    Value(K, V),
+    Finished(u64),
+}
+
+/// `K` is everything that the result `V` depends on.
+pub(super) struct Job<K, V> {
+    context: egui::Context,
+    /// Started at the first request.
+    thread: Option<Sender<Work>>,
+    channel: (Sender<Message<K, V>>, Receiver<Message<K, V>>),
+    wanted: Option<K>,
+    requests: u64,
+    /// Present until the latest request has finished.
+    task: Option<Task>,
+    latest: Option<(K, V)>,
+}
+
+impl<K: Clone + PartialEq + Send + Sync + 'static, V: Send + 'static> Job<K, V> {
+    pub fn new(context: &egui::Context) -> Self {
+        Self {
+            context: context.clone(),
+            thread: None,
+            channel: mpsc::channel(),
+            wanted: None,
+            requests: 0,
+            task: None,
+            latest: None,
+        }
+    }
+
+    /// Starts `work` unless `key` is what was last asked for, and collects what has arrived.
+    pub fn want(&mut self, key: K, work: impl FnOnce(&K, &Outlet<V>) + Send + 'static) {
+        self.collect();
+        if self.wanted.as_ref() == Some(&key) {
+            return;
+        }
+        let task = Task::default();
+        self.task.replace(task.clone()).inspect(Task::outdate);
+        (self.wanted, self.requests) = (Some(key.clone()), self.requests + 1);
+        let (request, sender, context) = (self.requests, self.channel.0.clone(), self.context.clone());
+        // A send fails only once the job is dropped, when nobody wants its results.
+        let post = move |message| {
+            _ = sender.send(message);
+            context.request_repaint();
+        };
+        let (finish, label) = (post.clone(), key.clone());
+        let outlet = Outlet { task, deliver: Box::new(move |value| post(Message::Value(label.clone(), value))) };
+        _ = self.thread.get_or_insert_with(spawn).send(Box::new(move || {
+            work(&key, &outlet);
+            finish(Message::Finished(request));
+        }));
+    }
+
+    fn collect(&mut self) {
+        for message in self.channel.1.try_iter() {
+            match message {
+                Message::Value(key, value) => self.latest = Some((key, value)),
+                Message::Finished(request) if request == self.requests => self.task = None,
+                Message::Finished(_) => {}
+            }
+        }
+    }
+
+    /// The result is out of sight: unfinished work stops, and starts again when it is next wanted.
+    pub fn rest(&mut self) {
+        self.collect();
+        if let Some(task) = self.task.take() {
+            task.cancel();
+            self.wanted = None;
+        }
+    }
+
+    /// The newest result, even if it is outdated: better to show than a blank.
+    pub fn latest(&self) -> Option<&V> {
+        self.latest.as_ref().map(|(_, value)| value)
+    }
+
+    pub fn latest_key(&self) -> Option<&K> {
+        self.latest.as_ref().map(|(key, _)| key)
+    }
+
+    /// The result of the latest request, once that has finished.
+    pub fn current(&self) -> Option<&V> {
+        self.latest().filter(|_| self.task.is_none() && self.latest_key() == self.wanted.as_ref())
+    }
+
+    pub fn task(&self) -> Option<&Task> {
+        self.task.as_ref()
+    }
+}
+
+impl<K, V> Drop for Job<K, V> {
+    fn drop(&mut self) {
+        self.task.iter().for_each(Task::cancel);
+    }
+}
+
+/// Each job has a pool of its own, so that it queues neither behind the run nor behind another job.
+fn spawn() -> Sender<Work> {
+    let (sender, requests) = mpsc::channel::<Work>();
+    std::thread::spawn(move || {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads().min(8)).build();
+        while let Ok(first) = requests.recv() {
+            let work = requests.try_iter().last().unwrap_or(first);
+            match &pool {
+                Ok(pool) => pool.install(work),
+                Err(_) => work(),
+            }
+        }
+    });
+    sender
+}

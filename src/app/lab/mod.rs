@@ -1,0 +1,145 @@
+//! The live run. A worker thread owns the solver; the window sends it commands and picks up its latest report.
+//! Neither waits for the other.
+
+mod pace;
+mod report;
+mod run;
+mod worker;
+
+use std::sync::mpsc::{self, Sender};
+use std::sync::{Arc, Mutex, PoisonError};
+
+pub(super) use pace::Pace;
+pub(super) use report::{Report, View};
+
+use crate::error::Error;
+use crate::scenario::Scenario;
+use crate::solver::Perturbation;
+use crate::task::Task;
+
+pub(super) enum Command {
+    /// A `fresh` scenario starts from the beginning; any other carries on from the present field if it can.
+    Load {
+        scenario: Box<Scenario>,
+        fresh: bool,
+    },
+    Run(bool),
+    Pace(Pace),
+    View(View),
+    Step,
+    Restart,
+    SkipToSteady,
+    GoTo(u64),
+    Perturb(Perturbation),
+}
+
+#[derive(Default)]
+struct Mailbox {
+    report: Option<Report>,
+    /// Why the latest scenario was refused. The one before it keeps running.
+    refusal: Option<Error>,
+    failures: Vec<Error>,
+    busy: Option<(&'static str, Task)>,
+    /// The number of commands that the report reflects.
+    answered: u64,
+}
+
+#[derive(Clone, Default)]
+struct Shared(Arc<Mutex<Mailbox>>);
+
+impl Shared {
+    /// The lock is held only to swap a value in or out.
+    fn with<T>(&self, access: impl FnOnce(&mut Mailbox) -> T) -> T {
+        access(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+}
+
+pub(super) struct Lab {
+    commands: Sender<Command>,
+    shared: Shared,
+    sent: u64,
+    answered: u64,
+    scenario: Option<Scenario>,
+    view: View,
+    pub report: Option<Arc<Report>>,
+    pub refusal: Option<Error>,
+    /// Work that takes the place of stepping, with its name.
+    pub busy: Option<(&'static str, Task)>,
+    /// The user wants the run to go on. It may have ended all the same.
+    running: bool,
+    pace: Pace,
+}
+
+impl Lab {
+    pub fn new(context: &egui::Context) -> Self {
+        let ((commands, received), shared) = (mpsc::channel(), Shared::default());
+        let worker = worker::Worker::new(shared.clone(), context.clone());
+        std::thread::spawn(move || worker.serve(&received));
+        let (scenario, view, report, refusal, busy, pace) = Default::default();
+        Self { commands, shared, sent: 0, answered: 0, scenario, view, report, refusal, busy, running: true, pace }
+    }
+
+    pub fn send(&mut self, command: Command) {
+        match command {
+            Command::Run(running) => self.running = running,
+            Command::Step | Command::GoTo(_) => self.running = false,
+            Command::Pace(pace) => self.pace = pace,
+            _ => {}
+        }
+        if matches!(command, Command::Load { .. } | Command::GoTo(_)) {
+            self.shared.with(|mailbox| mailbox.busy.iter().for_each(|(_, task)| task.outdate()));
+        }
+        // The worker lives as long as this sender.
+        self.sent += u64::from(self.commands.send(command).is_ok());
+    }
+
+    /// Hands over the view, if it has changed.
+    pub fn show(&mut self, view: &View) {
+        if *view != self.view {
+            self.view = view.clone();
+            self.send(Command::View(view.clone()));
+        }
+    }
+
+    /// Hands over the scenario, if it has changed or is to start afresh.
+    pub fn load(&mut self, scenario: &Scenario, fresh: bool) {
+        if fresh || self.scenario.as_ref() != Some(scenario) {
+            self.scenario = Some(scenario.clone());
+            self.send(Command::Load { scenario: Box::new(scenario.clone()), fresh });
+        }
+    }
+
+    /// Picks up the latest report, and returns what has failed since the last call.
+    pub fn collect(&mut self) -> Vec<Error> {
+        let (report, failures) = self.shared.with(|mailbox| {
+            (self.refusal, self.busy, self.answered) =
+                (mailbox.refusal.clone(), mailbox.busy.clone(), mailbox.answered);
+            (mailbox.report.take(), std::mem::take(&mut mailbox.failures))
+        });
+        self.report = report.map(Arc::new).or(self.report.take());
+        failures
+    }
+
+    /// The report, if it reflects every command so far.
+    pub fn current(&self) -> Option<&Report> {
+        self.report.as_deref().filter(|_| self.is_up_to_date() && self.refusal.is_none())
+    }
+
+    pub fn is_up_to_date(&self) -> bool {
+        self.answered == self.sent
+    }
+
+    pub fn is_stepping(&self) -> bool {
+        self.running && self.pace != Pace::Instant && self.report.as_ref().is_none_or(|report| report.halt.is_none())
+    }
+
+    pub fn pace(&self) -> Pace {
+        self.pace
+    }
+}
+
+impl Drop for Lab {
+    fn drop(&mut self) {
+        self.shared.with(|mailbox| mailbox.busy.iter().for_each(|(_, task)| task.cancel()));
+    }
+}

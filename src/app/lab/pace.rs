@@ -1,0 +1,45 @@
+//! How fast a run is shown. A small lattice would be done in milliseconds, which shows nothing.
+
+use crate::solver::Problem;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(in crate::app) enum Pace {
+    Slow,
+    #[default]
+    Normal,
+    Fast,
+    FlatOut,
+    Instant,
+}
+
+impl Pace {
+    pub const ALL: [Self; 5] = [Self::Slow, Self::Normal, Self::Fast, Self::FlatOut, Self::Instant];
+
+    pub fn words(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Slow => ("Slow", "Slow enough to talk over"),
+            Self::Normal => ("Normal", "The solid settles in a few seconds, and the long tail speeds up"),
+            Self::Fast => ("Fast", "Five times the normal pace"),
+            Self::FlatOut => ("Flat out", "As fast as this computer can step"),
+            Self::Instant => ("Instant", "No stepping: every change is solved directly for its steady state"),
+        }
+    }
+
+    /// Steps per second, `elapsed` steps after the last change.
+    pub fn steps_per_second(self, problem: &Problem, elapsed: u64) -> f64 {
+        let factor = match self {
+            Self::Slow => 0.15,
+            Self::Normal => 1.0,
+            Self::Fast => 5.0,
+            Self::FlatOut | Self::Instant => return f64::INFINITY,
+        };
+        let decay = problem.diffusive_rate();
+        let decay_times = elapsed as f64 * decay;
+        // The short waves go first and fastest, so the start is eased in; little is to be seen in the tail.
+        let shape =
+            if decay_times < 3.0 { (0.1 + 0.9 * decay_times).min(0.6) } else { 0.6 * (decay_times / 3.0).powi(2) };
+        let limit = if problem.slowest.grows() { 4.0 / problem.slowest.rate() } else { f64::INFINITY };
+        (factor * (shape / decay).min(limit)).max(1.0)
+    }
+}

@@ -1,0 +1,201 @@
+//! A simulation together with the record of it that the window shows.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::report::Record;
+use crate::analysis::history::{History, Mark, Sample, sampling_stride};
+use crate::analysis::snapshot::Snapshot;
+use crate::error::Result;
+use crate::number::typeset;
+use crate::scenario::Scenario;
+use crate::solver::{Perturbation, Problem, Route, Simulation, Status};
+use crate::task::Task;
+
+const MAX_TRACES: usize = 4;
+/// Changes that follow each other within this time are one movement of a slider.
+const ONE_MOVEMENT: Duration = Duration::from_millis(700);
+/// On larger lattices the history is sampled only when a picture is made anyway.
+const MOST_NODES_TO_SAMPLE: usize = 130 * 130;
+
+pub(super) struct Run {
+    pub simulation: Simulation,
+    pub record: Record,
+    probe: Option<[f64; 2]>,
+    /// The present state, once it has been looked at.
+    snapshot: Option<Snapshot>,
+    started: Instant,
+    last_change: Option<Instant>,
+}
+
+impl Run {
+    pub fn new(problem: Arc<Problem>, probe: Option<[f64; 2]>) -> Self {
+        let simulation = Simulation::start(problem);
+        let mut run = Self {
+            simulation,
+            record: Record::default(),
+            probe,
+            snapshot: None,
+            started: Instant::now(),
+            last_change: None,
+        };
+        run.observe();
+        run
+    }
+
+    /// The present state. The first look at it goes into the history.
+    pub fn observe(&mut self) -> Snapshot {
+        let look = || {
+            let snapshot = Snapshot::of(&self.simulation);
+            self.record.history.push(Sample::take(&self.simulation, &snapshot, self.probe));
+            snapshot
+        };
+        self.snapshot.get_or_insert_with(look).clone()
+    }
+
+    pub fn steps_since_change(&self) -> u64 {
+        self.simulation.steps().saturating_sub(self.record.history.marks.last().map_or(0, |mark| mark.step))
+    }
+
+    pub fn is_solved(&self) -> bool {
+        self.simulation.route() == Route::DirectToSteady
+    }
+
+    pub fn advance(&mut self, steps: u64) {
+        let end = self.simulation.steps() + steps;
+        let is_small = self.simulation.problem().grid.nodes() <= MOST_NODES_TO_SAMPLE;
+        while self.simulation.steps() < end && self.simulation.halt().is_none() {
+            let last = self.record.history.samples.last().map_or(0, |sample| sample.step);
+            let next = if is_small {
+                (last + sampling_stride(&self.simulation)).max(self.simulation.steps() + 1)
+            } else {
+                u64::MAX
+            };
+            self.simulation.run_for(next.min(end) - self.simulation.steps());
+            self.snapshot = None;
+            if self.simulation.steps() == next {
+                self.observe();
+            }
+        }
+    }
+
+    pub fn single_step(&mut self) {
+        if self.simulation.status() != Status::Diverged {
+            self.simulation.advance(1);
+            self.snapshot = None;
+        }
+    }
+
+    pub fn restart(&mut self) {
+        let traces = std::mem::take(&mut self.record.traces);
+        *self = Self::new(self.simulation.problem().clone(), self.probe);
+        self.record.traces = traces;
+    }
+
+    pub fn perturb(&mut self, kind: Perturbation) {
+        if self.simulation.status() == Status::Diverged {
+            self.restart();
+        }
+        self.simulation.perturb(kind);
+        self.record.perturbed = true;
+        self.mark(if kind == Perturbation::Noise { "noise" } else { "worst mode" }.to_owned());
+    }
+
+    /// What was recorded at another point says nothing about this one.
+    pub fn move_probe(&mut self, probe: Option<[f64; 2]>) {
+        if probe != std::mem::replace(&mut self.probe, probe) {
+            let samples = &mut self.record.history.samples;
+            samples.iter_mut().for_each(|sample| sample.probe = None);
+            if self.snapshot.take().is_some() {
+                samples.pop();
+            }
+        }
+    }
+
+    pub fn skip_to_steady(&mut self, task: &Task) -> Result<()> {
+        self.simulation.jump(None, task)?;
+        self.snapshot = None;
+        Ok(())
+    }
+
+    /// The step of a run with the present settings from its start. Changes on the way there are forgotten.
+    pub fn go_to(&mut self, step: u64, task: &Task) -> Result<()> {
+        let mut history =
+            if self.record.history.marks.is_empty() { self.record.history.clone() } else { History::default() };
+        history.rewind(step);
+        let (start, mut scout) = (
+            history.samples.last().map_or(0, |sample| sample.step),
+            Simulation::start(self.simulation.problem().clone()),
+        );
+        let stops = (40 * MOST_NODES_TO_SAMPLE / 4 / scout.problem().grid.nodes()).clamp(1, 40);
+        let on_the_way = (1..stops).map(|n| start + ((step - start) as f64 * (n as f64 / stops as f64).powi(2)) as u64);
+        for stop in on_the_way.filter(|_| step - start > 2 * sampling_stride(&self.simulation)) {
+            scout.jump(Some(stop), task)?;
+            if scout.advance(1) == Status::Diverged {
+                break;
+            }
+            history.push(Sample::take(&scout, &Snapshot::of(&scout), self.probe));
+        }
+        scout.jump(Some(step), task)?;
+        history.rewind(scout.steps());
+        (self.simulation, self.snapshot, self.record.history, self.record.perturbed) = (scout, None, history, false);
+        Ok(())
+    }
+
+    pub fn changed_to(mut self, problem: Arc<Problem>) -> Self {
+        let old = self.simulation.problem().clone();
+        let is_refined =
+            old.grid != problem.grid && old.scenario.clone().with_resolution(problem.grid.nx) == problem.scenario;
+        if self.simulation.can_carry_on(&problem) {
+            let label = change_label(&old, &problem);
+            self.observe();
+            self.simulation.carry_on(problem);
+            self.snapshot = None;
+            if let Some(label) = label {
+                self.record.traces.clear();
+                self.mark(label);
+            }
+            return self;
+        }
+        // A slider in motion passes many lattices, none of which has a curve worth keeping.
+        let is_worth_keeping =
+            self.simulation.steps() > 1 && (self.started.elapsed() > ONE_MOVEMENT || self.simulation.halt().is_some());
+        let (Record { history, mut traces, .. }, probe) = (self.record, self.probe);
+        drop((self.simulation, self.snapshot));
+        traces.extend(is_worth_keeping.then(|| (format!("N = {}", old.grid.nx), history)));
+        traces.drain(..if is_refined { traces.len().saturating_sub(MAX_TRACES) } else { traces.len() });
+        let mut run = Self::new(problem, probe);
+        run.record.traces = traces;
+        run
+    }
+
+    fn mark(&mut self, label: String) {
+        let is_moving = self.last_change.replace(Instant::now()).is_some_and(|last| last.elapsed() < ONE_MOVEMENT);
+        let replace = is_moving || (self.steps_since_change() == 0 && !self.record.history.marks.is_empty());
+        self.record.history.mark(Mark { step: self.simulation.steps(), label }, replace);
+        self.snapshot = None;
+    }
+}
+
+/// A word on what has changed, unless it is nothing that the solver feels.
+fn change_label(old: &Problem, new: &Problem) -> Option<String> {
+    let (before, after) = (&old.scenario, &new.scenario);
+    let essence = |s: &Scenario| Scenario {
+        title: String::new(),
+        description: String::new(),
+        lattice: after.lattice,
+        run: after.run,
+        ..s.clone()
+    };
+    if before.material.nu != after.material.nu {
+        Some(format!("ν = {}", typeset(after.material.nu, 5)))
+    } else if old.parameters.point.e_tilde != new.parameters.point.e_tilde {
+        Some(format!("Ẽ = {}", typeset(new.parameters.point.e_tilde, 3)))
+    } else if before.lattice.scheme != after.lattice.scheme {
+        Some(after.lattice.scheme.name().to_owned())
+    } else if old.parameters.rates != new.parameters.rates {
+        Some("rates".to_owned())
+    } else {
+        (essence(before) != essence(after)).then(|| "problem".to_owned())
+    }
+}

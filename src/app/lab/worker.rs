@@ -1,0 +1,209 @@
+//! The thread that owns the solver.
+
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+use super::run::Run;
+use super::{Command, Pace, Report, Shared, View};
+use crate::error::Result;
+use crate::scenario::Scenario;
+use crate::solver::Problem;
+use crate::task::Task;
+
+const FRAME: Duration = Duration::from_millis(33);
+/// When the solver cannot keep up with its pace, frames come less often, and take at most this share of the time.
+const BUSY_FRAME: Duration = Duration::from_millis(80);
+const SHARE_FOR_REPORTS: f64 = 0.09;
+
+pub(super) struct Worker {
+    shared: Shared,
+    context: egui::Context,
+    run: Option<Run>,
+    view: View,
+    running: bool,
+    pace: Pace,
+    received: u64,
+    /// Steps that the pace has allowed and that are not yet taken, as of `last_tick`.
+    owed: f64,
+    last_tick: Instant,
+    last_report: Instant,
+    report_cost: Duration,
+    /// A recent time and the step then, and the speed up to it.
+    speed: (Instant, u64, f64),
+    /// A fresh scenario was outdated or refused, so the next must start afresh in its place.
+    fresh_pending: bool,
+}
+
+impl Worker {
+    pub fn new(shared: Shared, context: egui::Context) -> Self {
+        let (now, (run, view, pace, report_cost)) = (Instant::now(), Default::default());
+        let (last_tick, last_report, speed) = (now, now, (now, 0, 0.0));
+        Self {
+            shared,
+            context,
+            run,
+            view,
+            running: true,
+            pace,
+            received: 0,
+            owed: 0.0,
+            last_tick,
+            last_report,
+            report_cost,
+            speed,
+            fresh_pending: false,
+        }
+    }
+
+    /// Returns when the window drops its end of the channel.
+    pub fn serve(mut self, commands: &Receiver<Command>) {
+        loop {
+            let was_stepping = self.is_stepping();
+            let first = match (was_stepping, self.owed >= 1.0) {
+                (false, _) => commands.recv().map_err(|_| RecvTimeoutError::Disconnected),
+                (true, true) => commands.recv_timeout(Duration::ZERO),
+                (true, false) => commands.recv_timeout(FRAME.saturating_sub(self.last_tick.elapsed())),
+            };
+            match first {
+                Err(RecvTimeoutError::Disconnected) => return,
+                Err(RecvTimeoutError::Timeout) => self.tick(false),
+                Ok(first) => {
+                    self.obey_all([first].into_iter().chain(commands.try_iter()).collect());
+                    if !was_stepping {
+                        let step = self.run.as_ref().map_or(0, |run| run.simulation.steps());
+                        (self.owed, self.last_tick, self.speed) = (0.0, Instant::now(), (Instant::now(), step, 0.0));
+                    }
+                    self.tick(true);
+                }
+            }
+        }
+    }
+
+    fn is_stepping(&self) -> bool {
+        self.running
+            && self.pace != Pace::Instant
+            && self.run.as_ref().is_some_and(|run| run.simulation.halt().is_none())
+    }
+
+    /// Of scenarios that have piled up, only the last is set up.
+    fn obey_all(&mut self, commands: Vec<Command>) {
+        self.received += commands.len() as u64;
+        let last_load = commands.iter().rposition(|command| matches!(command, Command::Load { .. }));
+        let wants_solving = commands
+            .iter()
+            .any(|command| matches!(command, Command::Load { .. } | Command::Pace(_) | Command::Run(true)));
+        for (index, command) in commands.into_iter().enumerate() {
+            match command {
+                Command::Load { scenario, fresh } => {
+                    self.fresh_pending |= fresh;
+                    if Some(index) == last_load {
+                        self.load(&scenario);
+                    }
+                }
+                other => self.obey(other),
+            }
+        }
+        if wants_solving && self.pace == Pace::Instant && self.run.as_ref().is_some_and(|run| !run.is_solved()) {
+            self.obey(Command::SkipToSteady);
+        }
+    }
+
+    fn obey(&mut self, command: Command) {
+        match &command {
+            Command::Run(running) => self.running = *running,
+            Command::Step | Command::GoTo(_) => self.running = false,
+            Command::Pace(pace) => (self.pace, self.owed) = (*pace, 0.0),
+            Command::View(view) => self.view = view.clone(),
+            _ => {}
+        }
+        let Some(mut run) = self.run.take() else { return };
+        let outcome = match command {
+            Command::SkipToSteady => self.attend("Solving directly", |task| run.skip_to_steady(task)),
+            Command::GoTo(step) => self.attend("Going to the step", |task| run.go_to(step, task)),
+            other => {
+                match other {
+                    Command::Run(true) => run.simulation.resume(),
+                    Command::Step => run.single_step(),
+                    Command::Restart => run.restart(),
+                    Command::Perturb(kind) => run.perturb(kind),
+                    Command::View(view) => run.move_probe(view.probe),
+                    _ => {}
+                }
+                None
+            }
+        };
+        self.shared.with(|mailbox| mailbox.failures.extend(outcome.and_then(Result::err)));
+        self.run = Some(run);
+    }
+
+    /// Does long work under a name that the window shows. `None` if it was cancelled.
+    fn attend<T>(&self, name: &'static str, work: impl FnOnce(&Task) -> Result<T>) -> Option<Result<T>> {
+        let task = Task::default();
+        self.shared.with(|mailbox| mailbox.busy = Some((name, task.clone())));
+        self.context.request_repaint_after(Duration::from_millis(200));
+        let result = work(&task);
+        self.shared.with(|mailbox| mailbox.busy = None);
+        (result.is_ok() || !task.is_cancelled()).then_some(result)
+    }
+
+    fn load(&mut self, scenario: &Scenario) {
+        let Some(problem) = self.attend("Setting up", |task| Problem::new(scenario, task)) else { return };
+        self.shared.with(|mailbox| mailbox.refusal = problem.as_ref().err().cloned());
+        let Ok(problem) = problem.map(Arc::new) else { return };
+        let earlier = self.run.take().filter(|_| !std::mem::take(&mut self.fresh_pending));
+        self.run = Some(match earlier {
+            Some(run) => run.changed_to(problem),
+            None => Run::new(problem, self.view.probe),
+        });
+        (self.fresh_pending, self.owed) = (false, 0.0);
+    }
+
+    /// Takes the steps that are due, and reports if it is time or if `answering` a command.
+    fn tick(&mut self, answering: bool) {
+        let (elapsed, stepping) = (self.last_tick.elapsed().min(4 * FRAME), self.is_stepping());
+        self.last_tick = Instant::now();
+        if let Some(run) = self.run.as_mut().filter(|_| stepping) {
+            let problem = run.simulation.problem();
+            let slice =
+                (problem.steps_per_blink() / if answering { 16 } else { 4 }).max(if answering { 1 } else { 32 });
+            let due = self.owed
+                + self.pace.steps_per_second(problem, run.steps_since_change()) * (elapsed.as_secs_f64() + 1e-6);
+            let steps = (due as u64).min(slice);
+            run.advance(steps);
+            // A debt that the solver could never pay is forgiven.
+            self.owed = (due - steps as f64).min(4.0 * slice as f64);
+        }
+        let is_behind = self.is_stepping() && self.owed >= 1.0;
+        let interval = self.report_cost.div_f64(SHARE_FOR_REPORTS).max(BUSY_FRAME);
+        if answering || !is_behind || self.last_report.elapsed() >= interval {
+            self.report();
+        }
+    }
+
+    fn report(&mut self) {
+        let (start, stepping) = (Instant::now(), self.is_stepping());
+        let report = self.run.as_mut().map(|run| {
+            let (since, step_then, speed) = self.speed;
+            let (step, seconds) = (run.simulation.steps(), since.elapsed().as_secs_f64());
+            if step < step_then || seconds > 0.5 {
+                self.speed = (start, step, step.checked_sub(step_then).map_or(speed, |steps| steps as f64 / seconds));
+            }
+            let snapshot = run.observe();
+            Report::new(
+                &run.simulation,
+                snapshot,
+                run.record.clone(),
+                &self.view,
+                if stepping { self.speed.2 } else { 0.0 },
+            )
+        });
+        // The report that was never picked up is dropped here, outside the lock.
+        let _unread = self.shared.with(|mailbox| {
+            mailbox.answered = self.received;
+            std::mem::replace(&mut mailbox.report, report)
+        });
+        self.context.request_repaint();
+        (self.last_report, self.report_cost) = (Instant::now(), start.elapsed());
+    }
+}

@@ -1,0 +1,83 @@
+//! Opens the window, or says plainly why it cannot be opened.
+
+use std::panic::{self, AssertUnwindSafe};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use super::App;
+use super::document::State;
+use super::settings::{self, Settings};
+use crate::error::{Error, Result};
+use crate::figure::colour::{CLEAR, ColourMap};
+use crate::scenario::Scenario;
+
+pub(crate) fn open(given: Option<(Scenario, Option<PathBuf>)>) -> Result<()> {
+    let path = settings::usual_path();
+    let settings = path.as_deref().map(Settings::load).unwrap_or_default();
+    let viewport = egui::ViewportBuilder::default()
+        .with_app_id("elastolab")
+        .with_inner_size(settings.0.layout.window)
+        .with_min_inner_size([720.0, 480.0])
+        .with_icon(icon());
+    let given = given
+        .map(|(scenario, path)| State::opened(scenario, path.map(|path| std::path::absolute(&path).unwrap_or(path))));
+
+    // The windowing libraries panic when a system library is missing. Until the window is up, such a panic
+    // becomes the message below and prints nothing of its own.
+    let opened = Arc::new(AtomicBool::new(false));
+    let (usual_hook, is_open) = (panic::take_hook(), opened.clone());
+    panic::set_hook(Box::new(move |info| {
+        if is_open.load(Relaxed) {
+            usual_hook(info);
+        }
+    }));
+    let create: eframe::AppCreator = Box::new(|creation| {
+        opened.store(true, Relaxed);
+        Ok(Box::new(App::new(&creation.egui_ctx, given, settings, path)))
+    });
+    let options = eframe::NativeOptions { viewport, ..eframe::NativeOptions::default() };
+    let cause = match panic::catch_unwind(AssertUnwindSafe(|| eframe::run_native("Elastolab", options, create))) {
+        Ok(Ok(())) => return Ok(()),
+        Ok(Err(error)) => error.to_string(),
+        Err(panic) if opened.load(Relaxed) => panic::resume_unwind(panic),
+        Err(panic) => panic
+            .downcast_ref::<String>()
+            .cloned()
+            .or_else(|| panic.downcast_ref::<&str>().map(ToString::to_string))
+            .unwrap_or_default(),
+    };
+    Err(Error::failed(format!(
+        "cannot open a window: {}.\nWithout one, `elastolab run trig` solves a scenario; see `elastolab --help`.",
+        plainly(&cause)
+    )))
+}
+
+fn plainly(cause: &str) -> String {
+    // The libraries put the place in their source before the cause.
+    let cause = cause
+        .rsplit_once(".rs:")
+        .and_then(|(_, rest)| rest.split_once(": "))
+        .map_or(cause, |(_, cause)| cause)
+        .trim_end_matches('.');
+    let mentions = |words: &[&str]| words.iter().any(|word| cause.to_lowercase().contains(word));
+    if mentions(&[".so", "library", ".dll", ".dylib"]) {
+        format!("a system library is missing ({cause}). Install it; the README lists the packages")
+    } else if mentions(&["display", "x server", "wayland", "compositor"]) {
+        format!("there is no display ({cause})")
+    } else {
+        format!("OpenGL could not be started ({cause}). Install a graphics driver; the README lists the packages")
+    }
+}
+
+/// The paper's first displacement field, in a rounded square.
+fn icon() -> egui::IconData {
+    const SIZE: u32 = 128;
+    let shades = &ColourMap::Diverging.bar().pixels;
+    let pixel = |index: u32| {
+        let [x, y] = [index % SIZE, index / SIZE].map(|n| 2.0 * (f64::from(n) + 0.5) / f64::from(SIZE) - 1.0);
+        let wave = (std::f64::consts::PI * x).sin() * (std::f64::consts::PI * y).sin();
+        if x.powi(6) + y.powi(6) > 0.9 { CLEAR } else { shades[((0.5 + 0.46 * wave) * shades.len() as f64) as usize] }
+    };
+    egui::IconData { rgba: (0..SIZE * SIZE).flat_map(pixel).collect(), width: SIZE, height: SIZE }
+}

@@ -1,0 +1,144 @@
+//! Lessons: steps that set the scene, ask something of the user, and notice when it is done.
+
+mod file;
+mod readings;
+
+use std::sync::Arc;
+
+pub(super) use file::{Lesson, Setup, Step};
+
+use super::App;
+use super::document::State;
+use super::lab::Command;
+use crate::analysis::plane::Region;
+use crate::analysis::quantity::Quantity;
+use crate::figure::field::Panel;
+
+macro_rules! built_in {
+    ($($name:literal),*) => { [$(include_str!(concat!("../../../assets/lessons/", $name, ".toml"))),*] };
+}
+
+const BUILT_IN: [&str; 9] = built_in!(
+    "1-one-step",
+    "2-pseudo-time",
+    "3-second-order",
+    "4-numerical-knob",
+    "5-stability-boundary",
+    "6-incompressible-and-auxetic",
+    "7-fourth-order",
+    "8-finite-elements",
+    "9-stress-concentration"
+);
+
+#[derive(Debug, Clone, Default)]
+pub(super) struct Progress {
+    pub lesson: usize,
+    pub step: usize,
+    pub choice: Option<usize>,
+    /// Once the step is done, its conclusion with the numbers of that moment.
+    pub outcome: Option<String>,
+    /// The step was entered in this frame, so the run has not heard of it yet.
+    is_new: bool,
+}
+
+impl Progress {
+    pub fn has_answered(&self, step: &Step) -> bool {
+        step.choices.is_empty() || self.choice.is_some()
+    }
+}
+
+pub(super) struct Course {
+    pub is_open: bool,
+    pub lessons: Vec<Arc<Lesson>>,
+    pub progress: Option<Progress>,
+}
+
+impl Course {
+    pub fn new() -> Self {
+        let lessons = BUILT_IN
+            .iter()
+            .map(|text| Arc::new(Lesson::parse(text).expect("every lesson is played through by a test")))
+            .collect();
+        Self { is_open: false, lessons, progress: None }
+    }
+
+    /// Adds a lesson, in the place of an earlier one from a file with the same title. Returns its number.
+    pub fn add(&mut self, lesson: Lesson) -> usize {
+        self.leave();
+        let index = (BUILT_IN.len()..self.lessons.len())
+            .find(|index| self.lessons[*index].title == lesson.title)
+            .unwrap_or(self.lessons.len());
+        self.lessons.splice(index..(index + 1).min(self.lessons.len()), [Arc::new(lesson)]);
+        index
+    }
+
+    pub fn leave(&mut self) {
+        self.progress = None;
+    }
+}
+
+impl App {
+    pub(super) fn enter_step(&mut self, lesson: usize, step: usize) {
+        self.course.is_open = true;
+        self.course.progress = Some(Progress { lesson, step, is_new: true, ..Progress::default() });
+        let lesson = self.course.lessons[lesson].clone();
+        let setup = &lesson.steps[step].setup;
+        if let Some(scenario) = &setup.start {
+            // A step with a scenario of its own starts from a clean desk.
+            self.replace_scenario(State::opened(scenario.clone(), None));
+            (self.layout.panels, self.layout.enlarged, self.layout.log_steps) =
+                (Quantity::OVERVIEW.map(Panel::new), None, false);
+            (self.study.with_fem, self.study.method, self.study.against, self.study.pinned) = Default::default();
+            self.theory.region = Region::WHOLE;
+            self.lab.send(Command::Pace(super::lab::Pace::Normal));
+            self.lab.send(Command::Run(true));
+        }
+        self.set_up(setup);
+    }
+
+    pub(super) fn set_up(&mut self, setup: &Setup) {
+        if setup.pin {
+            self.study.pin();
+        }
+        setup.change(&mut self.document.scenario);
+        let layout = &mut self.layout;
+        (layout.tab, layout.measure) = (setup.tab.unwrap_or(layout.tab), setup.measure.unwrap_or(layout.measure));
+        if let Some(field) = setup.field {
+            (layout.panels[0], layout.enlarged) = (Panel::new(field), Some(0));
+        }
+        layout.panels.iter_mut().for_each(|panel| panel.source = setup.show.unwrap_or(panel.source));
+        self.theory.region =
+            setup.lobe.map_or(self.theory.region, |lobe| if lobe { Region::LOBE } else { Region::WHOLE });
+        self.instruments.inspect = setup.inspect.or(self.instruments.inspect);
+        self.instruments.tool =
+            if setup.inspect.is_some() { super::instruments::Tool::Inspect } else { self.instruments.tool };
+        (self.study.with_fem, self.study.method) =
+            (setup.fem.unwrap_or(self.study.with_fem), setup.method.unwrap_or(self.study.method));
+        self.study.resolutions = setup.resolutions.clone().or(self.study.resolutions.take());
+        // The run must be paused before it gets the scenario, and must have that before it steps.
+        let before = [setup.paused.map(|paused| Command::Run(!paused)), setup.pace.map(Command::Pace)];
+        before.into_iter().flatten().for_each(|command| self.lab.send(command));
+        let fresh = self.document.take_fresh();
+        self.lab.load(&self.document.scenario, fresh);
+        let after =
+            setup.skip.then_some(Command::SkipToSteady).into_iter().chain((0..setup.steps).map(|_| Command::Step));
+        after.for_each(|command| self.lab.send(command));
+        self.course.progress.iter_mut().for_each(|progress| progress.is_new = true);
+        self.context.request_repaint();
+    }
+
+    /// Notices when the present step is done.
+    pub(super) fn watch_lesson(&mut self) {
+        let Some(mut progress) = self.course.progress.clone().filter(|progress| progress.outcome.is_none()) else {
+            return;
+        };
+        let step = &self.course.lessons[progress.lesson].steps[progress.step];
+        let holds = |(name, [low, high]): (&String, &[f64; 2])| {
+            self.reading(name).is_some_and(|value| (*low..=*high).contains(&value))
+        };
+        if !std::mem::take(&mut progress.is_new) && progress.has_answered(step) && step.until.iter().all(holds) {
+            progress.outcome = Some(self.fill_in(&step.conclusion));
+        }
+        self.course.progress = Some(progress);
+    }
+}

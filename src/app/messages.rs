@@ -1,0 +1,44 @@
+//! Short messages for the user. News fades; a warning stays until it is dismissed.
+
+use std::fmt::Display;
+use std::time::{Duration, Instant};
+
+const NEWS_LASTS: Duration = Duration::from_secs(5);
+const MOST_SHOWN: usize = 3;
+
+#[derive(Debug, Clone, PartialEq)]
+pub(super) struct Message {
+    pub text: String,
+    /// `None` for a warning.
+    pub until: Option<Instant>,
+}
+
+#[derive(Default)]
+pub(super) struct Messages {
+    pub shown: Vec<Message>,
+}
+
+impl Messages {
+    pub fn tell(&mut self, text: impl Display) {
+        let text = text.to_string();
+        let reading_time = Duration::from_millis(30 * text.len() as u64);
+        self.push(Message { text, until: Some(Instant::now() + NEWS_LASTS.max(2 * reading_time)) });
+    }
+
+    pub fn warn(&mut self, text: impl Display) {
+        self.push(Message { text: text.to_string(), until: None });
+    }
+
+    fn push(&mut self, message: Message) {
+        self.shown.retain(|shown| shown.text != message.text);
+        self.shown.drain(..self.shown.len().saturating_sub(MOST_SHOWN - 1));
+        self.shown.push(message);
+    }
+
+    /// Drops old news, and returns how long it is until more will be old.
+    pub fn expire(&mut self) -> Option<Duration> {
+        let now = Instant::now();
+        self.shown.retain(|message| message.until.is_none_or(|until| until > now));
+        self.shown.iter().filter_map(|message| message.until).min().map(|until| until - now)
+    }
+}

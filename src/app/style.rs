@@ -1,0 +1,121 @@
+//! The look of the window: its font, its two themes, and labels with subscripts.
+
+use std::sync::Arc;
+
+use egui::text::LayoutJob;
+use egui::{Align, Color32, CornerRadius, FontData, FontId, Stroke, TextFormat, TextStyle, Ui, Visuals, vec2};
+
+use super::App;
+use crate::figure::colour::{Ink, Rgba, Theme};
+use crate::figure::drawing::Style;
+use crate::figure::text;
+
+const PRESENTATION_ZOOM: f32 = 1.35;
+
+pub(super) fn install(context: &egui::Context) {
+    let mut fonts = egui::FontDefinitions::default();
+    fonts.font_data.insert("DejaVu Sans".into(), Arc::new(FontData::from_static(text::FONT_FILE)));
+    for (family, names) in &mut fonts.families {
+        names.insert(usize::from(*family == egui::FontFamily::Monospace), "DejaVu Sans".into());
+    }
+    context.set_fonts(fonts);
+    context.options_mut(|options| options.zoom_with_keyboard = false);
+    context.set_visuals_of(egui::Theme::Dark, visuals(Theme::Dark));
+    context.set_visuals_of(egui::Theme::Light, visuals(Theme::Light));
+    context.all_styles_mut(|style| {
+        for (text_style, size) in
+            [(TextStyle::Body, 13.0), (TextStyle::Button, 13.0), (TextStyle::Small, 11.5), (TextStyle::Heading, 17.0)]
+        {
+            style.text_styles.insert(text_style, FontId::proportional(size));
+        }
+        style.spacing.item_spacing = vec2(7.0, 6.0);
+        style.spacing.button_padding = vec2(8.0, 3.0);
+        style.spacing.interact_size.y = 22.0;
+        style.spacing.tooltip_width = 340.0;
+        style.spacing.slider_rail_height = 5.0;
+        style.interaction.selectable_labels = false;
+    });
+}
+
+fn visuals(theme: Theme) -> Visuals {
+    let pick = |light: u32, dark: u32| {
+        let [_, red, green, blue] = if theme == Theme::Light { light } else { dark }.to_be_bytes();
+        Color32::from_rgb(red, green, blue)
+    };
+    let (mut visuals, text) =
+        (if theme == Theme::Light { Visuals::light() } else { Visuals::dark() }, colour(Ink::Text.colour(theme)));
+    (visuals.panel_fill, visuals.window_fill) = (pick(0xf2_f4_f7, 0x1e_22_2b), pick(0xfb_fc_fd, 0x24_29_33));
+    (visuals.extreme_bg_color, visuals.faint_bg_color) =
+        (colour(Ink::Paper.colour(theme)), pick(0xf2_f4_f7, 0x1e_22_2b));
+    visuals.weak_text_color = Some(colour(Ink::Muted.colour(theme)));
+    (visuals.warn_fg_color, visuals.error_fg_color) =
+        (colour(Ink::Orange.colour(theme)), colour(Ink::Red.colour(theme)));
+    visuals.selection.bg_fill = pick(0xb9_d9_f5, 0x2a_5c_8c);
+    visuals.selection.stroke = Stroke::new(1.0, pick(0x06_3a_66, 0xea_f4_ff));
+    visuals.window_stroke = Stroke::new(1.0, pick(0xcf_d5_de, 0x3a_42_50));
+    visuals.slider_trailing_fill = true;
+    visuals.handle_shape = egui::style::HandleShape::Circle;
+    let widgets = &mut visuals.widgets;
+    widgets.noninteractive.bg_stroke = Stroke::new(1.0, pick(0xd9_de_e6, 0x30_37_43));
+    let fills = [
+        pick(0xdf_e4_eb, 0x32_39_46),
+        pick(0xd0_d8_e3, 0x3f_48_59),
+        pick(0xc2_cd_db, 0x4a_55_69),
+        pick(0xd0_d8_e3, 0x3f_48_59),
+    ];
+    for (state, fill) in
+        [&mut widgets.inactive, &mut widgets.hovered, &mut widgets.active, &mut widgets.open].into_iter().zip(fills)
+    {
+        (state.bg_fill, state.weak_bg_fill, state.corner_radius, state.expansion) =
+            (fill, fill, CornerRadius::same(5), 0.0);
+        state.fg_stroke.color = text;
+    }
+    widgets.noninteractive.fg_stroke.color = text;
+    widgets.active.bg_stroke = Stroke::new(1.5, colour(Ink::Blue.colour(theme)));
+    visuals
+}
+
+/// Follows the theme and the zoom that the user has chosen.
+pub(super) fn apply(app: &mut App) {
+    app.context.set_theme(if app.layout.dark { egui::Theme::Dark } else { egui::Theme::Light });
+    app.context.set_zoom_factor(app.layout.zoom * if app.presenting { PRESENTATION_ZOOM } else { 1.0 });
+    let size = app.context.content_rect().size() * app.context.zoom_factor();
+    if !app.presenting
+        && size.min_elem() >= 100.0
+        && app.context.input(|input| input.viewport().fullscreen != Some(true))
+    {
+        app.layout.window = [size.x.round(), size.y.round()];
+    }
+}
+
+pub(super) fn colour([red, green, blue, alpha]: Rgba) -> Color32 {
+    Color32::from_rgba_unmultiplied(red, green, blue, alpha)
+}
+
+fn theme(ui: &Ui) -> Theme {
+    if ui.visuals().dark_mode { Theme::Dark } else { Theme::Light }
+}
+
+pub(super) fn ink(ui: &Ui, ink: Ink) -> Color32 {
+    colour(ink.colour(theme(ui)))
+}
+
+impl App {
+    pub(super) fn figure_style(&self, ui: &Ui) -> Style {
+        Style { theme: theme(ui), text_size: 12.0, line_width: if self.presenting { 2.6 } else { 1.7 } }
+    }
+}
+
+/// Text in which `u_{x}` has a subscript, in the colour of whatever shows it.
+pub(super) fn rich(label: &str, size: f32) -> LayoutJob {
+    let mut job = LayoutJob::default();
+    for (run, lowered) in text::runs(label) {
+        let size = if lowered { size * text::SUBSCRIPT_SIZE } else { size };
+        let format = TextFormat {
+            valign: Align::BOTTOM,
+            ..TextFormat::simple(FontId::proportional(size), Color32::PLACEHOLDER)
+        };
+        job.append(run, 0.0, TextFormat { line_height: lowered.then_some(0.92 * size), ..format });
+    }
+    job
+}

@@ -1,0 +1,116 @@
+use eframe::App as _;
+use egui::{Event, Key, Modifiers};
+
+use super::Window;
+use crate::Scenario;
+use crate::app::dialog::Dialog;
+use crate::app::export::Subject;
+use crate::app::instruments::Tool;
+use crate::app::settings::{Settings, Tab};
+use crate::export::sheet::Size;
+use crate::task::Task;
+use crate::testing::preset;
+
+#[test]
+fn work_is_saved_and_comes_back() {
+    let folder = tempfile::tempdir().unwrap();
+    let (file, settings) = (folder.path().join("mine.toml"), folder.path().join("config/settings.toml"));
+    let mut window = Window::open(None, Some(settings.clone()));
+    window.drag_in("Picture 1", [0.5, 0.5], [0.5, 0.3]);
+    window.key(Modifiers::COMMAND, Key::S);
+    window.enter("Path", &folder.path().join("mine").display().to_string());
+    window.until("the save", |app| app.document.state().path.is_some());
+    assert_eq!(&Scenario::open(&file).unwrap(), window.scenario());
+
+    window.enter("Poisson's ratio", "0.25");
+    window.key(Modifiers::NONE, Key::Num3);
+    window.key(Modifiers::COMMAND, Key::N);
+    assert!(matches!(window.app().dialog, Some(Dialog::Unsaved(_))));
+    window.click("Cancel");
+    window.0.state_mut().on_exit(None);
+    let again = Window::open(None, Some(settings.clone()));
+    assert_eq!((again.app().document.state(), again.app().layout.tab), (window.app().document.state(), Tab::Accuracy));
+    assert!(again.app().document.state().has_unsaved_work() && again.app().layout.recent == [file]);
+
+    let mut other = Window::open(Some(crate::app::document::State::opened(preset("pinch", 24), None)), Some(settings));
+    other.key(Modifiers::COMMAND, Key::Z);
+    assert_eq!(other.scenario(), window.scenario());
+}
+
+#[test]
+fn a_failed_save_says_why_and_keeps_the_work() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = Window::showing(preset("pinch", 24));
+    window.drag_in("Picture 1", [0.5, 0.2], [0.7, 0.2]);
+    window.key(Modifiers::COMMAND, Key::Q);
+    window.click("Save");
+    window.enter("Path", &folder.path().join("missing/a.toml").display().to_string());
+    window.until("the complaint", |app| {
+        app.messages.shown.iter().any(|message| message.text.contains("Create the folder"))
+    });
+    assert!(!window.app().files.may_close && window.app().document.state().has_unsaved_work());
+}
+
+#[test]
+fn a_scenario_is_pasted_or_refused_with_its_line() {
+    let mut window = Window::showing(preset("trig", 16));
+    window.0.event(Event::Paste("[material]\nnu = 7".into()));
+    window.0.run_steps(3);
+    assert!(window.says("line 2") && window.scenario() == &preset("trig", 16));
+    window.0.event(Event::Paste(preset("lame", 32).to_toml()));
+    window.until_run("the pasted scenario", |report| report.snapshot.problem.scenario == preset("lame", 32));
+}
+
+#[test]
+fn damaged_settings_lose_only_what_is_damaged() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("settings.toml");
+    let kept = include_str!("../../../tests/formats/settings-1.toml");
+    std::fs::write(&path, kept).unwrap();
+    let (settings, complaint) = Settings::load(&path);
+    assert_eq!(
+        (complaint, settings.layout.tab, settings.layout.zoom, settings.layout.enlarged),
+        (None, Tab::Stability, 1.2, Some(2))
+    );
+    assert_eq!(settings.state.as_ref().unwrap().scenario.material.nu, 0.25);
+    for (damaged, has_scenario) in [
+        (kept.replace("1.2", "nan"), true),
+        (kept.replace("enlarged = 2", "enlarged = 9"), true),
+        (kept[..90].to_owned(), false),
+    ] {
+        std::fs::write(&path, &damaged).unwrap();
+        let (found, complaint) = Settings::load(&path);
+        assert!(complaint.is_some() && found.layout.zoom == 1.0 && found.state.is_some() == has_scenario);
+        assert_eq!(std::fs::read_to_string(path.with_extension("damaged.toml")).unwrap(), damaged);
+    }
+}
+
+#[test]
+fn everything_on_show_can_be_exported_in_each_of_its_formats() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = Window::showing(preset("kirsch", 24));
+    [Tool::Probe, Tool::Cut].into_iter().for_each(|tool| window.0.state_mut().take_up(tool));
+    window.0.set_size([2200.0, 1000.0].into());
+    let mut exported = Vec::new();
+    for tab in [Tab::Fields, Tab::Stability, Tab::Accuracy, Tab::Convergence] {
+        window.0.state_mut().layout.tab = tab;
+        window.0.run_steps(3);
+        for subject in
+            window.app().subjects().into_iter().filter(|subject| !exported.contains(subject)).collect::<Vec<_>>()
+        {
+            for format in subject.formats() {
+                let (size, path) = (Size([320, 240]), folder.path().join("out").with_extension(format.extension()));
+                window.until("its computation", |app| app.prepare(subject, *format, size).is_some());
+                (window.app().prepare(subject, *format, size).unwrap().write)(&path, &Task::default()).unwrap();
+                assert!(path.metadata().unwrap().len() > 40, "{subject:?} as {format:?}");
+                std::fs::remove_file(path).unwrap();
+            }
+            exported.push(subject);
+        }
+    }
+    assert!(
+        [Subject::Probe, Subject::Cut, Subject::HoleEdge, Subject::Study]
+            .iter()
+            .all(|subject| exported.contains(subject))
+    );
+}

@@ -1,0 +1,122 @@
+//! The window, driven through its accessibility tree with no display.
+
+mod controls;
+mod files;
+mod lessons;
+mod monkey;
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use egui::{Event, Key, Modifiers, PointerButton, Pos2, Role};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+
+use super::App;
+use super::document::State;
+use super::lab::Report;
+use super::settings::Settings;
+use crate::Scenario;
+
+/// Only a hang takes this long.
+const PATIENCE: Duration = Duration::from_secs(120);
+
+struct Window(Harness<'static, App>);
+
+impl Window {
+    fn showing(scenario: Scenario) -> Self {
+        Self::open(Some(State::opened(scenario, None)), None)
+    }
+
+    fn open(given: Option<State>, settings_path: Option<PathBuf>) -> Self {
+        let settings = settings_path.as_deref().map(Settings::load).unwrap_or_default();
+        let builder = Harness::builder().with_size([1440.0, 1500.0]).with_step_dt(0.02);
+        let mut window =
+            Self(builder.build_eframe(|creation| App::new(&creation.egui_ctx, given, settings, settings_path)));
+        window.0.state_mut().files.has_dialogs = false;
+        window.until("the first picture", |app| app.lab.current().is_some_and(|report| !report.figures.is_empty()));
+        window
+    }
+
+    fn app(&self) -> &App {
+        self.0.state()
+    }
+
+    fn scenario(&self) -> &Scenario {
+        &self.app().document.scenario
+    }
+
+    #[track_caller]
+    fn until(&mut self, what: &str, holds: impl Fn(&App) -> bool) {
+        let start = Instant::now();
+        self.0.run_steps(2);
+        while !holds(self.app()) {
+            assert!(start.elapsed() < PATIENCE, "gave up waiting for {what}; refusal: {:?}", self.app().lab.refusal);
+            std::thread::sleep(Duration::from_millis(5));
+            self.0.step();
+        }
+        self.0.step();
+    }
+
+    #[track_caller]
+    fn until_run(&mut self, what: &str, holds: impl Fn(&Report) -> bool) -> std::sync::Arc<Report> {
+        self.until(what, |app| app.lab.current().is_some_and(&holds));
+        self.app().lab.report.clone().unwrap()
+    }
+
+    #[track_caller]
+    fn click(&mut self, label: &str) {
+        self.0.get_by_label(label).click_accesskit();
+        // Long enough for a section to unfold.
+        self.0.run_steps(12);
+    }
+
+    fn key(&mut self, modifiers: Modifiers, key: Key) {
+        self.0.key_press_modifiers(modifiers, key);
+        self.0.run_steps(3);
+    }
+
+    /// Replaces the text of a field, and presses Enter.
+    #[track_caller]
+    fn enter(&mut self, field: &str, text: &str) {
+        self.0.get_by_role_and_label(Role::TextInput, field).focus();
+        self.0.run_steps(2);
+        self.key(Modifiers::COMMAND, Key::A);
+        self.0.event(Event::Text(text.to_owned()));
+        self.key(Modifiers::NONE, Key::Enter);
+    }
+
+    /// A place in a control, in shares of its width and height.
+    #[track_caller]
+    fn place(&self, label: &str, shares: [f32; 2]) -> Pos2 {
+        self.0.get_by_label(label).rect().lerp_inside(shares)
+    }
+
+    fn drag(&mut self, from: Pos2, to: Pos2) {
+        let button = |pos, pressed| Event::PointerButton {
+            pos,
+            button: PointerButton::Primary,
+            pressed,
+            modifiers: Modifiers::NONE,
+        };
+        let moves = (1..=4).map(|n| Event::PointerMoved(from.lerp(to, n as f32 / 4.0)));
+        for event in [Event::PointerMoved(from), button(from, true)]
+            .into_iter()
+            .chain(moves)
+            .chain([button(to, false), Event::PointerGone])
+        {
+            self.0.event(event);
+            self.0.step();
+        }
+        self.0.step();
+    }
+
+    #[track_caller]
+    fn drag_in(&mut self, label: &str, from: [f32; 2], to: [f32; 2]) {
+        self.drag(self.place(label, from), self.place(label, to));
+    }
+
+    fn says(&self, words: &str) -> bool {
+        self.0.query_all_by_label_contains(words).next().is_some()
+    }
+}

@@ -1,0 +1,96 @@
+//! Thousands of random actions, in mid-run and mid-job.
+
+use egui::{Event, Key, Modifiers, pos2, vec2};
+use egui_kittest::kittest::{NodeT, Queryable};
+
+use super::Window;
+use crate::app::actions::{self, Action};
+use crate::app::files::Intent;
+use crate::scenario::presets::PRESETS;
+use crate::testing::preset;
+
+const ACTIONS: usize = 3000;
+
+fn act(window: &mut Window, rng: &mut fastrand::Rng) {
+    let size = window.0.ctx.content_rect().size();
+    let anywhere = |rng: &mut fastrand::Rng| pos2(rng.f32() * size.x, rng.f32() * size.y);
+    match rng.u8(..100) {
+        0..35 => {
+            let action =
+                rng.choice(actions::all().filter(|action| *action != Action::Quit).collect::<Vec<_>>()).unwrap();
+            window.0.state_mut().actions.push(action);
+        }
+        35..50 => {
+            let sliders: Vec<_> = window
+                .0
+                .query_all_by_role(egui::Role::Slider)
+                .filter(|node| !node.accesskit_node().is_disabled())
+                .collect();
+            let position = [0.0, 1.0, rng.f64(), rng.f64()][rng.usize(..4)];
+            rng.choice(sliders).into_iter().for_each(|slider| slider.set_value_accesskit(position));
+        }
+        50..70 => rng
+            .choice(window.0.query_all_by_role(egui::Role::Button).collect::<Vec<_>>())
+            .into_iter()
+            .for_each(|button| button.click_accesskit()),
+        70..76 => {
+            let from = anywhere(rng);
+            window.drag(from, if rng.bool() { from } else { anywhere(rng) });
+        }
+        76..82 => {
+            rng.choice(window.0.query_all_by_role(egui::Role::TextInput).collect::<Vec<_>>())
+                .into_iter()
+                .for_each(|field| field.focus());
+            window.0.step();
+            window.0.event(Event::Text(
+                rng.choice(["0", "-1", "1e30", "1e-30", "0,5", "x", "(", "2", "0.999999", "1/x", "1e-6"])
+                    .unwrap()
+                    .to_owned(),
+            ));
+            window.0.key_press(Key::Enter);
+        }
+        82..88 => {
+            window.0.hover_at(anywhere(rng));
+            window.0.event(Event::Zoom(rng.choice([0.01, 0.5, 3.0, 500.0]).unwrap()));
+        }
+        88..93 => {
+            window.0.state_mut().carry_out(Intent::Open(Box::new(PRESETS[rng.usize(..PRESETS.len())].scenario()), None))
+        }
+        93..95 => {
+            _ = window.0.set_size(rng.choice([vec2(720.0, 480.0), vec2(1024.0, 700.0), vec2(1920.0, 1080.0)]).unwrap())
+        }
+        _ => window.0.key_press_modifiers(
+            Modifiers::NONE,
+            rng.choice([Key::Escape, Key::Tab, Key::ArrowLeft, Key::ArrowUp]).unwrap(),
+        ),
+    }
+    // Nothing is to be written to a name that was typed at random.
+    let app = window.0.state_mut();
+    let is_asking = |app: &crate::app::App| matches!(app.dialog, Some(crate::app::dialog::Dialog::TypedPath { .. }));
+    app.dialog = if is_asking(app) || rng.u8(..4) == 0 { None } else { app.dialog.take() };
+    window.0.step();
+    if is_asking(window.app()) {
+        window.0.state_mut().dialog = None;
+        window.0.step();
+    }
+}
+
+#[test]
+fn random_actions_neither_panic_nor_hang() {
+    let seed = std::env::var("ELASTOLAB_SEED").map_or(9, |seed| seed.parse().unwrap());
+    let (mut window, mut rng) = (Window::showing(preset("trig", 32)), fastrand::Rng::with_seed(seed));
+    (0..ACTIONS).for_each(|_| act(&mut window, &mut rng));
+
+    // A panic on a background thread ends that thread, so each must still answer.
+    let app = window.0.state_mut();
+    app.dialog = None;
+    (app.presenting, app.layout.zoom, app.study.method) = (false, 1.0, crate::analysis::convergence::Method::Direct);
+    app.carry_out(Intent::Open(Box::new(preset("trig", 17)), None));
+    window.until_run("the run", |report| report.snapshot.fields.grid.nx == 17);
+    window.0.state_mut().theory.region = crate::analysis::plane::Region::LOBE;
+    for tab in actions::all().filter(|action| matches!(action, Action::Tab(_))) {
+        window.0.state_mut().actions.push(tab);
+        window.until("the analyses", |app| app.theory.is_idle() && app.study.job.task().is_none());
+    }
+    assert_eq!(window.app().study.job.current().unwrap().rows.len(), 5);
+}

@@ -1,0 +1,202 @@
+//! What the theory says about the present parameters, kept up to date in the background.
+
+use std::sync::Arc;
+
+use super::job::{Job, Outlet};
+use crate::analysis::convergence::error_along_e_tilde;
+use crate::analysis::history::ruling_mode;
+use crate::analysis::plane::{AccuracyMap, Measure, Region, StabilityMap};
+use crate::figure::{Figure, maps};
+use crate::scenario::{ETilde, Scenario};
+use crate::scheme::fourier::Wave;
+use crate::scheme::optimum::{Best, Cut};
+use crate::scheme::stability::{Mode, Search, Stability, Verdict};
+use crate::scheme::{Point, Rates, Tuning};
+use crate::solver::{Parameters, Problem};
+
+/// A map comes first in few cells, and then in many.
+const MAP_CELLS: [usize; 2] = [40, 200];
+/// The error along Ẽ is measured on a lattice of about this resolution at most.
+const MEASURING_RESOLUTION: usize = 48;
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Assessment {
+    /// `None` where the scheme has no rates.
+    pub found: Option<Finding>,
+    pub best: Option<Best>,
+    pub nearest_stable: Option<f64>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Finding {
+    pub parameters: Parameters,
+    pub worst: Mode,
+    pub on_lattice: Mode,
+}
+
+impl Finding {
+    pub fn verdict(&self) -> Verdict {
+        Verdict::of(self.worst, self.on_lattice)
+    }
+}
+
+/// A problem, compared by identity.
+#[derive(Clone)]
+pub(super) struct Same(Arc<Problem>);
+
+impl PartialEq for Same {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+type MapJob = Job<(Tuning, Region), (Arc<StabilityMap>, Figure)>;
+
+pub(super) struct Theory {
+    /// The part of the plane that the large maps show.
+    pub region: Region,
+    /// The wave whose eigenvalues are shown; `None` follows the worst.
+    pub wave: Option<Wave>,
+    pub assessment: Job<Scenario, Assessment>,
+    pub overview: MapJob,
+    zoomed: MapJob,
+    /// The waves, the eigenvalues, and their moduli along the ray.
+    pub spectrum: Job<(Rates, Mode, Wave), [Figure; 3]>,
+    pub ruling: Job<(Same, bool), Mode>,
+    pub accuracy: Job<(Tuning, Measure, Region), Arc<AccuracyMap>>,
+    pub measured: Job<Scenario, Vec<[f64; 2]>>,
+}
+
+fn map_out(&(tuning, region): &(Tuning, Region), outlet: &Outlet<(Arc<StabilityMap>, Figure)>) {
+    for map in MAP_CELLS.into_iter().map_while(|cells| StabilityMap::new(tuning, region, cells, &outlet.task).ok()) {
+        let figure = maps::stability(&map);
+        outlet.send((Arc::new(map), figure));
+    }
+}
+
+fn assess(scenario: &Scenario, outlet: &Outlet<Assessment>) {
+    let cut = Cut { tuning: scenario.tuning(), nu: scenario.material.planar_nu() };
+    let found = Parameters::of(scenario).ok().map(|parameters| {
+        let (stability, nx) = (Stability::new(&parameters.rates), scenario.lattice.resolution);
+        Finding {
+            parameters,
+            worst: stability.worst(Search::Thorough),
+            on_lattice: stability.on_lattice(nx, scenario.rows().unwrap_or(nx)),
+        }
+    });
+    let nearest_stable = match (found, scenario.lattice.e_tilde) {
+        (Some(found), _) if !found.worst.grows() => None,
+        (_, ETilde::Value(e_tilde)) => cut.nearest_stable(e_tilde),
+        _ => None,
+    };
+    outlet.send(Assessment {
+        found,
+        nearest_stable,
+        best: (!cut.tuning.walls).then(|| cut.best(Search::Thorough)).flatten(),
+    });
+}
+
+impl Theory {
+    pub fn new(context: &egui::Context) -> Self {
+        Self {
+            region: Region::WHOLE,
+            wave: None,
+            assessment: Job::new(context),
+            overview: Job::new(context),
+            zoomed: Job::new(context),
+            spectrum: Job::new(context),
+            ruling: Job::new(context),
+            accuracy: Job::new(context),
+            measured: Job::new(context),
+        }
+    }
+
+    /// For the side panel, on every tab.
+    pub fn follow(&mut self, scenario: &Scenario) {
+        self.assessment.want(scenario.clone(), assess);
+        self.overview.want((scenario.tuning(), Region::WHOLE), map_out);
+    }
+
+    pub fn follow_map(&mut self, tuning: Option<Tuning>) {
+        match tuning.filter(|_| self.region != Region::WHOLE) {
+            Some(tuning) => self.zoomed.want((tuning, self.region), map_out),
+            None => self.zoomed.rest(),
+        }
+    }
+
+    /// The best map there is for the present region.
+    pub fn map(&self) -> Option<&(Arc<StabilityMap>, Figure)> {
+        let covers = |(map, _): &&(Arc<StabilityMap>, Figure)| {
+            [(map.region.e_tilde, self.region.e_tilde), (map.region.nu, self.region.nu)]
+                .iter()
+                .all(|(has, needs)| has[0] <= needs[0] && has[1] >= needs[1])
+        };
+        self.zoomed.latest().filter(|_| self.region != Region::WHOLE).filter(covers).or(self.overview.latest())
+    }
+
+    #[cfg(test)]
+    pub fn is_idle(&self) -> bool {
+        let maps = [self.overview.task(), self.zoomed.task(), self.accuracy.task()];
+        [self.assessment.task(), self.spectrum.task(), self.ruling.task(), self.measured.task()]
+            .iter()
+            .chain(&maps)
+            .all(Option::is_none)
+    }
+
+    pub fn finding(&self) -> Option<Finding> {
+        self.assessment.latest()?.found
+    }
+
+    /// Where the scenario lies in the plane, as soon as that is known.
+    pub fn point(&self, scenario: &Scenario) -> Option<Point> {
+        let e_tilde = match scenario.lattice.e_tilde {
+            ETilde::Value(e_tilde) => e_tilde,
+            ETilde::Auto => self.finding()?.parameters.point.e_tilde,
+        };
+        Some(Point { e_tilde, nu: scenario.material.planar_nu() })
+    }
+
+    pub fn shown_wave(&self) -> Wave {
+        let worst = self.finding().filter(|found| found.worst.grows()).map(|found| found.worst.k);
+        self.wave.or(worst).unwrap_or([0.8 * std::f64::consts::PI, 0.0])
+    }
+
+    pub fn follow_stability(&mut self, run: Option<(&Arc<Problem>, bool)>) {
+        if let Some(found) = self.finding() {
+            self.spectrum.want(
+                (found.parameters.rates, found.worst, self.shown_wave()),
+                |&(rates, worst, k), outlet| {
+                    let stability = Stability::new(&rates);
+                    outlet.send([
+                        maps::waves(&stability, worst),
+                        maps::eigenvalues(&stability, k),
+                        maps::moduli_along_ray(&stability, k),
+                    ]);
+                },
+            );
+        }
+        if let Some((problem, disturbed)) = run {
+            self.ruling.want((Same(problem.clone()), disturbed), |(problem, disturbed), outlet| {
+                outlet.send(ruling_mode(&problem.0, *disturbed))
+            });
+        }
+    }
+
+    pub fn follow_accuracy(&mut self, scenario: &Scenario, measure: Measure) {
+        // The constants belong to the periodic scheme.
+        let tuning = Tuning { walls: false, ..scenario.tuning() };
+        self.accuracy.want((tuning, measure, self.region), |&(tuning, measure, region), outlet| {
+            outlet.send(Arc::new(AccuracyMap::new(&tuning, measure, region, 220)));
+        });
+        let resolution = scenario.lattice.resolution;
+        let resolution = scenario.nearest_resolution(resolution.min(MEASURING_RESOLUTION)).unwrap_or(resolution);
+        self.measured.want(scenario.clone().with_e_tilde(1.0).with_resolution(resolution), |scenario, outlet| {
+            let points = if scenario.has_walls() {
+                Ok(Vec::new())
+            } else {
+                error_along_e_tilde(scenario, Region::WHOLE.e_tilde, 70, &outlet.task)
+            };
+            points.into_iter().for_each(|points| outlet.send(points));
+        });
+    }
+}

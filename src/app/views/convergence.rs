@@ -1,0 +1,152 @@
+//! The Convergence tab: the steady error on a series of lattices, as a plot and as a table.
+
+use std::time::Duration;
+
+use egui::{Checkbox, Grid, RichText, ScrollArea, Ui};
+
+use super::banner::progress_with_cancel;
+use crate::analysis::convergence::{Method, Row, order};
+use crate::analysis::fem;
+use crate::app::App;
+use crate::app::actions::Action;
+use crate::app::export::Subject;
+use crate::app::study::Outcome;
+use crate::app::widgets::number::{typed, whole_number};
+use crate::app::widgets::{symbol, within};
+use crate::figure::charts::{self, Abscissa, norm_label};
+use crate::number::grouped;
+use crate::scenario::Bounds;
+
+const MOST_LATTICES: usize = 16;
+const FEM_NOTE: &str = "The stress of bilinear elements is of first order at the Gauss points, where the paper measures it. At element centres their errors \
+                        cancel, and it is of second order. The lattice gives second order at every node, with no such choice to make.";
+
+pub(super) fn show(app: &mut App, ui: &mut Ui) {
+    ui.horizontal_wrapped(|ui| toolbar(app, ui));
+    let outcome = app.study.job.latest().cloned().unwrap_or_default();
+    let has_fem = outcome.rows.iter().any(|row| row.fem.is_some());
+    let rect = ui.available_rect_before_wrap();
+    let lines = app.study.resolutions_for(&app.document.scenario).len()
+        + 3
+        + 2 * usize::from(has_fem)
+        + usize::from(outcome.refusal.is_some());
+    let (upper, lower) =
+        rect.split_top_bottom_at_y(rect.bottom() - (21.0 * lines as f32 + 16.0).min(0.42 * rect.height()));
+    let figure = charts::convergence(&outcome.rows, &app.study.pinned, app.study.against);
+    let shown = app.plot(ui, upper, "Convergence plot", figure, |app, ui| {
+        ui.selectable_value(&mut app.study.against, Abscissa::Work, "work")
+            .on_hover_text("Plot the error against the node updates that stepping needs");
+        ui.selectable_value(&mut app.study.against, Abscissa::Spacing, "Δx")
+            .on_hover_text("Plot the error against the distance between nodes");
+        ui.weak("against");
+    });
+    app.export_menu(&shown.response, Subject::Study);
+    within(ui, "table", lower.with_min_y(lower.top() + 6.0), |ui| {
+        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+            notes(app, ui, &outcome);
+            ScrollArea::horizontal().show(ui, |ui| table(ui, &outcome.rows, if has_fem { 7 } else { 4 }));
+            if has_fem {
+                ui.label(RichText::new(FEM_NOTE).small().weak());
+            }
+        });
+    });
+}
+
+fn read_resolutions(text: &str) -> Result<Option<Vec<usize>>, String> {
+    let words = text.split([',', ';', ' ']).filter(|word| !word.is_empty());
+    let mut resolutions = words.map(|word| whole_number(word, Bounds::RESOLUTION)).collect::<Result<Vec<_>, _>>()?;
+    resolutions.sort_unstable();
+    resolutions.dedup();
+    if resolutions.len() > MOST_LATTICES {
+        return Err(format!("give at most {MOST_LATTICES}"));
+    }
+    Ok(Some(resolutions).filter(|resolutions| !resolutions.is_empty()))
+}
+
+fn toolbar(app: &mut App, ui: &mut Ui) {
+    let (study, scenario) = (&mut app.study, &app.document.scenario);
+    symbol(ui, "Lattices", "The resolutions of the study. Leave this empty for five that suit the scenario");
+    let resolutions = study.resolutions_for(scenario);
+    let shown = resolutions.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ");
+    typed(ui, "Resolutions", &shown, 160.0, read_resolutions).into_iter().for_each(|chosen| study.resolutions = chosen);
+    ui.selectable_value(&mut study.method, Method::Direct, "Direct")
+        .on_hover_text("Solve each lattice for its steady state without stepping");
+    if ui
+        .selectable_value(&mut study.method, Method::Steps, "By stepping")
+        .on_hover_text("Step each lattice to its steady state, for real")
+        .clicked()
+    {
+        study.attempt += 1;
+    }
+    let obstacle = fem::obstacle(scenario);
+    ui.add_enabled(obstacle.is_none(), Checkbox::new(&mut study.with_fem, "Finite elements"))
+        .on_hover_text("Solve the same problem with bilinear finite elements too")
+        .on_disabled_hover_text(format!("Not here: {}", obstacle.unwrap_or_default()));
+    app.action_button(ui, Action::Pin);
+    if !app.study.pinned.is_empty() {
+        app.action_button(ui, Action::Unpin);
+    }
+    if let Some(task) = app.study.job.task() {
+        ui.ctx().request_repaint_after(Duration::from_millis(150));
+        if task.elapsed() > Duration::from_millis(300) {
+            let done = app.study.job.latest().map_or(0, |outcome| outcome.rows.len());
+            progress_with_cancel(ui, task, (done as f32 + task.progress()) / resolutions.len() as f32);
+        }
+    }
+}
+
+fn notes(app: &mut App, ui: &mut Ui, outcome: &Outcome) {
+    let (warning, count) =
+        (ui.visuals().warn_fg_color, app.study.job.latest_key().map_or(0, |request| request.resolutions.len()));
+    let route = if outcome.rows.iter().any(|row| row.steps.is_some()) { "by stepping" } else { "solved directly" };
+    ui.horizontal_wrapped(|ui| {
+        ui.label(
+            RichText::new(format!("{}; {route}. In brackets, the order from the lattice before.", outcome.name))
+                .small()
+                .weak(),
+        );
+        if outcome.rows.iter().any(|row| !row.stable) {
+            ui.label(RichText::new("Unstable: no run would reach these states.").small().color(warning));
+        }
+        if app.study.job.task().is_none()
+            && outcome.refusal.is_none()
+            && outcome.rows.len() < count
+            && ui.button("Cancelled: start again").clicked()
+        {
+            app.study.attempt += 1;
+        }
+    });
+    outcome.refusal.iter().for_each(|refusal| _ = ui.colored_label(warning, refusal.to_string()));
+}
+
+fn table(ui: &mut Ui, rows: &[Row], norms: usize) {
+    let has_steps = rows.iter().any(|row| row.steps.is_some());
+    Grid::new("study").striped(true).min_row_height(18.0).spacing([22.0, 3.0]).show(ui, |ui| {
+        ["N"]
+            .into_iter()
+            .chain((0..norms).map(norm_label))
+            .chain(has_steps.then_some("steps"))
+            .for_each(|heading| _ = ui.weak(heading));
+        ui.end_row();
+        for (index, row) in rows.iter().enumerate() {
+            ui.label(row.resolution.to_string());
+            for norm in 0..norms {
+                let pairwise = order(&rows[index.saturating_sub(1)..=index], norm)
+                    .map(|order| format!("  ({order:.2})"))
+                    .unwrap_or_default();
+                let text = format!("{:.3e}{pairwise}", row.norm(norm).unwrap_or(f64::NAN)).replace('-', "−");
+                _ = if row.counts_in_fit(norm) {
+                    ui.label(text)
+                } else {
+                    ui.weak(text).on_hover_text("At round-off, or blown up: left out of the fit")
+                };
+            }
+            row.steps.into_iter().for_each(|steps| _ = ui.label(grouped(steps)));
+            ui.end_row();
+        }
+        symbol(ui, "order", "The slope of the least-squares line through all lattices");
+        (0..norms)
+            .for_each(|norm| _ = ui.strong(order(rows, norm).map_or("–".to_owned(), |order| format!("{order:.3}"))));
+        ui.end_row();
+    });
+}

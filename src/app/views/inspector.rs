@@ -1,0 +1,142 @@
+//! The node inspector: the eight populations and moments of one node through one step.
+
+use egui::{Align, Align2, FontId, Grid, Layout, Rect, RichText, Sense, Ui, vec2};
+
+use crate::app::App;
+use crate::app::instruments::Tool;
+use crate::app::style::{ink, rich};
+use crate::app::widgets::number::{typed, whole_number};
+use crate::app::widgets::{icon_button, symbol, within};
+use crate::figure::colour::Ink;
+use crate::number::{power_of_ten, typeset};
+use crate::scenario::Bounds;
+use crate::scheme::collision::{Moments, Populations, VELOCITIES};
+use crate::solver::Inspection;
+
+pub(super) const WIDTH: f32 = 730.0;
+pub(super) const HEIGHT: f32 = 250.0;
+const STAGES: [&str; 3] = ["before collision", "after collision", "after streaming"];
+const MOMENTS: [(&str, &str); 8] = [
+    ("m_{10}", "Σ i f: the displacement along x, less half the force"),
+    ("m_{01}", "Σ j f: the displacement along y, less half the force"),
+    ("m_{11}", "Σ i j f: carries the shear stress"),
+    ("m_{s}", "Σ (i² + j²) f: carries the mean stress"),
+    ("m_{d}", "Σ (i² − j²) f: carries the difference of the normal stresses"),
+    ("m_{12}", "Σ i j² f: relaxes to θ times the displacement along x"),
+    ("m_{21}", "Σ i² j f: relaxes to θ times the displacement along y"),
+    ("m_{22}", "Σ i² j² f: relaxes to zero in a periodic body"),
+];
+
+pub(super) fn show(app: &mut App, ui: &mut Ui, rect: Rect) {
+    app.view.inspect = app.instruments.inspect;
+    let Some(report) = app.lab.report.clone() else { return };
+    let (grid, inspection) = (report.snapshot.fields.grid, report.inspection);
+    let size =
+        inspection.map_or(0.0, |found| found.stages.as_flattened().iter().fold(0.0, |size, f| f.abs().max(size)));
+    let exponent = if size > 1e-200 { size.log10().floor() as i32 } else { 0 };
+    let digits =
+        |value: f64| format!("{:.3}", value / 10f64.powi(exponent)).replace("-0.000", "0.000").replace('-', "−");
+    within(ui, "inspector", rect, |ui| {
+        ui.horizontal(|ui| {
+            ui.label("Node");
+            let node = grid.node_at(app.instruments.inspect.unwrap_or_default());
+            for (axis, (index, count)) in [(node % grid.nx, grid.nx), (node / grid.nx, grid.ny)].into_iter().enumerate()
+            {
+                let read = |text: &str| whole_number(text, Bounds::closed(0.0, (count - 1) as f64));
+                if let Some((index, at)) = typed(ui, ["Node column", "Node row"][axis], &index.to_string(), 30.0, read)
+                    .zip(app.instruments.inspect.as_mut())
+                {
+                    at[axis] = (index as f64 + 0.5) * grid.dx;
+                }
+            }
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                if icon_button(ui, "✕", "Close the inspector", false).clicked() {
+                    (app.instruments.inspect, app.instruments.tool) = (None, Tool::Pull);
+                }
+                let force = inspection
+                    .map(|found| format!(", g = ({}, {})", digits(found.force[0]), digits(found.force[1])))
+                    .unwrap_or_default();
+                let summary = format!(
+                    "step {} → {}, in units of {}{force}",
+                    typeset(report.step as f64, 15),
+                    report.step + 1,
+                    power_of_ten(exponent)
+                );
+                ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                    ui.add(egui::Label::new(RichText::new(summary).weak()).truncate())
+                        .on_hover_text("g is the force in lattice units. A collision adds it to the first two moments");
+                });
+            });
+        });
+        let Some(inspection) = inspection else {
+            ui.weak("There is no solid at this node. Click one in the body.");
+            return;
+        };
+        let is_wide = rect.width() > 0.9 * WIDTH;
+        egui::ScrollArea::vertical().show(ui, |ui| {
+            let side = ((rect.width() - if is_wide { 290.0 } else { 24.0 }) / 3.0).min(HEIGHT - 62.0);
+            ui.horizontal_top(|ui| {
+                STAGES
+                    .into_iter()
+                    .zip(&inspection.stages)
+                    .for_each(|(stage, f)| stencil(ui, side, stage, f, size, &digits));
+                if is_wide {
+                    moments(ui, &inspection, &digits);
+                }
+            });
+            if !is_wide {
+                moments(ui, &inspection, &digits);
+            }
+        });
+    });
+}
+
+/// Each population in the direction in which it moves.
+fn stencil(ui: &mut Ui, side: f32, stage: &str, f: &Populations, size: f64, digits: &dyn Fn(f64) -> String) {
+    let (rect, response) = ui.allocate_exact_size(vec2(side.max(60.0), side.clamp(60.0, 150.0) + 22.0), Sense::hover());
+    response.on_hover_text("The eight populations f, each drawn in the direction in which it moves");
+    let (painter, square) = (ui.painter(), rect.with_min_y(rect.top() + 22.0));
+    painter.text(
+        rect.center_top(),
+        Align2::CENTER_TOP,
+        stage,
+        FontId::proportional(12.0),
+        ui.visuals().weak_text_color(),
+    );
+    for (value, [i, j]) in f.iter().zip(VELOCITIES) {
+        let offset = vec2(i as f32, -j as f32) * square.size() / 3.0;
+        let tint = ink(ui, if *value < 0.0 { Ink::Blue } else { Ink::Red })
+            .gamma_multiply(0.45 * (value.abs() / size.max(1e-300)) as f32);
+        let cell = Rect::from_center_size(square.center() + offset, square.size() / 3.0 - vec2(3.0, 3.0));
+        painter.rect_filled(cell, 5.0, ui.visuals().faint_bg_color);
+        painter.rect_filled(cell, 5.0, tint);
+        painter.text(
+            cell.center(),
+            Align2::CENTER_CENTER,
+            digits(*value),
+            FontId::proportional((side / 12.5).clamp(8.0, 12.5)),
+            ui.visuals().text_color(),
+        );
+        painter.arrow(
+            square.center() + 0.1 * offset,
+            0.33 * offset,
+            egui::Stroke::new(1.0, ui.visuals().weak_text_color()),
+        );
+    }
+}
+
+fn moments(ui: &mut Ui, inspection: &Inspection, digits: &dyn Fn(f64) -> String) {
+    let columns =
+        inspection.stages.each_ref().map(Moments::of).map(|m| [m.m10, m.m01, m.m11, m.ms, m.md, m.m12, m.m21, m.m22]);
+    Grid::new("moments").striped(true).min_row_height(17.0).spacing([10.0, 3.0]).show(ui, |ui| {
+        ["", "before", "collided", "streamed"]
+            .into_iter()
+            .for_each(|heading| _ = ui.label(RichText::new(heading).small().weak()));
+        ui.end_row();
+        for (row, (name, meaning)) in MOMENTS.into_iter().enumerate() {
+            symbol(ui, name, meaning);
+            columns.iter().for_each(|column| _ = ui.label(rich(&digits(column[row]), 12.5)));
+            ui.end_row();
+        }
+    });
+}

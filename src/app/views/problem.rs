@@ -1,0 +1,164 @@
+//! The editor of the problem: its formulas, forces, material and rectangle.
+
+use egui::{Grid, RichText, Role, TextEdit, Ui};
+
+use crate::app::App;
+use crate::app::actions::Action;
+use crate::app::instruments::Selection;
+use crate::app::widgets::formula::formula;
+use crate::app::widgets::number::{number, pair};
+use crate::app::widgets::{icon_button, named, symbol};
+use crate::number::{round, typeset};
+use crate::scenario::formula::Formula;
+use crate::scenario::{Bounds, Plane, Scenario};
+
+/// Longer lists show only the selected item.
+const MOST_LISTED: usize = 12;
+
+pub(super) fn show(app: &mut App, ui: &mut Ui) {
+    let is_exact = app.document.scenario.exact.is_some();
+    ui.horizontal(|ui| {
+        ui.weak("Given");
+        let exact = ui
+            .selectable_label(is_exact, "solution")
+            .on_hover_text("Type an exact solution. The load follows from it, and errors are measured against it");
+        if exact.clicked() && !is_exact {
+            let scenario = &mut app.document.scenario;
+            (scenario.exact, scenario.load, scenario.forces) =
+                (Some(Default::default()), Default::default(), Vec::new());
+        }
+        if ui.selectable_label(!is_exact, "load").on_hover_text("Type a load per area, or pull on the solid").clicked()
+        {
+            app.drop_exact();
+        }
+    });
+    let scenario = &mut app.document.scenario;
+    match &mut scenario.exact {
+        Some(exact) => formulas(ui, "Exact", ["u_{x}", "u_{y}"], exact),
+        None => {
+            formulas(ui, "Load", ["b_{x}", "b_{y}"], &mut scenario.load);
+            forces(app, ui);
+        }
+    }
+    let scenario = &mut app.document.scenario;
+    ui.weak("Initial displacement");
+    formulas(ui, "Initial", ["u_{x}", "u_{y}"], &mut scenario.initial);
+    ui.add_space(4.0);
+    body(scenario, ui);
+    units(app, ui);
+    let scenario = &mut app.document.scenario;
+    named(
+        ui.add(TextEdit::singleline(&mut scenario.title).hint_text("Title").desired_width(f32::INFINITY)),
+        Role::TextInput,
+        "Title",
+    );
+    let description = TextEdit::multiline(&mut scenario.description)
+        .hint_text("Description")
+        .desired_rows(2)
+        .desired_width(f32::INFINITY);
+    named(ui.add(description), Role::TextInput, "Description");
+}
+
+pub(super) fn formulas(ui: &mut Ui, name: &str, labels: [&str; 2], formulas: &mut [Formula; 2]) {
+    labels.into_iter().zip(formulas).for_each(|(label, value)| formula(ui, name, label, value));
+}
+
+pub(super) fn within_rectangle(scenario: &Scenario) -> [Bounds; 2] {
+    scenario.size().map(|length| Bounds::closed(0.0, length))
+}
+
+/// A row of numbered buttons that select one item of a list. Returns the one that is selected.
+pub(super) fn chooser(
+    app: &mut App,
+    ui: &mut Ui,
+    name: &str,
+    count: usize,
+    item: fn(usize) -> Selection,
+    add: Action,
+) -> Option<usize> {
+    let selected = (0..count).find(|index| app.instruments.selected == Some(item(*index)));
+    ui.horizontal_wrapped(|ui| {
+        ui.weak(format!("{name}s"));
+        ui.spacing_mut().item_spacing.x = 2.0;
+        let first = selected.unwrap_or(0).saturating_sub(MOST_LISTED / 2).min(count.saturating_sub(MOST_LISTED));
+        for index in (first..count).take(MOST_LISTED) {
+            if icon_button(ui, &(index + 1).to_string(), &format!("{name} {}", index + 1), selected == Some(index))
+                .clicked()
+            {
+                app.instruments.selected = Some(item(index));
+            }
+        }
+        named(app.offer(ui, add, egui::Button::new("+ Add")), Role::Button, add.words().0);
+        if selected.is_some() {
+            app.offer(ui, Action::Delete, egui::Button::new("Delete"));
+        }
+    });
+    selected
+}
+
+fn forces(app: &mut App, ui: &mut Ui) {
+    let Some(index) = chooser(app, ui, "Force", app.document.scenario.forces.len(), Selection::Force, Action::AddForce)
+    else {
+        return;
+    };
+    let inside = within_rectangle(&app.document.scenario);
+    let force = &mut app.document.scenario.forces[index];
+    Grid::new(("force", index)).num_columns(2).show(ui, |ui| {
+        symbol(ui, "at", "The middle of the patch: x and y");
+        pair(ui, "Force at", &mut force.at, inside);
+        ui.end_row();
+        symbol(ui, "force", "The total force on the patch: along x and along y");
+        pair(ui, "Force along", &mut force.total, [Bounds::ANY; 2]);
+        ui.end_row();
+        symbol(ui, "radius", "At this distance the load has fallen to 1/e of its peak");
+        number(ui, "Force radius", &mut force.radius, Bounds::POSITIVE);
+        ui.end_row();
+    });
+}
+
+fn body(scenario: &mut Scenario, ui: &mut Ui) {
+    let (before, old_plane) = (scenario.size(), scenario.material.plane);
+    let planar_nu = scenario.material.planar_nu();
+    Grid::new("body").num_columns(2).show(ui, |ui| {
+        symbol(ui, "E", "Young's modulus, in any units that agree with those of the lengths and loads");
+        number(ui, "Young's modulus", &mut scenario.material.young, Bounds::POSITIVE);
+        ui.end_row();
+        symbol(ui, "plane", "Plane stress is a thin sheet. Plane strain is a slice of a long body, and needs ν < ½");
+        ui.horizontal(|ui| {
+            [(Plane::Stress, "stress"), (Plane::Strain, "strain")]
+                .map(|(plane, name)| ui.selectable_value(&mut scenario.material.plane, plane, name))
+        });
+        ui.end_row();
+        symbol(ui, "size", "The width and the height of the rectangle");
+        ui.horizontal(|ui| {
+            number(ui, "Width", &mut scenario.domain.width, Bounds::POSITIVE);
+            number(ui, "Height", &mut scenario.domain.height, Bounds::POSITIVE);
+        });
+        ui.end_row();
+    });
+    let material = &mut scenario.material;
+    if material.plane != old_plane && Bounds::nu(material.plane).admit(material.nu).is_err() {
+        material.nu = round(material.nu_from_planar(planar_nu), 8);
+        let news = format!(
+            "Plane strain needs ν below ½, so ν is now {}: the same point on the maps.",
+            typeset(material.nu, 4)
+        );
+        ui.data_mut(|data| data.insert_temp(crate::app::widgets::number::complaints(), news));
+    }
+    // The nearest resolution at which the new height is a whole number of cells.
+    if scenario.size() != before {
+        let present = scenario.lattice.resolution;
+        scenario.lattice.resolution = scenario
+            .nearest_resolution(present)
+            .filter(|near| near.abs_diff(present) <= present / 2)
+            .unwrap_or(present);
+    }
+}
+
+/// How Ẽ ties the steps in space and in time together.
+fn units(app: &App, ui: &mut Ui) {
+    let Some(problem) = app.lab.report.as_ref().map(|report| &report.snapshot.problem) else { return };
+    let [dx, dt] = [problem.grid.dx, problem.load_unit()].map(|value| typeset(value, 4));
+    ui.label(RichText::new(format!("Δx = {dx},  Δt/κ = Ẽ Δx²/E = {dt}")).small().weak())
+        .on_hover_text("Δx is the distance between nodes, Δt the step in pseudo-time, and κ the damping. Only the ratio Δt/κ matters: take κ = 1, and it is the time step. In plane strain E/(1 − ν²) stands for E.");
+}

@@ -1,0 +1,224 @@
+//! The side panel, which is the same on every tab: the scenario, its three sliders, and the rest folded away.
+
+use egui::{Align, Button, CollapsingHeader, Frame, Grid, Layout, RichText, ScrollArea, Ui};
+
+use super::{problem, verdict, walls};
+use crate::analysis::plane::Region;
+use crate::app::App;
+use crate::app::actions::Action;
+use crate::app::style::rich;
+use crate::app::widgets::number::{number, typed, whole_number};
+use crate::app::widgets::slider::{Rail, slider};
+use crate::app::widgets::symbol;
+use crate::number::typeset;
+use crate::scenario::{Bounds, ETilde, LatticeSettings};
+use crate::scheme::{Rates, Scheme};
+
+pub(super) fn show(app: &mut App, ui: &mut Ui) {
+    ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+        Frame::new().inner_margin(12.0).show(ui, |ui| {
+            heading(app, ui);
+            poisson(app, ui);
+            e_tilde(app, ui);
+            resolution(app, ui);
+            scheme(app, ui);
+            ui.separator();
+            verdict::show(app, ui);
+            if !app.presenting {
+                ui.separator();
+                CollapsingHeader::new("Problem").show_unindented(ui, |ui| problem::show(app, ui));
+                CollapsingHeader::new("Walls and holes").show_unindented(ui, |ui| walls::show(app, ui));
+                CollapsingHeader::new("Advanced").show_unindented(ui, |ui| advanced(app, ui));
+            }
+        });
+    });
+}
+
+fn heading(app: &mut App, ui: &mut Ui) {
+    let scenario = &app.document.scenario;
+    let title = if scenario.title.is_empty() {
+        app.document.name()
+    } else {
+        crate::scenario::spelling::excerpt(&scenario.title)
+    };
+    let description: String = scenario.description.chars().take(300).collect();
+    let button = Button::new(RichText::new(title).size(15.0))
+        .right_text("▾")
+        .truncate()
+        .min_size(egui::vec2(ui.available_width(), 28.0));
+    app.offer(ui, Action::Gallery, button);
+    if !description.is_empty() && !app.presenting && !app.course.is_open {
+        ui.label(RichText::new(description).small().weak());
+    }
+    ui.add_space(2.0);
+}
+
+/// A row with a symbol and its name on the left, and `field` on the right.
+fn caption(ui: &mut Ui, [sign, name, meaning]: [&str; 3], field: impl FnOnce(&mut Ui)) {
+    ui.horizontal(|ui| {
+        ui.label(RichText::new(sign).size(16.0)).on_hover_text(meaning);
+        ui.weak(name).on_hover_text(meaning);
+        ui.with_layout(Layout::right_to_left(Align::Center), field);
+    });
+    ui.add_space(-5.0);
+}
+
+fn poisson(app: &mut App, ui: &mut Ui) {
+    let material = &mut app.document.scenario.material;
+    let (bounds, name) = (Bounds::nu(material.plane), "Poisson's ratio");
+    let meaning = format!(
+        "How much the solid narrows when it is stretched. Here it is incompressible at {}; below 0 it widens instead.",
+        bounds.high
+    );
+    caption(ui, ["ν", name, &meaning], |ui| _ = number(ui, name, &mut material.nu, bounds));
+    material.nu = slider(ui, name, material.nu, Rail::Poisson(bounds.high), |nu| nu).unwrap_or(material.nu);
+}
+
+fn e_tilde(app: &mut App, ui: &mut Ui) {
+    let (name, mut value) =
+        ("Lattice stiffness", app.theory.point(&app.document.scenario).map_or(0.15, |point| point.e_tilde));
+    let meaning = "Ẽ = E Δt/(κ Δx²), Young's modulus in lattice units. It changes the error, the stability and the number of steps, and never the physical answer.";
+    let mut is_typed = false;
+    caption(ui, ["Ẽ", "numerical knob", meaning], |ui| is_typed = number(ui, name, &mut value, Bounds::E_TILDE));
+    if let Some(value) =
+        slider(ui, name, value, Rail::Logarithmic(Region::WHOLE.e_tilde), |value| value).or(is_typed.then_some(value))
+    {
+        app.document.scenario.lattice.e_tilde = ETilde::Value(value);
+    }
+    ui.add_space(-3.0);
+    ui.horizontal(|ui| {
+        app.offer(ui, Action::BestETilde, Button::new("★ Best Ẽ"));
+        let mut is_automatic = app.document.scenario.lattice.e_tilde == ETilde::Auto;
+        app.offer(ui, Action::AutoETilde, egui::Checkbox::new(&mut is_automatic, "keep at best"));
+    });
+}
+
+fn resolution(app: &mut App, ui: &mut Ui) {
+    let (scenario, name) = (&mut app.document.scenario, "Resolution");
+    let present = scenario.lattice.resolution;
+    let meaning = format!("Nodes along the width. The lattice has {present} × {} nodes.", scenario.rows().unwrap_or(0));
+    let mut chosen = None;
+    caption(ui, ["N", "resolution", &meaning], |ui| {
+        chosen = typed(ui, name, &present.to_string(), 66.0, |text| whole_number(text, Bounds::RESOLUTION))
+    });
+    let fitting = |wanted: f64| scenario.nearest_resolution(wanted as usize).unwrap_or(present) as f64;
+    let dragged = slider(ui, name, present as f64, Rail::Whole([8.0, 1024.0]), fitting).map(|value| value as usize);
+    scenario.lattice.resolution = dragged.or(chosen).unwrap_or(present);
+}
+
+fn scheme(app: &mut App, ui: &mut Ui) {
+    let has_walls = app.document.scenario.has_walls();
+    let present = &mut app.document.scenario.lattice.scheme;
+    ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 2.0;
+        ui.spacing_mut().button_padding.x = 2.0;
+        let size = egui::vec2((ui.available_width() - 4.0) / 3.0, 0.0);
+        for scheme in Scheme::ALL {
+            let (label, meaning) = match scheme {
+                Scheme::Standard => ("standard", "The standard scheme takes the load as it is given"),
+                Scheme::Improved if has_walls => {
+                    ("improved", "With walls the load is not corrected, so this is the same as the standard scheme")
+                }
+                Scheme::Improved => (
+                    "improved",
+                    "The improved scheme corrects the load for its share of the error: about ten times more accurate",
+                ),
+                Scheme::FourthOrder => (
+                    "4th order",
+                    "Improved, with the τ₃ and τ₄ that give fourth order for solutions without mixed derivatives",
+                ),
+            };
+            let button = Button::new(RichText::new(label).size(12.5)).selected(*present == scheme).min_size(size);
+            let response = ui.add_enabled(!(has_walls && scheme == Scheme::FourthOrder), button).on_hover_text(meaning);
+            if response
+                .on_disabled_hover_text("Fourth order needs a periodic body: the wall rules are of second order")
+                .clicked()
+            {
+                *present = scheme;
+            }
+        }
+    });
+}
+
+fn advanced(app: &mut App, ui: &mut Ui) {
+    let (rates, scenario) = (app.theory.finding().map(|found| found.parameters.rates), &mut app.document.scenario);
+    let for_walls = scenario.has_walls().then_some("The wall rules hold for θ = 1/3 and τ₄ = 1/2 only");
+    let for_order = (scenario.lattice.scheme == Scheme::FourthOrder)
+        .then_some("The fourth-order scheme sets this itself; see below");
+    let LatticeSettings { theta, tau3, tau4, .. } = &mut scenario.lattice;
+    let knobs = [
+        (
+            ["θ", "weight", "The equilibrium of the third moments is θ times the displacement"],
+            "Theta",
+            theta,
+            Bounds::THETA,
+            [0.05, 0.95],
+            for_walls,
+        ),
+        (
+            ["τ₃", "third moments", "The relaxation time of the moments m₁₂ and m₂₁"],
+            "Tau 3",
+            tau3,
+            Bounds::TAU,
+            [0.01, 10.0],
+            for_order,
+        ),
+        (
+            ["τ₄", "fourth moment", "The relaxation time of the moment m₂₂"],
+            "Tau 4",
+            tau4,
+            Bounds::TAU,
+            [0.01, 10.0],
+            for_walls.or(for_order),
+        ),
+    ];
+    for (words, name, value, bounds, range, obstacle) in knobs {
+        let knob = ui.add_enabled_ui(obstacle.is_none(), |ui| {
+            caption(ui, words, |ui| _ = number(ui, name, value, bounds));
+            *value = slider(ui, name, *value, Rail::Logarithmic(range), |value| value).unwrap_or(*value);
+        });
+        knob.response.on_disabled_hover_text(obstacle.unwrap_or_default());
+    }
+    for_walls.into_iter().chain(for_order).for_each(|reason| _ = ui.label(RichText::new(reason).small().weak()));
+    if ui.button("Standard rates").on_hover_text("θ = 1/3 and τ₃ = τ₄ = 1/2").clicked() {
+        scenario.lattice = scenario.lattice.with_standard_rates();
+    }
+    rates.iter().for_each(|rates| derived_rates(ui, rates));
+    ui.horizontal(|ui| {
+        symbol(ui, "tolerance", "The relative distance to the steady state at which a run ends");
+        number(ui, "Tolerance", &mut scenario.run.tolerance, Bounds::TOLERANCE);
+    });
+    ui.horizontal(|ui| {
+        symbol(ui, "step limit", "The run stops after this many steps. Leave it empty for no limit of your own");
+        let shown = scenario.run.max_steps.map(|steps| steps.to_string()).unwrap_or_default();
+        let read = |text: &str| {
+            Some(text.trim())
+                .filter(|text| !text.is_empty())
+                .map(|text| whole_number(text, Bounds::closed(1.0, 1e15)))
+                .transpose()
+        };
+        scenario.run.max_steps = typed(ui, "Step limit", &shown, 66.0, read)
+            .map_or(scenario.run.max_steps, |steps| steps.map(|steps| steps as u64));
+    });
+}
+
+fn derived_rates(ui: &mut Ui, rates: &Rates) {
+    Grid::new("rates").num_columns(3).spacing([14.0, 0.0]).show(ui, |ui| {
+        ui.weak("moment");
+        symbol(ui, "τ", "The relaxation time");
+        symbol(ui, "ω", "The relaxation rate, 1/(τ + ½)");
+        ui.end_row();
+        let rows = [
+            ("m_{11}", "Carries the shear stress", rates.tau11),
+            ("m_{s}", "Carries the mean stress", rates.tau_s),
+            ("m_{d}", "Carries the difference of the normal stresses", rates.tau_d),
+            ("m_{12}, m_{21}", "The third moments", rates.tau3),
+            ("m_{22}", "The fourth moment", rates.tau4),
+        ];
+        for (name, meaning, tau) in rows {
+            ui.label(rich(name, 13.0)).on_hover_text(meaning);
+            [tau, Rates::omega(tau)].into_iter().for_each(|value| _ = ui.label(typeset(value, 4)));
+            ui.end_row();
+        }
+    });
+}

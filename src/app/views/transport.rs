@@ -1,0 +1,85 @@
+//! The bottom bar: the buttons that drive the run, and its status.
+
+use egui::{Align, Button, Layout, RichText, Role, Ui, vec2};
+
+use crate::app::App;
+use crate::app::actions::Action;
+use crate::app::lab::{Command, Pace, Report};
+use crate::app::style::ink;
+use crate::app::widgets::named;
+use crate::figure::colour::Ink;
+use crate::number::{grouped, typeset};
+use crate::solver::{Halt, Route};
+
+pub(super) fn show(app: &mut App, ui: &mut Ui) {
+    // Where one row is too short, the status gets its own.
+    let is_narrow = ui.available_width() < 700.0;
+    ui.horizontal(|ui| {
+        let label = if app.lab.is_stepping() { "⏸ Pause" } else { "▶ Run" };
+        app.offer(ui, Action::RunOrPause, Button::new(label).selected(true).min_size(vec2(78.0, 0.0)));
+        [Action::Step, Action::Restart, Action::Skip].into_iter().for_each(|action| _ = app.action_button(ui, action));
+        pace(app, ui);
+        if !is_narrow {
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| status(app, ui));
+        }
+    });
+    if is_narrow {
+        ui.horizontal(|ui| ui.with_layout(Layout::right_to_left(Align::Center), |ui| status(app, ui)));
+    }
+}
+
+fn pace(app: &mut App, ui: &mut Ui) {
+    let present = app.lab.pace();
+    let menu = egui::ComboBox::from_id_salt("pace").width(80.0).selected_text(present.words().0).show_ui(ui, |ui| {
+        for pace in Pace::ALL {
+            if ui.selectable_label(pace == present, pace.words().0).on_hover_text(pace.words().1).clicked() {
+                app.lab.send(Command::Pace(pace));
+            }
+        }
+    });
+    named(menu.response, Role::ComboBox, "Pace").on_hover_text(format!("Pace. {}  (, and .)", present.words().1));
+}
+
+fn state(report: &Report, is_stepping: bool) -> (&'static str, Ink) {
+    match (report.halt, report.route) {
+        (Some(Halt::Steady), Route::DirectToSteady) => ("steady, solved directly", Ink::Green),
+        (None, Route::DirectToSteady) => ("solved directly; no run gets here", Ink::Orange),
+        (Some(Halt::Steady), _) => ("steady", Ink::Green),
+        (Some(Halt::Diverged), _) => ("blown up", Ink::Red),
+        (Some(Halt::StepLimit), _) => ("at the step limit", Ink::Orange),
+        (Some(Halt::Checkerboard(_)), _) => ("oscillating", Ink::Orange),
+        (None, Route::DirectToStep) => ("reached directly", Ink::Muted),
+        _ if !is_stepping => ("paused", Ink::Muted),
+        _ if report.snapshot.problem.slowest.grows() => ("running, unstable", Ink::Orange),
+        _ => ("running", Ink::Blue),
+    }
+}
+
+/// From right to left, for as long as there is room.
+fn status(app: &App, ui: &mut Ui) {
+    let Some(report) = &app.lab.report else { return };
+    let (word, colour) = state(report, app.lab.is_stepping());
+    let meaning = "Steady means within ten times the tolerance of the state in which nothing changes any more";
+    ui.label(RichText::new(format!("● {word}")).color(ink(ui, colour))).on_hover_text(meaning);
+    if report.route == Route::DirectToSteady {
+        return;
+    }
+    let updates = report.steps_per_second * report.snapshot.fields.grid.nodes() as f64 / 1e6;
+    let speed = format!("{} million node updates a second", typeset(updates, 3));
+    let parts = [
+        Some((format!("step {}", grouped(report.step)), "The number of steps since the start".to_owned())),
+        Some((
+            format!("t = {:.3}", report.time),
+            "Pseudo-time, in units of κ L²/E with L the width. Only the steady state is physical".to_owned(),
+        )),
+        (report.steps_per_second > 0.0).then(|| {
+            (format!("{} steps/s", grouped(crate::number::round(report.steps_per_second, 2).ceil() as u64)), speed)
+        }),
+    ];
+    for (text, meaning) in parts.into_iter().flatten() {
+        if ui.available_width() > crate::figure::text::width(&text, 13.0) + 16.0 {
+            ui.add_space(6.0);
+            ui.weak(text).on_hover_text(meaning);
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! The small map and the verdict in words, with whatever else the user should know about the scenario.
+
+use egui::{Button, RichText, Ui, vec2};
+
+use crate::analysis::plane::Region;
+use crate::app::App;
+use crate::app::actions::Action;
+use crate::app::style::ink;
+use crate::figure::colour::Ink;
+use crate::number::{grouped, round};
+use crate::scenario::{ETilde, Plane};
+use crate::scheme::stability::{Mode, Verdict};
+
+fn tenfold(mode: Mode) -> String {
+    match round(mode.steps_per_tenfold(), 2) {
+        steps if steps < 1.5 => "tenfold or more with each step".to_owned(),
+        steps => format!("tenfold every {} steps", grouped(steps.round() as u64)),
+    }
+}
+
+pub(super) fn show(app: &mut App, ui: &mut Ui) {
+    let (assessment, has_walls) = (app.theory.assessment.latest().copied(), app.document.scenario.has_walls());
+    let (word, colour, reason) =
+        match assessment.map(|assessment| assessment.found.map(|found| (found.verdict(), found))) {
+            None => ("", Ink::Muted, String::new()),
+            Some(None) => ("No rates here", Ink::Red, "This scheme has no usable rates at this Ẽ and ν.".to_owned()),
+            Some(Some((Verdict::Stable, _))) if has_walls => {
+                ("Stable in the bulk", Ink::Green, "No wave grows. The map leaves the walls out.".to_owned())
+            }
+            Some(Some((Verdict::Stable, _))) => ("Stable", Ink::Green, "No wave grows, on any lattice.".to_owned()),
+            Some(Some((Verdict::StableOnThisLattice, found))) => (
+                "Stable on this lattice only",
+                Ink::Orange,
+                format!("Others hold a wave that grows {}.", tenfold(found.worst)),
+            ),
+            Some(Some((Verdict::Unstable, found))) => {
+                ("Unstable", Ink::Red, format!("A wave grows {}.", tenfold(found.on_lattice)))
+            }
+        };
+    ui.horizontal_top(|ui| {
+        let side = (0.37 * ui.available_width()).round();
+        let (_, rect) = ui.allocate_space(vec2(side, side));
+        small_map(app, ui, rect);
+        ui.vertical(|ui| {
+            ui.spacing_mut().item_spacing.y = 3.0;
+            ui.add(egui::Label::new(RichText::new(word).size(14.5).color(ink(ui, colour))).wrap());
+            ui.add(egui::Label::new(RichText::new(reason).small()).wrap());
+            if let Some(e_tilde) = assessment.and_then(|assessment| assessment.nearest_stable) {
+                app.offer(ui, Action::NearestStable, Button::new(format!("Use Ẽ = {e_tilde}")));
+            }
+        });
+    });
+    for (colour, note) in notes(app) {
+        ui.label(RichText::new(note).small().color(ink(ui, colour)));
+    }
+}
+
+fn small_map(app: &mut App, ui: &Ui, rect: egui::Rect) {
+    let Some((_, figure)) = app.theory.overview.latest() else { return };
+    let mut figure = figure.clone();
+    figure.labels.clear();
+    figure.series.iter_mut().for_each(|series| series.weight *= 0.6);
+    app.mark_point(&mut figure, Region::WHOLE);
+    let shown = app.canvas(ui, rect, &figure, "Small stability map", true);
+    app.pick_point(&shown, Region::WHOLE);
+    shown.response.on_hover_cursor(egui::CursorIcon::Crosshair).on_hover_text(
+        "Ẽ across and ν upwards. Red is unstable, and pale is accurate. Click or drag to move the point.",
+    );
+}
+
+fn notes(app: &App) -> Vec<(Ink, String)> {
+    let (scenario, mut notes) = (&app.document.scenario, Vec::new());
+    let (best, point) =
+        (app.theory.assessment.latest().and_then(|assessment| assessment.best), app.theory.point(scenario));
+    if best.is_some_and(|best| {
+        best.set_by_stability && [ETilde::Auto, ETilde::Value(best.e_tilde)].contains(&scenario.lattice.e_tilde)
+    }) {
+        notes.push((Ink::Muted, "Stability, not accuracy, sets this Ẽ: more accurate values are unstable.".to_owned()));
+    }
+    let is_stable = app.theory.finding().is_some_and(|found| found.verdict() != Verdict::Unstable);
+    notes.extend(
+        point
+            .filter(|_| is_stable)
+            .and_then(crate::scheme::Point::inaccuracy)
+            .map(|warning| (Ink::Orange, warning.to_owned())),
+    );
+    if scenario.material.plane == Plane::Strain {
+        notes.push((
+            Ink::Muted,
+            format!(
+                "In plane strain the maps show ν/(1 − ν) = {}.",
+                crate::number::typeset(scenario.material.planar_nu(), 4)
+            ),
+        ));
+    }
+    notes.extend(
+        app.lab
+            .report
+            .iter()
+            .flat_map(|report| &report.snapshot.problem.notices)
+            .map(|notice| (Ink::Orange, notice.clone())),
+    );
+    notes
+}

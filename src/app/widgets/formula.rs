@@ -1,0 +1,78 @@
+//! A field for a formula. Whatever parses takes effect at once; a mistake is underlined and explained.
+
+use egui::text::LayoutJob;
+use egui::{FontId, RichText, Role, Stroke, TextEdit, TextFormat, Ui};
+
+use super::{named, symbol};
+use crate::figure::text::plain;
+use crate::scenario::formula::Formula;
+
+const HELP: &str =
+    "A formula in x and y, with pi, nu, + - * / ^, and sin cos tan sinh cosh tanh exp ln sqrt abs erf atan atan2";
+
+/// Text that does not parse yet, and the formula that it was typed over.
+#[derive(Clone)]
+struct Draft {
+    text: String,
+    over: Formula,
+}
+
+/// `name` tells this field from the others with the same `label`.
+pub(in crate::app) fn formula(ui: &mut Ui, name: &str, label: &str, formula: &mut Formula) {
+    let name = format!("{name} {}", plain(label));
+    let id = ui.scope_id().with(&name);
+    let draft = ui.data(|data| data.get_temp::<Draft>(id)).filter(|draft| draft.over == *formula);
+    let mut text = draft.map_or_else(|| formula.text().to_owned(), |draft| draft.text);
+    let mut layouter = |ui: &Ui, text: &dyn egui::TextBuffer, width: f32| {
+        let mut job = underlined(ui, text.as_str());
+        job.wrap.max_width = width;
+        ui.fonts_mut(|fonts| fonts.layout_job(job))
+    };
+    let row = ui.horizontal_top(|ui| {
+        symbol(ui, label, HELP);
+        ui.add(
+            TextEdit::multiline(&mut text)
+                .id(id)
+                .desired_rows(1)
+                .desired_width(f32::INFINITY)
+                .return_key(None)
+                .layouter(&mut layouter),
+        )
+    });
+    let field = named(row.inner, Role::TextInput, &name);
+    if field.has_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter)) {
+        field.surrender_focus();
+    }
+    if !field.changed() && text == formula.text() {
+        return;
+    }
+    match Formula::parse(&text) {
+        Ok(parsed) => {
+            *formula = parsed;
+            ui.data_mut(|data| data.remove::<Draft>(id));
+        }
+        Err(mistake) => {
+            ui.label(RichText::new(mistake.message).small().color(ui.visuals().error_fg_color));
+            ui.data_mut(|data| data.insert_temp(id, Draft { text, over: formula.clone() }));
+        }
+    }
+}
+
+fn underlined(ui: &Ui, text: &str) -> LayoutJob {
+    let (sound, red) =
+        (TextFormat::simple(FontId::proportional(12.5), ui.visuals().text_color()), ui.visuals().error_fg_color);
+    let wrong = TextFormat {
+        color: red,
+        underline: Stroke::new(2.0, red),
+        background: red.gamma_multiply(0.15),
+        ..sound.clone()
+    };
+    let span = Formula::parse(text).err().map_or(0..0, |mistake| mistake.span);
+    let [start, end] =
+        [span.start, span.end].map(|index| text.char_indices().nth(index).map_or(text.len(), |(byte, _)| byte));
+    let mut job = LayoutJob::default();
+    job.append(&text[..start], 0.0, sound.clone());
+    job.append(&text[start..end], 0.0, wrong);
+    job.append(&text[end..], 0.0, sound);
+    job
+}

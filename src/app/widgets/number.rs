@@ -1,0 +1,64 @@
+//! A field for a number, applied only when it is complete and allowed.
+
+use egui::{Align2, Id, Key, Role, TextEdit, Ui};
+
+use super::named;
+use crate::number::{brief, exact};
+use crate::scenario::Bounds;
+use crate::scenario::formula::parse_number;
+
+const WIDTH: f32 = 66.0;
+
+/// Where a field leaves the reason for a refusal, for the window to show.
+pub(in crate::app) fn complaints() -> Id {
+    Id::unique("complaints")
+}
+
+/// Shows `shown`, and returns what was typed in its place once Enter or a click elsewhere ends the typing.
+pub(in crate::app) fn typed<T>(
+    ui: &mut Ui,
+    name: &str,
+    shown: &str,
+    width: f32,
+    read: impl Fn(&str) -> Result<T, String>,
+) -> Option<T> {
+    let id = ui.scope_id().with(name);
+    let mut text = ui.data(|data| data.get_temp::<String>(id)).unwrap_or_else(|| shown.to_owned());
+    let colour = (text != shown && read(&text).is_err()).then(|| ui.visuals().error_fg_color);
+    let edit = TextEdit::singleline(&mut text).id(id).desired_width(width).text_color_opt(colour).char_limit(200);
+    let mut output = edit.align(if width <= WIDTH { Align2::RIGHT_CENTER } else { Align2::LEFT_CENTER }).show(ui);
+    let response = named(output.response.response.clone(), Role::TextInput, name);
+    if response.gained_focus() {
+        output.state.cursor.set_char_range(Some(egui::text::CCursorRange::select_all(&output.galley)));
+        output.state.store(ui.ctx(), id);
+    }
+    if response.changed() {
+        ui.data_mut(|data| data.insert_temp(id, text.clone()));
+    }
+    if response.has_focus() {
+        return None;
+    }
+    let edited = ui
+        .data_mut(|data| data.remove_temp::<String>(id))
+        .filter(|_| !ui.input(|input| input.key_pressed(Key::Escape)))?;
+    read(&edited)
+        .inspect_err(|problem| ui.data_mut(|data| _ = data.insert_temp(complaints(), format!("{name}: {problem}"))))
+        .ok()
+}
+
+pub(in crate::app) fn number(ui: &mut Ui, name: &str, value: &mut f64, bounds: Bounds) -> bool {
+    let shown = Some(exact(*value)).filter(|text| text.len() <= 8).unwrap_or_else(|| brief(*value, 4));
+    typed(ui, name, &shown, WIDTH, |text| bounds.admit(parse_number(text)?)).map(|new| *value = new).is_some()
+}
+
+pub(in crate::app) fn whole_number(text: &str, bounds: Bounds) -> Result<usize, String> {
+    let value = bounds.admit(parse_number(text)?)?;
+    if value.fract() == 0.0 { Ok(value as usize) } else { Err(format!("must be a whole number, not {value}")) }
+}
+
+/// Two fields, for x and y.
+pub(in crate::app) fn pair(ui: &mut Ui, name: &str, values: &mut [f64; 2], bounds: [Bounds; 2]) {
+    ui.horizontal(|ui| {
+        (0..2).for_each(|axis| _ = number(ui, &format!("{name} {}", ["x", "y"][axis]), &mut values[axis], bounds[axis]))
+    });
+}

@@ -1,0 +1,197 @@
+//! Line plots through egui_plot, which has no logarithmic axes: it is given logarithms, and our own ticks.
+
+use egui::{Button, Rect, RichText, Role, Sense, Ui, Vec2, vec2};
+use egui_plot::{GridMark, HoverPosition, Line, LineStyle, Plot, PlotBounds, PlotPoints, Points};
+
+use super::canvas::{Shown, area_of};
+use super::navigate::navigate;
+use super::{named, within};
+use crate::app::App;
+use crate::app::style::{ink, rich};
+use crate::figure::drawing::{Drawing, Style};
+use crate::figure::layout::Frame;
+use crate::figure::ticks::{Tick, ticks};
+use crate::figure::{Figure, Series, Stroke, Window, text};
+use crate::number::typeset;
+
+/// What the user has done to one plot.
+#[derive(Clone, Default)]
+struct Adjustments {
+    /// Legend entries, by the part of their name before any colon.
+    hidden: Vec<String>,
+    zoom: Option<Window>,
+}
+
+fn stem(series: &Series) -> &str {
+    series.name.split(':').next().unwrap_or_default()
+}
+
+impl App {
+    /// A plot with its title and legend. `controls` adds to the title's row, from the right.
+    pub(in crate::app) fn plot(
+        &mut self,
+        ui: &mut Ui,
+        rect: Rect,
+        name: &str,
+        mut figure: Figure,
+        controls: impl FnOnce(&mut Self, &mut Ui),
+    ) -> Shown {
+        within(ui, name, rect, |ui| {
+            let id = ui.scope_id().with("adjustments");
+            let mut adjustments: Adjustments = ui.data(|data| data.get_temp(id)).unwrap_or_default();
+            ui.spacing_mut().item_spacing.y = 0.0;
+            ui.horizontal(|ui| {
+                ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+                    controls(self, ui);
+                    if adjustments.zoom.is_some() && ui.button("Fit").on_hover_text("Show the whole plot").clicked() {
+                        adjustments.zoom = None;
+                    }
+                    ui.with_layout(egui::Layout::left_to_right(egui::Align::Center), |ui| {
+                        ui.add(egui::Label::new(rich(&figure.title, 13.5)).truncate())
+                    });
+                });
+            });
+            legend(ui, &figure, &mut adjustments.hidden);
+            figure.series.retain(|series| {
+                series.name.is_empty() || !adjustments.hidden.iter().any(|hidden| hidden == stem(series))
+            });
+            let whole = figure.window();
+            let shown = lines(ui, &figure, adjustments.zoom.unwrap_or(whole), self.figure_style(ui));
+            let mut drawing = Drawing::default();
+            figure.annotate(&mut drawing, &shown.frame, self.figure_style(ui));
+            self.paint(ui, &drawing);
+            adjustments.zoom = navigate(&shown.response, &shown.frame, whole, 1e4).unwrap_or(adjustments.zoom);
+            ui.data_mut(|data| data.insert_temp(id, adjustments));
+            Shown { response: named(shown.response, Role::Image, name), ..shown }
+        })
+    }
+}
+
+fn legend(ui: &mut Ui, figure: &Figure, hidden: &mut Vec<String>) {
+    ui.horizontal_wrapped(|ui| {
+        (ui.spacing_mut().button_padding, ui.spacing_mut().interact_size.y) = (vec2(3.0, 0.0), 18.0);
+        for series in figure.series.iter().filter(|series| !series.name.is_empty()) {
+            let is_hidden = hidden.iter().any(|hidden| hidden == stem(series));
+            let swatch = RichText::new(if series.stroke.is_dashed() { "╍╍" } else { "━━" })
+                .small()
+                .color(ink(ui, series.ink).gamma_multiply(if is_hidden { 0.3 } else { 1.0 }));
+            let label = RichText::new(text::plain(&series.name)).small();
+            let button = Button::new((swatch, if is_hidden { label.weak().strikethrough() } else { label }))
+                .frame_when_inactive(false)
+                .wrap_mode(egui::TextWrapMode::Extend);
+            if ui.add(button).on_hover_text(format!("{}Click to hide or show.", meaning(stem(series)))).clicked() {
+                hidden.retain(|hidden| hidden != stem(series));
+                hidden.extend((!is_hidden).then(|| stem(series).to_owned()));
+            }
+        }
+    });
+}
+
+fn meaning(name: &str) -> &'static str {
+    match name {
+        "residual" => "The change of the displacement in one step, relative to its size. ",
+        "u, L2" => "The root mean square error of the displacement, relative to its size. ",
+        "u, L∞" => "The largest error of the displacement at any node, relative to its size. ",
+        "σ, L2" => "The root mean square error of the stress, relative to its size. ",
+        "σ, L∞" => "The largest error of the stress at any node, relative to its size. ",
+        _ if name.starts_with("FE") => "The L2 error of bilinear finite elements with the same spacing. ",
+        _ => "",
+    }
+}
+
+fn lines(ui: &mut Ui, figure: &Figure, window: Window, style: Style) -> Shown {
+    let size = ui.available_size().max(Vec2::splat(64.0));
+    let marks = [
+        ticks(window[0], figure.axes[0].log, (size.x - 70.0) / 85.0),
+        ticks(window[1], figure.axes[1].log, (size.y - 40.0) / 26.0),
+    ];
+    // egui_plot draws a mark the stronger the larger its step.
+    let spacer = |axis: usize| {
+        let (marks, span) = (&marks[axis], window[axis][1] - window[axis][0]);
+        move |_| {
+            marks
+                .iter()
+                .map(|tick| GridMark {
+                    value: tick.place,
+                    step_size: if tick.label.is_empty() { 18.0 * span / f64::from(size[axis]) } else { 100.0 * span },
+                })
+                .collect()
+        }
+    };
+    let label = |marks: &[Tick], mark: GridMark| {
+        marks.iter().find(|tick| tick.place == mark.value).map(|tick| tick.label.clone()).unwrap_or_default()
+    };
+    let readout = |hover: &HoverPosition| {
+        let (name, position) = match hover {
+            HoverPosition::NearDataPoint { plot_name, position, .. } => (*plot_name, position),
+            HoverPosition::Elsewhere { position } => ("", position),
+        };
+        let line = |axis: usize, place| {
+            format!("{} = {}", text::plain(&figure.axes[axis].label), typeset(figure.axes[axis].value(place), 5))
+        };
+        Some(format!("{name}\n{}\n{}", line(0, position.x), line(1, position.y)).trim().to_owned())
+    };
+    let inks: Vec<_> = figure.series.iter().map(|series| ink(ui, series.ink).gamma_multiply(series.opacity)).collect();
+    let grid = ink(ui, crate::figure::colour::Ink::Grid);
+    ui.style_mut().text_styles.insert(egui::TextStyle::Body, egui::FontId::proportional(0.95 * style.text_size));
+    let plot = Plot::new("plot")
+        .width(size.x)
+        .height(size.y)
+        .sense(Sense::CLICK | Sense::DRAG)
+        .allow_zoom(false)
+        .allow_drag(false)
+        .allow_scroll(false)
+        .allow_boxed_zoom(false)
+        .allow_axis_zoom_drag(false)
+        .allow_double_click_reset(false)
+        .grid_color(grid)
+        .x_axis_label(rich(&figure.axes[0].label, style.text_size))
+        .y_axis_label(rich(&figure.axes[1].label, style.text_size))
+        .y_axis_min_width(3.0 * style.text_size)
+        .x_grid_spacer(spacer(0))
+        .y_grid_spacer(spacer(1))
+        .x_axis_formatter(|mark, _| label(&marks[0], mark))
+        .y_axis_formatter(|mark, _| label(&marks[1], mark))
+        .label_formatter(readout);
+    let shown = plot.show(ui, |plot| {
+        plot.set_plot_bounds(PlotBounds::from_min_max([window[0][0], window[1][0]], [window[0][1], window[1][1]]));
+        for (series, colour) in figure.series.iter().zip(inks) {
+            let (width, name) = (style.line_width * series.weight, text::plain(&series.name));
+            for piece in figure.pieces(series).iter().map(|piece| thinned(piece, window, size.x)) {
+                if series.stroke.has_dots() {
+                    plot.points(
+                        Points::new(name.clone(), PlotPoints::new(piece.clone())).radius(2.0 * width).color(colour),
+                    );
+                }
+                if series.stroke != Stroke::Dots {
+                    let pattern = if series.stroke.is_dashed() {
+                        LineStyle::Dashed { length: 3.5 * style.line_width }
+                    } else {
+                        LineStyle::Solid
+                    };
+                    plot.line(
+                        Line::new(name.clone(), PlotPoints::new(piece)).width(width).color(colour).style(pattern),
+                    );
+                }
+            }
+        }
+    });
+    Shown { frame: Frame { area: area_of(*shown.transform.frame()), window }, response: shown.response }
+}
+
+/// The extremes of each column of pixels, with the points that are far outside the window pulled in.
+fn thinned(points: &[[f64; 2]], window: Window, pixels: f32) -> Vec<[f64; 2]> {
+    let span = window.map(|[low, high]| high - low);
+    let column = |point: &[f64; 2]| {
+        ((point[0] - window[0][0]) / span[0] * f64::from(pixels)).floor().clamp(-1.0, f64::from(pixels) + 1.0)
+    };
+    let extremes = |run: &[[f64; 2]]| {
+        let by_height = |a: &usize, b: &usize| run[*a][1].total_cmp(&run[*b][1]);
+        let kept = [Some(0), (0..run.len()).min_by(by_height), (0..run.len()).max_by(by_height), Some(run.len() - 1)];
+        (0..run.len()).filter(|index| kept.contains(&Some(*index))).map(|index| run[index]).collect::<Vec<_>>()
+    };
+    let near = |point: [f64; 2]| {
+        [0, 1].map(|axis| point[axis].clamp(window[axis][0] - 50.0 * span[axis], window[axis][1] + 50.0 * span[axis]))
+    };
+    points.chunk_by(|a, b| column(a) == column(b)).flat_map(extremes).map(near).collect()
+}

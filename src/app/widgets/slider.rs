@@ -1,0 +1,69 @@
+//! A slider whose rail can have any scale, and which never changes a value merely by being drawn.
+
+use egui::{Slider, Ui, WidgetInfo};
+
+use crate::number::round;
+
+/// How values lie along a rail from 0 to 1.
+#[derive(Debug, Clone, Copy)]
+pub(in crate::app) enum Rail {
+    Logarithmic([f64; 2]),
+    Whole([f64; 2]),
+    /// From −1 to this limit: evenly at first, then ever closer to the limit.
+    Poisson(f64),
+}
+
+/// The share of the rail that is even, and the distances from the limit at its end and at the end of the rail.
+const EVEN: f64 = 0.7;
+const GAPS: [f64; 2] = [0.1, 1e-4];
+
+impl Rail {
+    /// Rounded, so that a hand lands on numbers that can be written down.
+    pub fn value(self, position: f64) -> f64 {
+        match self {
+            Self::Logarithmic([low, high]) => round(low * (high / low).powf(position), 3),
+            Self::Whole([low, high]) => (low * (high / low).powf(position)).round(),
+            Self::Poisson(limit) if position <= EVEN => {
+                ((-0.99 + (limit - GAPS[0] + 0.99) * position / EVEN) * 100.0).round() / 100.0 + 0.0
+            }
+            Self::Poisson(limit) => {
+                round(limit - round(GAPS[0] * (GAPS[1] / GAPS[0]).powf((position - EVEN) / (1.0 - EVEN)), 2), 8)
+            }
+        }
+    }
+
+    fn position(self, value: f64) -> f64 {
+        match self {
+            Self::Logarithmic([low, high]) | Self::Whole([low, high]) => (value / low).ln() / (high / low).ln(),
+            Self::Poisson(limit) if value <= limit - GAPS[0] => EVEN * (value + 0.99) / (limit - GAPS[0] + 0.99),
+            Self::Poisson(limit) => EVEN + (1.0 - EVEN) * ((limit - value) / GAPS[0]).ln() / (GAPS[1] / GAPS[0]).ln(),
+        }
+        .clamp(0.0, 1.0)
+    }
+}
+
+/// Returns the new value when the user moves the handle. `snap` gives the nearest value that is allowed.
+pub(in crate::app) fn slider(
+    ui: &mut Ui,
+    name: &str,
+    value: f64,
+    rail: Rail,
+    snap: impl Fn(f64) -> f64,
+) -> Option<f64> {
+    // The handle keeps its own place between two values, or an arrow key could never move it from one.
+    let id = ui.scope_id().with((name, "handle"));
+    let kept = ui.data(|data| data.get_temp::<(f64, f64)>(id)).filter(|(_, of)| *of == value);
+    let mut position = kept.map_or_else(|| rail.position(value), |(position, _)| position);
+    ui.spacing_mut().slider_width = ui.available_width();
+    let response = ui.add(
+        Slider::new(&mut position, 0.0..=1.0)
+            .show_value(false)
+            .smart_aim(false)
+            .clamping(egui::SliderClamping::Edits)
+            .max_decimals(9),
+    );
+    response.widget_info(|| WidgetInfo::slider(response.enabled(), value, format!("{name} slider")));
+    let moved = response.changed().then(|| snap(rail.value(position)))?;
+    ui.data_mut(|data| data.insert_temp(id, (position, moved)));
+    Some(moved)
+}
