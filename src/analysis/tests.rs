@@ -171,7 +171,7 @@ fn every_preset_is_solved_as_well_as_its_lattice_allows() {
                 assert!(errors.u_l2 < 0.1, "{}: {errors:?}", preset.name)
             }
             Some(errors) => assert!(errors.u_l2 < 0.01, "{}: {errors:?}", preset.name),
-            None => assert_eq!(preset.name, "perforated"),
+            None => assert!(scenario.has_walls() && (1e-4..1e-2).contains(&fields.rms().u), "{}", preset.name),
         }
     }
 }

@@ -148,19 +148,12 @@ impl App {
         self.instruments.fit_to(scenario);
         self.lab.show(&self.view);
         self.lab.load(scenario, fresh);
-        self.theory.follow(scenario);
-        let tab = self.layout.tab;
-        self.theory.follow_map(matches!(tab, Tab::Stability | Tab::Accuracy).then(|| scenario.tuning()));
-        if tab == Tab::Stability {
-            self.theory.follow_stability(
-                self.lab.report.as_ref().map(|report| (&report.snapshot.problem, report.record.perturbed)),
-            );
-        }
-        if tab == Tab::Accuracy {
-            self.theory.follow_accuracy(scenario, self.layout.measure)
-        } else {
-            self.theory.measured.rest()
-        }
+        let (tab, run) = (self.layout.tab, self.lab.report.as_ref());
+        self.theory.follow(
+            scenario,
+            &self.layout,
+            run.map(|report| (&report.snapshot.problem, report.record.perturbed)),
+        );
         if tab == Tab::Convergence {
             self.study.follow(scenario)
         } else {

@@ -71,6 +71,7 @@ fn visuals(theme: Theme) -> Visuals {
         state.fg_stroke.color = text;
     }
     widgets.noninteractive.fg_stroke.color = text;
+    widgets.inactive.bg_stroke = Stroke::new(1.0, pick(0xc9_d0_da, 0x3d_45_54));
     widgets.active.bg_stroke = Stroke::new(1.5, colour(Ink::Blue.colour(theme)));
     visuals
 }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::job::{Job, Outlet};
+use super::settings::{Layout, Tab};
 use crate::analysis::convergence::error_along_e_tilde;
 use crate::analysis::history::ruling_mode;
 use crate::analysis::plane::{AccuracyMap, Measure, Region, StabilityMap};
@@ -111,16 +112,27 @@ impl Theory {
         }
     }
 
-    /// For the side panel, on every tab.
-    pub fn follow(&mut self, scenario: &Scenario) {
+    /// Keeps what is on show up to date, and stops the rest. `run` is the running problem, and whether it was
+    /// perturbed.
+    pub fn follow(&mut self, scenario: &Scenario, layout: &Layout, run: Option<(&Arc<Problem>, bool)>) {
         self.assessment.want(scenario.clone(), assess);
         self.overview.want((scenario.tuning(), Region::WHOLE), map_out);
-    }
-
-    pub fn follow_map(&mut self, tuning: Option<Tuning>) {
-        match tuning.filter(|_| self.region != Region::WHOLE) {
-            Some(tuning) => self.zoomed.want((tuning, self.region), map_out),
-            None => self.zoomed.rest(),
+        if matches!(layout.tab, Tab::Stability | Tab::Accuracy) && self.region != Region::WHOLE {
+            self.zoomed.want((scenario.tuning(), self.region), map_out);
+        } else {
+            self.zoomed.rest();
+        }
+        if layout.tab == Tab::Stability {
+            self.follow_stability(run);
+        } else {
+            self.spectrum.rest();
+            self.ruling.rest();
+        }
+        if layout.tab == Tab::Accuracy {
+            self.follow_accuracy(scenario, layout.measure);
+        } else {
+            self.accuracy.rest();
+            self.measured.rest();
         }
     }
 
@@ -161,7 +173,7 @@ impl Theory {
         self.wave.or(worst).unwrap_or([0.8 * std::f64::consts::PI, 0.0])
     }
 
-    pub fn follow_stability(&mut self, run: Option<(&Arc<Problem>, bool)>) {
+    fn follow_stability(&mut self, run: Option<(&Arc<Problem>, bool)>) {
         if let Some(found) = self.finding() {
             self.spectrum.want(
                 (found.parameters.rates, found.worst, self.shown_wave()),
@@ -182,7 +194,7 @@ impl Theory {
         }
     }
 
-    pub fn follow_accuracy(&mut self, scenario: &Scenario, measure: Measure) {
+    fn follow_accuracy(&mut self, scenario: &Scenario, measure: Measure) {
         // The constants belong to the periodic scheme.
         let tuning = Tuning { walls: false, ..scenario.tuning() };
         self.accuracy.want((tuning, measure, self.region), |&(tuning, measure, region), outlet| {

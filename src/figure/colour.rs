@@ -22,6 +22,7 @@ pub(crate) enum Ink {
     Black,
     White,
     Amber,
+    Brick,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -44,6 +45,7 @@ impl Ink {
             Self::Red => [0xc0_25_2d, 0xff_7b_72],
             Self::Black => [0x14_17_1c; 2],
             Self::White => [0xff_ff_ff; 2],
+            Self::Brick => [0xc0_25_2d; 2],
             Self::Amber => [0xff_a8_26; 2],
         };
         let [_, red, green, blue] = if theme == Theme::Light { light } else { dark }.to_be_bytes();

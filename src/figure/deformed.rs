@@ -13,7 +13,7 @@ use crate::solver::Outline;
 const CELLS: usize = 60;
 const LINES: usize = 20;
 /// The largest displacement is drawn as at most this share of the longer side.
-const EXAGGERATION: f64 = 0.09;
+const EXAGGERATION: f64 = 0.08;
 
 pub(super) fn draw(figure: &mut Figure, reading: &Reading, outline: &Outline, scale: &Scale, zoomed: bool) {
     let (problem, grid) = (&reading.snapshot.problem, reading.snapshot.fields.grid);
@@ -75,7 +75,7 @@ pub(super) fn draw(figure: &mut Figure, reading: &Reading, outline: &Outline, sc
     figure.mesh = Some(Arc::new(mesh));
     figure.title = format!("{} ×{}", reading.title(), typeset(factor, 3));
     if !zoomed {
-        let margin = EXAGGERATION * size[0].max(size[1]);
+        let margin = 1.15 * EXAGGERATION * size[0].max(size[1]);
         (0..2).for_each(|axis| figure.axes[axis].range = Some([-margin, size[axis] + margin]));
     }
 }

@@ -67,10 +67,10 @@ pub(crate) fn stability(map: &StabilityMap) -> Figure {
     ];
     figure.labels.extend(kinds.into_iter().filter_map(|(name, is_kind)| Some(tag(heart_of(map, is_kind)?, name))));
     let longest = map.best.iter().max_by_key(|piece| piece.len()).filter(|piece| piece.len() > 8);
-    let on_curve = longest.map(|piece| piece[piece.len() * 2 / 3]);
+    let on_curve = longest.map(|piece| piece[piece.len() * 2 / 5]);
     figure
         .labels
-        .extend(on_curve.map(|point| Label { anchor: [-0.2, 0.5], ..tag([point.e_tilde, point.nu], "best Ẽ") }));
+        .extend(on_curve.map(|point| Label { anchor: [-0.3, 0.5], ..tag([point.e_tilde, point.nu], "best Ẽ") }));
     figure.bars = scales.to_vec();
     figure
 }
@@ -104,7 +104,7 @@ pub(crate) fn accuracy(map: &AccuracyMap, boundary: &[Vec<Point>]) -> Figure {
             longest.map(|line| line[line.len() * (index + 2) / 6]).map(|p| tag([p.e_tilde, p.nu], brief(*level, 1))),
         );
     }
-    figure.series.push(lines(Ink::Orange, boundary).stroke(Stroke::Dashed));
+    figure.series.push(lines(Ink::Brick, boundary).stroke(Stroke::Dashed));
     let middle = boundary.iter().max_by_key(|line| line.len()).map(|line| line[line.len() / 2]);
     figure.labels.extend(middle.map(|p| Label { anchor: [1.1, 0.5], ..tag([p.e_tilde, p.nu], "stability boundary") }));
     figure.bars.push(scale.clone());

@@ -34,7 +34,7 @@ pub(crate) fn ticks([low, high]: [f64; 2], log: bool, room: f32) -> Vec<Tick> {
     }
     if span < 0.9 {
         let values = [low, high].map(|place| 10f64.powf(place));
-        return ticks(values, false, room as f32)
+        return ticks(values, false, (room * (1.0 - 0.55 * span)) as f32)
             .into_iter()
             .map(|tick| Tick { place: tick.place.log10(), ..tick })
             .collect();

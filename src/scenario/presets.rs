@@ -37,7 +37,7 @@ macro_rules! presets {
     };
 }
 
-pub(crate) static PRESETS: [Preset; 19] = presets![
+pub(crate) static PRESETS: [Preset; 21] = presets![
     Paper "trig",
     Paper "separable",
     Paper "gaussian",
@@ -51,6 +51,8 @@ pub(crate) static PRESETS: [Preset; 19] = presets![
     Walls "lame",
     Walls "cantilever",
     Walls "perforated",
+    Walls "arch",
+    Walls "pores",
     Stability "auxetic-unstable",
     Stability "auxetic-stable",
     Stability "cork-unstable",

@@ -38,7 +38,7 @@ impl Pace {
         let decay_times = elapsed as f64 * decay;
         // The short waves go first and fastest, so the start is eased in; little is to be seen in the tail.
         let shape =
-            if decay_times < 3.0 { (0.1 + 0.9 * decay_times).min(0.6) } else { 0.6 * (decay_times / 3.0).powi(2) };
+            if decay_times < 3.0 { (0.03 + 0.9 * decay_times).min(0.6) } else { 0.6 * (decay_times / 3.0).powi(2) };
         let limit = if problem.slowest.grows() { 4.0 / problem.slowest.rate() } else { f64::INFINITY };
         (factor * (shape / decay).min(limit)).max(1.0)
     }

@@ -34,7 +34,9 @@ impl Window {
         let mut window =
             Self(builder.build_eframe(|creation| App::new(&creation.egui_ctx, given, settings, settings_path)));
         window.0.state_mut().files.has_dialogs = false;
-        window.until("the first picture", |app| app.lab.current().is_some_and(|report| !report.figures.is_empty()));
+        window.until("the first pictures", |app| {
+            app.lab.current().is_some_and(|report| report.figures.len() == app.view.panels.len())
+        });
         window
     }
 

@@ -65,7 +65,9 @@ fn read_resolutions(text: &str) -> Result<Option<Vec<usize>>, String> {
 
 fn toolbar(app: &mut App, ui: &mut Ui) {
     let (study, scenario) = (&mut app.study, &app.document.scenario);
-    symbol(ui, "Lattices", "The resolutions of the study. Leave this empty for five that suit the scenario");
+    ui.horizontal(|ui| {
+        symbol(ui, "Lattices", "The resolutions of the study. Leave this empty for five that suit the scenario")
+    });
     let resolutions = study.resolutions_for(scenario);
     let shown = resolutions.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ");
     typed(ui, "Resolutions", &shown, 160.0, read_resolutions).into_iter().for_each(|chosen| study.resolutions = chosen);

@@ -11,7 +11,7 @@ use crate::app::instruments::{Selection, Tool};
 use crate::app::style::rich;
 use crate::app::widgets::canvas::{area_of, rect_of};
 use crate::app::widgets::number::pair;
-use crate::app::widgets::{icon_button, named};
+use crate::app::widgets::{named, sign_button};
 use crate::export::plots;
 use crate::figure::field::whole;
 use crate::figure::layout::field_trim;
@@ -141,7 +141,7 @@ fn lower_plot(app: &mut App, ui: &mut Ui, rect: Rect, plot: Plot) {
 
 fn instrument_controls(app: &mut App, ui: &mut Ui, is_probe: bool) {
     let (inside, instruments) = (super::problem::within_rectangle(&app.document.scenario), &mut app.instruments);
-    if icon_button(ui, "✕", if is_probe { "Remove the probe" } else { "Remove the line cut" }, false).clicked() {
+    if sign_button(ui, "✕", if is_probe { "Remove the probe" } else { "Remove the line cut" }, false).clicked() {
         if is_probe {
             instruments.probe = None
         } else {

@@ -33,8 +33,9 @@ fn panel(preset: &Preset) -> Panel {
     let quantity = match preset.name {
         "trig" | "separable" => Quantity::Ux,
         "whirl" | "marble" | "ripples" => Quantity::Sxy,
+        "arch" => Quantity::Principal,
         "cantilever" | "release" => Quantity::Deformed,
-        "gaussian" | "lame" | "perforated" | "steel-sheet" => Quantity::VonMises,
+        "gaussian" | "lame" | "perforated" | "pores" | "steel-sheet" => Quantity::VonMises,
         _ => Quantity::Sxx,
     };
     Panel {

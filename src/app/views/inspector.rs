@@ -6,7 +6,7 @@ use crate::app::App;
 use crate::app::instruments::Tool;
 use crate::app::style::{ink, rich};
 use crate::app::widgets::number::{typed, whole_number};
-use crate::app::widgets::{icon_button, symbol, within};
+use crate::app::widgets::{sign_button, symbol, within};
 use crate::figure::colour::Ink;
 use crate::number::{power_of_ten, typeset};
 use crate::scenario::Bounds;
@@ -50,7 +50,7 @@ pub(super) fn show(app: &mut App, ui: &mut Ui, rect: Rect) {
                 }
             }
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                if icon_button(ui, "✕", "Close the inspector", false).clicked() {
+                if sign_button(ui, "✕", "Close the inspector", false).clicked() {
                     (app.instruments.inspect, app.instruments.tool) = (None, Tool::Pull);
                 }
                 let force = inspection

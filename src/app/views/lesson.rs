@@ -7,7 +7,7 @@ use crate::app::actions::Action;
 use crate::app::files::{Errand, Intent};
 use crate::app::lessons::{Progress, Step};
 use crate::app::style::{ink, rich};
-use crate::app::widgets::icon_button;
+use crate::app::widgets::sign_button;
 use crate::figure::colour::Ink;
 
 const TEXT_SIZE: f32 = 13.5;
@@ -23,7 +23,7 @@ pub(super) fn show(app: &mut App, ui: &mut Ui) {
             }
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 app.actions
-                    .extend(icon_button(ui, "✕", "Close the lessons", false).clicked().then_some(Action::Lessons));
+                    .extend(sign_button(ui, "✕", "Close the lessons", false).clicked().then_some(Action::Lessons));
             });
         });
         match app.course.progress.clone() {
@@ -145,7 +145,8 @@ fn navigation(app: &mut App, ui: &mut Ui, progress: &Progress) {
         }
         ui.weak(format!("{} of {}", progress.step + 1, lesson.steps.len()));
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            if icon_button(ui, "💾", "Save a copy of this lesson's file, to change it and open it", false).clicked() {
+            if ui.button("Copy…").on_hover_text("Save a copy of this lesson's file, to change it and open it").clicked()
+            {
                 app.ask(Errand::SaveText { name: "my-lesson".to_owned(), text: lesson.source.clone() });
             }
         });

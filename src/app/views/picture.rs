@@ -10,8 +10,9 @@ use crate::app::instruments::Grip;
 use crate::app::lab::Report;
 use crate::app::style::rich;
 use crate::app::widgets::canvas::{Shown, rect_of};
+use crate::app::widgets::icon::{Icon, icon_toggle};
 use crate::app::widgets::navigate::navigate;
-use crate::app::widgets::{icon_button, named, within};
+use crate::app::widgets::{named, within};
 use crate::figure::field::{Panel, whole};
 use crate::figure::maps;
 use crate::number::typeset;
@@ -85,15 +86,14 @@ fn toggle_lock(panel: &mut Panel, top: f64) {
 
 fn buttons(app: &mut App, ui: &mut Ui, panel: &mut Panel, top: f64, slot: Option<usize>) {
     ui.spacing_mut().item_spacing.x = 0.0;
-    ui.visuals_mut().widgets.inactive.fg_stroke.color = ui.visuals().weak_text_color();
+    (ui.spacing_mut().button_padding, ui.spacing_mut().interact_size.y) = (egui::Vec2::ZERO, 20.0);
     if slot.is_some()
-        && icon_button(ui, "⛶", "Fill the tab, or go back to all six", app.layout.enlarged.is_some()).clicked()
+        && icon_toggle(ui, Icon::Enlarge, "Fill the tab, or go back to all six", app.layout.enlarged.is_some())
+            .clicked()
     {
         app.layout.enlarged = app.layout.enlarged.xor(slot);
     }
-    if icon_button(ui, if panel.lock.is_some() { "🔒" } else { "🔓" }, "Lock the colour range", panel.lock.is_some())
-        .clicked()
-    {
+    if icon_toggle(ui, Icon::Lock, "Lock the colour range", panel.lock.is_some()).clicked() {
         toggle_lock(panel, top);
     }
 }

@@ -7,7 +7,7 @@ use crate::app::actions::Action;
 use crate::app::instruments::Selection;
 use crate::app::widgets::formula::formula;
 use crate::app::widgets::number::{number, pair};
-use crate::app::widgets::{icon_button, named, symbol};
+use crate::app::widgets::{named, sign_button, symbol};
 use crate::number::{round, typeset};
 use crate::scenario::formula::Formula;
 use crate::scenario::{Bounds, Plane, Scenario};
@@ -82,7 +82,7 @@ pub(super) fn chooser(
         ui.spacing_mut().item_spacing.x = 2.0;
         let first = selected.unwrap_or(0).saturating_sub(MOST_LISTED / 2).min(count.saturating_sub(MOST_LISTED));
         for index in (first..count).take(MOST_LISTED) {
-            if icon_button(ui, &(index + 1).to_string(), &format!("{name} {}", index + 1), selected == Some(index))
+            if sign_button(ui, &(index + 1).to_string(), &format!("{name} {}", index + 1), selected == Some(index))
                 .clicked()
             {
                 app.instruments.selected = Some(item(index));

@@ -39,7 +39,7 @@ pub(super) fn show(app: &mut App, ui: &mut Ui) {
             zoom_buttons(app, ui);
         }
         if !is_narrow || shows_spectrum {
-            wave_controls(app, ui);
+            ui.horizontal(|ui| wave_controls(app, ui));
         }
     });
     ui.data_mut(|data| data.insert_temp(id, shows_spectrum));

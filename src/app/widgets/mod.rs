@@ -2,6 +2,7 @@
 
 pub(super) mod canvas;
 pub(super) mod formula;
+pub(super) mod icon;
 pub(super) mod navigate;
 pub(super) mod number;
 pub(super) mod plot;
@@ -26,7 +27,7 @@ pub(super) fn symbol(ui: &mut Ui, label: &str, meaning: &str) -> Response {
 }
 
 /// A small button that shows only a sign.
-pub(super) fn icon_button(ui: &mut Ui, sign: &str, name: &str, is_on: bool) -> Response {
+pub(super) fn sign_button(ui: &mut Ui, sign: &str, name: &str, is_on: bool) -> Response {
     ui.spacing_mut().button_padding.x = 4.0;
     named(ui.add(Button::selectable(is_on, sign)), Role::Button, name).on_hover_text(name)
 }

@@ -59,6 +59,8 @@ pub(in crate::app) fn whole_number(text: &str, bounds: Bounds) -> Result<usize, 
 /// Two fields, for x and y.
 pub(in crate::app) fn pair(ui: &mut Ui, name: &str, values: &mut [f64; 2], bounds: [Bounds; 2]) {
     ui.horizontal(|ui| {
-        (0..2).for_each(|axis| _ = number(ui, &format!("{name} {}", ["x", "y"][axis]), &mut values[axis], bounds[axis]))
+        for (axis, letter) in ["x", "y"].into_iter().enumerate() {
+            number(ui, &format!("{name} {letter}"), &mut values[axis], bounds[axis]);
+        }
     });
 }

@@ -100,7 +100,8 @@ fn meaning(name: &str) -> &'static str {
 }
 
 fn lines(ui: &mut Ui, figure: &Figure, window: Window, style: Style) -> Shown {
-    let size = ui.available_size().max(Vec2::splat(64.0));
+    // The last label of the x axis reaches past the plot.
+    let size = (ui.available_size() - vec2(14.0, 0.0)).max(Vec2::splat(64.0));
     let marks = [
         ticks(window[0], figure.axes[0].log, (size.x - 70.0) / 85.0),
         ticks(window[1], figure.axes[1].log, (size.y - 40.0) / 26.0),

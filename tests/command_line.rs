@@ -1,0 +1,192 @@
+//! The program as a script sees it: its JSON keys, its files and its exit statuses.
+
+use std::path::Path;
+use std::process::Command;
+
+use serde_json::Value;
+
+struct Outcome {
+    status: i32,
+    out: String,
+    err: String,
+}
+
+fn elastolab(folder: &Path, arguments: &str) -> Outcome {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_elastolab"));
+    command.args(arguments.split_whitespace()).current_dir(folder).env("XDG_CONFIG_HOME", folder);
+    let output = command
+        .env_remove("DISPLAY")
+        .env_remove("WAYLAND_DISPLAY")
+        .env_remove("WAYLAND_SOCKET")
+        .output()
+        .expect("the program starts");
+    let text = |bytes| String::from_utf8(bytes).expect("the program writes UTF-8");
+    Outcome {
+        status: output.status.code().expect("the program exits"),
+        out: text(output.stdout),
+        err: text(output.stderr),
+    }
+}
+
+fn run(arguments: &str) -> Outcome {
+    elastolab(Path::new(env!("CARGO_MANIFEST_DIR")), arguments)
+}
+
+#[track_caller]
+fn json(arguments: &str) -> Value {
+    let outcome = run(&format!("{arguments} --json"));
+    assert_eq!(outcome.status, 0, "{}", outcome.err);
+    serde_json::from_str(&outcome.out).expect("standard output is JSON and nothing else")
+}
+
+#[track_caller]
+fn assert_near(found: &Value, expected: f64, relative: f64) {
+    assert!(
+        found.as_f64().is_some_and(|found| (found - expected).abs() <= relative * expected.abs()),
+        "{found} is not {expected}"
+    );
+}
+
+#[test]
+fn run_reports_its_status_and_errors() {
+    for method in ["steps", "direct"] {
+        let standard = format!("run trig --resolution 20 --scheme standard --e-tilde 0.11 --method {method}");
+        let early = json(&format!("{standard} --steps 10"));
+        assert_eq!(
+            (&early["status"], &early["steps"], &early["stable"]),
+            (&"stopped".into(), &10.into(), &true.into())
+        );
+        for (key, expected) in [
+            ("u_l2", 5.631_932e-1),
+            ("u_linf", 9.213_408e-1),
+            ("stress_l2", 5.709_031e-1),
+            ("stress_linf", 8.028_425e-1),
+        ] {
+            assert_near(&early["errors"][key], expected, 1e-6);
+        }
+        let steady = json(&standard);
+        assert_eq!(steady["status"], "steady");
+        assert_near(&steady["errors"]["u_l2"], 2.626_036e-2, 1e-6);
+    }
+    assert_eq!(
+        json("run gaussian --resolution 130 --steps 99 --threads 1"),
+        json("run gaussian --resolution 130 --steps 99 --threads 3")
+    );
+    assert_eq!(json("run pinch --resolution 40 --method direct")["reference"], "spectral");
+    assert_eq!(json("run perforated --steps 3")["errors"], Value::Null);
+}
+
+#[test]
+fn an_unstable_run_warns_and_exits_with_3() {
+    let outcome = run("run gaussian --nu -0.4 --e-tilde 0.082 --resolution 40 --json");
+    assert!(
+        outcome.status == 3 && outcome.err.starts_with("warning: unstable") && outcome.out.contains("\"diverged\"")
+    );
+    let direct = run("run auxetic-unstable --method direct");
+    assert!(direct.status == 0 && direct.out.contains("no run would reach it"));
+}
+
+#[test]
+fn bad_input_exits_with_2_and_names_what_is_allowed() {
+    let cases = [
+        ("run trig --nu 1", "material.nu: must be greater than -1 and less than 1"),
+        ("run trig --nu nan", "finite"),
+        ("run trig --e-tilde -1", "--e-tilde"),
+        ("run trig --resolution 5000", "4096"),
+        ("run trig --scheme improvd", "did you mean \"improved\""),
+        ("run gausian", "did you mean \"gaussian\""),
+        ("run missing.toml", "missing.toml: cannot be read"),
+        ("run Cargo.toml", "line 1: package: unknown key"),
+        ("run trig --out a.xlsx", ".csv, .vti"),
+        ("run steel-sheet --resolution 50", "48 or 51"),
+        ("run separable --nu 0.3333333333333333", "no positive τ3 and τ4"),
+        ("run kirsch --method direct --steps 5", "periodic"),
+        ("converge pinch --fem", "exact solution"),
+        ("stability --nu 0.3 --e-tilde 0.1 --theta 1", "--theta"),
+    ];
+    for (arguments, expected) in cases {
+        let outcome = run(arguments);
+        assert!(
+            outcome.status == 2 && outcome.out.is_empty() && outcome.err.contains(expected),
+            "{arguments}: {}",
+            outcome.err
+        );
+    }
+    assert_eq!(run("run trig --out missing/a.csv").status, 1);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn without_a_display_the_window_points_to_run() {
+    let outcome = elastolab(tempfile::tempdir().expect("a scratch folder").path(), "");
+    assert!(
+        outcome.status == 1 && outcome.err.contains("elastolab run") && !outcome.err.contains("panicked"),
+        "{}",
+        outcome.err
+    );
+}
+
+#[test]
+fn the_theory_has_its_keys() {
+    let verdict = json("stability --nu -0.4 --e-tilde 0.082");
+    assert!(verdict["stable"] == false && verdict["k"][1] == 0.0);
+    assert_near(&verdict["spectral_radius"], 1.00972, 1e-5);
+    assert_eq!(json("stability --nu 0,3 --e-tilde 0.1")["spectral_radius"], 1.0);
+    assert_near(&json("accuracy --nu -0.4")["e_tilde"], 0.082_006, 1e-5);
+    let constants = json("accuracy --nu 0.8 --e-tilde 0.085");
+    assert_near(&constants["c"][2], -1.551_190e-2, 1e-6);
+    assert_near(&constants["d"][0], 0.159_933_4, 1e-6);
+    assert!(constants["r1"].as_f64() < constants["r2"].as_f64());
+
+    let study = json("converge gaussian --resolutions 60,100 --fem");
+    assert_eq!(study["rows"][1]["resolution"], 100);
+    assert_near(&study["rows"][1]["errors"]["u_l2"], 3.6165e-3, 1e-4);
+    assert_near(&study["rows"][1]["fem"]["stress_l2_centres"], 2.2999e-3, 1e-3);
+    assert_near(&study["orders"]["u_l2"], (9.6983f64 / 3.6165).ln() / (100.0f64 / 60.0).ln(), 1e-3);
+}
+
+#[test]
+fn the_table_in_the_manual_is_what_paper_prints() {
+    let folder = tempfile::tempdir().expect("a scratch folder");
+    let outcome = elastolab(folder.path(), "paper --out figures --size 480x320");
+    assert_eq!(outcome.status, 0, "{}{}", outcome.out, outcome.err);
+    assert_eq!(folder.path().join("figures").read_dir().expect("the folder is made").count(), 20);
+    // The step of a blow-up depends on round-off, and so on the processor.
+    for line in outcome.out.lines().filter(|line| !line.contains("diverged") && !line.contains("blow-up")) {
+        assert!(include_str!("../docs/paper.md").contains(line), "docs/paper.md lacks {line}");
+    }
+}
+
+/// Every `elastolab` command in a `console` block of the manual succeeds, and every scenario in it runs.
+#[test]
+fn the_examples_in_the_manual_work() {
+    let (root, folder) = (Path::new(env!("CARGO_MANIFEST_DIR")), tempfile::tempdir().expect("a scratch folder"));
+    let pages = root.join("docs").read_dir().expect("the manual exists").map(|entry| entry.expect("a page").path());
+    let mut commands = Vec::new();
+    for page in
+        pages.chain([root.join("README.md")]).filter(|page| page.extension().is_some_and(|ending| ending == "md"))
+    {
+        let text = std::fs::read_to_string(&page).expect("a page is text");
+        for (language, block) in text.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n')) {
+            if language.trim() == "toml" && block.contains("[material]") {
+                let name = format!("example-{}.toml", commands.len());
+                std::fs::write(folder.path().join(&name), block).expect("the scratch folder is writable");
+                commands.push(format!("run {name} --method direct"));
+            }
+            let lines = block
+                .lines()
+                .filter(|_| language.trim() == "console")
+                .filter_map(|line| line.strip_prefix("$ elastolab "));
+            commands.extend(lines.map(|line| line.split('#').next().unwrap_or(line).to_owned()));
+        }
+    }
+    assert!(commands.len() > 15);
+    for command in commands {
+        let outcome = elastolab(folder.path(), &command);
+        assert_eq!(outcome.status, 0, "{command}: {}", outcome.err);
+        let files = command.split_whitespace().filter(|word| {
+            [".csv", ".vti", ".npz", ".png", ".svg", ".gif"].iter().any(|ending| word.ends_with(ending))
+        });
+        files.for_each(|file| assert!(folder.path().join(file).is_file(), "{command} wrote no {file}"));
+    }
+}
