@@ -79,6 +79,9 @@ pub(super) fn execute(arguments: &Arguments) -> Result<Outcome> {
     super::pool(arguments.threads.map_or(0, usize::from))?.install(|| {
         let mut simulation = Simulation::new(&scenario)?;
         introduce(&simulation, arguments.method);
+if scenario.has_walls() && arguments.method == Method::Steps && arguments.steps.is_none() {
+tell("note", "a body with walls can take millions of steps to settle. --method direct gives the same answer at once.");
+}
         let mut history = History::default();
         match arguments.method {
             Method::Direct => with_bar("solving", |task| simulation.jump(arguments.steps, task))?,

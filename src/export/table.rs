@@ -23,7 +23,9 @@ pub(crate) struct Table {
 
 /// A value that does not exist is an empty cell.
 fn number(value: Option<f64>) -> String {
-    value.filter(|value| value.is_finite()).map(exact).unwrap_or_default()
+    let written =
+        |value: f64| if value.fract() == 0.0 && value.abs() < 1e15 { value.to_string() } else { exact(value) };
+    value.filter(|value| value.is_finite()).map(written).unwrap_or_default()
 }
 
 fn numbers<const N: usize>(values: Option<[f64; N]>) -> impl Iterator<Item = String> {

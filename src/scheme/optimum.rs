@@ -30,7 +30,7 @@ impl Cut {
 
     pub fn is_stable(&self, e_tilde: f64, search: Search) -> bool {
         let rates = self.tuning.rates(Point { e_tilde, nu: self.nu });
-        rates.is_some_and(|rates| !Stability::new(&rates).worst(search).grows())
+        rates.is_some_and(|rates| !Stability::new(&rates).any_wave_grows(search))
     }
 
     /// The global minimum of the error estimate, stable or not.

@@ -95,17 +95,23 @@ fn schur_cohn<const DEGREE: usize>(coefficients: &Coefficients, radius: f64) -> 
         scale *= shrink;
         a[n + 1] = coefficients[n] * scale;
     }
-    for degree in (1..=DEGREE).rev() {
-        let reflection = a[degree] / a[0];
-        if reflection.abs() >= 1.0 || reflection.is_nan() {
-            return false;
-        }
-        let before = a;
-        for n in 0..degree {
-            a[n] = before[n] - reflection * before[degree - n];
-        }
+    // Written out, so that each reduction is compiled for its own degree.
+    (DEGREE == 5 || (reduce::<8>(&mut a) && reduce::<7>(&mut a) && reduce::<6>(&mut a)))
+        && reduce::<5>(&mut a)
+        && reduce::<4>(&mut a)
+        && reduce::<3>(&mut a)
+        && reduce::<2>(&mut a)
+        && reduce::<1>(&mut a)
+}
+
+/// Lowers the degree by one. False if that shows a root outside the circle.
+#[inline]
+fn reduce<const DEGREE: usize>(a: &mut [f64; 9]) -> bool {
+    let (before, reflection) = (*a, a[DEGREE] / a[0]);
+    for n in 0..DEGREE {
+        a[n] = before[n] - reflection * before[DEGREE - n];
     }
-    true
+    reflection.abs() < 1.0
 }
 
 fn cosine_sum(terms: &[Coefficients; 4], cos: f64) -> Coefficients {

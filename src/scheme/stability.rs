@@ -117,6 +117,12 @@ impl Stability {
         if worst.grows() { worst } else { Mode::MEAN }
     }
 
+    /// The same answer as [`Self::worst`] gives, and sooner where growth is plain to see.
+    pub fn any_wave_grows(&self, search: Search) -> bool {
+        let axis = self.characteristic.line(1.0);
+        [-0.9, -0.6, 0.0].into_iter().any(|cos_kx| !axis.at(cos_kx).roots_within(1.001)) || self.worst(search).grows()
+    }
+
     /// The largest modulus at `k`, to a precision fit for a picture.
     pub fn rough_radius(&self, k: Wave) -> f64 {
         let polynomial = self.characteristic.at(k);

@@ -113,7 +113,11 @@ fn the_fast_verdict_agrees_with_a_full_eigenvalue_solve() {
         let full = waves().map(|k| stability.transient(k).radius).fold(0.0, f64::max);
         assert_near(stability.on_lattice(64, 64).radius, full, 1e-12);
         for search in [Search::Quick, Search::Thorough] {
-            assert_eq!(stability.worst(search).grows(), full > 1.0, "case {case}");
+            assert_eq!(
+                [stability.worst(search).grows(), stability.any_wave_grows(search)],
+                [full > 1.0; 2],
+                "case {case}"
+            );
         }
         assert!(stability.worst(Search::Thorough).radius >= full - 1e-9);
         unstable += usize::from(full > 1.0);

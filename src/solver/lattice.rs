@@ -82,6 +82,15 @@ impl Lattice {
     }
 
     #[inline]
+    pub fn populations_at(&self, [x, y]: [usize; 2]) -> Populations {
+        let (slot, mut f) = (self.slots[x], [0.0; 8]);
+        for (f, plane) in f.iter_mut().zip(&self.populations) {
+            *f = values(&plane[y])[slot];
+        }
+        f
+    }
+
+    #[inline]
     pub fn get(&self, link: Link) -> f64 {
         values(&self.populations[link.q][link.y])[self.slots[link.x]]
     }

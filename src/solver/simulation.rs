@@ -8,6 +8,7 @@ use super::lattice::{Lattice, Node};
 use super::observe::Inspection;
 use super::prepare::Perturbation;
 use super::problem::Problem;
+use super::walls::Scratch;
 use super::watch::{Halt, Watch};
 use crate::error::{Error, Result};
 use crate::scenario::Scenario;
@@ -58,8 +59,7 @@ pub struct Simulation {
     route: Route,
     /// The populations come straight from a step, and so still tell what that step changed.
     just_stepped: bool,
-    /// The populations that the walls will send in, kept here so that a step allocates nothing.
-    incoming: Vec<f64>,
+    scratch: Scratch,
 }
 
 impl std::fmt::Debug for Simulation {
@@ -85,7 +85,7 @@ impl Simulation {
         let lattice = Lattice::at_start(&problem);
         let watch = Watch::new(&problem, &lattice, 0);
         let (step, time, halt, route) = (0, 0.0, None, Route::Stepping);
-        Self { problem, lattice, watch, step, time, halt, route, just_stepped: false, incoming: Vec::new() }
+        Self { problem, lattice, watch, step, time, halt, route, just_stepped: false, scratch: Scratch::default() }
     }
 
     /// Takes exactly this many steps, unless the run diverges first.
@@ -196,7 +196,7 @@ impl Simulation {
             let count = steps.min(self.watch.steps_to_next_check(self.step));
             let rates = &self.problem.parameters.rates;
             match &self.problem.walls {
-                Some(walls) => walls.advance(&mut self.lattice, rates, count, &mut self.incoming),
+                Some(walls) => walls.advance(&mut self.lattice, rates, count, &mut self.scratch),
                 None => self.lattice.advance(rates, count),
             }
             (steps, self.step, self.time) =

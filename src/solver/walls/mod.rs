@@ -7,6 +7,7 @@ mod body;
 mod clearance;
 mod dense;
 mod outline;
+mod pass;
 mod rigid;
 mod rules;
 mod steady;
@@ -16,6 +17,8 @@ pub(super) use body::Body;
 pub(crate) use outline::{Outline, Spot};
 pub(crate) use values::WallValues;
 
+use self::pass::Pass;
+pub(super) use self::pass::Scratch;
 use self::rigid::Rigid;
 use self::rules::Rule;
 use super::lattice::{Lattice, Link};
@@ -26,6 +29,7 @@ use crate::scheme::Rates;
 #[derive(Debug)]
 pub(super) struct Walls {
     rules: Vec<Rule>,
+    pass: Pass,
     /// Present when no wall holds the body.
     pub rigid: Option<Rigid>,
     /// The key of a wall that the exact solution does not satisfy.
@@ -38,12 +42,13 @@ impl Walls {
         let spots: Vec<Spot> = cuts.iter().map(|cut| cut.spot).collect();
         let prescribed = values.at(&spots)?;
         let unmet = values.unmet(&spots, &prescribed, problem.error_scale());
-        let rules = cuts.iter().zip(prescribed).map(|(cut, value)| Rule::new(problem, body, cut, value)).collect();
+        let rules: Vec<Rule> =
+            cuts.iter().zip(prescribed).map(|(cut, value)| Rule::new(problem, body, cut, value)).collect();
         let rigid = (!cuts.iter().any(|cut| cut.holds)).then(|| Rigid::new(problem));
         if let Some(rigid) = &rigid {
             rigid.check_balance(problem, &values, &cuts)?;
         }
-        Ok(Self { rules, rigid, unmet })
+        Ok(Self { pass: Pass::new(&rules), rules, rigid, unmet })
     }
 
     /// The size of what the walls impose, as a population.
@@ -62,16 +67,19 @@ impl Walls {
 
     /// What a wall will send along a link in the next step, if one cuts it.
     pub fn incoming(&self, lattice: &Lattice, link: Link) -> Option<f64> {
-        self.rules.iter().find(|rule| rule.target == link).map(|rule| rule.next(lattice))
+        self.rules
+            .iter()
+            .find(|rule| rule.target == link)
+            .map(|rule| rule.constant + rule.apply(|link| lattice.get(link)))
     }
 
-    pub fn advance(&self, lattice: &mut Lattice, rates: &Rates, steps: u64, incoming: &mut Vec<f64>) {
+    /// `scratch` is kept by the caller, so that a step allocates nothing.
+    pub fn advance(&self, lattice: &mut Lattice, rates: &Rates, steps: u64, scratch: &mut Scratch) {
         let mut run = || {
             for _ in 0..steps {
-                incoming.clear();
-                incoming.extend(self.rules.iter().map(|rule| rule.next(lattice)));
+                self.pass.gather(&self.rules, lattice, scratch);
                 lattice.advance(rates, 1);
-                self.rules.iter().zip(&*incoming).for_each(|(rule, value)| lattice.set(rule.target, *value));
+                self.rules.iter().zip(&scratch.incoming).for_each(|(rule, value)| lattice.set(rule.target, *value));
             }
         };
         if steps > 1 { rayon::scope(|_| run()) } else { run() }

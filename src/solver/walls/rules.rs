@@ -8,7 +8,7 @@ use std::array::from_fn;
 use super::body::{Body, Cut};
 use crate::scheme::Rates;
 use crate::scheme::collision::{Moments, Populations, VELOCITIES, opposite, unit};
-use crate::solver::lattice::{Lattice, Link};
+use crate::solver::lattice::Link;
 use crate::solver::problem::Problem;
 
 /// target(t + 1) = constant + Σ weight · population(t).
@@ -56,12 +56,6 @@ impl Rule {
                 .map(|(node, _)| (place(node), from_fn(|q| rule(Inputs { neighbour: unit(q), ..Inputs::default() })))),
             echo: cut.holds.then(|| Link { x: void[0], y: void[1], q: opposite(cut.q) }),
         }
-    }
-
-    /// The target's value after the next step.
-    #[inline]
-    pub fn next(&self, lattice: &Lattice) -> f64 {
-        self.constant + self.apply(|link| lattice.get(link))
     }
 
     /// The linear part of the rule, for the populations that `read` gives.
