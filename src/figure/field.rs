@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use super::body::{force_arrow_scale, forces};
 use super::colour::{ColourMap, Ink, Scale};
-use super::shrink::{nodes_in, shrink};
+use super::shrink::{sampled_size, shrink};
 use super::{Axis, Figure, GAP, Image, Series, Window, body, deformed};
 use crate::analysis::quantity::{Quantity, Reading, Source};
 use crate::analysis::snapshot::Snapshot;
@@ -36,17 +36,15 @@ impl Panel {
             to_scale: true,
             ..Figure::new(reading.title(), Axis::linear("x").over(window[0]), Axis::linear("y").over(window[1]))
         };
-        let mut shrunk = shrink(&reading, window, pixels);
-        let present = shrunk.extremes[0].abs().max(shrunk.extremes[1].abs());
+        let shrunk = (self.quantity != Quantity::Deformed).then(|| shrink(&reading, window, pixels));
+        let present = shrunk.as_ref().map_or_else(|| sampled_size(&reading, window), |shrunk| shrunk.largest);
         let top = self.lock.unwrap_or_else(|| {
             Some(present.max(expected_size(&reading, window))).filter(|top| *top > 1e-300).unwrap_or(1.0)
         });
         let (map, bottom) =
             if self.quantity.is_signed() { (ColourMap::Diverging, -top) } else { (ColourMap::Sequential, 0.0) };
         let scale = Scale { map, axis: Axis::default().over([bottom, top]) };
-        if self.quantity == Quantity::Deformed {
-            deformed::draw(&mut figure, &reading, &outline, &scale, zoom.is_some());
-        } else {
+        if let Some(mut shrunk) = shrunk {
             if snapshot.fields.solid.is_some() {
                 shrunk = shrunk.trimmed(pixels, |point| outline.contains(point));
             }
@@ -58,6 +56,8 @@ impl Panel {
             };
             figure.image = Some((Arc::new(image), shrunk.window));
             figure.series = body::walls(scenario, &outline);
+        } else {
+            deformed::draw(&mut figure, &reading, &outline, &scale, zoom.is_some());
         }
         if self.quantity == Quantity::Principal {
             figure.series.extend(principal_crosses(&reading, &outline, window, top, pixels));
@@ -91,15 +91,12 @@ fn expected_size(reading: &Reading, window: Window) -> f64 {
     if reading.source == Source::Error || exact.source != Source::Exact {
         return 0.0;
     }
-    let ([columns, rows], nx) = (nodes_in(reading, window), reading.snapshot.fields.grid.nx);
-    let stride = columns.len().max(rows.len()).div_ceil(96);
-    let nodes = rows.step_by(stride).flat_map(|j| columns.clone().step_by(stride).map(move |i| j * nx + i));
     // A component that should be zero is to look blank, not like its own magnified error.
     let scale = reading.snapshot.problem.scale;
     let is_displacement =
         matches!(reading.quantity, Quantity::Ux | Quantity::Uy | Quantity::Magnitude | Quantity::Deformed);
     let least = 0.01 * if is_displacement { scale.u } else { scale.stress };
-    let size = nodes.fold(0.0, |size, node| exact.at_node(node).abs().max(size));
+    let size = sampled_size(&exact, window);
     if reading.snapshot.problem.scenario.exact.is_some() { size.max(least) } else { size }
 }
 

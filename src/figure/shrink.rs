@@ -11,11 +11,12 @@ pub(super) struct Shrunk {
     pub values: Vec<f64>,
     /// What the values cover, which is whole cells.
     pub window: Window,
-    pub extremes: [f64; 2],
+    /// The largest magnitude at any node in view.
+    pub largest: f64,
 }
 
 /// The columns and rows of nodes that a window touches.
-pub(super) fn nodes_in(reading: &Reading, window: Window) -> [Range<usize>; 2] {
+fn nodes_in(reading: &Reading, window: Window) -> [Range<usize>; 2] {
     let grid = reading.snapshot.fields.grid;
     [(window[0], grid.nx), (window[1], grid.ny)].map(|([low, high], count)| {
         let start = ((low / grid.dx + 1e-9) as usize).min(count - 1);
@@ -23,41 +24,76 @@ pub(super) fn nodes_in(reading: &Reading, window: Window) -> [Range<usize>; 2] {
     })
 }
 
-/// A mean would cancel a checkerboard, and every n-th node could miss it. So tiles of pixels take turns to
-/// show the least and the greatest value of their block: a smooth field looks the same, and a rough one rough.
+/// A mean would cancel a checkerboard, and every n-th node could miss it. So where a block varies more than the
+/// slope around it explains, tiles of pixels take turns to show its least and its greatest value.
 pub(super) fn shrink(reading: &Reading, window: Window, pixels: usize) -> Shrunk {
-    let (fields, [columns, rows]) = (&reading.snapshot.fields, nodes_in(reading, window));
+    let (dx, [columns, rows]) = (reading.snapshot.fields.grid.dx, nodes_in(reading, window));
     let block = columns.len().max(rows.len()).div_ceil(pixels.max(1));
-    let size = [columns.len().div_ceil(block), rows.len().div_ceil(block)];
-    let (mut values, mut extremes, mut buffer) =
-        (Vec::with_capacity(size[0] * size[1]), [f64::MAX, f64::MIN], Vec::new());
-    for (y, first) in rows.clone().step_by(block).enumerate() {
+    let [width, height] = [columns.len().div_ceil(block), rows.len().div_ceil(block)];
+    let spans = block_spans(reading, [columns.clone(), rows.clone()], block);
+    let middle = |x: usize, y: usize| {
+        Some(spans[y * width + x]).filter(|[low, high]| low <= high).map(|[low, high]| 0.5 * low + 0.5 * high)
+    };
+    let value = |x: usize, y: usize| {
+        let (here, [low, high]) = (middle(x, y)?, spans[y * width + x]);
+        let step = |others: [(usize, usize); 2]| {
+            others.iter().filter_map(|(x, y)| middle(*x, *y)).fold(0.0, |step, other| (other - here).abs().max(step))
+        };
+        let slope = || {
+            step([(x.saturating_sub(1), y), ((x + 1).min(width - 1), y)])
+                + step([(x, y.saturating_sub(1)), (x, (y + 1).min(height - 1))])
+        };
+        Some(if low == high || high - low <= slope() {
+            here
+        } else if (x / 2 + y / 2).is_multiple_of(2) {
+            low
+        } else {
+            high
+        })
+    };
+    let values = (0..height)
+        .flat_map(|y| (0..width).map(move |x| (x, y)))
+        .map(|(x, y)| value(x, y).unwrap_or(f64::NAN))
+        .collect();
+    let largest =
+        spans.iter().filter(|[low, high]| low <= high).fold(0.0, |largest, [low, high]| high.max(-low).max(largest));
+    let cover = |start: usize, count: usize| [start, start + count * block].map(|index| index as f64 * dx);
+    Shrunk { size: [width, height], values, window: [cover(columns.start, width), cover(rows.start, height)], largest }
+}
+
+/// The least and the greatest value in each block of nodes. In the void the first exceeds the second.
+fn block_spans(reading: &Reading, [columns, rows]: [Range<usize>; 2], block: usize) -> Vec<[f64; 2]> {
+    let (fields, mut spans, mut buffer) = (&reading.snapshot.fields, Vec::new(), Vec::new());
+    let (lower, higher) = (|a: f64, b: f64| if b < a { b } else { a }, |a: f64, b: f64| if b > a { b } else { a });
+    for first in rows.clone().step_by(block) {
         let (mut least, mut greatest) = (vec![f64::MAX; columns.len()], vec![f64::MIN; columns.len()]);
         for j in first..(first + block).min(rows.end) {
             let start = j * fields.grid.nx + columns.start;
-            let run = reading.run(start..start + columns.len(), &mut buffer);
-            let solid = fields.solid.as_ref().map(|solid| &solid[start..]);
-            for (i, ((least, greatest), value)) in least.iter_mut().zip(&mut greatest).zip(run).enumerate() {
-                if solid.is_none_or(|solid| solid[i]) {
-                    *least = if *value < *least { *value } else { *least };
-                    *greatest = if *value > *greatest { *value } else { *greatest };
+            let nodes = least.iter_mut().zip(&mut greatest).zip(reading.run(start..start + columns.len(), &mut buffer));
+            let widen = |((least, greatest), value): ((&mut f64, &mut f64), &f64)| {
+                (*least, *greatest) = (lower(*least, *value), higher(*greatest, *value))
+            };
+            match &fields.solid {
+                None => nodes.for_each(widen),
+                Some(solid) => {
+                    nodes.zip(&solid[start..]).filter(|(_, solid)| **solid).map(|(node, _)| node).for_each(widen)
                 }
             }
         }
-        values.extend(least.chunks(block).zip(greatest.chunks(block)).enumerate().map(|(x, (least, greatest))| {
-            let (least, greatest) =
-                (least.iter().copied().fold(f64::MAX, f64::min), greatest.iter().copied().fold(f64::MIN, f64::max));
-            extremes = [extremes[0].min(least), extremes[1].max(greatest)];
-            match (least <= greatest, (x / 2 + y / 2) % 2) {
-                (false, _) => f64::NAN,
-                (true, 0) => least,
-                (true, _) => greatest,
-            }
+        let blocks = least.chunks(block).zip(greatest.chunks(block));
+        spans.extend(blocks.map(|(least, greatest)| {
+            [least.iter().copied().fold(f64::MAX, lower), greatest.iter().copied().fold(f64::MIN, higher)]
         }));
     }
-    let cover = |start: usize, count: usize| [start, start + count * block].map(|index| index as f64 * fields.grid.dx);
-    let window = [cover(columns.start, size[0]), cover(rows.start, size[1])];
-    Shrunk { size, values, window, extremes: if extremes[0] <= extremes[1] { extremes } else { [0.0; 2] } }
+    spans
+}
+
+/// About the largest magnitude in the window, from at most 96 nodes a side.
+pub(super) fn sampled_size(reading: &Reading, window: Window) -> f64 {
+    let ([columns, rows], nx) = (nodes_in(reading, window), reading.snapshot.fields.grid.nx);
+    let stride = columns.len().max(rows.len()).div_ceil(96);
+    let nodes = rows.step_by(stride).flat_map(|j| columns.clone().step_by(stride).map(move |i| j * nx + i));
+    nodes.fold(0.0, |size, node| reading.at_node(node).abs().max(size))
 }
 
 impl Shrunk {

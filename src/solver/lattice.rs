@@ -81,6 +81,13 @@ impl Lattice {
         }
     }
 
+    /// Reads one population of row `y` by its x.
+    #[inline]
+    pub fn line(&self, q: usize, y: usize) -> impl Fn(usize) -> f64 {
+        let values = values(&self.populations[q][y]);
+        move |x| values[self.slots[x]]
+    }
+
     #[inline]
     pub fn populations_at(&self, [x, y]: [usize; 2]) -> Populations {
         let (slot, mut f) = (self.slots[x], [0.0; 8]);

@@ -33,18 +33,17 @@ impl Lattice {
         Some(Inspection { node, force, stages: [f, collided([x, y]), std::array::from_fn(arriving)] })
     }
 
-    /// Planes of `value(node)` over the body, with the rigid motion of a free body taken out of the first two.
-    fn planes<const N: usize>(
-        &self,
+    /// Planes of `reader(y)(x)` over the body, with the rigid motion of a free body taken out of the first two.
+    fn planes<const N: usize, R: Fn(usize) -> [f64; N]>(
         problem: &Problem,
-        value: impl Fn([usize; 2], Node) -> [f64; N] + Sync,
+        reader: impl Fn(usize) -> R + Sync,
     ) -> [Vec<f64>; N] {
         let (grid, margin) = (problem.grid, problem.margin());
         let mut planes = grid.planes();
         grid.rows_of(&mut planes).into_par_iter().enumerate().with_min_len(grid.rows_per_job()).for_each(|(j, row)| {
-            let (read, solid) = (self.row(j + margin[1]), problem.solid.as_ref().map(|solid| &solid[j * grid.nx..]));
+            let (read, solid) = (reader(j + margin[1]), problem.solid.as_ref().map(|solid| &solid[j * grid.nx..]));
             for i in (0..grid.nx).filter(|i| solid.is_none_or(|solid| solid[*i])) {
-                let values = value([i + margin[0], j + margin[1]], read(i + margin[0]));
+                let values = read(i + margin[0]);
                 (0..N).for_each(|plane| row[plane][i] = values[plane]);
             }
         });
@@ -56,10 +55,14 @@ impl Lattice {
 
     pub fn fields(&self, problem: &Problem) -> Fields {
         let (rates, per_unit) = (problem.parameters.rates, 1.0 / problem.stress_unit());
-        let planes = self.planes(problem, |_, node| {
-            let m = Moments::of(&node.f);
-            let ([ux, uy], [sxx, syy, sxy]) = (m.displacement(node.force), rates.stress(&m));
-            [ux, uy, sxx * per_unit, syy * per_unit, sxy * per_unit]
+        let planes = Self::planes(problem, |y| {
+            let read = self.row(y);
+            move |x| {
+                let node = read(x);
+                let m = Moments::of(&node.f);
+                let ([ux, uy], [sxx, syy, sxy]) = (m.displacement(node.force), rates.stress(&m));
+                [ux, uy, sxx * per_unit, syy * per_unit, sxy * per_unit]
+            }
         });
         Fields { grid: problem.grid, planes, solid: problem.solid.clone() }
     }
@@ -89,12 +92,17 @@ impl Lattice {
             moved if moved == count => 0,
             moved => moved,
         };
-        let change = self.planes(problem, |[x, y], node| {
-            let left = std::array::from_fn(|q| {
-                self.get(Link { x: wrap(x, VELOCITIES[q][0], width), y: wrap(y, VELOCITIES[q][1], height), q })
-            });
-            let (now, before) = (Moments::of(&node.f), Moments::of(&left));
-            [now.m10 - before.m10 + node.force[0], now.m01 - before.m01 + node.force[1]]
+        let change = Self::planes(problem, |y| {
+            let (read, arrivals) =
+                (self.row(y), std::array::from_fn::<_, 8, _>(|q| self.line(q, wrap(y, VELOCITIES[q][1], height))));
+            move |x| {
+                let (node, mut left) = (read(x), [0.0; 8]);
+                for q in 0..8 {
+                    left[q] = arrivals[q](wrap(x, VELOCITIES[q][0], width));
+                }
+                let (now, before) = (Moments::of(&node.f), Moments::of(&left));
+                [now.m10 - before.m10 + node.force[0], now.m01 - before.m01 + node.force[1]]
+            }
         });
         let share = problem
             .solid

@@ -87,11 +87,13 @@ impl Report {
     /// How far the step axis should reach, so that it stands still while the error falls.
     pub fn axis_end(&self) -> f64 {
         let problem = &self.snapshot.problem;
+        // On a fine lattice the end is hours away, and the curve would be lost at the left edge.
+        let reachable = 300.0 * problem.steps_per_blink() as f64;
         let settling = if problem.scenario.has_walls() { 1.0 } else { 8.0 } / problem.diffusive_rate();
         if self.halt.is_some() && self.route != Route::DirectToSteady {
             0.0
         } else {
-            settling.min(4.0 * problem.expected_steps())
+            settling.min(4.0 * problem.expected_steps()).min(reachable)
         }
     }
 }

@@ -14,7 +14,7 @@ use crate::task::Task;
 const FRAME: Duration = Duration::from_millis(33);
 /// When the solver cannot keep up with its pace, frames come less often, and take at most this share of the time.
 const BUSY_FRAME: Duration = Duration::from_millis(80);
-const SHARE_FOR_REPORTS: f64 = 0.09;
+const SHARE_FOR_REPORTS: f64 = 0.12;
 
 pub(super) struct Worker {
     shared: Shared,

@@ -15,7 +15,7 @@ pub(super) fn show(app: &mut App, ui: &mut Ui) {
     // Where one row is too short, the status gets its own.
     let is_narrow = ui.available_width() < 700.0;
     ui.horizontal(|ui| {
-        let label = if app.lab.is_stepping() { "❚❚ Pause" } else { "▶ Run" };
+        let label = if app.lab.is_stepping() { "Pause" } else { "Run" };
         app.offer(ui, Action::RunOrPause, Button::new(label).selected(true).min_size(vec2(78.0, 0.0)));
         [Action::Step, Action::Restart, Action::Skip].into_iter().for_each(|action| _ = app.action_button(ui, action));
         pace(app, ui);
