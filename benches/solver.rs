@@ -1,7 +1,5 @@
 //! `cargo bench`: stepping, setting up, and the direct route.
 
-#![expect(missing_docs, reason = "criterion's macros make public functions")]
-
 use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
 use elastolab::{Scenario, Simulation};
 
@@ -28,7 +26,7 @@ fn setting_up(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("set up");
     for (preset, resolution) in [("gaussian", 256), ("gaussian", 1024), ("pinch", 1024)] {
         group.sample_size(10).bench_function(BenchmarkId::new(preset, resolution), |bencher| {
-            bencher.iter(|| simulation(preset, resolution))
+            bencher.iter(|| simulation(preset, resolution));
         });
     }
 }
@@ -38,7 +36,7 @@ fn direct(criterion: &mut Criterion) {
     for (preset, resolution) in [("trig", 100), ("trig", 1024), ("kirsch", 128)] {
         let mut simulation = simulation(preset, resolution);
         group.sample_size(10).bench_function(BenchmarkId::new(preset, resolution), |bencher| {
-            bencher.iter(|| simulation.skip_to_steady())
+            bencher.iter(|| simulation.skip_to_steady());
         });
     }
 }

@@ -70,19 +70,22 @@ pub(crate) struct Peak {
     pub at: [f64; 2],
 }
 
-/// The largest von Mises stress, at a node or on a wall beside the node that has the most.
+/// The largest von Mises stress, at a node or on a wall.
 pub(crate) fn peak_stress(snapshot: &Snapshot) -> Peak {
-    let (fields, scenario) = (&snapshot.fields, &snapshot.problem.scenario);
-    let peak = |values, at| Peak { von_mises: Quantity::VonMises.of(values, &scenario.material), at };
-    let higher = |a: Peak, b: Peak| if b.von_mises > a.von_mises { b } else { a };
-    let by_node =
-        (0..fields.grid.nodes()).map(|node| (node, Quantity::VonMises.of(fields.values(node), &scenario.material)));
-    let top = by_node.fold((0, 0.0), |top, next| if next.1 > top.1 { next } else { top }).0;
-    let inside = peak(fields.values(top), fields.grid.position(top));
-    let (outline, dx) = (Outline::new(scenario, 0.0), fields.grid.dx);
-    let near = (-4..=4).flat_map(|b| {
-        (-4..=4).map(move |a| [inside.at[0] + f64::from(a) * dx / 2.0, inside.at[1] + f64::from(b) * dx / 2.0])
-    });
-    let on_walls = near.filter_map(|point| outline.nearest_wall(point, dx));
-    on_walls.map(|at| peak(snapshot.stencil(at).values(fields), at)).fold(inside, higher)
+    /// The node nearest to a wall is not always the one nearest to its peak, so this many near the top are tried.
+    const CANDIDATES: usize = 200;
+    let (fields, scenario, grid) = (&snapshot.fields, &snapshot.problem.scenario, snapshot.fields.grid);
+    let von_mises = |values| Quantity::VonMises.of(values, &scenario.material);
+    let by_node = || (0..grid.nodes()).map(|node| (node, von_mises(fields.values(node))));
+    let (top, largest) = by_node().fold((0, 0.0), |top, next| if next.1 > top.1 { next } else { top });
+    let inside = Peak { von_mises: largest, at: grid.position(top) };
+    if !scenario.has_walls() {
+        return inside;
+    }
+    let outline = Outline::new(scenario, 0.0);
+    let high = by_node().filter(|(_, value)| *value > 0.8 * largest).map(|(node, _)| grid.position(node));
+    let on_walls: Vec<_> = high.filter_map(|point| outline.nearest_wall(point, grid.dx)).collect();
+    let tried = on_walls.iter().step_by(on_walls.len() / CANDIDATES + 1);
+    let peaks = tried.map(|at| Peak { von_mises: von_mises(snapshot.stencil(*at).values(fields)), at: *at });
+    peaks.fold(inside, |a, b| if b.von_mises > a.von_mises { b } else { a })
 }

@@ -141,7 +141,9 @@ impl<'a> Reading<'a> {
     pub fn components_at(&self, point: [f64; 2]) -> [f64; 5] {
         let mut sum = [0.0; 5];
         for (node, weight) in self.snapshot.stencil(point).0 {
-            sum.iter_mut().zip(self.components(node)).for_each(|(sum, value)| *sum += weight * value);
+            for (sum, value) in sum.iter_mut().zip(self.components(node)) {
+                *sum += weight * value;
+            }
         }
         sum
     }

@@ -54,7 +54,9 @@ fn the_finite_element_table() {
         let row = Row::new(&preset("gaussian", 20), resolution, Method::Direct, true, &Task::default()).unwrap();
         assert_near(row.errors.u_l2, lattice[0], 1e-4);
         assert_near(row.errors.stress_l2, lattice[1], 1e-4);
-        row.fem.unwrap().values().into_iter().zip(fem).for_each(|(found, expected)| assert_near(found, expected, 1e-3));
+        for (found, expected) in row.fem.unwrap().values().into_iter().zip(fem) {
+            assert_near(found, expected, 1e-3);
+        }
     }
 }
 
@@ -65,7 +67,9 @@ fn runs_grow_at_the_predicted_rate_or_settle() {
             let (mut simulation, mut history) =
                 (Simulation::new(&preset(&format!("{solid}-unstable"), 40)).unwrap(), History::default());
             simulation.advance(500);
-            perturbation.into_iter().for_each(|kind| simulation.perturb(kind));
+            if let Some(kind) = perturbation {
+                simulation.perturb(kind);
+            }
             record(&mut simulation, &mut history);
             assert_eq!(simulation.status(), Status::Diverged);
             let predicted = ruling_mode(simulation.problem(), false);
@@ -168,7 +172,7 @@ fn every_preset_is_solved_as_well_as_its_lattice_allows() {
         match problem.errors(&fields) {
             Some(errors) if preset.name.starts_with("rubber") => assert!(errors.u_l2 > 0.1),
             Some(errors) if preset.group == Group::Stability => {
-                assert!(errors.u_l2 < 0.1, "{}: {errors:?}", preset.name)
+                assert!(errors.u_l2 < 0.1, "{}: {errors:?}", preset.name);
             }
             Some(errors) => assert!(errors.u_l2 < 0.01, "{}: {errors:?}", preset.name),
             None => assert!(scenario.has_walls() && (1e-4..1e-2).contains(&fields.rms().u), "{}", preset.name),

@@ -156,7 +156,9 @@ impl App {
         let before = *subject;
         egui::ScrollArea::vertical().max_height(ui.ctx().content_rect().height() - 240.0).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 1.0;
-            self.subjects().into_iter().for_each(|choice| _ = ui.radio_value(subject, choice, choice.label()));
+            for choice in self.subjects() {
+                ui.radio_value(subject, choice, choice.label());
+            }
         });
         if (before == Subject::Animation) != (*subject == Subject::Animation) {
             *size = if *subject == Subject::Animation { Size::ANIMATION } else { self.layout.picture_size }.into();
@@ -165,17 +167,18 @@ impl App {
         ui.separator();
         ui.horizontal(|ui| {
             ui.label("Format");
-            subject
-                .formats()
-                .iter()
-                .for_each(|choice| _ = ui.selectable_value(format, *choice, choice.extension().to_uppercase()));
+            for choice in subject.formats() {
+                ui.selectable_value(format, *choice, choice.extension().to_uppercase());
+            }
             if format.is_picture() {
                 let label = ui.label("   Pixels");
                 ui.add(TextEdit::singleline(size).desired_width(90.0)).labelled_by(label.id);
             }
         });
         let fault = size.parse::<Size>().err().filter(|_| format.is_picture());
-        fault.iter().for_each(|fault| _ = ui.colored_label(ui.visuals().error_fg_color, fault.to_string()));
+        if let Some(fault) = &fault {
+            ui.colored_label(ui.visuals().error_fg_color, fault.to_string());
+        }
         buttons(ui, "Export…", fault.is_none(), None)
     }
 }

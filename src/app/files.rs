@@ -68,7 +68,7 @@ impl Errand {
 enum Event {
     Chosen(Errand, Option<PathBuf>),
     NoDialog(Errand),
-    Opened(Result<Scenario>, PathBuf),
+    Opened(Result<Box<Scenario>>, PathBuf),
     LessonRead(Result<Lesson>),
     Saved(Result<Box<Scenario>>, PathBuf, Option<Intent>),
     Written(Result<()>, PathBuf, Task),
@@ -162,7 +162,7 @@ impl App {
         self.files.folder = path.parent().map(PathBuf::from);
         let task = Task::default();
         match errand {
-            Errand::Open => self.files.spawn(move || Event::Opened(Scenario::open(&path), path)),
+            Errand::Open => self.files.spawn(move || Event::Opened(Scenario::open(&path).map(Box::new), path)),
             Errand::OpenLesson => self.files.spawn(move || Event::LessonRead(Lesson::open(&path))),
             Errand::Save(then) => {
                 let scenario = Box::new(self.document.scenario.clone());
@@ -175,7 +175,7 @@ impl App {
                 });
             }
             Errand::SaveText { text, .. } => {
-                self.files.spawn(move || Event::Written(atomic::write_text(&path, &text), path, task))
+                self.files.spawn(move || Event::Written(atomic::write_text(&path, &text), path, task));
             }
             Errand::Export(prepared) => {
                 self.files.writing.push(task.clone());
@@ -210,7 +210,7 @@ impl App {
                     self.files.has_dialogs = false;
                     self.ask(errand);
                 }
-                Event::Opened(Ok(scenario), path) => self.intend(Intent::Open(Box::new(scenario), Some(path))),
+                Event::Opened(Ok(scenario), path) => self.intend(Intent::Open(scenario, Some(path))),
                 Event::LessonRead(Ok(lesson)) => {
                     let index = self.course.add(lesson);
                     self.intend(Intent::Lesson(index));
@@ -219,7 +219,9 @@ impl App {
                     self.document.mark_saved(&scenario, &path);
                     self.layout.remember_file(&path);
                     self.messages.tell(format!("Saved {}", path.display()));
-                    then.into_iter().for_each(|intent| self.carry_out(intent));
+                    if let Some(intent) = then {
+                        self.carry_out(intent);
+                    }
                 }
                 Event::Written(outcome, path, task) => {
                     let was_cancelled = task.is_cancelled();
@@ -232,7 +234,7 @@ impl App {
                     }
                 }
                 Event::Opened(Err(error), _) | Event::LessonRead(Err(error)) | Event::Saved(Err(error), ..) => {
-                    self.messages.warn(error)
+                    self.messages.warn(error);
                 }
             }
         }
@@ -241,9 +243,9 @@ impl App {
     /// Carries the intent out, after asking about any unsaved work.
     pub(super) fn intend(&mut self, intent: Intent) {
         if self.document.state().has_unsaved_work() {
-            self.dialog = Some(Dialog::Unsaved(intent))
+            self.dialog = Some(Dialog::Unsaved(intent));
         } else {
-            self.carry_out(intent)
+            self.carry_out(intent);
         }
     }
 
@@ -258,7 +260,9 @@ impl App {
                 return self.context.send_viewport_cmd(egui::ViewportCommand::Close);
             }
         };
-        state.path.iter().for_each(|path| self.layout.remember_file(path));
+        if let Some(path) = &state.path {
+            self.layout.remember_file(path);
+        }
         self.course.leave();
         self.replace_scenario(state);
         self.lab.send(Command::Run(true));
@@ -267,7 +271,9 @@ impl App {
     pub(super) fn replace_scenario(&mut self, state: State) {
         self.document.replace(state);
         (self.instruments, self.study.resolutions, self.theory.wave) = Default::default();
-        self.layout.panels.iter_mut().chain([&mut self.layout.stability_panel]).for_each(|panel| panel.lock = None);
+        for panel in self.layout.panels.iter_mut().chain([&mut self.layout.stability_panel]) {
+            panel.lock = None;
+        }
         self.context.request_repaint();
     }
 }

@@ -4,6 +4,7 @@ use std::sync::mpsc::{self, Receiver, Sender};
 
 use crate::task::Task;
 
+type Channel<T> = (Sender<T>, Receiver<T>);
 type Work = Box<dyn FnOnce() + Send>;
 
 /// What a job's work is handed: its task, and a way to send results, each better than the one before.
@@ -28,7 +29,7 @@ pub(super) struct Job<K, V> {
     context: egui::Context,
     /// Started at the first request.
     thread: Option<Sender<Work>>,
-    channel: (Sender<Message<K, V>>, Receiver<Message<K, V>>),
+    channel: Channel<Message<K, V>>,
     wanted: Option<K>,
     requests: u64,
     /// Present until the latest request has finished.

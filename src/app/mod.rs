@@ -84,7 +84,9 @@ impl App {
     ) -> Self {
         style::install(context);
         let mut messages = Messages::default();
-        complaint.into_iter().for_each(|complaint| messages.warn(complaint));
+        if let Some(complaint) = complaint {
+            messages.warn(complaint);
+        }
         let restored = settings.state.clone().unwrap_or_else(|| State::opened(PRESETS[0].scenario(), None));
         let mut document = Document::new(restored);
         if let Some(given) = given {
@@ -122,7 +124,9 @@ impl App {
 
     fn frame(&mut self, ui: &mut egui::Ui) {
         let start = Instant::now();
-        self.lab.collect().into_iter().for_each(|failure| self.messages.warn(failure));
+        for failure in self.lab.collect() {
+            self.messages.warn(failure);
+        }
         self.collect_files();
         self.read_input();
         style::apply(self);
@@ -155,9 +159,9 @@ impl App {
             run.map(|report| (&report.snapshot.problem, report.record.perturbed)),
         );
         if tab == Tab::Convergence {
-            self.study.follow(scenario)
+            self.study.follow(scenario);
         } else {
-            self.study.job.rest()
+            self.study.job.rest();
         }
         let title = format!("{} – Elastolab", self.document.name());
         if title != self.title {

@@ -82,7 +82,7 @@ impl App {
             A::BestETilde => self.set_e_tilde(assessment.and_then(|found| found.best).map(|best| best.e_tilde)),
             A::NearestStable => self.set_e_tilde(assessment.and_then(|found| found.nearest_stable)),
             A::AutoETilde if self.is_chosen(action) == Some(true) => {
-                self.set_e_tilde(self.theory.point(&self.document.scenario).map(|p| p.e_tilde).or(Some(0.15)))
+                self.set_e_tilde(self.theory.point(&self.document.scenario).map(|p| p.e_tilde).or(Some(0.15)));
             }
             A::AutoETilde => self.document.scenario.lattice.e_tilde = ETilde::Auto,
             A::RunOrPause => self.run_or_pause(),
@@ -91,17 +91,21 @@ impl App {
             A::Skip => self.lab.send(Command::SkipToSteady),
             A::Slower => self.lab.send(Command::Pace(Pace::ALL[(self.lab.pace() as usize).saturating_sub(1)])),
             A::Faster => {
-                self.lab.send(Command::Pace(Pace::ALL[(self.lab.pace() as usize + 1).min(Pace::ALL.len() - 1)]))
+                self.lab.send(Command::Pace(Pace::ALL[(self.lab.pace() as usize + 1).min(Pace::ALL.len() - 1)]));
             }
             A::Perturb(kind) => {
                 self.leave_instant_pace();
-                [Command::Perturb(kind), Command::Run(true)].into_iter().for_each(|command| self.lab.send(command));
+                for command in [Command::Perturb(kind), Command::Run(true)] {
+                    self.lab.send(command);
+                }
             }
             A::Pin => self.study.pin(),
             A::Unpin => self.study.pinned.clear(),
             A::Tab(tab) => self.layout.tab = tab,
             A::Show(source) => {
-                self.layout.panels.iter_mut().for_each(|panel| (panel.source, panel.lock) = (source, None))
+                for panel in &mut self.layout.panels {
+                    (panel.source, panel.lock) = (source, None);
+                }
             }
             A::Tool(tool) => self.take_up(tool),
             A::LogSteps => self.layout.log_steps ^= true,

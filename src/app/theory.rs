@@ -189,7 +189,7 @@ impl Theory {
         }
         if let Some((problem, disturbed)) = run {
             self.ruling.want((Same(problem.clone()), disturbed), |(problem, disturbed), outlet| {
-                outlet.send(ruling_mode(&problem.0, *disturbed))
+                outlet.send(ruling_mode(&problem.0, *disturbed));
             });
         }
     }
@@ -208,7 +208,9 @@ impl Theory {
             } else {
                 error_along_e_tilde(scenario, Region::WHOLE.e_tilde, 70, &outlet.task)
             };
-            points.into_iter().for_each(|points| outlet.send(points));
+            if let Ok(points) = points {
+                outlet.send(points);
+            }
         });
     }
 }

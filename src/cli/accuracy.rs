@@ -57,7 +57,9 @@ pub(super) fn execute(arguments: &Arguments) -> Result<()> {
     let parameters = arguments.tuning.parameters(nu, e_tilde)?;
     let (constants, stable, best) =
         (Constants::of(&parameters.rates), cut.is_stable(e_tilde, Search::Thorough), cut.best(Search::Thorough));
-    parameters.point.inaccuracy().into_iter().for_each(|warning| tell("warning", warning));
+    if let Some(warning) = parameters.point.inaccuracy() {
+        tell("warning", warning);
+    }
     if arguments.json {
         return print_json(&json!({
             "e_tilde": e_tilde,

@@ -63,10 +63,9 @@ pub(super) fn execute(arguments: &Arguments) -> Result<Outcome> {
             (row.stable && row.status != Status::Steady, "the run ended before it was steady"),
             (row.origin == Origin::RoughSpectral, "the load is too rough for the spectral reference to be trusted"),
         ];
-        warnings
-            .iter()
-            .filter(|warning| warning.0)
-            .for_each(|warning| tell("warning", format!("at resolution {} {}", row.resolution, warning.1)));
+        for warning in warnings.iter().filter(|warning| warning.0) {
+            tell("warning", format!("at resolution {} {}", row.resolution, warning.1));
+        }
     }
     if arguments.json {
         let orders = |keys: &[&str], first: usize| {

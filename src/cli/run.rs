@@ -144,7 +144,7 @@ impl Arguments {
             )?;
             match self.steps {
                 Some(steps) if simulation.steps() < steps && simulation.status() != Status::Diverged => {
-                    _ = simulation.advance(stride.min(steps - simulation.steps()))
+                    _ = simulation.advance(stride.min(steps - simulation.steps()));
                 }
                 None if simulation.halt().is_none() => simulation.run_for(stride),
                 _ => return Ok(()),
@@ -161,7 +161,7 @@ impl Arguments {
             match Format::of(path, &FIELD_FORMATS)? {
                 Format::Png | Format::Svg => {
                     Sheet::fields(snapshot, &panels, None, size, &simulation.route().moment(simulation.steps()))
-                        .save(path, size)?
+                        .save(path, size)?;
                 }
                 Format::Gif => {
                     let steps =
@@ -190,7 +190,9 @@ impl Arguments {
 fn introduce(simulation: &Simulation, method: Method) {
     let problem = simulation.problem();
     let (scenario, point) = (&problem.scenario, problem.parameters.point);
-    simulation.notices().for_each(|notice| tell("note", notice));
+    for notice in simulation.notices() {
+        tell("note", notice);
+    }
     if scenario.lattice.e_tilde == ETilde::Auto && problem.parameters.set_by_stability {
         tell(
             "note",
@@ -198,7 +200,9 @@ fn introduce(simulation: &Simulation, method: Method) {
         );
     }
     if simulation.is_stable() {
-        point.inaccuracy().into_iter().for_each(|warning| tell("warning", warning));
+        if let Some(warning) = point.inaccuracy() {
+            tell("warning", warning);
+        }
         return;
     }
     let remedy = Cut { tuning: scenario.tuning(), nu: point.nu }

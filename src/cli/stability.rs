@@ -51,7 +51,9 @@ pub(super) fn execute(arguments: &Arguments) -> Result<()> {
         );
     }
     if !worst.grows() {
-        parameters.point.inaccuracy().into_iter().for_each(|warning| super::tell("warning", warning));
+        if let Some(warning) = parameters.point.inaccuracy() {
+            super::tell("warning", warning);
+        }
         return print("stable: no wave grows (spectral radius 1)");
     }
     print(format!("unstable: spectral radius {:.7} at k = ({:.4}, {:.4})", worst.radius, worst.k[0], worst.k[1]))?;

@@ -62,7 +62,7 @@ fn paint_shape(pixmap: &mut Pixmap, shape: &Shape, mask: Option<&Mask>) -> Optio
             );
         }
         Shape::Disc { centre: [x, y], radius, colour } => {
-            pixmap.fill_path(&PathBuilder::from_circle(*x, *y, *radius)?, &ink(*colour), rule, plain, mask)
+            pixmap.fill_path(&PathBuilder::from_circle(*x, *y, *radius)?, &ink(*colour), rule, plain, mask);
         }
         Shape::Block { area, colour } => pixmap.fill_path(&rectangle(*area)?, &ink(*colour), rule, plain, mask),
         Shape::Text { start: [x, y], text, size, colour, turned } => {

@@ -80,7 +80,8 @@ fn a_failed_write_leaves_the_old_file_whole() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("work.toml");
     atomic::write_text(&path, "old").unwrap();
-    let full = atomic::write(&path, |sink| sink.write_all(&[0; 50_000]).and(Err(io::ErrorKind::StorageFull.into())));
+    let full =
+        atomic::write(&path, |sink| sink.write_all(&vec![0; 50_000]).and(Err(io::ErrorKind::StorageFull.into())));
     assert!(full.unwrap_err().to_string().contains("Free some space"));
     let mut permissions = path.metadata().unwrap().permissions();
     permissions.set_readonly(true);

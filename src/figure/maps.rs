@@ -11,6 +11,8 @@ use crate::scheme::Point;
 use crate::scheme::fourier::Wave;
 use crate::scheme::stability::{Mode, Stability};
 
+type Kind = fn(&Cell) -> bool;
+
 const NO_RATES: Rgba = [150, 155, 163, 255];
 
 fn plane(title: String, region: Region, size: usize, cells: impl Iterator<Item = Rgba>) -> Figure {
@@ -60,7 +62,7 @@ pub(crate) fn stability(map: &StabilityMap) -> Figure {
     let mut figure = plane(title, map.region, map.size, map.cells.iter().map(colour));
     figure.series =
         vec![lines(Ink::Black, &map.boundary), lines(Ink::Black, &map.best).stroke(Stroke::Dashed).weight(0.8)];
-    let kinds: [(&str, fn(&Cell) -> bool); 3] = [
+    let kinds: [(&str, Kind); 3] = [
         ("stable", |c| c.is_stable()),
         ("unstable", |c| matches!(c, Cell::Unstable { .. })),
         ("no rates", |c| *c == Cell::NoRates),
@@ -76,7 +78,7 @@ pub(crate) fn stability(map: &StabilityMap) -> Figure {
 }
 
 /// The middle of the largest square of cells of one kind, if it has room for a word.
-fn heart_of(map: &StabilityMap, is_kind: fn(&Cell) -> bool) -> Option<[f64; 2]> {
+fn heart_of(map: &StabilityMap, is_kind: Kind) -> Option<[f64; 2]> {
     let (size, mut side) = (map.size, vec![0; map.cells.len()]);
     for cell in (0..side.len()).filter(|cell| is_kind(&map.cells[*cell])) {
         side[cell] = 1 + if cell < size || cell % size == 0 {

@@ -71,12 +71,12 @@ fn block_spans(reading: &Reading, [columns, rows]: [Range<usize>; 2], block: usi
             let start = j * fields.grid.nx + columns.start;
             let nodes = least.iter_mut().zip(&mut greatest).zip(reading.run(start..start + columns.len(), &mut buffer));
             let widen = |((least, greatest), value): ((&mut f64, &mut f64), &f64)| {
-                (*least, *greatest) = (lower(*least, *value), higher(*greatest, *value))
+                (*least, *greatest) = (lower(*least, *value), higher(*greatest, *value));
             };
             match &fields.solid {
                 None => nodes.for_each(widen),
                 Some(solid) => {
-                    nodes.zip(&solid[start..]).filter(|(_, solid)| **solid).map(|(node, _)| node).for_each(widen)
+                    nodes.zip(&solid[start..]).filter(|(_, solid)| **solid).map(|(node, _)| node).for_each(widen);
                 }
             }
         }

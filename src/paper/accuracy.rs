@@ -29,7 +29,7 @@ fn least(scheme: Scheme, nu: f64) -> (f64, f64) {
     (e_tilde, cut(scheme, nu).estimate(e_tilde))
 }
 
-pub(super) fn constants() -> Result<Findings> {
+pub(super) fn constants() -> Findings {
     let size = |measure: &Measure, e_tilde: f64| measure.at(&Tuning::default(), Point { e_tilde, nu: 0.3 }).abs();
     let best = least(Scheme::Improved, 0.3).0;
     let growing = Measure::ALL[..5].iter().filter(|measure| size(measure, best / 2.0) > size(measure, best)).count();
@@ -39,10 +39,10 @@ pub(super) fn constants() -> Result<Findings> {
         format!("{growing} of 5"),
         growing > 0,
     );
-    Ok(Findings { claims: vec![claim], sheet: sheet(&Measure::ALL[..8]) })
+    Findings { claims: vec![claim], sheet: sheet(&Measure::ALL[..8]) }
 }
 
-pub(super) fn estimates() -> Result<Findings> {
+pub(super) fn estimates() -> Findings {
     let (improved, standard) = (|nu| least(Scheme::Improved, nu), least(Scheme::Standard, 0.8));
     let claims = vec![
         Claim::within("ν = −0.4: Ẽ of the least R1", "0.082", improved(-0.4).0, 0.0815..=0.0825),
@@ -60,7 +60,7 @@ pub(super) fn estimates() -> Result<Findings> {
         ),
         Claim::within("ν = 0.8: least R2 over least R1", "about 10", standard.1 / improved(0.8).1, TENFOLD),
     ];
-    Ok(Findings { claims, sheet: sheet(&[Measure::R1, Measure::R2]) })
+    Findings { claims, sheet: sheet(&[Measure::R1, Measure::R2]) }
 }
 
 pub(super) fn estimate_against_error() -> Result<Findings> {

@@ -131,8 +131,15 @@ fn domain(table: &Table) -> Result<Domain> {
 
 fn lattice(table: &Table) -> Result<LatticeSettings> {
     let default = LatticeSettings::default();
-    let e_tilde =
-        |value: &Value| if value.is_word("auto") { Ok(ETilde::Auto) } else { value.number().map(ETilde::Value) };
+    let e_tilde = |value: &Value| {
+        if value.is_word("auto") {
+            Ok(ETilde::Auto)
+        } else if value.raw.is_str() && value.number().is_err() {
+            value.refuse("must be a number such as 0.1, or \"auto\"")
+        } else {
+            value.number().map(ETilde::Value)
+        }
+    };
     Ok(LatticeSettings {
         resolution: table.or("resolution", default.resolution, |value| match value.number()? {
             whole if whole.fract() == 0.0 && whole >= 0.0 => Ok(whole as usize),

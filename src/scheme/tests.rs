@@ -37,7 +37,9 @@ fn moments_follow_their_definition_and_invert() {
     for (found, expected) in [m.m10, m.m01, m.m11, m.ms, m.md, m.m12, m.m21, m.m22].into_iter().zip(expected) {
         assert_near(found, expected, 1e-12);
     }
-    m.populations().into_iter().zip(f).for_each(|(back, f)| assert_near(back, f, 1e-12));
+    for (back, f) in m.populations().into_iter().zip(f) {
+        assert_near(back, f, 1e-12);
+    }
 }
 
 #[test]
@@ -45,7 +47,9 @@ fn error_constants() {
     let found = Constants::of(&Tuning::default().rates(Point { e_tilde: 0.085, nu: 0.8 }).unwrap());
     let c = [8.740_074e-3, 3.197_338e-5, -1.551_190e-2, -8.652_922e-3, -1.449_597e-3];
     let d = [0.159_933_4, 0.054_661_46, 0.069_855_32];
-    found.c.iter().chain(&found.d).zip(c.iter().chain(&d)).for_each(|(a, b)| assert_near(*a, *b, 1e-6));
+    for (a, b) in found.c.iter().chain(&found.d).zip(c.iter().chain(&d)) {
+        assert_near(*a, *b, 1e-6);
+    }
 }
 
 #[test]

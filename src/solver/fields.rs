@@ -179,8 +179,12 @@ fn measure(a: &[f64], b: &[f64], weight: f64) -> [f64; 2] {
             largest[lane] = if difference.abs() > largest[lane] { difference.abs() } else { largest[lane] };
         };
         let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
-        a.iter().zip(b).for_each(|(a, b)| (0..8).for_each(|lane| add(lane, a[lane] - weight * b[lane])));
-        a_rest.iter().zip(b_rest).for_each(|(a, b)| add(0, a - weight * b));
+        for (a, b) in a.iter().zip(b) {
+            (0..8).for_each(|lane| add(lane, a[lane] - weight * b[lane]));
+        }
+        for (a, b) in a_rest.iter().zip(b_rest) {
+            add(0, a - weight * b);
+        }
         (0..8).map(|lane| [sums[lane], largest[lane]]).fold([0.0; 2], join)
     };
     let parts: Vec<_> = a.par_chunks(CHUNK).zip(b.par_chunks(CHUNK)).map(chunk).collect();

@@ -60,7 +60,9 @@ impl Lattice {
         let (mut populations, mut half_force): ([Vec<Row>; 8], _) = (Default::default(), Vec::new());
         // Allocated in turn, the rows that the kernel reads together fall in different cache sets.
         for _ in 0..height {
-            populations.iter_mut().for_each(|plane| plane.push(row()));
+            for plane in &mut populations {
+                plane.push(row());
+            }
             half_force.push([row(), row()]);
         }
         Self { arch, layout, populations, half_force, slots: (0..width).map(|x| layout.slot(x)).collect() }

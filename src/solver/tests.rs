@@ -78,7 +78,9 @@ fn the_table_of_errors_by_stepping() {
             None => assert_eq!(simulation.run(), Status::Steady),
         }
         let found = simulation.errors().unwrap().values();
-        found.into_iter().zip(expected).filter(|pair| !pair.1.is_nan()).for_each(|(a, b)| assert_near(a, b, 2e-6));
+        for (a, b) in found.into_iter().zip(expected).filter(|pair| !pair.1.is_nan()) {
+            assert_near(a, b, 2e-6);
+        }
     }
 }
 
@@ -142,7 +144,9 @@ fn the_scheme_is_linear_keeps_the_mean_and_treats_x_and_y_alike() {
         let (mut loaded, mut displaced) = (random(seed, false, 3.0), random(seed, false, -2.0));
         (loaded.initial, displaced.load) = Default::default();
         let (mut sum, other) = (after(&loaded, 57), after(&displaced, 57));
-        sum.planes.iter_mut().flatten().zip(other.planes.iter().flatten()).for_each(|(a, b)| *a = *a / 3.0 - b / 2.0);
+        for (a, b) in sum.planes.iter_mut().flatten().zip(other.planes.iter().flatten()) {
+            *a = *a / 3.0 - b / 2.0;
+        }
         assert_same_fields(&sum, &fields, 1e-12);
 
         assert_near(fields::mean(&fields.planes[0]), 2e-4, 1e-12);

@@ -17,6 +17,9 @@ use crate::scenario::Scenario;
 use crate::solver::Perturbation;
 use crate::task::Task;
 
+/// The one kind of work that only a newer scenario can cancel.
+pub(super) const SETTING_UP: &str = "Setting up";
+
 pub(super) enum Command {
     /// A `fresh` scenario starts from the beginning; any other carries on from the present field if it can.
     Load {

@@ -105,7 +105,9 @@ impl Run {
     pub fn move_probe(&mut self, probe: Option<[f64; 2]>) {
         if probe != std::mem::replace(&mut self.probe, probe) {
             let samples = &mut self.record.history.samples;
-            samples.iter_mut().for_each(|sample| sample.probe = None);
+            for sample in &mut *samples {
+                sample.probe = None;
+            }
             if self.snapshot.take().is_some() {
                 samples.pop();
             }

@@ -5,7 +5,7 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use super::run::Run;
-use super::{Command, Pace, Report, Shared, View};
+use super::{Command, Pace, Report, SETTING_UP, Shared, View};
 use crate::error::Result;
 use crate::scenario::Scenario;
 use crate::solver::Problem;
@@ -148,7 +148,7 @@ impl Worker {
     }
 
     fn load(&mut self, scenario: &Scenario) {
-        let Some(problem) = self.attend("Setting up", |task| Problem::new(scenario, task)) else { return };
+        let Some(problem) = self.attend(SETTING_UP, |task| Problem::new(scenario, task)) else { return };
         self.shared.with(|mailbox| mailbox.refusal = problem.as_ref().err().cloned());
         let Ok(problem) = problem.map(Arc::new) else { return };
         let earlier = self.run.take().filter(|_| !std::mem::take(&mut self.fresh_pending));

@@ -52,7 +52,6 @@ pub(in crate::app) struct Step {
 /// Changes to the scenario and the window. What is left out stays as it is.
 #[derive(Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-#[expect(clippy::struct_excessive_bools, reason = "each is a key of the file")]
 pub(in crate::app) struct Setup {
     preset: Option<String>,
     scenario: Option<String>,

@@ -106,7 +106,9 @@ impl App {
         if let Some(field) = setup.field {
             (layout.panels[0], layout.enlarged) = (Panel::new(field), Some(0));
         }
-        layout.panels.iter_mut().for_each(|panel| panel.source = setup.show.unwrap_or(panel.source));
+        for panel in &mut layout.panels {
+            panel.source = setup.show.unwrap_or(panel.source);
+        }
         self.theory.region =
             setup.lobe.map_or(self.theory.region, |lobe| if lobe { Region::LOBE } else { Region::WHOLE });
         self.instruments.inspect = setup.inspect.or(self.instruments.inspect);
@@ -117,13 +119,19 @@ impl App {
         self.study.resolutions = setup.resolutions.clone().or(self.study.resolutions.take());
         // The run must be paused before it gets the scenario, and must have that before it steps.
         let before = [setup.paused.map(|paused| Command::Run(!paused)), setup.pace.map(Command::Pace)];
-        before.into_iter().flatten().for_each(|command| self.lab.send(command));
+        for command in before.into_iter().flatten() {
+            self.lab.send(command);
+        }
         let fresh = self.document.take_fresh();
         self.lab.load(&self.document.scenario, fresh);
         let after =
             setup.skip.then_some(Command::SkipToSteady).into_iter().chain((0..setup.steps).map(|_| Command::Step));
-        after.for_each(|command| self.lab.send(command));
-        self.course.progress.iter_mut().for_each(|progress| progress.is_new = true);
+        for command in after {
+            self.lab.send(command);
+        }
+        if let Some(progress) = &mut self.course.progress {
+            progress.is_new = true;
+        }
         self.context.request_repaint();
     }
 

@@ -89,7 +89,9 @@ fn damaged_settings_lose_only_what_is_damaged() {
 fn everything_on_show_can_be_exported_in_each_of_its_formats() {
     let folder = tempfile::tempdir().unwrap();
     let mut window = Window::showing(preset("kirsch", 24));
-    [Tool::Probe, Tool::Cut].into_iter().for_each(|tool| window.0.state_mut().take_up(tool));
+    for tool in [Tool::Probe, Tool::Cut] {
+        window.0.state_mut().take_up(tool);
+    }
     window.0.set_size([2200.0, 1000.0].into());
     let mut exported = Vec::new();
     for tab in [Tab::Fields, Tab::Stability, Tab::Accuracy, Tab::Convergence] {

@@ -12,7 +12,9 @@ fn play(index: usize) {
         let outcome = |app: &crate::app::App| app.course.progress.as_ref().unwrap().outcome.clone();
         window.until("the scene", |app| app.lab.is_up_to_date() && app.study.job.task().is_none());
         assert_eq!(outcome(window.app()), None, "step {} is done before the user has done anything", number + 1);
-        step.answer.into_iter().for_each(|answer| window.click(&step.choices[answer - 1]));
+        if let Some(answer) = step.answer {
+            window.click(&step.choices[answer - 1]);
+        }
         if step.solution.is_some() {
             window.click("Do it for me");
         }

@@ -27,7 +27,9 @@ fn act(window: &mut Window, rng: &mut fastrand::Rng) {
                 .filter(|node| !node.accesskit_node().is_disabled())
                 .collect();
             let position = [0.0, 1.0, rng.f64(), rng.f64()][rng.usize(..4)];
-            rng.choice(sliders).into_iter().for_each(|slider| slider.set_value_accesskit(position));
+            if let Some(slider) = rng.choice(sliders) {
+                slider.set_value_accesskit(position);
+            }
         }
         50..70 => rng
             .choice(window.0.query_all_by_role(egui::Role::Button).collect::<Vec<_>>())
@@ -38,9 +40,9 @@ fn act(window: &mut Window, rng: &mut fastrand::Rng) {
             window.drag(from, if rng.bool() { from } else { anywhere(rng) });
         }
         76..82 => {
-            rng.choice(window.0.query_all_by_role(egui::Role::TextInput).collect::<Vec<_>>())
-                .into_iter()
-                .for_each(|field| field.focus());
+            if let Some(field) = rng.choice(window.0.query_all_by_role(egui::Role::TextInput).collect::<Vec<_>>()) {
+                field.focus();
+            }
             window.0.step();
             window.0.event(Event::Text(
                 rng.choice(["0", "-1", "1e30", "1e-30", "0,5", "x", "(", "2", "0.999999", "1/x", "1e-6"])
@@ -54,10 +56,13 @@ fn act(window: &mut Window, rng: &mut fastrand::Rng) {
             window.0.event(Event::Zoom(rng.choice([0.01, 0.5, 3.0, 500.0]).unwrap()));
         }
         88..93 => {
-            window.0.state_mut().carry_out(Intent::Open(Box::new(PRESETS[rng.usize(..PRESETS.len())].scenario()), None))
+            window
+                .0
+                .state_mut()
+                .carry_out(Intent::Open(Box::new(PRESETS[rng.usize(..PRESETS.len())].scenario()), None));
         }
         93..95 => {
-            _ = window.0.set_size(rng.choice([vec2(720.0, 480.0), vec2(1024.0, 700.0), vec2(1920.0, 1080.0)]).unwrap())
+            _ = window.0.set_size(rng.choice([vec2(720.0, 480.0), vec2(1024.0, 700.0), vec2(1920.0, 1080.0)]).unwrap());
         }
         _ => window.0.key_press_modifiers(
             Modifiers::NONE,

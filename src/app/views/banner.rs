@@ -7,6 +7,7 @@ use egui::{Align2, Area, Context, Frame, Id, Order, ProgressBar, Rect, Stroke, U
 
 use crate::app::App;
 use crate::app::actions::Action;
+use crate::app::lab::SETTING_UP;
 use crate::app::style::ink;
 use crate::app::widgets::number::complaints;
 use crate::error::Remedy;
@@ -17,11 +18,12 @@ use crate::solver::{Halt, Route};
 use crate::task::Task;
 
 pub(super) fn show(app: &mut App, context: &Context, over: Rect) {
-    context
-        .data_mut(|data| data.remove_temp::<String>(complaints()))
-        .into_iter()
-        .for_each(|complaint| app.messages.tell(complaint));
-    app.messages.expire().into_iter().for_each(|wait| context.request_repaint_after(wait));
+    if let Some(complaint) = context.data_mut(|data| data.remove_temp::<String>(complaints())) {
+        app.messages.tell(complaint);
+    }
+    if let Some(wait) = app.messages.expire() {
+        context.request_repaint_after(wait);
+    }
     let width = (over.width() - 40.0).clamp(120.0, 520.0);
     Area::new(Id::unique("banner"))
         .order(Order::Middle)
@@ -32,7 +34,9 @@ pub(super) fn show(app: &mut App, context: &Context, over: Rect) {
             if let Some(refusal) = app.lab.refusal.clone() {
                 let fate = if app.lab.report.is_some() { " The last good problem is still on show." } else { "" };
                 card(ui, Ink::Red, &format!("{refusal}.{fate}"), |ui| {
-                    refusal.remedy.into_iter().for_each(|remedy| offer_remedy(app, ui, remedy));
+                    if let Some(remedy) = refusal.remedy {
+                        offer_remedy(app, ui, remedy);
+                    }
                     app.action_button(ui, Action::Undo);
                 });
             } else {
@@ -44,7 +48,9 @@ pub(super) fn show(app: &mut App, context: &Context, over: Rect) {
                 .clone()
                 .into_iter()
                 .chain(app.files.writing.iter().map(|task| ("Exporting", task.clone())));
-            work.for_each(|(name, task)| progress(ui, name, &task));
+            for (name, task) in work {
+                progress(ui, name, &task);
+            }
             app.messages.shown.retain(|message| {
                 let mut keep = true;
                 let colour = if message.until.is_some() { Ink::Blue } else { Ink::Orange };
@@ -54,6 +60,7 @@ pub(super) fn show(app: &mut App, context: &Context, over: Rect) {
         });
 }
 
+/// A blue card only informs, and has no buttons.
 fn card(ui: &mut Ui, colour: Ink, text: &str, buttons: impl FnOnce(&mut Ui)) {
     Frame::popup(ui.style()).inner_margin(10.0).stroke(Stroke::new(1.5, ink(ui, colour))).show(ui, |ui| {
         ui.add(egui::Label::new(text).wrap());
@@ -105,7 +112,9 @@ fn trouble(app: &mut App, ui: &mut Ui) {
 fn progress(ui: &mut Ui, name: &str, task: &Task) {
     ui.ctx().request_repaint_after(Duration::from_millis(200));
     if task.elapsed() > Duration::from_millis(400) {
-        card(ui, Ink::Muted, &format!("{name}…"), |ui| progress_with_cancel(ui, task, task.progress()));
+        card(ui, if name == SETTING_UP { Ink::Blue } else { Ink::Muted }, &format!("{name}…"), |ui| {
+            progress_with_cancel(ui, task, task.progress())
+        });
     }
 }
 

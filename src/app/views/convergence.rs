@@ -70,7 +70,9 @@ fn toolbar(app: &mut App, ui: &mut Ui) {
     });
     let resolutions = study.resolutions_for(scenario);
     let shown = resolutions.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ");
-    typed(ui, "Resolutions", &shown, 160.0, read_resolutions).into_iter().for_each(|chosen| study.resolutions = chosen);
+    if let Some(chosen) = typed(ui, "Resolutions", &shown, 160.0, read_resolutions) {
+        study.resolutions = chosen;
+    }
     ui.selectable_value(&mut study.method, Method::Direct, "Direct")
         .on_hover_text("Solve each lattice for its steady state without stepping");
     if ui
@@ -118,17 +120,17 @@ fn notes(app: &mut App, ui: &mut Ui, outcome: &Outcome) {
             app.study.attempt += 1;
         }
     });
-    outcome.refusal.iter().for_each(|refusal| _ = ui.colored_label(warning, refusal.to_string()));
+    if let Some(refusal) = &outcome.refusal {
+        ui.colored_label(warning, refusal.to_string());
+    }
 }
 
 fn table(ui: &mut Ui, rows: &[Row], norms: usize) {
     let has_steps = rows.iter().any(|row| row.steps.is_some());
     Grid::new("study").striped(true).min_row_height(18.0).spacing([22.0, 3.0]).show(ui, |ui| {
-        ["N"]
-            .into_iter()
-            .chain((0..norms).map(norm_label))
-            .chain(has_steps.then_some("steps"))
-            .for_each(|heading| _ = ui.weak(heading));
+        for heading in ["N"].into_iter().chain((0..norms).map(norm_label)).chain(has_steps.then_some("steps")) {
+            ui.weak(heading);
+        }
         ui.end_row();
         for (index, row) in rows.iter().enumerate() {
             ui.label(row.resolution.to_string());
@@ -143,7 +145,9 @@ fn table(ui: &mut Ui, rows: &[Row], norms: usize) {
                     ui.weak(text).on_hover_text("At round-off, or blown up: left out of the fit")
                 };
             }
-            row.steps.into_iter().for_each(|steps| _ = ui.label(grouped(steps)));
+            if let Some(steps) = row.steps {
+                ui.label(grouped(steps));
+            }
             ui.end_row();
         }
         symbol(ui, "order", "The slope of the least-squares line through all lattices");

@@ -54,10 +54,14 @@ pub(super) fn show(app: &mut App, ui: &mut Ui) {
 fn toolbar(app: &mut App, ui: &mut Ui) {
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
-        Source::ALL.into_iter().for_each(|source| _ = app.action_button(ui, Action::Show(source)));
+        for source in Source::ALL {
+            app.action_button(ui, Action::Show(source));
+        }
         if !app.presenting {
             ui.add(egui::Separator::default().spacing(14.0));
-            Tool::ALL.into_iter().for_each(|tool| _ = app.action_button(ui, Action::Tool(tool)));
+            for tool in Tool::ALL {
+                app.action_button(ui, Action::Tool(tool));
+            }
         }
         if app.instruments.zoom.is_some() {
             app.action_button(ui, Action::ResetZoom);
@@ -143,9 +147,9 @@ fn instrument_controls(app: &mut App, ui: &mut Ui, is_probe: bool) {
     let (inside, instruments) = (super::problem::within_rectangle(&app.document.scenario), &mut app.instruments);
     if sign_button(ui, "✕", if is_probe { "Remove the probe" } else { "Remove the line cut" }, false).clicked() {
         if is_probe {
-            instruments.probe = None
+            instruments.probe = None;
         } else {
-            instruments.cut = None
+            instruments.cut = None;
         }
         instruments.tool = Tool::Pull;
     }
@@ -169,13 +173,17 @@ fn instrument_controls(app: &mut App, ui: &mut Ui, is_probe: bool) {
                     }
                 }
                 ui.separator();
-                instruments.probe.iter_mut().filter(|_| is_probe).for_each(|at| pair(ui, "Probe", at, inside));
-                instruments
+                if let Some(at) = instruments.probe.as_mut().filter(|_| is_probe) {
+                    pair(ui, "Probe", at, inside);
+                }
+                for (at, name) in instruments
                     .cut
                     .iter_mut()
                     .filter(|_| !is_probe)
                     .flat_map(|ends| ends.iter_mut().zip(["Cut from", "Cut to"]))
-                    .for_each(|(at, name)| pair(ui, name, at, inside));
+                {
+                    pair(ui, name, at, inside);
+                }
             });
     named(menu, Role::Button, if is_probe { "Probe settings" } else { "Line cut settings" })
         .on_hover_text("Choose what is plotted, or type the place");

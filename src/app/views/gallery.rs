@@ -78,7 +78,7 @@ fn frames(preset: &Preset, count: usize, task: &Task) -> Result<Arc<[Figure]>> {
 }
 
 /// Still pictures come first, so that the gallery is full at once.
-fn develop((): &(), outlet: &Outlet<Vec<Arc<[Figure]>>>) {
+fn develop(outlet: &Outlet<Vec<Arc<[Figure]>>>) {
     let mut all = vec![Arc::default(); PRESETS.len()];
     for (count, (index, preset)) in
         [1, FRAMES].into_iter().flat_map(|count| PRESETS.iter().enumerate().map(move |preset| (count, preset)))
@@ -91,7 +91,7 @@ fn develop((): &(), outlet: &Outlet<Vec<Arc<[Figure]>>>) {
 
 /// Returns whether the gallery is to close.
 pub(in crate::app) fn show(app: &mut App, ui: &mut Ui) -> bool {
-    app.thumbnails.want((), develop);
+    app.thumbnails.want((), |(), outlet| develop(outlet));
     ui.ctx().request_repaint_after(Duration::from_secs_f64(FRAME_SECONDS));
     let screen = ui.ctx().content_rect().size();
     ui.set_width((screen.x - 90.0).clamp(280.0, 1240.0));
@@ -108,7 +108,7 @@ pub(in crate::app) fn show(app: &mut App, ui: &mut Ui) -> bool {
             let members: Vec<usize> = (0..PRESETS.len()).filter(|index| PRESETS[*index].group == group).collect();
             for row in members.chunks(columns) {
                 ui.horizontal(|ui| {
-                    chosen = row.iter().copied().filter(|index| card(app, ui, *index, width)).last().or(chosen)
+                    chosen = row.iter().copied().filter(|index| card(app, ui, *index, width)).last().or(chosen);
                 });
             }
             ui.add_space(4.0);

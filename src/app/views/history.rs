@@ -39,7 +39,7 @@ pub(super) fn show(app: &mut App, ui: &mut Ui, rect: Rect) {
     match shown.picked().filter(|_| shown.response.clicked()) {
         Some([place, _]) if is_periodic => app.lab.send(Command::GoTo(axis.value(place).round() as u64)),
         Some(_) => {
-            app.messages.tell("Going straight to a step needs a periodic body. Skip to steady works with walls too.")
+            app.messages.tell("Going straight to a step needs a periodic body. Skip to steady works with walls too.");
         }
         None => {}
     }

@@ -76,10 +76,9 @@ pub(super) fn show(app: &mut App, ui: &mut Ui, rect: Rect) {
         egui::ScrollArea::vertical().show(ui, |ui| {
             let side = ((rect.width() - if is_wide { 290.0 } else { 24.0 }) / 3.0).min(HEIGHT - 62.0);
             ui.horizontal_top(|ui| {
-                STAGES
-                    .into_iter()
-                    .zip(&inspection.stages)
-                    .for_each(|(stage, f)| stencil(ui, side, stage, f, size, &digits));
+                for (stage, f) in STAGES.into_iter().zip(&inspection.stages) {
+                    stencil(ui, side, stage, f, size, &digits);
+                }
                 if is_wide {
                     moments(ui, &inspection, &digits);
                 }
@@ -129,13 +128,15 @@ fn moments(ui: &mut Ui, inspection: &Inspection, digits: &dyn Fn(f64) -> String)
     let columns =
         inspection.stages.each_ref().map(Moments::of).map(|m| [m.m10, m.m01, m.m11, m.ms, m.md, m.m12, m.m21, m.m22]);
     Grid::new("moments").striped(true).min_row_height(17.0).spacing([10.0, 3.0]).show(ui, |ui| {
-        ["", "before", "collided", "streamed"]
-            .into_iter()
-            .for_each(|heading| _ = ui.label(RichText::new(heading).small().weak()));
+        for heading in ["", "before", "collided", "streamed"] {
+            ui.label(RichText::new(heading).small().weak());
+        }
         ui.end_row();
         for (row, (name, meaning)) in MOMENTS.into_iter().enumerate() {
             symbol(ui, name, meaning);
-            columns.iter().for_each(|column| _ = ui.label(rich(&digits(column[row]), 12.5)));
+            for column in &columns {
+                ui.label(rich(&digits(column[row]), 12.5));
+            }
             ui.end_row();
         }
     });

@@ -127,7 +127,9 @@ fn question(app: &mut App, ui: &mut Ui, step: &Step, progress: &Progress) {
             .wrap()
             .min_size(vec2(ui.available_width(), 0.0));
         if ui.add(button).clicked() && progress.outcome.is_none() {
-            app.course.progress.iter_mut().for_each(|progress| progress.choice = Some(index));
+            if let Some(progress) = &mut app.course.progress {
+                progress.choice = Some(index);
+            }
             ui.ctx().request_repaint();
         }
     }

@@ -25,10 +25,9 @@ pub(super) fn show(app: &mut App, ui: &mut Ui) {
         }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             let fitting = (ui.available_width() / 74.0) as usize;
-            [Action::Present, Action::Lessons, Action::Gallery]
-                .into_iter()
-                .take(fitting)
-                .for_each(|action| _ = app.action_button(ui, action));
+            for action in [Action::Present, Action::Lessons, Action::Gallery].into_iter().take(fitting) {
+                app.action_button(ui, action);
+            }
         });
     });
 }

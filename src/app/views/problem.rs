@@ -33,12 +33,11 @@ pub(super) fn show(app: &mut App, ui: &mut Ui) {
         }
     });
     let scenario = &mut app.document.scenario;
-    match &mut scenario.exact {
-        Some(exact) => formulas(ui, "Exact", ["u_{x}", "u_{y}"], exact),
-        None => {
-            formulas(ui, "Load", ["b_{x}", "b_{y}"], &mut scenario.load);
-            forces(app, ui);
-        }
+    if let Some(exact) = &mut scenario.exact {
+        formulas(ui, "Exact", ["u_{x}", "u_{y}"], exact);
+    } else {
+        formulas(ui, "Load", ["b_{x}", "b_{y}"], &mut scenario.load);
+        forces(app, ui);
     }
     let scenario = &mut app.document.scenario;
     ui.weak("Initial displacement");
@@ -60,7 +59,9 @@ pub(super) fn show(app: &mut App, ui: &mut Ui) {
 }
 
 pub(super) fn formulas(ui: &mut Ui, name: &str, labels: [&str; 2], formulas: &mut [Formula; 2]) {
-    labels.into_iter().zip(formulas).for_each(|(label, value)| formula(ui, name, label, value));
+    for (label, value) in labels.into_iter().zip(formulas) {
+        formula(ui, name, label, value);
+    }
 }
 
 pub(super) fn within_rectangle(scenario: &Scenario) -> [Bounds; 2] {

@@ -99,7 +99,7 @@ fn resolution(app: &mut App, ui: &mut Ui) {
     let meaning = format!("Nodes along the width. The lattice has {present} × {} nodes.", scenario.rows().unwrap_or(0));
     let mut chosen = None;
     caption(ui, ["N", "resolution", &meaning], |ui| {
-        chosen = typed(ui, name, &present.to_string(), 66.0, |text| whole_number(text, Bounds::RESOLUTION))
+        chosen = typed(ui, name, &present.to_string(), 66.0, |text| whole_number(text, Bounds::RESOLUTION));
     });
     let fitting = |wanted: f64| scenario.nearest_resolution(wanted as usize).unwrap_or(present) as f64;
     let dragged = slider(ui, name, present as f64, Rail::Whole([8.0, 1024.0]), fitting).map(|value| value as usize);
@@ -179,11 +179,15 @@ fn advanced(app: &mut App, ui: &mut Ui) {
         });
         knob.response.on_disabled_hover_text(obstacle.unwrap_or_default());
     }
-    for_walls.into_iter().chain(for_order).for_each(|reason| _ = ui.label(RichText::new(reason).small().weak()));
+    if let Some(reason) = for_walls.or(for_order) {
+        ui.label(RichText::new(reason).small().weak());
+    }
     if ui.button("Standard rates").on_hover_text("θ = 1/3 and τ₃ = τ₄ = 1/2").clicked() {
         scenario.lattice = scenario.lattice.with_standard_rates();
     }
-    rates.iter().for_each(|rates| derived_rates(ui, rates));
+    if let Some(rates) = &rates {
+        derived_rates(ui, rates);
+    }
     ui.horizontal(|ui| {
         symbol(ui, "tolerance", "The relative distance to the steady state at which a run ends");
         number(ui, "Tolerance", &mut scenario.run.tolerance, Bounds::TOLERANCE);
@@ -217,7 +221,9 @@ fn derived_rates(ui: &mut Ui, rates: &Rates) {
         ];
         for (name, meaning, tau) in rows {
             ui.label(rich(name, 13.0)).on_hover_text(meaning);
-            [tau, Rates::omega(tau)].into_iter().for_each(|value| _ = ui.label(typeset(value, 4)));
+            for value in [tau, Rates::omega(tau)] {
+                ui.label(typeset(value, 4));
+            }
             ui.end_row();
         }
     });

@@ -123,9 +123,9 @@ fn spectrum(app: &mut App, ui: &Ui, rects: [Rect; 3]) {
 
 fn experiment(app: &mut App, ui: &mut Ui) {
     ui.weak("Perturb");
-    [Perturbation::Noise, Perturbation::WorstMode]
-        .into_iter()
-        .for_each(|kind| _ = app.action_button(ui, Action::Perturb(kind)));
+    for kind in [Perturbation::Noise, Perturbation::WorstMode] {
+        app.action_button(ui, Action::Perturb(kind));
+    }
     let measured = app.lab.report.as_ref().and_then(|report| report.record.history.measured_rate());
     let words = |rate: Option<f64>, missing: &str| {
         rate.map_or(missing.to_owned(), |rate| {

@@ -17,7 +17,9 @@ pub(super) fn show(app: &mut App, ui: &mut Ui) {
     ui.horizontal(|ui| {
         let label = if app.lab.is_stepping() { "Pause" } else { "Run" };
         app.offer(ui, Action::RunOrPause, Button::new(label).selected(true).min_size(vec2(78.0, 0.0)));
-        [Action::Step, Action::Restart, Action::Skip].into_iter().for_each(|action| _ = app.action_button(ui, action));
+        for action in [Action::Step, Action::Restart, Action::Skip] {
+            app.action_button(ui, action);
+        }
         pace(app, ui);
         if !is_narrow {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| status(app, ui));

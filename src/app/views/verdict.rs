@@ -59,7 +59,9 @@ fn small_map(app: &mut App, ui: &Ui, rect: egui::Rect) {
     let Some((_, figure)) = app.theory.overview.latest() else { return };
     let mut figure = figure.clone();
     figure.labels.clear();
-    figure.series.iter_mut().for_each(|series| series.weight *= 0.6);
+    for series in &mut figure.series {
+        series.weight *= 0.6;
+    }
     app.mark_point(&mut figure, Region::WHOLE);
     let shown = app.canvas(ui, rect, &figure, "Small stability map", true);
     app.pick_point(&shown, Region::WHOLE);

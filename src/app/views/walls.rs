@@ -42,7 +42,9 @@ pub(super) fn show(app: &mut App, ui: &mut Ui) {
             wall,
         });
     }
-    scenario.outline.iter_mut().for_each(|outline| ellipse(ui, "Outline", outline, has_exact));
+    if let Some(outline) = &mut scenario.outline {
+        ellipse(ui, "Outline", outline, has_exact);
+    }
 }
 
 fn ellipse(ui: &mut Ui, name: &str, ellipse: &mut Ellipse, has_exact: bool) {

@@ -100,7 +100,7 @@ impl App {
                     }
                 }
                 Shape::Disc { centre, radius, colour: ink } => {
-                    _ = painter.circle_filled(centre.into(), *radius, colour(*ink))
+                    _ = painter.circle_filled(centre.into(), *radius, colour(*ink));
                 }
                 Shape::Block { area, colour: ink } => _ = painter.rect_filled(rect_of(*area), 3.0, colour(*ink)),
                 Shape::Text { start, text, size, colour: ink, turned } => {

@@ -160,7 +160,9 @@ impl Graph {
         }
         for index in (0..needed.len()).rev() {
             if needed[index] {
-                self.nodes[index].operands().for_each(|operand| needed[operand.0] = true);
+                for operand in self.nodes[index].operands() {
+                    needed[operand.0] = true;
+                }
             }
         }
         (0..needed.len()).filter(|index| needed[*index]).map(Expr).collect()

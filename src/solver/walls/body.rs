@@ -41,10 +41,9 @@ impl Body {
                     [-1.0, 1.0].map(|way| grid.node_at([0, 1].map(|axis| hole.centre[axis] + way * hole.reach()[axis])))
                 }
             };
-            for j in low / grid.nx..=high / grid.nx {
-                for node in j * grid.nx + low % grid.nx..=j * grid.nx + high % grid.nx {
-                    solid[node] &= !curve.excludes(grid.position(node), outline.size);
-                }
+            let row = |j: usize| j * grid.nx + low % grid.nx..=j * grid.nx + high % grid.nx;
+            for node in (low / grid.nx..=high / grid.nx).flat_map(row) {
+                solid[node] &= !curve.excludes(grid.position(node), outline.size);
             }
         }
         let holds = scenario.walls().map(Wall::holds).collect();

@@ -37,7 +37,9 @@ pub(super) fn solve(mut system: Mat<f64>, progress: impl Fn(f64) -> Result<()>) 
         rest.rb_mut().par_col_iter_mut().for_each_init(Vec::new, |held: &mut Vec<f64>, mut column| {
             held.clear();
             held.extend(moved.iter().map(|(_, from)| column[*from]));
-            moved.iter().zip(&*held).for_each(|((to, _), value)| column[*to] = *value);
+            for ((to, _), value) in moved.iter().zip(&*held) {
+                column[*to] = *value;
+            }
         });
         let ((diagonal, below), (mut top, bottom)) = (panel.rb().split_at_row(width), rest.split_at_row_mut(width));
         solve_unit_lower_triangular_in_place(diagonal, top.rb_mut(), par);

@@ -79,7 +79,9 @@ impl Walls {
             for _ in 0..steps {
                 self.pass.gather(&self.rules, lattice, scratch);
                 lattice.advance(rates, 1);
-                self.rules.iter().zip(&scratch.incoming).for_each(|(rule, value)| lattice.set(rule.target, *value));
+                for (rule, value) in self.rules.iter().zip(&scratch.incoming) {
+                    lattice.set(rule.target, *value);
+                }
             }
         };
         if steps > 1 { rayon::scope(|_| run()) } else { run() }

@@ -95,7 +95,9 @@ impl Walls {
             equations.fill_link_columns(&mut system, q)?;
         }
         let mut put = |column: usize, values: Vec<f64>| {
-            values.into_iter().enumerate().for_each(|(row, value)| system[(row, column)] = value)
+            for (row, value) in values.into_iter().enumerate() {
+                system[(row, column)] = value;
+            }
         };
         for (axis, populations) in uniform.iter().enumerate() {
             put(links + axis, equations.defects(|link| populations[link.q], [0.0; 2]).collect());
@@ -113,15 +115,15 @@ impl Walls {
             source[rule.target.q][lattice.index(rule.target)] += correction;
         }
         for (drift, speed) in drifts.iter().zip(&solution[links + 2..]) {
-            source
-                .iter_mut()
-                .flatten()
-                .zip(drift.iter().flatten())
-                .for_each(|(source, drift)| *source -= speed * drift);
+            for (source, drift) in source.iter_mut().flatten().zip(drift.iter().flatten()) {
+                *source -= speed * drift;
+            }
         }
         let mut steady = lattice.respond(&source)?;
         for (q, plane) in steady.iter_mut().enumerate() {
-            plane.iter_mut().for_each(|f| *f += solution[links] * uniform[0][q] + solution[links + 1] * uniform[1][q]);
+            for f in plane {
+                *f += solution[links] * uniform[0][q] + solution[links + 1] * uniform[1][q];
+            }
         }
         if steady.iter().flatten().all(|f| f.is_finite()) {
             Ok(steady)
@@ -183,10 +185,9 @@ impl Equations<'_> {
             let read = |link: Link| {
                 green[back(link.y, rule.target.y, height) * width + back(link.x, rule.target.x, width)][link.q]
             };
-            column
-                .iter_mut()
-                .zip(self.defects(read, VELOCITIES[q].map(|c| c as f64)))
-                .for_each(|(entry, value)| *entry = value);
+            for (entry, value) in column.iter_mut().zip(self.defects(read, VELOCITIES[q].map(|c| c as f64))) {
+                *entry = value;
+            }
         });
         Ok(())
     }
