@@ -48,9 +48,8 @@ impl Row {
         let scenario = scenario.clone().with_resolution(resolution);
         let problem = Arc::new(Problem::new(&scenario, task)?);
         let Some(reference) = &problem.reference else {
-            return Err(Error::at_key(
-                "exact",
-                "a study of a body with walls needs an exact solution to measure against: add [exact]",
+            return Err(Error::input(
+                "a body with walls has no reference to measure errors against: give it an exact solution",
             ));
         };
         let fem = with_fem.then(|| fem::solve(&problem, task)).transpose()?;

@@ -157,7 +157,7 @@ impl App {
         egui::ScrollArea::vertical().max_height(ui.ctx().content_rect().height() - 240.0).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 1.0;
             for choice in self.subjects() {
-                ui.radio_value(subject, choice, choice.label());
+                ui.radio_value(subject, choice, super::style::rich(&choice.label(), 13.0));
             }
         });
         if (before == Subject::Animation) != (*subject == Subject::Animation) {
@@ -179,6 +179,8 @@ impl App {
         if let Some(fault) = &fault {
             ui.colored_label(ui.visuals().error_fg_color, fault.to_string());
         }
-        buttons(ui, "Export…", fault.is_none(), None)
+        let reply = buttons(ui, "Export…", fault.is_none(), None);
+        let entered = ui.input(|input| input.key_pressed(Key::Enter)) && ui.memory(|memory| memory.focused().is_none());
+        if entered && fault.is_none() && matches!(reply, Reply::Stay) { Reply::Accept } else { reply }
     }
 }

@@ -10,7 +10,7 @@ use crate::export::sheet::{Sheet, Size};
 use crate::export::table::Table;
 use crate::export::{Format, animation, data, plots};
 use crate::figure::field::Panel;
-use crate::figure::{Figure, charts, text};
+use crate::figure::{Figure, charts};
 use crate::task::Task;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -48,8 +48,8 @@ impl Subject {
     /// The end of a file's name, and the label.
     fn words(self) -> (&'static str, &'static str) {
         match self {
-            Self::Overview => ("fields", "Pictures of the fields"),
-            Self::Panel(_) => ("field", "Picture of"),
+            Self::Overview => ("fields", "All pictures of the fields"),
+            Self::Panel(_) => ("field", "One picture"),
             Self::FieldData => ("data", "Displacement and stress at every node"),
             Self::Animation => ("run", "Animation of the run"),
             Self::History => ("history", "Error history"),
@@ -68,7 +68,7 @@ impl Subject {
 
     pub fn label(self) -> String {
         if let Self::Panel(panel) = self {
-            format!("Picture of {}", text::plain(panel.quantity.symbol()))
+            format!("{}: {}", self.words().1, panel.quantity.symbol())
         } else {
             self.words().1.to_owned()
         }

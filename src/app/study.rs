@@ -89,8 +89,10 @@ fn carry_out(request: &Request, outlet: &Outlet<Outcome>) {
         Err(error) => return outlet.send(Outcome { refusal: Some(error), ..Outcome::default() }),
     };
     let e_tilde = if let ETilde::Value(value) = scenario.lattice.e_tilde { value } else { f64::NAN };
+    let title: String = scenario.title.chars().take(30).collect();
     let name = format!(
-        "{}, ν = {}, Ẽ = {}",
+        "{}: {}, ν = {}, Ẽ = {}",
+        if title.is_empty() { "Untitled" } else { &title },
         scenario.tuning().scheme.name(),
         typeset(scenario.material.nu, 4),
         typeset(e_tilde, 3)

@@ -10,7 +10,8 @@ use crate::figure::colour::{Ink, Rgba, Theme};
 use crate::figure::drawing::Style;
 use crate::figure::text;
 
-const PRESENTATION_ZOOM: f32 = 1.35;
+const PRESENTATION_ZOOM: f32 = 1.5;
+const LEAST_ROOM: egui::Vec2 = vec2(900.0, 610.0);
 
 pub(super) fn install(context: &egui::Context) {
     let mut fonts = egui::FontDefinitions::default();
@@ -33,6 +34,9 @@ pub(super) fn install(context: &egui::Context) {
         style.spacing.interact_size.y = 22.0;
         style.spacing.tooltip_width = 340.0;
         style.spacing.slider_rail_height = 5.0;
+        // A bar that shows only under the pointer gives no sign that there is more.
+        style.spacing.scroll =
+            egui::style::ScrollStyle { bar_width: 6.0, bar_inner_margin: 2.0, ..egui::style::ScrollStyle::solid() };
         style.interaction.selectable_labels = false;
     });
 }
@@ -79,8 +83,11 @@ fn visuals(theme: Theme) -> Visuals {
 /// Follows the theme and the zoom that the user has chosen.
 pub(super) fn apply(app: &mut App) {
     app.context.set_theme(if app.layout.dark { egui::Theme::Dark } else { egui::Theme::Light });
-    app.context.set_zoom_factor(app.layout.zoom * if app.presenting { PRESENTATION_ZOOM } else { 1.0 });
     let size = app.context.content_rect().size() * app.context.zoom_factor();
+    // Presenting enlarges as far as the screen has room, in steps so that round-off does not make it tremble.
+    let room = ((size / app.layout.zoom / LEAST_ROOM).min_elem() * 20.0 + 0.01).floor() / 20.0;
+    app.context
+        .set_zoom_factor(app.layout.zoom * if app.presenting { room.clamp(1.0, PRESENTATION_ZOOM) } else { 1.0 });
     if !app.presenting
         && size.min_elem() >= 100.0
         && app.context.input(|input| input.viewport().fullscreen != Some(true))

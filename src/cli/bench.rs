@@ -42,7 +42,12 @@ pub(super) fn execute(arguments: &Arguments) -> Result<()> {
     {
         let steps = super::pool(threads)?.install(|| steps_per_second(resolution, arguments.seconds))?;
         let updates = steps * (resolution * resolution) as f64;
-        rows.push(json!({ "resolution": resolution, "threads": threads, "steps_per_second": steps, "node_updates_per_second": updates }));
+        rows.push(json!({
+            "resolution": resolution,
+            "threads": threads,
+            "steps_per_second": steps,
+            "node_updates_per_second": updates,
+        }));
         if !arguments.json {
             print(format!("{resolution:>6}²  {threads:>7}  {steps:>11.1}  {:>22.0}", updates / 1e6))?;
         }

@@ -74,7 +74,12 @@ pub(super) fn execute(arguments: &Arguments) -> Result<Outcome> {
                 .map(|(n, key)| ((*key).to_owned(), json!(order(&rows, first + n))))
                 .collect::<Map<_, _>>()
         };
-        let mut study = json!({ "rows": rows, "orders": orders(&Errors::KEYS, 0), "method": arguments.method, "reference": rows.first().map(|row| row.origin) });
+        let mut study = json!({
+            "rows": rows,
+            "orders": orders(&Errors::KEYS, 0),
+            "method": arguments.method,
+            "reference": rows.first().map(|row| row.origin),
+        });
         if arguments.fem {
             study["fem_orders"] = Value::Object(orders(&FemErrors::KEYS, 4));
         }

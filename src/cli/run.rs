@@ -210,7 +210,7 @@ fn introduce(simulation: &Simulation, method: Method) {
         .map(|e| format!(" The nearest stable Ẽ is {e}."));
     let fate =
         if method == Method::Direct { "No run would reach the steady state" } else { "The run will never be steady" };
-    let steps = brief(problem.slowest.steps_per_tenfold(), 3);
+    let steps = brief(problem.slowest.steps_per_tenfold(), 2);
     tell(
         "warning",
         format!(

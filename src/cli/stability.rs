@@ -46,9 +46,12 @@ pub(super) fn execute(arguments: &Arguments) -> Result<()> {
     let worst = Stability::new(&parameters.rates).worst(Search::Thorough);
     let nearest = worst.grows().then(|| Cut { tuning, nu }.nearest_stable(e_tilde)).flatten();
     if arguments.json {
-        return print_json(
-            &json!({ "stable": !worst.grows(), "spectral_radius": worst.radius, "k": worst.k, "nearest_stable_e_tilde": nearest }),
-        );
+        return print_json(&json!({
+            "stable": !worst.grows(),
+            "spectral_radius": worst.radius,
+            "k": worst.k,
+            "nearest_stable_e_tilde": nearest,
+        }));
     }
     if !worst.grows() {
         if let Some(warning) = parameters.point.inaccuracy() {

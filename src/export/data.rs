@@ -55,11 +55,13 @@ fn vti(sink: &mut Sink, fields: &Fields, scenario: &str) -> io::Result<()> {
     let (extent, dx, half) = (format!("0 {} 0 {} 0 0", grid.nx - 1, grid.ny - 1), grid.dx, grid.dx / 2.0);
     writeln!(
         sink,
-        "<?xml version=\"1.0\"?>\n<VTKFile type=\"ImageData\" version=\"1.0\" byte_order=\"LittleEndian\" header_type=\"UInt64\">"
+        "<?xml version=\"1.0\"?>\n<VTKFile type=\"ImageData\" version=\"1.0\" \
+         byte_order=\"LittleEndian\" header_type=\"UInt64\">"
     )?;
     writeln!(
         sink,
-        "<ImageData WholeExtent=\"{extent}\" Origin=\"{half:?} {half:?} 0\" Spacing=\"{dx:?} {dx:?} {dx:?}\">\n<FieldData>"
+        "<ImageData WholeExtent=\"{extent}\" Origin=\"{half:?} \
+         {half:?} 0\" Spacing=\"{dx:?} {dx:?} {dx:?}\">\n<FieldData>"
     )?;
     vtk_array(sink, "Array", "type=\"String\" Name=\"scenario\" NumberOfTuples=\"1\"", [scenario, "\0"].into_iter())?;
     writeln!(sink, "</FieldData>\n<Piece Extent=\"{extent}\">\n<PointData Vectors=\"displacement\">")?;

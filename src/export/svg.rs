@@ -63,7 +63,8 @@ fn element(index: usize, shape: &Shape) -> io::Result<String> {
             let dash =
                 dash.map(|dash| format!(" stroke-dasharray=\"{dash:.1} {:.1}\"", 0.7 * dash)).unwrap_or_default();
             format!(
-                "<polyline points=\"{}\" fill=\"none\" {} stroke-width=\"{width:.1}\" stroke-linejoin=\"round\"{dash}/>",
+                "<polyline points=\"{}\" fill=\"none\" {} stroke-width=\"{width:.1}\" \
+                 stroke-linejoin=\"round\"{dash}/>",
                 listed(points),
                 paint("stroke", *colour)
             )

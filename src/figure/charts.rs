@@ -12,7 +12,7 @@ use crate::number::{brief, geometric};
 use crate::scenario::Material;
 use crate::scheme::Point;
 use crate::scheme::optimum::Cut;
-use crate::solver::{Errors, Origin, Route};
+use crate::solver::{Errors, Origin, Route, Status};
 
 /// Displacement is blue and stress orange throughout; L∞ is dashed.
 const NORMS: [(Ink, bool); 7] = [
@@ -192,7 +192,10 @@ pub(crate) fn convergence(rows: &[Row], pinned: &[(String, Vec<Row>)], against: 
         Axis::log("relative error"),
     );
     let points = |rows: &[Row], norm: usize| -> Vec<_> {
-        rows.iter().filter_map(|row| Some([x(row), row.norm(norm)?])).collect()
+        rows.iter()
+            .filter(|row| norm >= 4 || row.status != Status::Diverged)
+            .filter_map(|row| Some([x(row), row.norm(norm)?]))
+            .collect()
     };
     for (name, rows) in pinned {
         figure.series.extend([0, 2].map(|norm| {
@@ -247,7 +250,7 @@ pub(crate) fn along_e_tilde(cut: Cut, measure: Measure, measured: &[[f64; 2]]) -
     let mut figure = Figure::new(
         format!("Along Ẽ at ν = {}", brief(cut.nu, 4)),
         Axis::log("Ẽ").over(range),
-        Axis::log("estimate, and relative error"),
+        Axis::log("estimate and error"),
     );
     let is_estimate = matches!(measure, Measure::R1 | Measure::R2);
     for (points, ink, name, marked) in
@@ -261,13 +264,14 @@ pub(crate) fn along_e_tilde(cut: Cut, measure: Measure, measured: &[[f64; 2]]) -
                 at: least,
                 text: format!("least at {}", brief(least[0], 3)),
                 ink,
-                anchor: [-0.1, 0.2],
+                anchor: [0.5, -0.6],
             });
         }
     }
     // The curves rise by many decades towards large Ẽ, which would flatten the dips.
     let [low, high] = figure.window()[1];
     let bottom = lowest(&theory).map_or(low, |least| least[1].log10());
-    figure.axes[1].range = Some([low, high.min(bottom.max(low + 1.0).max(-2.5) + 2.5)].map(|place| 10f64.powf(place)));
+    figure.axes[1].range =
+        Some([low - 0.2, high.min(bottom.max(low + 1.0).max(-2.5) + 2.5)].map(|place| 10f64.powf(place)));
     figure
 }

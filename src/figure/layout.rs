@@ -180,10 +180,16 @@ impl<'a> Layout<'a> {
     fn annotations(&mut self, frame: &Frame) {
         let (figure, size) = (self.figure, self.style.text_size);
         self.drawing.shapes.push(Shape::Clip(Some(frame.area)));
-        for (x, caption) in &figure.rules {
-            let [x, _] = frame.spot(figure.place([*x, 1.0]));
+        // Captions take the first row with room, newest first; those that find none are left out.
+        let mut rows = [f32::MAX; 3];
+        for (x, caption) in figure.rules.iter().rev() {
+            let ([x, _], width) = (frame.spot(figure.place([*x, 1.0])), text::width(caption, 0.9 * size) + 0.6 * size);
             self.hairline(vec![[x, frame.area.top], [x, frame.area.bottom]], Ink::Muted);
-            self.drawing.label(caption, [x + 0.3 * size, frame.area.top], [0.0, 0.0], 0.9 * size, self.ink(Ink::Muted));
+            let left = if x + width > frame.area.right && x <= frame.area.right { x - width } else { x };
+            if let Some(row) = rows.iter().position(|taken_from| left + width < *taken_from) {
+                rows[row] = left;
+                self.tag(caption, [left + 0.3 * size, frame.area.top + size * (0.2 + 1.3 * row as f32)], Ink::Muted);
+            }
         }
         for label in &figure.labels {
             let (at, extent) = (frame.spot(figure.place(label.at)), [text::width(&label.text, 0.9 * size), size]);
@@ -197,16 +203,21 @@ impl<'a> Layout<'a> {
             if (frame.area.left..=frame.area.right).contains(&at[0])
                 && (frame.area.top..=frame.area.bottom).contains(&at[1])
             {
-                if label.ink == Ink::Black {
-                    self.drawing.shapes.push(Shape::Block {
-                        area: Area::new(corner, extent).grown(0.15 * size),
-                        colour: [255, 255, 255, 205],
-                    });
-                }
-                self.drawing.label(&label.text, corner, [0.0; 2], 0.9 * size, self.ink(label.ink));
+                self.tag(&label.text, corner, label.ink);
             }
         }
         self.drawing.shapes.push(Shape::Clip(None));
+    }
+
+    /// Text on a backing, so that no line strikes it through.
+    fn tag(&mut self, label: &str, corner: Spot, ink: Ink) {
+        let (size, [red, green, blue, _]) =
+            (0.9 * self.style.text_size, self.ink(if ink == Ink::Black { Ink::White } else { Ink::Paper }));
+        if !label.is_empty() {
+            let area = Area::new(corner, [text::width(label, size), 1.1 * size]).grown(0.15 * size);
+            self.drawing.shapes.push(Shape::Block { area, colour: [red, green, blue, 205] });
+            self.drawing.label(label, corner, [0.0; 2], size, self.ink(ink));
+        }
     }
 
     fn stroke(&mut self, series: &Series, points: &[Spot]) {

@@ -31,8 +31,12 @@ fn lines(ink: Ink, lines: &[Vec<Point>]) -> Series {
     Series::new(ink, lines.iter().flat_map(|line| line.iter().map(|point| [point.e_tilde, point.nu]).chain([GAP])))
 }
 
-fn error_scale(label: String) -> Scale {
-    Scale { map: ColourMap::Cool, axis: Axis::log(label).over([1e-3, 10.0]) }
+/// Near ν = 1 all errors are large, and need a range of their own.
+fn error_scale(label: String, region: Region) -> Scale {
+    Scale {
+        map: ColourMap::Cool,
+        axis: Axis::log(label).over(if region.nu[0] > 0.95 { [1e-2, 1e6] } else { [1e-3, 10.0] }),
+    }
 }
 
 fn growth_scale(label: &str) -> Scale {
@@ -45,7 +49,7 @@ fn tag(at: [f64; 2], text: impl Into<String>) -> Label {
 
 pub(crate) fn stability(map: &StabilityMap) -> Figure {
     let scales = [
-        error_scale(format!("stable: error estimate {}", map.tuning.estimate_name())),
+        error_scale(format!("stable: error estimate {}", map.tuning.estimate_name()), map.region),
         growth_scale("unstable: growth per step"),
     ];
     let [stable, unstable] = scales.each_ref().map(Scale::painter);
@@ -63,7 +67,7 @@ pub(crate) fn stability(map: &StabilityMap) -> Figure {
     figure.series =
         vec![lines(Ink::Black, &map.boundary), lines(Ink::Black, &map.best).stroke(Stroke::Dashed).weight(0.8)];
     let kinds: [(&str, Kind); 3] = [
-        ("stable", |c| c.is_stable()),
+        ("stable", |c| matches!(c, Cell::Stable { estimate } if *estimate > 0.045)),
         ("unstable", |c| matches!(c, Cell::Unstable { .. })),
         ("no rates", |c| *c == Cell::NoRates),
     ];
@@ -95,7 +99,7 @@ fn heart_of(map: &StabilityMap, is_kind: Kind) -> Option<[f64; 2]> {
 }
 
 pub(crate) fn accuracy(map: &AccuracyMap, boundary: &[Vec<Point>]) -> Figure {
-    let scale = error_scale(String::new());
+    let scale = error_scale(String::new(), map.region);
     let paint = scale.painter();
     let colours = map.values.iter().map(|value| if value.is_nan() { NO_RATES } else { paint(value.abs()) });
     let mut figure = plane(format!("{} over the plane", map.measure.symbol()), map.region, map.size, colours);

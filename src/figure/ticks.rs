@@ -28,9 +28,9 @@ pub(crate) fn ticks([low, high]: [f64; 2], log: bool, room: f32) -> Vec<Tick> {
     }
     let label = |value: f64| typeset(value, 10);
     if !log {
-        return multiples([low, high], round_up(span / room))
-            .map(|place| Tick { place, label: label(place) })
-            .collect();
+        // A full turn is marked in quarters.
+        let step = if [low, high] == [0.0, 360.0] { 90.0 } else { round_up(span / room) };
+        return multiples([low, high], step).map(|place| Tick { place, label: label(place) }).collect();
     }
     if span < 0.9 {
         let values = [low, high].map(|place| 10f64.powf(place));
@@ -39,7 +39,8 @@ pub(crate) fn ticks([low, high]: [f64; 2], log: bool, room: f32) -> Vec<Tick> {
             .map(|tick| Tick { place: tick.place.log10(), ..tick })
             .collect();
     }
-    let (every, with_steps) = (round_up((span / room).max(1.0)) as i32, room / span >= 3.5);
+    let (every, with_steps) =
+        (if span / room < 4.0 { (span / room).ceil() } else { round_up(span / room) } as i32, room / span >= 3.5);
     let decades = low.floor() as i32..=high.ceil() as i32;
     let marks =
         decades.flat_map(|decade| (1..if room / span >= 1.3 { 10 } else { 2 }).map(move |digit| (decade, digit)));

@@ -176,7 +176,8 @@ impl Scenario {
             return Ok(());
         }
         if self.lattice.scheme == Scheme::FourthOrder {
-            let problem = "the fourth-order scheme needs a periodic body, since the wall rules are of second order. Use \"improved\"";
+            let problem = "the fourth-order scheme needs a periodic body, since \
+             the wall rules are of second order. Use \"improved\"";
             return Err(Error::at_key("lattice.scheme", problem).with_remedy(Some(Remedy::ImprovedScheme)));
         }
         let standard = Tuning::default();

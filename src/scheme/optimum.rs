@@ -8,6 +8,8 @@ use crate::number::{geometric, round};
 const RANGE: [f64; 2] = [1e-4, 4.0];
 /// On the boundary itself a run never settles, so a chosen Ẽ stays this far inside.
 const MARGIN: f64 = 0.004;
+/// Below this Ẽ, the number of steps begins to outweigh a small gain in accuracy.
+const SLOW: f64 = 0.05;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Best {
@@ -42,7 +44,7 @@ impl Cut {
     pub fn best(&self, search: Search) -> Option<Best> {
         let candidates = self.candidates();
         let first = candidates.iter().position(|&e| self.is_stable(e, Search::Quick) && self.is_stable(e, search))?;
-        let mut e_tilde = candidates[first];
+        let mut e_tilde = round(candidates[first], 6);
         if first > 0 {
             // The estimate may go on falling up to a boundary between this candidate and its neighbour.
             let downhill =
@@ -66,11 +68,17 @@ impl Cut {
     /// Samples of Ẽ, with each dip refined, by rising estimate.
     fn candidates(&self) -> Vec<f64> {
         let mut samples: Vec<_> = geometric(RANGE[0], RANGE[1], 360).map(|e| (e, self.estimate(e))).collect();
+        // As Ẽ tends to 0 the estimate levels off, but no run would ever end. If it is least there, small
+        // values are made to pay for their many steps.
+        let on_slope = samples.windows(2).take_while(|two| two[0].1 < two[1].1).count();
+        let slope_end = samples[on_slope].0;
         let dips = samples.windows(3).filter(|three| three[1].1 < three[0].1 && three[1].1 <= three[2].1);
         let bottoms: Vec<f64> = dips.map(|three| self.bottom(three[0].0, three[2].0)).collect();
         samples.extend(bottoms.into_iter().map(|e| (e, self.estimate(e))));
         samples.retain(|sample| sample.1.is_finite());
-        samples.sort_by(|a, b| a.1.total_cmp(&b.1));
+        let rank =
+            |&(e_tilde, estimate): &(f64, f64)| estimate * if e_tilde < slope_end { 1.0 + SLOW / e_tilde } else { 1.0 };
+        samples.sort_by(|a, b| rank(a).total_cmp(&rank(b)));
         samples.into_iter().map(|sample| sample.0).collect()
     }
 

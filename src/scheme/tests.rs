@@ -73,6 +73,14 @@ fn best_values_of_e_tilde() {
 }
 
 #[test]
+fn the_best_value_is_never_the_limit_of_no_time_step() {
+    for nu in [-0.2, 0.0, 0.2, 0.6, 0.9] {
+        let best = cut(Scheme::FourthOrder, nu).best(Search::Thorough);
+        assert!(best.is_some_and(|best| (0.003..0.5).contains(&best.e_tilde)), "ν = {nu}: {best:?}");
+    }
+}
+
+#[test]
 fn the_boundary_is_a_straight_line() {
     for nu in [-0.9, -0.6, -0.3, 0.0, 0.15, 0.3] {
         let (cut, line) = (cut(Scheme::Improved, nu), (1.0 - 3.0 * nu) / 18.0);

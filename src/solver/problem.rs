@@ -41,7 +41,9 @@ impl Parameters {
         };
         let other_scheme = (cut.tuning.scheme == Scheme::FourthOrder).then_some(Remedy::ImprovedScheme);
         let Some((e_tilde, set_by_stability)) = chosen else {
-            let problem = "no value is stable with this ν, scheme and rates. Give a number, or use the improved scheme with the standard rates";
+            let problem = "no value is stable with this ν, scheme and rates. Give \
+             a number, or use the improved scheme with the standard \
+             rates";
             return Err(
                 Error::at_key("lattice.e_tilde", problem).with_remedy(other_scheme.or(Some(Remedy::StandardRates)))
             );
@@ -167,6 +169,15 @@ impl Problem {
         (updates / (self.grid.nodes() as u64 + 500)).max(16)
     }
 
+    /// Whether nothing at all would move the body.
+    pub fn is_idle(&self) -> bool {
+        let scenario = &self.scenario;
+        let mut formulas = scenario.exact.iter().flatten().chain(&scenario.load).chain(&scenario.initial);
+        scenario.forces.is_empty()
+            && formulas.all(Formula::is_zero)
+            && self.walls.as_ref().is_none_or(|walls| walls.largest_constant() == 0.0)
+    }
+
     /// What the errors are measured against, if anything.
     pub fn origin(&self) -> Option<Origin> {
         self.reference.as_ref().map(|reference| reference.origin)
@@ -284,7 +295,8 @@ impl Problem {
             (narrow, "A force is narrower than a cell and was widened to one. Raise the resolution to resolve it."),
             (
                 rough,
-                "The load is too rough for the spectral reference to be trusted, so the errors are only a guide. Smooth it, or make it periodic.",
+                "The load is too rough for the spectral reference to be trusted, \
+                 so the errors are only a guide. Smooth it, or make it periodic.",
             ),
             (
                 uncorrected,

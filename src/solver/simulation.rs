@@ -214,7 +214,9 @@ impl Simulation {
             (Some(walls), None) => walls.steady(problem, task)?,
             (Some(_), Some(_)) => {
                 return Err(Error::input(
-                    "going directly to a step needs a periodic body. With walls, take the steps, or go directly to the steady state",
+                    "going directly to a step needs a periodic body. With \
+                     walls, take the steps, or go directly to the steady \
+                     state",
                 ));
             }
         };

@@ -50,8 +50,10 @@ fn random(seed: u64, swapped: bool, strength: f64) -> Scenario {
     let (plane, scheme) = (["stress", "strain"][rng.usize(..2)], ["standard", "improved"][rng.usize(..2)]);
     scenario(&format!(
         "[material]\nnu = {nu}\nyoung = 7e10\nplane = \"{plane}\"\n[domain]\nwidth = {}\nheight = {}\n\
-         [lattice]\nresolution = {nx}\ne_tilde = {e_tilde}\nscheme = \"{scheme}\"\ntheta = {theta}\ntau3 = {tau3}\ntau4 = {tau4}\n\
-         [load]\nb{x} = \"{strength}*1e8*exp(sin({s} + {a}))*cos({t})\"\nb{y} = \"{strength}*1e8*sin({s} + 2*{t} + {b})\"\n\
+         [lattice]\nresolution = {nx}\ne_tilde = {e_tilde}\nscheme = \"{scheme}\"\n\
+         theta = {theta}\ntau3 = {tau3}\ntau4 = {tau4}\n\
+         [load]\nb{x} = \"{strength}*1e8*exp(sin({s} + {a}))*cos({t})\"\n\
+         b{y} = \"{strength}*1e8*sin({s} + 2*{t} + {b})\"\n\
          [initial]\nu{x} = \"{strength}*1e-4*(2 + sin({s} - {t}))\"\n[run]\ntolerance = 1e-11",
         nx as f64 / 4.0,
         ny as f64 / 4.0

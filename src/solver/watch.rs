@@ -27,19 +27,24 @@ impl Halt {
         match self {
             Self::Steady => format!("Steady at step {step}."),
             Self::Diverged if problem.slowest.grows() => {
-                let steps = brief(problem.slowest.steps_per_tenfold(), 3);
+                let steps = brief(problem.slowest.steps_per_tenfold(), 2);
                 format!(
-                    "The run blew up by step {step}: at this Ẽ and ν a wave grows tenfold every {steps} steps. Choose a stable Ẽ."
+                    "The run blew up by step {step}: at this Ẽ and ν a \
+                     wave grows tenfold every {steps} steps. Choose a stable \
+                     Ẽ."
                 )
             }
             Self::Diverged => format!(
-                "The run blew up by step {step}. The bulk is stable, but the walls are not at these settings. Try Ẽ near 0.15, part holes that touch, or solve directly."
+                "The run blew up by step {step}. The bulk is stable, but the walls are not \
+                 at these settings. Try Ẽ near 0.15, part holes that touch, or solve directly."
             ),
             Self::StepLimit => format!(
-                "The run reached its limit of {step} steps before it was steady. Raise max_steps or the tolerance, or solve directly."
+                "The run reached its limit of {step} steps before it was \
+                 steady. Raise that limit or the tolerance, or solve directly."
             ),
             Self::Checkerboard(size) => format!(
-                "All has settled but a checkerboard of relative size {}, which never decays. Smooth the initial displacement, or use an odd resolution.",
+                "All has settled but a checkerboard of relative size {}, which never \
+                 decays. Smooth the initial displacement, or use an odd resolution.",
                 brief(size, 2)
             ),
         }

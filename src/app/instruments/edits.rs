@@ -96,7 +96,10 @@ impl App {
         // With the traction of the exact solution on it, that solution still holds and its load still balances.
         let follows_exact = scenario.exact.is_some() && scenario.walls().all(Wall::needs_exact);
         if follows_exact {
-            self.messages.tell("The hole carries the exact solution's traction, so that solution still holds. Make it free under Walls and holes.");
+            self.messages.tell(
+                "The hole carries the exact solution's traction, so that \
+             solution still holds. Make it free under Walls and holes.",
+            );
         }
         let dx = scenario.domain.width / scenario.lattice.resolution as f64;
         let radius = round((0.07 * scenario.domain.width.min(scenario.domain.height)).max(1.7 * dx), 2);

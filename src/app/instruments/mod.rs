@@ -153,7 +153,10 @@ impl Instruments {
                 .into_iter()
                 .flat_map(|ends| outlined(ends.into()).into_iter().chain(ends.into_iter().flat_map(maps::marker))),
         );
-        series.extend(self.probe.into_iter().flat_map(maps::marker));
+        series.extend(self.probe.into_iter().flat_map(|at| {
+            [(Ink::Black, 2.0), (Ink::Amber, 1.45)]
+                .map(|(ink, weight)| Series::new(ink, [at]).stroke(Stroke::Dots).weight(weight))
+        }));
         series.extend(self.inspect.into_iter().flat_map(|point| {
             let [x, y] = [0, 1].map(|axis| (point[axis].min(scenario.size()[axis] - dx / 2.0) / dx).floor() * dx);
             outlined(vec![[x, y], [x + dx, y], [x + dx, y + dx], [x, y + dx], [x, y]])

@@ -89,7 +89,6 @@ impl App {
             (self.layout.panels, self.layout.enlarged, self.layout.log_steps) =
                 (Quantity::OVERVIEW.map(Panel::new), None, false);
             (self.study.with_fem, self.study.method, self.study.against, self.study.pinned) = Default::default();
-            self.theory.region = Region::WHOLE;
             self.lab.send(Command::Pace(super::lab::Pace::Normal));
             self.lab.send(Command::Run(true));
         }

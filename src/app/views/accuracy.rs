@@ -1,13 +1,13 @@
 //! The Accuracy tab: a constant of the leading-order error over the plane, and along Ẽ beside the measured error.
 
-use egui::{Button, RichText, Ui};
+use egui::{Button, Ui};
 
 use super::stability::zoom_buttons;
 use crate::analysis::plane::Measure;
 use crate::app::App;
 use crate::app::actions::Action;
 use crate::app::export::Subject;
-use crate::app::widgets::{columns, symbol, within};
+use crate::app::widgets::{columns, within};
 use crate::figure::{Figure, charts, maps};
 use crate::number::{round, typeset};
 use crate::scenario::ETilde;
@@ -97,13 +97,15 @@ fn summary(app: &mut App, ui: &mut Ui, cut: Cut) {
             typeset(best.e_tilde, 4)
         ),
         Some(best) => format!(
-            "{name} is least at Ẽ = {}, which is stable. The measured error depends on the problem, so its dip can lie elsewhere.",
+            "{name} is least at Ẽ = {}, which is stable. The measured \
+             error depends on the problem, so its dip can lie elsewhere.",
             typeset(best.e_tilde, 4)
         ),
         None => "No Ẽ is stable with this ν and these rates.".to_owned(),
     };
     if cut.tuning.scheme == Scheme::FourthOrder {
-        text += " In the grey region the fourth-order scheme has no positive rates; the dashed line bounds where they exist and are stable.";
+        text += " In the grey region the fourth-order scheme has no positive \
+         rates; the dashed line bounds where they exist and are stable.";
     }
     ui.horizontal_wrapped(|ui| {
         app.offer(ui, Action::BestETilde, Button::new("★ Use the best Ẽ"));
@@ -114,14 +116,12 @@ fn summary(app: &mut App, ui: &mut Ui, cut: Cut) {
         return;
     };
     ui.horizontal_wrapped(|ui| {
-        ui.label(RichText::new("Here:").weak());
+        ui.spacing_mut().item_spacing.x = 14.0;
         for measure in Measure::ALL {
-            let entry = format!(
-                "{}\u{a0}=\u{a0}{} ",
-                measure.symbol().trim_matches('|'),
-                typeset(measure.at(&cut.tuning, point), 3)
-            );
-            symbol(ui, &entry, measure.meaning());
+            // The fourth-order scheme cancels two of them, down to round-off.
+            let value = Some(measure.at(&cut.tuning, point)).filter(|value| value.abs() > 1e-14).unwrap_or(0.0);
+            let entry = format!("{} = {}", measure.symbol().trim_matches('|'), typeset(value, 3));
+            ui.add(egui::Label::new(entry).extend()).on_hover_text(measure.meaning());
         }
     });
 }

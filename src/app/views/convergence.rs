@@ -16,10 +16,12 @@ use crate::app::widgets::{symbol, within};
 use crate::figure::charts::{self, Abscissa, norm_label};
 use crate::number::grouped;
 use crate::scenario::Bounds;
+use crate::solver::Status;
 
 const MOST_LATTICES: usize = 16;
-const FEM_NOTE: &str = "The stress of bilinear elements is of first order at the Gauss points, where the paper measures it. At element centres their errors \
-                        cancel, and it is of second order. The lattice gives second order at every node, with no such choice to make.";
+const FEM_NOTE: &str = "The stress of bilinear elements is of first order at the Gauss points, where the paper \
+    measures it. At element centres their errors cancel, and it is of second order. The lattice gives second order \
+    at every node, with no such choice to make.";
 
 pub(super) fn show(app: &mut App, ui: &mut Ui) {
     ui.horizontal_wrapped(|ui| toolbar(app, ui));
@@ -39,12 +41,17 @@ pub(super) fn show(app: &mut App, ui: &mut Ui) {
         ui.selectable_value(&mut app.study.against, Abscissa::Spacing, "Δx")
             .on_hover_text("Plot the error against the distance between nodes");
         ui.weak("against");
+        progress(app, ui);
     });
     app.export_menu(&shown.response, Subject::Study);
     within(ui, "table", lower.with_min_y(lower.top() + 6.0), |ui| {
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             notes(app, ui, &outcome);
-            ScrollArea::horizontal().show(ui, |ui| table(ui, &outcome.rows, if has_fem { 7 } else { 4 }));
+            // Where not all fit, the L∞ norms give way: they are in the plot's legend.
+            let all = if has_fem { 7 } else { 4 };
+            let is_tight = ui.available_width() < 60.0 + 135.0 * all as f32;
+            let norms: Vec<usize> = (0..all).filter(|norm| !(is_tight && [1, 3].contains(norm))).collect();
+            ScrollArea::horizontal().show(ui, |ui| table(ui, &outcome.rows, &norms));
             if has_fem {
                 ui.label(RichText::new(FEM_NOTE).small().weak());
             }
@@ -90,19 +97,27 @@ fn toolbar(app: &mut App, ui: &mut Ui) {
     if !app.study.pinned.is_empty() {
         app.action_button(ui, Action::Unpin);
     }
-    if let Some(task) = app.study.job.task() {
-        ui.ctx().request_repaint_after(Duration::from_millis(150));
-        if task.elapsed() > Duration::from_millis(300) {
-            let done = app.study.job.latest().map_or(0, |outcome| outcome.rows.len());
-            progress_with_cancel(ui, task, (done as f32 + task.progress()) / resolutions.len() as f32);
-        }
+}
+
+fn progress(app: &App, ui: &mut Ui) {
+    let Some(task) = app.study.job.task() else { return };
+    ui.ctx().request_repaint_after(Duration::from_millis(150));
+    let resolutions = app.study.resolutions_for(&app.document.scenario);
+    let done = app.study.job.latest().map_or(0, |outcome| outcome.rows.len());
+    if task.elapsed() > Duration::from_millis(300) {
+        progress_with_cancel(ui, task, (done as f32 + task.progress()) / resolutions.len() as f32);
+        ui.weak(resolutions.get(done).map(|resolution| format!("N = {resolution}")).unwrap_or_default());
     }
 }
 
 fn notes(app: &mut App, ui: &mut Ui, outcome: &Outcome) {
     let (warning, count) =
         (ui.visuals().warn_fg_color, app.study.job.latest_key().map_or(0, |request| request.resolutions.len()));
-    let route = if outcome.rows.iter().any(|row| row.steps.is_some()) { "by stepping" } else { "solved directly" };
+    let route = if app.study.job.latest_key().is_some_and(|request| request.method == Method::Steps) {
+        "by stepping"
+    } else {
+        "solved directly"
+    };
     ui.horizontal_wrapped(|ui| {
         ui.label(
             RichText::new(format!("{}; {route}. In brackets, the order from the lattice before.", outcome.name))
@@ -110,7 +125,7 @@ fn notes(app: &mut App, ui: &mut Ui, outcome: &Outcome) {
                 .weak(),
         );
         if outcome.rows.iter().any(|row| !row.stable) {
-            ui.label(RichText::new("Unstable: no run would reach these states.").small().color(warning));
+            ui.label(RichText::new("Unstable: no run reaches the steady state.").small().color(warning));
         }
         if app.study.job.task().is_none()
             && outcome.refusal.is_none()
@@ -121,28 +136,30 @@ fn notes(app: &mut App, ui: &mut Ui, outcome: &Outcome) {
         }
     });
     if let Some(refusal) = &outcome.refusal {
-        ui.colored_label(warning, refusal.to_string());
+        ui.colored_label(warning, crate::app::messages::in_window_words(&refusal.to_string()));
     }
 }
 
-fn table(ui: &mut Ui, rows: &[Row], norms: usize) {
+fn table(ui: &mut Ui, rows: &[Row], norms: &[usize]) {
     let has_steps = rows.iter().any(|row| row.steps.is_some());
-    Grid::new("study").striped(true).min_row_height(18.0).spacing([22.0, 3.0]).show(ui, |ui| {
-        for heading in ["N"].into_iter().chain((0..norms).map(norm_label)).chain(has_steps.then_some("steps")) {
+    Grid::new("study").striped(true).min_row_height(18.0).spacing([16.0, 3.0]).show(ui, |ui| {
+        for heading in
+            ["N"].into_iter().chain(norms.iter().copied().map(norm_label)).chain(has_steps.then_some("steps"))
+        {
             ui.weak(heading);
         }
         ui.end_row();
         for (index, row) in rows.iter().enumerate() {
             ui.label(row.resolution.to_string());
-            for norm in 0..norms {
+            for norm in norms.iter().copied() {
                 let pairwise = order(&rows[index.saturating_sub(1)..=index], norm)
                     .map(|order| format!("  ({order:.2})"))
                     .unwrap_or_default();
                 let text = format!("{:.3e}{pairwise}", row.norm(norm).unwrap_or(f64::NAN)).replace('-', "−");
-                _ = if row.counts_in_fit(norm) {
-                    ui.label(text)
-                } else {
-                    ui.weak(text).on_hover_text("At round-off, or blown up: left out of the fit")
+                match row.status {
+                    Status::Diverged if norm < 4 => ui.colored_label(ui.visuals().error_fg_color, "blew up"),
+                    _ if row.counts_in_fit(norm) => ui.label(text),
+                    _ => ui.weak(text).on_hover_text("At round-off: left out of the fit"),
                 };
             }
             if let Some(steps) = row.steps {
@@ -151,8 +168,9 @@ fn table(ui: &mut Ui, rows: &[Row], norms: usize) {
             ui.end_row();
         }
         symbol(ui, "order", "The slope of the least-squares line through all lattices");
-        (0..norms)
-            .for_each(|norm| _ = ui.strong(order(rows, norm).map_or("–".to_owned(), |order| format!("{order:.3}"))));
+        for norm in norms {
+            ui.strong(order(rows, *norm).map_or("–".to_owned(), |order| format!("{order:.3}")));
+        }
         ui.end_row();
     });
 }

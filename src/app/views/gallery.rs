@@ -108,7 +108,9 @@ pub(in crate::app) fn show(app: &mut App, ui: &mut Ui) -> bool {
             let members: Vec<usize> = (0..PRESETS.len()).filter(|index| PRESETS[*index].group == group).collect();
             for row in members.chunks(columns) {
                 ui.horizontal(|ui| {
-                    chosen = row.iter().copied().filter(|index| card(app, ui, *index, width)).last().or(chosen);
+                    for index in row {
+                        chosen = card(app, ui, *index, width).then_some(*index).or(chosen);
+                    }
                 });
             }
             ui.add_space(4.0);
@@ -123,13 +125,18 @@ pub(in crate::app) fn show(app: &mut App, ui: &mut Ui) -> bool {
 fn card(app: &mut App, ui: &mut Ui, index: usize, width: f32) -> bool {
     let scenario = PRESETS[index].scenario();
     let (rect, response) = ui.allocate_exact_size(vec2(width, THUMBNAIL + 14.0), Sense::click());
-    if response.gained_focus() {
-        response.scroll_to_me(None);
+    let last_focused = egui::Id::unique("focused card");
+    if response.has_focus() && ui.data(|data| data.get_temp(last_focused)) != Some(index) {
+        ui.data_mut(|data| data.insert_temp(last_focused, index));
+        ui.scroll_to_rect(rect, None);
     }
     let is_lit = response.hovered() || response.has_focus();
     let stroke =
         if is_lit { ui.visuals().widgets.active.bg_stroke } else { ui.visuals().widgets.noninteractive.bg_stroke };
-    ui.painter().rect(rect, 7.0, ui.visuals().extreme_bg_color, stroke, egui::StrokeKind::Inside);
+    let is_open = app.document.state().saved == scenario;
+    let fill =
+        ui.visuals().extreme_bg_color.lerp_to_gamma(ui.visuals().selection.bg_fill, if is_open { 0.3 } else { 0.0 });
+    ui.painter().rect(rect, 7.0, fill, stroke, egui::StrokeKind::Inside);
     let picture = Rect::from_min_size(rect.min + vec2(7.0, 7.0), egui::Vec2::splat(THUMBNAIL));
     let frames = app.thumbnails.latest().map(|all| all[index].clone()).unwrap_or_default();
     // The cards take turns, so that the gallery does not pulse as a whole.

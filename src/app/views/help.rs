@@ -51,9 +51,15 @@ pub(in crate::app) fn keys(ui: &mut Ui) -> bool {
 
 pub(in crate::app) fn about(app: &App, ui: &mut Ui) -> bool {
     ui.heading(concat!("Elastolab ", env!("CARGO_PKG_VERSION")));
-    ui.label("A laboratory for the lattice Boltzmann scheme for two-dimensional linear elasticity of O. Boolakee, M. Geier and L. De Lorenzis:");
+    ui.label(
+        "A laboratory for the lattice Boltzmann scheme for two-dimensional \
+     linear elasticity of O. Boolakee, M. Geier and L. De Lorenzis:",
+    );
     ui.label("“A new lattice Boltzmann scheme for linear elastic solids: periodic problems”");
-    ui.label("“Dirichlet and Neumann boundary conditions for a lattice Boltzmann scheme for linear elastic solids on arbitrary domains”");
+    ui.label(
+        "“Dirichlet and Neumann boundary conditions for a lattice \
+     Boltzmann scheme for linear elastic solids on arbitrary domains”",
+    );
     ui.separator();
     let machine = format!(
         "The solver uses {} on {} threads. Laying out a frame takes {:.1} ms.",

@@ -14,7 +14,6 @@ use crate::scheme::collision::{Moments, Populations, VELOCITIES};
 use crate::solver::Inspection;
 
 pub(super) const WIDTH: f32 = 730.0;
-pub(super) const HEIGHT: f32 = 250.0;
 const STAGES: [&str; 3] = ["before collision", "after collision", "after streaming"];
 const MOMENTS: [(&str, &str); 8] = [
     ("m_{10}", "Σ i f: the displacement along x, less half the force"),
@@ -27,13 +26,27 @@ const MOMENTS: [(&str, &str); 8] = [
     ("m_{22}", "Σ i² j² f: relaxes to zero in a periodic body"),
 ];
 
+fn is_wide(width: f32) -> bool {
+    width > 0.9 * WIDTH
+}
+
+pub(super) fn height(width: f32) -> f32 {
+    if is_wide(width) { 226.0 } else { 236.0 }
+}
+
 pub(super) fn show(app: &mut App, ui: &mut Ui, rect: Rect) {
     app.view.inspect = app.instruments.inspect;
     let Some(report) = app.lab.report.clone() else { return };
     let (grid, inspection) = (report.snapshot.fields.grid, report.inspection);
     let size =
         inspection.map_or(0.0, |found| found.stages.as_flattened().iter().fold(0.0, |size, f| f.abs().max(size)));
-    let exponent = if size > 1e-200 { size.log10().floor() as i32 } else { 0 };
+    // The unit stays for as long as it serves, so that a number can be followed from one step to the next.
+    let id = egui::Id::unique("inspector's unit");
+    let kept = ui
+        .data(|data| data.get_temp::<i32>(id))
+        .filter(|exponent| (0.3..99.0).contains(&(size / 10f64.powi(*exponent))));
+    let exponent = kept.unwrap_or(if size > 1e-200 { size.log10().floor() as i32 } else { 0 });
+    ui.data_mut(|data| data.insert_temp(id, exponent));
     let digits =
         |value: f64| format!("{:.3}", value / 10f64.powi(exponent)).replace("-0.000", "0.000").replace('-', "−");
     within(ui, "inspector", rect, |ui| {
@@ -72,29 +85,30 @@ pub(super) fn show(app: &mut App, ui: &mut Ui, rect: Rect) {
             ui.weak("There is no solid at this node. Click one in the body.");
             return;
         };
-        let is_wide = rect.width() > 0.9 * WIDTH;
+        let is_wide = is_wide(rect.width());
         egui::ScrollArea::vertical().show(ui, |ui| {
-            let side = ((rect.width() - if is_wide { 290.0 } else { 24.0 }) / 3.0).min(HEIGHT - 62.0);
+            let side = ((rect.width() - if is_wide { 290.0 } else { 24.0 }) / 3.0).min(188.0);
+            let extent = vec2(side.max(60.0), if is_wide { 172.0 } else { 104.0 });
             ui.horizontal_top(|ui| {
                 for (stage, f) in STAGES.into_iter().zip(&inspection.stages) {
-                    stencil(ui, side, stage, f, size, &digits);
+                    stencil(ui, extent, stage, f, size, &digits);
                 }
                 if is_wide {
-                    moments(ui, &inspection, &digits);
+                    moments(ui, &inspection, &digits, true);
                 }
             });
             if !is_wide {
-                moments(ui, &inspection, &digits);
+                moments(ui, &inspection, &digits, false);
             }
         });
     });
 }
 
 /// Each population in the direction in which it moves.
-fn stencil(ui: &mut Ui, side: f32, stage: &str, f: &Populations, size: f64, digits: &dyn Fn(f64) -> String) {
-    let (rect, response) = ui.allocate_exact_size(vec2(side.max(60.0), side.clamp(60.0, 150.0) + 22.0), Sense::hover());
+fn stencil(ui: &mut Ui, extent: egui::Vec2, stage: &str, f: &Populations, size: f64, digits: &dyn Fn(f64) -> String) {
+    let (rect, response) = ui.allocate_exact_size(extent, Sense::hover());
     response.on_hover_text("The eight populations f, each drawn in the direction in which it moves");
-    let (painter, square) = (ui.painter(), rect.with_min_y(rect.top() + 22.0));
+    let (painter, square) = (ui.painter(), rect.with_min_y(rect.top() + 18.0));
     painter.text(
         rect.center_top(),
         Align2::CENTER_TOP,
@@ -113,7 +127,7 @@ fn stencil(ui: &mut Ui, side: f32, stage: &str, f: &Populations, size: f64, digi
             cell.center(),
             Align2::CENTER_CENTER,
             digits(*value),
-            FontId::proportional((side / 12.5).clamp(8.0, 12.5)),
+            FontId::proportional((extent.x / 12.5).clamp(8.0, 12.5)),
             ui.visuals().text_color(),
         );
         painter.arrow(
@@ -124,20 +138,27 @@ fn stencil(ui: &mut Ui, side: f32, stage: &str, f: &Populations, size: f64, digi
     }
 }
 
-fn moments(ui: &mut Ui, inspection: &Inspection, digits: &dyn Fn(f64) -> String) {
-    let columns =
+/// An `upright` table has a row for each moment; the other has one for each stage.
+fn moments(ui: &mut Ui, inspection: &Inspection, digits: &dyn Fn(f64) -> String, upright: bool) {
+    let stages =
         inspection.stages.each_ref().map(Moments::of).map(|m| [m.m10, m.m01, m.m11, m.ms, m.md, m.m12, m.m21, m.m22]);
-    Grid::new("moments").striped(true).min_row_height(17.0).spacing([10.0, 3.0]).show(ui, |ui| {
-        for heading in ["", "before", "collided", "streamed"] {
-            ui.label(RichText::new(heading).small().weak());
-        }
-        ui.end_row();
-        for (row, (name, meaning)) in MOMENTS.into_iter().enumerate() {
-            symbol(ui, name, meaning);
-            for column in &columns {
-                ui.label(rich(&digits(column[row]), 12.5));
+    let size = if upright { 12.5 } else { (ui.available_width() / 47.0).clamp(8.0, 12.5) };
+    let cell = |ui: &mut Ui, moment: usize, stage: usize| match (moment.checked_sub(1), stage.checked_sub(1)) {
+        (None, _) => ui.label(RichText::new(["", "before", "collided", "streamed"][stage]).size(size - 1.0).weak()),
+        (Some(moment), None) => symbol(ui, MOMENTS[moment].0, MOMENTS[moment].1),
+        (Some(moment), Some(stage)) => ui.label(rich(&digits(stages[stage][moment]), size)),
+    };
+    let (rows, columns) = if upright { (9, 4) } else { (4, 9) };
+    Grid::new(("moments", upright)).striped(true).min_row_height(17.0).min_col_width(20.0).spacing([8.0, 3.0]).show(
+        ui,
+        |ui| {
+            for row in 0..rows {
+                for column in 0..columns {
+                    let (moment, stage) = if upright { (row, column) } else { (column, row) };
+                    cell(ui, moment, stage);
+                }
+                ui.end_row();
             }
-            ui.end_row();
-        }
-    });
+        },
+    );
 }

@@ -121,7 +121,7 @@ fn question(app: &mut App, ui: &mut Ui, step: &Step, progress: &Progress) {
     paragraphs(app, ui, &step.question);
     for (index, choice) in step.choices.iter().enumerate() {
         let is_revealed = progress.outcome.is_some() && Some(index + 1) == step.answer;
-        let label = rich(&format!("{choice}{}", if is_revealed { "  ✓" } else { "" }), 13.0);
+        let label = rich(&format!("{}{choice}", if is_revealed { "✓ " } else { "" }), 13.0);
         let button = Button::new(label)
             .selected(progress.choice == Some(index))
             .wrap()

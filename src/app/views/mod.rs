@@ -9,6 +9,7 @@ pub(super) mod help;
 mod history;
 mod inspector;
 mod lesson;
+mod lower;
 mod menu;
 mod picture;
 mod plane;
@@ -16,6 +17,7 @@ mod problem;
 mod side;
 mod stability;
 mod transport;
+mod trouble;
 mod verdict;
 mod walls;
 

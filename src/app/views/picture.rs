@@ -13,8 +13,9 @@ use crate::app::widgets::canvas::{Shown, rect_of};
 use crate::app::widgets::icon::{Icon, icon_toggle};
 use crate::app::widgets::navigate::navigate;
 use crate::app::widgets::{named, within};
+use crate::figure::colour::Ink;
 use crate::figure::field::{Panel, whole};
-use crate::figure::maps;
+use crate::figure::{Label, Series, maps};
 use crate::number::typeset;
 
 const GROUPS: [&[Quantity]; 3] = [
@@ -45,8 +46,12 @@ pub(super) fn show(app: &mut App, ui: &mut Ui, rect: Rect, mut panel: Panel, slo
     if made_for.quantity != Quantity::Deformed {
         figure.series.extend(app.instruments.overlay(scenario));
     }
-    if matches!(made_for.quantity, Quantity::VonMises | Quantity::Principal) && made_for.source == Source::Computed {
-        figure.series.extend(report.peak.into_iter().flat_map(|peak| maps::marker(peak.at)));
+    if matches!(made_for.quantity, Quantity::VonMises | Quantity::Principal)
+        && made_for.source == Source::Computed
+        && let Some(peak) = report.peak.filter(|peak| peak.von_mises > 0.0)
+    {
+        figure.series.extend(maps::marker(peak.at).map(|dot| Series { weight: 0.7 * dot.weight, ..dot }));
+        figure.labels.push(Label { at: peak.at, text: "peak".to_owned(), ink: Ink::Black, anchor: [-0.3, 1.5] });
     }
     let name = format!("Picture {}", slot.map_or(0, |slot| slot + 1));
     let shown = app.canvas(ui, rect, &figure, &name, false);
@@ -57,14 +62,15 @@ pub(super) fn show(app: &mut App, ui: &mut Ui, rect: Rect, mut panel: Panel, slo
 
     let header = Rect::from_min_max(
         pos2(area.left() - 4.0, area.top() - 24.0),
-        pos2(area.right().max(area.left() + 110.0), area.top() - 2.0),
+        pos2(area.right().max(area.left() + 60.0) + 2.0, area.top() - 2.0),
     );
     let is_wide = header.width() > crate::figure::text::width(&title, 14.0) + 72.0;
-    within(ui, &name, header.with_max_x(rect.right()), |ui| {
+    within(ui, &name, header, |ui| {
         ui.spacing_mut().item_spacing.x = 0.0;
         ui.spacing_mut().button_padding = egui::vec2(4.0, 1.0);
-        let button =
-            Button::new(rich(&format!("{title} ▾"), if is_wide { 14.0 } else { 12.5 })).frame_when_inactive(false);
+        let button = Button::new(rich(&format!("{title} ▾"), if is_wide { 14.0 } else { 12.5 }))
+            .frame_when_inactive(false)
+            .truncate();
         let (response, _) =
             egui::containers::menu::MenuButton::from_button(button).ui(ui, |ui| menu(app, ui, &mut panel, top, slot));
         named(response, Role::Button, &format!("{name} menu"))

@@ -26,16 +26,12 @@ fn point_at([log_e, nu]: [f64; 2], region: Region) -> Point {
 }
 
 impl App {
-    /// A point beyond the region is not drawn, unless the region is all there is.
+    /// A point beyond the region is drawn faintly at its edge.
     pub(super) fn mark_point(&self, figure: &mut Figure, region: Region) {
         (figure.axes[0].range, figure.axes[1].range) = (Some(region.e_tilde), Some(region.nu));
-        let [low, high] = Region::WHOLE.e_tilde;
-        figure.series.extend(
-            self.theory
-                .point(&self.document.scenario)
-                .into_iter()
-                .flat_map(|point| maps::marker([point.e_tilde.clamp(low, high), point.nu])),
-        );
+        let Some(Point { e_tilde, nu }) = self.theory.point(&self.document.scenario) else { return };
+        let at = [e_tilde.clamp(region.e_tilde[0], region.e_tilde[1]), nu.clamp(region.nu[0], region.nu[1])];
+        figure.series.extend(maps::marker(at).map(|dot| dot.opacity(if at == [e_tilde, nu] { 1.0 } else { 0.55 })));
     }
 
     pub(super) fn pick_point(&mut self, shown: &Shown, region: Region) {

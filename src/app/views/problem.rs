@@ -160,6 +160,10 @@ fn body(scenario: &mut Scenario, ui: &mut Ui) {
 fn units(app: &App, ui: &mut Ui) {
     let Some(problem) = app.lab.report.as_ref().map(|report| &report.snapshot.problem) else { return };
     let [dx, dt] = [problem.grid.dx, problem.load_unit()].map(|value| typeset(value, 4));
-    ui.label(RichText::new(format!("Δx = {dx},  Δt/κ = Ẽ Δx²/E = {dt}")).small().weak())
-        .on_hover_text("Δx is the distance between nodes, Δt the step in pseudo-time, and κ the damping. Only the ratio Δt/κ matters: take κ = 1, and it is the time step. In plane strain E/(1 − ν²) stands for E.");
+    ui.label(RichText::new(format!("Δx = {dx},  Δt/κ = Ẽ Δx²/E = {dt}")).small().weak()).on_hover_text(
+        "Δx is the distance between nodes, Δt the step in pseudo-time, \
+         and κ the damping. Only the ratio Δt/κ matters: take κ = 1, \
+         and it is the time step. In plane strain E/(1 − ν²) stands \
+         for E.",
+    );
 }

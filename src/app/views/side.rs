@@ -2,12 +2,12 @@
 
 use egui::{Align, Button, CollapsingHeader, Frame, Grid, Layout, RichText, ScrollArea, Ui};
 
-use super::{problem, verdict, walls};
+use super::{problem, trouble, verdict, walls};
 use crate::analysis::plane::Region;
 use crate::app::App;
 use crate::app::actions::Action;
 use crate::app::style::rich;
-use crate::app::widgets::number::{number, typed, whole_number};
+use crate::app::widgets::number::{WIDTH, number, typed, whole_number};
 use crate::app::widgets::slider::{Rail, slider};
 use crate::app::widgets::symbol;
 use crate::number::typeset;
@@ -15,6 +15,7 @@ use crate::scenario::{Bounds, ETilde, LatticeSettings};
 use crate::scheme::{Rates, Scheme};
 
 pub(super) fn show(app: &mut App, ui: &mut Ui) {
+    trouble::show(app, ui);
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         Frame::new().inner_margin(12.0).show(ui, |ui| {
             heading(app, ui);
@@ -43,7 +44,7 @@ fn heading(app: &mut App, ui: &mut Ui) {
     };
     let description: String = scenario.description.chars().take(300).collect();
     let button = Button::new(RichText::new(title).size(15.0))
-        .right_text("▾")
+        .right_text("…")
         .truncate()
         .min_size(egui::vec2(ui.available_width(), 28.0));
     app.offer(ui, Action::Gallery, button);
@@ -77,7 +78,8 @@ fn poisson(app: &mut App, ui: &mut Ui) {
 fn e_tilde(app: &mut App, ui: &mut Ui) {
     let (name, mut value) =
         ("Lattice stiffness", app.theory.point(&app.document.scenario).map_or(0.15, |point| point.e_tilde));
-    let meaning = "Ẽ = E Δt/(κ Δx²), Young's modulus in lattice units. It changes the error, the stability and the number of steps, and never the physical answer.";
+    let meaning = "Ẽ = E Δt/(κ Δx²), Young's modulus in lattice units. It changes the error, \
+     the stability and the number of steps, and never the physical answer.";
     let mut is_typed = false;
     caption(ui, ["Ẽ", "numerical knob", meaning], |ui| is_typed = number(ui, name, &mut value, Bounds::E_TILDE));
     if let Some(value) =
@@ -99,7 +101,7 @@ fn resolution(app: &mut App, ui: &mut Ui) {
     let meaning = format!("Nodes along the width. The lattice has {present} × {} nodes.", scenario.rows().unwrap_or(0));
     let mut chosen = None;
     caption(ui, ["N", "resolution", &meaning], |ui| {
-        chosen = typed(ui, name, &present.to_string(), 66.0, |text| whole_number(text, Bounds::RESOLUTION));
+        chosen = typed(ui, name, &present.to_string(), WIDTH, |text| whole_number(text, Bounds::RESOLUTION));
     });
     let fitting = |wanted: f64| scenario.nearest_resolution(wanted as usize).unwrap_or(present) as f64;
     let dragged = slider(ui, name, present as f64, Rail::Whole([8.0, 1024.0]), fitting).map(|value| value as usize);
@@ -201,7 +203,7 @@ fn advanced(app: &mut App, ui: &mut Ui) {
                 .map(|text| whole_number(text, Bounds::closed(1.0, 1e15)))
                 .transpose()
         };
-        scenario.run.max_steps = typed(ui, "Step limit", &shown, 66.0, read)
+        scenario.run.max_steps = typed(ui, "Step limit", &shown, WIDTH, read)
             .map_or(scenario.run.max_steps, |steps| steps.map(|steps| steps as u64));
     });
 }

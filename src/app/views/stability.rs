@@ -76,7 +76,8 @@ fn wave_controls(app: &mut App, ui: &mut Ui) {
     symbol(
         ui,
         "k/π",
-        "The wave vector whose eigenvalues λ are shown. A step multiplies a mode by its λ. You can also click the plane of waves",
+        "The wave vector whose eigenvalues λ are shown. A step multiplies \
+         a mode by its λ. You can also click the plane of waves",
     );
     let before = app.theory.shown_wave().map(|k| round(k / PI, 3));
     let mut k = before;

@@ -14,7 +14,7 @@ use crate::solver::{Halt, Route};
 pub(super) fn show(app: &mut App, ui: &mut Ui) {
     // Where one row is too short, the status gets its own.
     let is_narrow = ui.available_width() < 700.0;
-    ui.horizontal(|ui| {
+    ui.horizontal_wrapped(|ui| {
         let label = if app.lab.is_stepping() { "Pause" } else { "Run" };
         app.offer(ui, Action::RunOrPause, Button::new(label).selected(true).min_size(vec2(78.0, 0.0)));
         for action in [Action::Step, Action::Restart, Action::Skip] {

@@ -1,4 +1,4 @@
-//! The small map and the verdict in words, with whatever else the user should know about the scenario.
+//! The small map and the verdict in words.
 
 use egui::{Button, RichText, Ui, vec2};
 
@@ -8,7 +8,6 @@ use crate::app::actions::Action;
 use crate::app::style::ink;
 use crate::figure::colour::Ink;
 use crate::number::{grouped, round};
-use crate::scenario::{ETilde, Plane};
 use crate::scheme::stability::{Mode, Verdict};
 
 fn tenfold(mode: Mode) -> String {
@@ -50,9 +49,6 @@ pub(super) fn show(app: &mut App, ui: &mut Ui) {
             }
         });
     });
-    for (colour, note) in notes(app) {
-        ui.label(RichText::new(note).small().color(ink(ui, colour)));
-    }
 }
 
 fn small_map(app: &mut App, ui: &Ui, rect: egui::Rect) {
@@ -68,39 +64,4 @@ fn small_map(app: &mut App, ui: &Ui, rect: egui::Rect) {
     shown.response.on_hover_cursor(egui::CursorIcon::Crosshair).on_hover_text(
         "Ẽ across and ν upwards. Red is unstable, and pale is accurate. Click or drag to move the point.",
     );
-}
-
-fn notes(app: &App) -> Vec<(Ink, String)> {
-    let (scenario, mut notes) = (&app.document.scenario, Vec::new());
-    let (best, point) =
-        (app.theory.assessment.latest().and_then(|assessment| assessment.best), app.theory.point(scenario));
-    if best.is_some_and(|best| {
-        best.set_by_stability && [ETilde::Auto, ETilde::Value(best.e_tilde)].contains(&scenario.lattice.e_tilde)
-    }) {
-        notes.push((Ink::Muted, "Stability, not accuracy, sets this Ẽ: more accurate values are unstable.".to_owned()));
-    }
-    let is_stable = app.theory.finding().is_some_and(|found| found.verdict() != Verdict::Unstable);
-    notes.extend(
-        point
-            .filter(|_| is_stable)
-            .and_then(crate::scheme::Point::inaccuracy)
-            .map(|warning| (Ink::Orange, warning.to_owned())),
-    );
-    if scenario.material.plane == Plane::Strain {
-        notes.push((
-            Ink::Muted,
-            format!(
-                "In plane strain the maps show ν/(1 − ν) = {}.",
-                crate::number::typeset(scenario.material.planar_nu(), 4)
-            ),
-        ));
-    }
-    notes.extend(
-        app.lab
-            .report
-            .iter()
-            .flat_map(|report| &report.snapshot.problem.notices)
-            .map(|notice| (Ink::Orange, notice.clone())),
-    );
-    notes
 }

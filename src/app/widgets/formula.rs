@@ -52,7 +52,12 @@ pub(in crate::app) fn formula(ui: &mut Ui, name: &str, label: &str, formula: &mu
             ui.data_mut(|data| data.remove::<Draft>(id));
         }
         Err(mistake) => {
-            ui.label(RichText::new(mistake.message).small().color(ui.visuals().error_fg_color));
+            let running = crate::scenario::spelling::excerpt(formula.text());
+            ui.label(
+                RichText::new(format!("{}. Still using {running}", mistake.message))
+                    .small()
+                    .color(ui.visuals().error_fg_color),
+            );
             ui.data_mut(|data| data.insert_temp(id, Draft { text, over: formula.clone() }));
         }
     }

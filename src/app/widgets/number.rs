@@ -3,11 +3,11 @@
 use egui::{Align2, Id, Key, Role, TextEdit, Ui};
 
 use super::named;
-use crate::number::{brief, exact};
+use crate::number::brief;
 use crate::scenario::Bounds;
 use crate::scenario::formula::parse_number;
 
-const WIDTH: f32 = 66.0;
+pub(in crate::app) const WIDTH: f32 = 72.0;
 
 /// Where a field leaves the reason for a refusal, for the window to show.
 pub(in crate::app) fn complaints() -> Id {
@@ -47,7 +47,11 @@ pub(in crate::app) fn typed<T>(
 }
 
 pub(in crate::app) fn number(ui: &mut Ui, name: &str, value: &mut f64, bounds: Bounds) -> bool {
-    let shown = Some(exact(*value)).filter(|text| text.len() <= 8).unwrap_or_else(|| brief(*value, 4));
+    let shown = (2..=7)
+        .rev()
+        .map(|digits| brief(*value, digits))
+        .find(|text| text.len() <= 7)
+        .unwrap_or_else(|| brief(*value, 1));
     typed(ui, name, &shown, WIDTH, |text| bounds.admit(parse_number(text)?)).map(|new| *value = new).is_some()
 }
 

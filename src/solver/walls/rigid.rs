@@ -82,7 +82,9 @@ impl Rigid {
         Err(Error::at_key(
             "domain",
             format!(
-                "nothing holds this body, and its loads do not balance: the net force is ({x}, {y}) and the net moment {moment}. Fix a wall, or balance the loads"
+                "nothing holds this body, and its loads do not balance: the net force \
+                 is ({x}, {y}) and the net moment {moment}. Fix a wall, or balance the \
+                 loads"
             ),
         ))
     }

@@ -143,7 +143,9 @@ fn check_memory(problem: &Problem, unknowns: usize) -> Result<()> {
     let fits = (problem.grid.nx as f64 * (MAX_BYTES / bytes).sqrt() * 0.98) as usize;
     let fits = problem.scenario.nearest_resolution(fits).unwrap_or(fits);
     Err(Error::input(format!(
-        "with these walls the direct route would need {:.1} GB, and its limit is 3 GB. Use a resolution up to {fits}, or take the steps",
+        "with these walls the direct route would need {:.1} GB, and \
+         its limit is 3 GB. Use a resolution up to {fits}, or take the \
+         steps",
         bytes / 1e9
     )))
 }

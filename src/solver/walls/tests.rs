@@ -4,7 +4,8 @@ use crate::{Scenario, Simulation, Status};
 
 const TENSION: &str = "[exact]\nux = \"1e-3*x\"\nuy = \"-3e-4*y\"\n";
 const WAVY: &str = "[exact]\nux = \"sin(2*pi*x*y)\"\nuy = \"0.7*(x^2 + 1)*cos(2*pi*y)\"\n";
-const HELD_LEFT: &str = "[domain]\nleft = \"exact-displacement\"\nright = \"exact-traction\"\nbottom = \"exact-traction\"\ntop = \"exact-traction\"\n";
+const HELD_LEFT: &str = "[domain]\nleft = \"exact-displacement\"\nright = \"exact-traction\"\n\
+ bottom = \"exact-traction\"\ntop = \"exact-traction\"\n";
 const DISC: &str = "[outline]\ncentre = [0.5, 0.5]\nradius = 0.48\nwall = \"exact-displacement\"\n\
                     [[hole]]\ncentre = [0.56, 0.47]\nradius = [0.2, 0.15]\nangle = 25\nwall = \"exact-traction\"\n";
 
@@ -69,7 +70,8 @@ fn curved_walls_converge() {
 
 #[test]
 fn stepping_reaches_the_direct_answer() {
-    let channel = "[domain]\nbottom = \"fixed\"\ntop = { tx = \"1e-3*sin(2*pi*x)\" }\n[[hole]]\ncentre = [0.05, 0.5]\nradius = 0.2\n[load]\nby = \"-1e-3\"\n";
+    let channel = "[domain]\nbottom = \"fixed\"\ntop = { tx = \"1e-3*sin(2*pi*x)\" }\n\
+     [[hole]]\ncentre = [0.05, 0.5]\nradius = 0.2\n[load]\nby = \"-1e-3\"\n";
     let porous = "[[hole]]\ncentre = [0.9, 0.9]\nradius = 0.25\nwall = { pressure = \"1e-3\" }\n";
     let cases = [
         preset("cantilever", 16),
