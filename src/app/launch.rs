@@ -61,11 +61,13 @@ fn plainly(cause: &str) -> String {
         .map_or(cause, |(_, cause)| cause)
         .trim_end_matches('.');
     let mentions = |words: &[&str]| words.iter().any(|word| cause.to_lowercase().contains(word));
-    if mentions(&[".so", "library", ".dll", ".dylib"]) {
+    if mentions(&[".so", "librar", ".dll", ".dylib"]) {
         format!("a system library is missing ({cause}). Install it; the README lists the packages")
     } else if mentions(&["display", "x server", "wayland", "compositor"]) {
         format!("there is no display ({cause})")
     } else {
+        // What follows a colon is a dump of the settings that were asked for.
+        let cause = cause.split(':').next().unwrap_or(cause);
         format!("OpenGL could not be started ({cause}). Install a graphics driver; the README lists the packages")
     }
 }

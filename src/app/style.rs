@@ -20,7 +20,11 @@ pub(super) fn install(context: &egui::Context) {
         names.insert(usize::from(*family == egui::FontFamily::Monospace), "DejaVu Sans".into());
     }
     context.set_fonts(fonts);
-    context.options_mut(|options| options.zoom_with_keyboard = false);
+    context.options_mut(|options| {
+        options.zoom_with_keyboard = false;
+        // After a drag on a picture, Undo must take back the drag and not the last typing.
+        options.input_options.surrender_focus_on = egui::SurrenderFocusOn::Presses;
+    });
     context.set_visuals_of(egui::Theme::Dark, visuals(Theme::Dark));
     context.set_visuals_of(egui::Theme::Light, visuals(Theme::Light));
     context.all_styles_mut(|style| {

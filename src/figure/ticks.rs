@@ -1,6 +1,6 @@
 //! Ticks at round numbers, on linear and logarithmic axes.
 
-use crate::number::{power_of_ten, typeset};
+use crate::number::{power_of_ten, round, typeset};
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Tick {
@@ -30,6 +30,10 @@ pub(crate) fn ticks([low, high]: [f64; 2], log: bool, room: f32) -> Vec<Tick> {
     if !log {
         // A full turn is marked in quarters.
         let step = if [low, high] == [0.0, 360.0] { 90.0 } else { round_up(span / room) };
+        // One axis has one notation.
+        let is_plain = (1e-3..1e6).contains(&low.abs().max(high.abs()));
+        let label =
+            |value: f64| if is_plain { (round(value, 10) + 0.0).to_string().replace('-', "−") } else { label(value) };
         return multiples([low, high], step).map(|place| Tick { place, label: label(place) }).collect();
     }
     if span < 0.9 {

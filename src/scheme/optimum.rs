@@ -68,7 +68,7 @@ impl Cut {
     /// Samples of Ẽ, with each dip refined, by rising estimate.
     fn candidates(&self) -> Vec<f64> {
         let mut samples: Vec<_> = geometric(RANGE[0], RANGE[1], 360).map(|e| (e, self.estimate(e))).collect();
-        // As Ẽ tends to 0 the estimate levels off, but no run would ever end. If it is least there, small
+        // As Ẽ tends to 0 the estimate can keep falling, but no run would ever end. On that slope, small
         // values are made to pay for their many steps.
         let on_slope = samples.windows(2).take_while(|two| two[0].1 < two[1].1).count();
         let slope_end = samples[on_slope].0;
@@ -76,8 +76,9 @@ impl Cut {
         let bottoms: Vec<f64> = dips.map(|three| self.bottom(three[0].0, three[2].0)).collect();
         samples.extend(bottoms.into_iter().map(|e| (e, self.estimate(e))));
         samples.retain(|sample| sample.1.is_finite());
-        let rank =
-            |&(e_tilde, estimate): &(f64, f64)| estimate * if e_tilde < slope_end { 1.0 + SLOW / e_tilde } else { 1.0 };
+        let rank = |&(e_tilde, estimate): &(f64, f64)| {
+            estimate * if e_tilde < slope_end { 1.0 + (SLOW / e_tilde).powi(2) } else { 1.0 }
+        };
         samples.sort_by(|a, b| rank(a).total_cmp(&rank(b)));
         samples.into_iter().map(|sample| sample.0).collect()
     }

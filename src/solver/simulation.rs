@@ -255,7 +255,11 @@ impl Simulation {
     /// Whether the present field is a sensible start for `problem`: the same body, in the same units.
     pub(crate) fn can_carry_on(&self, problem: &Problem) -> bool {
         let (old, new) = (&self.problem.scenario, &problem.scenario);
+        // What is left of a far larger field would drown the new one for a long time.
+        let is_dwarfed =
+            problem.reference.is_some() && !self.problem.is_idle() && self.problem.scale.u > 100.0 * problem.scale.u;
         self.halt != Some(Halt::Diverged)
+            && !is_dwarfed
             && (self.problem.grid, &self.problem.solid, old.periodic())
                 == (problem.grid, &problem.solid, new.periodic())
             && (old.material.young, &old.initial, old.has_walls())

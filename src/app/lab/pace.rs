@@ -26,8 +26,8 @@ impl Pace {
         }
     }
 
-    /// Steps per second, `elapsed` steps after the last change.
-    pub fn steps_per_second(self, problem: &Problem, elapsed: u64) -> f64 {
+    /// Steps per second at `step`, which is `elapsed` steps after the last change.
+    pub fn steps_per_second(self, problem: &Problem, step: u64, elapsed: u64) -> f64 {
         let factor = match self {
             Self::Slow => 0.15,
             Self::Normal => 1.0,
@@ -36,9 +36,13 @@ impl Pace {
         };
         let decay = problem.diffusive_rate();
         let decay_times = elapsed as f64 * decay;
-        // The short waves go first and fastest, so the start is eased in; little is to be seen in the tail.
-        let shape =
-            if decay_times < 3.0 { (0.03 + 0.9 * decay_times).min(0.6) } else { 0.6 * (decay_times / 3.0).powi(2) };
+        // The short waves go first and fastest, so the start is eased in, though not the answer to a hand.
+        // Little is to be seen in the tail.
+        let shape = if decay_times < 3.0 {
+            if elapsed == step { (0.03 + 0.9 * decay_times).min(0.6) } else { 0.8 }
+        } else {
+            0.6 * (decay_times / 3.0).powi(2)
+        };
         let limit = if problem.slowest.grows() { 4.0 / problem.slowest.rate() } else { f64::INFINITY };
         (factor * (shape / decay).min(limit)).max(1.0)
     }

@@ -168,7 +168,8 @@ impl Worker {
             let slice =
                 (problem.steps_per_blink() / if answering { 16 } else { 4 }).max(if answering { 1 } else { 32 });
             let due = self.owed
-                + self.pace.steps_per_second(problem, run.steps_since_change()) * (elapsed.as_secs_f64() + 1e-6);
+                + self.pace.steps_per_second(problem, run.simulation.steps(), run.steps_since_change())
+                    * (elapsed.as_secs_f64() + 1e-6);
             let steps = (due as u64).min(slice);
             run.advance(steps);
             // A debt that the solver could never pay is forgiven.

@@ -144,6 +144,19 @@ fn a_mistake_in_a_formula_leaves_the_last_good_problem_running() {
 }
 
 #[test]
+fn undo_takes_back_a_drag_that_follows_typing() {
+    let mut window = Window::showing(preset("pinch", 32));
+    window.click("Problem");
+    egui_kittest::kittest::Queryable::get_by_label(&window.0, "Load bx").focus();
+    window.0.run_steps(2);
+    window.0.event(egui::Event::Text("*x".into()));
+    window.drag_in("Picture 1", [0.5, 0.2], [0.7, 0.2]);
+    assert_eq!(window.scenario().forces.len(), 3);
+    window.key(Modifiers::COMMAND, Key::Z);
+    assert!(window.scenario().forces.len() == 2 && window.scenario().load[0].text() == "0*x");
+}
+
+#[test]
 fn dragging_makes_moves_and_resizes_forces_and_holes() {
     let mut window = Window::showing(preset("trig", 48));
     window.drag_in("Picture 1", [0.25, 0.5], [0.45, 0.5]);

@@ -61,6 +61,28 @@ fn a_scenario_is_pasted_or_refused_with_its_line() {
     window.until_run("the pasted scenario", |report| report.snapshot.problem.scenario == preset("lame", 32));
 }
 
+#[derive(Debug)]
+struct Dropped(std::path::PathBuf);
+
+impl egui::DroppedFile for Dropped {
+    fn path(&self) -> &std::path::Path {
+        &self.0
+    }
+
+    fn bytes(&self) -> Result<Vec<u8>, String> {
+        std::fs::read(&self.0).map_err(|error| error.to_string())
+    }
+}
+
+#[test]
+fn a_dropped_file_is_opened() {
+    let path = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("presets/lame.toml");
+    let mut window = Window::showing(preset("trig", 16));
+    window.0.input_mut().dropped_files.push(std::sync::Arc::new(Dropped(path.clone())));
+    window.until_run("the file", |report| report.snapshot.problem.scenario == preset("lame", 96));
+    assert_eq!(window.app().layout.recent, [path]);
+}
+
 #[test]
 fn damaged_settings_lose_only_what_is_damaged() {
     let folder = tempfile::tempdir().unwrap();

@@ -158,7 +158,7 @@ fn lines(ui: &mut Ui, figure: &Figure, window: Window, style: Style) -> Shown {
         plot.set_plot_bounds(PlotBounds::from_min_max([window[0][0], window[1][0]], [window[0][1], window[1][1]]));
         for (series, colour) in figure.series.iter().zip(inks) {
             let (width, name) = (style.line_width * series.weight, text::plain(&series.name));
-            for piece in figure.pieces(series).iter().map(|piece| thinned(piece, window, size.x)) {
+            for piece in figure.pieces(series).iter().map(|piece| thinned(piece, window, size)) {
                 if series.stroke.has_dots() {
                     plot.points(
                         Points::new(name.clone(), PlotPoints::new(piece.clone())).radius(2.0 * width).color(colour),
@@ -181,7 +181,8 @@ fn lines(ui: &mut Ui, figure: &Figure, window: Window, style: Style) -> Shown {
 }
 
 /// The extremes of each column of pixels, with the points that are far outside the window pulled in.
-fn thinned(points: &[[f64; 2]], window: Window, pixels: f32) -> Vec<[f64; 2]> {
+fn thinned(points: &[[f64; 2]], window: Window, size: Vec2) -> Vec<[f64; 2]> {
+    let pixels = size.x;
     let span = window.map(|[low, high]| high - low);
     let column = |point: &[f64; 2]| {
         ((point[0] - window[0][0]) / span[0] * f64::from(pixels)).floor().clamp(-1.0, f64::from(pixels) + 1.0)
@@ -194,5 +195,10 @@ fn thinned(points: &[[f64; 2]], window: Window, pixels: f32) -> Vec<[f64; 2]> {
     let near = |point: [f64; 2]| {
         [0, 1].map(|axis| point[axis].clamp(window[axis][0] - 50.0 * span[axis], window[axis][1] + 50.0 * span[axis]))
     };
-    points.chunk_by(|a, b| column(a) == column(b)).flat_map(extremes).map(near).collect()
+    let mut kept: Vec<_> = points.chunk_by(|a, b| column(a) == column(b)).flat_map(extremes).map(near).collect();
+    // Segments shorter than the line is wide are drawn thin.
+    let last = kept.pop();
+    kept.dedup_by(|a, b| (0..2).all(|axis| (a[axis] - b[axis]).abs() * f64::from(size[axis]) < 3.0 * span[axis]));
+    kept.extend(last);
+    kept
 }
