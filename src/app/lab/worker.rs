@@ -166,7 +166,7 @@ impl Worker {
         if let Some(run) = self.run.as_mut().filter(|_| stepping) {
             let problem = run.simulation.problem();
             let slice =
-                (problem.steps_per_blink() / if answering { 16 } else { 4 }).max(if answering { 1 } else { 32 });
+                (problem.steps_per_blink() / if answering { 64 } else { 8 }).max(if answering { 1 } else { 32 });
             let due = self.owed
                 + self.pace.steps_per_second(problem, run.simulation.steps(), run.steps_since_change())
                     * (elapsed.as_secs_f64() + 1e-6);

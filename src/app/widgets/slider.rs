@@ -63,7 +63,14 @@ pub(in crate::app) fn slider(
             .max_decimals(9),
     );
     response.widget_info(|| WidgetInfo::slider(response.enabled(), value, format!("{name} slider")));
-    let moved = response.changed().then(|| snap(rail.value(position)))?;
+    // egui misses a tap whose press and release fall in one frame.
+    let is_tapped = ui.input(|input| input.pointer.primary_pressed() && input.pointer.primary_released());
+    let tap = response.hover_pos().filter(|_| is_tapped && response.enabled() && !response.changed());
+    if let Some(tap) = tap {
+        let travel = response.rect.x_range().shrink(response.rect.height() / 2.5);
+        position = egui::remap_clamp(tap.x, travel, 0.0..=1.0).into();
+    }
+    let moved = (response.changed() || tap.is_some()).then(|| snap(rail.value(position)))?;
     ui.data_mut(|data| data.insert_temp(id, (position, moved)));
     Some(moved)
 }
