@@ -221,12 +221,17 @@ pub(crate) fn convergence(rows: &[Row], pinned: &[(String, Vec<Row>)], against: 
     figure
 }
 
+/// The scheme has no third order, so an order near 3 is the scatter of a second.
+fn nearest_slope(order: f64) -> i32 {
+    if order > 3.5 { 4 } else { (order.round() as i32).min(2) }
+}
+
 /// A line of whole-number slope under each group of curves that has about that order.
 fn add_reference_slopes(figure: &mut Figure, rows: &[Row]) {
     let spacings = rows.iter().map(|row| row.spacing);
     let (fine, coarse) = (spacings.clone().fold(f64::MAX, f64::min), spacings.fold(0.0, f64::max));
-    for slope in 1..=4 {
-        let norms = (0..7).filter(|norm| order(rows, *norm).is_some_and(|order| order.round() == f64::from(slope)));
+    for slope in [1, 2, 4] {
+        let norms = (0..7).filter(|norm| order(rows, *norm).is_some_and(|order| nearest_slope(order) == slope));
         let heights =
             norms.flat_map(|norm| rows.iter().filter_map(move |row| Some(row.norm(norm)? / row.spacing.powi(slope))));
         let Some(height) = heights.reduce(f64::min) else { continue };

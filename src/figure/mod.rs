@@ -190,6 +190,9 @@ impl Figure {
             }
             let places =
                 self.series.iter().filter(|series| series.fitted).flat_map(|series| self.pieces(series)).flatten();
+            let across = self.axes[1 - index].range.map(|range| range.map(|value| self.axes[1 - index].place(value)));
+            let places =
+                places.filter(|place| across.is_none_or(|[low, high]| (low..=high).contains(&place[1 - index])));
             let [low, high] =
                 places.fold([f64::MAX, f64::MIN], |[low, high], p| [low.min(p[index]), high.max(p[index])]);
             let size = low.abs().max(high.abs());

@@ -70,6 +70,10 @@ impl App {
         }
         if self.document.scenario.exact.is_some() {
             self.drop_exact();
+            if self.document.state().path.is_none() {
+                // A preset's words are about the solution that has just gone.
+                (self.document.scenario.title, self.document.scenario.description) = Default::default();
+            }
             self.messages
                 .tell("Your force has taken the place of the exact solution and its load. Undo brings them back.");
         }

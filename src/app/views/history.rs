@@ -15,6 +15,14 @@ impl App {
         let (record, origin) = (&report.record, report.snapshot.problem.origin());
         let mut figure =
             charts::history(&record.history, &record.traces, origin, self.layout.log_steps, report.axis_end());
+        // After a long run, the experiment that the user has just begun would be lost at the right edge.
+        let last_mark =
+            record.history.marks.last().filter(|_| self.layout.tab == Tab::Stability && !self.layout.log_steps);
+        if let Some(mark) = last_mark.map(|mark| mark.step as f64) {
+            let span = (report.step as f64 - mark)
+                .max(3.0 / report.snapshot.problem.expected_rate().max(report.snapshot.problem.diffusive_rate()));
+            figure.axes[0].range = Some([(mark - 0.3 * span).max(0.0), mark + 1.03 * span.max(10.0)]);
+        }
         let rate = self.predicted_rate().filter(|_| self.layout.tab == Tab::Stability);
         figure.series.extend(rate.and_then(|rate| charts::predicted_slope(&record.history, rate)));
         Some(figure)
