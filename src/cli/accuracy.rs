@@ -4,12 +4,9 @@ use serde_json::json;
 
 use super::options::{MapOptions, TuningOptions, bounded, check_outputs, planar_nu};
 use super::{print, print_json, tell};
-use crate::analysis::plane::{AccuracyMap, Measure};
+use crate::analysis::plane::Measure;
 use crate::error::{Error, Result};
-use crate::export::Format;
-use crate::export::sheet::Sheet;
-use crate::export::table::Table;
-use crate::figure::maps;
+use crate::export::{Format, plots};
 use crate::number::brief;
 use crate::scenario::Bounds;
 use crate::scheme::constants::Constants;
@@ -40,14 +37,7 @@ pub(super) fn execute(arguments: &Arguments) -> Result<()> {
     let (tuning, options) = (arguments.tuning.tuning(), &arguments.map);
     let Some(nu) = arguments.nu else {
         check_outputs(&options.out, &Format::PLOT)?;
-        let maps: Vec<_> = arguments
-            .measure
-            .iter()
-            .map(|measure| AccuracyMap::new(&tuning, *measure, options.region(), options.cells.into()))
-            .collect();
-        let figures = maps.iter().map(|map| maps::accuracy(map, &[])).collect();
-        let sheet =
-            Sheet { figures, caption: tuning.rates_caption(), table: Some(Table::accuracy(&maps)), scenario: None };
+        let sheet = plots::accuracy_maps(&tuning, &arguments.measure, options.region(), options.cells.into());
         return options.out.iter().try_for_each(|path| sheet.save(path, options.size));
     };
     let cut = Cut { tuning, nu };

@@ -15,20 +15,19 @@ use crate::scheme::{Scheme, Tuning};
 use crate::solver::Parameters;
 
 pub(super) fn bounded(bounds: Bounds) -> impl Fn(&str) -> Result<f64, String> + Clone {
-    move |text| bounds.admit(parse_number(text)?)
+    move |text| bounds.read(text)
 }
 
 pub(super) fn planar_nu(text: &str) -> Result<f64, String> {
-    bounded(Bounds::nu(Plane::Stress))(text)
+    Bounds::nu(Plane::Stress).read(text)
 }
 
 pub(super) fn resolution(text: &str) -> Result<usize, String> {
-    let value = bounded(Bounds::RESOLUTION)(text)?;
-    if value.fract() == 0.0 { Ok(value as usize) } else { Err("must be a whole number from 2 to 4096".to_owned()) }
+    Bounds::RESOLUTION.read_whole(text)
 }
 
 fn e_tilde(text: &str) -> Result<ETilde, String> {
-    if same_name(text, "auto") { Ok(ETilde::Auto) } else { bounded(Bounds::E_TILDE)(text).map(ETilde::Value) }
+    if same_name(text, "auto") { Ok(ETilde::Auto) } else { Bounds::E_TILDE.read(text).map(ETilde::Value) }
 }
 
 fn scheme(text: &str) -> Result<Scheme, String> {

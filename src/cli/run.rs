@@ -29,7 +29,7 @@ pub(super) struct Arguments {
     #[command(flatten)]
     overrides: Overrides,
     /// Take exactly this many steps, and do not stop at the steady state
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(..=1_000_000_000_000_000))]
     steps: Option<u64>,
     #[arg(long, value_enum, default_value = "steps", ignore_case = true)]
     method: Method,

@@ -1,14 +1,16 @@
-//! The line plots of a run, each with the table of its numbers.
+//! Plots, each with the table of its numbers.
 
 use std::ops::Range;
 
 use super::sheet::Sheet;
 use super::table::Table;
 use crate::analysis::history::History;
+use crate::analysis::plane::{AccuracyMap, Measure, Region};
 use crate::analysis::profile;
 use crate::analysis::quantity::Quantity;
 use crate::analysis::snapshot::Snapshot;
-use crate::figure::{Figure, charts};
+use crate::figure::{Figure, charts, maps};
+use crate::scheme::Tuning;
 
 pub(crate) fn history(snapshot: &Snapshot, history: &History) -> Sheet {
     let figure = charts::history(history, &[], snapshot.problem.origin(), false, 0.0);
@@ -36,4 +38,10 @@ pub(crate) fn hole_edges(snapshot: &Snapshot, holes: Range<usize>) -> Sheet {
     let table =
         Table::stacked("hole", edges.iter().map(|(hole, points)| ((hole + 1).to_string(), Table::hole_edge(points))));
     Sheet { figures, table: Some(table), ..Sheet::default() }.about(&snapshot.problem.scenario)
+}
+
+pub(crate) fn accuracy_maps(tuning: &Tuning, measures: &[Measure], region: Region, cells: usize) -> Sheet {
+    let maps: Vec<_> = measures.iter().map(|measure| AccuracyMap::new(tuning, *measure, region, cells)).collect();
+    let figures = maps.iter().map(|map| maps::accuracy(map, &[])).collect();
+    Sheet { figures, caption: tuning.rates_caption(), table: Some(Table::accuracy(&maps)), scenario: None }
 }

@@ -2,21 +2,18 @@
 
 use super::{Claim, Findings, TENFOLD};
 use crate::analysis::convergence::{Method, Row, error_along_e_tilde, lowest};
-use crate::analysis::plane::{AccuracyMap, Measure, Region};
+use crate::analysis::plane::{Measure, Region};
 use crate::error::Result;
+use crate::export::plots;
 use crate::export::sheet::Sheet;
-use crate::export::table::Table;
-use crate::figure::{charts, maps};
+use crate::figure::charts;
 use crate::scheme::optimum::Cut;
 use crate::scheme::{Point, Tuning};
 use crate::task::Task;
 use crate::{Scenario, Scheme};
 
 fn sheet(measures: &[Measure]) -> Sheet {
-    let tuning = Tuning::default();
-    let maps: Vec<_> = measures.iter().map(|measure| AccuracyMap::new(&tuning, *measure, Region::WHOLE, 200)).collect();
-    let figures = maps.iter().map(|map| maps::accuracy(map, &[])).collect();
-    Sheet { figures, caption: tuning.rates_caption(), table: Some(Table::accuracy(&maps)), scenario: None }
+    plots::accuracy_maps(&Tuning::default(), measures, Region::WHOLE, 200)
 }
 
 fn cut(scheme: Scheme, nu: f64) -> Cut {

@@ -1,5 +1,6 @@
 //! The ranges of the values, and the rules between them.
 
+use super::formula::parse_number;
 use super::limits::{MAX_ITEMS, MAX_MAGNITUDE, MAX_NODES_PER_SIDE, MIN_RESOLUTION};
 use super::{ETilde, Ellipse, Plane, Scenario, Side, Wall};
 use crate::error::{Error, Remedy, Result};
@@ -45,6 +46,16 @@ impl Bounds {
         } else {
             Err(format!("must be from {low} to {high}, not {}", exact(value)))
         }
+    }
+
+    /// A number as people type it.
+    pub fn read(&self, text: &str) -> Result<f64, String> {
+        self.admit(parse_number(text)?)
+    }
+
+    pub fn read_whole(&self, text: &str) -> Result<usize, String> {
+        let value = self.read(text)?;
+        if value.fract() == 0.0 { Ok(value as usize) } else { Err(format!("must be a whole number, not {value}")) }
     }
 
     pub fn check(&self, key: &str, value: f64) -> Result<()> {

@@ -236,6 +236,17 @@ fn changes_in_mid_run_keep_the_field_and_reach_the_new_steady_state() {
 }
 
 #[test]
+fn a_disturbed_solid_with_no_load_comes_to_rest() {
+    let mut simulation =
+        Simulation::new(&Scenario::default().with_resolution(9).with_nu(0.99).with_e_tilde(1.0)).unwrap();
+    simulation.perturb(Perturbation::Noise);
+    simulation.advance(1);
+    let disturbed = simulation.fields().rms().u;
+    simulation.run();
+    assert!(simulation.status() != Status::Diverged && simulation.fields().rms().u < 1e-6 * disturbed);
+}
+
+#[test]
 fn the_residual_is_the_change_in_one_step() {
     for scenario in [preset("gaussian", 21), preset("lame", 24)] {
         let mut simulation = Simulation::new(&scenario).unwrap();

@@ -29,9 +29,8 @@ impl Halt {
             Self::Diverged if problem.slowest.grows() => {
                 let steps = brief(problem.slowest.steps_per_tenfold(), 2);
                 format!(
-                    "The run blew up by step {step}: at this Ẽ and ν a \
-                     wave grows tenfold every {steps} steps. Choose a stable \
-                     Ẽ."
+                    "The run blew up by step {step}: at this Ẽ and ν a wave grows tenfold every {steps} steps. \
+                     Choose a stable Ẽ."
                 )
             }
             Self::Diverged => format!(
@@ -82,6 +81,7 @@ impl Watch {
         // No settled state is much larger than this, apart from the bending of slender bodies.
         let plausible =
             fields::largest(&problem.initial) + (force * side / 10.0 + wall_size) * side / rates.mu.min(1.0);
+        let present = lattice.largest_population(problem);
         let patience = if problem.walls.is_some() { 1e5 } else { 200.0 };
         Self {
             start,
@@ -96,8 +96,7 @@ impl Watch {
             } else {
                 (-rate * settling_interval as f64).exp()
             },
-            ceiling: (plausible * if unstable { 1e3 } else { 1e9 })
-                .max(10.0 * lattice.largest_population(problem))
+            ceiling: if unstable { (1e3 * plausible).max(10.0 * present) } else { 1e9 * plausible.max(present) }
                 .min(1e140),
             limit: problem.scenario.run.max_steps.unwrap_or(start.saturating_add((patience / rate).max(1e6) as u64)),
             least_size: if force + wall_size > 0.0 { 0.0 } else { lattice.fields(problem).rms().u },

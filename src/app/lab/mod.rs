@@ -89,8 +89,14 @@ impl Lab {
             Command::Pace(pace) => self.pace = pace,
             _ => {}
         }
-        if matches!(command, Command::Load { .. } | Command::GoTo(_)) {
-            self.shared.with(|mailbox| mailbox.busy.iter().for_each(|(_, task)| task.outdate()));
+        // A set-up gives way only to a newer scenario, or the present one would never arrive.
+        let outdates = |work: &str| match command {
+            Command::Load { .. } => true,
+            Command::GoTo(_) | Command::Restart => work != SETTING_UP,
+            _ => false,
+        };
+        if let Some((_, task)) = self.shared.with(|mailbox| mailbox.busy.clone()).filter(|(work, _)| outdates(work)) {
+            task.outdate();
         }
         // The worker lives as long as this sender.
         self.sent += u64::from(self.commands.send(command).is_ok());

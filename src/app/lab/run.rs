@@ -57,7 +57,7 @@ impl Run {
         self.simulation.steps().saturating_sub(self.record.history.marks.last().map_or(0, |mark| mark.step))
     }
 
-    pub fn is_solved(&self) -> bool {
+    fn is_solved(&self) -> bool {
         self.simulation.route() == Route::DirectToSteady
     }
 
@@ -115,8 +115,10 @@ impl Run {
     }
 
     pub fn skip_to_steady(&mut self, task: &Task) -> Result<()> {
-        self.simulation.jump(None, task)?;
-        self.snapshot = None;
+        if !self.is_solved() {
+            self.simulation.jump(None, task)?;
+            self.snapshot = None;
+        }
         Ok(())
     }
 

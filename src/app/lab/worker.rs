@@ -12,8 +12,9 @@ use crate::solver::Problem;
 use crate::task::Task;
 
 const FRAME: Duration = Duration::from_millis(33);
-/// When the solver cannot keep up with its pace, frames come less often, and take at most this share of the time.
+/// When the solver cannot keep up with its pace, frames come less often.
 const BUSY_FRAME: Duration = Duration::from_millis(80);
+/// They then take at most this share of the time.
 const SHARE_FOR_REPORTS: f64 = 0.12;
 
 pub(super) struct Worker {
@@ -104,7 +105,7 @@ impl Worker {
                 other => self.obey(other),
             }
         }
-        if wants_solving && self.pace == Pace::Instant && self.run.as_ref().is_some_and(|run| !run.is_solved()) {
+        if wants_solving && self.pace == Pace::Instant {
             self.obey(Command::SkipToSteady);
         }
     }

@@ -70,3 +70,13 @@ fn the_example_in_the_manual_opens_and_mistakes_in_it_are_named() {
         assert!(message.contains(expected), "{message}");
     }
 }
+
+#[test]
+fn format_1_opens_whole() {
+    let lesson = Lesson::parse(include_str!("../../../tests/formats/lesson-1.toml")).unwrap();
+    let [first, second] = &lesson.steps[..] else { panic!("it has two steps") };
+    let expected = preset("trig", 24).with_nu(0.5).with_e_tilde(0.2).with_scheme(crate::Scheme::Standard);
+    assert_eq!((first.setup.start.as_ref(), first.answer), (Some(&expected), Some(2)));
+    assert_eq!((first.until["steps"], first.solution.as_ref().unwrap().steps), ([1.0, f64::INFINITY], 2));
+    assert_eq!(second.setup.start, Some(crate::Scenario::default().with_nu(0.1)));
+}

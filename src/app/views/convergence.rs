@@ -11,7 +11,7 @@ use crate::app::App;
 use crate::app::actions::Action;
 use crate::app::export::Subject;
 use crate::app::study::Outcome;
-use crate::app::widgets::number::{typed, whole_number};
+use crate::app::widgets::number::typed;
 use crate::app::widgets::{symbol, within};
 use crate::figure::charts::{self, Abscissa, norm_label};
 use crate::number::grouped;
@@ -61,7 +61,7 @@ pub(super) fn show(app: &mut App, ui: &mut Ui) {
 
 fn read_resolutions(text: &str) -> Result<Option<Vec<usize>>, String> {
     let words = text.split([',', ';', ' ']).filter(|word| !word.is_empty());
-    let mut resolutions = words.map(|word| whole_number(word, Bounds::RESOLUTION)).collect::<Result<Vec<_>, _>>()?;
+    let mut resolutions = words.map(|word| Bounds::RESOLUTION.read_whole(word)).collect::<Result<Vec<_>, _>>()?;
     resolutions.sort_unstable();
     resolutions.dedup();
     if resolutions.len() > MOST_LATTICES {

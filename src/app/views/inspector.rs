@@ -5,7 +5,7 @@ use egui::{Align, Align2, FontId, Grid, Layout, Rect, RichText, Sense, Ui, vec2}
 use crate::app::App;
 use crate::app::instruments::Tool;
 use crate::app::style::{ink, rich};
-use crate::app::widgets::number::{typed, whole_number};
+use crate::app::widgets::number::typed;
 use crate::app::widgets::{sign_button, symbol, within};
 use crate::figure::colour::Ink;
 use crate::number::{power_of_ten, typeset};
@@ -55,7 +55,7 @@ pub(super) fn show(app: &mut App, ui: &mut Ui, rect: Rect) {
             let node = grid.node_at(app.instruments.inspect.unwrap_or_default());
             for (axis, (index, count)) in [(node % grid.nx, grid.nx), (node / grid.nx, grid.ny)].into_iter().enumerate()
             {
-                let read = |text: &str| whole_number(text, Bounds::closed(0.0, (count - 1) as f64));
+                let read = |text: &str| Bounds::closed(0.0, (count - 1) as f64).read_whole(text);
                 if let Some((index, at)) = typed(ui, ["Node column", "Node row"][axis], &index.to_string(), 30.0, read)
                     .zip(app.instruments.inspect.as_mut())
                 {

@@ -7,7 +7,7 @@ use crate::analysis::plane::Region;
 use crate::app::App;
 use crate::app::actions::Action;
 use crate::app::style::rich;
-use crate::app::widgets::number::{WIDTH, number, typed, whole_number};
+use crate::app::widgets::number::{WIDTH, number, typed};
 use crate::app::widgets::slider::{Rail, slider};
 use crate::app::widgets::symbol;
 use crate::number::typeset;
@@ -101,7 +101,7 @@ fn resolution(app: &mut App, ui: &mut Ui) {
     let meaning = format!("Nodes along the width. The lattice has {present} × {} nodes.", scenario.rows().unwrap_or(0));
     let mut chosen = None;
     caption(ui, ["N", "resolution", &meaning], |ui| {
-        chosen = typed(ui, name, &present.to_string(), WIDTH, |text| whole_number(text, Bounds::RESOLUTION));
+        chosen = typed(ui, name, &present.to_string(), WIDTH, |text| Bounds::RESOLUTION.read_whole(text));
     });
     let fitting = |wanted: f64| scenario.nearest_resolution(wanted as usize).unwrap_or(present) as f64;
     let dragged = slider(ui, name, present as f64, Rail::Whole([8.0, 1024.0]), fitting).map(|value| value as usize);
@@ -200,7 +200,7 @@ fn advanced(app: &mut App, ui: &mut Ui) {
         let read = |text: &str| {
             Some(text.trim())
                 .filter(|text| !text.is_empty())
-                .map(|text| whole_number(text, Bounds::closed(1.0, 1e15)))
+                .map(|text| Bounds::closed(1.0, 1e15).read_whole(text))
                 .transpose()
         };
         scenario.run.max_steps = typed(ui, "Step limit", &shown, WIDTH, read)

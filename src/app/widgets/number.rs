@@ -5,7 +5,6 @@ use egui::{Align2, Id, Key, Role, TextEdit, Ui};
 use super::named;
 use crate::number::brief;
 use crate::scenario::Bounds;
-use crate::scenario::formula::parse_number;
 
 pub(in crate::app) const WIDTH: f32 = 72.0;
 
@@ -52,12 +51,7 @@ pub(in crate::app) fn number(ui: &mut Ui, name: &str, value: &mut f64, bounds: B
         .map(|digits| brief(*value, digits))
         .find(|text| text.len() <= 7)
         .unwrap_or_else(|| brief(*value, 1));
-    typed(ui, name, &shown, WIDTH, |text| bounds.admit(parse_number(text)?)).map(|new| *value = new).is_some()
-}
-
-pub(in crate::app) fn whole_number(text: &str, bounds: Bounds) -> Result<usize, String> {
-    let value = bounds.admit(parse_number(text)?)?;
-    if value.fract() == 0.0 { Ok(value as usize) } else { Err(format!("must be a whole number, not {value}")) }
+    typed(ui, name, &shown, WIDTH, |text| bounds.read(text)).map(|new| *value = new).is_some()
 }
 
 /// Two fields, for x and y.
