@@ -1,5 +1,7 @@
 //! The scenarios that are built into the program.
 
+use std::sync::OnceLock;
+
 use super::Scenario;
 use super::spelling::{choices, excerpt, same_name};
 use crate::error::{Error, Result};
@@ -29,11 +31,18 @@ pub(crate) struct Preset {
     pub name: &'static str,
     pub group: Group,
     text: &'static str,
+    /// The gallery asks for every preset in every frame.
+    parsed: OnceLock<Scenario>,
 }
 
 macro_rules! presets {
     ($($group:ident $name:literal,)*) => {
-        [$(Preset { name: $name, group: Group::$group, text: include_str!(concat!("../../presets/", $name, ".toml")) }),*]
+        [$(Preset {
+            name: $name,
+            group: Group::$group,
+            text: include_str!(concat!("../../presets/", $name, ".toml")),
+            parsed: OnceLock::new(),
+        }),*]
     };
 }
 
@@ -63,7 +72,7 @@ pub(crate) static PRESETS: [Preset; 21] = presets![
 
 impl Preset {
     pub fn scenario(&self) -> Scenario {
-        self.text.parse().expect("every preset is parsed and solved by a test")
+        self.parsed.get_or_init(|| self.text.parse().expect("every preset is parsed and solved by a test")).clone()
     }
 }
 

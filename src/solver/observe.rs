@@ -10,7 +10,6 @@ use crate::scheme::collision::{Moments, Populations, VELOCITIES};
 /// One node in one step.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Inspection {
-    pub node: usize,
     pub force: [f64; 2],
     /// Before the collision, after it, and after streaming.
     pub stages: [Populations; 3],
@@ -30,7 +29,7 @@ impl Lattice {
             from_wall.unwrap_or_else(|| collided(Link { x, y, q }.upstream(shape))[q])
         };
         let Node { f, force } = self.row(y)(x);
-        Some(Inspection { node, force, stages: [f, collided([x, y]), std::array::from_fn(arriving)] })
+        Some(Inspection { force, stages: [f, collided([x, y]), std::array::from_fn(arriving)] })
     }
 
     /// Planes of `reader(y)(x)` over the body, with the rigid motion of a free body taken out of the first two.
