@@ -1,5 +1,7 @@
 //! The one error type of the library.
 
+use crate::scenario::Remedy;
+
 /// What went wrong, in words meant for the user: the cause, and the remedy where there is one.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[error("{message}")]
@@ -19,15 +21,6 @@ pub enum ErrorKind {
     Input,
     /// The input was sound, but the work could not be done.
     Failed,
-}
-
-/// A change of one setting that would mend the error, which the window offers as a button.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Remedy {
-    ETilde(f64),
-    Resolution(usize),
-    ImprovedScheme,
-    StandardRates,
 }
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;

@@ -26,11 +26,14 @@ mod cli;
 mod error;
 mod export;
 mod figure;
+mod geometry;
+mod notice;
 mod number;
 mod paper;
 mod scenario;
 mod scheme;
 mod solver;
+mod stress;
 mod task;
 #[cfg(test)]
 mod testing;

@@ -1,9 +1,10 @@
 //! The program as a script sees it: its JSON keys, its files and its exit statuses.
 
+use std::f64::consts::TAU;
 use std::path::Path;
 use std::process::Command;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 struct Outcome {
     status: i32,
@@ -77,6 +78,40 @@ fn run_reports_its_status_and_errors() {
 }
 
 #[test]
+fn run_gives_reactions_and_points_by_either_method() {
+    for method in ["steps", "direct"] {
+        let report = json(&format!("run footing --resolution 30 --method {method} --at 0,-2 --at -10,-10"));
+        assert_eq!((&report["points"][1]["at"], &report["notices"]), (&json!([-10.0, -10.0]), &json!([])));
+        assert_near(&report["points"][0]["uy"], -2.1156, 0.01);
+        assert!(report["points"][0]["von_mises"].is_number() && report["points"][0].get("szz").is_none());
+        assert_near(&report["applied"]["force"][1], -2.0, 1e-12);
+        assert_eq!(report["reactions"][2]["wall"], "domain.bottom");
+        assert_near(&report["reactions"][2]["force"][1], 2.0, 1e-7);
+        assert_eq!(report["largest_displacement"]["at"][1], 0.0);
+    }
+    let strain = &json("run tests/formats/format-1-load.toml --method direct --at 3,1")["points"][0];
+    let in_plane = ["sxx", "syy"].map(|name| strain[name].as_f64().expect("a number"));
+    assert_near(&strain["szz"], 0.25 * (in_plane[0] + in_plane[1]), 1e-12);
+    // The preset's ux is 9e-4 cos 2πx sin 2πy.
+    let periodic = json("run trig --method direct --at 0.3,0.1");
+    assert!(periodic.get("reactions").is_none());
+    assert_near(&periodic["points"][0]["ux"], 9e-4 * (0.3 * TAU).cos() * (0.1 * TAU).sin(), 2e-3);
+}
+
+#[test]
+fn every_message_is_in_the_json_too() {
+    for arguments in
+        ["tests/formats/format-1-bodies.toml --method direct", "auxetic-unstable", "trig --nu 0.99 --steps 1"]
+    {
+        let outcome = run(&format!("run {arguments} --json"));
+        let report: Value = serde_json::from_str(&outcome.out).expect("standard output is JSON");
+        let told: Vec<&str> = outcome.err.lines().filter_map(|line| Some(line.split_once(": ")?.1)).collect();
+        assert!(!told.is_empty(), "{arguments}");
+        assert_eq!(report["notices"], json!(told));
+    }
+}
+
+#[test]
 fn an_unstable_run_warns_and_exits_with_3() {
     let outcome = run("run gaussian --nu -0.4 --e-tilde 0.082 --resolution 40 --json");
     assert!(
@@ -101,6 +136,7 @@ fn bad_input_exits_with_2_and_names_what_is_allowed() {
         ("run steel-sheet --resolution 50", "48 or 51"),
         ("run separable --nu 0.3333333333333333", "no positive τ3 and τ4"),
         ("run kirsch --method direct --steps 5", "periodic"),
+        ("run cook --at 40,10", "--at (40, 10) lies outside the body"),
         ("converge pinch --fem", "exact solution"),
         ("stability --nu 0.3 --e-tilde 0.1 --theta 1", "--theta"),
     ];

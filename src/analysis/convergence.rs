@@ -22,7 +22,7 @@ pub(crate) enum Method {
     Direct,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
 pub(crate) struct Row {
     pub resolution: usize,
     pub spacing: f64,
@@ -38,6 +38,8 @@ pub(crate) struct Row {
     pub fem: Option<FemErrors>,
     #[serde(skip)]
     pub origin: Origin,
+    #[serde(skip)]
+    pub notices: Vec<String>,
     /// Errors below this are round-off, or what is left of the transient.
     #[serde(skip)]
     floor: f64,
@@ -76,6 +78,7 @@ impl Row {
             steps,
             fem,
             origin: reference.origin,
+            notices: simulation.notices().map(String::from).collect(),
             floor: if method == Method::Steps { round_off.max(10.0 * scenario.run.tolerance) } else { round_off },
         })
     }
@@ -115,7 +118,7 @@ pub(crate) fn study(
 /// Five lattices that suit the scenario's shape.
 pub(crate) fn usual_resolutions(scenario: &Scenario) -> Vec<usize> {
     let wanted = if scenario.has_walls() { [32, 48, 64, 96, 128] } else { [20, 40, 60, 80, 100] };
-    let mut fitting: Vec<_> = wanted.into_iter().filter_map(|n| scenario.nearest_resolution(n)).collect();
+    let mut fitting: Vec<_> = wanted.into_iter().filter_map(|n| scenario.nearest_whole_resolution(n)).collect();
     fitting.dedup();
     fitting
 }

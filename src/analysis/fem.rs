@@ -7,6 +7,7 @@ use faer::linalg::solvers::Solve;
 use faer::sparse::{SparseColMat, Triplet};
 
 use crate::error::{Error, Result};
+use crate::geometry::{Vector, vector};
 use crate::solver::elasticity::{Equations, moduli};
 use crate::solver::{Grid, Problem};
 use crate::task::Task;
@@ -38,11 +39,10 @@ impl FemErrors {
 pub(crate) fn obstacle(scenario: &crate::Scenario) -> Option<&'static str> {
     if scenario.exact.is_none() {
         Some("the finite elements take their edge values from an exact solution, and this scenario has none")
+    } else if scenario.contours().next().is_some() {
+        Some("the finite elements are squares that fill a rectangle, and this body has holes or an outline")
     } else {
-        scenario
-            .ellipses()
-            .next()
-            .map(|_| "the finite elements are squares that fill a rectangle, and this body has curved walls")
+        None
     }
 }
 
@@ -74,9 +74,9 @@ impl Mesh {
     }
 
     /// The same place in every element.
-    fn points(&self, at: [f64; 2]) -> Vec<[f64; 2]> {
-        let shifted = |centre: [f64; 2]| [0, 1].map(|axis| centre[axis] + (at[axis] - 0.5) * self.grid.dx);
-        (0..self.grid.nodes()).map(|element| shifted(self.grid.position(element))).collect()
+    fn points(&self, at: [f64; 2]) -> Vec<Vector> {
+        let offset = (Vector::from(at) - 0.5) * self.grid.dx;
+        (0..self.grid.nodes()).map(|element| self.grid.position(element) + offset).collect()
     }
 
     /// (εxx, εyy, γ) from a unit of one local unknown.
@@ -143,9 +143,15 @@ pub(crate) fn solve(problem: &Problem, task: &Task) -> Result<FemErrors> {
             ));
         }
     };
+    if grid.rectangle().size.y > problem.region.frame.size.y * (1.0 + 1e-8) {
+        return Err(Error::input(
+            "the finite elements need a height that is a whole number of cells: choose other resolutions",
+        ));
+    }
     let mesh = Mesh { grid, mu, bulk };
-    let nodes: Vec<_> =
-        (0..=grid.ny).flat_map(|j| (0..=grid.nx).map(move |i| [i as f64 * grid.dx, j as f64 * grid.dx])).collect();
+    let nodes: Vec<_> = (0..=grid.ny)
+        .flat_map(|j| (0..=grid.nx).map(move |i| grid.origin + vector(i as f64, j as f64) * grid.dx))
+        .collect();
     let exact_u: Vec<f64> = exact.at_points(&nodes).into_iter().flat_map(|[ux, uy, ..]| [ux, uy]).collect();
     let u = mesh.solve(&equations, &exact_u, task)?;
     let mean_square = |at: [f64; 2]| {

@@ -1,10 +1,12 @@
 //! The record of a run, in bounded memory, and the rates of growth and decay in it.
 
 use super::snapshot::Snapshot;
+use crate::geometry::Vector;
 use crate::number::fitted_slope;
 use crate::scheme::stability::{Mode, Stability};
 use crate::solver::fft::Spectrum;
 use crate::solver::{Errors, Problem, Route, Simulation};
+use crate::stress::Values;
 
 const MAX_SAMPLES: usize = 2000;
 const MAX_MARKS: usize = 60;
@@ -20,13 +22,12 @@ pub(crate) struct Sample {
     pub change: Option<f64>,
     /// What the residual is relative to.
     pub scale: f64,
-    /// ux, uy, σxx, σyy and σxy at the probe.
-    pub probe: Option<[f64; 5]>,
+    pub probe: Option<Values>,
     pub route: Route,
 }
 
 impl Sample {
-    pub fn take(simulation: &Simulation, snapshot: &Snapshot, probe: Option<[f64; 2]>) -> Self {
+    pub fn take(simulation: &Simulation, snapshot: &Snapshot, probe: Option<Vector>) -> Self {
         let problem = &snapshot.problem;
         Self {
             step: simulation.steps(),

@@ -2,12 +2,14 @@
 
 pub(crate) mod contour;
 pub(crate) mod convergence;
+pub(crate) mod extremes;
 pub(crate) mod fem;
 pub(crate) mod history;
 pub(crate) mod plane;
 pub(crate) mod profile;
 pub(crate) mod quantity;
 pub(crate) mod snapshot;
+mod stencil;
 
 #[cfg(test)]
 mod tests;

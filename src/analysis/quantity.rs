@@ -5,8 +5,10 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use super::snapshot::Snapshot;
-use crate::scenario::{Material, Plane};
+use crate::geometry::{Vector, vector};
+use crate::scenario::Material;
 use crate::solver::Fields;
+use crate::stress::Values;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "kebab-case")]
@@ -18,6 +20,7 @@ pub(crate) enum Quantity {
     Sxx,
     Syy,
     Sxy,
+    Szz,
     VonMises,
     MeanStress,
     Principal,
@@ -50,6 +53,7 @@ impl Quantity {
             Self::Sxx => ("σ_{xx}", "normal stress along x: tension is positive"),
             Self::Syy => ("σ_{yy}", "normal stress along y: tension is positive"),
             Self::Sxy => ("σ_{xy}", "shear stress"),
+            Self::Szz => ("σ_{zz}", "normal stress across the plane: zero in plane stress"),
             Self::VonMises => ("von Mises", "the equivalent stress at which metals yield"),
             Self::MeanStress => ("mean stress", "the average of the two normal stresses in the plane"),
             Self::Principal => {
@@ -73,21 +77,20 @@ impl Quantity {
         matches!(self, Self::Bx | Self::By | Self::Load)
     }
 
-    /// This quantity from ux, uy, σxx, σyy and σxy. For a load, the first two are bx and by.
+    /// For a load, the `values` hold it in place of the displacement.
     #[inline]
-    pub fn of(self, [ux, uy, sxx, syy, sxy]: [f64; 5], material: &Material) -> f64 {
+    pub fn of(self, values: Values, material: &Material) -> f64 {
+        let Values { u, stress } = values;
         match self {
-            Self::Ux | Self::Bx => ux,
-            Self::Uy | Self::By => uy,
-            Self::Magnitude | Self::Deformed | Self::Load => (ux * ux + uy * uy).sqrt(),
-            Self::Sxx => sxx,
-            Self::Syy => syy,
-            Self::Sxy => sxy,
-            Self::MeanStress => 0.5 * sxx + 0.5 * syy,
-            Self::VonMises | Self::Principal => {
-                let szz = if material.plane == Plane::Strain { material.nu * (sxx + syy) } else { 0.0 };
-                (((sxx - syy).powi(2) + (syy - szz).powi(2) + (szz - sxx).powi(2)) / 2.0 + 3.0 * sxy * sxy).sqrt()
-            }
+            Self::Ux | Self::Bx => u.x,
+            Self::Uy | Self::By => u.y,
+            Self::Magnitude | Self::Deformed | Self::Load => u.length(),
+            Self::Sxx => stress.xx,
+            Self::Syy => stress.yy,
+            Self::Sxy => stress.xy,
+            Self::Szz => material.stress_across(stress),
+            Self::MeanStress => stress.mean(),
+            Self::VonMises | Self::Principal => material.von_mises(stress),
         }
     }
 }
@@ -118,34 +121,28 @@ impl<'a> Reading<'a> {
     }
 
     #[inline]
-    fn components(&self, node: usize) -> [f64; 5] {
+    fn values(&self, node: usize) -> Values {
         let problem = &self.snapshot.problem;
         if self.quantity.is_load() {
-            let [bx, by] = [0, 1].map(|axis| problem.force[axis][node] / problem.load_unit());
-            return [bx, by, 0.0, 0.0, 0.0];
+            let load = vector(problem.force[0][node], problem.force[1][node]) / problem.load_unit();
+            return Values { u: load, ..Values::default() };
         }
         let values = self.shown.values(node);
-        self.subtracted.map_or(values, |exact| std::array::from_fn(|plane| values[plane] - exact.planes[plane][node]))
+        self.subtracted.map_or(values, |exact| values - exact.values(node))
     }
 
     #[inline]
     pub fn at_node(&self, node: usize) -> f64 {
-        self.value_of(self.components(node))
+        self.value_of(self.values(node))
     }
 
     #[inline]
-    pub fn value_of(&self, components: [f64; 5]) -> f64 {
-        self.quantity.of(components, &self.snapshot.problem.scenario.material)
+    pub fn value_of(&self, values: Values) -> f64 {
+        self.quantity.of(values, &self.snapshot.problem.scenario.material)
     }
 
-    pub fn components_at(&self, point: [f64; 2]) -> [f64; 5] {
-        let mut sum = [0.0; 5];
-        for (node, weight) in self.snapshot.stencil(point).0 {
-            for (sum, value) in sum.iter_mut().zip(self.components(node)) {
-                *sum += weight * value;
-            }
-        }
-        sum
+    pub fn values_at(&self, point: Vector) -> Values {
+        self.snapshot.stencil(point).0.into_iter().map(|(node, weight)| weight * self.values(node)).sum()
     }
 
     /// The values of consecutive nodes, read in place where they are stored as such.

@@ -1,15 +1,18 @@
 //! The orders come from an independent NumPy implementation, and the finite-element table from scikit-fem.
 
 use super::convergence::{Method, Row, order, study};
+use super::extremes::peak_stress;
 use super::history::{History, Mark, Sample, record, ruling_mode};
 use super::plane::{AccuracyMap, Measure, Region, StabilityMap};
-use super::profile::{cut, hole_edge, peak_stress};
+use super::profile::{cut, hole_edge};
 use super::quantity::Quantity;
 use super::snapshot::Snapshot;
+use crate::geometry::{Segment, vector};
 use crate::scenario::presets::{Group, PRESETS};
 use crate::scenario::{Material, Plane};
 use crate::scheme::Tuning;
 use crate::solver::{Perturbation, Route};
+use crate::stress::Values;
 use crate::task::Task;
 use crate::testing::{assert_near, preset, scenario};
 use crate::{Scenario, Scheme, Simulation, Status};
@@ -140,10 +143,10 @@ fn the_peak_at_kirschs_hole_tends_to_three() {
 
 #[test]
 fn a_cut_follows_the_solution_and_skips_the_void() {
-    for point in cut(&steady(&preset("lame", 96)), [[0.5, 0.5], [1.0, 0.5]]) {
+    for point in cut(&steady(&preset("lame", 96)), Segment::new(vector(0.5, 0.5), vector(1.0, 0.5))) {
         let r = point.distance;
         match point.computed {
-            Some([.., syy, _]) => assert_near(syy, 1e-3 / 3.0 * (1.0 + (0.48 / r).powi(2)), 0.02),
+            Some(values) => assert_near(values.stress.yy, 1e-3 / 3.0 * (1.0 + (0.48 / r).powi(2)), 0.02),
             None => assert!(!(0.2401..0.4799).contains(&r)),
         }
     }
@@ -151,7 +154,7 @@ fn a_cut_follows_the_solution_and_skips_the_void() {
 
 #[test]
 fn von_mises_knows_the_stress_out_of_plane() {
-    let biaxial = [0.0, 0.0, 2.0, 2.0, 0.0];
+    let biaxial = Values::from([0.0, 0.0, 2.0, 2.0, 0.0]);
     assert_near(Quantity::VonMises.of(biaxial, &Material::default()), 2.0, 1e-15);
     assert_near(Quantity::VonMises.of(biaxial, &Material { plane: Plane::Strain, ..Material::default() }), 0.8, 1e-15);
 }
@@ -164,7 +167,7 @@ fn every_preset_is_solved_as_well_as_its_lattice_allows() {
         assert!(!scenario.title.is_empty() && !scenario.description.is_empty());
         assert_eq!(problem.slowest.grows(), preset.name.ends_with("unstable"), "{}", preset.name);
         assert!(
-            problem.notices.iter().all(|notice| notice.contains("rigid")),
+            problem.notices.iter().all(|notice| notice.text.contains("rigid")),
             "{}: {:?}",
             preset.name,
             problem.notices
@@ -175,6 +178,8 @@ fn every_preset_is_solved_as_well_as_its_lattice_allows() {
                 assert!(errors.u_l2 < 0.1, "{}: {errors:?}", preset.name);
             }
             Some(errors) => assert!(errors.u_l2 < 0.01, "{}: {errors:?}", preset.name),
+            // These are held to their published values with the walls.
+            None if preset.group == Group::Benchmarks => assert!(fields.rms().u > 0.0),
             None => assert!(scenario.has_walls() && (1e-4..1e-2).contains(&fields.rms().u), "{}", preset.name),
         }
     }

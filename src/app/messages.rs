@@ -48,13 +48,13 @@ pub(super) fn in_window_words(message: &str) -> String {
     let word = |word: &str| {
         let (key, ending) = word.split_at(word.trim_end_matches([':', ',', '.']).len());
         let plain = match key.split_once('.') {
-            _ if key.starts_with("hole[") || key.starts_with("force[") => {
-                key.replace(".wall", "").replace(['[', '.'], " ").replace(']', "")
+            _ if ["hole[", "force[", "stretch[", "outline."].iter().any(|start| key.starts_with(start)) => {
+                key.replace(".walls", ".edge").replace(".wall", "").replace(['[', '.'], " ").replace(']', "")
             }
             Some(("lattice", "e_tilde")) => "Ẽ".to_owned(),
             Some(("domain", side @ ("left" | "right" | "bottom" | "top"))) => format!("the {side} side"),
             Some(("material" | "lattice" | "domain" | "run", name)) => name.to_owned(),
-            Some(("exact" | "load" | "initial" | "outline", _)) => key.replace('.', " "),
+            Some(("exact" | "load" | "initial", _)) => key.replace('.', " "),
             _ => key.to_owned(),
         };
         plain + ending

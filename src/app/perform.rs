@@ -78,6 +78,7 @@ impl App {
             A::Paste => self.context.send_viewport_cmd(egui::ViewportCommand::RequestPaste),
             A::AddForce => self.add_force(None),
             A::AddHole => self.add_hole(None),
+            A::AddStretch => self.add_stretch(),
             A::Delete => self.delete_selection(),
             A::BestETilde => self.set_e_tilde(assessment.and_then(|found| found.best).map(|best| best.e_tilde)),
             A::NearestStable => self.set_e_tilde(assessment.and_then(|found| found.nearest_stable)),

@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use serde_json::{Map, Value, json};
 
+use super::notices::Notices;
 use super::options::{Overrides, check_outputs, resolution};
 use super::progress::with_bar;
-use super::{Outcome, print, print_json, tell};
+use super::{Outcome, print, print_json};
 use crate::analysis::convergence::{Method, Row, order, usual_resolutions, with_fixed_e_tilde};
 use crate::analysis::fem::FemErrors;
 use crate::error::{Error, Result};
@@ -57,6 +58,10 @@ pub(super) fn execute(arguments: &Arguments) -> Result<Outcome> {
         with_bar(&format!("resolution {n}"), |task| Row::new(&scenario, *n, arguments.method, arguments.fem, task))
     };
     let rows: Vec<Row> = resolutions.iter().map(solve).collect::<Result<_>>()?;
+    let mut notices = Notices::default();
+    for notice in rows.iter().flat_map(|row| &row.notices) {
+        notices.note(notice);
+    }
     for row in &rows {
         let warnings = [
             (!row.stable, "the scheme is unstable, so no run reaches the steady state"),
@@ -64,7 +69,7 @@ pub(super) fn execute(arguments: &Arguments) -> Result<Outcome> {
             (row.origin == Origin::RoughSpectral, "the load is too rough for the spectral reference to be trusted"),
         ];
         for warning in warnings.iter().filter(|warning| warning.0) {
-            tell("warning", format!("at resolution {} {}", row.resolution, warning.1));
+            notices.warn(format!("at resolution {} {}", row.resolution, warning.1));
         }
     }
     if arguments.json {
@@ -79,6 +84,7 @@ pub(super) fn execute(arguments: &Arguments) -> Result<Outcome> {
             "orders": orders(&Errors::KEYS, 0),
             "method": arguments.method,
             "reference": rows.first().map(|row| row.origin),
+            "notices": notices,
         });
         if arguments.fem {
             study["fem_orders"] = Value::Object(orders(&FemErrors::KEYS, 4));

@@ -3,9 +3,11 @@
 mod accuracy;
 mod bench;
 mod converge;
+mod notices;
 mod options;
 mod paper;
 mod progress;
+mod report;
 mod run;
 mod stability;
 
@@ -36,7 +38,7 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     /// Solve a scenario, to its steady state or for a number of steps
-    Run(run::Arguments),
+    Run(Box<run::Arguments>),
     /// Tell whether any wave grows, or map where they do
     Stability(stability::Arguments),
     /// Give the constants of the leading-order error, or map them

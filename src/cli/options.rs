@@ -8,6 +8,7 @@ use crate::analysis::plane::Region;
 use crate::error::Result;
 use crate::export::sheet::Size;
 use crate::export::{Format, atomic};
+use crate::geometry::{Segment, Vector, vector};
 use crate::scenario::formula::parse_number;
 use crate::scenario::spelling::{choices, same_name};
 use crate::scenario::{Bounds, ETilde, Plane, Scenario};
@@ -38,9 +39,17 @@ fn scheme(text: &str) -> Result<Scheme, String> {
 }
 
 /// `N` numbers parted by commas.
-pub(super) fn numbers<const N: usize>(text: &str) -> Result<[f64; N], String> {
+fn numbers<const N: usize>(text: &str) -> Result<[f64; N], String> {
     let values = text.split(',').map(parse_number).collect::<Result<Vec<_>, _>>()?;
     values.try_into().map_err(|_| format!("expected {N} numbers parted by commas"))
+}
+
+pub(super) fn point(text: &str) -> Result<Vector, String> {
+    numbers(text).map(Vector::from)
+}
+
+pub(super) fn line(text: &str) -> Result<Segment, String> {
+    numbers(text).map(|[x0, y0, x1, y1]| Segment::new(vector(x0, y0), vector(x1, y1)))
 }
 
 #[derive(Args, Default, PartialEq)]

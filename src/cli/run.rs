@@ -2,25 +2,26 @@
 
 use std::path::PathBuf;
 
-use serde_json::json;
-
-use super::options::{Overrides, check_outputs, numbers};
+use super::Outcome;
+use super::notices::Notices;
+use super::options::{Overrides, check_outputs, line, point};
 use super::progress::with_bar;
-use super::{Outcome, print, print_json, tell};
+use super::report::Report;
 use crate::analysis::convergence::Method;
 use crate::analysis::history::{History, Sample, sampling_stride};
-use crate::analysis::profile;
 use crate::analysis::quantity::{Quantity, Source};
 use crate::analysis::snapshot::Snapshot;
 use crate::error::{Error, Result};
 use crate::export::sheet::{Sheet, Size};
 use crate::export::{Format, animation, data, plots};
 use crate::figure::field::Panel;
-use crate::number::brief;
-use crate::scenario::{ETilde, Scenario};
-use crate::scheme::optimum::Cut;
-use crate::solver::{Errors, Halt, Outline, Route, Simulation, Status};
+use crate::geometry::{Segment, Vector};
+use crate::scenario::Scenario;
+use crate::solver::{Problem, Simulation, Status};
 use crate::task::Task;
+
+/// Some ten seconds of stepping, in the strides of [`Problem::steps_per_blink`].
+const LONG_RUN: u64 = 200;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -39,6 +40,9 @@ pub(super) struct Arguments {
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
+    /// Give the displacement and the stress at this point, in the body or on a wall; may be repeated
+    #[arg(long, value_name = "X,Y", allow_hyphen_values = true, value_parser = point)]
+    at: Vec<Vector>,
     /// Write the fields to a .csv, .vti, .npz, .png or .svg file, or the run to a .gif; may be repeated
     #[arg(long, value_name = "FILE")]
     out: Vec<PathBuf>,
@@ -55,14 +59,14 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "FILE")]
     history: Vec<PathBuf>,
     /// Follow the values at this point
-    #[arg(long, value_name = "X,Y", value_parser = numbers::<2>, requires = "probe_out")]
-    probe: Option<[f64; 2]>,
+    #[arg(long, value_name = "X,Y", allow_hyphen_values = true, value_parser = point, requires = "probe_out")]
+    probe: Option<Vector>,
     /// Write the probe's record to a .csv, .png or .svg file
     #[arg(long, value_name = "FILE", requires = "probe")]
     probe_out: Vec<PathBuf>,
     /// Cut the result along this line
-    #[arg(long, value_name = "X0,Y0,X1,Y1", value_parser = numbers::<4>, requires = "cut_out")]
-    cut: Option<[f64; 4]>,
+    #[arg(long, value_name = "X0,Y0,X1,Y1", allow_hyphen_values = true, value_parser = line, requires = "cut_out")]
+    cut: Option<Segment>,
     /// Write the cut to a .csv, .png or .svg file
     #[arg(long, value_name = "FILE", requires = "cut")]
     cut_out: Vec<PathBuf>,
@@ -78,20 +82,24 @@ pub(super) fn execute(arguments: &Arguments) -> Result<Outcome> {
     arguments.check(&scenario)?;
     super::pool(arguments.threads.map_or(0, usize::from))?.install(|| {
         let mut simulation = Simulation::new(&scenario)?;
-        introduce(&simulation, arguments.method);
-if scenario.has_walls() && arguments.method == Method::Steps && arguments.steps.is_none() {
-tell("note", "a body with walls can take millions of steps to settle. --method direct gives the same answer at once.");
-}
+        arguments.check_points(simulation.problem())?;
+        let mut notices = Notices::default();
+        notices.before_run(&simulation, arguments.method);
         let mut history = History::default();
         match arguments.method {
             Method::Direct => with_bar("solving", |task| simulation.jump(arguments.steps, task))?,
-            Method::Steps => with_bar("stepping", |task| arguments.step(&mut simulation, &mut history, task))?,
+            Method::Steps => {
+                with_bar("stepping", |task| arguments.step(&mut simulation, &mut history, &mut notices, task))?;
+            }
         }
         let snapshot = Snapshot::of(&simulation);
-        if let Some(halt) = simulation.halt().filter(|halt| *halt != Halt::Steady) {
-            tell("warning", halt.explanation(simulation.problem(), simulation.steps()));
+        let report = Report::new(&simulation, &snapshot, &arguments.at);
+        notices.after_run(&simulation, report.statics.as_ref());
+        if arguments.json {
+            report.print_json(arguments.method, &notices)?;
+        } else {
+            report.print()?;
         }
-        report(&simulation, &snapshot, arguments)?;
         arguments.write_files(&simulation, &snapshot, &history)?;
         Ok(if simulation.status() == Status::Diverged { Outcome::Diverged } else { Outcome::Done })
     })
@@ -109,10 +117,6 @@ impl Arguments {
                 self.method == Method::Direct && self.is_recording(),
                 "--history and --probe follow the steps: leave out --method direct",
             ),
-            (
-                self.probe.is_some_and(|at| !Outline::new(scenario, 0.0).contains(at)),
-                "--probe lies outside the body: choose a point within it",
-            ),
             (!self.edge_out.is_empty() && scenario.holes.is_empty(), "--edge-out needs a scenario with a [[hole]]"),
             (
                 self.show != Source::Computed && scenario.has_walls() && scenario.exact.is_none(),
@@ -126,12 +130,27 @@ impl Arguments {
         faults.into_iter().find(|fault| fault.0).map_or(Ok(()), |fault| Err(Error::input(fault.1)))
     }
 
+    fn check_points(&self, problem: &Problem) -> Result<()> {
+        self.probe.iter().try_for_each(|at| problem.check_point("--probe", *at))?;
+        self.at.iter().try_for_each(|at| problem.check_point("--at", *at))
+    }
+
     fn is_recording(&self) -> bool {
         !self.history.is_empty() || self.probe.is_some()
     }
 
-    fn step(&self, simulation: &mut Simulation, history: &mut History, task: &Task) -> Result<()> {
+    fn step(
+        &self,
+        simulation: &mut Simulation,
+        history: &mut History,
+        notices: &mut Notices,
+        task: &Task,
+    ) -> Result<()> {
+        let may_take_long = simulation.problem().scenario.has_walls() && self.steps.is_none();
         loop {
+            if may_take_long && simulation.steps() > LONG_RUN * simulation.problem().steps_per_blink() {
+                notices.note("A body with walls can take millions of steps to settle. --method direct gives the same answer at once.");
+            }
             let mut stride = simulation.problem().steps_per_blink();
             if self.is_recording() {
                 history.push(Sample::take(simulation, &Snapshot::of(simulation), self.probe));
@@ -180,81 +199,6 @@ impl Arguments {
         if let Some(at) = self.probe {
             save(&self.probe_out, &|| plots::probe(snapshot, history, at, quantities[0]))?;
         }
-        self.cut.map_or(Ok(()), |[x0, y0, x1, y1]| {
-            save(&self.cut_out, &|| plots::cut(snapshot, [[x0, y0], [x1, y1]], quantities[0]))
-        })
+        self.cut.map_or(Ok(()), |line| save(&self.cut_out, &|| plots::cut(snapshot, line, quantities[0])))
     }
-}
-
-/// What the user should know before the run starts.
-fn introduce(simulation: &Simulation, method: Method) {
-    let problem = simulation.problem();
-    let (scenario, point) = (&problem.scenario, problem.parameters.point);
-    for notice in simulation.notices() {
-        tell("note", notice);
-    }
-    if scenario.lattice.e_tilde == ETilde::Auto && problem.parameters.set_by_stability {
-        tell(
-            "note",
-            format!("stability, not accuracy, set Ẽ = {}: more accurate values are unstable.", brief(point.e_tilde, 4)),
-        );
-    }
-    if simulation.is_stable() {
-        if let Some(warning) = point.inaccuracy() {
-            tell("warning", warning);
-        }
-        return;
-    }
-    let remedy = Cut { tuning: scenario.tuning(), nu: point.nu }
-        .nearest_stable(point.e_tilde)
-        .map(|e| format!(" The nearest stable Ẽ is {e}."));
-    let fate =
-        if method == Method::Direct { "No run would reach the steady state" } else { "The run will never be steady" };
-    let steps = brief(problem.slowest.steps_per_tenfold(), 2);
-    tell(
-        "warning",
-        format!(
-            "unstable on this lattice: a wave grows tenfold every {steps} steps. {fate}.{}",
-            remedy.unwrap_or_default()
-        ),
-    );
-}
-
-fn report(simulation: &Simulation, snapshot: &Snapshot, arguments: &Arguments) -> Result<()> {
-    let (problem, errors, peak) =
-        (&snapshot.problem, snapshot.problem.errors(&snapshot.fields), profile::peak_stress(snapshot));
-    let (origin, e_tilde) = (problem.origin(), problem.parameters.point.e_tilde);
-    if arguments.json {
-        return print_json(&json!({
-            "status": simulation.status(),
-            "steps": simulation.steps(),
-            "stable": simulation.is_stable(),
-            "errors": errors,
-            "reference": origin,
-            "method": arguments.method,
-            "e_tilde": e_tilde,
-            "nodes": snapshot.fields.shape(),
-            "peak": peak,
-            "notices": problem.notices,
-        }));
-    }
-    let state = match (simulation.status(), simulation.route()) {
-        (Status::Steady, Route::DirectToSteady) => "steady, solved directly".to_owned(),
-        (_, Route::DirectToSteady) => "the steady state, solved directly; no run would reach it".to_owned(),
-        (status, route) => format!("{} at {}", format!("{status:?}").to_lowercase(), route.moment(simulation.steps())),
-    };
-    print(format!("{} × {} nodes, Ẽ = {}: {state}", problem.grid.nx, problem.grid.ny, brief(e_tilde, 6)))?;
-    if let (Some(errors), Some(origin)) = (errors, origin) {
-        print(format!("relative errors against the {}", origin.label()))?;
-        Errors::LABELS
-            .iter()
-            .zip(errors.values())
-            .try_for_each(|(label, error)| print(format!("  {label:7}{error:.6e}")))?;
-    }
-    print(format!(
-        "peak von Mises stress {} at ({}, {})",
-        brief(peak.von_mises, 5),
-        brief(peak.at[0], 4),
-        brief(peak.at[1], 4)
-    ))
 }

@@ -10,7 +10,9 @@ use super::Format;
 use super::atomic::{self, Sink};
 use crate::analysis::snapshot::Snapshot;
 use crate::error::Result;
+use crate::geometry::Vector;
 use crate::solver::Fields;
+use crate::stress::Values;
 
 pub(crate) const FORMATS: [Format; 3] = [Format::Csv, Format::Vti, Format::Npz];
 
@@ -25,9 +27,10 @@ pub(crate) fn save(path: &Path, snapshot: &Snapshot) -> Result<()> {
 }
 
 fn csv(sink: &mut Sink, fields: &Fields) -> io::Result<()> {
-    writeln!(sink, "x,y,{}", Fields::NAMES.join(","))?;
+    writeln!(sink, "x,y,{}", Values::NAMES.join(","))?;
     for node in (0..fields.grid.nodes()).filter(|node| fields.is_solid(*node)) {
-        let ([x, y], [ux, uy, sxx, syy, sxy]) = (fields.grid.position(node), fields.values(node));
+        let Vector { x, y } = fields.grid.position(node);
+        let [ux, uy, sxx, syy, sxy] = fields.values(node).components();
         writeln!(sink, "{x:?},{y:?},{ux:e},{uy:e},{sxx:e},{syy:e},{sxy:e}")?;
     }
     Ok(())
@@ -52,7 +55,9 @@ fn vti(sink: &mut Sink, fields: &Fields, scenario: &str) -> io::Result<()> {
     /// VTK's flag for a point that is not to be drawn.
     const HIDDEN: u8 = 2;
     let (grid, nodes) = (fields.grid, 0..fields.grid.nodes());
-    let (extent, dx, half) = (format!("0 {} 0 {} 0 0", grid.nx - 1, grid.ny - 1), grid.dx, grid.dx / 2.0);
+    let extent = format!("0 {} 0 {} 0 0", grid.nx - 1, grid.ny - 1);
+    let Vector { x, y } = grid.position(0);
+    let dx = grid.dx;
     writeln!(
         sink,
         "<?xml version=\"1.0\"?>\n<VTKFile type=\"ImageData\" version=\"1.0\" \
@@ -60,8 +65,8 @@ fn vti(sink: &mut Sink, fields: &Fields, scenario: &str) -> io::Result<()> {
     )?;
     writeln!(
         sink,
-        "<ImageData WholeExtent=\"{extent}\" Origin=\"{half:?} \
-         {half:?} 0\" Spacing=\"{dx:?} {dx:?} {dx:?}\">\n<FieldData>"
+        "<ImageData WholeExtent=\"{extent}\" Origin=\"{x:?} \
+         {y:?} 0\" Spacing=\"{dx:?} {dx:?} {dx:?}\">\n<FieldData>"
     )?;
     vtk_array(sink, "Array", "type=\"String\" Name=\"scenario\" NumberOfTuples=\"1\"", [scenario, "\0"].into_iter())?;
     writeln!(sink, "</FieldData>\n<Piece Extent=\"{extent}\">\n<PointData Vectors=\"displacement\">")?;
@@ -103,7 +108,7 @@ fn npz(sink: &mut Sink, fields: &Fields, scenario: &str) -> io::Result<()> {
         archive.start_file("scenario.toml", options)?;
         archive.write_all(scenario.as_bytes())?;
     }
-    for (index, name) in ["x", "y"].into_iter().chain(Fields::NAMES).enumerate() {
+    for (index, name) in ["x", "y"].into_iter().chain(Values::NAMES).enumerate() {
         archive.start_file(format!("{name}.npy"), options)?;
         // With its ten bytes of preamble, the header fills 128.
         let header = format!(

@@ -10,6 +10,7 @@ use crate::analysis::profile;
 use crate::analysis::quantity::Quantity;
 use crate::analysis::snapshot::Snapshot;
 use crate::figure::{Figure, charts, maps};
+use crate::geometry::{Segment, Vector};
 use crate::scheme::Tuning;
 
 pub(crate) fn history(snapshot: &Snapshot, history: &History) -> Sheet {
@@ -17,17 +18,17 @@ pub(crate) fn history(snapshot: &Snapshot, history: &History) -> Sheet {
     Sheet::of(figure, Table::history(history)).about(&snapshot.problem.scenario)
 }
 
-pub(crate) fn probe_figure(snapshot: &Snapshot, history: &History, at: [f64; 2], quantity: Quantity) -> Figure {
+pub(crate) fn probe_figure(snapshot: &Snapshot, history: &History, at: Vector, quantity: Quantity) -> Figure {
     let exact = snapshot.reference().map(|exact| snapshot.stencil(at).values(exact));
     charts::probe(history, at, exact, quantity, &snapshot.problem.scenario.material)
 }
 
-pub(crate) fn probe(snapshot: &Snapshot, history: &History, at: [f64; 2], quantity: Quantity) -> Sheet {
+pub(crate) fn probe(snapshot: &Snapshot, history: &History, at: Vector, quantity: Quantity) -> Sheet {
     Sheet::of(probe_figure(snapshot, history, at, quantity), Table::probe(history)).about(&snapshot.problem.scenario)
 }
 
-pub(crate) fn cut(snapshot: &Snapshot, ends: [[f64; 2]; 2], quantity: Quantity) -> Sheet {
-    let (scenario, points) = (&snapshot.problem.scenario, profile::cut(snapshot, ends));
+pub(crate) fn cut(snapshot: &Snapshot, line: Segment, quantity: Quantity) -> Sheet {
+    let (scenario, points) = (&snapshot.problem.scenario, profile::cut(snapshot, line));
     Sheet::of(charts::cut(&points, quantity, &scenario.material), Table::cut(&points)).about(scenario)
 }
 

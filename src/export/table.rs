@@ -12,7 +12,8 @@ use crate::analysis::profile::{CutPoint, EdgePoint};
 use crate::error::Result;
 use crate::figure::{Figure, text};
 use crate::number::exact;
-use crate::solver::{Errors, Fields, Route};
+use crate::solver::{Errors, Route};
+use crate::stress::Values;
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Table {
@@ -77,24 +78,24 @@ impl Table {
     pub fn probe(history: &History) -> Self {
         let rows = history.samples.iter().filter(|sample| sample.probe.is_some()).map(|sample| {
             numbers((sample.route != Route::DirectToSteady).then_some([sample.step as f64, sample.time]))
-                .chain(numbers(sample.probe))
+                .chain(numbers(sample.probe.map(Values::components)))
                 .collect()
         });
-        Self::new(["step", "time"].into_iter().chain(Fields::NAMES), rows)
+        Self::new(["step", "time"].into_iter().chain(Values::NAMES), rows)
     }
 
     pub fn cut(points: &[CutPoint]) -> Self {
         let header = ["distance", "x", "y"]
             .into_iter()
-            .chain(Fields::NAMES)
+            .chain(Values::NAMES)
             .map(String::from)
-            .chain(Fields::NAMES.map(|name| format!("exact_{name}")));
+            .chain(Values::NAMES.map(|name| format!("exact_{name}")));
         Self::new(
             header,
             points.iter().map(|p| {
                 numbers(Some([p.distance, p.at[0], p.at[1]]))
-                    .chain(numbers(p.computed))
-                    .chain(numbers(p.exact))
+                    .chain(numbers(p.computed.map(Values::components)))
+                    .chain(numbers(p.exact.map(Values::components)))
                     .collect()
             }),
         )

@@ -1,103 +1,155 @@
-//! Walls as curves with the usual symbols for supports and loads, and forces as arrows.
+//! The body's walls with their supports and loads, its periodic sides, and its forces.
 
 use super::colour::Ink;
-use super::{GAP, Series};
-use crate::scenario::{Scenario, Wall};
-use crate::solver::{Outline, Spot, WallValues};
+use super::symbols::{self, BREAK, Stand};
+use super::{Series, Stroke};
+use crate::geometry::{Axis, Facet, Region, Vector, WallPoint};
+use crate::scenario::{Scenario, Side, Wall};
+use crate::solver::WallValues;
+
+/// An arrow shorter than this share of the longest on its wall is left out.
+const LEAST_ARROW: f64 = 0.15;
+/// The longest arrow of a wall is at least this share of the longest of all, so that no load goes unseen.
+const LEAST_WALL_ARROW: f64 = 0.6;
 
 pub(super) fn symbol_size(scenario: &Scenario) -> f64 {
-    0.045 * scenario.domain.width.max(scenario.domain.height)
+    0.045 * scenario.rectangle().longer_side()
 }
 
-fn shifted(point: [f64; 2], direction: [f64; 2], by: f64) -> [f64; 2] {
-    [point[0] + by * direction[0], point[1] + by * direction[1]]
-}
-
-fn arrow(tail: [f64; 2], tip: [f64; 2], head: f64) -> [[f64; 2]; 7] {
-    let length = (tip[0] - tail[0]).hypot(tip[1] - tail[1]);
-    let ([x, y], head) = ([0, 1].map(|axis| (tip[axis] - tail[axis]) / length), head.min(0.6 * length));
-    let barb = |side: f64| shifted(tip, [-x - 0.5 * side * y, -y + 0.5 * side * x], head);
-    [tail, tip, GAP, barb(1.0), tip, barb(-1.0), GAP]
-}
-
-/// The walls as lines, each point moved by `moved`.
-pub(super) fn curves(outline: &Outline, points: usize, moved: impl Fn([f64; 2]) -> [f64; 2]) -> Vec<[f64; 2]> {
-    let traces = outline.trace(points).into_iter();
-    traces
-        .flat_map(|trace| trace.into_iter().chain([None]))
-        .map(|spot| spot.map_or(GAP, |spot| moved(spot.at)))
-        .collect()
-}
-
-/// Hatching marks a prescribed displacement, and arrows a traction.
-pub(super) fn walls(scenario: &Scenario, outline: &Outline) -> Vec<Series> {
-    if !scenario.has_walls() {
-        return Vec::new();
+/// The walls as lines in steps of about `step`, each point moved by `moved`.
+pub(super) fn curves(region: &Region, step: f64, moved: impl Fn(Vector) -> Vector) -> Vec<Vector> {
+    /// A curve gets a point wherever it has turned by this much, as the cosine of 6°.
+    const TURN: f64 = 0.9945;
+    let mut points = Vec::new();
+    for ring in &region.rings {
+        for unbroken in
+            ring.facets.chunk_by(|a, b| a.line.to.distance(b.line.from) < 0.1 * region.frame.size.min_element())
+        {
+            let mut last = unbroken[0];
+            points.push(last.line.from);
+            for facet in unbroken {
+                let has_turned = last.normals[0].dot(facet.normals[0]) < TURN;
+                if has_turned
+                    || facet.is_straight()
+                    || last.is_straight()
+                    || last.line.from.distance(facet.line.from) > step
+                {
+                    points.push(facet.line.from);
+                    last = *facet;
+                }
+                let count = (facet.line.length() / step).ceil();
+                points.extend((1..count as usize).map(|index| facet.line.point(index as f64 / count)));
+            }
+            points.extend([unbroken[unbroken.len() - 1].line.to, BREAK]);
+        }
     }
-    let (size, walls) = (symbol_size(scenario), scenario.walls().collect::<Vec<_>>());
-    let points = if scenario.holes.len() > 30 { 24 } else { 96 };
-    let (held, loaded): (Vec<Spot>, Vec<Spot>) = outline
-        .trace(points)
-        .iter()
-        .flat_map(|trace| spaced(trace, 0.8 * size))
-        .partition(|spot| walls[spot.wall].holds());
-    let hatch = |spot: Spot| {
-        let [x, y] = spot.normal;
-        [spot.at, shifted(spot.at, [x + y, y - x], 0.55 * size), GAP]
-    };
-    let loaded: Vec<Spot> = loaded.into_iter().filter(|spot| *walls[spot.wall] != Wall::Free).collect();
-    let tractions = WallValues::of(scenario).at(&loaded).unwrap_or_default();
-    let largest = tractions.iter().fold(0.0, |largest, [x, y]| x.hypot(*y).max(largest));
-    let arrows =
-        loaded.iter().zip(tractions).filter(|(_, [x, y])| x.hypot(*y) > 0.15 * largest).flat_map(|(spot, traction)| {
-            // The arrow lies outside the body: it pulls from the wall, or pushes on it, or slides along it.
-            let along = traction.map(|part| part / largest);
-            let outward = (along[0] * spot.normal[0] + along[1] * spot.normal[1]).abs();
-            let middle = shifted(spot.at, spot.normal, size * (0.5 * outward + 0.15).max(0.4));
-            let half = size * if outward > 0.3 { 0.5 } else { 0.36 };
-            arrow(shifted(middle, along, -half), shifted(middle, along, half), 0.33 * size)
-        });
+    points.dedup();
+    points.into_iter().map(|point| if point.is_nan() { BREAK } else { moved(point) }).collect()
+}
+
+/// The walls with their symbols.
+pub(super) fn walls(scenario: &Scenario, region: &Region) -> Vec<Series> {
+    let kinds: Vec<&Wall> = scenario.walls().map(|(_, wall)| wall).collect();
+    let stands = stands(region, symbol_size(scenario));
+    let supports = stands.iter().flat_map(|(wall, stand)| support(kinds[*wall], stand));
     vec![
-        Series::new(Ink::Muted, held.into_iter().flat_map(hatch)).weight(0.7),
-        Series::new(Ink::Orange, arrows).weight(0.8),
-        Series::new(Ink::Muted, curves(outline, points, |point| point)).weight(1.1),
+        Series::new(Ink::Muted, supports).weight(0.7),
+        Series::new(Ink::Orange, loads(scenario, region, &kinds, &stands)).weight(0.8),
+        Series::new(Ink::Muted, curves(region, region.frame.longer_side(), |point| point)).weight(1.1),
     ]
 }
 
-/// Spots of a trace about `distance` apart.
-fn spaced(trace: &[Option<Spot>], distance: f64) -> Vec<Spot> {
-    let mut travelled = distance / 2.0;
-    let steps = trace.windows(2).filter_map(|pair| pair[0].zip(pair[1]));
-    let due = steps.filter(|(a, b)| {
-        travelled += (a.at[0] - b.at[0]).hypot(a.at[1] - b.at[1]);
-        let is_due = travelled >= distance;
-        travelled %= distance;
-        is_due
-    });
-    due.map(|(spot, _)| spot).collect()
+fn support(wall: &Wall, stand: &Stand) -> Vec<Vector> {
+    let across = Axis::nearest_to(stand.normal);
+    let holds = wall.holds(stand.normal);
+    match (holds[across], holds[across.other()]) {
+        _ if *wall == Wall::Symmetry => stand.chain_line(),
+        (true, true) => stand.hatching(),
+        (true, false) => stand.roller(),
+        (false, true) => stand.knife_edge(),
+        (false, false) => Vec::new(),
+    }
+}
+
+fn loads(scenario: &Scenario, region: &Region, kinds: &[&Wall], stands: &[(usize, Stand)]) -> Vec<Vector> {
+    let points: Vec<_> =
+        stands.iter().map(|(wall, stand)| WallPoint { wall: *wall, at: stand.at, normal: stand.normal }).collect();
+    let values = WallValues::of(scenario, region).at(&points).unwrap_or_default();
+    let traction = |(point, value): (&WallPoint, Vector)| {
+        Vector::select(kinds[point.wall].holds(point.normal).into(), Vector::ZERO, value)
+    };
+    let tractions: Vec<Vector> = points.iter().zip(values).map(traction).collect();
+    let mut on_wall = vec![0.0; kinds.len()];
+    for (point, traction) in points.iter().zip(&tractions) {
+        on_wall[point.wall] = traction.length().max(on_wall[point.wall]);
+    }
+    let largest = on_wall.iter().copied().fold(0.0, f64::max);
+    let mut arrows = Vec::new();
+    for ((wall, stand), traction) in stands.iter().zip(tractions) {
+        // An exact traction that should be zero is round-off.
+        if traction.length() > (LEAST_ARROW * on_wall[*wall]).max(1e-9 * largest) {
+            arrows.extend(stand.load(traction / on_wall[*wall] * (on_wall[*wall] / largest).max(LEAST_WALL_ARROW)));
+        }
+    }
+    arrows
+}
+
+/// Evenly spaced places on each wall, with its number. However short a wall is, it gets one.
+fn stands(region: &Region, size: f64) -> Vec<(usize, Stand)> {
+    let is_same_wall = |a: &Facet, b: &Facet| a.wall == b.wall && a.normals[1].dot(b.normals[0]) > 0.8;
+    let mut stands = Vec::new();
+    for run in region.rings.iter().flat_map(|ring| ring.facets.chunk_by(is_same_wall)) {
+        let length: f64 = run.iter().map(|facet| facet.line.length()).sum();
+        let width = length / (length / (0.8 * size)).round().max(1.0);
+        let mut ahead = width / 2.0;
+        for facet in run {
+            while ahead < facet.line.length() {
+                let at = facet.line.point(ahead / facet.line.length());
+                stands.extend(facet.wall.map(|wall| (wall, Stand { at, normal: facet.normal_at(at), width, size })));
+                ahead += width;
+            }
+            ahead -= facet.line.length();
+        }
+    }
+    stands
+}
+
+/// Chevrons on each periodic side. Beside walls there is room for them outside, and the side is dashed too.
+pub(super) fn periodic_sides(scenario: &Scenario, region: &Region) -> Vec<Series> {
+    let size = symbol_size(scenario);
+    let sides = Side::ALL.into_iter().filter(|side| region.periodic[side.axis()]).map(|side| side.line(&region.frame));
+    let chevrons = |out: f64, size: f64| {
+        let stands = sides.clone().map(|line| Stand { at: line.middle(), normal: line.normal(), width: 0.0, size });
+        stands.flat_map(|stand| stand.goes_on(out)).collect::<Vec<_>>()
+    };
+    if !scenario.has_walls() {
+        return vec![Series::new(Ink::Black, chevrons(-0.45, 0.8 * size)).weight(0.6).opacity(0.55)];
+    }
+    let seams = region.facets().iter().filter(|facet| facet.wall.is_none());
+    vec![
+        Series::new(Ink::Muted, seams.flat_map(|seam| [seam.line.from, seam.line.to, BREAK]))
+            .stroke(Stroke::Dashed)
+            .weight(0.8),
+        Series::new(Ink::Muted, chevrons(0.6, size)).weight(0.9),
+    ]
 }
 
 /// The force that an arrow of unit length stands for. It depends on neither the lattice nor the other forces,
 /// unless those are so far from the usual size that their arrows would be useless.
 pub(crate) fn force_arrow_scale(scenario: &Scenario) -> f64 {
-    let length = scenario.domain.width.max(scenario.domain.height);
-    let largest = scenario.forces.iter().fold(0.0, |largest, force| force.total[0].hypot(force.total[1]).max(largest));
-    let usual = 0.008 * scenario.material.young;
+    let length = scenario.rectangle().longer_side();
+    let largest = scenario.forces.iter().fold(0.0, |largest, force| force.total.length().max(largest));
+    let usual = 0.008 * scenario.material.young * scenario.material.thickness;
     if largest == 0.0 || (0.01..1.5).contains(&(largest / usual / length)) { usual } else { largest / (0.15 * length) }
 }
 
 /// Each force as an arrow from the middle of its patch, with the patch's radius. `scale` is [`force_arrow_scale`].
 pub(crate) fn forces(scenario: &Scenario, scale: f64) -> [Series; 3] {
-    let arrows: Vec<_> = scenario
-        .forces
-        .iter()
-        .flat_map(|f| arrow(f.at, shifted(f.at, f.total, 1.0 / scale), 0.7 * symbol_size(scenario)))
-        .collect();
-    let around = |n: i32| f64::from(n) * std::f64::consts::TAU / 32.0;
-    let rings = scenario
-        .forces
-        .iter()
-        .flat_map(|f| (0..=32).map(move |n| shifted(f.at, [around(n).cos(), around(n).sin()], f.radius)).chain([GAP]));
+    let head = 0.7 * symbol_size(scenario);
+    let forces = || scenario.forces.iter();
+    let arrows: Vec<_> =
+        forces().flat_map(|force| symbols::arrow(force.at, force.at + force.total / scale, head)).collect();
+    let rings = forces().flat_map(|force| symbols::circle(force.at, force.radius));
     [
         Series::new(Ink::Black, rings).weight(0.6).opacity(0.55),
         Series::new(Ink::White, arrows.clone()).weight(2.2).opacity(0.8),

@@ -8,11 +8,13 @@ use crate::analysis::history::{History, Sample};
 use crate::analysis::plane::{Measure, Region};
 use crate::analysis::profile::{CutPoint, EdgePoint};
 use crate::analysis::quantity::Quantity;
-use crate::number::{brief, geometric};
+use crate::geometry::Vector;
+use crate::number::{brief, brief_point, geometric};
 use crate::scenario::Material;
 use crate::scheme::Point;
 use crate::scheme::optimum::Cut;
 use crate::solver::{Errors, Origin, Route, Status};
+use crate::stress::Values;
 
 /// Displacement is blue and stress orange throughout; L∞ is dashed.
 const NORMS: [(Ink, bool); 7] = [
@@ -113,18 +115,14 @@ pub(crate) fn predicted_slope(history: &History, rate: f64) -> Option<Series> {
     Some(Series::new(Ink::Purple, points).named("predicted slope").stroke(Stroke::Dashed).guide())
 }
 
-fn at_point(point: [f64; 2]) -> String {
-    format!("({}, {})", brief(point[0], 3), brief(point[1], 3))
-}
-
 pub(crate) fn probe(
     history: &History,
-    at: [f64; 2],
-    exact: Option<[f64; 5]>,
+    at: Vector,
+    exact: Option<Values>,
     quantity: Quantity,
     material: &Material,
 ) -> Figure {
-    let title = format!("{} at {}", quantity.symbol(), at_point(at));
+    let title = format!("{} at {}", quantity.symbol(), brief_point(at, 3));
     let mut figure = Figure::new(title, step_axis(history, false, 0.0), Axis::linear(quantity.symbol()));
     let ends = figure.axes[0].range.unwrap_or_default();
     let points = against_step(history, |sample| Some(quantity.of(sample.probe?, material)));
@@ -141,13 +139,13 @@ fn reference_line(points: impl IntoIterator<Item = [f64; 2]>) -> Series {
 }
 
 pub(crate) fn cut(points: &[CutPoint], quantity: Quantity, material: &Material) -> Figure {
-    let ends = [points.first(), points.last()].map(|end| end.map_or(String::new(), |end| at_point(end.at)));
+    let ends = [points.first(), points.last()].map(|end| end.map_or(String::new(), |end| brief_point(end.at, 3)));
     let mut figure = Figure::new(
         format!("{} from {} to {}", quantity.symbol(), ends[0], ends[1]),
         Axis::linear("distance"),
         Axis::linear(quantity.symbol()),
     );
-    let line = |values: fn(&CutPoint) -> Option<[f64; 5]>| {
+    let line = |values: fn(&CutPoint) -> Option<Values>| {
         points.iter().map(move |p| values(p).map_or(GAP, |v| [p.distance, quantity.of(v, material)]))
     };
     figure.series.push(Series::new(Ink::Blue, line(|point| point.computed)).named("computed").weight(1.2));

@@ -7,11 +7,12 @@ use serde::{Deserialize, Serialize};
 pub(crate) use super::body::{force_arrow_scale, forces};
 use super::colour::{ColourMap, Ink, Scale};
 use super::shrink::{sampled_size, shrink};
-use super::{Axis, Figure, GAP, Image, Series, Window, body, deformed};
+use super::symbols::BREAK;
+use super::{Axis, Figure, Image, Series, Window, body, deformed, window_on};
 use crate::analysis::quantity::{Quantity, Reading, Source};
 use crate::analysis::snapshot::Snapshot;
+use crate::geometry::{Region, vector};
 use crate::scenario::Scenario;
-use crate::solver::Outline;
 
 /// What one panel shows.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -31,7 +32,8 @@ impl Panel {
     /// `zoom` is the part of the body to show, and `pixels` the longer side of the picture.
     pub fn figure(&self, snapshot: &Snapshot, zoom: Option<Window>, pixels: usize) -> Figure {
         let (reading, scenario) = (Reading::new(snapshot, self.quantity, self.source), &snapshot.problem.scenario);
-        let (window, outline) = (zoom.unwrap_or_else(|| whole(scenario)), Outline::new(scenario, 0.0));
+        let window = zoom.unwrap_or_else(|| whole(scenario));
+        let region = &snapshot.problem.region;
         let mut figure = Figure {
             to_scale: true,
             ..Figure::new(reading.title(), Axis::linear("x").over(window[0]), Axis::linear("y").over(window[1]))
@@ -45,8 +47,9 @@ impl Panel {
             if self.quantity.is_signed() { (ColourMap::Diverging, -top) } else { (ColourMap::Sequential, 0.0) };
         let scale = Scale { map, axis: Axis::default().over([bottom, top]) };
         if let Some(mut shrunk) = shrunk {
-            if snapshot.fields.solid.is_some() {
-                shrunk = shrunk.trimmed(pixels, |point| outline.contains(point));
+            let overhangs = snapshot.fields.grid.rectangle().size.y > region.frame.size.y + region.frame.tolerance();
+            if snapshot.fields.solid.is_some() || overhangs {
+                shrunk = shrunk.trimmed(pixels, region);
             }
             let rows = shrunk.values.chunks(shrunk.size[0]).rev();
             let image = Image {
@@ -55,12 +58,13 @@ impl Panel {
                 smooth: false,
             };
             figure.image = Some((Arc::new(image), shrunk.window));
-            figure.series = body::walls(scenario, &outline);
+            figure.series = body::walls(scenario, region);
+            figure.series.extend(body::periodic_sides(scenario, region));
         } else {
-            deformed::draw(&mut figure, &reading, &outline, &scale, zoom.is_some());
+            deformed::draw(&mut figure, &reading, &scale, zoom.is_some());
         }
         if self.quantity == Quantity::Principal {
-            figure.series.extend(principal_crosses(&reading, &outline, window, top, pixels));
+            figure.series.extend(principal_crosses(&reading, region, window, top, pixels));
         }
         figure.bars.push(scale);
         figure
@@ -79,9 +83,8 @@ impl Panel {
 
 /// The rectangle, with room for the symbols of any walls.
 pub(crate) fn whole(scenario: &Scenario) -> Window {
-    let margin =
-        if scenario.domain.sides.iter().any(Option::is_some) { 1.25 * body::symbol_size(scenario) } else { 0.0 };
-    scenario.size().map(|length| [-margin, length + margin])
+    let margin = if scenario.has_walls() { 1.25 * body::symbol_size(scenario) } else { 0.0 };
+    window_on(scenario.rectangle().grown(margin))
 }
 
 /// The size that the field will reach. With it the colours grow in as the solid settles; a range fitted to
@@ -101,21 +104,17 @@ fn expected_size(reading: &Reading, window: Window) -> f64 {
 }
 
 /// Strokes along the principal directions, in proportion to the principal stresses: tension, then compression.
-fn principal_crosses(reading: &Reading, outline: &Outline, window: Window, top: f64, pixels: usize) -> [Series; 2] {
+fn principal_crosses(reading: &Reading, region: &Region, window: Window, top: f64, pixels: usize) -> [Series; 2] {
     let spacing = (window[0][1] - window[0][0]).max(window[1][1] - window[1][0])
         / (pixels as f64 / 20.0).clamp(8.0, 32.0).round();
     let along = |axis: usize| {
         (0..32).map(move |n| window[axis][0] + (f64::from(n) + 0.5) * spacing).filter(move |v| *v < window[axis][1])
     };
     let mut strokes = [Vec::new(), Vec::new()];
-    for at in along(1).flat_map(|y| along(0).map(move |x| [x, y])).filter(|at| outline.contains(*at)) {
-        let [_, _, xx, yy, xy] = reading.components_at(at);
-        let (mean, radius, angle) =
-            (f64::midpoint(xx, yy), ((xx - yy) / 2.0).hypot(xy), (2.0 * xy).atan2(xx - yy) / 2.0);
-        for (stress, angle) in [(mean + radius, angle), (mean - radius, angle + std::f64::consts::FRAC_PI_2)] {
-            let length = 0.55 * spacing * (stress.abs() / top).min(1.0).sqrt();
-            let end = |sign: f64| [at[0] + sign * length * angle.cos(), at[1] + sign * length * angle.sin()];
-            strokes[usize::from(stress < 0.0)].extend([end(-1.0), end(1.0), GAP]);
+    for at in along(1).flat_map(|y| along(0).map(move |x| vector(x, y))).filter(|at| region.contains(*at)) {
+        for (stress, direction) in reading.values_at(at).stress.principal() {
+            let half = 0.55 * spacing * (stress.abs() / top).min(1.0).sqrt() * direction;
+            strokes[usize::from(stress < 0.0)].extend([at - half, at + half, BREAK]);
         }
     }
     let [tension, compression] = strokes;

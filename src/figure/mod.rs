@@ -9,6 +9,7 @@ pub(crate) mod field;
 pub(crate) mod layout;
 pub(crate) mod maps;
 mod shrink;
+mod symbols;
 pub(crate) mod text;
 pub(crate) mod ticks;
 
@@ -16,8 +17,14 @@ use std::sync::Arc;
 
 use colour::{Ink, Rgba, Scale};
 
+use crate::geometry::Rectangle;
+
 /// A rectangle, as its range along x and its range along y.
 pub(crate) type Window = [[f64; 2]; 2];
+
+pub(crate) fn window_on(rectangle: Rectangle) -> Window {
+    [[rectangle.origin.x, rectangle.far().x], [rectangle.origin.y, rectangle.far().y]]
+}
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Figure {
@@ -138,8 +145,8 @@ impl Stroke {
 }
 
 impl Series {
-    pub fn new(ink: Ink, points: impl IntoIterator<Item = [f64; 2]>) -> Self {
-        let points = points.into_iter().collect();
+    pub fn new(ink: Ink, points: impl IntoIterator<Item = impl Into<[f64; 2]>>) -> Self {
+        let points = points.into_iter().map(Into::into).collect();
         Self { name: String::new(), points, ink, stroke: Stroke::Solid, weight: 1.0, opacity: 1.0, fitted: true }
     }
 

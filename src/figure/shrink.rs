@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::Window;
 use crate::analysis::quantity::Reading;
+use crate::geometry::{Rectangle, Region, vector};
 
 pub(super) struct Shrunk {
     pub size: [usize; 2],
@@ -18,7 +19,9 @@ pub(super) struct Shrunk {
 /// The columns and rows of nodes that a window touches.
 fn nodes_in(reading: &Reading, window: Window) -> [Range<usize>; 2] {
     let grid = reading.snapshot.fields.grid;
-    [(window[0], grid.nx), (window[1], grid.ny)].map(|([low, high], count)| {
+    [0, 1].map(|axis| {
+        let count = grid.shape()[axis];
+        let [low, high] = window[axis].map(|end| end - grid.origin[axis]);
         let start = ((low / grid.dx + 1e-9) as usize).min(count - 1);
         start..((high / grid.dx - 1e-9).ceil() as usize).clamp(start + 1, count)
     })
@@ -27,7 +30,8 @@ fn nodes_in(reading: &Reading, window: Window) -> [Range<usize>; 2] {
 /// A mean would cancel a checkerboard, and every n-th node could miss it. So where a block varies more than the
 /// slope around it explains, tiles of pixels take turns to show its least and its greatest value.
 pub(super) fn shrink(reading: &Reading, window: Window, pixels: usize) -> Shrunk {
-    let (dx, [columns, rows]) = (reading.snapshot.fields.grid.dx, nodes_in(reading, window));
+    let grid = reading.snapshot.fields.grid;
+    let [columns, rows] = nodes_in(reading, window);
     let block = columns.len().max(rows.len()).div_ceil(pixels.max(1));
     let [width, height] = [columns.len().div_ceil(block), rows.len().div_ceil(block)];
     let spans = block_spans(reading, [columns.clone(), rows.clone()], block);
@@ -57,8 +61,15 @@ pub(super) fn shrink(reading: &Reading, window: Window, pixels: usize) -> Shrunk
         .collect();
     let largest =
         spans.iter().filter(|[low, high]| low <= high).fold(0.0, |largest, [low, high]| high.max(-low).max(largest));
-    let cover = |start: usize, count: usize| [start, start + count * block].map(|index| index as f64 * dx);
-    Shrunk { size: [width, height], values, window: [cover(columns.start, width), cover(rows.start, height)], largest }
+    let cover = |origin: f64, start: usize, count: usize| {
+        [start, start + count * block].map(|index| origin + index as f64 * grid.dx)
+    };
+    Shrunk {
+        size: [width, height],
+        values,
+        window: [cover(grid.origin.x, columns.start, width), cover(grid.origin.y, rows.start, height)],
+        largest,
+    }
 }
 
 /// The least and the greatest value in each block of nodes. In the void the first exceeds the second.
@@ -97,32 +108,35 @@ pub(super) fn sampled_size(reading: &Reading, window: Window) -> f64 {
 }
 
 impl Shrunk {
-    /// Enlarges the values so that they end at the curved walls, and not in steps of whole cells.
-    pub fn trimmed(self, pixels: usize, contains: impl Fn([f64; 2]) -> bool) -> Self {
+    /// Enlarges the values so that they end at the walls, and not in steps of whole cells.
+    pub fn trimmed(self, pixels: usize, region: &Region) -> Self {
         let [width, height] = self.size;
         let factor = pixels.div_ceil(width.max(height)).min(24);
-        let mut values = vec![f64::NAN; width * height * factor * factor];
-        let point = |axis: usize, index: usize| {
-            self.window[axis][0]
-                + (index as f64 + 0.5) / (self.size[axis] * factor) as f64
-                    * (self.window[axis][1] - self.window[axis][0])
-        };
+        let size = [width * factor, height * factor];
+        let [[left, right], [bottom, top]] = self.window;
+        let inside = region.raster(Rectangle::spanning(vector(left, bottom), vector(right, top)), size);
+        let mut values = vec![f64::NAN; size[0] * size[1]];
         for (i, j) in (0..height).flat_map(|j| (0..width).map(move |i| (i, j))) {
-            let around =
-                [[0, 0], [1, 0], [-1, 0], [0, 1], [0, -1], [1, 1], [-1, 1], [1, -1], [-1, -1]].map(|[a, b]| {
-                    self.values
-                        [j.saturating_add_signed(b).min(height - 1) * width + i.saturating_add_signed(a).min(width - 1)]
-                });
-            let Some(value) = around.into_iter().find(|value| !value.is_nan()) else { continue };
-            let is_near_wall = around.iter().any(|value| value.is_nan());
-            for y in j * factor..(j + 1) * factor {
-                for x in
-                    (i * factor..(i + 1) * factor).filter(|x| !is_near_wall || contains([point(0, *x), point(1, y)]))
-                {
-                    values[y * width * factor + x] = value;
-                }
+            let pixels = (j * factor..(j + 1) * factor)
+                .flat_map(|y| (i * factor..(i + 1) * factor).map(move |x| y * size[0] + x));
+            let mut value = None;
+            for pixel in pixels.filter(|pixel| inside[*pixel]) {
+                values[pixel] = *value.get_or_insert_with(|| self.nearest_value(i, j));
             }
         }
-        Self { size: [width * factor, height * factor], values, ..self }
+        Self { size, values, ..self }
+    }
+
+    /// Between the last node and a wall, and in a sharp tip, the body has no value of its own.
+    fn nearest_value(&self, i: usize, j: usize) -> f64 {
+        const FURTHEST: usize = 12;
+        let [width, height] = self.size;
+        let within = |reach: usize| {
+            let span = |middle: usize, count: usize| middle.saturating_sub(reach)..(middle + reach + 1).min(count);
+            let square = span(j, height).flat_map(|y| span(i, width).map(move |x| (x, y)));
+            let known = square.filter(|(x, y)| !self.values[y * width + x].is_nan());
+            known.min_by_key(|(x, y)| x.abs_diff(i).pow(2) + y.abs_diff(j).pow(2))
+        };
+        (0..=FURTHEST).find_map(within).map_or(f64::NAN, |(x, y)| self.values[y * width + x])
     }
 }

@@ -1,13 +1,21 @@
 //! Scenarios: what is to be solved, as it is written in a file.
 
+mod body;
 mod decode;
+mod domain;
+mod doubts;
 pub(crate) mod formula;
 pub(crate) mod limits;
+mod paste;
 pub(crate) mod presets;
 mod read;
+mod read_body;
+mod remedy;
 pub(crate) mod spelling;
 mod table;
+mod units;
 mod validate;
+mod validate_body;
 mod wall;
 mod write;
 
@@ -15,13 +23,18 @@ use std::path::Path;
 
 use serde::Serialize;
 
+pub(crate) use body::{Contour, Stretch};
 pub(crate) use decode::read_text;
-use formula::Formula;
+pub(crate) use domain::{Domain, Side, SideCondition};
+use formula::{Formula, Named};
+pub(crate) use remedy::Remedy;
 pub(crate) use validate::Bounds;
-pub(crate) use wall::{Ellipse, Side, Wall};
+pub(crate) use wall::{ContourKey, Wall, WallKey};
 
 use crate::error::{Error, Result};
+use crate::geometry::Vector;
 use crate::scheme::{Scheme, Tuning};
+use crate::stress::Stress;
 
 /// The version of the file format that is written, and the newest that is read.
 const FORMAT: u32 = 1;
@@ -42,8 +55,9 @@ pub struct Scenario {
     pub(crate) load: [Formula; 2],
     pub(crate) forces: Vec<Force>,
     pub(crate) initial: [Formula; 2],
-    pub(crate) holes: Vec<Ellipse>,
-    pub(crate) outline: Option<Ellipse>,
+    pub(crate) holes: Vec<Contour>,
+    pub(crate) outline: Option<Contour>,
+    pub(crate) stretches: Vec<Stretch>,
     pub(crate) run: RunSettings,
 }
 
@@ -52,6 +66,9 @@ pub(crate) struct Material {
     pub nu: f64,
     pub young: f64,
     pub plane: Plane,
+    /// Total forces are divided by it, and reactions multiplied.
+    #[serde(skip_serializing_if = "write::is_one")]
+    pub thickness: f64,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -59,14 +76,6 @@ pub(crate) struct Material {
 pub(crate) enum Plane {
     Stress,
     Strain,
-}
-
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Domain {
-    pub width: f64,
-    pub height: f64,
-    /// In the order of [`Side::ALL`]; `None` is periodic.
-    pub sides: [Option<Wall>; 4],
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -77,6 +86,18 @@ pub(crate) struct LatticeSettings {
     pub theta: f64,
     pub tau3: f64,
     pub tau4: f64,
+    #[serde(skip_serializing_if = "write::is_default")]
+    pub walls: WallRules,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum WallRules {
+    /// The published rules, and the force that they leak put back.
+    #[default]
+    Balanced,
+    /// The published rules alone.
+    Plain,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -91,9 +112,9 @@ pub(crate) enum ETilde {
 /// A total force, spread over a patch in proportion to exp(−distance²/radius²).
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 pub(crate) struct Force {
-    pub at: [f64; 2],
+    pub at: Vector,
     #[serde(rename = "force")]
-    pub total: [f64; 2],
+    pub total: Vector,
     pub radius: f64,
 }
 
@@ -106,20 +127,14 @@ pub(crate) struct RunSettings {
 
 impl Default for Material {
     fn default() -> Self {
-        Self { nu: 0.3, young: 1.0, plane: Plane::Stress }
-    }
-}
-
-impl Default for Domain {
-    fn default() -> Self {
-        Self { width: 1.0, height: 1.0, sides: Default::default() }
+        Self { nu: 0.3, young: 1.0, plane: Plane::Stress, thickness: 1.0 }
     }
 }
 
 impl Default for LatticeSettings {
     fn default() -> Self {
         let Tuning { scheme, theta, tau3, tau4, .. } = Tuning::default();
-        Self { resolution: 64, e_tilde: ETilde::Auto, scheme, theta, tau3, tau4 }
+        Self { resolution: 64, e_tilde: ETilde::Auto, scheme, theta, tau3, tau4, walls: WallRules::default() }
     }
 }
 
@@ -131,7 +146,8 @@ impl Default for RunSettings {
 
 impl LatticeSettings {
     pub fn with_standard_rates(self) -> Self {
-        Self { resolution: self.resolution, e_tilde: self.e_tilde, scheme: self.scheme, ..Self::default() }
+        let Tuning { theta, tau3, tau4, .. } = Tuning::default();
+        Self { theta, tau3, tau4, ..self }
     }
 }
 
@@ -143,6 +159,20 @@ impl Material {
 
     pub fn planar_young(&self) -> f64 {
         if self.plane == Plane::Strain { self.young / (1.0 - self.nu * self.nu) } else { self.young }
+    }
+
+    /// σzz, the normal stress across the plane.
+    pub fn stress_across(&self, stress: Stress) -> f64 {
+        if self.plane == Plane::Strain { self.nu * (stress.xx + stress.yy) } else { 0.0 }
+    }
+
+    pub fn von_mises(&self, stress: Stress) -> f64 {
+        stress.von_mises(self.stress_across(stress))
+    }
+
+    /// What formulas know of the material.
+    pub fn named(&self) -> Named {
+        Named { nu: self.nu, young: self.young }
     }
 
     /// The inverse of [`Self::planar_nu`].
@@ -203,27 +233,6 @@ impl Scenario {
     pub fn with_scheme(mut self, scheme: Scheme) -> Self {
         self.lattice.scheme = scheme;
         self
-    }
-
-    pub(crate) fn has_walls(&self) -> bool {
-        self.walls().next().is_some()
-    }
-
-    pub(crate) fn walls(&self) -> impl Iterator<Item = &Wall> {
-        self.domain.sides.iter().flatten().chain(self.ellipses().map(|ellipse| &ellipse.wall))
-    }
-
-    pub(crate) fn ellipses(&self) -> impl Iterator<Item = &Ellipse> {
-        self.holes.iter().chain(&self.outline)
-    }
-
-    /// Whether the body wraps round in x, and in y.
-    pub(crate) fn periodic(&self) -> [bool; 2] {
-        [Side::Left, Side::Bottom].map(|side| self.outline.is_none() && self.domain.sides[side as usize].is_none())
-    }
-
-    pub(crate) fn size(&self) -> [f64; 2] {
-        [self.domain.width, self.domain.height]
     }
 
     pub(crate) fn tuning(&self) -> Tuning {

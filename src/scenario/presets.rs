@@ -11,17 +11,19 @@ pub(crate) enum Group {
     Paper,
     Loads,
     Walls,
+    Benchmarks,
     Stability,
 }
 
 impl Group {
-    pub const ALL: [Self; 4] = [Self::Paper, Self::Loads, Self::Walls, Self::Stability];
+    pub const ALL: [Self; 5] = [Self::Paper, Self::Loads, Self::Walls, Self::Benchmarks, Self::Stability];
 
     pub fn title(self) -> &'static str {
         match self {
             Self::Paper => "From the paper",
             Self::Loads => "Loads and patterns",
             Self::Walls => "Edges and holes",
+            Self::Benchmarks => "From engineering",
             Self::Stability => "Either side of the stability boundary",
         }
     }
@@ -46,7 +48,7 @@ macro_rules! presets {
     };
 }
 
-pub(crate) static PRESETS: [Preset; 21] = presets![
+pub(crate) static PRESETS: [Preset; 26] = presets![
     Paper "trig",
     Paper "separable",
     Paper "gaussian",
@@ -62,6 +64,11 @@ pub(crate) static PRESETS: [Preset; 21] = presets![
     Walls "perforated",
     Walls "arch",
     Walls "pores",
+    Benchmarks "simply-supported",
+    Benchmarks "cook",
+    Benchmarks "l-bracket",
+    Benchmarks "nafems-le1",
+    Benchmarks "footing",
     Stability "auxetic-unstable",
     Stability "auxetic-stable",
     Stability "cork-unstable",

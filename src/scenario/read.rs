@@ -6,12 +6,13 @@ use super::limits::MAX_ITEMS;
 use super::spelling::{excerpt, same_name};
 use super::table::{Places, Table, Value};
 use super::{
-    Domain, ETilde, Ellipse, FORMAT, Force, LatticeSettings, Material, Plane, RunSettings, Scenario, Side, Wall, decode,
+    ETilde, FORMAT, Force, LatticeSettings, Material, Plane, RunSettings, Scenario, WallRules, decode, paste,
+    read_body, units,
 };
 use crate::error::{Error, Result};
 use crate::scheme::Scheme;
 
-const SECTIONS: [&str; 13] = [
+const SECTIONS: [&str; 14] = [
     "format",
     "title",
     "description",
@@ -24,6 +25,7 @@ const SECTIONS: [&str; 13] = [
     "initial",
     "hole",
     "outline",
+    "stretch",
     "run",
 ];
 
@@ -31,8 +33,12 @@ pub(super) fn scenario(text: &str, overrides: impl FnOnce(Scenario) -> Scenario)
     // Decoding can make a file that is within the limit up to three times as long.
     decode::check_size(text.chars().count())?;
     let mut text = decode::tidy(text);
-    if DeTable::parse(&text).is_err() {
-        text = decode::quote_loose_numbers(&text);
+    // Text that is good TOML is never touched.
+    for mend in [paste::unfence, paste::plain_signs, decode::quote_loose_numbers] {
+        if DeTable::parse(&text).is_ok() {
+            break;
+        }
+        text = mend(&text);
     }
     let document = DeTable::parse(&text).map_err(|error| syntax_error(&text, &error))?;
     let places = Places::default();
@@ -60,10 +66,12 @@ fn with_line(error: Error, text: &str, places: &Places) -> Error {
 fn syntax_error(text: &str, error: &toml::de::Error) -> Error {
     let line = line_at(text, error.span().map_or(0, |span| span.start));
     let written = text.lines().nth(line - 1).unwrap_or_default();
+    let value = written.split('#').next().and_then(|code| code.split_once('=')).map_or("", |(_, value)| value);
+    if !value.contains(['"', '\'', '“']) && units::follow_a_number(value) {
+        return Error::input(format!("line {line}: in `{}`, {}", excerpt(written), units::ADVICE));
+    }
     let remedy = if written.contains(['“', '”', '„', '‘', '’']) {
         "Use straight quotes (\")"
-    } else if written.contains('\u{a0}') {
-        "Replace the non-breaking space with a plain one"
     } else {
         "Each line is a [section] or one key = value, with text and formulas in \"quotes\""
     };
@@ -89,18 +97,22 @@ fn sections<'a>(document: &'a DeTable<'a>, places: &'a Places) -> Result<Scenari
     }
     let run = root.section("run", &["tolerance", "max_steps"])?;
     let list = |name| root.or(name, Vec::new(), |value| value.items(MAX_ITEMS));
+    let outline = root.get("outline").map(read_body::contour).transpose()?;
     Ok(Scenario {
         title: root.or("title", String::new(), Value::text)?,
         description: root.or("description", String::new(), Value::text)?,
-        material: material(&root.section("material", &["nu", "young", "plane"])?)?,
-        domain: domain(&root.section("domain", &["width", "height", "left", "right", "bottom", "top"])?)?,
-        lattice: lattice(&root.section("lattice", &["resolution", "e_tilde", "scheme", "theta", "tau3", "tau4"])?)?,
+        material: material(&root.section("material", &["nu", "young", "plane", "thickness"])?)?,
+        domain: read_body::domain(&root, outline.as_ref())?,
+        lattice: lattice(
+            &root.section("lattice", &["resolution", "e_tilde", "scheme", "theta", "tau3", "tau4", "walls"])?,
+        )?,
         exact: root.or("exact", None, |exact| exact.table(&["ux", "uy"])?.formulas(["ux", "uy"]).map(Some))?,
         load: root.section("load", &["bx", "by"])?.formulas(["bx", "by"])?,
         forces: list("force")?.iter().map(force).collect::<Result<_>>()?,
         initial: root.section("initial", &["ux", "uy"])?.formulas(["ux", "uy"])?,
-        holes: list("hole")?.iter().map(ellipse).collect::<Result<_>>()?,
-        outline: root.get("outline").map(ellipse).transpose()?,
+        holes: list("hole")?.iter().map(read_body::contour).collect::<Result<_>>()?,
+        outline,
+        stretches: list("stretch")?.iter().map(read_body::stretch).collect::<Result<_>>()?,
         run: RunSettings {
             tolerance: run.or("tolerance", RunSettings::default().tolerance, Value::number)?,
             max_steps: run.get("max_steps").map(Value::count).transpose()?,
@@ -115,18 +127,8 @@ fn material(table: &Table) -> Result<Material> {
         young: table.or("young", default.young, Value::number)?,
         plane: table
             .or("plane", default.plane, |v| v.choice(&[("stress", Plane::Stress), ("strain", Plane::Strain)]))?,
+        thickness: table.or("thickness", default.thickness, Value::number)?,
     })
-}
-
-fn domain(table: &Table) -> Result<Domain> {
-    let mut domain = Domain::default();
-    domain.width = table.or("width", domain.width, Value::number)?;
-    domain.height = table.or("height", domain.height, Value::number)?;
-    for side in Side::ALL {
-        let given = table.get(side.name()).filter(|value| !value.is_word("periodic"));
-        domain.sides[side as usize] = given.map(wall).transpose()?;
-    }
-    Ok(domain)
 }
 
 fn lattice(table: &Table) -> Result<LatticeSettings> {
@@ -150,6 +152,9 @@ fn lattice(table: &Table) -> Result<LatticeSettings> {
         theta: table.or("theta", default.theta, Value::number)?,
         tau3: table.or("tau3", default.tau3, Value::number)?,
         tau4: table.or("tau4", default.tau4, Value::number)?,
+        walls: table.or("walls", default.walls, |value| {
+            value.choice(&[("balanced", WallRules::Balanced), ("plain", WallRules::Plain)])
+        })?,
     })
 }
 
@@ -160,29 +165,4 @@ fn force(value: &Value) -> Result<Force> {
         total: table.required("force", "[0.001, 0]")?.pair()?,
         radius: table.required("radius", "0.05")?.number()?,
     })
-}
-
-fn ellipse(value: &Value) -> Result<Ellipse> {
-    let table = value.table(&["centre", "radius", "angle", "wall"])?;
-    let radius = table.required("radius", "0.1")?;
-    Ok(Ellipse {
-        centre: table.required("centre", "[0.5, 0.5]")?.pair()?,
-        radii: if radius.raw.is_array() { radius.pair()? } else { [radius.number()?; 2] },
-        angle: table.or("angle", 0.0, Value::number)?,
-        wall: table.or("wall", Wall::Free, wall)?,
-    })
-}
-
-fn wall(value: &Value) -> Result<Wall> {
-    if !value.raw.is_table() {
-        return value.choice(&Wall::NAMED);
-    }
-    let table = value.table(&["ux", "uy", "tx", "ty", "pressure"])?;
-    let has = |names: [&str; 2]| names.iter().any(|name| table.get(name).is_some());
-    match (has(["ux", "uy"]), has(["tx", "ty"]), table.get("pressure")) {
-        (true, false, None) => table.formulas(["ux", "uy"]).map(Wall::Displacement),
-        (false, true, None) => table.formulas(["tx", "ty"]).map(Wall::Traction),
-        (false, false, Some(pressure)) => pressure.formula().map(Wall::Pressure),
-        _ => value.refuse("give one kind of wall: ux and uy, or tx and ty, or pressure"),
-    }
 }

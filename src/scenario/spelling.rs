@@ -6,13 +6,53 @@ pub(crate) fn same_name(a: &str, b: &str) -> bool {
     a.trim().chars().map(plain).eq(b.chars().map(plain))
 }
 
-/// The known name that `typed` most resembles, if any does.
+/// Words that people bring along, with the name that they have here.
+const SYNONYMS: [(&[&str], &str); 22] = [
+    (&["e", "modulus", "youngs_modulus", "young_modulus", "elastic_modulus"], "young"),
+    (&["poisson", "poissons_ratio", "poisson_ratio", "ν", "v"], "nu"),
+    (&["n", "nx", "nodes", "cells"], "resolution"),
+    (&["length", "l", "w"], "width"),
+    (&["h"], "height"),
+    (&["clamped", "clamp", "fix", "encastre", "built_in"], "fixed"),
+    (&["slip", "sliding", "slider"], "roller"),
+    (&["sym", "symmetric", "mirror"], "symmetry"),
+    (&["vertices", "corners"], "points"),
+    (&["polygon"], "outline"),
+    (&["r", "radii"], "radius"),
+    (&["p"], "pressure"),
+    (&["fx", "fy", "f"], "force"),
+    (&["start"], "from"),
+    (&["end"], "to"),
+    (&["mesh", "grid"], "lattice"),
+    (&["geometry"], "domain"),
+    (&["arcsin"], "asin"),
+    (&["arccos"], "acos"),
+    (&["arctan"], "atan"),
+    (&["arctan2"], "atan2"),
+    (&["sgn", "signum"], "sign"),
+];
+
+/// The known name that `typed` stands for: a synonym, its beginning, or a slip of the fingers away. In a word of
+/// one or two letters, any slip makes another word.
 pub(crate) fn nearest<'a>(typed: &str, known: &[&'a str]) -> Option<&'a str> {
-    let typed = excerpt(typed).to_lowercase();
-    let likeness = |name: &str| {
-        strsim::jaro_winkler(&typed, name).max(strsim::normalized_damerau_levenshtein(&typed, name) + 0.15)
+    let typed = excerpt(typed).trim().to_lowercase().replace(['-', ' '], "_");
+    let is_synonym =
+        |name: &&str| SYNONYMS.iter().any(|(words, meant)| meant == name && words.contains(&typed.as_str()));
+    let length = typed.chars().count();
+    let slips_allowed = match length {
+        0..=2 => 0,
+        3..=5 => 1,
+        _ => 2,
     };
-    known.iter().copied().filter(|name| likeness(name) > 0.6).max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
+    let slips = |name: &&str| strsim::damerau_levenshtein(&typed, &name.replace('-', "_"));
+    let starts_alike = |name: &&str| name.chars().next() == typed.chars().next();
+    let is_slip = |name: &&str| name.len() > 2 && slips(name) <= slips_allowed && (length > 4 || starts_alike(name));
+    let is_abbreviated = |name: &&str| length >= 3 && name.starts_with(&typed);
+    let names = || known.iter().copied();
+    names()
+        .find(is_synonym)
+        .or_else(|| names().filter(is_slip).min_by_key(slips))
+        .or_else(|| names().find(is_abbreviated))
 }
 
 /// The end of a message about an unknown name.

@@ -8,6 +8,7 @@ use toml::de::{DeTable, DeValue};
 use super::formula::{Formula, parse_number};
 use super::spelling::{choices, excerpt, same_name};
 use crate::error::{Error, Result};
+use crate::geometry::{Vector, vector};
 
 /// The byte offset of every key that was read, so that any later complaint can name its line.
 pub(super) type Places = RefCell<HashMap<String, usize>>;
@@ -129,9 +130,9 @@ impl<'a> Value<'a> {
         Ok(value as u64)
     }
 
-    pub fn pair(&self) -> Result<[f64; 2]> {
+    pub fn pair(&self) -> Result<Vector> {
         match self.raw.as_array().is_some_and(|array| array.len() == 2).then(|| self.items(2)) {
-            Some(items) => items.and_then(|items| Ok([items[0].number()?, items[1].number()?])),
+            Some(items) => items.and_then(|items| Ok(vector(items[0].number()?, items[1].number()?))),
             None => self.refuse("expected two numbers in square brackets, such as [0.5, 0.25]"),
         }
     }

@@ -1,12 +1,19 @@
+use super::SideCondition::{Periodic, Unmentioned};
 use super::decode::decode;
 use super::*;
+use crate::geometry::{Axis, Ellipse, Polygon, Rectangle, Segment, Shape, vector};
 use crate::testing::{between, scenario};
 
 const WITH_LOAD: &str = include_str!("../../tests/formats/format-1-load.toml");
 const WITH_EXACT: &str = include_str!("../../tests/formats/format-1-exact.toml");
+const WITH_BODY: &str = include_str!("../../tests/formats/format-1-bodies.toml");
 
 fn formulas(a: &str, b: &str) -> [Formula; 2] {
     [a, b].map(|text| Formula::parse(text).unwrap())
+}
+
+fn ellipse(centre: [f64; 2], radii: [f64; 2], angle: f64, wall: Wall) -> Contour {
+    Contour::new(Shape::Ellipse(Ellipse { centre: centre.into(), radii: radii.into(), angle }), wall)
 }
 
 fn from_bytes(bytes: &[u8]) -> Result<Scenario> {
@@ -20,8 +27,11 @@ fn format_1_opens_whole() {
     let expected = Scenario {
         title: "Bracket <A&B> \"draft\"".into(),
         description: "Über 20 °C".into(),
-        material: Material { nu: 0.25, young: 70e9, plane: Plane::Strain },
-        domain: Domain { width: 3.0, height: 2.0, sides: [Wall::Fixed, right, Wall::Free, top].map(Some) },
+        material: Material { nu: 0.25, young: 70e9, plane: Plane::Strain, thickness: 1.0 },
+        domain: Domain {
+            rectangle: Some(Rectangle { origin: Vector::ZERO, size: vector(3.0, 2.0) }),
+            sides: [Wall::Fixed, right, Wall::Free, top].map(SideCondition::Wall),
+        },
         lattice: LatticeSettings {
             resolution: 48,
             e_tilde: ETilde::Value(0.2),
@@ -29,38 +39,115 @@ fn format_1_opens_whole() {
             theta: 1.0 / 3.0,
             tau3: 0.6,
             tau4: 0.5,
+            walls: WallRules::Balanced,
         },
         exact: None,
         load: formulas("1e4*x", "-2e4"),
-        forces: vec![Force { at: [2.0, 0.5], total: [1e5, -2e5], radius: 0.2 }],
+        forces: vec![Force { at: vector(2.0, 0.5), total: vector(1e5, -2e5), radius: 0.2 }],
         initial: formulas("1e-6*x", "1e-6*y"),
         holes: vec![
-            Ellipse { centre: [1.0; 2], radii: [0.4, 0.25], angle: 30.0, wall: Wall::Free },
-            Ellipse {
-                centre: [2.2, 1.3],
-                radii: [0.2; 2],
-                angle: 0.0,
-                wall: Wall::Displacement(formulas("1e-5", "0")),
-            },
+            ellipse([1.0; 2], [0.4, 0.25], 30.0, Wall::Free),
+            ellipse([2.2, 1.3], [0.2; 2], 0.0, Wall::Displacement(formulas("1e-5", "0"))),
         ],
         outline: None,
+        stretches: Vec::new(),
         run: RunSettings { tolerance: 1e-7, max_steps: Some(1_000_000) },
     };
     assert_eq!(scenario(WITH_LOAD), expected);
     let expected = Scenario {
         exact: Some(formulas("1e-3*x", "-3e-4*y")),
-        outline: Some(Ellipse { centre: [0.5; 2], radii: [0.45, 0.4], angle: 10.0, wall: Wall::ExactDisplacement }),
-        holes: vec![Ellipse { centre: [0.5; 2], radii: [0.15; 2], angle: 0.0, wall: Wall::ExactTraction }],
+        outline: Some(ellipse([0.5; 2], [0.45, 0.4], 10.0, Wall::ExactDisplacement)),
+        holes: vec![ellipse([0.5; 2], [0.15; 2], 0.0, Wall::ExactTraction)],
+        domain: Domain { sides: [Periodic, Periodic, Unmentioned, Unmentioned], ..Domain::default() },
         ..Scenario::default().with_resolution(32)
     };
     assert_eq!(scenario(WITH_EXACT), expected);
 }
 
 #[test]
+fn format_1_with_polygons_opens_whole() {
+    let polygon =
+        |points: &[[f64; 2]]| Shape::Polygon(Polygon { points: points.iter().map(|p| Vector::from(*p)).collect() });
+    let sides = [
+        Wall::Roller,
+        Wall::Force(vector(100.0, -20.0)),
+        Wall::Mixed { held: Axis::Y, formulas: formulas("0", "0") },
+        Wall::HalfDisplacement(Axis::X, Formula::default()),
+    ];
+    let sliding = Wall::Mixed { held: Axis::X, formulas: formulas("1e-3", "min(x, 25)/young") };
+    let pressure = Wall::Pressure(Formula::parse("if(y > 3, 1, 0)").unwrap());
+    let expected = Scenario {
+        material: Material { young: 210e3, thickness: 5.0, ..Material::default() },
+        domain: Domain {
+            rectangle: Some(Rectangle { origin: vector(-10.0, -5.0), size: vector(40.0, 20.3) }),
+            sides: sides.map(SideCondition::Wall),
+        },
+        lattice: LatticeSettings { resolution: 60, walls: WallRules::Plain, ..LatticeSettings::default() },
+        outline: Some(Contour {
+            shape: polygon(&[[-20.0, -10.0], [40.0, -10.0], [40.0, 10.0], [20.0, 10.0], [20.0, 20.0], [-20.0, 20.0]]),
+            walls: vec![Wall::Free, Wall::Free, sliding, Wall::Symmetry, Wall::Free, Wall::Free],
+        }),
+        holes: vec![Contour::new(polygon(&[[0.0, 0.0], [0.0, 6.0], [8.0, 3.0]]), pressure)],
+        stretches: vec![Stretch { line: Segment::new(vector(10.0, -5.0), vector(15.0, -5.0)), wall: Wall::Fixed }],
+        ..Scenario::default()
+    };
+    assert_eq!(scenario(WITH_BODY), expected);
+}
+
+#[test]
+fn a_scenario_pasted_from_a_page_or_a_chat_opens() {
+    let clean = Ok(scenario(WITH_BODY));
+    let pasted = [
+        format!("```toml\n{WITH_BODY}```"),
+        format!("Try this:\n\n```sh\nelastolab run a.toml\n```\n  ~~~\n{WITH_BODY}  ~~~\nIt's the bracket."),
+        format!("{WITH_BODY}```\nDoes it work?"),
+        format!("```\n{}", WITH_BODY.replace(" = ", "\u{a0}=\u{202f}").replace("\n[", "\n\u{a0}\u{200b}[")),
+        WITH_BODY.replace("[-", "[−").replace(", [", ",\u{a0}["),
+    ];
+    for text in pasted {
+        assert_eq!(text.parse(), clean, "{text}");
+    }
+    assert_eq!(scenario("title\u{a0}= \"5\u{a0}m − 1\"\nmaterial.nu = 0.3").title, "5\u{a0}m − 1");
+    let fence_in_text = "description = \"\"\"\n```\ncode\n```\"\"\"\nmaterial.nu = 0.3";
+    assert_eq!(scenario(fence_in_text).description, "```\ncode\n```");
+    let message = "Here:\n```toml\n[material]\nnu = 7\n```".parse::<Scenario>().unwrap_err().to_string();
+    assert!(message.starts_with("line 4"), "{message}");
+}
+
+#[test]
+fn mistakes_in_a_body_are_named() {
+    let advice = "plain numbers in consistent units";
+    let cases = [
+        ("210e3", "210 GPa", advice),
+        ("210e3", "\"210GPa\"", advice),
+        ("[100, -20]", "[100 N, -20 N]", advice),
+        ("\"1e-3\"", "\"1e-3 mm\"", advice),
+        ("young", "E", "did you mean \"young\""),
+        ("\"roller\"", "\"clamped\"", "did you mean \"fixed\""),
+        ("thickness = 5", "density = 5", "unknown key; Allowed"),
+        ("thickness = 5", "thickness = 0", "material.thickness"),
+        ("{ ux = \"0\" }", "{ ux = 0, tx = 1 }", "a displacement or a traction, not both"),
+        ("\"symmetry\", ", "", "5 walls for 6 edges"),
+        ("[-20, 20]]", "[-20, 20], [-20, -10]]", "closes by itself"),
+        ("[40, -10], [40, 10]", "[40, 10], [40, -10]", "line 23: outline.points"),
+        ("{ pressure = \"if(y > 3, 1, 0)\" }", "\"roller\"", "line 28: hole[1].wall: a roller"),
+        ("[15, -5]", "[10, -5]", "same point"),
+        ("top = { ux = \"0\" }", "", "reaches past the top side"),
+    ];
+    for (from, to, expected) in cases {
+        let message = WITH_BODY.replacen(from, to, 1).parse::<Scenario>().unwrap_err().to_string();
+        assert!(message.contains(expected), "{to}: {message}");
+    }
+}
+
+#[test]
 fn saving_then_opening_gives_the_same_scenario() {
     let mut rng = fastrand::Rng::with_seed(5);
-    let bases: Vec<_> =
-        presets::PRESETS.iter().map(presets::Preset::scenario).chain([WITH_LOAD, WITH_EXACT].map(scenario)).collect();
+    let bases: Vec<_> = presets::PRESETS
+        .iter()
+        .map(presets::Preset::scenario)
+        .chain([WITH_LOAD, WITH_EXACT, WITH_BODY].map(scenario))
+        .collect();
     let pieces = ["\"", "'", "\\", "\n", "\r\n", "\r", "=", "#", "é", "\0", "\"\"\"", "nu = 0,3", "\u{1a}", " ", "😀"];
     for base in bases.iter().cycle().take(300) {
         let mut original = base.clone().with_nu(between(&mut rng, -0.99, 0.49));
@@ -115,7 +202,11 @@ fn refusals_name_the_line_the_cause_and_the_remedy() {
         ("nu = 0.25", "nu = 0.25\nNu = 0.3", &["line 8", "twice"]),
         ("format = 1", "format = 2\nnovelty = 1", &["line 2", "newer", "Update"]),
         ("70e9", "\"70,000\"", &["line 8", "70.000 or 70000"]),
-        ("= 48", "= 50", &["line 20", "48 or 51"]),
+        (
+            "bottom = \"free\"\ntop = { pressure = \"5e5\" }\n\n[lattice]\nresolution = 48",
+            "\n\n\n[lattice]\nresolution = 50",
+            &["line 20", "48 or 51"],
+        ),
         ("= 48", "= 5000", &["line 20", "4096"]),
         ("\"1e4*x\"", "\"2x\"", &["line 28", "load.bx", "character 2", "2*x"]),
         ("\"1e4*x\"", "sin(x)", &["line 28", "quotes"]),

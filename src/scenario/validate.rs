@@ -2,10 +2,10 @@
 
 use super::formula::parse_number;
 use super::limits::{MAX_ITEMS, MAX_MAGNITUDE, MAX_NODES_PER_SIDE, MIN_RESOLUTION};
-use super::{ETilde, Ellipse, Plane, Scenario, Side, Wall};
-use crate::error::{Error, Remedy, Result};
+use super::{ETilde, Plane, Remedy, Scenario};
+use crate::error::{Error, Result};
+use crate::geometry::{Axis, Vector};
 use crate::number::{brief, exact};
-use crate::scheme::{Scheme, Tuning};
 
 /// The values that a quantity may take.
 #[derive(Debug, Clone, Copy)]
@@ -61,14 +61,30 @@ impl Bounds {
     pub fn check(&self, key: &str, value: f64) -> Result<()> {
         self.admit(value).map(drop).map_err(|problem| Error::at_key(key, problem))
     }
+
+    pub fn check_both(&self, key: &str, value: Vector) -> Result<()> {
+        self.check(key, value.x)?;
+        self.check(key, value.y)
+    }
+}
+
+pub(super) fn check_count(key: &str, count: usize) -> Result<()> {
+    if count > MAX_ITEMS {
+        return Err(Error::at_key(key, format!("there are {count}, and the limit is {MAX_ITEMS}: remove some")));
+    }
+    Ok(())
+}
+
+fn is_whole(cells: f64) -> bool {
+    (cells - cells.round()).abs() <= 1e-9 * cells.round()
 }
 
 impl Scenario {
     pub(crate) fn validate(&self) -> Result<()> {
         Bounds::nu(self.material.plane).check("material.nu", self.material.nu)?;
         Bounds::POSITIVE.check("material.young", self.material.young)?;
-        Bounds::POSITIVE.check("domain.width", self.domain.width)?;
-        Bounds::POSITIVE.check("domain.height", self.domain.height)?;
+        Bounds::POSITIVE.check("material.thickness", self.material.thickness)?;
+        self.validate_shapes()?;
         Bounds::RESOLUTION.check("lattice.resolution", self.lattice.resolution as f64)?;
         if let ETilde::Value(e_tilde) = self.lattice.e_tilde {
             Bounds::E_TILDE.check("lattice.e_tilde", e_tilde)?;
@@ -86,11 +102,11 @@ impl Scenario {
     pub(crate) fn rows(&self) -> Result<usize> {
         let resolution = self.lattice.resolution;
         self.rows_at(resolution).ok_or_else(|| {
-            let cells = self.domain.height / self.domain.width * resolution as f64;
-            let fault = if cells > MAX_NODES_PER_SIDE as f64 + 0.5 {
+            let cells = self.aspect() * resolution as f64;
+            let fault = if cells > MAX_NODES_PER_SIDE as f64 {
                 "the limit is 4096 a side"
             } else {
-                "it must be a whole number"
+                "between a periodic bottom and top it must be a whole number"
             };
             let below = (MIN_RESOLUTION..resolution).rev().find(|n| self.rows_at(*n).is_some());
             let fitting: Vec<_> =
@@ -106,20 +122,46 @@ impl Scenario {
         })
     }
 
-    pub(crate) fn rows_at(&self, resolution: usize) -> Option<usize> {
-        let cells = self.domain.height / self.domain.width * resolution as f64;
-        let whole = cells.round();
-        ((cells - whole).abs() <= 1e-9 * whole && (1.0..=MAX_NODES_PER_SIDE as f64).contains(&whole))
-            .then_some(whole as usize)
+    /// The height over the width.
+    fn aspect(&self) -> f64 {
+        let size = self.rectangle().size;
+        size.y / size.x
     }
 
-    /// The first resolution from `least` upwards at which the height is a whole number of cells.
+    pub(crate) fn rows_at(&self, resolution: usize) -> Option<usize> {
+        self.row_counter()(resolution)
+    }
+
+    /// The rows at each resolution. Unless the body is periodic there, the last row may reach past the top.
+    fn row_counter(&self) -> impl Fn(usize) -> Option<usize> + use<> {
+        let aspect = self.aspect();
+        let is_periodic = self.periodic()[Axis::Y];
+        move |resolution| {
+            let cells = aspect * resolution as f64;
+            let rows = if is_whole(cells) { cells.round() } else { cells.ceil() };
+            let fits = (is_whole(cells) || !is_periodic) && (1.0..=MAX_NODES_PER_SIDE as f64).contains(&rows);
+            fits.then_some(rows as usize)
+        }
+    }
+
+    /// The first resolution from `least` upwards that fits the height.
     pub(crate) fn resolution_from(&self, least: usize) -> Option<usize> {
-        (least.max(MIN_RESOLUTION)..=MAX_NODES_PER_SIDE).find(|n| self.rows_at(*n).is_some())
+        let rows_at = self.row_counter();
+        (least.max(MIN_RESOLUTION)..=MAX_NODES_PER_SIDE).find(|n| rows_at(*n).is_some())
     }
 
     pub(crate) fn nearest_resolution(&self, wanted: usize) -> Option<usize> {
-        (MIN_RESOLUTION..=MAX_NODES_PER_SIDE).filter(|n| self.rows_at(*n).is_some()).min_by_key(|n| n.abs_diff(wanted))
+        let rows_at = self.row_counter();
+        (MIN_RESOLUTION..=MAX_NODES_PER_SIDE).filter(|n| rows_at(*n).is_some()).min_by_key(|n| n.abs_diff(wanted))
+    }
+
+    /// Like [`Self::nearest_resolution`], but with a height of whole cells if one is near. Such lattices cut the
+    /// top alike, so their errors lie on a smoother line.
+    pub(crate) fn nearest_whole_resolution(&self, wanted: usize) -> Option<usize> {
+        let aspect = self.aspect();
+        let near = wanted - wanted / 5..=wanted + wanted / 5;
+        let whole = near.filter(|n| is_whole(aspect * *n as f64) && self.rows_at(*n).is_some());
+        whole.min_by_key(|n| n.abs_diff(wanted)).or_else(|| self.nearest_resolution(wanted))
     }
 
     fn validate_forces(&self) -> Result<()> {
@@ -129,97 +171,18 @@ impl Scenario {
                 "cannot be combined with [exact], from which the load follows: remove one of the two",
             ));
         }
-        for (key, count) in [("force", self.forces.len()), ("hole", self.holes.len())] {
-            if count > MAX_ITEMS {
-                return Err(Error::at_key(
-                    key,
-                    format!("there are {count}, and the limit is {MAX_ITEMS}: remove some"),
-                ));
-            }
-        }
+        check_count("force", self.forces.len())?;
+        let frame = self.rectangle();
         for (index, force) in self.forces.iter().enumerate() {
             let key = |name| format!("force[{}].{name}", index + 1);
-            for axis in 0..2 {
-                Bounds::closed(0.0, self.size()[axis]).check(&key("at"), force.at[axis])?;
-                Bounds::ANY.check(&key("force"), force.total[axis])?;
+            // The far sides of the rectangle are sums, with round-off.
+            if !frame.grown(frame.tolerance()).contains(force.at) {
+                for axis in Axis::BOTH {
+                    Bounds::closed(frame.origin[axis], frame.far()[axis]).check(&key("at"), force.at[axis])?;
+                }
             }
+            Bounds::ANY.check_both(&key("force"), force.total)?;
             Bounds::POSITIVE.check(&key("radius"), force.radius)?;
-        }
-        Ok(())
-    }
-
-    /// Every wall with its key.
-    pub(crate) fn keyed_walls(&self) -> impl Iterator<Item = (String, &Wall)> {
-        let sides = Side::ALL.into_iter().zip(&self.domain.sides);
-        let sides = sides.filter_map(|(side, wall)| Some((format!("domain.{}", side.name()), wall.as_ref()?)));
-        sides.chain(self.keyed_ellipses().map(|(key, ellipse)| (format!("{key}.wall"), &ellipse.wall)))
-    }
-
-    pub(crate) fn keyed_ellipses(&self) -> impl Iterator<Item = (String, &Ellipse)> {
-        let holes = self.holes.iter().enumerate().map(|(index, hole)| (format!("hole[{}]", index + 1), hole));
-        holes.chain(self.outline.iter().map(|outline| ("outline".to_owned(), outline)))
-    }
-
-    fn validate_walls(&self) -> Result<()> {
-        let is_wall = |side: Side| self.domain.sides[side as usize].is_some();
-        if let Some(side) = Side::ALL.into_iter().find(|side| is_wall(*side) && !is_wall(side.opposite())) {
-            let problem = format!(
-                "is a wall, but the opposite side is periodic: give {} a wall too, such as \"free\"",
-                side.opposite().name()
-            );
-            return Err(Error::at_key(&format!("domain.{}", side.name()), problem));
-        }
-        for (key, ellipse) in self.keyed_ellipses() {
-            Bounds::ANY.check(&format!("{key}.angle"), ellipse.angle)?;
-            for axis in 0..2 {
-                Bounds::ANY.check(&format!("{key}.centre"), ellipse.centre[axis])?;
-                Bounds::POSITIVE.check(&format!("{key}.radius"), ellipse.radii[axis])?;
-            }
-            self.validate_placement(&key, ellipse)?;
-        }
-        if let Some((key, _)) = self.keyed_walls().find(|(_, wall)| wall.needs_exact() && self.exact.is_none()) {
-            return Err(Error::at_key(
-                &key,
-                "takes its values from [exact], which is missing: add it, or choose another wall",
-            ));
-        }
-        if !self.has_walls() {
-            return Ok(());
-        }
-        if self.lattice.scheme == Scheme::FourthOrder {
-            let problem = "the fourth-order scheme needs a periodic body, since \
-             the wall rules are of second order. Use \"improved\"";
-            return Err(Error::at_key("lattice.scheme", problem).with_remedy(Some(Remedy::ImprovedScheme)));
-        }
-        let standard = Tuning::default();
-        for (key, value, needed) in
-            [("lattice.theta", self.lattice.theta, standard.theta), ("lattice.tau4", self.lattice.tau4, standard.tau4)]
-        {
-            if (value - needed).abs() > 1e-12 {
-                let problem = "the wall rules hold for θ = 1/3 and τ4 = 1/2 only. Leave this key out";
-                return Err(Error::at_key(key, problem).with_remedy(Some(Remedy::StandardRates)));
-            }
-        }
-        Ok(())
-    }
-
-    fn validate_placement(&self, key: &str, ellipse: &Ellipse) -> Result<()> {
-        for axis in 0..2 {
-            let (length, centre, reach) = (self.size()[axis], ellipse.centre[axis], ellipse.reach()[axis]);
-            let no_walls = self.domain.sides[2 * axis].is_none();
-            let problem = if centre + reach <= 0.0 || centre - reach >= length {
-                "lies outside the rectangle: move its centre"
-            } else if key == "outline"
-                && no_walls
-                && (centre - reach < -1e-9 * length || centre + reach > (1.0 + 1e-9) * length)
-            {
-                "reaches past a periodic side: make it smaller, or give those sides walls"
-            } else if key != "outline" && self.periodic()[axis] && reach >= length / 2.0 {
-                "is so large that it meets its own periodic image: make it smaller"
-            } else {
-                continue;
-            };
-            return Err(Error::at_key(key, problem));
         }
         Ok(())
     }

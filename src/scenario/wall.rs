@@ -1,138 +1,139 @@
-//! Walls, and the sides and ellipses that carry them.
+//! What a wall prescribes, and how it is named.
 
-use std::f64::consts::TAU;
+use std::fmt;
 
+use super::Side;
 use super::formula::Formula;
+use crate::geometry::{Axis, Vector};
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Wall {
     Fixed,
     Free,
+    /// No displacement across the wall, and no traction along it.
+    Roller,
+    /// The same condition as a roller, with another symbol.
+    Symmetry,
     Displacement([Formula; 2]),
+    /// A displacement given along one axis only. The other component is held at zero.
+    HalfDisplacement(Axis, Formula),
+    /// The displacement along one axis, and the traction along the other.
+    Mixed {
+        held: Axis,
+        formulas: [Formula; 2],
+    },
     Traction([Formula; 2]),
     Pressure(Formula),
+    /// A total force, spread evenly over the wall.
+    Force(Vector),
     ExactDisplacement,
     ExactTraction,
 }
 
 impl Wall {
     /// The walls that a file names with a word.
-    pub const NAMED: [(&str, Self); 4] = [
+    pub const NAMED: [(&str, Self); 6] = [
         ("fixed", Self::Fixed),
         ("free", Self::Free),
+        ("roller", Self::Roller),
+        ("symmetry", Self::Symmetry),
         ("exact-displacement", Self::ExactDisplacement),
         ("exact-traction", Self::ExactTraction),
     ];
 
-    /// Whether the displacement is prescribed, rather than the traction.
-    pub fn holds(&self) -> bool {
-        matches!(self, Self::Fixed | Self::Displacement(_) | Self::ExactDisplacement)
+    /// Along x and along y, whether the displacement is prescribed rather than the traction.
+    pub fn holds(&self, normal: Vector) -> [bool; 2] {
+        let only = |held: Axis| Axis::BOTH.map(|axis| axis == held);
+        match self {
+            Self::Fixed | Self::Displacement(_) | Self::HalfDisplacement(..) | Self::ExactDisplacement => [true; 2],
+            Self::Free | Self::Traction(_) | Self::Pressure(_) | Self::Force(_) | Self::ExactTraction => [false; 2],
+            Self::Roller | Self::Symmetry => only(Axis::nearest_to(normal)),
+            Self::Mixed { held, .. } => only(*held),
+        }
+    }
+
+    /// Whether it prescribes any displacement, and so has a reaction.
+    pub fn is_support(&self) -> bool {
+        self.holds(Vector::X).contains(&true)
+    }
+
+    /// Whether it prescribes one displacement and one traction. Such a wall must run along an axis.
+    pub fn is_mixed(&self) -> bool {
+        matches!(self, Self::Roller | Self::Symmetry | Self::Mixed { .. })
     }
 
     pub fn needs_exact(&self) -> bool {
         matches!(self, Self::ExactDisplacement | Self::ExactTraction)
     }
-}
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Side {
-    Left,
-    Right,
-    Bottom,
-    Top,
-}
-
-impl Side {
-    pub const ALL: [Self; 4] = [Self::Left, Self::Right, Self::Bottom, Self::Top];
-
-    pub fn name(self) -> &'static str {
-        ["left", "right", "bottom", "top"][self as usize]
+    /// The wall on a share of its length, with the same load per length.
+    pub fn part(&self, share: f64) -> Self {
+        if let Self::Force(total) = self { Self::Force(share * *total) } else { self.clone() }
     }
 
-    pub fn opposite(self) -> Self {
-        Self::ALL[self as usize ^ 1]
+    /// Half a displacement, with the other component set free.
+    pub fn sliding(&self) -> Self {
+        match self {
+            Self::HalfDisplacement(held, given) => Self::Mixed { held: *held, formulas: with_zero(*held, given) },
+            other => other.clone(),
+        }
     }
 
-    /// 0 if the side lies at a constant x, 1 at a constant y.
-    pub fn axis(self) -> usize {
-        self as usize / 2
-    }
-
-    pub fn outward(self) -> [f64; 2] {
-        [[-1.0, 0.0], [1.0, 0.0], [0.0, -1.0], [0.0, 1.0]][self as usize]
-    }
-
-    /// The point a fraction of the way along this side of a rectangle.
-    pub fn point(self, [width, height]: [f64; 2], fraction: f64) -> [f64; 2] {
-        let (x, y) = (fraction * width, fraction * height);
-        [[0.0, y], [width, y], [x, 0.0], [x, height]][self as usize]
+    /// Half a displacement, with the other component spelled out as zero.
+    pub fn clamped(&self) -> Self {
+        match self {
+            Self::HalfDisplacement(axis, given) => Self::Displacement(with_zero(*axis, given)),
+            other => other.clone(),
+        }
     }
 }
 
-/// A hole, or the outline of the body.
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Ellipse {
-    pub centre: [f64; 2],
-    pub radii: [f64; 2],
-    /// From the x axis to the first radius, in degrees.
-    pub angle: f64,
-    pub wall: Wall,
+fn with_zero(axis: Axis, given: &Formula) -> [Formula; 2] {
+    Axis::BOTH.map(|along| if along == axis { given.clone() } else { Formula::default() })
 }
 
-impl Ellipse {
-    pub fn largest_radius(&self) -> f64 {
-        self.radii[0].max(self.radii[1])
-    }
+/// The outline or a hole.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum ContourKey {
+    Outline,
+    Hole(usize),
+}
 
-    pub fn smallest_radius(&self) -> f64 {
-        self.radii[0].min(self.radii[1])
-    }
+/// Where a wall stands in a scenario. It prints as its key in the file.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum WallKey {
+    Side(Side),
+    /// The one wall of a whole contour.
+    Rim(ContourKey),
+    Edge(ContourKey, usize),
+    Stretch(usize),
+}
 
-    /// Half the width and half the height of the enclosing box.
-    pub fn reach(&self) -> [f64; 2] {
-        let ((sin, cos), [a, b]) = (self.angle.to_radians().sin_cos(), self.radii);
-        [(a * cos).hypot(b * sin), (a * sin).hypot(b * cos)]
-    }
-
-    /// The point a fraction of a turn round the ellipse, from the end of the first radius.
-    pub fn point(&self, fraction: f64) -> [f64; 2] {
-        let (sin, cos) = (TAU * fraction).sin_cos();
-        let [x, y] = turn([self.radii[0] * cos, self.radii[1] * sin], self.angle);
-        [self.centre[0] + x, self.centre[1] + y]
-    }
-
-    /// Below 1 inside the ellipse, above 1 outside.
-    pub fn level(&self, point: [f64; 2]) -> f64 {
-        let [x, y] = self.on_unit_circle(point);
-        (x * x + y * y).sqrt()
-    }
-
-    /// The unit normal that points away from the centre.
-    pub fn normal(&self, point: [f64; 2]) -> [f64; 2] {
-        let [x, y] = self.on_unit_circle(point);
-        let gradient = turn([x / self.radii[0], y / self.radii[1]], self.angle);
-        gradient.map(|part| part / gradient[0].hypot(gradient[1]))
-    }
-
-    /// Where the line from `from` (0) through `to` (1) enters and leaves the ellipse, or passes nearest to it.
-    pub fn crossings(&self, from: [f64; 2], to: [f64; 2]) -> [f64; 2] {
-        let (p, end) = (self.on_unit_circle(from), self.on_unit_circle(to));
-        let d = [end[0] - p[0], end[1] - p[1]];
-        let (a, b, c) = (d[0] * d[0] + d[1] * d[1], p[0] * d[0] + p[1] * d[1], p[0] * p[0] + p[1] * p[1] - 1.0);
-        let root = (b * b - a * c).max(0.0).sqrt();
-        [(-b - root) / a, (-b + root) / a]
-    }
-
-    fn on_unit_circle(&self, point: [f64; 2]) -> [f64; 2] {
-        let [x, y] = turn([point[0] - self.centre[0], point[1] - self.centre[1]], -self.angle);
-        [x / self.radii[0], y / self.radii[1]]
+impl WallKey {
+    pub fn contour(self) -> Option<ContourKey> {
+        match self {
+            Self::Rim(contour) | Self::Edge(contour, _) => Some(contour),
+            Self::Side(_) | Self::Stretch(_) => None,
+        }
     }
 }
 
-fn turn([x, y]: [f64; 2], degrees: f64) -> [f64; 2] {
-    if degrees == 0.0 {
-        return [x, y];
+impl fmt::Display for ContourKey {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Outline => write!(formatter, "outline"),
+            Self::Hole(index) => write!(formatter, "hole[{}]", index + 1),
+        }
     }
-    let (sin, cos) = degrees.to_radians().sin_cos();
-    [cos * x - sin * y, sin * x + cos * y]
+}
+
+impl fmt::Display for WallKey {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Side(side) => write!(formatter, "domain.{}", side.name()),
+            Self::Rim(contour) => write!(formatter, "{contour}.wall"),
+            Self::Edge(contour, edge) => write!(formatter, "{contour}.walls[{}]", edge + 1),
+            Self::Stretch(index) => write!(formatter, "stretch[{}].wall", index + 1),
+        }
+    }
 }

@@ -4,7 +4,11 @@ use serde::Serialize;
 use serde::ser::{SerializeMap, Serializer};
 
 use super::formula::Formula;
-use super::{Domain, Ellipse, FORMAT, Force, LatticeSettings, Material, RunSettings, Scenario, Side, Wall};
+use super::{
+    Contour, Domain, FORMAT, Force, LatticeSettings, Material, RunSettings, Scenario, Side, SideCondition, Stretch,
+    Wall,
+};
+use crate::geometry::{Axis, Ellipse, Rectangle, Shape};
 
 #[derive(Serialize)]
 struct File<'a> {
@@ -14,7 +18,7 @@ struct File<'a> {
     #[serde(skip_serializing_if = "str::is_empty")]
     description: &'a str,
     material: Material,
-    domain: &'a Domain,
+    domain: Option<&'a Domain>,
     lattice: LatticeSettings,
     exact: Option<Components<'a>>,
     load: Option<Components<'a>>,
@@ -22,8 +26,10 @@ struct File<'a> {
     force: &'a [Force],
     initial: Option<Components<'a>>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
-    hole: &'a [Ellipse],
-    outline: Option<&'a Ellipse>,
+    hole: &'a [Contour],
+    outline: Option<&'a Contour>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    stretch: &'a [Stretch],
     run: RunSettings,
 }
 
@@ -37,7 +43,7 @@ pub(super) fn to_toml(scenario: &Scenario) -> String {
         title: &scenario.title,
         description: &scenario.description,
         material: scenario.material,
-        domain: &scenario.domain,
+        domain: Some(&scenario.domain).filter(|domain| **domain != Domain { rectangle: None, ..Domain::default() }),
         lattice: scenario.lattice,
         exact: scenario.exact.as_ref().map(|exact| Components(["ux", "uy"], exact)),
         load: given(["bx", "by"], &scenario.load),
@@ -45,6 +51,7 @@ pub(super) fn to_toml(scenario: &Scenario) -> String {
         initial: given(["ux", "uy"], &scenario.initial),
         hole: &scenario.holes,
         outline: scenario.outline.as_ref(),
+        stretch: &scenario.stretches,
         run: scenario.run,
     };
     toml::to_string(&file).expect("a scenario holds only tables, numbers and text, which TOML can write")
@@ -60,8 +67,12 @@ impl Serialize for Wall {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self {
             Self::Displacement(u) => Components(["ux", "uy"], u).serialize(serializer),
+            Self::HalfDisplacement(axis, u) => serializer.collect_map([(["ux", "uy"][*axis], u)]),
+            Self::Mixed { held: Axis::X, formulas } => Components(["ux", "ty"], formulas).serialize(serializer),
+            Self::Mixed { held: Axis::Y, formulas } => Components(["tx", "uy"], formulas).serialize(serializer),
             Self::Traction(t) => Components(["tx", "ty"], t).serialize(serializer),
             Self::Pressure(pressure) => serializer.collect_map([("pressure", pressure)]),
+            Self::Force(total) => serializer.collect_map([("force", total)]),
             named => Self::NAMED.iter().find(|(_, wall)| wall == named).map(|(name, _)| name).serialize(serializer),
         }
     }
@@ -70,26 +81,60 @@ impl Serialize for Wall {
 impl Serialize for Domain {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
-        map.serialize_entry("width", &self.width)?;
-        map.serialize_entry("height", &self.height)?;
-        for (side, wall) in Side::ALL.iter().zip(&self.sides) {
-            map.serialize_entry(side.name(), wall)?;
+        if let Some(Rectangle { origin, size }) = self.rectangle {
+            map.serialize_entry("origin", &Some(origin).filter(|origin| !is_default(origin)))?;
+            map.serialize_entry("width", &size.x)?;
+            map.serialize_entry("height", &size.y)?;
+        }
+        for side in Side::ALL {
+            match &self[side] {
+                SideCondition::Unmentioned => {}
+                SideCondition::Periodic => map.serialize_entry(side.name(), "periodic")?,
+                SideCondition::Wall(wall) => map.serialize_entry(side.name(), wall)?,
+            }
         }
         map.end()
     }
 }
 
-impl Serialize for Ellipse {
+impl Serialize for Contour {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
-        map.serialize_entry("centre", &self.centre)?;
-        if self.radii[0] == self.radii[1] {
-            map.serialize_entry("radius", &self.radii[0])?;
-        } else {
-            map.serialize_entry("radius", &self.radii)?;
+        match &self.shape {
+            Shape::Polygon(polygon) => map.serialize_entry("points", &polygon.points)?,
+            Shape::Ellipse(Ellipse { centre, radii, angle }) => {
+                map.serialize_entry("centre", centre)?;
+                if radii.x == radii.y {
+                    map.serialize_entry("radius", &radii.x)?;
+                } else {
+                    map.serialize_entry("radius", radii)?;
+                }
+                map.serialize_entry("angle", &Some(angle).filter(|angle| **angle != 0.0))?;
+            }
         }
-        map.serialize_entry("angle", &Some(self.angle).filter(|angle| *angle != 0.0))?;
+        match &self.walls[..] {
+            [wall] => map.serialize_entry("wall", wall)?,
+            walls => map.serialize_entry("walls", walls)?,
+        }
+        map.end()
+    }
+}
+
+impl Serialize for Stretch {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("from", &self.line.from)?;
+        map.serialize_entry("to", &self.line.to)?;
         map.serialize_entry("wall", &self.wall)?;
         map.end()
     }
+}
+
+pub(super) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+#[expect(clippy::trivially_copy_pass_by_ref, reason = "serde passes a reference")]
+pub(super) fn is_one(value: &f64) -> bool {
+    *value == 1.0
 }

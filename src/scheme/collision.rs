@@ -4,11 +4,19 @@
 //! m* = m + ω (m_eq − m), with m12_eq = θ ux, m21_eq = θ uy and all others 0.
 
 use super::Rates;
+use crate::geometry::{Vector, vector};
+use crate::stress::Stress;
 
 /// The eight velocities (i, j). Number q + 4 is the opposite of number q.
 pub(crate) const VELOCITIES: [[isize; 2]; 8] = [[1, 0], [0, 1], [1, 1], [-1, 1], [-1, 0], [0, -1], [-1, -1], [1, -1]];
 
 pub(crate) type Populations = [f64; 8];
+
+/// The velocity of population `q`.
+pub(crate) fn velocity(q: usize) -> Vector {
+    let [i, j] = VELOCITIES[q];
+    vector(i as f64, j as f64)
+}
 
 pub(crate) fn opposite(q: usize) -> usize {
     (q + 4) % 8
@@ -57,24 +65,24 @@ impl Moments {
     }
 
     #[inline]
-    pub fn displacement(&self, force: [f64; 2]) -> [f64; 2] {
-        [self.m10 + force[0] / 2.0, self.m01 + force[1] / 2.0]
+    pub fn displacement(&self, force: Vector) -> Vector {
+        vector(self.m10, self.m01) + force / 2.0
     }
 }
 
 impl Rates {
-    pub fn collide(&self, f: &Populations, force: [f64; 2]) -> Populations {
+    pub fn collide(&self, f: &Populations, force: Vector) -> Populations {
         let m = Moments::of(f);
-        let [ux, uy] = m.displacement(force);
+        let u = m.displacement(force);
         let relax = |value: f64, equilibrium: f64, tau: f64| value + Self::omega(tau) * (equilibrium - value);
         let after = Moments {
-            m10: m.m10 + force[0],
-            m01: m.m01 + force[1],
+            m10: m.m10 + force.x,
+            m01: m.m01 + force.y,
             m11: relax(m.m11, 0.0, self.tau11),
             ms: relax(m.ms, 0.0, self.tau_s),
             md: relax(m.md, 0.0, self.tau_d),
-            m12: relax(m.m12, self.theta * ux, self.tau3),
-            m21: relax(m.m21, self.theta * uy, self.tau3),
+            m12: relax(m.m12, self.theta * u.x, self.tau3),
+            m21: relax(m.m21, self.theta * u.y, self.tau3),
             m22: relax(m.m22, 0.0, self.tau4) + self.m22_per_ms * m.ms,
         };
         after.populations()
@@ -82,16 +90,25 @@ impl Rates {
 
     /// The unstrained state whose displacement under `force` is `u`. Without the shift by −g/2, a sharp
     /// load would excite the checkerboard, which never decays.
-    pub fn at_rest(&self, [ux, uy]: [f64; 2], force: [f64; 2]) -> Populations {
-        let (m10, m01) = (ux - force[0] / 2.0, uy - force[1] / 2.0);
-        Moments { m10, m01, m12: self.theta * ux, m21: self.theta * uy, ..Moments::default() }.populations()
+    pub fn at_rest(&self, u: Vector, force: Vector) -> Populations {
+        let first = u - force / 2.0;
+        let third = self.theta * u;
+        Moments { m10: first.x, m01: first.y, m12: third.x, m21: third.y, ..Moments::default() }.populations()
     }
 
-    /// (σxx, σyy, σxy) in lattice units.
+    /// In lattice units.
     #[inline]
-    pub fn stress(&self, m: &Moments) -> [f64; 3] {
-        let (s, d) = (Self::midway(self.tau_s) * m.ms, Self::midway(self.tau_d) * m.md);
-        [(-s - d) / 2.0, (d - s) / 2.0, -Self::midway(self.tau11) * m.m11]
+    pub fn stress(&self, m: &Moments) -> Stress {
+        let sum = Self::midway(self.tau_s) * m.ms;
+        let difference = Self::midway(self.tau_d) * m.md;
+        Stress { xx: (-sum - difference) / 2.0, yy: (difference - sum) / 2.0, xy: -Self::midway(self.tau11) * m.m11 }
+    }
+
+    /// The strain tensor that goes with a stress in lattice units.
+    pub fn strain(&self, stress: Stress) -> Stress {
+        let dilation = (stress.xx + stress.yy) / (4.0 * self.bulk);
+        let distortion = (stress.xx - stress.yy) / (4.0 * self.mu);
+        Stress { xx: dilation + distortion, yy: dilation - distortion, xy: stress.xy / (2.0 * self.mu) }
     }
 
     /// The second moments m11, ms and md that a unit of their strain brings about, up to sign.

@@ -9,6 +9,7 @@ use rustfft::num_complex::Complex64;
 
 use super::Rates;
 use super::collision::{Moments, Populations, VELOCITIES, unit};
+use crate::geometry::Vector;
 
 pub(crate) type Matrix = [[f64; 8]; 8];
 pub(crate) type Amplitudes = [Complex64; 8];
@@ -24,8 +25,8 @@ pub(crate) struct Symbol {
 
 impl Symbol {
     pub fn new(rates: &Rates) -> Self {
-        let mean = |f: &Populations| rates.at_rest(Moments::of(f).displacement([0.0; 2]), [0.0; 2]);
-        Self { collision: paired_matrix(|f| rates.collide(f, [0.0; 2])), mean: paired_matrix(mean) }
+        let mean = |f: &Populations| rates.at_rest(Moments::of(f).displacement(Vector::ZERO), Vector::ZERO);
+        Self { collision: paired_matrix(|f| rates.collide(f, Vector::ZERO)), mean: paired_matrix(mean) }
     }
 
     pub fn matrix(&self, k: Wave) -> Matrix {
@@ -41,10 +42,20 @@ impl Symbol {
 
     /// Solves f = L(k) f + source. At k = 0 the answer is the one that adds no mean displacement.
     pub fn steady(&self, k: Wave, source: &Amplitudes) -> Amplitudes {
+        let parts = pair(source).map(|z| [z.re, z.im]);
+        unpair(&solve(self.steady_system(k), parts).map(|[re, im]| Complex64::new(re, im)))
+    }
+
+    /// (I − L(k))⁻¹ in paired coordinates, column by column: [`Self::steady`] for any source.
+    pub fn response(&self, k: Wave) -> Matrix {
+        let inverse = solve(self.steady_system(k), from_fn(unit));
+        from_fn(|p| inverse.map(|row| row[p]))
+    }
+
+    fn steady_system(&self, k: Wave) -> Matrix {
         let l = self.matrix(k);
         let pin = f64::from(k == [0.0; 2]);
-        let system = from_fn(|q| from_fn(|p| f64::from(p == q) - l[q][p] + pin * self.mean[q][p]));
-        unpair(&solve(system, pair(source)))
+        from_fn(|q| from_fn(|p| f64::from(p == q) - l[q][p] + pin * self.mean[q][p]))
     }
 
     /// L(k)ⁿ f, by repeated squaring.
@@ -152,25 +163,24 @@ fn unpair(z: &Amplitudes) -> Amplitudes {
 }
 
 /// Gaussian elimination on the stack: this runs once for every wave of a lattice.
-fn solve(mut a: Matrix, mut b: Amplitudes) -> Amplitudes {
+fn solve<const N: usize>(mut a: Matrix, mut b: [[f64; N]; 8]) -> [[f64; N]; 8] {
     for column in 0..8 {
         let best =
             (column..8).fold(column, |best, q| if a[q][column].abs() > a[best][column].abs() { q } else { best });
         a.swap(column, best);
         b.swap(column, best);
         let scale = 1.0 / a[column][column];
-        let (pivot, value) = (a[column].map(|entry| entry * scale), b[column] * scale);
-        (a[column], b[column]) = (pivot, value);
+        a[column] = a[column].map(|entry| entry * scale);
+        b[column] = b[column].map(|entry| entry * scale);
         for q in column + 1..8 {
             let factor = a[q][column];
-            a[q] = from_fn(|p| a[q][p] - factor * pivot[p]);
-            b[q] -= value * factor;
+            a[q] = from_fn(|p| a[q][p] - factor * a[column][p]);
+            b[q] = from_fn(|n| b[q][n] - factor * b[column][n]);
         }
     }
-    for column in (1..8).rev() {
-        let value = b[column];
-        for q in 0..column {
-            b[q] -= value * a[q][column];
+    for q in (0..7).rev() {
+        for p in (q + 1..8).rev() {
+            b[q] = from_fn(|n| b[q][n] - a[q][p] * b[p][n]);
         }
     }
     b

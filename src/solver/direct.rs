@@ -9,6 +9,7 @@ use rustfft::num_complex::Complex64;
 use super::fft::Spectrum;
 use super::problem::Problem;
 use crate::error::Result;
+use crate::geometry::Vector;
 use crate::scheme::collision::Populations;
 use crate::scheme::fourier::{Amplitudes, Symbol, stream};
 use crate::task::Task;
@@ -17,9 +18,10 @@ use crate::task::Task;
 pub(super) fn populations(problem: &Problem, steps: Option<u64>, task: &Task) -> Result<[Vec<f64>; 8]> {
     let rates = problem.parameters.rates;
     let symbol = Symbol::new(&rates);
-    let units = [[1.0, 0.0], [0.0, 1.0]];
+    let units = [Vector::X, Vector::Y];
     let forcing = units.map(|g| rates.collide(&[0.0; 8], g));
-    let (displaced, loaded) = (units.map(|u| rates.at_rest(u, [0.0; 2])), units.map(|g| rates.at_rest([0.0; 2], g)));
+    let (displaced, loaded) =
+        (units.map(|u| rates.at_rest(u, Vector::ZERO)), units.map(|g| rates.at_rest(Vector::ZERO, g)));
     let combine =
         |[x, y]: &[Populations; 2], a: Complex64, b: Complex64| -> Amplitudes { from_fn(|q| a * x[q] + b * y[q]) };
     let ([gx, gy], [ux, uy]) = (&problem.force, &problem.initial);

@@ -2,8 +2,8 @@
 //!
 //! σ = K (∇·u) I + μ (∇u + ∇uᵀ − (∇·u) I), and in equilibrium b = −∇·σ.
 
+use crate::geometry::Axis::{X, Y};
 use crate::scenario::Scenario;
-use crate::scenario::formula::Axis::{X, Y};
 use crate::scenario::formula::{Expr, Formula, Graph, Program};
 use crate::scheme::Point;
 
@@ -21,7 +21,7 @@ pub(crate) fn moduli(scenario: &Scenario) -> (f64, f64) {
 
 pub(crate) fn compile(formulas: &[Formula; 2], scenario: &Scenario) -> Program<2> {
     let mut graph = Graph::default();
-    let outputs = formulas.each_ref().map(|formula| graph.insert(formula, scenario.material.nu));
+    let outputs = formulas.each_ref().map(|formula| graph.insert(formula, scenario.material.named()));
     Program::new(&graph, outputs)
 }
 
@@ -29,11 +29,11 @@ impl Equations {
     pub fn new(scenario: &Scenario) -> Self {
         let mut graph = Graph::default();
         let Some(exact) = &scenario.exact else {
-            let load = scenario.load.each_ref().map(|formula| graph.insert(formula, scenario.material.nu));
+            let load = scenario.load.each_ref().map(|formula| graph.insert(formula, scenario.material.named()));
             return Self { graph, exact: None, load };
         };
         let (mu, bulk) = moduli(scenario);
-        let [ux, uy] = exact.each_ref().map(|formula| graph.insert(formula, scenario.material.nu));
+        let [ux, uy] = exact.each_ref().map(|formula| graph.insert(formula, scenario.material.named()));
         let [xx, xy, yx, yy] = [(ux, X), (ux, Y), (uy, X), (uy, Y)].map(|(u, axis)| graph.derivative(u, &[axis]));
         let sxx = graph.combine(&[(bulk + mu, xx), (bulk - mu, yy)]);
         let syy = graph.combine(&[(bulk - mu, xx), (bulk + mu, yy)]);

@@ -1,57 +1,13 @@
 //! Displacement and stress at the nodes, and the norms of their error.
 
-use std::sync::Arc;
-
 use rayon::prelude::*;
 
-/// The nodes of the rectangle, at ((i + ½) Δx, (j + ½) Δx), numbered with x fastest.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Grid {
-    pub nx: usize,
-    pub ny: usize,
-    pub dx: f64,
-}
-
-impl Grid {
-    pub fn nodes(&self) -> usize {
-        self.nx * self.ny
-    }
-
-    pub fn size(&self) -> [f64; 2] {
-        [self.nx as f64 * self.dx, self.ny as f64 * self.dx]
-    }
-
-    pub fn position(&self, node: usize) -> [f64; 2] {
-        [node % self.nx, node / self.nx].map(|index| (index as f64 + 0.5) * self.dx)
-    }
-
-    /// The node whose cell holds the point, or the nearest one.
-    pub fn node_at(&self, [x, y]: [f64; 2]) -> usize {
-        ((y / self.dx) as usize).min(self.ny - 1) * self.nx + ((x / self.dx) as usize).min(self.nx - 1)
-    }
-
-    pub fn planes<const N: usize>(&self) -> [Vec<f64>; N] {
-        std::array::from_fn(|_| vec![0.0; self.nodes()])
-    }
-
-    /// The rows of several planes side by side, to be filled in parallel.
-    pub fn rows_of<'a, const N: usize>(&self, planes: &'a mut [Vec<f64>; N]) -> Vec<[&'a mut [f64]; N]> {
-        let mut rows = planes.each_mut().map(|plane| plane.chunks_mut(self.nx));
-        (0..self.ny).map(|_| rows.each_mut().map(|row| row.next().unwrap_or_default())).collect()
-    }
-
-    /// Fewer rows than this are not worth waking another thread for.
-    pub fn rows_per_job(&self) -> usize {
-        (8192 / self.nx).max(1)
-    }
-}
-
-/// Which nodes belong to the body. `None` means all of them.
-pub(crate) type Solid = Option<Arc<[bool]>>;
+use super::grid::{Grid, Nodes, Solid};
+use crate::stress::Values;
 
 /// Displacement and stress at every node, in the scenario's units.
 ///
-/// Node (i, j) sits at ((i + ½) Δx, (j + ½) Δx). Indices out of range panic.
+/// Node (i, j) sits at ((i + ½) Δx, (j + ½) Δx) from the [origin](Self::origin). Indices out of range panic.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Fields {
     pub(crate) grid: Grid,
@@ -91,8 +47,6 @@ pub(crate) struct Sizes {
 }
 
 impl Fields {
-    pub(crate) const NAMES: [&str; 5] = ["ux", "uy", "sxx", "syy", "sxy"];
-
     /// The number of nodes along x and along y.
     #[must_use]
     pub fn shape(&self) -> [usize; 2] {
@@ -105,33 +59,43 @@ impl Fields {
         self.grid.dx
     }
 
+    /// The lower left corner of the rectangle that the nodes cover.
+    #[must_use]
+    pub fn origin(&self) -> [f64; 2] {
+        self.grid.origin.into()
+    }
+
     /// (ux, uy) at a node, or `None` outside the body.
     #[must_use]
     pub fn displacement(&self, i: usize, j: usize) -> Option<[f64; 2]> {
-        self.solid_values(i, j).map(|[ux, uy, ..]| [ux, uy])
+        self.solid_values(i, j).map(|values| values.u.into())
     }
 
     /// (σxx, σyy, σxy) at a node, or `None` outside the body.
     #[must_use]
     pub fn stress(&self, i: usize, j: usize) -> Option<[f64; 3]> {
-        self.solid_values(i, j).map(|[_, _, stress @ ..]| stress)
+        self.solid_values(i, j).map(|Values { stress, .. }| [stress.xx, stress.yy, stress.xy])
     }
 
-    fn solid_values(&self, i: usize, j: usize) -> Option<[f64; 5]> {
+    fn solid_values(&self, i: usize, j: usize) -> Option<Values> {
         assert!(i < self.grid.nx && j < self.grid.ny, "there is no node ({i}, {j})");
         let node = j * self.grid.nx + i;
         self.is_solid(node).then(|| self.values(node))
     }
 
     #[inline]
-    pub(crate) fn values(&self, node: usize) -> [f64; 5] {
+    pub(crate) fn values(&self, node: usize) -> Values {
         let [ux, uy, sxx, syy, sxy] = &self.planes;
-        [ux[node], uy[node], sxx[node], syy[node], sxy[node]]
+        [ux[node], uy[node], sxx[node], syy[node], sxy[node]].into()
     }
 
     #[inline]
     pub(crate) fn is_solid(&self, node: usize) -> bool {
         self.solid.as_ref().is_none_or(|solid| solid[node])
+    }
+
+    pub(crate) fn nodes(&self) -> Nodes<'_> {
+        Nodes { grid: self.grid, solid: self.solid.as_deref() }
     }
 
     pub(crate) fn solid_count(&self) -> usize {

@@ -2,18 +2,29 @@
 
 use rayon::prelude::*;
 
-use super::fields::{Grid, Solid};
+use super::grid::{Grid, Nodes};
 use crate::error::{Error, Result};
+use crate::geometry::{Axis, Vector, vector};
+use crate::notice::Notice;
+use crate::number::brief_point;
 use crate::scenario::{Force, Scenario};
 use crate::task::Task;
 
+/// With less of its peak than this on the solid nodes, a patch misses the body.
+const LEAST_WEIGHT: f64 = 0.01;
+/// A force that acts further than this share of its radius from its middle gets a notice.
+const NOTICED_SHIFT: f64 = 0.1;
 /// Beyond this many radii a Gaussian is below round-off.
 const REACH: f64 = 6.2;
 
 /// A Gaussian along one axis and its first two derivatives, at the nodes where it is not zero.
 type Profile = Vec<(usize, [f64; 3])>;
 
-fn profile(centre: f64, radius: f64, (count, dx): (usize, f64), periodic: bool) -> Profile {
+fn profile(at: Vector, radius: f64, grid: Grid, axis: Axis) -> Profile {
+    let centre = at[axis] - grid.origin[axis];
+    let count = grid.shape()[axis];
+    let periodic = grid.periodic[axis];
+    let dx = grid.dx;
     let length = count as f64 * dx;
     // A periodic Gaussian this wide is flat to round-off, so any wider one is the same.
     let radius = if periodic { radius.min(2.0 * length) } else { radius };
@@ -39,34 +50,56 @@ pub(super) fn add(
     load: &mut [Vec<f64>; 2],
     scenario: &Scenario,
     d: [f64; 3],
-    (grid, solid): (Grid, &Solid),
+    nodes: Nodes,
     task: &Task,
-) -> Result<()> {
-    let is_solid = |i: usize, j: usize| solid.as_ref().is_none_or(|solid| solid[j * grid.nx + i]);
+) -> Result<Vec<Notice>> {
+    let grid = nodes.grid;
     let mut rows = grid.rows_of(load);
+    let mut notices = Vec::new();
     for (index, &Force { at, total, radius }) in scenario.forces.iter().enumerate() {
         task.check()?;
+        let key = format!("force[{}]", index + 1);
         let radius = radius.max(least_radius(grid));
-        let [along_x, along_y] = [0, 1]
-            .map(|axis| profile(at[axis], radius, ([grid.nx, grid.ny][axis], grid.dx), scenario.periodic()[axis]));
-        let row_weight = |j| along_x.iter().filter(|(i, _)| is_solid(*i, j)).map(|(_, x)| x[0]).sum::<f64>();
+        let [along_x, along_y] = Axis::BOTH.map(|axis| profile(at, radius, grid, axis));
+        let solid_in_row = |j: usize| along_x.iter().filter(move |(i, _)| nodes.is_solid(j * grid.nx + i));
+        let row_weight = |j| solid_in_row(j).map(|(_, x)| x[0]).sum::<f64>();
         let weight: f64 = along_y.iter().map(|(j, y)| y[0] * row_weight(*j)).sum();
-        if weight < 0.01 {
-            return Err(Error::at_key(
-                &format!("force[{}].at", index + 1),
-                "lies in the void: move the force onto the body",
-            ));
+        if weight < LEAST_WEIGHT {
+            return Err(Error::at_key(&format!("{key}.at"), "lies in the void: move the force onto the body"));
         }
-        let [fx, fy] = total.map(|part| part / (weight * grid.dx * grid.dx));
+        if scenario.has_walls() {
+            // The slope of a Gaussian is in proportion to the distance from its middle.
+            let row_slope = |(j, y): &(usize, [f64; 3])| {
+                solid_in_row(*j).map(|(_, x)| vector(x[1] * y[0], x[0] * y[1])).sum::<Vector>()
+            };
+            let shift = -radius * radius / 2.0 * along_y.iter().map(row_slope).sum::<Vector>() / weight;
+            notices.extend((shift.length() > NOTICED_SHIFT * radius).then(|| displaced(&key, at, at + shift)));
+        }
+        let Vector { x: fx, y: fy } = total / scenario.material.thickness / (weight * grid.dx * grid.dx);
         rows.par_iter_mut().enumerate().with_min_len(grid.rows_per_job()).for_each(|(j, [bx, by])| {
             let Ok(found) = along_y.binary_search_by_key(&j, |entry| entry.0) else { return };
             let y = along_y[found].1;
-            for &(i, x) in along_x.iter().filter(|(i, _)| is_solid(*i, j)) {
-                let (value, xx, xy, yy) = (x[0] * y[0], x[2] * y[0], x[1] * y[1], x[0] * y[2]);
+            for &(i, x) in solid_in_row(j) {
+                let value = x[0] * y[0];
+                let [xx, xy, yy] = [x[2] * y[0], x[1] * y[1], x[0] * y[2]];
                 bx[i] += fx * (value - d[0] * xx - d[2] * yy) - fy * d[1] * xy;
                 by[i] += fy * (value - d[2] * xx - d[0] * yy) - fx * d[1] * xy;
             }
         });
     }
-    Ok(())
+    if scenario.forces.iter().any(|force| force.radius < least_radius(grid)) {
+        notices.push(Notice::new(
+            "A force is narrower than a cell and was widened to one. Raise the resolution to resolve it.",
+        ));
+    }
+    Ok(notices)
+}
+
+fn displaced(key: &str, meant: Vector, actual: Vector) -> Notice {
+    Notice::new(format!(
+        "Part of {key} falls outside the body. The rest carries the whole force, which then acts at {} and not at {}. \
+         To load a wall, give it or a stretch of it a total force.",
+        brief_point(actual, 4),
+        brief_point(meant, 4)
+    ))
 }

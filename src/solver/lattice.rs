@@ -6,6 +6,7 @@ use pulp::Arch;
 use rayon::prelude::*;
 
 use super::kernel::Layout;
+use crate::geometry::Vector;
 use crate::scheme::collision::{Populations, VELOCITIES};
 
 /// A cache line, which is also the widest vector.
@@ -46,7 +47,7 @@ pub(super) struct Lattice {
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(super) struct Node {
     pub f: Populations,
-    pub force: [f64; 2],
+    pub force: Vector,
 }
 
 fn values(row: &Row) -> &[f64] {
@@ -79,7 +80,7 @@ impl Lattice {
         let half_force = self.half_force[y].each_ref().map(values);
         move |x| {
             let slot = self.slots[x];
-            Node { f: from_fn(|q| f[q][slot]), force: from_fn(|axis| 2.0 * half_force[axis][slot]) }
+            Node { f: from_fn(|q| f[q][slot]), force: 2.0 * Vector::new(half_force[0][slot], half_force[1][slot]) }
         }
     }
 
@@ -109,6 +110,14 @@ impl Lattice {
         bytemuck::cast_slice_mut(&mut self.populations[link.q][link.y])[self.slots[link.x]] = value;
     }
 
+    #[inline]
+    pub fn add(&mut self, [x, y]: [usize; 2], added: &Populations) {
+        let slot = self.slots[x];
+        for (plane, added) in self.populations.iter_mut().zip(added) {
+            bytemuck::cast_slice_mut::<_, f64>(&mut plane[y])[slot] += added;
+        }
+    }
+
     /// Replaces every node with `change([x, y], node)`.
     pub fn update(&mut self, change: impl Fn([usize; 2], Node) -> Node + Sync) {
         let mut planes = self.populations.each_mut().map(|plane| plane.iter_mut());
@@ -120,7 +129,10 @@ impl Lattice {
             let f: [&mut [f64]; 8] = f.each_mut().map(|row| bytemuck::cast_slice_mut(row));
             let half_force: [&mut [f64]; 2] = half_force.each_mut().map(|row| bytemuck::cast_slice_mut(row));
             for (x, &slot) in self.slots.iter().enumerate() {
-                let before = Node { f: from_fn(|q| f[q][slot]), force: from_fn(|axis| 2.0 * half_force[axis][slot]) };
+                let before = Node {
+                    f: from_fn(|q| f[q][slot]),
+                    force: 2.0 * Vector::new(half_force[0][slot], half_force[1][slot]),
+                };
                 let after = change([x, y], before);
                 (0..8).for_each(|q| f[q][slot] = after.f[q]);
                 (0..2).for_each(|axis| half_force[axis][slot] = after.force[axis] / 2.0);

@@ -5,20 +5,25 @@ pub(crate) mod elasticity;
 pub(crate) mod fft;
 mod fields;
 mod forces;
+mod grid;
+mod hats;
 mod kernel;
 mod lattice;
+mod load;
 mod observe;
 mod prepare;
 mod problem;
+mod quadrature;
 mod reference;
+mod rough_load;
 mod sample;
 mod simulation;
 mod sweep;
 mod walls;
 mod watch;
 
-pub(crate) use fields::Grid;
 pub use fields::{Errors, Fields};
+pub(crate) use grid::{Grid, Index, Nodes};
 pub(crate) use kernel::instruction_set;
 pub(crate) use observe::Inspection;
 pub(crate) use prepare::Perturbation;
@@ -26,7 +31,7 @@ pub(crate) use problem::{Parameters, Problem};
 pub(crate) use reference::Origin;
 pub(crate) use simulation::Route;
 pub use simulation::{Simulation, Status};
-pub(crate) use walls::{Outline, Spot, WallValues};
+pub(crate) use walls::{Resultant, Statics, WallValues};
 pub(crate) use watch::Halt;
 
 #[cfg(test)]

@@ -5,12 +5,15 @@ use rayon::prelude::*;
 use super::fields::{self, Fields};
 use super::lattice::{Lattice, Link, Node};
 use super::problem::Problem;
+use super::walls::Scratch;
+use crate::geometry::Vector;
 use crate::scheme::collision::{Moments, Populations, VELOCITIES};
+use crate::stress::Values;
 
 /// One node in one step.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Inspection {
-    pub force: [f64; 2],
+    pub force: Vector,
     /// Before the collision, after it, and after streaming.
     pub stages: [Populations; 3],
 }
@@ -24,15 +27,15 @@ impl Lattice {
             let Node { f, force } = self.row(y)(x);
             rates.collide(&f, force)
         };
-        let arriving = |q: usize| {
-            let from_wall = problem.walls.as_ref().and_then(|walls| walls.incoming(self, Link { x, y, q }));
-            from_wall.unwrap_or_else(|| collided(Link { x, y, q }.upstream(shape))[q])
-        };
+        let mut arrived = std::array::from_fn(|q| collided(Link { x, y, q }.upstream(shape))[q]);
+        if let Some(walls) = &problem.walls {
+            walls.preview(self, [x, y], &mut arrived);
+        }
         let Node { f, force } = self.row(y)(x);
-        Some(Inspection { force, stages: [f, collided([x, y]), std::array::from_fn(arriving)] })
+        Some(Inspection { force, stages: [f, collided([x, y]), arrived] })
     }
 
-    /// Planes of `reader(y)(x)` over the body, with the rigid motion of a free body taken out of the first two.
+    /// Planes of `reader(y)(x)` over the body.
     fn planes<const N: usize, R: Fn(usize) -> [f64; N]>(
         problem: &Problem,
         reader: impl Fn(usize) -> R + Sync,
@@ -46,23 +49,20 @@ impl Lattice {
                 (0..N).for_each(|plane| row[plane][i] = values[plane]);
             }
         });
-        if let Some(rigid) = problem.walls.as_ref().and_then(|walls| walls.rigid.as_ref()) {
-            rigid.remove(&mut planes[..2]);
-        }
         planes
     }
 
     pub fn fields(&self, problem: &Problem) -> Fields {
         let (rates, per_unit) = (problem.parameters.rates, 1.0 / problem.stress_unit());
-        let planes = Self::planes(problem, |y| {
+        let mut planes = Self::planes(problem, |y| {
             let read = self.row(y);
             move |x| {
                 let node = read(x);
                 let m = Moments::of(&node.f);
-                let ([ux, uy], [sxx, syy, sxy]) = (m.displacement(node.force), rates.stress(&m));
-                [ux, uy, sxx * per_unit, syy * per_unit, sxy * per_unit]
+                Values { u: m.displacement(node.force), stress: per_unit * rates.stress(&m) }.components()
             }
         });
+        problem.remove_rigid_motion(&mut planes[..2]);
         Fields { grid: problem.grid, planes, solid: problem.solid.clone() }
     }
 
@@ -84,14 +84,14 @@ impl Lattice {
 
     /// The root mean square of the change of u in the last step. The step before needs no copy: what left each
     /// node then is still at its neighbours.
-    pub fn last_change(&self, problem: &Problem) -> f64 {
+    pub fn last_change(&self, problem: &Problem, last_step: &Scratch) -> f64 {
         let (width, height) = (self.layout.nodes, self.height());
         let wrap = |index: usize, by: isize, count: usize| match index.wrapping_add_signed(by) {
             usize::MAX => count - 1,
             moved if moved == count => 0,
             moved => moved,
         };
-        let change = Self::planes(problem, |y| {
+        let mut change = Self::planes(problem, |y| {
             let (read, arrivals) =
                 (self.row(y), std::array::from_fn::<_, 8, _>(|q| self.line(q, wrap(y, VELOCITIES[q][1], height))));
             move |x| {
@@ -100,9 +100,13 @@ impl Lattice {
                     left[q] = arrivals[q](wrap(x, VELOCITIES[q][0], width));
                 }
                 let (now, before) = (Moments::of(&node.f), Moments::of(&left));
-                [now.m10 - before.m10 + node.force[0], now.m01 - before.m01 + node.force[1]]
+                [now.m10 - before.m10 + node.force.x, now.m01 - before.m01 + node.force.y]
             }
         });
+        if let Some(walls) = &problem.walls {
+            walls.discount_pushes(problem, last_step, &mut change);
+        }
+        problem.remove_rigid_motion(&mut change);
         let share = problem
             .solid
             .as_ref()

@@ -7,6 +7,7 @@ use rustfft::num_complex::Complex64;
 use super::fields;
 use super::lattice::{Lattice, Node};
 use super::problem::Problem;
+use crate::geometry::Vector;
 use crate::scheme::Rates;
 use crate::scheme::collision::Moments;
 use crate::scheme::fourier::Symbol;
@@ -25,10 +26,8 @@ impl Lattice {
         let (mut lattice, solid_node) = (Self::new(problem.lattice_shape(), pulp::Arch::new()), problem.solid_nodes());
         lattice.update(|place, void| {
             let Some(node) = solid_node(place) else { return void };
-            let (u, force) = (
-                problem.initial.each_ref().map(|plane| plane.get(node).copied().unwrap_or(0.0)),
-                problem.force_at(node),
-            );
+            let u = problem.initial.each_ref().map(|plane| plane.get(node).copied().unwrap_or(0.0)).into();
+            let force = problem.force_at(node);
             Node { f: problem.parameters.rates.at_rest(u, force), force }
         });
         if let Some(walls) = &problem.walls {
@@ -44,10 +43,10 @@ impl Lattice {
         self.update(|place, before| {
             let Some(node) = solid_node(place) else { return before };
             let (m, force) = (Moments::of(&before.f), problem.force_at(node));
-            let [ux, uy] = m.displacement(before.force);
+            let Vector { x: ux, y: uy } = m.displacement(before.force);
             let moments = Moments {
-                m10: ux - force[0] / 2.0,
-                m01: uy - force[1] / 2.0,
+                m10: ux - force.x / 2.0,
+                m01: uy - force.y / 2.0,
                 m11: m.m11 * m11,
                 ms: m.ms * ms,
                 md: m.md * md,

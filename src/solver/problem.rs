@@ -1,15 +1,18 @@
 //! A scenario brought onto its lattice.
 
 use super::elasticity::{Equations, compile};
-use super::fields::{self, Errors, Fields, Grid, Sizes, Solid};
-use super::forces;
+use super::fields::{self, Errors, Fields, Sizes};
+use super::grid::{Grid, Nodes, Solid};
+use super::load::Load;
 use super::reference::{self, Origin, Reference};
 use super::sample::sample;
 use super::walls::{Body, Walls};
-use crate::error::{Error, Remedy, Result};
-use crate::number::brief;
+use crate::error::{Error, Result};
+use crate::geometry::{Region, Vector, vector};
+use crate::notice::Notice;
+use crate::number::{brief, brief_point};
 use crate::scenario::formula::Formula;
-use crate::scenario::{ETilde, Scenario};
+use crate::scenario::{ETilde, Remedy, Scenario};
 use crate::scheme::constants::Constants;
 use crate::scheme::optimum::Cut;
 use crate::scheme::stability::{Mode, Search, Stability};
@@ -66,6 +69,7 @@ impl Parameters {
 pub(crate) struct Problem {
     pub scenario: Scenario,
     pub parameters: Parameters,
+    pub region: Region,
     pub grid: Grid,
     pub solid: Solid,
     /// g, in lattice units.
@@ -78,7 +82,7 @@ pub(crate) struct Problem {
     /// The wave of this lattice that grows fastest or decays slowest.
     pub slowest: Mode,
     /// What the user should know about how the scenario was read.
-    pub notices: Vec<String>,
+    pub notices: Vec<Notice>,
     pub(super) walls: Option<Walls>,
 }
 
@@ -86,12 +90,20 @@ impl Problem {
     pub fn new(scenario: &Scenario, task: &Task) -> Result<Self> {
         scenario.validate()?;
         let parameters = Parameters::of(scenario)?;
-        let nx = scenario.lattice.resolution;
-        let grid = Grid { nx, ny: scenario.rows()?, dx: scenario.domain.width / nx as f64 };
-        let body = scenario.has_walls().then(|| Body::new(scenario, grid, task)).transpose()?;
+        let region = scenario.region();
+        let notices = scenario.doubts(&region)?;
+        let grid = Grid {
+            nx: scenario.lattice.resolution,
+            ny: scenario.rows()?,
+            dx: scenario.spacing(),
+            origin: region.frame.origin,
+            periodic: region.periodic,
+        };
+        let body = scenario.has_walls().then(|| Body::new(scenario, &region, grid, task)).transpose()?;
         let mut problem = Self {
             scenario: scenario.clone(),
             parameters,
+            region,
             grid,
             solid: body.as_ref().and_then(Body::solid),
             force: Default::default(),
@@ -99,31 +111,60 @@ impl Problem {
             reference: None,
             scale: Sizes { u: 1.0, stress: 1.0 },
             slowest: Stability::new(&parameters.rates).on_lattice(grid.nx, grid.ny),
-            notices: Vec::new(),
+            notices,
             walls: None,
         };
         let mut equations = Equations::new(scenario);
-        problem.reference = match equations.exact() {
-            Some(exact) => Some(reference::exact(&exact, scenario, problem.place(), task)?),
-            None if body.is_none() => Some(reference::spectral(&equations, scenario, grid, task)?),
-            None => None,
-        };
+        if let Some(exact) = equations.exact() {
+            problem.reference = Some(reference::exact(&exact, scenario, grid, &problem.solid, task)?);
+        }
         if !scenario.initial.iter().all(Formula::is_zero) {
             let meanings = [("initial.ux", "the formula"), ("initial.uy", "the formula")];
-            problem.initial = sample(&compile(&scenario.initial, scenario), meanings, problem.place(), task)?;
+            problem.initial = sample(&compile(&scenario.initial, scenario), meanings, problem.nodes(), task)?;
         }
-        problem.force = problem.sample_force(&mut equations, task)?;
-        match body {
-            Some(body) => problem.add_walls(&body)?,
-            None => problem.remove_net_force(),
+        let load = Load::new(scenario, &mut equations, problem.nodes(), &problem.region, problem.correction(), task)?;
+        problem.notices.extend(load.notices);
+        problem.force = problem.in_lattice_units(load.planes)?;
+        if let Some(body) = body {
+            let sampled = load.sampled.map(|planes| problem.in_lattice_units(planes)).transpose()?;
+            problem.add_walls(&body, sampled.as_ref(), task)?;
+        } else {
+            if problem.reference.is_none() {
+                let spread_over = load.is_spread.then_some(&problem.region);
+                problem.reference = Some(reference::spectral(&equations, scenario, grid, spread_over, task)?);
+            }
+            problem.remove_net_force();
         }
         problem.scale = problem.error_scale();
         problem.add_notices();
         Ok(problem)
     }
 
-    fn place(&self) -> (Grid, &Solid) {
-        (self.grid, &self.solid)
+    pub fn nodes(&self) -> Nodes<'_> {
+        Nodes { grid: self.grid, solid: self.solid.as_deref() }
+    }
+
+    /// Whether a point lies in the body, or on the true curve of a wall.
+    pub fn touches(&self, point: Vector) -> bool {
+        self.region.is_within(1e-3 * self.grid.dx, point)
+    }
+
+    /// Refuses a point that the user has typed, unless it lies in the body or as good as on a wall.
+    pub fn check_point(&self, name: &str, point: Vector) -> Result<()> {
+        if self.region.is_within(self.scenario.typing_slack(), point) {
+            return Ok(());
+        }
+        let in_frame = self.region.frame.nearest_point(point);
+        let nearest = self
+            .region
+            .nearest_wall(point)
+            .filter(|_| !self.region.contains(in_frame))
+            .map_or(in_frame, |wall| wall.at);
+        Err(Error::input(format!(
+            "{name} {} lies outside the body: choose a point within it. The nearest is {}",
+            brief_point(point, 6),
+            brief_point(nearest, 6)
+        )))
     }
 
     /// A stress in the scenario's units, times this, is in lattice units.
@@ -136,10 +177,14 @@ impl Problem {
         self.stress_unit() * self.grid.dx
     }
 
+    /// A force on the whole thickness, in the scenario's units, times this, is in lattice units.
+    pub(super) fn force_unit(&self) -> f64 {
+        self.stress_unit() / (self.grid.dx * self.scenario.material.thickness)
+    }
+
     /// The stress that goes with a displacement of this size across the body.
     pub fn stress_for(&self, displacement: f64) -> f64 {
-        self.scenario.material.planar_young() * displacement
-            / self.scenario.domain.width.max(self.scenario.domain.height)
+        self.scenario.material.planar_young() * displacement / self.region.frame.longer_side()
     }
 
     /// The pseudo-time of a step, in units of κ L²/E with L the width.
@@ -189,7 +234,7 @@ impl Problem {
 
     /// The lattice has a row or column of void beyond each wall along a side.
     pub(super) fn margin(&self) -> [usize; 2] {
-        self.scenario.periodic().map(|periodic| usize::from(!periodic))
+        self.grid.periodic.map(|periodic| usize::from(!periodic))
     }
 
     pub(super) fn lattice_shape(&self) -> [usize; 2] {
@@ -210,30 +255,33 @@ impl Problem {
         }
     }
 
-    pub(super) fn force_at(&self, node: usize) -> [f64; 2] {
-        [self.force[0][node], self.force[1][node]]
+    pub(super) fn force_at(&self, node: usize) -> Vector {
+        vector(self.force[0][node], self.force[1][node])
     }
 
-    fn sample_force(&self, equations: &mut Equations, task: &Task) -> Result<[Vec<f64>; 2]> {
-        let corrected = self.scenario.tuning().scheme != Scheme::Standard;
-        let d = Constants::of(&self.parameters.rates).d.map(|d| f64::from(corrected) * d * self.grid.dx.powi(2));
-        let program = if corrected { equations.corrected_load(d) } else { equations.load() };
-        let meanings = match (&self.scenario.exact, corrected) {
-            (Some(_), _) => [("exact", "the load that follows from it"); 2],
-            (None, true) => reference::LOAD.map(|(key, _)| (key, "the formula or a second derivative of the load")),
-            (None, false) => reference::LOAD,
-        };
-        let mut force = sample(&program, meanings, self.place(), task)?;
-        forces::add(&mut force, &self.scenario, d, self.place(), task)?;
+    /// Takes out of a displacement the motions that no wall prevents.
+    pub(super) fn remove_rigid_motion(&self, u: &mut [Vec<f64>]) {
+        if let Some(walls) = &self.walls {
+            walls.freedom.remove(self.nodes(), u);
+        }
+    }
+
+    /// Δx² (D1, D2, D3), where the scheme corrects the load.
+    fn correction(&self) -> Option<[f64; 3]> {
+        let is_corrected = self.scenario.tuning().scheme != Scheme::Standard;
+        is_corrected.then(|| Constants::of(&self.parameters.rates).d.map(|d| d * self.grid.dx.powi(2)))
+    }
+
+    fn in_lattice_units(&self, mut load: [Vec<f64>; 2]) -> Result<[Vec<f64>; 2]> {
         let unit = self.load_unit();
-        for value in force.iter_mut().flatten() {
+        for value in load.iter_mut().flatten() {
             // The far tails of a Gaussian would be denormal numbers, which slow some processors down.
             *value = if (*value * unit).abs() < 1e-250 { 0.0 } else { *value * unit };
         }
-        if fields::largest(&force) > 1e100 {
+        if fields::largest(&load) > 1e100 {
             return Err(Error::at_key("material.young", "the load is too large for this stiffness: use other units"));
         }
-        Ok(force)
+        Ok(load)
     }
 
     /// A periodic body under a net force would drift for ever. The run keeps the mean of the start.
@@ -244,35 +292,23 @@ impl Problem {
             self.force = self.grid.planes();
         }
         if self.scenario.exact.is_none() && mean[0].hypot(mean[1]) > 1e-6 * size {
-            let total = |part: f64| {
-                if part.abs() > 1e-9 * size {
-                    part / self.load_unit() * self.grid.size()[0] * self.grid.size()[1]
-                } else {
-                    0.0
-                }
-            };
-            let [x, y] = mean.map(|part| brief(total(part), 3));
-            self.notices.push(format!(
-                "The net force ({x}, {y}) is balanced by a uniform load, since a periodic body would drift for ever."
-            ));
+            let significant = mean.map(|part| if part.abs() > 1e-9 * size { part } else { 0.0 });
+            let total = Vector::from(significant) * self.grid.nodes() as f64 / self.force_unit();
+            self.notices.push(Notice::new(format!(
+                "The net force {} is balanced by a uniform load, since a periodic body would drift for ever.",
+                brief_point(total, 3)
+            )));
         }
         for (plane, start) in self.reference.iter_mut().flat_map(|r| &mut r.fields.planes).zip(&self.initial) {
             fields::set_mean(plane, if start.is_empty() { 0.0 } else { fields::mean(start) });
         }
     }
 
-    fn add_walls(&mut self, body: &Body) -> Result<()> {
-        let walls = Walls::new(self, body)?;
-        if let Some(key) = &walls.unmet {
-            self.notices.push(format!(
-                "The exact solution does not meet the condition of {key}, so the errors compare with another problem."
-            ));
-        }
-        if let Some(rigid) = &walls.rigid {
-            self.notices.push("Nothing holds this body, so its rigid motion is removed from the results.".to_owned());
-            if let Some(reference) = &mut self.reference {
-                rigid.remove(&mut reference.fields.planes[..2]);
-            }
+    fn add_walls(&mut self, body: &Body, sampled_load: Option<&[Vec<f64>; 2]>, task: &Task) -> Result<()> {
+        let (walls, notices) = Walls::new(self, body, sampled_load, task)?;
+        self.notices.extend(notices);
+        if let Some(reference) = &mut self.reference {
+            walls.freedom.remove(body.nodes(), &mut reference.fields.planes[..2]);
         }
         self.walls = Some(walls);
         Ok(())
@@ -287,12 +323,10 @@ impl Problem {
     }
 
     fn add_notices(&mut self) {
-        let narrow = self.scenario.forces.iter().any(|force| force.radius < forces::least_radius(self.grid));
         let rough = self.origin() == Some(Origin::RoughSpectral);
         let uncorrected =
             self.walls.is_some() && self.scenario.lattice.scheme == Scheme::Improved && self.is_loaded_inside();
         let notices = [
-            (narrow, "A force is narrower than a cell and was widened to one. Raise the resolution to resolve it."),
             (
                 rough,
                 "The load is too rough for the spectral reference to be trusted, \
@@ -303,7 +337,7 @@ impl Problem {
                 "With walls the load is not corrected, so the improved scheme is the same as the standard one.",
             ),
         ];
-        self.notices.extend(notices.into_iter().filter(|notice| notice.0).map(|notice| notice.1.to_owned()));
+        self.notices.extend(notices.into_iter().filter(|notice| notice.0).map(|notice| Notice::new(notice.1)));
     }
 
     /// Whether the body force is more than the round-off of an exact solution that needs none.

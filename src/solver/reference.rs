@@ -6,11 +6,14 @@ use rustfft::num_complex::Complex64;
 
 use super::elasticity::{Equations, moduli};
 use super::fft::Spectrum;
-use super::fields::{Fields, Grid, Solid};
+use super::fields::Fields;
 use super::forces;
+use super::grid::{Grid, Nodes, Solid};
+use super::rough_load;
 use super::sample::{Meaning, sample};
 use crate::error::{Error, Result};
-use crate::number::brief;
+use crate::geometry::{Region, Vector, vector};
+use crate::number::{brief, brief_point};
 use crate::scenario::formula::Program;
 use crate::scenario::{Scenario, Side};
 use crate::scheme::fourier::Wave;
@@ -53,12 +56,17 @@ pub(super) const LOAD: [Meaning; 2] = [("load.bx", "the formula"), ("load.by", "
 pub(super) fn exact(
     program: &Program<5>,
     scenario: &Scenario,
-    place: (Grid, &Solid),
+    grid: Grid,
+    solid: &Solid,
     task: &Task,
 ) -> Result<Reference> {
     let stress = ("exact", "its stress");
     let meanings = [("exact.ux", "the formula"), ("exact.uy", "the formula"), stress, stress, stress];
-    let fields = Fields { planes: sample(program, meanings, place, task)?, grid: place.0, solid: place.1.clone() };
+    let fields = Fields {
+        planes: sample(program, meanings, Nodes { grid, solid: solid.as_deref() }, task)?,
+        grid,
+        solid: solid.clone(),
+    };
     check_periodic(program, scenario, &fields)?;
     Ok(Reference { fields, origin: Origin::Exact })
 }
@@ -67,8 +75,9 @@ fn check_periodic(program: &Program<5>, scenario: &Scenario, fields: &Fields) ->
     // A coarse lattice can miss the peaks, so the sizes come from scattered points as well.
     let scattered =
         (0..500).map(|n| [0.754_877_666, 0.569_840_291].map(|step: f64| (f64::from(n) * step + 0.5).fract()));
-    let scattered: Vec<_> = scattered.map(|[x, y]| [x * scenario.domain.width, y * scenario.domain.height]).collect();
-    let in_body = |points: Vec<[f64; 2]>| -> Vec<_> {
+    let frame = scenario.rectangle();
+    let scattered: Vec<_> = scattered.map(|[x, y]| frame.point(vector(x, y))).collect();
+    let in_body = |points: Vec<Vector>| -> Vec<_> {
         points.into_iter().filter(|p| fields.is_solid(fields.grid.node_at(*p))).collect()
     };
     let inside = program.at_points(&in_body(scattered));
@@ -78,11 +87,8 @@ fn check_periodic(program: &Program<5>, scenario: &Scenario, fields: &Fields) ->
     };
     let (u, stress) = (size(0..2), size(2..5));
     for side in [Side::Left, Side::Bottom].into_iter().filter(|side| scenario.periodic()[side.axis()]) {
-        let near = in_body((0..97).map(|n| side.point(scenario.size(), (f64::from(n) + 0.5) / 97.0)).collect());
-        let across = |mut point: [f64; 2]| {
-            point[side.axis()] = scenario.size()[side.axis()];
-            point
-        };
+        let near = in_body((0..97).map(|n| side.line(&frame).point((f64::from(n) + 0.5) / 97.0)).collect());
+        let across = |point: Vector| point + frame.size * side.axis().unit();
         let far: Vec<_> = near.iter().copied().map(across).collect();
         let (here, there) = (program.at_points(&near), program.at_points(&far));
         for (plane, size) in [u, u, stress, stress, stress].into_iter().enumerate() {
@@ -90,8 +96,8 @@ fn check_periodic(program: &Program<5>, scenario: &Scenario, fields: &Fields) ->
             let visible = (0..near.len()).filter(|n| jump(n) > VISIBLE * size);
             if let Some(n) = visible.max_by(|a, b| jump(a).total_cmp(&jump(b))) {
                 let (key, what) = [("exact.ux", "it"), ("exact.uy", "it"), ("exact", "its stress")][plane.min(2)];
-                let at = |values: &[[f64; 5]], [x, y]: [f64; 2]| {
-                    format!("{} at ({}, {})", brief(values[n][plane], 3), brief(x, 3), brief(y, 3))
+                let at = |values: &[[f64; 5]], point: Vector| {
+                    format!("{} at {}", brief(values[n][plane], 3), brief_point(point, 3))
                 };
                 let (first, second) = (at(&here, near[n]), at(&there, far[n]));
                 let remedy = "Use whole waves across the body, or give the sides walls";
@@ -102,16 +108,27 @@ fn check_periodic(program: &Program<5>, scenario: &Scenario, fields: &Fields) ->
     Ok(())
 }
 
-/// Solves μ ∇²u + K ∇(∇·u) + b = 0 wave by wave, for a periodic body.
-pub(super) fn spectral(equations: &Equations, scenario: &Scenario, grid: Grid, task: &Task) -> Result<Reference> {
+/// Solves μ ∇²u + K ∇(∇·u) + b = 0 wave by wave, for a periodic body. `spread_over` is the body, if its load
+/// is to be integrated and not sampled.
+pub(super) fn spectral(
+    equations: &Equations,
+    scenario: &Scenario,
+    grid: Grid,
+    spread_over: Option<&Region>,
+    task: &Task,
+) -> Result<Reference> {
     if scenario.forces.is_empty() && scenario.load.iter().all(crate::scenario::formula::Formula::is_zero) {
         return Ok(Reference { fields: Fields { grid, planes: grid.planes(), solid: None }, origin: Origin::Exact });
     }
     // With an odd factor, the lattice's nodes are among the finer ones.
     let factor = (LEAST_POINTS / grid.nodes() as f64).sqrt().ceil() as usize | 1;
-    let fine = Grid { nx: grid.nx * factor, ny: grid.ny * factor, dx: grid.dx / factor as f64 };
-    let mut load = sample(&equations.load(), LOAD, (fine, &None), task)?;
-    forces::add(&mut load, scenario, [0.0; 3], (fine, &None), task)?;
+    let fine = Grid { nx: grid.nx * factor, ny: grid.ny * factor, dx: grid.dx / factor as f64, ..grid };
+    let nodes = Nodes { grid: fine, solid: None };
+    let mut load = match spread_over {
+        Some(region) => rough_load::spread(&equations.load(), nodes, region, task)?.planes,
+        None => sample(&equations.load(), LOAD, nodes, task)?,
+    };
+    forces::add(&mut load, scenario, [0.0; 3], nodes, task)?;
     let spectrum = Spectrum::of([&load[0], &load[1]], [fine.nx, fine.ny]);
     drop(load);
     let rough =

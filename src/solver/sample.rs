@@ -2,8 +2,9 @@
 
 use rayon::prelude::*;
 
-use super::fields::{Grid, Solid};
+use super::grid::Nodes;
 use crate::error::{Error, Result};
+use crate::geometry::{Vector, vector};
 use crate::number::brief;
 use crate::scenario::formula::{BATCH, Machine, Program};
 use crate::task::Task;
@@ -18,18 +19,19 @@ pub(crate) type Meaning<'a> = (&'a str, &'a str);
 pub(crate) fn sample<const N: usize>(
     program: &Program<N>,
     meanings: [Meaning; N],
-    (grid, solid): (Grid, &Solid),
+    nodes: Nodes,
     task: &Task,
 ) -> Result<[Vec<f64>; N]> {
+    let grid = nodes.grid;
     let mut planes = grid.planes();
     let rows = grid.rows_of(&mut planes).into_par_iter().enumerate().with_min_len(grid.rows_per_job() / 8 + 1);
     let fill = |machine: &mut Machine<N>, (j, mut row): (usize, [&mut [f64]; N])| {
         for start in (0..grid.nx).step_by(BATCH) {
             task.check()?;
-            let point = |offset: usize| [start + offset, j].map(|index| (index as f64 + 0.5) * grid.dx);
+            let point = |offset: usize| grid.point(vector((start + offset) as f64, j as f64));
             for ((values, plane), meaning) in machine.run(point).into_iter().zip(&mut row).zip(meanings) {
                 for (offset, (slot, value)) in plane[start..].iter_mut().zip(values).enumerate() {
-                    if solid.as_ref().is_none_or(|solid| solid[j * grid.nx + start + offset]) {
+                    if nodes.is_solid(j * grid.nx + start + offset) {
                         *slot = finite(*value, meaning, || point(offset))?;
                     }
                 }
@@ -43,12 +45,12 @@ pub(crate) fn sample<const N: usize>(
 }
 
 #[inline]
-pub(crate) fn finite(value: f64, meaning: Meaning, place: impl FnOnce() -> [f64; 2]) -> Result<f64> {
+pub(crate) fn finite(value: f64, meaning: Meaning, place: impl FnOnce() -> Vector) -> Result<f64> {
     if value.abs() <= LARGEST { Ok(value) } else { Err(not_finite(value, meaning, place())) }
 }
 
 #[cold]
-fn not_finite(value: f64, (key, what): Meaning, [x, y]: [f64; 2]) -> Error {
+fn not_finite(value: f64, (key, what): Meaning, Vector { x, y }: Vector) -> Error {
     let fault = if value.is_finite() { "is larger than 1e100" } else { "is not finite" };
     let remedy = "Look for a division by zero, an overflow, or a root or logarithm of a number that is not positive";
     Error::at_key(key, format!("{what} {fault} at x = {}, y = {}. {remedy}", brief(x, 5), brief(y, 5)))

@@ -8,7 +8,7 @@ use super::lattice::{Lattice, Node};
 use super::observe::Inspection;
 use super::prepare::Perturbation;
 use super::problem::Problem;
-use super::walls::Scratch;
+use super::walls::{Scratch, Statics};
 use super::watch::{Halt, Watch};
 use crate::error::{Error, Result};
 use crate::scenario::Scenario;
@@ -147,7 +147,7 @@ impl Simulation {
 
     /// What was changed or assumed in setting the scenario up, in sentences for the user.
     pub fn notices(&self) -> impl Iterator<Item = &str> {
-        self.problem.notices.iter().map(String::as_str)
+        self.problem.notices.iter().map(|notice| notice.text.as_str())
     }
 
     pub(crate) fn problem(&self) -> &Arc<Problem> {
@@ -166,9 +166,19 @@ impl Simulation {
         self.route
     }
 
+    /// Whether this is the steady state of the lattice equations, stable or not.
+    pub(crate) fn is_settled(&self) -> bool {
+        self.halt == Some(Halt::Steady) || self.route == Route::DirectToSteady
+    }
+
     /// The root mean square of the change of u in the last step.
     pub(crate) fn last_change(&self) -> Option<f64> {
-        self.just_stepped.then(|| self.lattice.last_change(&self.problem))
+        self.just_stepped.then(|| self.lattice.last_change(&self.problem, &self.scratch))
+    }
+
+    /// The loads and the present reactions, for a body with walls.
+    pub(crate) fn statics(&self) -> Option<Statics> {
+        self.problem.walls.as_ref().map(|walls| walls.statics(&self.problem, &self.lattice))
     }
 
     /// What the next step will do at a node, unless it is void.
@@ -202,7 +212,7 @@ impl Simulation {
             (steps, self.step, self.time) =
                 (steps - count, self.step + count, self.time + count as f64 * self.problem.time_step());
             (self.route, self.just_stepped) = (Route::Stepping, true);
-            self.halt = self.watch.check(&self.problem, &self.lattice, self.step).or(self.halt);
+            self.halt = self.watch.check(&self.problem, &self.lattice, &self.scratch, self.step).or(self.halt);
         }
     }
 
@@ -260,8 +270,7 @@ impl Simulation {
             problem.reference.is_some() && !self.problem.is_idle() && self.problem.scale.u > 100.0 * problem.scale.u;
         self.halt != Some(Halt::Diverged)
             && !is_dwarfed
-            && (self.problem.grid, &self.problem.solid, old.periodic())
-                == (problem.grid, &problem.solid, new.periodic())
+            && (self.problem.grid, &self.problem.solid) == (problem.grid, &problem.solid)
             && (old.material.young, &old.initial, old.has_walls())
                 == (new.material.young, &new.initial, new.has_walls())
     }

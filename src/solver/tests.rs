@@ -7,6 +7,7 @@ use pulp::Arch;
 use super::lattice::{Lattice, Node};
 use super::*;
 use crate::Scenario;
+use crate::notice::Notice;
 use crate::scheme::collision::VELOCITIES;
 use crate::scheme::{Point, Scheme, Tuning};
 use crate::task::Task;
@@ -112,8 +113,9 @@ fn the_fast_kernel_equals_the_plain_one() {
             Tuning { theta: 0.3, tau3: between(&mut rng, 0.4, 0.8), tau4: 0.6, walls: rng.bool(), ..Tuning::default() };
         let tuning = if height % 3 == 1 { Tuning::default() } else { free };
         let (rates, steps) = (tuning.rates(Point { e_tilde: 0.2, nu: 0.3 }).unwrap(), rng.u64(33..70));
-        let start: Vec<_> =
-            (0..width * height).map(|_| Node { f: [0; 8].map(|_| rng.f64()), force: [rng.f64(), rng.f64()] }).collect();
+        let start: Vec<_> = (0..width * height)
+            .map(|_| Node { f: [0; 8].map(|_| rng.f64()), force: [rng.f64(), rng.f64()].into() })
+            .collect();
         let mut plain = start.clone();
         for _ in 0..steps {
             let collided: Vec<_> = plain.iter().map(|node| rates.collide(&node.f, node.force)).collect();
@@ -280,7 +282,9 @@ fn the_spectral_reference_solves_the_continuous_equations() {
     let (given, manufactured) = (set_up(load), set_up("[exact]\nux = \"sin(2*pi*x)*cos(2*pi*y)\""));
     assert_eq!(
         given.notices,
-        ["The net force (5, 0) is balanced by a uniform load, since a periodic body would drift for ever."]
+        [Notice::new(
+            "The net force (5, 0) is balanced by a uniform load, since a periodic body would drift for ever."
+        )]
     );
     let reference = given.reference.unwrap();
     assert_eq!(reference.origin, Origin::Spectral);

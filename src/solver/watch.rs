@@ -9,6 +9,7 @@
 use super::fields::{self, Fields};
 use super::lattice::Lattice;
 use super::problem::Problem;
+use super::walls::Scratch;
 use crate::number::brief;
 
 /// Why a run ended.
@@ -111,16 +112,17 @@ impl Watch {
     }
 
     /// Makes the checks that are due at this step.
-    pub fn check(&mut self, problem: &Problem, lattice: &Lattice, step: u64) -> Option<Halt> {
+    pub fn check(&mut self, problem: &Problem, lattice: &Lattice, last_step: &Scratch, step: u64) -> Option<Halt> {
         let is_due = |interval: u64| (step - self.start).is_multiple_of(interval);
         if is_due(self.blow_up_interval) && lattice.largest_population(problem) > self.ceiling {
             return Some(Halt::Diverged);
         }
         // An unstable run can look steady for a long time while round-off grows.
-        (is_due(self.settling_interval) && !problem.slowest.grows()).then(|| self.check_settling(problem, lattice))?
+        (is_due(self.settling_interval) && !problem.slowest.grows())
+            .then(|| self.check_settling(problem, lattice, last_step))?
     }
 
-    fn check_settling(&mut self, problem: &Problem, lattice: &Lattice) -> Option<Halt> {
+    fn check_settling(&mut self, problem: &Problem, lattice: &Lattice, last_step: &Scratch) -> Option<Halt> {
         let fields = lattice.fields(problem);
         let (size, change) = (fields.rms(), self.previous.take().map(|previous| fields.distance(&previous).0));
         self.previous = Some(fields);
@@ -134,7 +136,7 @@ impl Watch {
         if factor >= 1.0 || change * factor / (1.0 - factor) > tolerance || change.is_nan() {
             return None;
         }
-        let flicker = lattice.last_change(problem) / (2.0 * u);
+        let flicker = lattice.last_change(problem, last_step) / (2.0 * u);
         Some(if flicker > 5.0 * tolerance { Halt::Checkerboard(flicker) } else { Halt::Steady })
     }
 }

@@ -5,7 +5,8 @@ mod edits;
 use crate::analysis::quantity::Quantity;
 use crate::figure::colour::Ink;
 use crate::figure::field::{force_arrow_scale, forces};
-use crate::figure::{GAP, Series, Stroke, Window, maps};
+use crate::figure::{Series, Stroke, Window, maps};
+use crate::geometry::{Rectangle, Segment, Vector};
 use crate::scenario::Scenario;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -36,13 +37,14 @@ impl Tool {
 pub(super) enum Selection {
     Force(usize),
     Hole(usize),
+    Stretch(usize),
 }
 
 /// The part of something that the pointer holds.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Grip {
     /// With the offset from the pointer to the centre.
-    Centre(Selection, [f64; 2]),
+    Centre(Selection, Vector),
     Rim(Selection),
     Tip(usize),
     Probe,
@@ -55,15 +57,15 @@ pub(super) struct Instruments {
     pub selected: Option<Selection>,
     /// With the scale of the arrows, which must hold still during a drag.
     grip: Option<(Grip, f64)>,
-    pub probe: Option<[f64; 2]>,
-    pub cut: Option<[[f64; 2]; 2]>,
-    pub inspect: Option<[f64; 2]>,
+    pub probe: Option<Vector>,
+    pub cut: Option<Segment>,
+    pub inspect: Option<Vector>,
     /// What the probe and the cut plot.
     pub quantity: Quantity,
     /// Shared by all pictures.
     pub zoom: Option<Window>,
-    /// The size of the body that these places belong to.
-    size: Option<[f64; 2]>,
+    /// The rectangle that these places belong to.
+    frame: Option<Rectangle>,
 }
 
 impl Default for Instruments {
@@ -77,24 +79,24 @@ impl Default for Instruments {
             inspect: None,
             quantity: Quantity::Ux,
             zoom: None,
-            size: None,
+            frame: None,
         }
     }
-}
-
-fn distance(a: [f64; 2], b: [f64; 2]) -> f64 {
-    (a[0] - b[0]).hypot(a[1] - b[1])
 }
 
 impl Instruments {
     /// Lets go of whatever an edit or an undo has taken away.
     pub fn fit_to(&mut self, scenario: &Scenario) {
-        if self.size.replace(scenario.size()).is_some_and(|size| size != scenario.size()) {
-            (self.probe, self.cut, self.inspect, self.zoom) = Default::default();
+        if self.frame.replace(scenario.rectangle()).is_some_and(|frame| frame != scenario.rectangle()) {
+            self.probe = None;
+            self.cut = None;
+            self.inspect = None;
+            self.zoom = None;
         }
         self.selected = self.selected.filter(|selection| match *selection {
             Selection::Force(index) => index < scenario.forces.len(),
             Selection::Hole(index) => index < scenario.holes.len(),
+            Selection::Stretch(index) => index < scenario.stretches.len(),
         });
     }
 
@@ -103,68 +105,94 @@ impl Instruments {
     }
 
     /// What lies under the pointer. `reach` is a few pixels, as a length of the body.
-    pub fn grip_at(&self, scenario: &Scenario, at: [f64; 2], reach: f64) -> Option<Grip> {
-        let (scale, near) = (self.arrow_scale(scenario), |point: [f64; 2]| distance(point, at) < reach);
-        let centre = |selection, centre: [f64; 2]| Grip::Centre(selection, [centre[0] - at[0], centre[1] - at[1]]);
+    pub fn grip_at(&self, scenario: &Scenario, at: Vector, reach: f64) -> Option<Grip> {
         let marks = [
             (self.probe, Grip::Probe),
-            (self.cut.map(|ends| ends[0]), Grip::CutEnd(0)),
-            (self.cut.map(|ends| ends[1]), Grip::CutEnd(1)),
+            (self.cut.map(|line| line.from), Grip::CutEnd(0)),
+            (self.cut.map(|line| line.to), Grip::CutEnd(1)),
         ];
-        let mark = marks.into_iter().find(|(point, _)| point.is_some_and(near)).map(|(_, grip)| grip);
-        let force = scenario.forces.iter().enumerate().rev().find_map(|(index, force)| match distance(force.at, at) {
-            _ if near([0, 1].map(|axis| force.at[axis] + force.total[axis] / scale)) => Some(Grip::Tip(index)),
-            away if away < (force.radius - 0.6 * reach).max(reach) => Some(centre(Selection::Force(index), force.at)),
-            away => ((away - force.radius).abs() < 0.6 * reach).then_some(Grip::Rim(Selection::Force(index))),
-        });
-        let hole = scenario.holes.iter().enumerate().rev().find_map(|(index, hole)| {
-            match (hole.level(at) - 1.0) * hole.smallest_radius() {
-                outside if outside < -(0.7 * reach).min(0.5 * hole.smallest_radius()) => {
-                    Some(centre(Selection::Hole(index), hole.centre))
-                }
-                outside => (outside < 0.7 * reach).then_some(Grip::Rim(Selection::Hole(index))),
-            }
-        });
+        let mark = marks.into_iter().find(|(point, _)| point.is_some_and(|point| point.distance(at) < reach));
         // The measuring tools must be able to reach any point.
-        mark.or(force.or(hole).filter(|_| matches!(self.tool, Tool::Pull | Tool::Hole)))
+        let edits_the_body = matches!(self.tool, Tool::Pull | Tool::Hole);
+        let in_the_body = || self.force_at(scenario, at, reach).or_else(|| hole_at(scenario, at, reach));
+        mark.map(|(_, grip)| grip).or_else(|| edits_the_body.then(in_the_body)?)
+    }
+
+    fn force_at(&self, scenario: &Scenario, at: Vector, reach: f64) -> Option<Grip> {
+        let scale = self.arrow_scale(scenario);
+        scenario.forces.iter().enumerate().rev().find_map(|(index, force)| {
+            let away = force.at.distance(at);
+            if (force.at + force.total / scale).distance(at) < reach {
+                Some(Grip::Tip(index))
+            } else if away < (force.radius - 0.6 * reach).max(reach) {
+                Some(Grip::Centre(Selection::Force(index), force.at - at))
+            } else {
+                ((away - force.radius).abs() < 0.6 * reach).then_some(Grip::Rim(Selection::Force(index)))
+            }
+        })
     }
 
     /// What is drawn over each picture.
     pub fn overlay(&self, scenario: &Scenario) -> Vec<Series> {
-        let (scale, dx) = (self.arrow_scale(scenario), scenario.domain.width / scenario.lattice.resolution as f64);
+        let scale = self.arrow_scale(scenario);
         let mut series = forces(scenario, scale).to_vec();
-        let outlined = |points: Vec<[f64; 2]>| {
-            [Series::new(Ink::White, points.clone()).weight(2.0).opacity(0.8), Series::new(Ink::Black, points)]
-        };
-        match self.selected {
-            Some(Selection::Force(index)) => series.extend(scenario.forces.get(index).map(|force| {
-                let tip = [0, 1].map(|axis| force.at[axis] + force.total[axis] / scale);
-                Series::new(Ink::Amber, [force.at, tip]).stroke(Stroke::Dots)
-            })),
-            Some(Selection::Hole(index)) => {
-                series.extend(scenario.holes.get(index).map(|hole| {
-                    Series::new(Ink::Amber, (0..=64).map(|n| hole.point(f64::from(n) / 64.0)).chain([GAP])).weight(1.3)
-                }));
-            }
-            None => {}
+        series.extend(self.selected.and_then(|selection| highlight(scenario, selection, scale)));
+        if let Some(Segment { from, to }) = self.cut {
+            series.extend(outlined(&[from, to]));
+            series.extend([from, to].into_iter().flat_map(|end| maps::marker(end.into())));
         }
-        series.extend(
-            self.cut
-                .into_iter()
-                .flat_map(|ends| outlined(ends.into()).into_iter().chain(ends.into_iter().flat_map(maps::marker))),
-        );
-        series.extend(self.probe.into_iter().flat_map(|at| {
-            [(Ink::Black, 2.0), (Ink::Amber, 1.45)]
-                .map(|(ink, weight)| Series::new(ink, [at]).stroke(Stroke::Dots).weight(weight))
-        }));
-        series.extend(self.inspect.into_iter().flat_map(|point| {
-            let [x, y] = [0, 1].map(|axis| (point[axis].min(scenario.size()[axis] - dx / 2.0) / dx).floor() * dx);
-            outlined(vec![[x, y], [x + dx, y], [x + dx, y + dx], [x, y + dx], [x, y]])
-        }));
+        if let Some(at) = self.probe {
+            let dot = |ink, weight| Series::new(ink, [at]).stroke(Stroke::Dots).weight(weight);
+            series.extend([dot(Ink::Black, 2.0), dot(Ink::Amber, 1.45)]);
+        }
+        if let Some(point) = self.inspect {
+            let frame = scenario.rectangle();
+            let dx = scenario.spacing();
+            let cell = ((point - frame.origin).min(frame.size - dx / 2.0) / dx).floor();
+            let [a, b, c, d] = Rectangle { origin: frame.origin + cell * dx, size: Vector::splat(dx) }.corners();
+            series.extend(outlined(&[a, b, c, d, a]));
+        }
         series
     }
 
     pub fn release(&mut self) {
         self.grip = None;
     }
+}
+
+fn hole_at(scenario: &Scenario, at: Vector, reach: f64) -> Option<Grip> {
+    let near =
+        scenario.holes.iter().enumerate().rev().filter(|(_, hole)| hole.shape.bounds().grown(reach).contains(at));
+    let mut grips = near.filter_map(|(index, hole)| {
+        let outside = hole.shape.clearance(at);
+        if outside < -(0.7 * reach).min(0.25 * hole.shape.thickness()) {
+            Some(Grip::Centre(Selection::Hole(index), hole.shape.centre() - at))
+        } else {
+            (outside < 0.7 * reach).then_some(Grip::Rim(Selection::Hole(index)))
+        }
+    });
+    grips.next()
+}
+
+fn highlight(scenario: &Scenario, selection: Selection, arrow_scale: f64) -> Option<Series> {
+    Some(match selection {
+        Selection::Force(index) => {
+            let force = scenario.forces.get(index)?;
+            Series::new(Ink::Amber, [force.at, force.at + force.total / arrow_scale]).stroke(Stroke::Dots)
+        }
+        Selection::Hole(index) => {
+            let facets = scenario.holes.get(index)?.shape.sketch();
+            Series::new(Ink::Amber, facets.iter().chain(facets.first()).map(|facet| facet.line.from)).weight(1.3)
+        }
+        Selection::Stretch(index) => {
+            let Segment { from, to } = scenario.stretches.get(index)?.line;
+            Series::new(Ink::Amber, [from, to]).stroke(Stroke::SolidWithDots).weight(1.3)
+        }
+    })
+}
+
+/// A line that shows on any colour.
+fn outlined(points: &[Vector]) -> [Series; 2] {
+    let line = |ink| Series::new(ink, points.iter().copied());
+    [line(Ink::White).weight(2.0).opacity(0.8), line(Ink::Black)]
 }

@@ -2,13 +2,15 @@
 
 use rayon::prelude::*;
 
+use crate::analysis::extremes::{Largest, Peak, largest_displacement, peak_stress};
 use crate::analysis::history::History;
-use crate::analysis::profile::{self, Peak};
+use crate::analysis::profile;
 use crate::analysis::quantity::Quantity;
 use crate::analysis::snapshot::Snapshot;
 use crate::figure::field::Panel;
 use crate::figure::{Figure, Window, charts};
-use crate::solver::{Errors, Halt, Inspection, Route, Simulation};
+use crate::geometry::{Segment, Vector};
+use crate::solver::{Errors, Halt, Inspection, Route, Simulation, Statics};
 
 /// What the window has on show.
 #[derive(Debug, Clone, PartialEq, Default)]
@@ -17,11 +19,12 @@ pub(in crate::app) struct View {
     pub zoom: Option<Window>,
     /// The longer side of a panel.
     pub pixels: usize,
-    pub probe: Option<[f64; 2]>,
-    pub cut: Option<([[f64; 2]; 2], Quantity)>,
-    pub inspect: Option<[f64; 2]>,
+    pub probe: Option<Vector>,
+    pub cut: Option<(Segment, Quantity)>,
+    pub inspect: Option<Vector>,
     /// The hole whose edge is plotted.
     pub hole: Option<usize>,
+    pub statics: bool,
 }
 
 pub(in crate::app) struct Report {
@@ -39,6 +42,8 @@ pub(in crate::app) struct Report {
     pub edge: Option<Figure>,
     /// For bodies with walls.
     pub peak: Option<Peak>,
+    /// If they are on show, and in the steady state.
+    pub statics: Option<(Statics, Largest)>,
     pub inspection: Option<Inspection>,
 }
 
@@ -78,10 +83,18 @@ impl Report {
                 .cut
                 .map(|(ends, quantity)| charts::cut(&profile::cut(&snapshot, ends), quantity, &scenario.material)),
             edge: hole.map(|hole| charts::hole_edge(&profile::hole_edge(&snapshot, hole), hole)),
-            peak: scenario.has_walls().then(|| profile::peak_stress(&snapshot)),
+            peak: scenario.has_walls().then(|| peak_stress(&snapshot)),
+            statics: (view.statics || simulation.is_settled())
+                .then(|| simulation.statics())
+                .flatten()
+                .map(|statics| (statics, largest_displacement(&snapshot))),
             inspection: view.inspect.and_then(|point| simulation.inspect(snapshot.fields.grid.node_at(point))),
             snapshot,
         }
+    }
+
+    pub fn is_settled(&self) -> bool {
+        self.halt == Some(Halt::Steady) || self.route == Route::DirectToSteady
     }
 
     /// How far the step axis should reach, so that it stands still while the error falls.

@@ -7,6 +7,7 @@ use super::report::Record;
 use crate::analysis::history::{History, Mark, Sample, sampling_stride};
 use crate::analysis::snapshot::Snapshot;
 use crate::error::Result;
+use crate::geometry::Vector;
 use crate::number::typeset;
 use crate::scenario::Scenario;
 use crate::solver::{Perturbation, Problem, Route, Simulation, Status};
@@ -21,7 +22,7 @@ const MOST_NODES_TO_SAMPLE: usize = 130 * 130;
 pub(super) struct Run {
     pub simulation: Simulation,
     pub record: Record,
-    probe: Option<[f64; 2]>,
+    probe: Option<Vector>,
     /// The present state, once it has been looked at.
     snapshot: Option<Snapshot>,
     started: Instant,
@@ -29,7 +30,7 @@ pub(super) struct Run {
 }
 
 impl Run {
-    pub fn new(problem: Arc<Problem>, probe: Option<[f64; 2]>) -> Self {
+    pub fn new(problem: Arc<Problem>, probe: Option<Vector>) -> Self {
         let simulation = Simulation::start(problem);
         let mut run = Self {
             simulation,
@@ -102,7 +103,7 @@ impl Run {
     }
 
     /// What was recorded at another point says nothing about this one.
-    pub fn move_probe(&mut self, probe: Option<[f64; 2]>) {
+    pub fn move_probe(&mut self, probe: Option<Vector>) {
         if probe != std::mem::replace(&mut self.probe, probe) {
             let samples = &mut self.record.history.samples;
             for sample in &mut *samples {

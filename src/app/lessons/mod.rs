@@ -110,7 +110,7 @@ impl App {
         }
         self.theory.region =
             setup.lobe.map_or(self.theory.region, |lobe| if lobe { Region::LOBE } else { Region::WHOLE });
-        self.instruments.inspect = setup.inspect.or(self.instruments.inspect);
+        self.instruments.inspect = setup.inspect.map(Into::into).or(self.instruments.inspect);
         self.instruments.tool =
             if setup.inspect.is_some() { super::instruments::Tool::Inspect } else { self.instruments.tool };
         (self.study.with_fem, self.study.method) =

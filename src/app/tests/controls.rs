@@ -168,7 +168,7 @@ fn dragging_makes_moves_and_resizes_forces_and_holes() {
             && force.total[1].abs() < 1e-2 * force.total[0]
     );
     window.until_run("the pull", |report| {
-        report.snapshot.problem.notices.iter().any(|notice| notice.contains("net force"))
+        report.snapshot.problem.notices.iter().any(|notice| notice.text.contains("net force"))
     });
     window.drag_in("Picture 2", [0.25, 0.5], [0.25, 0.25]);
     assert!(window.scenario().forces.len() == 1 && (window.scenario().forces[0].at[1] - 0.75).abs() < 0.01);
@@ -180,7 +180,7 @@ fn dragging_makes_moves_and_resizes_forces_and_holes() {
     window.click("Hole");
     window.drag_in("Picture 4", [0.5, 0.5], [0.7, 0.5]);
     let hole = window.scenario().holes[0].clone();
-    assert!((hole.radii[0] - 0.2).abs() < 0.01 && hole.wall == Wall::ExactTraction);
+    assert!((hole.shape.thickness() / 2.0 - 0.2).abs() < 0.01 && hole.walls == [Wall::ExactTraction]);
     window.key(Modifiers::NONE, Key::K);
     let report = window.until_run("the solved hole", |report| report.halt.is_some() && report.edge.is_some());
     assert!(report.snapshot.fields.displacement(24, 24).is_none() && report.errors.unwrap().u_l2 < 0.05);

@@ -11,7 +11,7 @@ use crate::app::widgets::canvas::{area_of, rect_of};
 use crate::figure::field::whole;
 use crate::figure::layout::field_trim;
 use crate::figure::text;
-use crate::number::typeset;
+use crate::number::{typeset, typeset_point};
 
 /// With less room than this for each picture, fewer are shown.
 const LEAST_SIDE: f32 = 95.0;
@@ -62,14 +62,12 @@ fn toolbar(app: &mut App, ui: &mut Ui) {
         if app.instruments.zoom.is_some() {
             app.action_button(ui, Action::ResetZoom);
         }
-        let peak = app.lab.report.as_ref().and_then(|report| report.peak).map(|peak| {
-            format!(
-                "Peak stress {} at ({}, {})",
-                typeset(peak.von_mises, 4),
-                typeset(peak.at[0], 3),
-                typeset(peak.at[1], 3)
-            )
-        });
+        let peak = app
+            .lab
+            .report
+            .as_ref()
+            .and_then(|report| report.peak)
+            .map(|peak| format!("Peak stress {} at {}", typeset(peak.von_mises, 4), typeset_point(peak.at, 3)));
         let hint = app.instruments.tool.words().1;
         let fits = |ui: &Ui, note: &str| text::width(note, 11.5) + 8.0 < ui.available_size_before_wrap().x;
         match peak {

@@ -35,7 +35,8 @@ fn panel(preset: &Preset) -> Panel {
         "whirl" | "marble" | "ripples" => Quantity::Sxy,
         "arch" => Quantity::Principal,
         "cantilever" | "release" => Quantity::Deformed,
-        "gaussian" | "lame" | "perforated" | "pores" | "steel-sheet" => Quantity::VonMises,
+        "gaussian" | "lame" | "perforated" | "pores" | "steel-sheet" | "cook" | "l-bracket" | "nafems-le1"
+        | "footing" => Quantity::VonMises,
         _ => Quantity::Sxx,
     };
     Panel {

@@ -59,7 +59,7 @@ pub(super) fn show(app: &mut App, ui: &mut Ui, rect: Rect) {
                 if let Some((index, at)) = typed(ui, ["Node column", "Node row"][axis], &index.to_string(), 30.0, read)
                     .zip(app.instruments.inspect.as_mut())
                 {
-                    at[axis] = (index as f64 + 0.5) * grid.dx;
+                    at[axis] = grid.origin[axis] + (index as f64 + 0.5) * grid.dx;
                 }
             }
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {

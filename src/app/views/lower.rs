@@ -3,7 +3,7 @@
 use egui::containers::menu::{MenuButton, MenuConfig};
 use egui::{Id, PopupCloseBehavior, Rect, Role, Ui};
 
-use super::{history, inspector};
+use super::{history, inspector, statics};
 use crate::analysis::quantity::Quantity;
 use crate::app::App;
 use crate::app::export::Subject;
@@ -24,11 +24,16 @@ enum Plot {
     Probe,
     Cut,
     HoleEdge(usize),
+    Statics,
 }
 
 impl Plot {
     fn least_width(self) -> f32 {
-        if self == Self::Inspector { inspector::WIDTH } else { 290.0 }
+        match self {
+            Self::Inspector => inspector::WIDTH,
+            Self::Statics => statics::WIDTH,
+            _ => 290.0,
+        }
     }
 
     fn tab(self) -> &'static str {
@@ -38,6 +43,7 @@ impl Plot {
             Self::Probe => "At the probe",
             Self::Cut => "Along the cut",
             Self::HoleEdge(_) => "Round the hole",
+            Self::Statics => "Reactions",
         }
     }
 }
@@ -46,12 +52,14 @@ pub(super) fn show(app: &mut App, ui: &mut Ui, mut rect: Rect) {
     let instruments = &app.instruments;
     let hole = if let Some(Selection::Hole(index)) = instruments.selected { index } else { 0 };
     let edge = (hole < app.document.scenario.holes.len()).then_some(Plot::HoleEdge(hole));
+    let reactions = app.document.scenario.has_walls().then_some(Plot::Statics);
     let placed = [
         instruments.inspect.map(|_| Plot::Inspector),
         instruments.probe.map(|_| Plot::Probe),
         instruments.cut.map(|_| Plot::Cut),
     ];
-    let mut plots: Vec<Plot> = [Some(Plot::History)].into_iter().chain(placed).chain([edge]).flatten().collect();
+    let mut plots: Vec<Plot> =
+        [Some(Plot::History)].into_iter().chain(placed).chain([edge, reactions]).flatten().collect();
     let needed = |plots: &[Plot]| plots.iter().map(|plot| plot.least_width()).sum::<f32>();
     if plots.len() > 1 && needed(&plots) > rect.width() {
         // A body that was solved directly has no history to speak of.
@@ -60,7 +68,7 @@ pub(super) fn show(app: &mut App, ui: &mut Ui, mut rect: Rect) {
             Tool::Inspect => Plot::Inspector,
             Tool::Probe => Plot::Probe,
             Tool::Cut => Plot::Cut,
-            Tool::Pull | Tool::Hole => edge.filter(|_| is_solved).unwrap_or(Plot::History),
+            Tool::Pull | Tool::Hole => edge.or(reactions).filter(|_| is_solved).unwrap_or(Plot::History),
         };
         let tabs;
         (tabs, rect) = rect.split_top_bottom_at_y(rect.top() + TABS);
@@ -95,6 +103,10 @@ fn lower_plot(app: &mut App, ui: &mut Ui, rect: Rect, plot: Plot) {
     let (figure, subject, name) = match plot {
         Plot::History => return history::show(app, ui, rect),
         Plot::Inspector => return inspector::show(app, ui, rect),
+        Plot::Statics => {
+            app.view.statics = true;
+            return report.map_or((), |report| statics::show(ui, rect, &report));
+        }
         Plot::Probe => {
             let probed = report.zip(instruments.probe);
             (
@@ -136,9 +148,12 @@ fn instrument_controls(app: &mut App, ui: &mut Ui, is_probe: bool) {
     let config = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
     let (menu, _) =
         MenuButton::new(rich(&format!("{} ▾", instruments.quantity.symbol()), 13.0)).config(config).ui(ui, |ui| {
-            for quantity in
-                Quantity::COMPONENTS.into_iter().chain([Quantity::Magnitude, Quantity::VonMises, Quantity::MeanStress])
-            {
+            for quantity in Quantity::COMPONENTS.into_iter().chain([
+                Quantity::Szz,
+                Quantity::Magnitude,
+                Quantity::VonMises,
+                Quantity::MeanStress,
+            ]) {
                 if ui
                     .selectable_value(&mut instruments.quantity, quantity, rich(quantity.symbol(), 13.0))
                     .on_hover_text(quantity.words().1)
@@ -151,13 +166,9 @@ fn instrument_controls(app: &mut App, ui: &mut Ui, is_probe: bool) {
             if let Some(at) = instruments.probe.as_mut().filter(|_| is_probe) {
                 pair(ui, "Probe", at, inside);
             }
-            for (at, name) in instruments
-                .cut
-                .iter_mut()
-                .filter(|_| !is_probe)
-                .flat_map(|ends| ends.iter_mut().zip(["Cut from", "Cut to"]))
-            {
-                pair(ui, name, at, inside);
+            if let Some(line) = instruments.cut.as_mut().filter(|_| !is_probe) {
+                pair(ui, "Cut from", &mut line.from, inside);
+                pair(ui, "Cut to", &mut line.to, inside);
             }
         });
     named(menu, Role::Button, if is_probe { "Probe settings" } else { "Line cut settings" })

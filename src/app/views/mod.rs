@@ -16,6 +16,7 @@ mod plane;
 mod problem;
 mod side;
 mod stability;
+mod statics;
 mod transport;
 mod trouble;
 mod verdict;

@@ -16,11 +16,20 @@ use crate::app::widgets::{named, within};
 use crate::figure::colour::Ink;
 use crate::figure::field::{Panel, whole};
 use crate::figure::{Label, Series, maps};
+use crate::geometry::Vector;
 use crate::number::typeset;
 
 const GROUPS: [&[Quantity]; 3] = [
     &[Quantity::Ux, Quantity::Uy, Quantity::Magnitude, Quantity::Deformed],
-    &[Quantity::Sxx, Quantity::Syy, Quantity::Sxy, Quantity::VonMises, Quantity::MeanStress, Quantity::Principal],
+    &[
+        Quantity::Sxx,
+        Quantity::Syy,
+        Quantity::Sxy,
+        Quantity::Szz,
+        Quantity::VonMises,
+        Quantity::MeanStress,
+        Quantity::Principal,
+    ],
     &[Quantity::Bx, Quantity::By, Quantity::Load],
 ];
 /// How near the pointer must be to take hold of something, in points.
@@ -50,8 +59,8 @@ pub(super) fn show(app: &mut App, ui: &mut Ui, rect: Rect, mut panel: Panel, slo
         && made_for.source == Source::Computed
         && let Some(peak) = report.peak.filter(|peak| peak.von_mises > 0.0)
     {
-        figure.series.extend(maps::marker(peak.at).map(|dot| Series { weight: 0.7 * dot.weight, ..dot }));
-        figure.labels.push(Label { at: peak.at, text: "peak".to_owned(), ink: Ink::Black, anchor: [-0.3, 1.5] });
+        figure.series.extend(maps::marker(peak.at.into()).map(|dot| Series { weight: 0.7 * dot.weight, ..dot }));
+        figure.labels.push(Label { at: peak.at.into(), text: "peak".to_owned(), ink: Ink::Black, anchor: [-0.3, 1.5] });
     }
     let name = format!("Picture {}", slot.map_or(0, |slot| slot + 1));
     let shown = app.canvas(ui, rect, &figure, &name, false);
@@ -161,25 +170,26 @@ fn interact(app: &mut App, shown: &Shown, report: &Report, panel: Panel) {
     let (origin, now) = (response.ctx.input(|input| input.pointer.press_origin()), response.interact_pointer_pos());
     let starts_drag = response.drag_started_by(PointerButton::Primary);
     if let Some(start) = origin.or(now).filter(|_| starts_drag || response.clicked()) {
-        app.press(frame.place(start.into()), reach, starts_drag);
+        app.press(frame.place(start.into()).into(), reach, starts_drag);
     }
     if let Some(now) = now.filter(|_| response.dragged_by(PointerButton::Primary) || response.clicked()) {
-        app.drag_to(frame.place(now.into()));
+        app.drag_to(frame.place(now.into()).into());
     }
     if response.drag_stopped() || response.clicked() {
         app.instruments.release();
     }
     let Some((at, pointer)) = shown.hovered().zip(response.hover_pos()).filter(|_| !response.dragged()) else { return };
+    let at = Vector::from(at);
     response.ctx.set_cursor_icon(match app.instruments.grip_at(&app.document.scenario, at, reach) {
         Some(Grip::Rim(_)) => CursorIcon::ResizeNwSe,
         Some(_) => CursorIcon::Grab,
         None => CursorIcon::Crosshair,
     });
     let node = grid.node_at(at);
-    if (0..2).all(|axis| (0.0..=grid.size()[axis]).contains(&at[axis])) && report.snapshot.fields.is_solid(node) {
+    if grid.rectangle().contains(at) && report.snapshot.fields.is_solid(node) {
         let (reading, [x, y]) = (
             Reading::new(&report.snapshot, panel.quantity, panel.source),
-            grid.position(node).map(|part| typeset(part, 4)),
+            grid.position(node).to_array().map(|part| typeset(part, 4)),
         );
         let name = if panel.quantity == Quantity::Deformed { "|u|".to_owned() } else { reading.title() };
         readout(&response.ctx, pointer, &format!("{name} = {}\nat ({x}, {y})", typeset(reading.at_node(node), 5)));

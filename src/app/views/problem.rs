@@ -5,11 +5,11 @@ use egui::{Grid, RichText, Role, TextEdit, Ui};
 use crate::app::App;
 use crate::app::actions::Action;
 use crate::app::instruments::Selection;
-use crate::app::widgets::formula::formula;
+use crate::app::widgets::formula::formulas;
 use crate::app::widgets::number::{number, pair};
 use crate::app::widgets::{named, sign_button, symbol};
+use crate::geometry::Axis;
 use crate::number::{round, typeset};
-use crate::scenario::formula::Formula;
 use crate::scenario::{Bounds, Plane, Scenario};
 
 /// Longer lists show only the selected item.
@@ -58,14 +58,9 @@ pub(super) fn show(app: &mut App, ui: &mut Ui) {
     named(ui.add(description), Role::TextInput, "Description");
 }
 
-pub(super) fn formulas(ui: &mut Ui, name: &str, labels: [&str; 2], formulas: &mut [Formula; 2]) {
-    for (label, value) in labels.into_iter().zip(formulas) {
-        formula(ui, name, label, value);
-    }
-}
-
 pub(super) fn within_rectangle(scenario: &Scenario) -> [Bounds; 2] {
-    scenario.size().map(|length| Bounds::closed(0.0, length))
+    let frame = scenario.rectangle();
+    Axis::BOTH.map(|axis| Bounds::closed(frame.origin[axis], frame.far()[axis]))
 }
 
 /// A row of numbered buttons that select one item of a list. Returns the one that is selected.
@@ -79,7 +74,7 @@ pub(super) fn chooser(
 ) -> Option<usize> {
     let selected = (0..count).find(|index| app.instruments.selected == Some(item(*index)));
     ui.horizontal_wrapped(|ui| {
-        ui.weak(format!("{name}s"));
+        ui.weak(format!("{name}{}", if name.ends_with("ch") { "es" } else { "s" }));
         ui.spacing_mut().item_spacing.x = 2.0;
         let first = selected.unwrap_or(0).saturating_sub(MOST_LISTED / 2).min(count.saturating_sub(MOST_LISTED));
         for index in (first..count).take(MOST_LISTED) {
@@ -118,7 +113,9 @@ fn forces(app: &mut App, ui: &mut Ui) {
 }
 
 fn body(scenario: &mut Scenario, ui: &mut Ui) {
-    let (before, old_plane) = (scenario.size(), scenario.material.plane);
+    let before = scenario.rectangle();
+    let mut frame = before;
+    let old_plane = scenario.material.plane;
     let planar_nu = scenario.material.planar_nu();
     Grid::new("body").num_columns(2).show(ui, |ui| {
         symbol(ui, "E", "Young's modulus, in any units that agree with those of the lengths and loads");
@@ -132,9 +129,15 @@ fn body(scenario: &mut Scenario, ui: &mut Ui) {
         ui.end_row();
         symbol(ui, "size", "The width and the height of the rectangle");
         ui.horizontal(|ui| {
-            number(ui, "Width", &mut scenario.domain.width, Bounds::POSITIVE);
-            number(ui, "Height", &mut scenario.domain.height, Bounds::POSITIVE);
+            number(ui, "Width", &mut frame.size.x, Bounds::POSITIVE);
+            number(ui, "Height", &mut frame.size.y, Bounds::POSITIVE);
         });
+        ui.end_row();
+        symbol(ui, "origin", "The lower left corner of the rectangle");
+        pair(ui, "Origin", &mut frame.origin, [Bounds::ANY; 2]);
+        ui.end_row();
+        symbol(ui, "thickness", "Total forces are spread over it, and reactions summed over it");
+        number(ui, "Thickness", &mut scenario.material.thickness, Bounds::POSITIVE);
         ui.end_row();
     });
     let material = &mut scenario.material;
@@ -146,8 +149,9 @@ fn body(scenario: &mut Scenario, ui: &mut Ui) {
         );
         ui.data_mut(|data| data.insert_temp(crate::app::widgets::number::complaints(), news));
     }
-    // The nearest resolution at which the new height is a whole number of cells.
-    if scenario.size() != before {
+    // The nearest resolution that fits the new height.
+    if frame != before {
+        scenario.domain.rectangle = Some(frame);
         let present = scenario.lattice.resolution;
         scenario.lattice.resolution = scenario
             .nearest_resolution(present)

@@ -79,11 +79,11 @@ fn wave_controls(app: &mut App, ui: &mut Ui) {
         "The wave vector whose eigenvalues λ are shown. A step multiplies \
          a mode by its λ. You can also click the plane of waves",
     );
-    let before = app.theory.shown_wave().map(|k| round(k / PI, 3));
+    let before = crate::geometry::Vector::from(app.theory.shown_wave().map(|k| round(k / PI, 3)));
     let mut k = before;
     pair(ui, "Wave number", &mut k, [Bounds::closed(0.0, 1.0); 2]);
     if k != before {
-        app.theory.wave = Some(k.map(|k| k * PI));
+        app.theory.wave = Some((k * PI).into());
     }
     if app.theory.wave.is_some() && ui.button("Follow the worst").clicked() {
         app.theory.wave = None;

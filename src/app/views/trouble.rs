@@ -7,16 +7,21 @@ use crate::app::App;
 use crate::app::actions::Action;
 use crate::app::messages::in_window_words;
 use crate::app::style::ink;
-use crate::error::Remedy;
 use crate::figure::colour::Ink;
-use crate::scenario::{ETilde, LatticeSettings, Plane};
+use crate::notice::Notice;
+use crate::scenario::{ETilde, Plane, Remedy};
+use crate::scheme::Point;
 use crate::scheme::stability::Verdict;
-use crate::scheme::{Point, Scheme};
 use crate::solver::{Halt, Route};
 
+/// A thousand holes can bring a thousand notices. The rest show as these are settled.
+const MOST_NOTICES: usize = 20;
+
 pub(super) fn show(app: &mut App, ui: &mut Ui) {
-    let (ending, notes) = (bad_ending(app, ui), notes(app));
-    if app.lab.refusal.is_none() && ending.is_none() && notes.is_empty() {
+    let ending = bad_ending(app, ui);
+    let notices = notices(app);
+    let notes = notes(app);
+    if app.lab.refusal.is_none() && ending.is_none() && notices.is_empty() && notes.is_empty() {
         return;
     }
     let most = 0.5 * ui.available_height();
@@ -31,9 +36,7 @@ pub(super) fn show(app: &mut App, ui: &mut Ui) {
         if let Some(refusal) = app.lab.refusal.clone() {
             let fate = if app.lab.report.is_some() { " The last good problem is still on show." } else { "" };
             card(ui, Ink::Red, &format!("{}.{fate}", in_window_words(&refusal.to_string())), |ui| {
-                if let Some(remedy) = refusal.remedy {
-                    offer_remedy(app, ui, remedy);
-                }
+                offer_remedies(app, ui, refusal.remedy.as_slice());
                 app.action_button(ui, Action::Undo);
             });
         } else if let Some((colour, text, remedy)) = ending {
@@ -43,6 +46,13 @@ pub(super) fn show(app: &mut App, ui: &mut Ui) {
                     ui.data_mut(|data| data.insert_temp(Id::unique("dismissed"), text.clone()));
                 }
             });
+        }
+        for Notice { text, remedies } in notices {
+            if remedies.is_empty() {
+                ui.label(RichText::new(in_window_words(&text)).small().color(ink(ui, Ink::Orange)));
+            } else {
+                card(ui, Ink::Orange, &in_window_words(&text), |ui| offer_remedies(app, ui, &remedies));
+            }
         }
         for (colour, note) in notes {
             ui.label(RichText::new(note).small().color(ink(ui, colour)));
@@ -67,19 +77,22 @@ fn card(ui: &mut Ui, colour: Ink, text: &str, buttons: impl FnOnce(&mut Ui)) {
     });
 }
 
-fn offer_remedy(app: &mut App, ui: &mut Ui, remedy: Remedy) {
-    let lattice = &mut app.document.scenario.lattice;
-    let (label, mended) = match remedy {
-        Remedy::ETilde(value) => {
-            (format!("Use Ẽ = {value}"), LatticeSettings { e_tilde: ETilde::Value(value), ..*lattice })
+/// The first remedy is the likeliest, and stands out.
+fn offer_remedies(app: &mut App, ui: &mut Ui, remedies: &[Remedy]) {
+    for (index, remedy) in remedies.iter().enumerate() {
+        if ui.add(egui::Button::new(remedy.label()).selected(index == 0)).clicked() {
+            remedy.apply(&mut app.document.scenario);
         }
-        Remedy::Resolution(resolution) => (format!("Use N = {resolution}"), LatticeSettings { resolution, ..*lattice }),
-        Remedy::ImprovedScheme => ("Use improved".to_owned(), LatticeSettings { scheme: Scheme::Improved, ..*lattice }),
-        Remedy::StandardRates => ("Use standard rates".to_owned(), lattice.with_standard_rates()),
-    };
-    if ui.add(egui::Button::new(label).selected(true)).clicked() {
-        *lattice = mended;
     }
+}
+
+/// What the problem on show has to say about itself and its answer.
+fn notices(app: &App) -> Vec<Notice> {
+    let Some(report) = &app.lab.report else { return Vec::new() };
+    let problem = &report.snapshot.problem;
+    let statics = report.statics.as_ref().filter(|_| report.is_settled());
+    let of_answer = statics.and_then(|(statics, _)| statics.notice(problem.scenario.lattice.walls));
+    problem.notices.iter().cloned().chain(of_answer).take(MOST_NOTICES).collect()
 }
 
 /// The explanation and the remedy for a run that has ended badly, until the user dismisses it.
@@ -134,13 +147,6 @@ fn notes(app: &App) -> Vec<(Ink, String)> {
             ),
         ));
     }
-    notes.extend(
-        app.lab
-            .report
-            .iter()
-            .flat_map(|report| &report.snapshot.problem.notices)
-            .map(|notice| (Ink::Orange, in_window_words(notice))),
-    );
     if app.lab.report.as_ref().is_some_and(|report| report.snapshot.problem.is_idle()) {
         notes.push((
             Ink::Blue,

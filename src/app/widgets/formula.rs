@@ -5,10 +5,7 @@ use egui::{FontId, RichText, Role, Stroke, TextEdit, TextFormat, Ui};
 
 use super::{named, symbol};
 use crate::figure::text::plain;
-use crate::scenario::formula::Formula;
-
-const HELP: &str =
-    "A formula in x and y, with pi, nu, + - * / ^, and sin cos tan sinh cosh tanh exp ln sqrt abs erf atan atan2";
+use crate::scenario::formula::{Formula, vocabulary};
 
 /// Text that does not parse yet, and the formula that it was typed over.
 #[derive(Clone)]
@@ -29,7 +26,7 @@ pub(in crate::app) fn formula(ui: &mut Ui, name: &str, label: &str, formula: &mu
         ui.fonts_mut(|fonts| fonts.layout_job(job))
     };
     let row = ui.horizontal_top(|ui| {
-        symbol(ui, label, HELP);
+        symbol(ui, label, &format!("A formula, with + - * / ^ < <= > >= and {}", vocabulary()));
         ui.add(
             TextEdit::multiline(&mut text)
                 .id(id)
@@ -60,6 +57,13 @@ pub(in crate::app) fn formula(ui: &mut Ui, name: &str, label: &str, formula: &mu
             );
             ui.data_mut(|data| data.insert_temp(id, Draft { text, over: formula.clone() }));
         }
+    }
+}
+
+/// One for x and one for y.
+pub(in crate::app) fn formulas(ui: &mut Ui, name: &str, labels: [&str; 2], formulas: &mut [Formula; 2]) {
+    for (label, value) in labels.into_iter().zip(formulas) {
+        formula(ui, name, label, value);
     }
 }
 

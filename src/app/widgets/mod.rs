@@ -1,12 +1,14 @@
 //! The parts that the views are built from.
 
 pub(super) mod canvas;
+pub(super) mod contour;
 pub(super) mod formula;
 pub(super) mod icon;
 pub(super) mod navigate;
 pub(super) mod number;
 pub(super) mod plot;
 pub(super) mod slider;
+pub(super) mod wall;
 
 use egui::{Button, Rect, Response, Role, Ui, UiBuilder, WidgetInfo};
 

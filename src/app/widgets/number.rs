@@ -3,6 +3,7 @@
 use egui::{Align2, Id, Key, Role, TextEdit, Ui};
 
 use super::named;
+use crate::geometry::{Axis, Vector};
 use crate::number::brief;
 use crate::scenario::Bounds;
 
@@ -55,10 +56,10 @@ pub(in crate::app) fn number(ui: &mut Ui, name: &str, value: &mut f64, bounds: B
 }
 
 /// Two fields, for x and y.
-pub(in crate::app) fn pair(ui: &mut Ui, name: &str, values: &mut [f64; 2], bounds: [Bounds; 2]) {
+pub(in crate::app) fn pair(ui: &mut Ui, name: &str, values: &mut Vector, bounds: [Bounds; 2]) {
     ui.horizontal(|ui| {
-        for (axis, letter) in ["x", "y"].into_iter().enumerate() {
-            number(ui, &format!("{name} {letter}"), &mut values[axis], bounds[axis]);
+        for axis in Axis::BOTH {
+            number(ui, &format!("{name} {}", axis.letter()), &mut values[axis], bounds[axis]);
         }
     });
 }

@@ -5,15 +5,17 @@
 use std::collections::HashMap;
 
 use super::Formula;
-use super::parser::Item;
+use super::names::Item;
+use crate::geometry::Axis;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Expr(pub(super) usize);
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Axis {
-    X,
-    Y,
+/// The numbers of the material that a formula can name.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Named {
+    pub nu: f64,
+    pub young: f64,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -27,10 +29,14 @@ pub(super) enum Unary {
     Tanh,
     Exp,
     Ln,
+    Log10,
     Sqrt,
     Abs,
     Sign,
+    Step,
     Erf,
+    Asin,
+    Acos,
     Atan,
 }
 
@@ -42,6 +48,12 @@ pub(super) enum Binary {
     Div,
     Pow,
     Atan2,
+    Hypot,
+    Min,
+    Max,
+    /// Comparisons are 1 where they hold, and 0 elsewhere.
+    Less,
+    AtMost,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -51,6 +63,8 @@ pub(super) enum Node {
     Variable(Axis),
     Unary(Unary, Expr),
     Binary(Binary, Expr, Expr),
+    /// A test, the value where it is not zero, and the value where it is.
+    If(Expr, Expr, Expr),
 }
 
 impl Unary {
@@ -65,10 +79,14 @@ impl Unary {
             Self::Tanh => f64::tanh,
             Self::Exp => f64::exp,
             Self::Ln => f64::ln,
+            Self::Log10 => f64::log10,
             Self::Sqrt => f64::sqrt,
             Self::Abs => f64::abs,
             Self::Sign => |a| if a == 0.0 { 0.0 } else { a.signum() },
+            Self::Step => |a| if a == 0.0 { 0.5 } else { f64::midpoint(a.signum(), 1.0) },
             Self::Erf => libm::erf,
+            Self::Asin => f64::asin,
+            Self::Acos => f64::acos,
             Self::Atan => f64::atan,
         }
     }
@@ -84,16 +102,33 @@ impl Binary {
             Self::Div => a / b,
             Self::Pow => a.powf(b),
             Self::Atan2 => a.atan2(b),
+            Self::Hypot => a.hypot(b),
+            // What is not a number must stay so, or a fault in a formula would pass unseen.
+            Self::Min | Self::Max | Self::Less | Self::AtMost if a.is_nan() || b.is_nan() => f64::NAN,
+            Self::Min => a.min(b),
+            Self::Max => a.max(b),
+            Self::Less => f64::from(a < b),
+            Self::AtMost => f64::from(a <= b),
         }
+    }
+}
+
+/// The branch that is not taken may be anything, a NaN too.
+pub(super) fn choose(test: f64, then: f64, otherwise: f64) -> f64 {
+    match test {
+        0.0 => otherwise,
+        _ if test.is_nan() => f64::NAN,
+        _ => then,
     }
 }
 
 impl Node {
     pub fn operands(self) -> impl Iterator<Item = Expr> {
         match self {
-            Self::Constant(_) | Self::Variable(_) => [None, None],
-            Self::Unary(_, a) => [Some(a), None],
-            Self::Binary(_, a, b) => [Some(a), Some(b)],
+            Self::Constant(_) | Self::Variable(_) => [None, None, None],
+            Self::Unary(_, a) => [Some(a), None, None],
+            Self::Binary(_, a, b) => [Some(a), Some(b), None],
+            Self::If(test, a, b) => [Some(test), Some(a), Some(b)],
         }
         .into_iter()
         .flatten()
@@ -108,17 +143,20 @@ pub(crate) struct Graph {
 }
 
 impl Graph {
-    pub fn insert(&mut self, formula: &Formula, nu: f64) -> Expr {
+    pub fn insert(&mut self, formula: &Formula, named: Named) -> Expr {
         let mut stack: Vec<Expr> = Vec::new();
         for item in formula.postfix.iter() {
             let top = stack.len();
             let (expr, operands) = match *item {
                 Item::Number(value) => (self.constant(value), 0),
-                Item::Nu => (self.constant(nu), 0),
+                Item::Nu => (self.constant(named.nu), 0),
+                Item::Young => (self.constant(named.young), 0),
                 Item::X => (self.intern(Node::Variable(Axis::X)), 0),
                 Item::Y => (self.intern(Node::Variable(Axis::Y)), 0),
                 Item::Unary(function) => (self.unary(function, stack[top - 1]), 1),
                 Item::Binary(operator) => (self.binary(operator, stack[top - 2], stack[top - 1]), 2),
+                Item::Reversed(operator) => (self.binary(operator, stack[top - 1], stack[top - 2]), 2),
+                Item::If => (self.choice(stack[top - 3], stack[top - 2], stack[top - 1]), 3),
             };
             stack.truncate(top - operands);
             stack.push(expr);
@@ -186,6 +224,15 @@ impl Graph {
         }
     }
 
+    fn choice(&mut self, test: Expr, then: Expr, otherwise: Expr) -> Expr {
+        match self.value(test) {
+            Some(0.0) => otherwise,
+            Some(value) if value.is_nan() => test,
+            Some(_) => then,
+            None => self.intern(Node::If(test, then, otherwise)),
+        }
+    }
+
     fn mul(&mut self, a: Expr, b: Expr) -> Expr {
         self.binary(Binary::Mul, a, b)
     }
@@ -221,6 +268,7 @@ impl Graph {
                 });
                 self.binary(Binary::Add, terms[0], terms[1])
             }
+            Node::If(test, a, b) => self.choice(test, self.derivatives[&(a, axis)], self.derivatives[&(b, axis)]),
         }
     }
 
@@ -229,13 +277,24 @@ impl Graph {
         let one = self.constant(1.0);
         match function {
             Unary::Neg => self.constant(-1.0),
-            Unary::Sign => self.constant(0.0),
+            Unary::Sign | Unary::Step => self.constant(0.0),
             Unary::Sin => self.unary(Unary::Cos, a),
             Unary::Sinh => self.unary(Unary::Cosh, a),
             Unary::Cosh => self.unary(Unary::Sinh, a),
             Unary::Abs => self.unary(Unary::Sign, a),
             Unary::Exp => value,
             Unary::Ln => self.binary(Binary::Div, one, a),
+            Unary::Log10 => {
+                let factor = self.constant(std::f64::consts::LOG10_E);
+                self.binary(Binary::Div, factor, a)
+            }
+            Unary::Asin | Unary::Acos => {
+                let square = self.mul(a, a);
+                let rest = self.binary(Binary::Sub, one, square);
+                let root = self.unary(Unary::Sqrt, rest);
+                let sign = self.constant(if function == Unary::Asin { 1.0 } else { -1.0 });
+                self.binary(Binary::Div, sign, root)
+            }
             Unary::Cos => {
                 let sin = self.unary(Unary::Sin, a);
                 self.combine(&[(-1.0, sin)])
@@ -265,6 +324,10 @@ impl Graph {
             Binary::Add => [one, one],
             Binary::Sub => [one, self.constant(-1.0)],
             Binary::Mul => [b, a],
+            Binary::Hypot => [a, b].map(|side| self.binary(Binary::Div, side, value)),
+            Binary::Min => [self.binary(Binary::AtMost, a, b), self.binary(Binary::Less, b, a)],
+            Binary::Max => [self.binary(Binary::AtMost, b, a), self.binary(Binary::Less, a, b)],
+            Binary::Less | Binary::AtMost => [self.constant(0.0); 2],
             Binary::Div => {
                 let quotient = self.binary(Binary::Div, value, b);
                 [self.binary(Binary::Div, one, b), self.combine(&[(-1.0, quotient)])]

@@ -1,12 +1,17 @@
 //! Formulas in x and y: read from text, differentiated exactly, and evaluated in batches.
 
 mod graph;
+mod names;
 mod parser;
 mod program;
+mod smoothness;
 
 use std::sync::Arc;
 
-pub(crate) use graph::{Axis, Expr, Graph};
+use super::units;
+
+pub(crate) use graph::{Expr, Graph, Named};
+pub(crate) use names::vocabulary;
 pub(crate) use parser::Mistake;
 pub(crate) use program::{BATCH, Machine, Program};
 
@@ -14,7 +19,7 @@ pub(crate) use program::{BATCH, Machine, Program};
 #[derive(Debug, Clone)]
 pub(crate) struct Formula {
     text: Arc<str>,
-    postfix: Arc<[parser::Item]>,
+    postfix: Arc<[names::Item]>,
 }
 
 impl Formula {
@@ -22,25 +27,34 @@ impl Formula {
         Ok(Self { postfix: parser::parse(text)?.into(), text: text.into() })
     }
 
+    pub fn number(value: f64) -> Self {
+        Self { text: crate::number::exact(value).into(), postfix: [names::Item::Number(value)].into() }
+    }
+
     pub fn text(&self) -> &str {
         &self.text
     }
 
-    /// The value, if it depends on neither x nor y; NaN if it depends on ν.
+    /// The value, if it depends on neither x nor y; NaN if it depends on the material.
     pub fn constant(&self) -> Option<f64> {
         let mut graph = Graph::default();
-        let expr = graph.insert(self, f64::NAN);
+        let expr = graph.insert(self, Named { nu: f64::NAN, young: f64::NAN });
         graph.value(expr)
     }
 
     pub fn is_zero(&self) -> bool {
         self.constant() == Some(0.0)
     }
+
+    /// Whether it is written with a step, a sign, a comparison or a test.
+    pub fn can_jump(&self) -> bool {
+        self.postfix.iter().any(|item| item.jumps())
+    }
 }
 
 impl Default for Formula {
     fn default() -> Self {
-        Self { text: "0".into(), postfix: [parser::Item::Number(0.0)].into() }
+        Self::number(0.0)
     }
 }
 
@@ -61,6 +75,7 @@ pub(crate) fn parse_number(text: &str) -> Result<f64, String> {
     let shown: String = text.trim().chars().take(40).collect();
     let hint = match Formula::parse(text).map(|formula| formula.constant()) {
         Ok(Some(value)) if value.is_finite() => return Ok(value),
+        _ if units::follow_a_number(text) => units::ADVICE.to_owned(),
         Err(mistake) if text.contains(',') => mistake.message,
         _ => "write one such as 0.3 or 2e-4".to_owned(),
     };

@@ -3,19 +3,10 @@
 use std::ops::Range;
 
 use super::graph::{Binary, Unary};
+use super::names::{self, Item};
 use crate::scenario::limits::{MAX_FORMULA_DEPTH, MAX_FORMULA_LENGTH};
-use crate::scenario::spelling::nearest;
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Item {
-    Number(f64),
-    X,
-    Y,
-    /// The scenario's Poisson's ratio.
-    Nu,
-    Unary(Unary),
-    Binary(Binary),
-}
+use crate::scenario::paste::is_odd_space;
+use crate::scenario::units;
 
 /// What is wrong with a formula, and at which of its characters.
 #[derive(Debug, Clone, PartialEq)]
@@ -24,40 +15,21 @@ pub(crate) struct Mistake {
     pub message: String,
 }
 
-const NAMES: [(&str, Item); 17] = [
-    ("x", Item::X),
-    ("y", Item::Y),
-    ("pi", Item::Number(std::f64::consts::PI)),
-    ("nu", Item::Nu),
-    ("sin", Item::Unary(Unary::Sin)),
-    ("cos", Item::Unary(Unary::Cos)),
-    ("tan", Item::Unary(Unary::Tan)),
-    ("sinh", Item::Unary(Unary::Sinh)),
-    ("cosh", Item::Unary(Unary::Cosh)),
-    ("tanh", Item::Unary(Unary::Tanh)),
-    ("exp", Item::Unary(Unary::Exp)),
-    ("ln", Item::Unary(Unary::Ln)),
-    ("sqrt", Item::Unary(Unary::Sqrt)),
-    ("abs", Item::Unary(Unary::Abs)),
-    ("erf", Item::Unary(Unary::Erf)),
-    ("atan", Item::Unary(Unary::Atan)),
-    ("atan2", Item::Binary(Binary::Atan2)),
-];
-
 pub(super) fn parse(text: &str) -> Result<Vec<Item>, Mistake> {
     let plain = |c| match c {
         '−' | '–' => '-',
         '×' | '·' | '⋅' | '∙' => '*',
         '÷' => '/',
         'Π' => 'π',
+        c if is_odd_space(c) => ' ',
         c => char::to_ascii_lowercase(&c),
     };
     let chars: Vec<char> = text.chars().take(MAX_FORMULA_LENGTH + 1).map(plain).collect();
     if chars.len() > MAX_FORMULA_LENGTH {
         return fail(MAX_FORMULA_LENGTH..chars.len(), "a formula can have at most 10,000 characters: shorten it");
     }
-    let mut parser = Parser { chars, at: 0, brackets: 0, powers: 0, comma_separates: false, output: Vec::new() };
-    parser.sum()?;
+    let mut parser = Parser { text, chars, at: 0, brackets: 0, powers: 0, comma_separates: false, output: Vec::new() };
+    parser.comparison()?;
     match parser.peek() {
         None => Ok(parser.output),
         Some(_) => parser.unexpected(),
@@ -83,17 +55,19 @@ fn fail<T>(span: Range<usize>, message: impl Into<String>) -> Result<T, Mistake>
 
 type Parsed = Result<(), Mistake>;
 
-struct Parser {
+struct Parser<'a> {
+    text: &'a str,
+    /// Those of the text, in their plain forms.
     chars: Vec<char>,
     at: usize,
     brackets: usize,
     powers: usize,
-    /// In the first argument of atan2 a comma ends the argument; elsewhere it is a decimal comma.
+    /// Among several arguments a comma ends one; elsewhere it is a decimal comma.
     comma_separates: bool,
     output: Vec<Item>,
 }
 
-impl Parser {
+impl Parser<'_> {
     fn peek(&mut self) -> Option<char> {
         self.skip(char::is_whitespace);
         self.chars.get(self.at).copied()
@@ -122,6 +96,37 @@ impl Parser {
             self.output.push(Item::Binary(operator));
         }
         Ok(())
+    }
+
+    /// As in mathematics, a < x < b holds where both comparisons do.
+    fn comparison(&mut self) -> Parsed {
+        self.sum()?;
+        let mut shared: Option<Range<usize>> = None;
+        while let Some(relation) = self.relation() {
+            let is_chained = shared.is_some();
+            if let Some(shared) = shared {
+                self.output.extend_from_within(shared);
+            }
+            let start = self.output.len();
+            self.sum()?;
+            shared = Some(start..self.output.len());
+            self.output.push(relation);
+            self.output.extend(is_chained.then_some(Item::Binary(Binary::Mul)));
+            // Chains within chains double what they repeat.
+            if self.output.len() > 4 * MAX_FORMULA_LENGTH {
+                return fail(self.at - 1..self.at, "these comparisons are nested too deeply: flatten them");
+            }
+        }
+        Ok(())
+    }
+
+    fn relation(&mut self) -> Option<Item> {
+        let sign = self.peek().filter(|sign| "<>≤≥".contains(*sign))?;
+        self.at += 1;
+        let has_equals = self.holds(0, |c| c == '=');
+        self.at += usize::from(has_equals);
+        let test = if has_equals || "≤≥".contains(sign) { Binary::AtMost } else { Binary::Less };
+        Some(if "<≤".contains(sign) { Item::Binary(test) } else { Item::Reversed(test) })
     }
 
     fn sum(&mut self) -> Parsed {
@@ -169,7 +174,7 @@ impl Parser {
 
     fn atom(&mut self) -> Parsed {
         match self.peek() {
-            Some('(') => self.bracketed(false),
+            Some('(') => self.bracketed(1, ""),
             Some(c) if c.is_ascii_digit() || c == '.' => self.number(),
             Some(c) if c.is_alphabetic() => self.name(),
             Some(c) => fail(self.at..self.at + 1, format!("expected a number, x, y or a bracket, but found \"{c}\"")),
@@ -180,22 +185,30 @@ impl Parser {
         }
     }
 
-    fn bracketed(&mut self, two_arguments: bool) -> Parsed {
+    /// `usage` shows how the function that takes these arguments is written.
+    fn bracketed(&mut self, arguments: usize, usage: &str) -> Parsed {
         let open = self.at;
         self.at += 1;
         self.brackets += 1;
         self.check_depth(self.brackets)?;
-        let outer = std::mem::replace(&mut self.comma_separates, two_arguments);
-        self.sum()?;
-        if two_arguments {
+        let outer = std::mem::replace(&mut self.comma_separates, arguments > 1);
+        let miscount = |at: usize| fail(open..at, format!("this takes {arguments} arguments: {usage}"));
+        self.comparison()?;
+        for _ in 1..arguments {
             if !self.take(',') {
-                return fail(open..self.at, "atan2 takes two arguments: atan2(y, x)");
+                return if self.peek() == Some(')') || self.peek().is_none() {
+                    miscount(self.at)
+                } else {
+                    self.unexpected()
+                };
             }
-            self.sum()?;
+            self.comparison()?;
         }
-        (self.comma_separates, self.brackets) = (outer, self.brackets - 1);
+        self.comma_separates = outer;
+        self.brackets -= 1;
         match self.peek() {
             None => fail(open..open + 1, "this bracket is never closed: add a \")\""),
+            Some(',') if arguments > 1 => miscount(self.at),
             Some(_) if self.take(')') => Ok(()),
             Some(_) => self.unexpected(),
         }
@@ -227,18 +240,17 @@ impl Parser {
     fn name(&mut self) -> Parsed {
         let start = self.at;
         self.skip(|c| c.is_alphabetic() || c.is_ascii_digit() || c == '_');
-        let (span, name) = (
-            start..self.at,
-            self.chars[start..self.at].iter().collect::<String>().replace('π', "pi").replace('ν', "nu"),
-        );
-        let Some(&(_, item)) = NAMES.iter().find(|(known, _)| *known == name) else {
-            return fail(span, format!("\"{name}\" is not known: {}", hint_for(&name)));
+        let span = start..self.at;
+        let name = self.chars[span.clone()].iter().collect::<String>().replace('π', "pi").replace('ν', "nu");
+        let Some(item) = names::meaning(&name) else {
+            let written: String = self.text.chars().skip(start).take(span.len()).collect();
+            return fail(span, format!("\"{written}\" is not known: {}", names::hint(&name)));
         };
-        if matches!(item, Item::Unary(_) | Item::Binary(_)) {
+        if item.operands() > 0 {
             if self.peek() != Some('(') {
-                return fail(span, format!("{name} needs brackets: write {name}(…)"));
+                return fail(span, format!("{name} needs brackets: write {}", names::usage(&name, item)));
             }
-            self.bracketed(matches!(item, Item::Binary(_)))?;
+            self.bracketed(item.operands(), &names::usage(&name, item))?;
         }
         self.output.push(item);
         Ok(())
@@ -246,23 +258,15 @@ impl Parser {
 
     /// Something follows a complete operand that is not an operator.
     fn unexpected<T>(&self) -> Result<T, Mistake> {
+        let rest: String = self.text.chars().skip(self.at).collect();
         let message = match self.chars[self.at] {
             ')' => "this bracket closes nothing: remove it, or add a \"(\"".to_owned(),
+            _ if units::begin(&rest) => units::ADVICE.to_owned(),
             c if c.is_alphanumeric() || c == '(' => "a * is missing before this: write 2*x for 2x".to_owned(),
-            c => format!("\"{c}\" has no meaning here: the operators are + - * / ^"),
+            '=' | '!' | '≠' => "a test for equality would hold on no more than a line: use <, <=, > or >=".to_owned(),
+            '&' | '|' => "multiply tests for \"and\", and take their max for \"or\": (x < 1)*(y < 2)".to_owned(),
+            c => format!("\"{c}\" has no meaning here: the operators are + - * / ^ < <= > >="),
         };
         fail(self.at..self.at + 1, message)
-    }
-}
-
-fn hint_for(name: &str) -> String {
-    let names = NAMES.map(|(known, _)| known);
-    let product = names[..3].iter().find_map(|first| Some((first, name.strip_prefix(first)?)));
-    match (name, product, nearest(name, &names[2..])) {
-        ("log", ..) => "the natural logarithm is ln".to_owned(),
-        ("e", ..) => "write exp(…) for a power of e".to_owned(),
-        (_, Some((first, rest)), _) if names.contains(&rest) => format!("write {first}*{rest} for a product"),
-        (.., Some(known)) if name.len() > 2 => format!("did you mean {known}?"),
-        _ => format!("a formula can use {}", names.join(", ")),
     }
 }

@@ -2,16 +2,17 @@
 
 use std::array::from_fn;
 
-use super::graph::{Axis, Binary, Expr, Graph, Node};
+use super::graph::{Binary, Expr, Graph, Node, choose};
+use crate::geometry::Vector;
 
 pub(crate) const BATCH: usize = 64;
 type Register = [f64; BATCH];
 
 /// Instructions that give `N` values at a point. Their operands name registers, not expressions.
 pub(crate) struct Program<const N: usize> {
-    instructions: Vec<(usize, Node)>,
-    registers: usize,
-    outputs: [usize; N],
+    pub(super) instructions: Vec<(usize, Node)>,
+    pub(super) registers: usize,
+    pub(super) outputs: [usize; N],
 }
 
 /// A [`Program`] with working memory.
@@ -34,6 +35,7 @@ impl<const N: usize> Program<N> {
             let instruction = match node {
                 Node::Unary(function, a) => Node::Unary(function, Expr(home[a.0])),
                 Node::Binary(operator, a, b) => Node::Binary(operator, Expr(home[a.0]), Expr(home[b.0])),
+                Node::If(test, a, b) => Node::If(Expr(home[test.0]), Expr(home[a.0]), Expr(home[b.0])),
                 leaf => leaf,
             };
             for operand in node.operands() {
@@ -51,7 +53,7 @@ impl<const N: usize> Program<N> {
         Machine { program: self, registers: vec![[0.0; BATCH]; self.registers] }
     }
 
-    pub fn at_points(&self, points: &[[f64; 2]]) -> Vec<[f64; N]> {
+    pub fn at_points(&self, points: &[Vector]) -> Vec<[f64; N]> {
         let mut machine = self.machine();
         let mut values = Vec::with_capacity(points.len());
         for batch in points.chunks(BATCH) {
@@ -64,11 +66,11 @@ impl<const N: usize> Program<N> {
 
 impl<const N: usize> Machine<'_, N> {
     /// Evaluates the points numbered 0 to [`BATCH`] − 1.
-    pub fn run(&mut self, point: impl Fn(usize) -> [f64; 2]) -> [&Register; N] {
+    pub fn run(&mut self, point: impl Fn(usize) -> Vector) -> [&Register; N] {
         for &(target, instruction) in &self.program.instructions {
             self.registers[target] = match instruction {
                 Node::Constant(bits) => [f64::from_bits(bits); BATCH],
-                Node::Variable(axis) => from_fn(|index| point(index)[usize::from(axis == Axis::Y)]),
+                Node::Variable(axis) => from_fn(|index| point(index)[axis]),
                 Node::Unary(function, a) => {
                     let (function, a) = (function.function(), &self.registers[a.0]);
                     // Along a row, whatever depends on y alone is the same at every point.
@@ -83,6 +85,10 @@ impl<const N: usize> Machine<'_, N> {
                         Binary::Mul => from_fn(|index| a[index] * b[index]),
                         _ => from_fn(|index| operator.apply(a[index], b[index])),
                     }
+                }
+                Node::If(test, a, b) => {
+                    let [test, a, b] = [test, a, b].map(|operand| &self.registers[operand.0]);
+                    from_fn(|index| choose(test[index], a[index], b[index]))
                 }
             };
         }

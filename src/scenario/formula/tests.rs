@@ -1,14 +1,19 @@
 use std::f64::consts::{FRAC_2_SQRT_PI, PI};
 
-use super::Axis::{X, Y};
 use super::*;
+use crate::geometry::Axis::{self, X, Y};
+use crate::geometry::{Rectangle, Vector, vector};
 use crate::testing::{assert_near, between};
 
-fn derivative(text: &str, axes: &[Axis], at: [f64; 2]) -> f64 {
+fn program(text: &str, axes: &[Axis]) -> Program<1> {
     let mut graph = Graph::default();
-    let expr = graph.insert(&Formula::parse(text).unwrap(), 0.25);
+    let expr = graph.insert(&Formula::parse(text).unwrap(), Named { nu: 0.25, young: 200.0 });
     let expr = graph.derivative(expr, axes);
-    Program::new(&graph, [expr]).at_points(&[at])[0][0]
+    Program::new(&graph, [expr])
+}
+
+fn derivative(text: &str, axes: &[Axis], at: [f64; 2]) -> f64 {
+    program(text, axes).at_points(&[at.into()])[0][0]
 }
 
 #[test]
@@ -25,6 +30,18 @@ fn formulas_follow_written_mathematics() {
         ("0,5*y + 1,5e1", 17.0),
         ("atan2(1,1)", PI / 4.0),
         ("(-x)^3", -27.0),
+        ("young*nu", 50.0),
+        ("min(x, y) + 10*max(x,y)", 43.0),
+        ("max(0,5*x)", 15.0),
+        ("sign(x - y) + 10*step(y - x) + 100*step(x - y) + step(x - 3)", 9.5),
+        ("pow(2, x) + hypot(x, y)", 13.0),
+        ("log(exp(x)) + log10(1000)", 6.0),
+        ("asin(0.5) + acos(0)", 2.0 * PI / 3.0),
+        ("(x < 3) + 2*(x <= 3) + 4*(y > x) + 8*(y >= 5) + 16*(x ≥ 3)", 22.0),
+        ("1 + 1 < x", 1.0),
+        ("(1 < x < 2) + 2*(2 < x < y <= 4) + 4*(5 < x < y)", 2.0),
+        ("if(x > y, sqrt(-1), 7)", 7.0),
+        ("if(2<x<4,1,2)", 1.0),
     ];
     for (text, expected) in cases {
         assert_near(derivative(text, &[], [3.0, 4.0]), expected, 1e-15);
@@ -36,7 +53,7 @@ fn derivatives_agree_with_closed_forms() {
     let mut rng = fastrand::Rng::with_seed(3);
     for _ in 0..20 {
         let (x, y) = (between(&mut rng, 0.2, 1.2), between(&mut rng, 0.2, 1.2));
-        let cases: [(&str, &[Axis], f64); 14] = [
+        let cases: [(&str, &[Axis], f64); 20] = [
             ("sin(2*x)*cos(3*y)", &[X, X, Y, Y], 36.0 * (2.0 * x).sin() * (3.0 * y).cos()),
             ("tan(x)", &[X, X], 2.0 * x.tan() / x.cos().powi(2)),
             ("sinh(x)*cosh(y)", &[X, Y], x.cosh() * y.sinh()),
@@ -50,6 +67,12 @@ fn derivatives_agree_with_closed_forms() {
             ("atan2(y, x)", &[X], -y / (x * x + y * y)),
             ("x^y", &[X, Y], x.powf(y - 1.0) * (1.0 + y * x.ln())),
             ("x/y", &[Y, Y], 2.0 * x / y.powi(3)),
+            ("asin(x/2) + 2*acos(x/2)", &[X], -1.0 / (4.0 - x * x).sqrt()),
+            ("log10(x)", &[X], 1.0 / (x * 10f64.ln())),
+            ("hypot(x, y)", &[X, Y], -x * y / x.hypot(y).powi(3)),
+            ("min(x^2, y)", &[X], if x * x < y { 2.0 * x } else { 0.0 }),
+            ("max(x^2, y)", &[Y], f64::from(x * x < y)),
+            ("if(x < y, x^3, -x) + step(x - 0.7)", &[X], if x < y { 3.0 * x * x } else { -1.0 }),
             ("(x-2)^5", &[X, X], 20.0 * (x - 2.0).powi(3)),
         ];
         for (text, axes, expected) in cases {
@@ -67,7 +90,13 @@ fn mistakes_are_placed_and_explained() {
         ("π*(x", 2..3, "never closed"),
         ("x)", 1..2, "closes nothing"),
         ("xy", 0..2, "x*y"),
-        ("log(x)", 0..3, "ln"),
+        ("log2(x)", 0..4, "ln"),
+        ("2*E", 2..3, "\"E\" is not known: write young"),
+        ("arctan(x)", 0..6, "did you mean atan?"),
+        ("min(x)", 3..5, "min(a, b)"),
+        ("max(1, 2, 3)", 3..8, "max(a, b)"),
+        ("if(x == 1, 1, 0)", 5..6, "equality"),
+        ("5 MPa", 2..3, "plain numbers in consistent units"),
         ("x+", 1..2, "ends too soon"),
         ("1,000*x", 0..5, "1.000 or 1000"),
         ("1e999", 0..5, "finite"),
@@ -92,7 +121,7 @@ fn limits_hold_exactly() {
 fn arbitrary_text_parses_or_is_refused_in_place() {
     let pieces = [
         "x", "y", "2", "0", "0,5", "e", "-", "+", "*", "/", "^", "(", ")", "sin(", "atan2(", ",", " ", "π", "²", ".",
-        "é",
+        "é", "<", ">=", "if(", "min(",
     ];
     let mut rng = fastrand::Rng::with_seed(4);
     let mut parsed = 0;
@@ -104,4 +133,40 @@ fn arbitrary_text_parses_or_is_refused_in_place() {
         }
     }
     assert!(parsed > 500);
+}
+
+#[test]
+fn a_name_gets_no_far_fetched_suggestion() {
+    for name in ["rho", "g", "len", "width", "floor", "mod", "sec", "cot", "asinh", "erfc", "t", "p0", "load"] {
+        let message = Formula::parse(name).unwrap_err().message;
+        assert!(!message.contains("did you mean"), "{name}: {message}");
+    }
+}
+
+#[test]
+fn a_fault_shows_through_tests_and_extremes() {
+    for text in ["min(sqrt(-x), 1)", "max(1, sqrt(-x))", "sqrt(-x) < 1", "if(sqrt(-x), 1, 2)", "step(sqrt(-x))"] {
+        assert!(derivative(text, &[], [3.0, 4.0]).is_nan(), "{text}");
+    }
+}
+
+#[test]
+fn no_jump_or_spike_hides_in_a_patch() {
+    let round = |centre: Vector| Rectangle::centred(centre, Vector::splat(0.01));
+    let sharp_at_one_place = [
+        "step(x - 0.303)",
+        "if(abs(x - 0.303) < 1e-9, 1, 0)",
+        "exp(-((x - 0.303)^2 + (y - 0.702)^2)/1e-16)",
+        "1 + 1/(1 + ((x - 0.303)*1e9)^2)",
+        "max(0, 1 - 1e9*abs(y - 0.702))",
+        "tanh(1e6*(x + y - 1.005))",
+        "hypot(x - 0.303, y - 0.702) < 1e-8",
+        "sqrt(abs(x - 0.303))",
+    ];
+    for text in sharp_at_one_place {
+        let program = program(text, &[]);
+        assert!(!program.is_smooth_over(&round(vector(0.3, 0.7)), 1.0), "{text}");
+        assert!(program.is_smooth_over(&round(vector(0.6, 0.1)), 1.0), "{text}");
+    }
+    assert!(program("x^3*y - 7*x*(1 - x)", &[]).is_smooth_over(&Rectangle::UNIT, 0.1));
 }

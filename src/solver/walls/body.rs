@@ -1,53 +1,37 @@
-//! The body on the lattice: its solid nodes, and the links that its walls cut.
+//! The body on the lattice: its solid nodes, and the pieces of wall in each cell.
 
 use super::clearance;
-use super::outline::{Curve, Outline, Spot};
 use crate::error::{Error, Result};
-use crate::scenario::{Scenario, Wall};
-use crate::scheme::collision::VELOCITIES;
-use crate::solver::fields::{Grid, Solid};
+use crate::geometry::{Axis, Region, Segment, Vector};
+use crate::number::brief_point;
+use crate::scenario::Scenario;
+use crate::solver::grid::{Grid, Index, Nodes, Solid, TIE, stride};
 use crate::task::Task;
 
-/// A link along which population `q` would reach `node` from the void.
+/// The part of a facet within one cell.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Cut {
-    pub node: usize,
-    pub q: usize,
-    /// The share of the link between the node and the wall.
-    pub fraction: f64,
-    pub spot: Spot,
-    pub holds: bool,
+pub(super) struct WallPiece {
+    pub wall: usize,
+    pub line: Segment,
+    /// The facet's, since a very short piece tells it poorly.
+    pub normal: Vector,
+    /// The index of the cell's lower left corner.
+    pub cell: Index,
 }
 
 pub(in crate::solver) struct Body {
     grid: Grid,
-    periodic: [bool; 2],
-    outline: Outline,
-    holds: Vec<bool>,
     solid: Vec<bool>,
+    pub(super) pieces: Vec<WallPiece>,
 }
 
 impl Body {
-    pub fn new(scenario: &Scenario, grid: Grid, task: &Task) -> Result<Self> {
-        let outline = Outline::new(scenario, 3.0 * grid.dx);
-        clearance::check(scenario, &outline, grid)?;
-        let mut solid = vec![true; grid.nodes()];
-        for (_, curve) in &outline.curves {
-            task.check()?;
-            let [low, high] = match curve {
-                Curve::Side(_) => continue,
-                Curve::Rim(_) => [0, grid.nodes() - 1],
-                Curve::Hole(hole) => {
-                    [-1.0, 1.0].map(|way| grid.node_at([0, 1].map(|axis| hole.centre[axis] + way * hole.reach()[axis])))
-                }
-            };
-            let row = |j: usize| j * grid.nx + low % grid.nx..=j * grid.nx + high % grid.nx;
-            for node in (low / grid.nx..=high / grid.nx).flat_map(row) {
-                solid[node] &= !curve.excludes(grid.position(node), outline.size);
-            }
-        }
-        let holds = scenario.walls().map(Wall::holds).collect();
-        let mut body = Self { grid, periodic: scenario.periodic(), outline, holds, solid };
+    pub fn new(scenario: &Scenario, region: &Region, grid: Grid, task: &Task) -> Result<Self> {
+        clearance::check(scenario, region, task)?;
+        let pieces = region.walls().flat_map(|(wall, facet)| pieces_of(wall, facet.line, grid)).collect();
+        let mut body = Self { grid, solid: region.raster(grid.rectangle(), grid.shape()), pieces };
+        task.check()?;
+        body.void_nodes_on_walls();
         body.trim_slivers();
         body.check_whole()?;
         Ok(body)
@@ -57,85 +41,109 @@ impl Body {
         self.solid.contains(&false).then(|| self.solid.as_slice().into())
     }
 
-    /// The solid node at `offset` from `node`, if there is one.
-    pub(super) fn neighbour(&self, node: usize, offset: [isize; 2]) -> Option<usize> {
-        let along = |axis: usize, index: usize, count: usize| {
-            let moved = index as isize + offset[axis];
-            (self.periodic[axis] || (0..count as isize).contains(&moved))
-                .then(|| moved.rem_euclid(count as isize) as usize)
-        };
-        let Grid { nx, ny, .. } = self.grid;
-        Some(along(1, node / nx, ny)? * nx + along(0, node % nx, nx)?).filter(|other| self.solid[*other])
+    pub fn nodes(&self) -> Nodes<'_> {
+        Nodes { grid: self.grid, solid: Some(&self.solid) }
     }
 
-    pub(super) fn cuts(&self) -> Vec<Cut> {
-        let links =
-            (0..self.grid.nodes()).filter(|node| self.solid[*node]).flat_map(|node| (0..8).map(move |q| (node, q)));
-        links
-            .filter(|&(node, q)| self.neighbour(node, VELOCITIES[q].map(|c| -c)).is_none())
-            .map(|(node, q)| self.cut(node, q))
-            .collect()
-    }
-
-    fn cut(&self, node: usize, q: usize) -> Cut {
-        let from = self.grid.position(node);
-        let point =
-            |fraction: f64| [0, 1].map(|axis| from[axis] - fraction * VELOCITIES[q][axis] as f64 * self.grid.dx);
-        let to = point(1.0);
-        let through = |(wall, curve): &(usize, Curve), fraction: f64| {
-            let spot = Spot { wall: *wall, at: point(fraction), normal: curve.normal(point(fraction)) };
-            Cut { node, q, fraction, spot, holds: self.holds[*wall] }
-        };
-        let (curves, size) = (&self.outline.curves, self.outline.size);
-        // The first wall on the way counts. Through a corner, a prescribed displacement wins.
-        let order = |cut: &Cut| cut.fraction - 1e-9 * f64::from(cut.holds);
-        let crossed = curves
-            .iter()
-            .filter(|entry| entry.1.excludes(to, size))
-            .map(|entry| through(entry, entry.1.crossing(from, to)));
-        crossed.min_by(|a, b| order(a).total_cmp(&order(b))).unwrap_or_else(|| {
-            // The link ends at a trimmed sliver, where the nearest wall is taken to be.
-            let depth = |entry: &(usize, Curve)| entry.1.clearance(to, size);
-            through(
-                curves.iter().fold(&curves[0], |best, other| if depth(other) < depth(best) { other } else { best }),
-                1.0,
-            )
-        })
+    /// A node on a wall joins the void, so that no link is cut at its very start.
+    fn void_nodes_on_walls(&mut self) {
+        for end in self.pieces.iter().flat_map(|piece| [piece.line.from, piece.line.to]) {
+            let place = self.grid.in_cells(end);
+            let is_node = place.distance(place.round()) < 2.0 * TIE;
+            if let Some(node) = self.nodes().at(place.round().as_isizevec2()).filter(|_| is_node) {
+                self.solid[node] = false;
+            }
+        }
     }
 
     /// Where walls meet at a sharp angle, a node can be left with all its neighbours in one line. Nothing would
     /// determine its displacement across that line, so it joins the void.
     fn trim_slivers(&mut self) {
-        let mut doubtful: Vec<usize> = (0..self.solid.len()).collect();
+        let mut doubtful: Vec<usize> = self.nodes().all().collect();
         while let Some(node) = doubtful.pop() {
-            let is_linked = |q: &usize| [*q, q + 4].iter().any(|q| self.neighbour(node, VELOCITIES[*q]).is_some());
+            let nodes = self.nodes();
+            let index = self.grid.index(node);
+            let is_linked = |q: &usize| nodes.at(index + stride(*q)).or(nodes.at(index - stride(*q))).is_some();
             if self.solid[node] && (0..4).filter(is_linked).nth(1).is_none() {
+                doubtful.extend((0..8).filter_map(|q| nodes.at(index + stride(q))));
                 self.solid[node] = false;
-                doubtful.extend(VELOCITIES.into_iter().filter_map(|offset| self.neighbour(node, offset)));
             }
         }
     }
 
-    /// Nodes that touch only at corners carry no shear, so a body must hang together along the axes.
-    fn check_whole(&self) -> Result<()> {
-        let Some(first) = self.solid.iter().position(|solid| *solid) else {
-            return Err(Error::at_key("hole", "nothing of the body is left: make the holes smaller"));
-        };
-        let (mut reached, mut open) = (vec![false; self.solid.len()], vec![first]);
-        reached[first] = true;
-        while let Some(node) = open.pop() {
-            let next = [[1, 0], [-1, 0], [0, 1], [0, -1]].into_iter().filter_map(|offset| self.neighbour(node, offset));
-            open.extend(next.filter(|other| !std::mem::replace(&mut reached[*other], true)));
+    /// Nodes that touch only at corners carry no shear, so a body must hang together along the axes. A node or
+    /// two at a sharp tip may hang by a diagonal: they join the void.
+    fn check_whole(&mut self) -> Result<()> {
+        /// More nodes than this are a piece of the body.
+        const CRUMB: usize = 3;
+        loop {
+            let mut groups = self.groups();
+            groups.sort_by_key(Vec::len);
+            let Some((_, loose)) = groups.split_last() else {
+                return Err(Error::at_key("lattice.resolution", "no node lies in the body: raise the resolution"));
+            };
+            if loose.is_empty() {
+                return Ok(());
+            }
+            if let Some(piece) = loose.iter().find(|group| group.len() > CRUMB) {
+                let place = brief_point(self.grid.position(piece[0]), 3);
+                return Err(Error::input(format!(
+                    "on this lattice a piece near {place} is cut off from the body. Thicken the body there, or raise \
+                     the resolution"
+                )));
+            }
+            for node in loose.iter().flatten() {
+                self.solid[*node] = false;
+            }
+            self.trim_slivers();
         }
-        let (inside, outside): (Vec<usize>, Vec<usize>) =
-            (0..reached.len()).filter(|n| self.solid[*n]).partition(|n| reached[*n]);
-        let Some(&loose) = if inside.len() < outside.len() { &inside } else { &outside }.first() else { return Ok(()) };
-        let [x, y] = self.grid.position(loose).map(|part| crate::number::brief(part, 3));
-        Err(Error::at_key(
-            "hole",
-            format!(
-                "on this lattice a piece near x = {x}, y = {y} is cut off from the body. Move or shrink the holes there"
-            ),
-        ))
     }
+
+    /// The sets of nodes that hang together along the axes.
+    fn groups(&self) -> Vec<Vec<usize>> {
+        let nodes = self.nodes();
+        let mut is_reached = vec![false; self.solid.len()];
+        let mut groups = Vec::new();
+        for first in nodes.all() {
+            if std::mem::replace(&mut is_reached[first], true) {
+                continue;
+            }
+            let mut group = vec![first];
+            let mut next = 0;
+            while let Some(node) = group.get(next) {
+                let index = self.grid.index(*node);
+                let neighbours = Index::AXES.into_iter().flat_map(|step| [index + step, index - step]);
+                let solid = neighbours.filter_map(|other| nodes.at(other));
+                group.extend(solid.filter(|other| !std::mem::replace(&mut is_reached[*other], true)));
+                next += 1;
+            }
+            groups.push(group);
+        }
+        groups
+    }
+}
+
+/// Splits a facet where it passes a row or a column of nodes.
+fn pieces_of(wall: usize, line: Segment, grid: Grid) -> Vec<WallPiece> {
+    let in_cells = Segment::new(grid.in_cells(line.from), grid.in_cells(line.to));
+    let tie = TIE / in_cells.length();
+    let mut shares = Vec::new();
+    for axis in Axis::BOTH.into_iter().filter(|axis| in_cells.span()[*axis].abs() > TIE) {
+        let bounds = in_cells.bounds();
+        let passed = bounds.origin[axis].ceil() as isize..=bounds.far()[axis].floor() as isize;
+        shares.extend(passed.map(|index| (index as f64 - in_cells.from[axis]) / in_cells.span()[axis]));
+    }
+    shares.retain(|share| (tie..1.0 - tie).contains(share));
+    shares.extend([0.0, 1.0]);
+    shares.sort_by(f64::total_cmp);
+    shares.dedup_by(|later, earlier| *later < 1.0 && *later - *earlier < tie);
+    let normal = line.normal();
+    let point = |share: f64| if share == 1.0 { line.to } else { line.point(share) };
+    let piece = |ends: &[f64]| {
+        // A wall that runs along a line of nodes belongs to the cell on the side of the body.
+        let inside = in_cells.point(f64::midpoint(ends[0], ends[1])) - 2.0 * TIE * normal;
+        let line = Segment::new(point(ends[0]), point(ends[1]));
+        WallPiece { wall, line, normal, cell: inside.floor().as_isizevec2() }
+    };
+    shares.windows(2).map(piece).collect()
 }

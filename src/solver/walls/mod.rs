@@ -1,90 +1,130 @@
 //! Bodies with edges and holes.
 //!
 //! The kernel steps the whole lattice as if it were periodic and solid. A separate pass then overwrites each
-//! population that came from the void, so nothing in the void ever reaches the body.
+//! population that came from the void, by the [`rules`], so nothing in the void ever reaches the body. Those rules
+//! leak force, and the [`balance`] puts it back.
 
+mod balance;
 mod body;
 mod clearance;
-mod dense;
-mod outline;
+mod freedom;
+mod link_rule;
+mod links;
 mod pass;
-mod rigid;
 mod rules;
+mod set_up;
+mod sites;
+mod statics;
 mod steady;
+mod tractions;
 mod values;
 
 pub(super) use body::Body;
-pub(crate) use outline::{Outline, Spot};
+pub(super) use pass::Scratch;
+pub(crate) use statics::{Resultant, Statics};
 pub(crate) use values::WallValues;
 
-use self::pass::Pass;
-pub(super) use self::pass::Scratch;
-use self::rigid::Rigid;
-use self::rules::Rule;
+use self::body::WallPiece;
+use self::freedom::Freedom;
+use self::pass::{Loads, Pass};
+use super::grid::stride;
 use super::lattice::{Lattice, Link};
 use super::problem::Problem;
-use crate::error::Result;
+use crate::geometry::{Axis, Vector};
 use crate::scheme::Rates;
+use crate::scheme::collision::{Populations, velocity};
 
 #[derive(Debug)]
 pub(super) struct Walls {
-    rules: Vec<Rule>,
     pass: Pass,
-    /// Present when no wall holds the body.
-    pub rigid: Option<Rigid>,
-    /// The key of a wall that the exact solution does not satisfy.
-    pub unmet: Option<String>,
+    /// Whether any node is pushed.
+    is_balanced: bool,
+    pub freedom: Freedom,
+    /// The pieces of wall that prescribe a displacement, each with the axes along which it does.
+    supports: Vec<(WallPiece, [bool; 2])>,
+    /// All loads, as the lattice receives them.
+    applied: Resultant,
+    /// The sum of their sizes.
+    gross_load: f64,
 }
 
 impl Walls {
-    pub fn new(problem: &Problem, body: &Body) -> Result<Self> {
-        let (cuts, values) = (body.cuts(), WallValues::of(&problem.scenario));
-        let spots: Vec<Spot> = cuts.iter().map(|cut| cut.spot).collect();
-        let prescribed = values.at(&spots)?;
-        let unmet = values.unmet(&spots, &prescribed, problem.error_scale());
-        let rules: Vec<Rule> =
-            cuts.iter().zip(prescribed).map(|(cut, value)| Rule::new(problem, body, cut, value)).collect();
-        let rigid = (!cuts.iter().any(|cut| cut.holds)).then(|| Rigid::new(problem));
-        if let Some(rigid) = &rigid {
-            rigid.check_balance(problem, &values, &cuts)?;
-        }
-        Ok(Self { pass: Pass::new(&rules), rules, rigid, unmet })
-    }
-
     /// The size of what the walls impose, as a population.
     pub fn largest_constant(&self) -> f64 {
-        self.rules.iter().fold(0.0, |largest, rule| rule.constant.abs().max(largest))
+        let sent = self.pass.rules.iter().map(|rule| rule.constant.abs());
+        let pushed = self.pass.sites.iter().map(|site| site.push(site.load).length());
+        sent.chain(pushed).fold(0.0, f64::max)
     }
 
     /// Invents the step before the first, which the rule for a prescribed displacement looks back to.
     pub fn prime(&self, lattice: &mut Lattice) {
-        for rule in &self.rules {
-            if let Some(echo) = rule.echo {
+        for rule in &self.pass.rules {
+            if let Some((echo, _)) = rule.echo {
                 lattice.set(echo, lattice.get(Link { q: echo.q, ..rule.target }));
             }
         }
-    }
-
-    /// What a wall will send along a link in the next step, if one cuts it.
-    pub fn incoming(&self, lattice: &Lattice, link: Link) -> Option<f64> {
-        self.rules
-            .iter()
-            .find(|rule| rule.target == link)
-            .map(|rule| rule.constant + rule.apply(|link| lattice.get(link)))
     }
 
     /// `scratch` is kept by the caller, so that a step allocates nothing.
     pub fn advance(&self, lattice: &mut Lattice, rates: &Rates, steps: u64, scratch: &mut Scratch) {
         let mut run = || {
             for _ in 0..steps {
-                self.pass.gather(&self.rules, lattice, scratch);
+                self.apply_rules(lattice, scratch);
+                if self.is_balanced {
+                    self.pass.weigh(Loads::With, scratch);
+                }
                 lattice.advance(rates, 1);
-                for (rule, value) in self.rules.iter().zip(&scratch.incoming) {
+                for (rule, value) in self.pass.rules.iter().zip(&scratch.incoming) {
                     lattice.set(rule.target, *value);
+                }
+                for (site, push) in self.pushes(scratch) {
+                    lattice.add(site.place, &self.pass.as_populations(push));
                 }
             }
         };
         if steps > 1 { rayon::scope(|_| run()) } else { run() }
+    }
+
+    /// Does to the populations that have `arrived` at a place what the walls will do in the next step.
+    pub fn preview(&self, lattice: &Lattice, place: [usize; 2], arrived: &mut Populations) {
+        let mut scratch = Scratch::default();
+        self.evaluate(lattice, &mut scratch);
+        for (rule, value) in self.pass.rules.iter().zip(&scratch.incoming) {
+            if [rule.target.x, rule.target.y] == place {
+                arrived[rule.target.q] = *value;
+            }
+        }
+        if let Some((_, push)) = self.pushes(&scratch).find(|(site, _)| site.place == place) {
+            let added = self.pass.as_populations(push);
+            *arrived = std::array::from_fn(|q| arrived[q] + added[q]);
+        }
+    }
+
+    /// The `change` of u in the last step is read off what has arrived at each node's neighbours. Takes out the
+    /// pushes, which were added there afterwards.
+    pub fn discount_pushes(&self, problem: &Problem, last_step: &Scratch, change: &mut [Vec<f64>; 2]) {
+        for (site, push) in self.pushes(last_step) {
+            for (q, added) in self.pass.as_populations(push).into_iter().enumerate() {
+                let Some(sender) = problem.nodes().at(problem.grid.index(site.node) - stride(q)) else { continue };
+                for axis in Axis::BOTH {
+                    change[axis][sender] += velocity(q)[axis] * added;
+                }
+            }
+        }
+    }
+
+    fn apply_rules(&self, lattice: &Lattice, scratch: &mut Scratch) {
+        self.pass.apply_rules(|place| lattice.populations_at(place), |link| lattice.get(link), Loads::With, scratch);
+    }
+
+    fn evaluate(&self, lattice: &Lattice, scratch: &mut Scratch) {
+        self.apply_rules(lattice, scratch);
+        self.pass.weigh(Loads::With, scratch);
+    }
+
+    fn pushes<'a>(&'a self, scratch: &'a Scratch) -> impl Iterator<Item = (&'a pass::Site, Vector)> {
+        let pushed = self.pass.sites.iter().zip(&scratch.missing).filter(|(site, _)| site.is_pushed != [false; 2]);
+        pushed.map(|(site, missing)| (site, site.push(*missing)))
     }
 }
 

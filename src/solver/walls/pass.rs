@@ -1,53 +1,125 @@
-//! The wall rules evaluated for a step. Several rules read each node, so the nodes are fetched first, once.
+//! What the walls do in one step, as a function of the populations. Stepping and the direct route share it.
+//!
+//! The cut links put the force P = Σ c (f_in + f*_out) on a node, and ought to put W on it. The node is pushed by
+//! the difference. Where a wall holds it there is no push, and P − W is the reaction.
 
-use super::rules::Rule;
-use crate::scheme::collision::Populations;
-use crate::solver::lattice::Lattice;
+use super::balance::{AtCorners, Balance};
+use super::link_rule::{LinkRule, dot};
+use crate::geometry::Vector;
+use crate::scheme::Rates;
+use crate::scheme::collision::{Moments, Populations, opposite, unit, velocity};
+use crate::solver::lattice::Link;
+use crate::solver::problem::Problem;
+use crate::stress::Stress;
 
 #[derive(Debug)]
 pub(super) struct Pass {
-    places: Vec<[usize; 2]>,
-    /// For each rule, its own node and its neighbour among the places.
-    sources: Vec<[usize; 2]>,
+    rates: Rates,
+    pub sites: Vec<Site>,
+    pub rules: Vec<LinkRule>,
+    pub balance: Balance,
+    /// For each population, its weights in the collision.
+    collided: [Populations; 8],
+    /// The populations of a unit push along x, and along y.
+    unit_pushes: [Populations; 2],
 }
 
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Site {
+    pub node: usize,
+    pub place: [usize; 2],
+    /// The part of W − P that comes from the loads, the rules' constants apart.
+    pub load: Vector,
+    /// Along x and along y, whether the node is pushed.
+    pub is_pushed: [bool; 2],
+}
+
+/// The results of a pass, and its working memory.
 #[derive(Default)]
 pub(in crate::solver) struct Scratch {
-    nodes: Vec<Populations>,
-    /// What each rule will send in.
+    pub(super) populations: Vec<Populations>,
+    pub(super) stress: Vec<Stress>,
+    at_corners: AtCorners,
+    /// What each rule sends in.
     pub(super) incoming: Vec<f64>,
+    /// W − P at each site.
+    pub(super) missing: Vec<Vector>,
 }
 
-/// Summed in pairs, which the processor can do side by side.
-fn dot(a: &Populations, b: &Populations) -> f64 {
-    let pair = |q: usize| a[q] * b[q] + a[q + 4] * b[q + 4];
-    (pair(0) + pair(2)) + (pair(1) + pair(3))
+/// Whether the loads and the walls' values count, or only the part that is linear in the populations.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Loads {
+    With,
+    Without,
+}
+
+impl Loads {
+    pub fn factor(self) -> f64 {
+        f64::from(self == Self::With)
+    }
+}
+
+impl Site {
+    #[inline]
+    pub fn push(&self, missing: Vector) -> Vector {
+        Vector::select(self.is_pushed.into(), missing, Vector::ZERO)
+    }
 }
 
 impl Pass {
-    pub fn new(rules: &[Rule]) -> Self {
-        let read_by = |rule: &Rule| {
-            let own = [rule.target.x, rule.target.y];
-            [own, rule.neighbour.map_or(own, |(place, _)| place)]
-        };
-        let by_rows = |&[x, y]: &[usize; 2]| [y, x];
-        let mut places: Vec<_> = rules.iter().flat_map(read_by).collect();
-        places.sort_unstable_by_key(by_rows);
-        places.dedup();
-        let index = |place: [usize; 2]| places.partition_point(|other| by_rows(other) < by_rows(&place));
-        Self { sources: rules.iter().map(|rule| read_by(rule).map(index)).collect(), places }
+    pub fn new(problem: &Problem, mut sites: Vec<Site>, rules: Vec<LinkRule>, balance: Balance) -> Self {
+        let rates = problem.parameters.rates;
+        for rule in &rules {
+            let site = &mut sites[rule.own.0];
+            let from_force = rates.collide(&[0.0; 8], problem.force_at(site.node));
+            site.load -= velocity(rule.target.q) * from_force[opposite(rule.target.q)];
+        }
+        let columns: [Populations; 8] = std::array::from_fn(|p| rates.collide(&unit(p), Vector::ZERO));
+        Self {
+            rates,
+            sites,
+            rules,
+            balance,
+            collided: std::array::from_fn(|q| columns.map(|column| column[q])),
+            unit_pushes: Vector::AXES.map(|push| rates.at_rest(push, Vector::ZERO)),
+        }
     }
 
-    pub fn gather(&self, rules: &[Rule], lattice: &Lattice, Scratch { nodes, incoming }: &mut Scratch) {
-        nodes.clear();
-        nodes.extend(self.places.iter().map(|place| lattice.populations_at(*place)));
+    /// Fills in what the rules send.
+    pub fn apply_rules(
+        &self,
+        at_place: impl Fn([usize; 2]) -> Populations,
+        on_link: impl Fn(Link) -> f64 + Copy,
+        loads: Loads,
+        scratch: &mut Scratch,
+    ) {
+        let Scratch { populations, incoming, .. } = scratch;
+        populations.clear();
+        populations.extend(self.sites.iter().map(|site| at_place(site.place)));
+        let sent = |rule: &LinkRule| loads.factor() * rule.constant + rule.apply(|site| &populations[site], on_link);
         incoming.clear();
-        incoming.extend(rules.iter().zip(&self.sources).map(|(rule, [own, neighbour])| {
-            let from_neighbour = rule.neighbour.as_ref().map_or(0.0, |(_, weights)| dot(weights, &nodes[*neighbour]));
-            rule.constant
-                + dot(&rule.own, &nodes[*own])
-                + from_neighbour
-                + rule.echo.map_or(0.0, |echo| lattice.get(echo))
-        }));
+        incoming.extend(self.rules.iter().map(sent));
+    }
+
+    /// Fills in the missing forces, once the rules are applied.
+    pub fn weigh(&self, loads: Loads, scratch: &mut Scratch) {
+        let Scratch { populations, stress, at_corners, incoming, missing } = scratch;
+        stress.clear();
+        stress.extend(populations.iter().map(|f| self.rates.stress(&Moments::of(f))));
+        missing.clear();
+        missing.extend(self.sites.iter().map(|site| loads.factor() * site.load));
+        self.balance.add_work(stress, missing, at_corners);
+        for (rule, incoming) in self.rules.iter().zip(incoming) {
+            let site = rule.own.0;
+            let outgoing = dot(&self.collided[opposite(rule.target.q)], &populations[site]);
+            missing[site] -= velocity(rule.target.q) * (*incoming + outgoing);
+        }
+    }
+
+    /// A push is added as the populations at rest of a displacement.
+    #[inline]
+    pub fn as_populations(&self, push: Vector) -> Populations {
+        let [along_x, along_y] = &self.unit_pushes;
+        std::array::from_fn(|q| push.x * along_x[q] + push.y * along_y[q])
     }
 }

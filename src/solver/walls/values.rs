@@ -1,73 +1,100 @@
-//! What each wall prescribes: a displacement or a traction, in the scenario's units.
+//! What each wall prescribes, in the scenario's units: along each axis, a displacement or a traction.
 
-use super::outline::Spot;
 use crate::error::Result;
+use crate::geometry::{Region, Vector, WallPoint};
 use crate::scenario::formula::{Formula, Program};
-use crate::scenario::{Scenario, Wall};
+use crate::scenario::{Scenario, Wall, WallKey};
 use crate::solver::elasticity::{Equations, compile};
 use crate::solver::fields::Sizes;
 use crate::solver::sample::finite;
+use crate::stress::Values;
 
-pub(crate) struct WallValues<'a> {
-    scenario: &'a Scenario,
-    walls: Vec<(String, &'a Wall)>,
+/// A wall meets the exact solution if it is this close to it, relative to the solution's size.
+const MET: f64 = 1e-4;
+
+pub(crate) struct WallValues {
+    walls: Vec<(WallKey, Prescription)>,
     exact: Option<Program<5>>,
 }
 
-impl<'a> WallValues<'a> {
-    pub fn of(scenario: &'a Scenario) -> Self {
-        let needs_exact = scenario.walls().any(Wall::needs_exact);
-        let exact = needs_exact.then(|| Equations::new(scenario).exact()).flatten();
-        Self { scenario, walls: scenario.keyed_walls().collect(), exact }
+enum Prescription {
+    Constant(Vector),
+    Formulas(Program<2>),
+    /// With the pressure as its first value.
+    Pressure(Program<2>),
+    ExactDisplacement,
+    ExactTraction,
+}
+
+impl WallValues {
+    pub fn of(scenario: &Scenario, region: &Region) -> Self {
+        let lengths = region.wall_lengths(scenario.walls().count());
+        let prescription = |wall: &Wall, length: f64| match wall.clamped() {
+            Wall::Fixed | Wall::Free | Wall::Roller | Wall::Symmetry | Wall::HalfDisplacement(..) => {
+                Prescription::Constant(Vector::ZERO)
+            }
+            Wall::Displacement(formulas) | Wall::Traction(formulas) | Wall::Mixed { formulas, .. } => {
+                Prescription::Formulas(compile(&formulas, scenario))
+            }
+            Wall::Pressure(pressure) => Prescription::Pressure(compile(&[pressure, Formula::default()], scenario)),
+            Wall::Force(total) => Prescription::Constant(total / (length * scenario.material.thickness)),
+            Wall::ExactDisplacement => Prescription::ExactDisplacement,
+            Wall::ExactTraction => Prescription::ExactTraction,
+        };
+        let walls = scenario.walls().zip(lengths).map(|((key, wall), length)| (key, prescription(wall, length)));
+        Self { walls: walls.collect(), exact: Equations::new(scenario).exact() }
     }
 
-    pub fn at(&self, spots: &[Spot]) -> Result<Vec<[f64; 2]>> {
-        let mut order: Vec<usize> = (0..spots.len()).collect();
-        order.sort_by_key(|index| spots[*index].wall);
-        let mut values = vec![[0.0; 2]; spots.len()];
-        for group in order.chunk_by(|a, b| spots[*a].wall == spots[*b].wall) {
-            let (key, wall) = &self.walls[spots[group[0]].wall];
-            let on_wall: Vec<Spot> = group.iter().map(|index| spots[*index]).collect();
-            for (index, value) in group.iter().zip(self.on_one_wall(wall, &on_wall)) {
-                for (slot, part) in values[*index].iter_mut().zip(value) {
-                    *slot = finite(part, (key, "the wall's value"), || spots[*index].at)?;
-                }
+    /// The formulas of a wall that has any.
+    pub(super) fn formulas(&self, wall: usize) -> Option<&Program<2>> {
+        match &self.walls[wall].1 {
+            Prescription::Formulas(program) | Prescription::Pressure(program) => Some(program),
+            _ => None,
+        }
+    }
+
+    pub fn at(&self, points: &[WallPoint]) -> Result<Vec<Vector>> {
+        let mut order: Vec<usize> = (0..points.len()).collect();
+        order.sort_by_key(|index| points[*index].wall);
+        let mut values = vec![Vector::ZERO; points.len()];
+        for group in order.chunk_by(|a, b| points[*a].wall == points[*b].wall) {
+            let (key, prescription) = &self.walls[points[group[0]].wall];
+            let key = key.to_string();
+            let on_wall: Vec<WallPoint> = group.iter().map(|index| points[*index]).collect();
+            for (index, value) in group.iter().zip(self.on_one_wall(prescription, &on_wall)) {
+                let checked = |part: f64| finite(part, (&key, "the wall's value"), || points[*index].at);
+                values[*index] = Vector::new(checked(value.x)?, checked(value.y)?);
             }
         }
         Ok(values)
     }
 
-    /// The key of a wall whose `values` at the `spots` are not those of the exact solution, if it has one.
-    pub(super) fn unmet(&self, spots: &[Spot], values: &[[f64; 2]], scale: Sizes) -> Option<String> {
-        let as_exact = |wall: &Wall| if wall.holds() { &Wall::ExactDisplacement } else { &Wall::ExactTraction };
-        let walls = self.walls.iter().map(|(key, wall)| (key.clone(), as_exact(wall))).collect();
-        let exact = Self { scenario: self.scenario, walls, exact: Some(Equations::new(self.scenario).exact()?) }
-            .at(spots)
-            .ok()?;
-        let misses = |index: &usize| {
-            let size = if self.walls[spots[*index].wall].1.holds() { scale.u } else { scale.stress };
-            (0..2).any(|axis| (values[*index][axis] - exact[*index][axis]).abs() > 1e-4 * size)
+    /// Whether `value` is what the exact solution has, along the axes that are held and along those that are not.
+    /// Returns the first wall where it is not.
+    pub(super) fn unmet(&self, given: &[(WallPoint, [bool; 2], Vector)], scale: Sizes) -> Option<WallKey> {
+        let places: Vec<Vector> = given.iter().map(|(point, ..)| point.at).collect();
+        let exact = self.exact.as_ref()?.at_points(&places).into_iter().map(Values::from);
+        let misses = |((point, holds, value), exact): &(&(WallPoint, [bool; 2], Vector), Values)| {
+            let as_displacement = (*value - exact.u) / scale.u;
+            let as_traction = (*value - exact.stress.traction(point.normal)) / scale.stress;
+            Vector::select((*holds).into(), as_displacement, as_traction).abs().max_element() > MET
         };
-        (0..spots.len()).find(misses).map(|index| self.walls[spots[index].wall].0.clone())
+        given.iter().zip(exact).find(misses).map(|((point, ..), _)| self.walls[point.wall].0)
     }
 
-    fn on_one_wall(&self, wall: &Wall, spots: &[Spot]) -> Vec<[f64; 2]> {
-        let points: Vec<_> = spots.iter().map(|spot| spot.at).collect();
-        let exact = || self.exact.iter().flat_map(|exact| exact.at_points(&points));
-        match wall {
-            Wall::Fixed | Wall::Free => vec![[0.0; 2]; spots.len()],
-            Wall::Displacement(formulas) | Wall::Traction(formulas) => {
-                compile(formulas, self.scenario).at_points(&points)
+    fn on_one_wall(&self, prescription: &Prescription, points: &[WallPoint]) -> Vec<Vector> {
+        let places: Vec<Vector> = points.iter().map(|point| point.at).collect();
+        let exact = || self.exact.iter().flat_map(|exact| exact.at_points(&places)).map(Values::from);
+        match prescription {
+            Prescription::Constant(value) => vec![*value; points.len()],
+            Prescription::Formulas(program) => program.at_points(&places).into_iter().map(Vector::from).collect(),
+            Prescription::Pressure(program) => {
+                let pressures = program.at_points(&places).into_iter();
+                pressures.zip(points).map(|([pressure, _], point)| -pressure * point.normal).collect()
             }
-            Wall::Pressure(pressure) => {
-                let pressures = compile(&[pressure.clone(), Formula::default()], self.scenario).at_points(&points);
-                pressures.iter().zip(spots).map(|([pressure, _], spot)| spot.normal.map(|n| -pressure * n)).collect()
-            }
-            Wall::ExactDisplacement => exact().map(|[ux, uy, ..]| [ux, uy]).collect(),
-            Wall::ExactTraction => {
-                let traction =
-                    |[_, _, xx, yy, xy]: [f64; 5], [nx, ny]: [f64; 2]| [xx * nx + xy * ny, xy * nx + yy * ny];
-                exact().zip(spots).map(|(values, spot)| traction(values, spot.normal)).collect()
+            Prescription::ExactDisplacement => exact().map(|values| values.u).collect(),
+            Prescription::ExactTraction => {
+                exact().zip(points).map(|(values, point)| values.stress.traction(point.normal)).collect()
             }
         }
     }

@@ -1,3 +1,6 @@
+//! Bodies with an exact solution.
+
+use super::{plain, steady};
 use crate::solver::tests::{assert_same_fields, relative_distance};
 use crate::testing::{assert_near, between, preset, scenario};
 use crate::{Scenario, Simulation, Status};
@@ -11,13 +14,6 @@ const DISC: &str = "[outline]\ncentre = [0.5, 0.5]\nradius = 0.48\nwall = \"exac
 
 fn body(resolution: usize, parts: &[&str]) -> Scenario {
     scenario(&format!("[material]\nnu = 0.3\n[lattice]\nresolution = {resolution}\ne_tilde = 0.15\n{}", parts.concat()))
-}
-
-#[track_caller]
-fn steady(scenario: &Scenario) -> Simulation {
-    let mut simulation = Simulation::new(scenario).unwrap();
-    assert_eq!(simulation.skip_to_steady(), Ok(Status::Steady));
-    simulation
 }
 
 fn order(coarse: f64, fine: f64) -> f64 {
@@ -40,8 +36,9 @@ fn uniform_tension_is_exact() {
 #[test]
 fn straight_walls_are_of_second_order() {
     let cases = [
-        ([64, 128].map(|n| preset("cantilever", n)), 7.05e-5, 1.85e-4),
-        ([48, 96].map(|n| body(n, &[HELD_LEFT, WAVY])), 6.5e-4, 3.5e-4),
+        ([64, 128].map(|n| plain(preset("cantilever", n))), 7.05e-5, 1.85e-4),
+        ([48, 96].map(|n| plain(body(n, &[HELD_LEFT, WAVY]))), 6.5e-4, 3.5e-4),
+        ([64, 128].map(|n| preset("cantilever", n)), 3.05e-5, 3e-4),
     ];
     for (lattices, u, stress) in cases {
         let [coarse, fine] = lattices.map(|scenario| steady(&scenario).errors().unwrap());
@@ -55,7 +52,7 @@ fn straight_walls_are_of_second_order() {
 
 #[test]
 fn curved_walls_converge() {
-    let kirsch = steady(&preset("kirsch", 96)).errors().unwrap();
+    let kirsch = steady(&plain(preset("kirsch", 96))).errors().unwrap();
     // Another implementation of the same rules gives 1.2e-3 and 3.8e-3.
     assert_near(kirsch.u_l2, 1.2e-3, 0.05);
     assert_near(kirsch.stress_l2, 3.8e-3, 0.05);
@@ -121,7 +118,7 @@ fn closed_forms_hold_at_any_nu_and_are_doubted_when_the_walls_change() {
         assert!(simulation.errors().unwrap().u_l2 < 5e-3 && !is_doubted(&simulation.problem().scenario), "{name}");
     }
     let mut moved = preset("kirsch", 32);
-    moved.holes[0].radii = [0.2; 2];
+    moved.holes[0].shape = moved.holes[0].shape.scaled(0.2 / 0.15);
     assert!(is_doubted(&moved));
 }
 
@@ -130,7 +127,7 @@ fn thin_features_name_a_resolution_that_does() {
     for hole in ["centre = [0.5, 0.5]\nradius = 0.03", "centre = [0.5, 0.25]\nradius = 0.2"] {
         let thin = body(16, &[HELD_LEFT, TENSION, "[[hole]]\n", hole]);
         let error = Simulation::new(&thin).unwrap_err();
-        let Some(crate::error::Remedy::Resolution(enough)) = error.remedy else { panic!("{error}") };
+        let Some(crate::scenario::Remedy::Resolution(enough)) = error.remedy else { panic!("{error}") };
         assert!(error.to_string().contains(&format!("resolution of {enough} would do")));
         assert!(Simulation::new(&thin.clone().with_resolution(enough)).is_ok());
         assert!(Simulation::new(&thin.with_resolution(enough - 1)).is_err());

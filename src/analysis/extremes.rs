@@ -1,0 +1,65 @@
+//! The peak stress and the largest displacement, at a node or on a wall.
+
+use serde::Serialize;
+
+use super::snapshot::Snapshot;
+use crate::geometry::Vector;
+use crate::stress::Values;
+
+/// The node nearest to a wall is not always the one nearest to its peak, so the walls are tried beside all nodes
+/// that reach this share of the top.
+const NEAR_THE_TOP: f64 = 0.8;
+/// Or beside the highest of them, if they are many.
+const MOST_TRIED: usize = 300;
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+pub(crate) struct Peak {
+    pub von_mises: f64,
+    pub at: Vector,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+pub(crate) struct Largest {
+    pub value: f64,
+    pub at: Vector,
+}
+
+impl Largest {
+    fn or_larger(self, other: Self) -> Self {
+        if other.value > self.value { other } else { self }
+    }
+}
+
+pub(crate) fn peak_stress(snapshot: &Snapshot) -> Peak {
+    let material = &snapshot.problem.scenario.material;
+    let Largest { value, at } = largest(snapshot, [], |values| material.von_mises(values.stress));
+    Peak { von_mises: value, at }
+}
+
+/// As a rule it lies in a corner of the body, where no node is.
+pub(crate) fn largest_displacement(snapshot: &Snapshot) -> Largest {
+    let joints = snapshot.problem.region.joints();
+    let corners = joints.filter(|(before, after)| before.normals[1] != after.normals[0]);
+    largest(snapshot, corners.map(|(_, after)| after.line.from), |values| values.u.length())
+}
+
+fn largest(snapshot: &Snapshot, also_at: impl IntoIterator<Item = Vector>, measure: impl Fn(Values) -> f64) -> Largest {
+    let fields = &snapshot.fields;
+    let nodes = fields.nodes();
+    let by_node = || nodes.all().map(|node| (node, measure(fields.values(node))));
+    let (top, value) = by_node().reduce(|top, next| if next.1 > top.1 { next } else { top }).unwrap_or_default();
+    let inside = Largest { value, at: fields.grid.position(top) };
+    if !snapshot.problem.scenario.has_walls() {
+        return inside;
+    }
+    let mut high: Vec<_> =
+        by_node().filter(|(node, size)| *size > NEAR_THE_TOP * value && nodes.borders_void(*node)).collect();
+    high.sort_by(|a, b| b.1.total_cmp(&a.1));
+    let beside = |(node, _): (usize, f64)| {
+        let position = fields.grid.position(node);
+        let on_walls = snapshot.problem.region.nearest_walls(position).map(|wall| wall.at);
+        on_walls.filter(move |at| at.distance(position) <= 1.01 * fields.grid.dx)
+    };
+    let places = high.into_iter().take(MOST_TRIED).flat_map(beside).chain(also_at);
+    places.map(|at| Largest { value: measure(snapshot.values_at(at)), at }).fold(inside, Largest::or_larger)
+}

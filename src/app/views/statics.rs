@@ -1,0 +1,67 @@
+//! The table of the loads and the reactions, with the largest displacement.
+
+use egui::{Align, Grid, Layout, Rect, RichText, ScrollArea, Ui};
+
+use crate::app::lab::Report;
+use crate::app::messages::in_window_words;
+use crate::app::style::rich;
+use crate::app::widgets::within;
+use crate::number::{typeset, typeset_point};
+use crate::solver::{Resultant, Statics};
+
+pub(super) const WIDTH: f32 = 350.0;
+/// More supports than this would take long to lay out. Their sum still shows.
+const MOST_LISTED: usize = 40;
+
+pub(super) fn show(ui: &mut Ui, rect: Rect, report: &Report) {
+    let Some((statics, largest)) = &report.statics else { return };
+    within(ui, "statics", rect.shrink2(egui::vec2(6.0, 2.0)), |ui| {
+        ui.horizontal(|ui| {
+            ui.label("Loads and reactions");
+            if !report.is_settled() {
+                ui.weak("not steady yet");
+            }
+        });
+        ScrollArea::both().auto_shrink(false).show(ui, |ui| {
+            table(ui, statics, report);
+            ui.add_space(4.0);
+            ui.label(format!("Largest displacement {} at {}", typeset(largest.value, 4), typeset_point(largest.at, 4)));
+        });
+    });
+}
+
+fn table(ui: &mut Ui, statics: &Statics, report: &Report) {
+    let frame = &report.snapshot.problem.region.frame;
+    let row = |ui: &mut Ui, name: RichText, resultant: Resultant| {
+        let Resultant { force, moment } = statics.without_noise(resultant, frame);
+        ui.label(name);
+        for value in [force.x, force.y, moment] {
+            cell(ui, |ui| ui.label(typeset(value, 4)));
+        }
+        ui.end_row();
+    };
+    Grid::new("reactions").striped(true).spacing([8.0, 2.0]).min_row_height(18.0).show(ui, |ui| {
+        ui.label("");
+        for (name, meaning) in [
+            ("F_{x}", "The force on the body, to the right"),
+            ("F_{y}", "The force on the body, upwards"),
+            ("M", "Its moment about (0, 0), anticlockwise"),
+        ] {
+            cell(ui, |ui| ui.label(rich(name, 13.0)).on_hover_text(meaning));
+        }
+        ui.end_row();
+        row(ui, "Applied".into(), statics.applied);
+        for reaction in statics.reactions.iter().take(MOST_LISTED) {
+            row(ui, in_window_words(&reaction.wall.to_string()).into(), reaction.resultant);
+        }
+        row(ui, RichText::new("Left over").weak(), statics.total());
+    });
+}
+
+/// Numbers line up on the right.
+fn cell(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> egui::Response) {
+    ui.allocate_ui_with_layout(egui::vec2(68.0, 18.0), Layout::right_to_left(Align::Center), |ui| {
+        ui.set_min_width(68.0);
+        contents(ui)
+    });
+}

@@ -1,0 +1,138 @@
+//! The choice of a wall's condition, with the fields that it needs.
+
+use egui::{Align, Button, ComboBox, Layout, Role, Ui};
+
+use super::formula::{formula, formulas};
+use super::number::pair;
+use super::{named, symbol};
+use crate::geometry::{Axis, Vector};
+use crate::scenario::formula::Formula;
+use crate::scenario::{Bounds, Wall};
+
+/// A label, and what it means.
+type Words = (&'static str, &'static str);
+
+pub(in crate::app) const PERIODIC: Words = ("periodic", "The body goes on at the opposite side");
+pub(in crate::app) const NONE: Words = ("no wall", "The outline alone bounds the body here");
+const LABEL_WIDTH: f32 = 52.0;
+
+/// What this wall can be.
+#[derive(Clone, Copy)]
+pub(in crate::app) struct Choices {
+    pub has_exact: bool,
+    pub runs_along_an_axis: bool,
+    /// What it means to have no wall here, if that is allowed.
+    pub without: Option<Words>,
+}
+
+impl Choices {
+    fn obstacle(self, wall: &Wall) -> Option<&'static str> {
+        if wall.needs_exact() && !self.has_exact {
+            Some("This needs an exact solution")
+        } else {
+            (wall.is_mixed() && !self.runs_along_an_axis)
+                .then_some("This needs a straight wall that is parallel to x or y")
+        }
+    }
+}
+
+fn kinds() -> [Wall; 12] {
+    [
+        Wall::Fixed,
+        Wall::Free,
+        Wall::Roller,
+        Wall::Symmetry,
+        Wall::Force(Vector::ZERO),
+        Wall::Pressure(Formula::default()),
+        Wall::Traction(Default::default()),
+        Wall::Displacement(Default::default()),
+        Wall::Mixed { held: Axis::X, formulas: Default::default() },
+        Wall::Mixed { held: Axis::Y, formulas: Default::default() },
+        Wall::ExactDisplacement,
+        Wall::ExactTraction,
+    ]
+}
+
+fn words(wall: &Wall) -> Words {
+    match wall {
+        Wall::Fixed => ("fixed", "No displacement"),
+        Wall::Free => ("free", "No traction"),
+        Wall::Roller => ("roller", "Held across the wall, and free to slide along it"),
+        Wall::Symmetry => ("symmetry", "The body goes on as its mirror image. The same condition as a roller"),
+        Wall::Force(_) => ("total force", "A force, spread evenly over the wall"),
+        Wall::Pressure(_) => ("pressure", "A force per area that pushes into the body"),
+        Wall::Traction(_) => ("traction", "A force per area, given by formulas"),
+        Wall::Displacement(_) | Wall::HalfDisplacement(..) => ("displacement", "A displacement given by formulas"),
+        Wall::Mixed { held: Axis::X, .. } => ("held along x", "A displacement along x, and a traction along y"),
+        Wall::Mixed { held: Axis::Y, .. } => {
+            ("held along y", "A displacement along y, and a traction along x. On a beam's end, a simple support")
+        }
+        Wall::ExactDisplacement => ("exact displacement", "The displacement of the exact solution"),
+        Wall::ExactTraction => ("exact traction", "The traction of the exact solution"),
+    }
+}
+
+pub(in crate::app) fn wall(ui: &mut Ui, name: &str, wall: &mut Wall, choices: Choices) {
+    let mut chosen = Some(wall.clone());
+    optional(ui, name, &mut chosen, choices);
+    *wall = chosen.unwrap_or(Wall::Free);
+}
+
+pub(in crate::app) fn optional(ui: &mut Ui, name: &str, wall: &mut Option<Wall>, choices: Choices) {
+    ui.horizontal(|ui| {
+        ui.allocate_ui_with_layout(egui::vec2(LABEL_WIDTH, 22.0), Layout::left_to_right(Align::Center), |ui| {
+            ui.set_min_width(LABEL_WIDTH);
+            ui.label(name)
+        });
+        menu(ui, name, wall, choices);
+    });
+    if let Some(wall) = wall {
+        values(ui, name, wall);
+    }
+}
+
+fn menu(ui: &mut Ui, name: &str, wall: &mut Option<Wall>, choices: Choices) {
+    let present = wall.as_ref().map(words).or(choices.without).unwrap_or(NONE);
+    let without = choices.without.map(|words| (None, words));
+    let options = without.into_iter().chain(kinds().map(|kind| (Some(kind.clone()), words(&kind))));
+    let combo = ComboBox::from_id_salt(name).width(ui.available_width()).height(400.0).selected_text(present.0);
+    let shown = combo.show_ui(ui, |ui| {
+        for (kind, (label, meaning)) in options {
+            let obstacle = kind.as_ref().and_then(|kind| choices.obstacle(kind));
+            let response = ui.add_enabled(obstacle.is_none(), Button::selectable(label == present.0, label));
+            let response = response.on_hover_text(meaning).on_disabled_hover_text(obstacle.unwrap_or_default());
+            if response.clicked() && label != present.0 {
+                *wall = kind;
+            }
+        }
+    });
+    named(shown.response, Role::ComboBox, &format!("Wall {name}")).on_hover_text(present.1);
+}
+
+fn values(ui: &mut Ui, name: &str, wall: &mut Wall) {
+    match wall {
+        Wall::Displacement(u) => formulas(ui, name, ["u_{x}", "u_{y}"], u),
+        Wall::HalfDisplacement(..) => {
+            // It shows what it means, and an edit spells that out.
+            let mut spelled_out = wall.clamped();
+            values(ui, name, &mut spelled_out);
+            if spelled_out != wall.clamped() {
+                *wall = spelled_out;
+            }
+        }
+        Wall::Mixed { held: Axis::X, formulas: given } => formulas(ui, name, ["u_{x}", "t_{y}"], given),
+        Wall::Mixed { held: Axis::Y, formulas: given } => formulas(ui, name, ["t_{x}", "u_{y}"], given),
+        Wall::Traction(t) => formulas(ui, name, ["t_{x}", "t_{y}"], t),
+        Wall::Pressure(pressure) => formula(ui, name, "p", pressure),
+        Wall::Force(total) => {
+            ui.horizontal(|ui| {
+                ui.allocate_ui_with_layout(egui::vec2(LABEL_WIDTH, 22.0), Layout::right_to_left(Align::Center), |ui| {
+                    ui.set_min_width(LABEL_WIDTH);
+                    symbol(ui, "F_{x}, F_{y}", "The total force: to the right, and upwards")
+                });
+                pair(ui, &format!("{name} force"), total, [Bounds::ANY; 2]);
+            });
+        }
+        Wall::Fixed | Wall::Free | Wall::Roller | Wall::Symmetry | Wall::ExactDisplacement | Wall::ExactTraction => {}
+    }
+}

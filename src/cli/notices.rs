@@ -1,0 +1,73 @@
+//! Notes and warnings. Each goes to standard error at once, and into the JSON at the end.
+
+use serde::Serialize;
+
+use super::tell;
+use crate::analysis::convergence::Method;
+use crate::number::brief;
+use crate::scenario::ETilde;
+use crate::scheme::optimum::Cut;
+use crate::solver::{Halt, Simulation, Statics};
+
+#[derive(Default, Serialize)]
+pub(super) struct Notices(Vec<String>);
+
+impl Notices {
+    pub fn note(&mut self, text: impl Into<String>) {
+        self.add("note", text.into());
+    }
+
+    pub fn warn(&mut self, text: impl Into<String>) {
+        self.add("warning", text.into());
+    }
+
+    fn add(&mut self, kind: &str, text: String) {
+        if !self.0.contains(&text) {
+            tell(kind, &text);
+            self.0.push(text);
+        }
+    }
+
+    pub fn before_run(&mut self, simulation: &Simulation, method: Method) {
+        let problem = simulation.problem();
+        let scenario = &problem.scenario;
+        let point = problem.parameters.point;
+        for notice in simulation.notices() {
+            self.note(notice);
+        }
+        if problem.is_idle() {
+            self.note("Nothing loads this solid, so it stays at rest.");
+        }
+        if scenario.lattice.e_tilde == ETilde::Auto && problem.parameters.set_by_stability {
+            let e_tilde = brief(point.e_tilde, 4);
+            self.note(format!("stability, not accuracy, set Ẽ = {e_tilde}: more accurate values are unstable."));
+        }
+        if simulation.is_stable() {
+            if let Some(warning) = point.inaccuracy() {
+                self.warn(warning);
+            }
+            return;
+        }
+        let nearest = Cut { tuning: scenario.tuning(), nu: point.nu }.nearest_stable(point.e_tilde);
+        let remedy = nearest.map(|e_tilde| format!(" The nearest stable Ẽ is {e_tilde}.")).unwrap_or_default();
+        let fate = match method {
+            Method::Direct => "No run would reach the steady state",
+            Method::Steps => "The run will never be steady",
+        };
+        let steps = brief(problem.slowest.steps_per_tenfold(), 2);
+        self.warn(format!("unstable on this lattice: a wave grows tenfold every {steps} steps. {fate}.{remedy}"));
+    }
+
+    pub fn after_run(&mut self, simulation: &Simulation, statics: Option<&Statics>) {
+        let problem = simulation.problem();
+        if let Some(halt) = simulation.halt().filter(|halt| *halt != Halt::Steady) {
+            self.warn(halt.explanation(problem, simulation.steps()));
+        }
+        if let Some(notice) = statics
+            .filter(|_| simulation.is_settled())
+            .and_then(|statics| statics.notice(problem.scenario.lattice.walls))
+        {
+            self.warn(notice.text);
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! The usual symbols of statics, each as lines that [`BREAK`] parts.
+
+use crate::geometry::{Segment, Vector};
+
+/// The point that breaks a line.
+pub(super) const BREAK: Vector = Vector::NAN;
+
+/// Where a symbol stands on a wall.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Stand {
+    pub at: Vector,
+    /// Out of the body.
+    pub normal: Vector,
+    /// The stretch of wall that it stands for.
+    pub width: f64,
+    pub size: f64,
+}
+
+impl Stand {
+    /// A point out from the wall and along it, in units of the symbol's size.
+    fn point(&self, out: f64, along: f64) -> Vector {
+        self.at + self.size * (out * self.normal + along * self.normal.perp())
+    }
+
+    /// The ends of the symbol's stretch of wall, moved out from it.
+    fn rail(&self, out: f64) -> Segment {
+        let half = self.width / self.size / 2.0;
+        Segment::new(self.point(out, -half), self.point(out, half))
+    }
+
+    /// A prescribed displacement.
+    pub fn hatching(&self) -> Vec<Vector> {
+        vec![self.at, self.point(0.55, -0.55), BREAK]
+    }
+
+    /// A wheel on the ground: held across the wall, and free along it.
+    pub fn roller(&self) -> Vec<Vector> {
+        let ground = self.rail(0.5);
+        let mut lines = circle(self.point(0.25, 0.0), 0.25 * self.size);
+        lines.extend([ground.from, ground.to, BREAK, self.point(0.5, 0.0), self.point(0.85, -0.35), BREAK]);
+        lines
+    }
+
+    /// The chain line of a plane of symmetry.
+    pub fn chain_line(&self) -> Vec<Vector> {
+        let rail = self.rail(0.3);
+        [[0.0, 0.3], [0.46, 0.54], [0.7, 1.0]]
+            .into_iter()
+            .flat_map(|[from, to]| [rail.point(from), rail.point(to), BREAK])
+            .collect()
+    }
+
+    /// A knife edge, which points the way that it holds: along the wall.
+    pub fn knife_edge(&self) -> Vec<Vector> {
+        let way = self.normal.perp().element_sum().signum();
+        let tip = self.point(0.34, 0.28 * way);
+        vec![tip, self.point(0.04, -0.28 * way), self.point(0.64, -0.28 * way), tip, BREAK]
+    }
+
+    /// It lies outside the body: it pulls from the wall, or pushes on it, or slides along it. `traction` is at
+    /// most a unit long.
+    pub fn load(&self, traction: Vector) -> Vec<Vector> {
+        let outward = traction.dot(self.normal).abs();
+        let middle = self.point((0.5 * outward + 0.15).max(0.4), 0.0);
+        let half = traction * self.size * if outward > 0.3 { 0.5 } else { 0.36 };
+        arrow(middle - half, middle + half, 0.33 * self.size)
+    }
+
+    /// Two chevrons across a periodic side, `out` from it. Those of opposite sides point the same way: what
+    /// leaves by one comes in by the other.
+    pub fn goes_on(&self, out: f64) -> Vec<Vector> {
+        let way = self.normal.element_sum();
+        let chevron = |shift: f64| {
+            let [back, tip] = [shift - 0.13, shift + 0.13].map(|place| out + way * place);
+            [self.point(back, -0.26), self.point(tip, 0.0), self.point(back, 0.26), BREAK]
+        };
+        [chevron(-0.13), chevron(0.13)].concat()
+    }
+}
+
+pub(super) fn arrow(tail: Vector, tip: Vector, head: f64) -> Vec<Vector> {
+    let back = (tail - tip).normalize() * head.min(0.6 * tail.distance(tip));
+    let [left, right] = [1.0, -1.0].map(|side| tip + back + 0.5 * side * back.perp());
+    vec![tail, tip, BREAK, left, tip, right, BREAK]
+}
+
+pub(super) fn circle(centre: Vector, radius: f64) -> Vec<Vector> {
+    let point = |n: i32| centre + radius * Vector::from_angle(f64::from(n) * std::f64::consts::TAU / 32.0);
+    (0..=32).map(point).chain([BREAK]).collect()
+}

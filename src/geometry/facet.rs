@@ -1,0 +1,107 @@
+//! The straight pieces that every boundary is made of.
+
+use rstar::{AABB, PointDistance, RTree, RTreeObject};
+
+use super::{Rectangle, Segment, Vector};
+
+/// A piece of a boundary, with the body on its left. Curves are cut into many of these.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Facet {
+    pub line: Segment,
+    /// The outward normals of the true curve at the two ends.
+    pub normals: [Vector; 2],
+    /// The number of the wall that this belongs to. `None` is a seam, where a periodic body goes on.
+    pub wall: Option<usize>,
+}
+
+impl Facet {
+    pub fn straight(line: Segment, wall: Option<usize>) -> Self {
+        Self { line, normals: [line.normal(); 2], wall }
+    }
+
+    pub fn is_straight(&self) -> bool {
+        self.normals[0] == self.normals[1]
+    }
+
+    /// The same piece, with the body on its other side.
+    pub fn reversed(&self) -> Self {
+        Self { line: self.line.reversed(), normals: [-self.normals[1], -self.normals[0]], wall: self.wall }
+    }
+
+    /// The outward normal of the true curve beside a point.
+    pub fn normal_at(&self, point: Vector) -> Vector {
+        if self.is_straight() {
+            return self.normals[0];
+        }
+        let share = self.line.share_at(point).clamp(0.0, 1.0);
+        self.normals[0].lerp(self.normals[1], share).normalize_or(self.normals[0])
+    }
+
+    /// The part of a straight wall that `line` runs along, at most `reach` away from it.
+    pub fn part_under(&self, line: &Segment, reach: f64) -> Option<Segment> {
+        let is_close = [line.from, line.to].iter().all(|end| self.line.offset(*end).abs() <= reach);
+        let is_parallel = self.line.normal().dot(line.normal()).abs() > 0.99;
+        let is_under = self.wall.is_some() && self.is_straight() && is_close && is_parallel;
+        is_under.then(|| Segment::new(self.line.nearest_point(line.from), self.line.nearest_point(line.to)))
+    }
+
+    /// The pieces between some points on it. Points within `tolerance` of each other or of an end count once.
+    pub fn split_at(&self, mut points: Vec<Vector>, tolerance: f64) -> Vec<Self> {
+        points.sort_by(|a, b| self.line.share_at(*a).total_cmp(&self.line.share_at(*b)));
+        let mut stops = vec![self.line.from];
+        for point in points {
+            let last = stops[stops.len() - 1];
+            if point.distance(last) > tolerance && point.distance(self.line.to) > tolerance {
+                stops.push(point);
+            }
+        }
+        stops.push(self.line.to);
+        let piece = |ends: &[Vector]| Self {
+            line: Segment::new(ends[0], ends[1]),
+            normals: [self.normal_at(ends[0]), self.normal_at(ends[1])],
+            wall: self.wall,
+        };
+        stops.windows(2).map(piece).collect()
+    }
+}
+
+/// Finds the lines of a list that lie near a place, without looking at the others.
+#[derive(Debug)]
+pub(super) struct Finder(RTree<Entry>);
+
+#[derive(Debug)]
+struct Entry {
+    number: usize,
+    line: Segment,
+}
+
+impl Finder {
+    pub fn new(lines: impl Iterator<Item = Segment>) -> Self {
+        Self(RTree::bulk_load(lines.enumerate().map(|(number, line)| Entry { number, line }).collect()))
+    }
+
+    /// The numbers of all lines that touch `area`, and of some that only come close.
+    pub fn near(&self, area: Rectangle) -> impl Iterator<Item = usize> {
+        let envelope = AABB::from_corners(area.origin.into(), area.far().into());
+        self.0.locate_in_envelope_intersecting(envelope).map(|entry| entry.number)
+    }
+
+    /// The numbers of all lines, the nearest first.
+    pub fn by_distance(&self, point: Vector) -> impl Iterator<Item = usize> {
+        self.0.nearest_neighbor_iter(point.into()).map(|entry| entry.number)
+    }
+}
+
+impl RTreeObject for Entry {
+    type Envelope = AABB<[f64; 2]>;
+
+    fn envelope(&self) -> Self::Envelope {
+        AABB::from_corners(self.line.from.into(), self.line.to.into())
+    }
+}
+
+impl PointDistance for Entry {
+    fn distance_2(&self, point: &[f64; 2]) -> f64 {
+        self.line.distance((*point).into()).powi(2)
+    }
+}

@@ -1,0 +1,130 @@
+//! Places where two walls come close: ligaments of solid, and slits of void.
+//!
+//! The two walls of a corner come as close as one likes, and make no neck. So a neck is measured only from a
+//! corner to another wall, or where the distance between two walls is least.
+
+use super::{Facet, Rectangle, Region, Segment, Vector};
+
+/// Two points are on different walls if the way along the boundary is this many times the straight one.
+const DETOUR: f64 = 3.0;
+/// Walls whose normals have a larger cosine than this face the same way, and not each other.
+const SAME_WAY: f64 = 0.5;
+/// The vertices of a curve lie close together, and share a search.
+const VERTICES_PER_SEARCH: usize = 8;
+/// The cosine of the least turn that makes a corner: 20°.
+const CORNER: f64 = 0.94;
+/// The cosine of the largest angle at which a wall still faces a gap. Two sharp tips that nearly touch make no slit.
+const FACING: f64 = 0.7;
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Neck {
+    pub line: Segment,
+    pub walls: [usize; 2],
+    pub is_solid: bool,
+}
+
+/// The start of a facet.
+struct Vertex<'a> {
+    before: &'a Facet,
+    after: &'a Facet,
+    ring: usize,
+    /// The number of the vertex that follows.
+    next: usize,
+    /// From the start of the ring, and all the way round it.
+    along: f64,
+    ring_length: f64,
+}
+
+impl Vertex<'_> {
+    fn normals(&self) -> [Vector; 2] {
+        [self.before.normals[1], self.after.normals[0]]
+    }
+
+    fn is_corner(&self) -> bool {
+        self.before.normals[1].dot(self.after.normals[0]) < CORNER
+    }
+
+    /// Whether a step along the wall, either way, leads no closer to what lies in this direction.
+    fn is_nearest(&self, direction: Vector) -> bool {
+        let steps = [-self.before.line.span(), self.after.line.span()];
+        steps.iter().all(|step| step.dot(direction) <= 1e-9 * step.length() * direction.length())
+    }
+}
+
+impl Region {
+    /// The narrowest neck, if there is one below `width`.
+    pub fn narrowest_neck(&self, mut width: f64) -> Option<Neck> {
+        let vertices = self.vertices();
+        let mut narrowest = None;
+        for group in vertices.chunks(VERTICES_PER_SEARCH) {
+            for (number, offset) in self.facing(group, width) {
+                let start = &vertices[number];
+                let necks =
+                    group.iter().filter_map(|vertex| self.neck_between(vertex, start, &vertices[start.next], offset));
+                for neck in necks {
+                    if neck.line.length() < width {
+                        width = neck.line.length();
+                        narrowest = Some(neck);
+                    }
+                }
+            }
+        }
+        narrowest
+    }
+
+    /// The facets within about `width` of some vertices, with their offsets. Those that face the same way as the
+    /// vertices, as their neighbours along a curve do, are left out.
+    fn facing(&self, group: &[Vertex], width: f64) -> impl Iterator<Item = (usize, Vector)> {
+        let places = || group.iter().map(|vertex| vertex.after.line.from);
+        let bounds =
+            Rectangle::spanning(places().fold(Vector::MAX, Vector::min), places().fold(Vector::MIN, Vector::max));
+        let way = group[0].normals()[0];
+        let is_level = group.iter().flat_map(Vertex::normals).all(|normal| normal.dot(way) > CORNER);
+        let is_alongside = move |number: usize| is_level && self.facets()[number].normals[0].dot(way) > SAME_WAY;
+        self.walls_near(bounds.grown(width)).filter(move |(number, _)| !is_alongside(*number))
+    }
+
+    /// From a vertex to the facet between `start` and `end`, in its periodic image at `offset`.
+    fn neck_between(&self, vertex: &Vertex, start: &Vertex, end: &Vertex, offset: Vector) -> Option<Neck> {
+        let from = vertex.after.line.from;
+        let facet = start.after;
+        let share = facet.line.share_at(from - offset).clamp(0.0, 1.0);
+        let line = Segment::new(from, facet.line.point(share) + offset);
+        if vertex.ring == start.ring {
+            let one_way = (start.along + share * facet.line.length() - vertex.along).abs();
+            if one_way.min(vertex.ring_length - one_way) <= DETOUR * line.length() + 100.0 * self.frame.tolerance() {
+                return None;
+            }
+        }
+        let is_nearest_there = match share {
+            0.0 => start.is_nearest(-line.span()),
+            1.0 => end.is_nearest(-line.span()),
+            _ => true,
+        };
+        if !(vertex.is_corner() || (vertex.is_nearest(line.span()) && is_nearest_there)) {
+            return None;
+        }
+        let own_normals = vertex.normals();
+        let is_solid =
+            line.length() <= self.frame.tolerance() || line.span().dot(own_normals[0] + own_normals[1]) < 0.0;
+        let is_faced = |normal: &Vector| normal.dot(line.span()).abs() > FACING * line.length();
+        let is_slit = own_normals.iter().chain(&facet.normals).any(is_faced);
+        (is_solid || is_slit).then_some(Neck { line, walls: [vertex.after.wall?, facet.wall?], is_solid })
+    }
+
+    /// In the order of [`Self::facets`].
+    fn vertices(&self) -> Vec<Vertex<'_>> {
+        let mut vertices = Vec::new();
+        for (number, ring) in self.rings.iter().enumerate() {
+            let first = vertices.len();
+            let ring_length = ring.facets.iter().map(|facet| facet.line.length()).sum();
+            let mut along = 0.0;
+            for (index, (before, after)) in ring.joints().enumerate() {
+                let next = first + (index + 1) % ring.facets.len();
+                vertices.push(Vertex { before, after, ring: number, next, along, ring_length });
+                along += after.line.length();
+            }
+        }
+        vertices
+    }
+}

@@ -1,0 +1,81 @@
+//! The boundary of what several shapes leave solid.
+//!
+//! Every facet is split where another shape meets it. A piece then lies wholly in the solid of that shape,
+//! wholly in its void, or along its rim. The boundary is the pieces that no other shape takes away.
+
+use super::facet::Finder;
+use super::segment::encloses;
+use super::{Facet, Rectangle, Vector};
+
+/// One closed rim, with the solid on its left.
+#[derive(Debug, Clone)]
+pub(crate) struct Layer {
+    facets: Vec<Facet>,
+    bounds: Rectangle,
+    is_hole: bool,
+}
+
+impl Layer {
+    /// Solid within the anticlockwise `facets`.
+    pub fn solid(facets: Vec<Facet>, bounds: Rectangle) -> Self {
+        Self { facets, bounds, is_hole: false }
+    }
+
+    /// Void within the anticlockwise `facets`.
+    pub fn hole(facets: &[Facet], bounds: Rectangle) -> Self {
+        Self { facets: facets.iter().rev().map(Facet::reversed).collect(), bounds, is_hole: true }
+    }
+
+    /// Whether a piece of another layer still bounds the body. Where two rims coincide, the later one counts.
+    fn spares(&self, piece: &Facet, piece_is_later: bool, tolerance: f64) -> bool {
+        let middle = piece.line.middle();
+        if !self.bounds.grown(tolerance).contains(middle) {
+            return self.is_hole;
+        }
+        let lines = || self.facets.iter().map(|facet| facet.line);
+        match lines().find(|line| line.distance(middle) <= tolerance) {
+            Some(rim) => piece_is_later && rim.span().dot(piece.line.span()) > 0.0,
+            None => encloses(lines(), middle) != self.is_hole,
+        }
+    }
+}
+
+pub(super) fn boundary(layers: &[Layer], tolerance: f64) -> Vec<Facet> {
+    let numbered = layers.iter().enumerate();
+    let all: Vec<(usize, &Facet)> =
+        numbered.flat_map(|(owner, layer)| layer.facets.iter().map(move |facet| (owner, facet))).collect();
+    let finder = Finder::new(all.iter().map(|(_, facet)| facet.line));
+    let survives = |owner: usize, piece: &Facet| {
+        let mut others = layers.iter().enumerate().filter(|(other, _)| *other != owner);
+        others.all(|(other, layer)| layer.spares(piece, owner > other, tolerance))
+    };
+
+    let mut kept = Vec::new();
+    // Until a rim meets another, its facets all share one fate.
+    let mut fate: Option<(usize, bool)> = None;
+    for &(owner, facet) in &all {
+        let near = finder.near(facet.line.bounds().grown(tolerance)).map(|number| all[number]);
+        let foreign = near.filter(|(other, _)| *other != owner);
+        let contacts: Vec<Vector> =
+            foreign.flat_map(|(other, near)| contacts(facet, near, owner < other, tolerance)).collect();
+        if contacts.is_empty() {
+            let known = fate.filter(|(layer, _)| *layer == owner);
+            let stays = known.map_or_else(|| survives(owner, facet), |(_, stays)| stays);
+            kept.extend(stays.then_some(*facet));
+            fate = Some((owner, stays));
+        } else {
+            let pieces = facet.split_at(contacts, tolerance);
+            kept.extend(pieces.into_iter().filter(|piece| survives(owner, piece)));
+            fate = None;
+        }
+    }
+    kept
+}
+
+/// The points that two facets share. Both get the same crossing, to the last bit, so the boundary stays closed.
+fn contacts(facet: &Facet, other: &Facet, is_earlier: bool, tolerance: f64) -> Vec<Vector> {
+    let [first, second] = if is_earlier { [facet.line, other.line] } else { [other.line, facet.line] };
+    let on_both = |point: &Vector| first.distance(*point).max(second.distance(*point)) <= tolerance;
+    let ends: Vec<Vector> = [first.from, first.to, second.from, second.to].into_iter().filter(on_both).collect();
+    if ends.is_empty() { first.crossing(&second).into_iter().collect() } else { ends }
+}

@@ -1,0 +1,130 @@
+//! The one notion of a closed shape, for outlines and holes alike.
+
+use super::segment::encloses;
+use super::{Ellipse, Facet, Polygon, Rectangle, Segment, Vector};
+
+/// The facets of a sketch stray by this share of the shape's size: less than a pixel.
+const SKETCH_SAG: f64 = 2e-4;
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Shape {
+    Ellipse(Ellipse),
+    Polygon(Polygon),
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct RimPoint {
+    /// Seen from the centre, in degrees: from an ellipse's first radius, and for a polygon from the x axis.
+    pub angle: f64,
+    pub at: Vector,
+    /// Out of the shape.
+    pub normal: Vector,
+}
+
+impl Shape {
+    pub fn bounds(&self) -> Rectangle {
+        match self {
+            Self::Ellipse(ellipse) => ellipse.bounds(),
+            Self::Polygon(polygon) => polygon.bounds(),
+        }
+    }
+
+    pub fn centre(&self) -> Vector {
+        match self {
+            Self::Ellipse(ellipse) => ellipse.centre,
+            Self::Polygon(polygon) => polygon.bounds().centre(),
+        }
+    }
+
+    /// About `count` points of the true rim, by rising angle.
+    pub fn rim(&self, count: usize) -> Vec<RimPoint> {
+        match self {
+            Self::Ellipse(ellipse) => ellipse.rim(count),
+            Self::Polygon(polygon) => polygon.rim(count),
+        }
+    }
+
+    /// The width across its narrowest direction.
+    pub fn thickness(&self) -> f64 {
+        match self {
+            Self::Ellipse(ellipse) => 2.0 * ellipse.radii.min_element(),
+            Self::Polygon(polygon) => polygon.thickness(),
+        }
+    }
+
+    /// Each edge can carry a wall of its own. A curved edge is `None`.
+    pub fn edges(&self) -> Vec<Option<Segment>> {
+        match self {
+            Self::Ellipse(_) => vec![None],
+            Self::Polygon(polygon) => (0..polygon.points.len()).map(|index| Some(polygon.edge(index))).collect(),
+        }
+    }
+
+    /// Why it encloses no proper area, with the remedy.
+    pub fn flaw(&self) -> Option<String> {
+        match self {
+            Self::Ellipse(_) => None,
+            Self::Polygon(polygon) => polygon.flaw(),
+        }
+    }
+
+    /// Anticlockwise, each with the number of its edge as its wall. Within `window` they stray at most `sag`.
+    pub fn facets(&self, sag: f64, window: &Rectangle) -> Vec<Facet> {
+        match self {
+            Self::Ellipse(ellipse) => ellipse.facets(sag, window),
+            Self::Polygon(polygon) => polygon.facets(),
+        }
+    }
+
+    /// Facets that are fine enough for the eye and the pointer.
+    pub fn sketch(&self) -> Vec<Facet> {
+        let bounds = self.bounds();
+        self.facets(SKETCH_SAG * bounds.longer_side(), &bounds)
+    }
+
+    /// The distance of a point from the rim, negative inside.
+    pub fn clearance(&self, point: Vector) -> f64 {
+        let facets = self.sketch();
+        let lines = || facets.iter().map(|facet| facet.line);
+        let distance = lines().map(|line| line.distance(point)).fold(f64::INFINITY, f64::min);
+        if encloses(lines(), point) { -distance } else { distance }
+    }
+
+    /// The factor by which the shape must grow about its centre for its rim to reach a point.
+    pub fn growth_to(&self, point: Vector) -> f64 {
+        let offset = point - self.centre();
+        let ray = Segment::new(self.centre(), self.centre() + 2.0 * self.bounds().longer_side() * offset.normalize());
+        let facets = self.sketch();
+        let hit = facets.iter().filter(|facet| facet.line.meets(&ray, self.bounds().tolerance()));
+        let reaches = hit.map(|facet| facet.line.crossing(&ray).unwrap_or(facet.line.from).distance(self.centre()));
+        reaches.reduce(f64::max).map_or(0.0, |reach| offset.length() / reach)
+    }
+
+    pub fn moved(&self, offset: Vector) -> Self {
+        match self {
+            Self::Ellipse(ellipse) => Self::Ellipse(Ellipse { centre: ellipse.centre + offset, ..*ellipse }),
+            Self::Polygon(polygon) => Self::Polygon(polygon.mapped(|point| point + offset)),
+        }
+    }
+
+    /// `factor` times as large, about its centre.
+    pub fn scaled(&self, factor: f64) -> Self {
+        let centre = self.centre();
+        match self {
+            Self::Ellipse(ellipse) => Self::Ellipse(Ellipse { radii: factor * ellipse.radii, ..*ellipse }),
+            Self::Polygon(polygon) => Self::Polygon(polygon.mapped(|point| centre + factor * (point - centre))),
+        }
+    }
+
+    /// With every coordinate and length passed through `tidy`.
+    pub fn tidied(&self, tidy: impl Fn(f64) -> f64) -> Self {
+        match self {
+            Self::Ellipse(ellipse) => Self::Ellipse(Ellipse {
+                centre: ellipse.centre.map(&tidy),
+                radii: ellipse.radii.map(&tidy),
+                ..*ellipse
+            }),
+            Self::Polygon(polygon) => Self::Polygon(polygon.mapped(|point| point.map(&tidy))),
+        }
+    }
+}

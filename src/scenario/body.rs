@@ -1,0 +1,167 @@
+//! The body that a scenario describes: its shapes, the list of its walls, and the region that they bound.
+
+use super::{ContourKey, Scenario, Side, Wall, WallKey};
+use crate::geometry::{Axis, Facet, Layer, Rectangle, Region, Segment, Shape};
+
+/// Curves are cut into facets that stray by this share of a cell, far below any error of the scheme.
+const SAG_IN_CELLS: f64 = 1e-4;
+/// Loose specks below this many cells of area hold no node.
+const SPECK_IN_CELLS: f64 = 2.0;
+/// A sketch strays by this share of the body's size: less than a pixel.
+const SKETCH_SAG: f64 = 2e-4;
+
+/// The outline of the body, or a hole in it.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Contour {
+    pub shape: Shape,
+    /// One for the whole rim, or one for each edge.
+    pub walls: Vec<Wall>,
+}
+
+/// Part of a straight wall, with a condition of its own.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Stretch {
+    pub line: Segment,
+    pub wall: Wall,
+}
+
+impl Contour {
+    pub fn new(shape: Shape, wall: Wall) -> Self {
+        Self { shape, walls: vec![wall] }
+    }
+
+    fn wall_key(&self, contour: ContourKey, index: usize) -> WallKey {
+        if self.walls.len() == 1 { WallKey::Rim(contour) } else { WallKey::Edge(contour, index) }
+    }
+
+    /// Its facets, with its walls numbered from `first`.
+    fn facets(&self, shape: &Shape, first: usize, sag: f64, window: &Rectangle) -> Vec<Facet> {
+        let number = |edge: usize| first + edge.min(self.walls.len() - 1);
+        let facets = shape.facets(sag, window).into_iter();
+        facets.map(|facet| Facet { wall: facet.wall.map(number), ..facet }).collect()
+    }
+}
+
+impl Scenario {
+    /// What the lattice covers.
+    pub(crate) fn rectangle(&self) -> Rectangle {
+        let round_outline = || self.outline.as_ref().map(|outline| outline.shape.bounds());
+        self.domain.rectangle.or_else(round_outline).unwrap_or(Rectangle::UNIT)
+    }
+
+    /// The distance Δx between nodes.
+    pub(crate) fn spacing(&self) -> f64 {
+        self.rectangle().size.x / self.lattice.resolution as f64
+    }
+
+    /// Whether the body wraps round in x, and in y.
+    pub(crate) fn periodic(&self) -> [bool; 2] {
+        [Side::Left, Side::Bottom].map(|side| self.outline.is_none() && self.domain[side].wall().is_none())
+    }
+
+    pub(crate) fn has_walls(&self) -> bool {
+        self.walls().next().is_some()
+    }
+
+    pub(crate) fn contours(&self) -> impl Iterator<Item = (ContourKey, &Contour)> {
+        let outline = self.outline.iter().map(|outline| (ContourKey::Outline, outline));
+        outline.chain(self.holes.iter().enumerate().map(|(index, hole)| (ContourKey::Hole(index), hole)))
+    }
+
+    pub(crate) fn contour_mut(&mut self, key: ContourKey) -> Option<&mut Contour> {
+        match key {
+            ContourKey::Outline => self.outline.as_mut(),
+            ContourKey::Hole(index) => self.holes.get_mut(index),
+        }
+    }
+
+    /// Every wall. Its place in this list is its number, and where two walls coincide the later one counts.
+    pub(crate) fn walls(&self) -> impl Iterator<Item = (WallKey, &Wall)> {
+        let sides = Side::ALL.into_iter().filter_map(|side| Some((WallKey::Side(side), self.domain[side].wall()?)));
+        let rims = self.contours().flat_map(|(key, contour)| {
+            contour.walls.iter().enumerate().map(move |(index, wall)| (contour.wall_key(key, index), wall))
+        });
+        let stretches = self.stretches.iter().enumerate();
+        sides.chain(rims).chain(stretches.map(|(index, stretch)| (WallKey::Stretch(index), &stretch.wall)))
+    }
+
+    pub(crate) fn wall_mut(&mut self, key: WallKey) -> Option<&mut Wall> {
+        match key {
+            WallKey::Side(side) => self.domain[side].wall_mut(),
+            WallKey::Rim(contour) => self.contour_mut(contour)?.walls.first_mut(),
+            WallKey::Edge(contour, edge) => self.contour_mut(contour)?.walls.get_mut(edge),
+            WallKey::Stretch(index) => Some(&mut self.stretches.get_mut(index)?.wall),
+        }
+    }
+
+    /// Whether a wall is straight and parallel to an axis, in each of its edges.
+    pub(crate) fn runs_along_an_axis(&self, key: WallKey) -> bool {
+        let is_aligned = |edge: &Option<Segment>| edge.is_some_and(|edge| edge.parallel_axis().is_some());
+        let edges_of = |wanted: ContourKey| {
+            let found = self.contours().find(|(key, _)| *key == wanted);
+            found.map(|(_, contour)| contour.shape.edges()).unwrap_or_default()
+        };
+        match key {
+            WallKey::Side(_) => true,
+            WallKey::Rim(contour) => edges_of(contour).iter().all(is_aligned),
+            WallKey::Edge(contour, edge) => edges_of(contour).get(edge).is_some_and(is_aligned),
+            WallKey::Stretch(index) => self.stretches.get(index).is_some_and(|stretch| is_aligned(&Some(stretch.line))),
+        }
+    }
+
+    /// How far a point that is typed with a few digits may miss a wall, and still be meant to lie on it.
+    pub(crate) fn typing_slack(&self) -> f64 {
+        let size = self.rectangle().size;
+        (1e-3 * size.max_element()).min(0.02 * size.min_element())
+    }
+
+    /// The body, as exactly as its lattice needs it.
+    pub(crate) fn region(&self) -> Region {
+        self.region_within(SAG_IN_CELLS * self.spacing(), SPECK_IN_CELLS * self.spacing().powi(2))
+    }
+
+    /// The body, as exactly as the eye and the pointer need it.
+    pub(crate) fn sketch(&self) -> Region {
+        self.region_within(SKETCH_SAG * self.rectangle().longer_side(), 0.0)
+    }
+
+    fn region_within(&self, sag: f64, least_area: f64) -> Region {
+        let frame = self.rectangle();
+        let window = frame.grown(2.0 * frame.tolerance());
+        let mut layers = vec![self.frame_layer()];
+        let mut first_wall = self.domain.sides.iter().filter(|side| side.wall().is_some()).count();
+        for (key, contour) in self.contours() {
+            let bounds = contour.shape.bounds();
+            if key == ContourKey::Outline {
+                layers.push(Layer::solid(contour.facets(&contour.shape, first_wall, sag, &window), bounds));
+            } else {
+                let images = frame.images(self.periodic());
+                for offset in images.filter(|offset| bounds.moved(*offset).overlap(&window).is_some()) {
+                    let facets = contour.facets(&contour.shape.moved(offset), first_wall, sag, &window);
+                    layers.push(Layer::hole(&facets, bounds.moved(offset)));
+                }
+            }
+            first_wall += contour.walls.len();
+        }
+        let mut boundary = Region::overlay(frame, self.periodic(), &layers);
+        for (index, stretch) in self.stretches.iter().enumerate() {
+            boundary.lay(first_wall + index, stretch.line, self.typing_slack());
+        }
+        boundary.close(least_area)
+    }
+
+    fn frame_layer(&self) -> Layer {
+        let mut frame = self.rectangle();
+        // Round an outline, a side without a wall bounds nothing, and stands back.
+        if self.outline.is_some() {
+            for axis in Axis::BOTH {
+                let margin = |side: Side| if self.domain[side].wall().is_some() { 0.0 } else { frame.size[axis] };
+                let [before, after] = Side::ends_of(axis).map(margin);
+                frame.origin[axis] -= before;
+                frame.size[axis] += before + after;
+            }
+        }
+        let number = |side: Side| self.walls().take(4).position(|(key, _)| key == WallKey::Side(side));
+        Layer::solid(Side::ANTICLOCKWISE.map(|side| Facet::straight(side.line(&frame), number(side))).into(), frame)
+    }
+}

@@ -1,0 +1,98 @@
+//! The rectangle that the lattice covers, and its four sides.
+
+use std::ops::{Index, IndexMut};
+
+use super::Wall;
+use crate::geometry::{Axis, Rectangle, Segment};
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Domain {
+    /// `None` is the box round the outline.
+    pub rectangle: Option<Rectangle>,
+    /// In the order of [`Side::ALL`].
+    pub sides: [SideCondition; 4],
+}
+
+#[derive(Debug, Clone, PartialEq, Default)]
+pub(crate) enum SideCondition {
+    /// Periodic, though the user may not have meant it.
+    #[default]
+    Unmentioned,
+    Periodic,
+    Wall(Wall),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Side {
+    Left,
+    Right,
+    Bottom,
+    Top,
+}
+
+impl Default for Domain {
+    fn default() -> Self {
+        Self { rectangle: Some(Rectangle::UNIT), sides: Default::default() }
+    }
+}
+
+impl Index<Side> for Domain {
+    type Output = SideCondition;
+
+    fn index(&self, side: Side) -> &SideCondition {
+        &self.sides[side as usize]
+    }
+}
+
+impl IndexMut<Side> for Domain {
+    fn index_mut(&mut self, side: Side) -> &mut SideCondition {
+        &mut self.sides[side as usize]
+    }
+}
+
+impl SideCondition {
+    pub fn wall(&self) -> Option<&Wall> {
+        if let Self::Wall(wall) = self { Some(wall) } else { None }
+    }
+
+    pub fn wall_mut(&mut self) -> Option<&mut Wall> {
+        if let Self::Wall(wall) = self { Some(wall) } else { None }
+    }
+}
+
+impl Side {
+    pub const ALL: [Self; 4] = [Self::Left, Self::Right, Self::Bottom, Self::Top];
+    pub const ANTICLOCKWISE: [Self; 4] = [Self::Bottom, Self::Right, Self::Top, Self::Left];
+
+    /// The sides at the low and the high end of an axis.
+    pub fn ends_of(axis: Axis) -> [Self; 2] {
+        match axis {
+            Axis::X => [Self::Left, Self::Right],
+            Axis::Y => [Self::Bottom, Self::Top],
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        ["left", "right", "bottom", "top"][self as usize]
+    }
+
+    pub fn opposite(self) -> Self {
+        Self::ALL[self as usize ^ 1]
+    }
+
+    /// The axis that crosses this side.
+    pub fn axis(self) -> Axis {
+        Axis::BOTH[self as usize / 2]
+    }
+
+    /// This side of a rectangle, with the rectangle on its left.
+    pub fn line(self, rectangle: &Rectangle) -> Segment {
+        let [lower_left, lower_right, upper_right, upper_left] = rectangle.corners();
+        match self {
+            Self::Bottom => Segment::new(lower_left, lower_right),
+            Self::Right => Segment::new(lower_right, upper_right),
+            Self::Top => Segment::new(upper_right, upper_left),
+            Self::Left => Segment::new(upper_left, lower_left),
+        }
+    }
+}

@@ -1,0 +1,141 @@
+//! Puts the walls of a problem together.
+
+use super::balance::{Balance, Ingredients};
+use super::body::{Body, WallPiece};
+use super::freedom::Freedom;
+use super::link_rule::LinkRule;
+use super::links::{CutLink, cut_links};
+use super::pass::{Pass, Site};
+use super::sites::Sites;
+use super::statics::Resultant;
+use super::tractions::Tractions;
+use super::values::WallValues;
+use super::{Walls, clearance};
+use crate::error::Result;
+use crate::geometry::{Axis, Vector, WallPoint};
+use crate::notice::Notice;
+use crate::scenario::{Wall, WallRules};
+use crate::solver::grid::stride;
+use crate::solver::problem::Problem;
+use crate::task::Task;
+
+/// The loads on a free body count as balanced when what is left of them is below this share of their size.
+const BALANCED: f64 = 2e-3;
+
+impl Walls {
+    /// `sampled_load` is the part of g that is a formula's value at each node.
+    pub(in crate::solver) fn new(
+        problem: &Problem,
+        body: &Body,
+        sampled_load: Option<&[Vec<f64>; 2]>,
+        task: &Task,
+    ) -> Result<(Self, Vec<Notice>)> {
+        let Problem { scenario, region, .. } = problem;
+        let kinds: Vec<&Wall> = scenario.walls().map(|(_, wall)| wall).collect();
+        let links = cut_links(body.nodes(), region, &kinds);
+        let freedom = Freedom::new(body.nodes(), region, &kinds);
+        freedom.check_links(scenario, &links)?;
+
+        let values = WallValues::of(scenario, region);
+        let crossings = || links.iter().flat_map(|link| &link.crossings);
+        let points: Vec<WallPoint> = crossings().map(|crossing| crossing.point).collect();
+        let prescribed = values.at(&points)?;
+        let tractions = Tractions::new(problem, &body.pieces, &values, task)?;
+        let mut sites = Sites::default();
+        let rules = link_rules(problem, &links, &prescribed, &tractions, &kinds, &mut sites);
+        let ingredients = Ingredients { body, region, links: &links, tractions: &tractions, sampled_load };
+        let balance = Balance::new(&ingredients, &mut sites, task)?;
+
+        let holding = body.pieces.iter().map(|piece| (*piece, kinds[piece.wall].holds(piece.normal)));
+        let supports: Vec<_> = holding.filter(|(_, holds)| holds.contains(&true)).collect();
+        let sites = with_loads(problem, &sites, &balance, &supports);
+        let (applied, in_the_body) = applied_load(problem, &sites);
+        let gross_load = in_the_body + tractions.gross / problem.force_unit();
+        let slack = BALANCED * gross_load + sampling_doubt(problem, &links);
+        freedom.check_balance(&applied, slack, !supports.is_empty())?;
+
+        let mut notices = clearance::sharp_corners(region, problem.grid.dx);
+        notices.extend(tractions.notices);
+        let given: Vec<_> =
+            crossings().zip(prescribed).map(|(crossing, value)| (crossing.point, crossing.holds, value)).collect();
+        notices.extend(values.unmet(&given, problem.error_scale()).map(|key| {
+            Notice::new(format!(
+                "The exact solution does not meet the condition of {key}, so the errors compare with another problem."
+            ))
+        }));
+        notices.extend(freedom.notice(!supports.is_empty()));
+        let is_balanced = sites.iter().any(|site| site.is_pushed != [false; 2]);
+        let pass = Pass::new(problem, sites, rules, balance);
+        Ok((Self { pass, is_balanced, freedom, supports, applied, gross_load }, notices))
+    }
+}
+
+/// `prescribed` has the walls' values at all crossings, in the scenario's units.
+fn link_rules(
+    problem: &Problem,
+    links: &[CutLink],
+    prescribed: &[Vector],
+    tractions: &Tractions,
+    kinds: &[&Wall],
+    sites: &mut Sites,
+) -> Vec<LinkRule> {
+    let is_balanced = problem.scenario.lattice.walls == WallRules::Balanced;
+    let mut prescribed = prescribed.iter();
+    let mut rules = Vec::with_capacity(links.len());
+    for link in links {
+        let in_lattice_units = link.crossings.iter().zip(&mut prescribed).map(|(crossing, value)| {
+            let mut traction = Vector::select(crossing.holds.into(), Vector::ZERO, *value) * problem.stress_unit();
+            if is_balanced && traction != Vector::ZERO && !kinds[crossing.point.wall].needs_exact() {
+                traction = traction.clamp_length_max(tractions.largest_near(link.node));
+            }
+            Vector::select(crossing.holds.into(), *value, traction)
+        });
+        rules.push(LinkRule::new(problem, link, &in_lattice_units.collect::<Vec<_>>(), sites));
+    }
+    rules
+}
+
+/// A component is held at a node whose hat reaches a wall that prescribes it. All others are pushed.
+fn with_loads(problem: &Problem, sites: &Sites, balance: &Balance, supports: &[(WallPiece, [bool; 2])]) -> Vec<Site> {
+    let is_balanced = problem.scenario.lattice.walls == WallRules::Balanced;
+    let site = |(node, load): (&usize, Vector)| Site {
+        node: *node,
+        place: problem.lattice_place(*node),
+        load,
+        is_pushed: [is_balanced; 2],
+    };
+    let mut sites: Vec<Site> = sites.nodes.iter().zip(balance.loads(sites.nodes.len())).map(site).collect();
+    for (piece, holds) in supports {
+        for (site, _) in balance.hats(piece, piece.line.middle(), problem.grid) {
+            for axis in Axis::BOTH {
+                sites[site].is_pushed[axis] &= !holds[axis];
+            }
+        }
+    }
+    sites
+}
+
+/// The resultant of all loads, and the size of those within the body.
+fn applied_load(problem: &Problem, sites: &[Site]) -> (Resultant, f64) {
+    let mut applied = Resultant::default();
+    let mut gross = 0.0;
+    for node in problem.nodes().all() {
+        let force = problem.force_at(node) / problem.force_unit();
+        applied.add(force, problem.grid.position(node));
+        gross += force.length();
+    }
+    for site in sites {
+        applied.add(site.load / problem.force_unit(), problem.grid.position(site.node));
+    }
+    (applied, gross)
+}
+
+/// How far the sum of a load over the nodes may be from its integral: by its slope at the walls, over 12.
+fn sampling_doubt(problem: &Problem, links: &[CutLink]) -> f64 {
+    let nodes = problem.nodes();
+    let slope = |link: &CutLink| {
+        let inner = nodes.at(nodes.grid.index(link.node) + stride(link.q));
+        (problem.force_at(link.node) - inner.map_or(Vector::ZERO, |inner| problem.force_at(inner))).length()
+    };
+    links.iter().map(slope).sum::<f64>() / 12.0 / problem.force_unit()
+}

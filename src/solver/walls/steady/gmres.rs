@@ -1,0 +1,114 @@
+//! The flexible generalised minimal residual method. It solves A x = b from products with A, given a guess M at
+//! the inverse of A: x is the mixture of M b, M A M b, … that leaves the least residual.
+
+use faer::{Col, ColRef, MatRef};
+
+use crate::error::Result;
+
+/// A good guess needs a few dozen. Far more would mean that A is singular.
+const MOST_ITERATIONS: usize = 400;
+
+/// What the digits of x can resolve of the residual, relative to x.
+const ROUND_OFF: f64 = 5e-16;
+
+/// Vectors of one length, side by side.
+struct Basis {
+    length: usize,
+    values: Vec<f64>,
+}
+
+impl Basis {
+    fn push(&mut self, vector: ColRef<f64>) {
+        self.values.extend(vector.iter());
+    }
+
+    fn matrix(&self) -> MatRef<'_, f64> {
+        MatRef::from_column_major_slice(&self.values, self.length, self.values.len() / self.length)
+    }
+
+    /// Σ weight · vector.
+    fn mixture(&self, weights: &[f64]) -> Col<f64> {
+        let mut sum = Col::zeros(self.length);
+        multiply(&mut sum, self.matrix(), ColRef::from_slice(weights));
+        sum
+    }
+
+    /// Takes the parts along this orthonormal basis out of a vector, and returns them.
+    fn project_out(&self, vector: &mut Col<f64>) -> Vec<f64> {
+        let mut parts = vec![0.0; self.matrix().ncols()];
+        // A second pass removes what round-off left of the first.
+        for _ in 0..2 {
+            let mut overlaps = Col::zeros(parts.len());
+            multiply(&mut overlaps, self.matrix().transpose(), vector.as_ref());
+            let overlaps: Vec<f64> = overlaps.iter().copied().collect();
+            *vector -= self.mixture(&overlaps);
+            parts.iter_mut().zip(overlaps).for_each(|(part, overlap)| *part += overlap);
+        }
+        parts
+    }
+}
+
+/// On one thread, so that the sums do not depend on how many there are.
+fn multiply(product: &mut Col<f64>, matrix: MatRef<f64>, vector: ColRef<f64>) {
+    faer::linalg::matmul::matmul(product, faer::Accum::Replace, matrix, vector, 1.0, faer::Par::Seq);
+}
+
+/// A turn of two neighbouring entries.
+#[derive(Clone, Copy)]
+struct Rotation {
+    cos: f64,
+    sin: f64,
+}
+
+impl Rotation {
+    fn turn(self, entries: &mut [f64], first: usize) {
+        let [a, b] = [entries[first], entries[first + 1]];
+        entries[first] = self.cos * a + self.sin * b;
+        entries[first + 1] = self.cos * b - self.sin * a;
+    }
+}
+
+/// `step` takes a vector v to M v and A M v. Ends when the residual is down to `target`, or to round-off.
+pub(super) fn solve(
+    b: &Col<f64>,
+    mut target: f64,
+    mut step: impl FnMut(&Col<f64>) -> Result<[Col<f64>; 2]>,
+) -> Result<Col<f64>> {
+    let [mut tried, mut guesses] = [(); 2].map(|()| Basis { length: b.nrows(), values: Vec::new() });
+    // In the basis of the vectors tried, rotations turn the least-squares problem into a triangle.
+    let mut triangle: Vec<Vec<f64>> = Vec::new();
+    let mut rotations: Vec<Rotation> = Vec::new();
+    let mut wanted = vec![b.norm_l2()];
+    let mut next = b / wanted[0];
+    while wanted[triangle.len()].abs() > target && triangle.len() < MOST_ITERATIONS {
+        let last = triangle.len();
+        let [guess, mut image] = step(&next)?;
+        if last == 0 {
+            // The first guess has about the size of x.
+            target = target.max(ROUND_OFF * wanted[0] * guess.norm_l2());
+        }
+        tried.push(next.as_ref());
+        guesses.push(guess.as_ref());
+        let mut column = tried.project_out(&mut image);
+        column.push(image.norm_l2());
+        next = image / column[last + 1];
+        for (first, rotation) in rotations.iter().enumerate() {
+            rotation.turn(&mut column, first);
+        }
+        let length = column[last].hypot(column[last + 1]);
+        let rotation = Rotation { cos: column[last] / length, sin: column[last + 1] / length };
+        rotation.turn(&mut column, last);
+        wanted.push(0.0);
+        rotation.turn(&mut wanted, last);
+        rotations.push(rotation);
+        triangle.push(column);
+    }
+    wanted.pop();
+    for (last, column) in triangle.iter().enumerate().rev() {
+        wanted[last] /= column[last];
+        for row in 0..last {
+            wanted[row] -= column[row] * wanted[last];
+        }
+    }
+    Ok(guesses.mixture(&wanted))
+}

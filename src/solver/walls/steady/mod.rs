@@ -1,0 +1,112 @@
+//! The steady state of a body with walls, by the capacitance matrix method.
+//!
+//! A step with walls is a periodic step, plus a correction to each population that comes from a wall, plus the
+//! pushes of the balance: f = L f + load + corrections + pushes. The periodic part has an inverse by FFT, up to a
+//! uniform displacement. That leaves equations with unknowns along the walls only.
+//!
+//! Without the pushes they are a dense system with one unknown a link, which is factorised. The pushes would make
+//! it twice as large and ten times as slow, so GMRES finds them, with that factorisation as its guess.
+//!
+//! A body that is free to move drifts at a steady speed under the small imbalance of its discrete loads. The speed
+//! of each free motion is then one more unknown, so that the answer is the one that stepping gives.
+
+mod dense;
+mod gmres;
+mod rule_rows;
+mod system;
+mod torus;
+
+use faer::Col;
+
+use self::dense::Factors;
+use self::system::System;
+use super::Walls;
+use super::pass::Loads;
+use crate::error::{Error, Result};
+use crate::scenario::Remedy;
+use crate::solver::lattice::Link;
+use crate::solver::problem::Problem;
+use crate::task::Task;
+
+const MAX_BYTES: f64 = 3e9;
+/// For the responses of the waves, and the planes on their way through the transforms.
+const BYTES_PER_NODE: f64 = 700.0;
+/// The residual that is aimed for, relative to the loads.
+const TOLERANCE: f64 = 2e-13;
+/// A residual this small, relative to the unknowns, is round-off.
+const ROUND_OFF: f64 = 1e-13;
+/// One above this, relative to the loads, means that there is no solution.
+const FAILED: f64 = 1e-5;
+const MOST_ROUNDS: usize = 3;
+
+impl Walls {
+    /// The populations on the problem's lattice.
+    pub(in crate::solver) fn steady(&self, problem: &Problem, task: &Task) -> Result<[Vec<f64>; 8]> {
+        check_memory(problem, self.pass.rules.len())?;
+        let mut system = System::new(self, problem);
+        let matrix = system.plain_matrix(task)?;
+        let factors = Factors::new(matrix, |done| task.report(0.15 + 0.5 * done))?;
+
+        let mut unknowns = Col::zeros(system.size());
+        let mut residual = -system.defects(&unknowns, Loads::With);
+        let size_of_loads = residual.norm_l2();
+        for _ in 0..MOST_ROUNDS {
+            if residual.norm_l2() <= 10.0 * TOLERANCE * size_of_loads + ROUND_OFF * unknowns.norm_l2() {
+                break;
+            }
+            unknowns += gmres::solve(&residual, TOLERANCE * size_of_loads, |residual| {
+                // The number of iterations is not known, so each covers a share of what remains.
+                task.report(0.93 * f64::from(task.progress()) + 0.07)?;
+                let guess = guess(&mut system, &factors, residual);
+                let image = system.defects(&guess, Loads::Without);
+                Ok([guess, image])
+            })?;
+            residual = -system.defects(&unknowns, Loads::With);
+        }
+        if residual.norm_l2() > FAILED * size_of_loads || !residual.is_all_finite() {
+            return Err(Error::failed(
+                "these walls leave the steady state undetermined. Look for a part that is barely held, or try \
+                 another resolution",
+            ));
+        }
+        let [width, height] = problem.lattice_shape();
+        let plane = |q: usize| {
+            (0..height)
+                .flat_map(|y| (0..width).map(move |x| Link { x, y, q }))
+                .map(|link| system.population(link))
+                .collect()
+        };
+        Ok(std::array::from_fn(plane))
+    }
+}
+
+/// Unknowns that would nearly remove a residual. The pushes take their part of it as it is, and the rest answers
+/// them as the plain rules would.
+fn guess(system: &mut System, factors: &Factors, residual: &Col<f64>) -> Col<f64> {
+    let plain_size = system.plain_size();
+    let mut guess = residual.clone();
+    guess.subrows_mut(0, plain_size).fill(0.0);
+    let left =
+        if guess.norm_max() > 0.0 { residual - system.defects(&guess, Loads::Without) } else { residual.clone() };
+    let mut plain: Vec<f32> = left.iter().take(plain_size).map(|value| *value as f32).collect();
+    factors.solve(&mut plain);
+    for (unknown, value) in guess.iter_mut().zip(plain) {
+        *unknown = f64::from(value);
+    }
+    guess
+}
+
+fn check_memory(problem: &Problem, links: usize) -> Result<()> {
+    let bytes = 4.0 * (links as f64).powi(2) + BYTES_PER_NODE * problem.grid.nodes() as f64;
+    if bytes <= MAX_BYTES {
+        return Ok(());
+    }
+    let fits = (problem.grid.nx as f64 * (MAX_BYTES / bytes).sqrt() * 0.98) as usize;
+    let fits = problem.scenario.nearest_resolution(fits).unwrap_or(fits);
+    let message = format!(
+        "with these walls the direct route would need {:.1} GB, and its limit is 3 GB. Use a resolution up to {fits}, \
+         or take the steps",
+        bytes / 1e9
+    );
+    Err(Error::input(message).with_remedy(Some(Remedy::Resolution(fits))))
+}
