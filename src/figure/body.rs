@@ -123,7 +123,8 @@ pub(super) fn periodic_sides(scenario: &Scenario, region: &Region) -> Vec<Series
         stands.flat_map(|stand| stand.goes_on(out)).collect::<Vec<_>>()
     };
     if !scenario.has_walls() {
-        return vec![Series::new(Ink::Black, chevrons(-0.45, 0.8 * size)).weight(0.6).opacity(0.55)];
+        let marks = |ink| Series::new(ink, chevrons(-0.45, 0.8 * size)).opacity(0.55);
+        return vec![marks(Ink::White).weight(1.3), marks(Ink::Black).weight(0.5)];
     }
     let seams = region.facets().iter().filter(|facet| facet.wall.is_none());
     vec![

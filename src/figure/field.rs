@@ -14,6 +14,9 @@ use crate::analysis::snapshot::Snapshot;
 use crate::geometry::{Region, vector};
 use crate::scenario::Scenario;
 
+/// A component below this share of its whole field is round-off, or what a run leaves, and is drawn blank.
+const NEGLIGIBLE: f64 = 1e-6;
+
 /// What one panel shows.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Panel {
@@ -91,13 +94,17 @@ pub(crate) fn whole(scenario: &Scenario) -> Window {
 /// each frame would show the same picture throughout.
 fn expected_size(reading: &Reading, window: Window) -> f64 {
     let exact = Reading::new(reading.snapshot, reading.quantity, Source::Exact);
-    if reading.source == Source::Error || exact.source != Source::Exact {
+    if reading.source == Source::Error || reading.quantity.is_load() {
         return 0.0;
+    }
+    let is_displacement =
+        matches!(reading.quantity, Quantity::Ux | Quantity::Uy | Quantity::Magnitude | Quantity::Deformed);
+    if exact.source != Source::Exact {
+        let whole = if is_displacement { Quantity::Magnitude } else { Quantity::VonMises };
+        return NEGLIGIBLE * sampled_size(&Reading::new(reading.snapshot, whole, Source::Computed), window);
     }
     // A component that should be zero is to look blank, not like its own magnified error.
     let scale = reading.snapshot.problem.scale;
-    let is_displacement =
-        matches!(reading.quantity, Quantity::Ux | Quantity::Uy | Quantity::Magnitude | Quantity::Deformed);
     let least = 0.01 * if is_displacement { scale.u } else { scale.stress };
     let size = sampled_size(&exact, window);
     if reading.snapshot.problem.scenario.exact.is_some() { size.max(least) } else { size }

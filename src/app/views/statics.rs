@@ -54,7 +54,13 @@ fn table(ui: &mut Ui, statics: &Statics, report: &Report) {
         for reaction in statics.reactions.iter().take(MOST_LISTED) {
             row(ui, in_window_words(&reaction.wall.to_string()).into(), reaction.resultant);
         }
-        row(ui, RichText::new("Left over").weak(), statics.total());
+        let mut left = statics.total();
+        // Periodic sides pass a moment, though no net force.
+        if report.snapshot.problem.grid.periodic.contains(&true) {
+            row(ui, "Periodic sides".into(), Resultant { moment: -left.moment, ..Resultant::default() });
+            left.moment = 0.0;
+        }
+        row(ui, RichText::new("Left over").weak(), left);
     });
 }
 
