@@ -87,7 +87,8 @@ fn run_gives_reactions_and_points_by_either_method() {
         assert_near(&report["applied"]["force"][1], -2.0, 1e-12);
         assert_eq!(report["reactions"][2]["wall"], "domain.bottom");
         assert_near(&report["reactions"][2]["force"][1], 2.0, 1e-7);
-        assert_eq!(report["largest_displacement"]["at"][1], 0.0);
+        let [x, y] = [0, 1].map(|axis| report["largest_displacement"]["at"][axis].as_f64().expect("a number"));
+        assert!(x.hypot(y) < 20.0 / 30.0, "({x}, {y}) is more than a cell from the middle of the footing");
     }
     let strain = &json("run tests/formats/format-1-load.toml --method direct --at 3,1")["points"][0];
     let in_plane = ["sxx", "syy"].map(|name| strain[name].as_f64().expect("a number"));

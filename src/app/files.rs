@@ -12,7 +12,7 @@ use super::lab::Command;
 use super::lessons::Lesson;
 use crate::error::Result;
 use crate::export::{Format, atomic};
-use crate::scenario::Scenario;
+use crate::scenario::{Refuse, Scenario};
 use crate::task::Task;
 
 /// A system without dialogs answers just as for Cancel, only sooner than any person could.
@@ -162,7 +162,10 @@ impl App {
         self.files.folder = path.parent().map(PathBuf::from);
         let task = Task::default();
         match errand {
-            Errand::Open => self.files.spawn(move || Event::Opened(Scenario::open(&path).map(Box::new), path)),
+            Errand::Open => self.files.spawn(move || {
+                let scenario = Scenario::open_with(&path, Refuse::FaultsWithoutRemedy, |scenario| scenario);
+                Event::Opened(scenario.map(Box::new), path)
+            }),
             Errand::OpenLesson => self.files.spawn(move || Event::LessonRead(Lesson::open(&path))),
             Errand::Save(then) => {
                 let scenario = Box::new(self.document.scenario.clone());

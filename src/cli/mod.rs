@@ -89,7 +89,8 @@ pub fn main() -> ExitCode {
 #[cfg(feature = "window")]
 fn open_window(name: Option<&str>, overrides: &Overrides) -> Result<()> {
     let name = name.or((*overrides != Overrides::default()).then_some("trig"));
-    let scenario = name.map(|name| overrides.load(name)).transpose()?;
+    let scenario =
+        name.map(|name| overrides.load_refusing(crate::scenario::Refuse::FaultsWithoutRemedy, name)).transpose()?;
     let path = name.map(std::path::PathBuf::from).filter(|path| path.is_file());
     crate::app::open(scenario.map(|scenario| (scenario, path)))
 }

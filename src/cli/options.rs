@@ -11,7 +11,7 @@ use crate::export::{Format, atomic};
 use crate::geometry::{Segment, Vector, vector};
 use crate::scenario::formula::parse_number;
 use crate::scenario::spelling::{choices, same_name};
-use crate::scenario::{Bounds, ETilde, Plane, Scenario};
+use crate::scenario::{Bounds, ETilde, Plane, Refuse, Scenario};
 use crate::scheme::{Scheme, Tuning};
 use crate::solver::Parameters;
 
@@ -80,6 +80,10 @@ impl Overrides {
 
     /// A file, or failing that a preset.
     pub fn load(&self, name: &str) -> Result<Scenario> {
+        self.load_refusing(Refuse::AnyFault, name)
+    }
+
+    pub fn load_refusing(&self, refuse: Refuse, name: &str) -> Result<Scenario> {
         let path = Path::new(name);
         match Scenario::preset(name) {
             Ok(preset) if !path.is_file() => {
@@ -89,7 +93,7 @@ impl Overrides {
             Err(error) if !path.exists() && !name.contains(['.', '/', '\\']) => {
                 Err(error.within(format!("{name} is not a file")))
             }
-            _ => Scenario::open_with(path, |scenario| self.apply(scenario)),
+            _ => Scenario::open_with(path, refuse, |scenario| self.apply(scenario)),
         }
     }
 }

@@ -102,10 +102,13 @@ fn stands(region: &Region, size: f64) -> Vec<(usize, Stand)> {
         let length: f64 = run.iter().map(|facet| facet.line.length()).sum();
         let width = length / (length / (0.8 * size)).round().max(1.0);
         let mut ahead = width / 2.0;
+        let mut is_even = true;
         for facet in run {
             while ahead < facet.line.length() {
                 let at = facet.line.point(ahead / facet.line.length());
-                stands.extend(facet.wall.map(|wall| (wall, Stand { at, normal: facet.normal_at(at), width, size })));
+                let stand = Stand { at, normal: facet.normal_at(at), width, size, is_even };
+                stands.extend(facet.wall.map(|wall| (wall, stand)));
+                is_even = !is_even;
                 ahead += width;
             }
             ahead -= facet.line.length();
@@ -119,7 +122,13 @@ pub(super) fn periodic_sides(scenario: &Scenario, region: &Region) -> Vec<Series
     let size = symbol_size(scenario);
     let sides = Side::ALL.into_iter().filter(|side| region.periodic[side.axis()]).map(|side| side.line(&region.frame));
     let chevrons = |out: f64, size: f64| {
-        let stands = sides.clone().map(|line| Stand { at: line.middle(), normal: line.normal(), width: 0.0, size });
+        let stands = sides.clone().map(|line| Stand {
+            at: line.middle(),
+            normal: line.normal(),
+            width: 0.0,
+            size,
+            is_even: true,
+        });
         stands.flat_map(|stand| stand.goes_on(out)).collect::<Vec<_>>()
     };
     if !scenario.has_walls() {

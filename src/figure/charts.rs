@@ -50,9 +50,8 @@ pub(crate) fn history(
     log_steps: bool,
     expected_steps: f64,
 ) -> Figure {
-    let title = origin.map_or("Residual (there is no exact solution to compare with)".to_owned(), |origin| {
-        format!("Error against the {}", origin.label())
-    });
+    let title = origin
+        .map_or("Residual (no exact solution)".to_owned(), |origin| format!("Error against the {}", origin.label()));
     let longest = traces
         .iter()
         .filter_map(|(_, trace)| trace.samples.last())

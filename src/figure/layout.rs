@@ -281,7 +281,8 @@ impl<'a> Layout<'a> {
         let exponent = if scale.axis.log { 0 } else { common_exponent(scale.range()) };
         let range = scale.range().map(|value| scale.axis.place(value / 10f64.powi(exponent)));
         let frame = Frame { area, window: [[0.0, 1.0], range] };
-        let room = (area.height() / (2.2 * size)).clamp(if range[0] < 0.0 { 4.0 } else { 2.5 }, 9.0);
+        // With any less room, zero could be the only label.
+        let room = (area.height() / (2.2 * size)).clamp(if range[0] < 0.0 { 5.0 } else { 2.5 }, 9.0);
         for tick in ticks(range, scale.axis.log, room).into_iter().filter(|tick| !tick.label.is_empty()) {
             let [_, y] = frame.spot([0.0, tick.place]);
             self.hairline(vec![[area.right, y], [area.right + 0.25 * size, y]], Ink::Muted);

@@ -14,6 +14,8 @@ pub(super) struct Stand {
     /// The stretch of wall that it stands for.
     pub width: f64,
     pub size: f64,
+    /// A symbol that needs room stands at every other place only.
+    pub is_even: bool,
 }
 
 impl Stand {
@@ -35,9 +37,11 @@ impl Stand {
 
     /// A wheel on the ground: held across the wall, and free along it.
     pub fn roller(&self) -> Vec<Vector> {
-        let ground = self.rail(0.5);
-        let mut lines = circle(self.point(0.25, 0.0), 0.25 * self.size);
-        lines.extend([ground.from, ground.to, BREAK, self.point(0.5, 0.0), self.point(0.85, -0.35), BREAK]);
+        let ground = self.rail(0.85);
+        let mut lines = vec![ground.from, ground.to, BREAK];
+        if self.is_even {
+            lines.extend(circle(self.point(0.45, 0.0), 0.4 * self.size));
+        }
         lines
     }
 
@@ -61,9 +65,13 @@ impl Stand {
     /// most a unit long.
     pub fn load(&self, traction: Vector) -> Vec<Vector> {
         let outward = traction.dot(self.normal).abs();
-        let middle = self.point((0.5 * outward + 0.15).max(0.4), 0.0);
-        let half = traction * self.size * if outward > 0.3 { 0.5 } else { 0.36 };
-        arrow(middle - half, middle + half, 0.33 * self.size)
+        let middle = self.point((0.5 * outward + 0.15).max(0.5), 0.0);
+        let slides = outward < 0.3 * traction.length();
+        if slides && !self.is_even {
+            return Vec::new();
+        }
+        let half = 0.5 * self.size * traction;
+        arrow(middle - half, middle + half, self.size * if slides { 0.5 } else { 0.33 })
     }
 
     /// Two chevrons across a periodic side, `out` from it. Those of opposite sides point the same way: what

@@ -19,14 +19,18 @@ impl Scenario {
         Ok(notices)
     }
 
-    fn unmentioned_sides(&self, axis: Axis) -> Option<Notice> {
-        let sides = Side::ends_of(axis);
-        let is_unmentioned = sides.iter().all(|side| self.domain[*side] == SideCondition::Unmentioned);
+    pub(super) fn may_be_periodic_by_mistake(&self, axis: Axis) -> bool {
+        let is_unmentioned = Side::ends_of(axis).iter().all(|side| self.domain[*side] == SideCondition::Unmentioned);
         // An exact solution is checked for being periodic, which nobody manages by chance in both directions.
         let is_plainly_meant = self.periodic() == [true; 2] && (self.exact.is_some() || !self.has_walls());
-        if !is_unmentioned || !self.periodic()[axis] || is_plainly_meant {
+        is_unmentioned && self.periodic()[axis] && !is_plainly_meant
+    }
+
+    fn unmentioned_sides(&self, axis: Axis) -> Option<Notice> {
+        if !self.may_be_periodic_by_mistake(axis) {
             return None;
         }
+        let sides = Side::ends_of(axis);
         let [first, second] = sides.map(Side::name);
         let text = format!(
             "The {first} and the {second} are not mentioned, so they are periodic: the body goes on for ever along {}. \

@@ -27,6 +27,7 @@ pub(crate) use body::{Contour, Stretch};
 pub(crate) use decode::read_text;
 pub(crate) use domain::{Domain, Side, SideCondition};
 use formula::{Formula, Named};
+pub(crate) use read::Refuse;
 pub(crate) use remedy::Remedy;
 pub(crate) use validate::Bounds;
 pub(crate) use wall::{ContourKey, Wall, WallKey};
@@ -187,12 +188,14 @@ impl Scenario {
     /// # Errors
     /// If the file cannot be read or is not a valid scenario. The message names the line, the cause and the remedy.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        Self::open_with(path.as_ref(), |scenario| scenario)
+        Self::open_with(path.as_ref(), Refuse::AnyFault, |scenario| scenario)
     }
 
     /// Reads a file, and applies `overrides` before the values are checked.
-    pub(crate) fn open_with(path: &Path, overrides: impl FnOnce(Self) -> Self) -> Result<Self> {
-        read_text(path).and_then(|text| read::scenario(&text, overrides)).map_err(|error| error.within(path.display()))
+    pub(crate) fn open_with(path: &Path, refuse: Refuse, overrides: impl FnOnce(Self) -> Self) -> Result<Self> {
+        read_text(path)
+            .and_then(|text| read::scenario(&text, refuse, overrides))
+            .map_err(|error| error.within(path.display()))
     }
 
     /// The scenario as the text of a file.
@@ -247,7 +250,7 @@ impl std::str::FromStr for Scenario {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        read::scenario(text, |scenario| scenario)
+        read::scenario(text, Refuse::AnyFault, |scenario| scenario)
     }
 }
 

@@ -29,7 +29,15 @@ const SECTIONS: [&str; 14] = [
     "run",
 ];
 
-pub(super) fn scenario(text: &str, overrides: impl FnOnce(Scenario) -> Scenario) -> Result<Scenario> {
+/// Which faults keep a scenario from being read.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Refuse {
+    AnyFault,
+    /// The window shows the others with a button that mends them.
+    FaultsWithoutRemedy,
+}
+
+pub(super) fn scenario(text: &str, refuse: Refuse, overrides: impl FnOnce(Scenario) -> Scenario) -> Result<Scenario> {
     // Decoding can make a file that is within the limit up to three times as long.
     decode::check_size(text.chars().count())?;
     let mut text = decode::tidy(text);
@@ -46,6 +54,7 @@ pub(super) fn scenario(text: &str, overrides: impl FnOnce(Scenario) -> Scenario)
     let scenario = overrides(written.clone());
     // A fault that only an override brought about has no line in the file.
     match scenario.validate() {
+        Err(error) if refuse == Refuse::FaultsWithoutRemedy && error.remedy.is_some() => Ok(scenario),
         Err(error) if written.validate().as_ref() == Err(&error) => Err(with_line(error, &text, &places)),
         other => other.map(|()| scenario),
     }

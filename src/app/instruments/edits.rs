@@ -29,7 +29,9 @@ fn open_place(scenario: &Scenario) -> Vector {
         let to_the_sides = (point - frame.origin).min(frame.far() - point).min_element();
         let wall = region.nearest_wall(point).map(|wall| wall.at);
         let others = scenario.forces.iter().map(|force| force.at).chain(wall);
-        others.map(|other| other.distance(point)).fold(to_the_sides, f64::min)
+        let clearance = others.map(|other| other.distance(point)).fold(to_the_sides, f64::min);
+        // Among equals, the place nearest to the middle.
+        clearance - 1e-3 * point.distance(frame.centre())
     };
     let shares = (1..20).flat_map(|j| (1..20).map(move |i| vector(f64::from(i), f64::from(j)) / 20.0));
     let candidates = shares.map(|shares| tidy(frame.point(shares), &frame));

@@ -39,7 +39,8 @@ pub(super) enum Command {
 #[derive(Default)]
 struct Mailbox {
     report: Option<Report>,
-    /// Why the latest scenario was refused. The one before it keeps running.
+    has_run: bool,
+    /// Why the latest scenario was refused. If that was an edit, the one before it keeps running.
     refusal: Option<Error>,
     failures: Vec<Error>,
     busy: Option<(&'static str, Task)>,
@@ -123,6 +124,9 @@ impl Lab {
         let (report, failures) = self.shared.with(|mailbox| {
             (self.refusal, self.busy, self.answered) =
                 (mailbox.refusal.clone(), mailbox.busy.clone(), mailbox.answered);
+            if !mailbox.has_run {
+                self.report = None;
+            }
             (mailbox.report.take(), std::mem::take(&mut mailbox.failures))
         });
         self.report = report.map(Arc::new).or(self.report.take());

@@ -151,9 +151,17 @@ impl Worker {
     fn load(&mut self, scenario: &Scenario) {
         let Some(problem) = self.attend(SETTING_UP, |task| Problem::new(scenario, task)) else { return };
         self.shared.with(|mailbox| mailbox.refusal = problem.as_ref().err().cloned());
-        let Ok(problem) = problem.map(Arc::new) else { return };
+        let Ok(problem) = problem.map(Arc::new) else {
+            // The answer to another document must not stand under this one's name.
+            if self.fresh_pending {
+                self.run = None;
+            }
+            return;
+        };
         let earlier = self.run.take().filter(|_| !std::mem::take(&mut self.fresh_pending));
         self.run = Some(match earlier {
+            // The undoing of a refused edit.
+            Some(run) if run.simulation.problem().scenario == *scenario => run,
             Some(run) => run.changed_to(problem),
             None => Run::new(problem, self.view.probe),
         });
@@ -203,6 +211,7 @@ impl Worker {
         // The report that was never picked up is dropped here, outside the lock.
         let _unread = self.shared.with(|mailbox| {
             mailbox.answered = self.received;
+            mailbox.has_run = report.is_some();
             std::mem::replace(&mut mailbox.report, report)
         });
         self.context.request_repaint();

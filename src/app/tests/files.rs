@@ -138,3 +138,21 @@ fn everything_on_show_can_be_exported_in_each_of_its_formats() {
             .all(|subject| exported.contains(subject))
     );
 }
+
+#[test]
+fn a_beam_without_its_top_and_bottom_opens_with_the_remedy_and_no_stale_answer() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("beam.toml");
+    let domain = "width = 200\nheight = 20\nleft = \"fixed\"\nright = { force = [0, -100] }";
+    std::fs::write(&file, format!("[material]\nnu = 0.3\n[domain]\n{domain}")).unwrap();
+    assert!(Scenario::open(&file).unwrap_err().to_string().contains("bottom = \"free\""));
+
+    let mut window = Window::showing(preset("footing", 20));
+    window.key(Modifiers::COMMAND, Key::O);
+    window.enter("Path", &file.display().to_string());
+    window.until("the refusal", |app| app.lab.refusal.is_some() && app.lab.is_up_to_date());
+    assert!(window.app().lab.report.is_none());
+    window.0.run_steps(3);
+    window.click("Make them free");
+    window.until_run("the beam", |report| report.snapshot.fields.grid.ny == 7);
+}

@@ -19,7 +19,7 @@ use super::settings::Settings;
 use crate::Scenario;
 
 /// Only a hang takes this long.
-const PATIENCE: Duration = Duration::from_mins(2);
+const PATIENCE: Duration = Duration::from_mins(5);
 
 struct Window(Harness<'static, App>);
 

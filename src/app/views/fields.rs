@@ -62,12 +62,11 @@ fn toolbar(app: &mut App, ui: &mut Ui) {
         if app.instruments.zoom.is_some() {
             app.action_button(ui, Action::ResetZoom);
         }
-        let peak = app
-            .lab
-            .report
-            .as_ref()
-            .and_then(|report| report.peak)
-            .map(|peak| format!("Peak stress {} at {}", typeset(peak.von_mises, 4), typeset_point(peak.at, 3)));
+        let peak = app.lab.report.as_ref().and_then(|report| {
+            let peak = report.peak?;
+            let name = if report.is_settled() { "Peak stress" } else { "Not steady yet: peak" };
+            Some(format!("{name} {} at {}", typeset(peak.von_mises, 4), typeset_point(peak.at, 3)))
+        });
         let hint = app.instruments.tool.words().1;
         let fits = |ui: &Ui, note: &str| text::width(note, 11.5) + 8.0 < ui.available_size_before_wrap().x;
         match peak {

@@ -4,12 +4,15 @@ use egui::{Align, Grid, Layout, Rect, RichText, ScrollArea, Ui};
 
 use crate::app::lab::Report;
 use crate::app::messages::in_window_words;
-use crate::app::style::rich;
+use crate::app::style::{ink, rich};
 use crate::app::widgets::within;
+use crate::figure::colour::Ink;
 use crate::number::{typeset, typeset_point};
 use crate::solver::{Resultant, Statics};
 
-pub(super) const WIDTH: f32 = 350.0;
+pub(super) const WIDTH: f32 = 385.0;
+/// Room for four digits with a sign and a power of ten.
+const COLUMN_WIDTH: f32 = 82.0;
 /// More supports than this would take long to lay out. Their sum still shows.
 const MOST_LISTED: usize = 40;
 
@@ -19,7 +22,8 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, report: &Report) {
         ui.horizontal(|ui| {
             ui.label("Loads and reactions");
             if !report.is_settled() {
-                ui.weak("not steady yet");
+                ui.label(RichText::new("not steady yet").color(ink(ui, Ink::Orange)))
+                    .on_hover_text("These are not the answer. Skip to steady gives it at once");
             }
         });
         ScrollArea::both().auto_shrink(false).show(ui, |ui| {
@@ -32,11 +36,14 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, report: &Report) {
 
 fn table(ui: &mut Ui, statics: &Statics, report: &Report) {
     let frame = &report.snapshot.problem.region.frame;
+    let listed = || statics.reactions.iter().map(|reaction| reaction.resultant).chain([statics.applied]);
+    let largest_force = listed().map(|resultant| resultant.force.length()).fold(0.0, f64::max);
+    let largest_moment = listed().map(|resultant| resultant.moment.abs()).fold(0.0, f64::max);
     let row = |ui: &mut Ui, name: RichText, resultant: Resultant| {
         let Resultant { force, moment } = statics.without_noise(resultant, frame);
         ui.label(name);
-        for value in [force.x, force.y, moment] {
-            cell(ui, |ui| ui.label(typeset(value, 4)));
+        for (value, largest) in [(force.x, largest_force), (force.y, largest_force), (moment, largest_moment)] {
+            cell(ui, |ui| ui.label(typeset(to_the_digits_of(largest, value), 4)));
         }
         ui.end_row();
     };
@@ -45,7 +52,7 @@ fn table(ui: &mut Ui, statics: &Statics, report: &Report) {
         for (name, meaning) in [
             ("F_{x}", "The force on the body, to the right"),
             ("F_{y}", "The force on the body, upwards"),
-            ("M", "Its moment about (0, 0), anticlockwise"),
+            ("M about 0", "Its moment about (0, 0), anticlockwise"),
         ] {
             cell(ui, |ui| ui.label(rich(name, 13.0)).on_hover_text(meaning));
         }
@@ -64,10 +71,16 @@ fn table(ui: &mut Ui, statics: &Statics, report: &Report) {
     });
 }
 
+/// A column has one precision: five digits of its largest entry.
+fn to_the_digits_of(largest: f64, value: f64) -> f64 {
+    let unit = 10f64.powf(largest.log10().floor() - 4.0);
+    if unit.is_normal() { (value / unit).round() * unit + 0.0 } else { value }
+}
+
 /// Numbers line up on the right.
 fn cell(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> egui::Response) {
-    ui.allocate_ui_with_layout(egui::vec2(68.0, 18.0), Layout::right_to_left(Align::Center), |ui| {
-        ui.set_min_width(68.0);
+    ui.allocate_ui_with_layout(egui::vec2(COLUMN_WIDTH, 18.0), Layout::right_to_left(Align::Center), |ui| {
+        ui.set_min_width(COLUMN_WIDTH);
         contents(ui)
     });
 }

@@ -1,6 +1,6 @@
 //! The editor of the sides, the outline, the holes and the stretches.
 
-use egui::{Grid, Ui};
+use egui::{Grid, RichText, Ui};
 
 use super::problem::chooser;
 use crate::app::App;
@@ -24,6 +24,9 @@ pub(super) fn show(app: &mut App, ui: &mut Ui) {
     let count = app.document.scenario.stretches.len();
     if let Some(index) = chooser(app, ui, "Stretch", count, Selection::Stretch, Action::AddStretch) {
         ui.push_id(("stretch", index), |ui| stretch(ui, &mut app.document.scenario.stretches[index], has_exact));
+    }
+    if count == 0 {
+        ui.label(RichText::new("A stretch loads or holds part of a wall.").small().weak());
     }
     rules(ui, &mut app.document.scenario.lattice.walls);
 }

@@ -34,11 +34,10 @@ fn uniform_tension_is_exact() {
 }
 
 #[test]
-fn straight_walls_are_of_second_order() {
+fn plain_straight_walls_are_of_second_order() {
     let cases = [
         ([64, 128].map(|n| plain(preset("cantilever", n))), 7.05e-5, 1.85e-4),
         ([48, 96].map(|n| plain(body(n, &[HELD_LEFT, WAVY]))), 6.5e-4, 3.5e-4),
-        ([64, 128].map(|n| preset("cantilever", n)), 3.05e-5, 3e-4),
     ];
     for (lattices, u, stress) in cases {
         let [coarse, fine] = lattices.map(|scenario| steady(&scenario).errors().unwrap());
@@ -47,6 +46,14 @@ fn straight_walls_are_of_second_order() {
             order(coarse.u_l2, fine.u_l2) > 1.95 && order(coarse.stress_l2, fine.stress_l2) > 1.95,
             "{coarse:?} {fine:?}"
         );
+    }
+}
+
+#[test]
+fn the_balanced_cantilever_has_the_errors_of_another_implementation() {
+    for (resolution, expected) in [(32, 3.3e-3), (64, 3.1e-4), (128, 3.0e-5)] {
+        let errors = steady(&preset("cantilever", resolution)).errors().unwrap();
+        assert_near(errors.u_l2, expected, 0.02);
     }
 }
 
