@@ -116,16 +116,14 @@ impl Scenario {
             } else {
                 format!("Use a resolution of {}", fitting.join(" or "))
             };
+            let problem = format!("at {resolution} the height is {} cells, and {fault}. {remedy}", brief(cells, 9));
             if cells <= MAX_NODES_PER_SIDE as f64 && self.may_be_periodic_by_mistake(Axis::Y) {
                 let problem = format!(
-                    "the bottom and the top are not mentioned, so they are periodic. For open edges write \
-                     bottom = \"free\" and top = \"free\". Between periodic ones the height must be a whole number \
-                     of cells, and at a resolution of {resolution} it is {}. {remedy}",
-                    brief(cells, 9)
+                    "{problem}. They are periodic only because they are not mentioned: for open edges write \
+                     bottom = \"free\" and top = \"free\", and any resolution will do"
                 );
-                return Error::at_key("domain", problem).with_remedy(Some(Remedy::FreeSides(Axis::Y)));
+                return Error::at_key("lattice.resolution", problem).with_remedy(Some(Remedy::FreeSides(Axis::Y)));
             }
-            let problem = format!("at {resolution} the height is {} cells, and {fault}. {remedy}", brief(cells, 9));
             Error::at_key("lattice.resolution", problem)
                 .with_remedy(self.nearest_resolution(resolution).map(Remedy::Resolution))
         })
