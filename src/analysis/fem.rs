@@ -8,7 +8,7 @@ use faer::sparse::{SparseColMat, Triplet};
 
 use crate::error::{Error, Result};
 use crate::geometry::{Vector, vector};
-use crate::solver::elasticity::{Equations, moduli};
+use crate::solver::elasticity::{Elasticity, moduli};
 use crate::solver::{Grid, Problem};
 use crate::task::Task;
 
@@ -101,11 +101,11 @@ impl Mesh {
     }
 
     /// The displacement at the nodes, given the exact one for those on the edge.
-    fn solve(&self, equations: &Equations, exact: &[f64], task: &Task) -> Result<Vec<f64>> {
+    fn solve(&self, elasticity: &Elasticity, exact: &[f64], task: &Task) -> Result<Vec<f64>> {
         let mut right = faer::Mat::from_fn(exact.len(), 1, |n, _| if self.is_on_edge(n) { exact[n] } else { 0.0 });
         let mut entries: Vec<_> =
             (0..exact.len()).filter(|n| self.is_on_edge(*n)).map(|n| Triplet::new(n, n, 1.0)).collect();
-        let (stiffness, load) = (self.stiffness(), equations.load());
+        let (stiffness, load) = (self.stiffness(), elasticity.load());
         let loads = gauss_points().map(|at| (at, load.at_points(&self.points(at))));
         for element in 0..self.grid.nodes() {
             let unknowns = self.unknowns(element);
@@ -134,8 +134,8 @@ impl Mesh {
 }
 
 pub(crate) fn solve(problem: &Problem, task: &Task) -> Result<FemErrors> {
-    let (grid, (mu, bulk), equations) = (problem.grid, moduli(&problem.scenario), Equations::new(&problem.scenario));
-    let exact = match (obstacle(&problem.scenario), equations.exact()) {
+    let (grid, (mu, bulk), elasticity) = (problem.grid, moduli(&problem.scenario), Elasticity::new(&problem.scenario));
+    let exact = match (obstacle(&problem.scenario), elasticity.exact()) {
         (None, Some(exact)) if grid.nodes() <= MAX_ELEMENTS => exact,
         (reason, _) => {
             return Err(Error::input(
@@ -153,7 +153,7 @@ pub(crate) fn solve(problem: &Problem, task: &Task) -> Result<FemErrors> {
         .flat_map(|j| (0..=grid.nx).map(move |i| grid.origin + vector(i as f64, j as f64) * grid.dx))
         .collect();
     let exact_u: Vec<f64> = exact.at_points(&nodes).into_iter().flat_map(|[ux, uy, ..]| [ux, uy]).collect();
-    let u = mesh.solve(&equations, &exact_u, task)?;
+    let u = mesh.solve(&elasticity, &exact_u, task)?;
     let mean_square = |at: [f64; 2]| {
         let per_unknown: [[f64; 3]; 8] = from_fn(|local| mesh.stress(local, at));
         let in_element = |(element, exact): (usize, [f64; 5])| {

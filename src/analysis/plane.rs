@@ -6,19 +6,19 @@ use serde::{Deserialize, Serialize};
 use super::contour::contours;
 use crate::error::Result;
 use crate::scheme::constants::Constants;
-use crate::scheme::optimum::Cut;
+use crate::scheme::optimum::NuLine;
 use crate::scheme::stability::{Search, Stability};
 use crate::scheme::{Point, Tuning};
 use crate::task::Task;
 
 /// A rectangle of the plane, logarithmic in Ẽ.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Region {
+pub(crate) struct MapRange {
     pub e_tilde: [f64; 2],
     pub nu: [f64; 2],
 }
 
-impl Region {
+impl MapRange {
     pub const WHOLE: Self = Self { e_tilde: [0.003, 2.0], nu: [-1.0, 1.0] };
     pub const LOBE: Self = Self { e_tilde: [0.003, 0.6], nu: [0.994, 1.0] };
 
@@ -70,7 +70,7 @@ impl Cell {
 #[derive(Debug, Clone)]
 pub(crate) struct StabilityMap {
     pub tuning: Tuning,
-    pub region: Region,
+    pub region: MapRange,
     /// The number of cells along each axis.
     pub size: usize,
     pub cells: Vec<Cell>,
@@ -80,7 +80,7 @@ pub(crate) struct StabilityMap {
 }
 
 impl StabilityMap {
-    pub fn new(tuning: Tuning, region: Region, size: usize, task: &Task) -> Result<Self> {
+    pub fn new(tuning: Tuning, region: MapRange, size: usize, task: &Task) -> Result<Self> {
         let cell = |index| task.check().map(|()| Cell::at(&tuning, region.centre(index, size)));
         let cells: Vec<Cell> = (0..size * size).into_par_iter().map(cell).collect::<Result<_>>()?;
         let is_stable = |[i, j]: [usize; 2]| cells[j * size + i].is_stable();
@@ -96,7 +96,7 @@ impl StabilityMap {
         let best_in_row = |row: usize| {
             let nu = region.point([0.0, row as f64], rows).nu;
             task.check()
-                .map(|()| Cut { tuning, nu }.best(Search::Quick).map(|best| Point { e_tilde: best.e_tilde, nu }))
+                .map(|()| NuLine { tuning, nu }.best(Search::Quick).map(|best| Point { e_tilde: best.e_tilde, nu }))
         };
         let best: Vec<Option<Point>> = (0..rows).into_par_iter().map(best_in_row).collect::<Result<_>>()?;
         let is_smooth = |a: &Option<Point>, b: &Option<Point>| {
@@ -161,7 +161,7 @@ impl Measure {
 #[derive(Debug, Clone)]
 pub(crate) struct AccuracyMap {
     pub measure: Measure,
-    pub region: Region,
+    pub region: MapRange,
     pub size: usize,
     pub values: Vec<f64>,
     /// Each level of the magnitude, with its lines.
@@ -169,7 +169,7 @@ pub(crate) struct AccuracyMap {
 }
 
 impl AccuracyMap {
-    pub fn new(tuning: &Tuning, measure: Measure, region: Region, size: usize) -> Self {
+    pub fn new(tuning: &Tuning, measure: Measure, region: MapRange, size: usize) -> Self {
         let values: Vec<f64> = (0..size * size).map(|cell| measure.at(tuning, region.centre(cell, size))).collect();
         let value = |[i, j]: [usize; 2]| values[j * size + i];
         // Contours of the signed value stay clean where it passes through zero.

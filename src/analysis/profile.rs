@@ -2,7 +2,7 @@
 
 use super::snapshot::Snapshot;
 use crate::geometry::{Segment, Vector};
-use crate::solver::elasticity::Equations;
+use crate::solver::elasticity::Elasticity;
 use crate::stress::Values;
 
 /// A point of a cut.
@@ -45,7 +45,7 @@ pub(crate) fn hole_edge(snapshot: &Snapshot, index: usize) -> Vec<EdgePoint> {
     let rim = hole.shape.rim(POINTS);
     let region = &problem.region;
     let places: Vec<Vector> = rim.iter().map(|point| region.frame.wrapped(point.at, region.periodic)).collect();
-    let exact = Equations::new(&problem.scenario).exact().map(|exact| exact.at_points(&places));
+    let exact = Elasticity::new(&problem.scenario).exact().map(|exact| exact.at_points(&places));
     let mut points = Vec::new();
     for (number, (point, at)) in rim.iter().zip(places).enumerate() {
         let bounds_body = problem.touches(at);

@@ -3,7 +3,7 @@
 use super::convergence::{Method, Row, order, study};
 use super::extremes::peak_stress;
 use super::history::{History, Mark, Sample, record, ruling_mode};
-use super::plane::{AccuracyMap, Measure, Region, StabilityMap};
+use super::plane::{AccuracyMap, MapRange, Measure, StabilityMap};
 use super::profile::{cut, hole_edge};
 use super::quantity::Quantity;
 use super::snapshot::Snapshot;
@@ -107,7 +107,7 @@ fn a_history_stays_small_and_keeps_its_start_and_its_spikes() {
 
 #[test]
 fn the_map_draws_the_boundary_on_its_line() {
-    let map = StabilityMap::new(Tuning::default(), Region::WHOLE, 40, &Task::default()).unwrap();
+    let map = StabilityMap::new(Tuning::default(), MapRange::WHOLE, 40, &Task::default()).unwrap();
     assert_eq!(map.boundary.len(), 1);
     let points: Vec<_> = map.boundary[0].iter().filter(|point| point.nu < 0.25).collect();
     assert!(points.len() > 25);
@@ -116,12 +116,12 @@ fn the_map_draws_the_boundary_on_its_line() {
     }
     let cancelled = Task::default();
     cancelled.cancel();
-    assert!(StabilityMap::new(Tuning::default(), Region::WHOLE, 40, &cancelled).is_err());
+    assert!(StabilityMap::new(Tuning::default(), MapRange::WHOLE, 40, &cancelled).is_err());
 }
 
 #[test]
 fn contours_lie_on_their_levels() {
-    let map = AccuracyMap::new(&Tuning::default(), Measure::D3, Region::WHOLE, 200);
+    let map = AccuracyMap::new(&Tuning::default(), Measure::D3, MapRange::WHOLE, 200);
     for (level, lines) in &map.contours {
         assert!(!lines.is_empty());
         for point in lines.iter().flatten().filter(|point| point.nu > -0.8) {

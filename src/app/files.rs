@@ -273,7 +273,7 @@ impl App {
 
     pub(super) fn replace_scenario(&mut self, state: State) {
         self.document.replace(state);
-        self.theory.region = crate::analysis::plane::Region::WHOLE;
+        self.theory.region = crate::analysis::plane::MapRange::WHOLE;
         (self.instruments, self.study.resolutions, self.theory.wave) = Default::default();
         for panel in self.layout.panels.iter_mut().chain([&mut self.layout.stability_panel]) {
             panel.lock = None;

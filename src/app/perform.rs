@@ -7,7 +7,7 @@ use super::export::Subject;
 use super::files::{Errand, Intent};
 use super::lab::{Command, Pace};
 use super::settings::{Tab, ZOOM_RANGE};
-use crate::analysis::plane::Region;
+use crate::analysis::plane::MapRange;
 use crate::analysis::quantity::Source;
 use crate::scenario::ETilde;
 use crate::solver::Halt;
@@ -48,7 +48,7 @@ impl App {
             A::Show(source) => self.layout.panels.iter().all(|panel| panel.source == source),
             A::Tool(tool) => self.instruments.tool == tool,
             A::LogSteps => self.layout.log_steps,
-            A::Lobe => self.theory.region == Region::LOBE,
+            A::Lobe => self.theory.region == MapRange::LOBE,
             A::Theme => self.layout.dark,
             A::Present => self.presenting,
             A::Lessons => self.course.is_open,
@@ -111,10 +111,11 @@ impl App {
             A::Tool(tool) => self.take_up(tool),
             A::LogSteps => self.layout.log_steps ^= true,
             A::Lobe => {
-                self.theory.region = if self.theory.region == Region::LOBE { Region::WHOLE } else { Region::LOBE };
+                self.theory.region =
+                    if self.theory.region == MapRange::LOBE { MapRange::WHOLE } else { MapRange::LOBE };
                 self.layout.tab = if self.layout.tab == Tab::Accuracy { Tab::Accuracy } else { Tab::Stability };
             }
-            A::ResetZoom => (self.instruments.zoom, self.theory.region) = (None, Region::WHOLE),
+            A::ResetZoom => (self.instruments.zoom, self.theory.region) = (None, MapRange::WHOLE),
             A::Theme => self.layout.dark ^= true,
             A::Present => {
                 self.presenting ^= true;

@@ -6,11 +6,11 @@ use super::job::{Job, Outlet};
 use super::settings::{Layout, Tab};
 use crate::analysis::convergence::error_along_e_tilde;
 use crate::analysis::history::ruling_mode;
-use crate::analysis::plane::{AccuracyMap, Measure, Region, StabilityMap};
+use crate::analysis::plane::{AccuracyMap, MapRange, Measure, StabilityMap};
 use crate::figure::{Figure, maps};
 use crate::scenario::{ETilde, Scenario};
 use crate::scheme::fourier::Wave;
-use crate::scheme::optimum::{Best, Cut};
+use crate::scheme::optimum::{Best, NuLine};
 use crate::scheme::stability::{Mode, Search, Stability, Verdict};
 use crate::scheme::{Point, Rates, Tuning};
 use crate::solver::{Parameters, Problem};
@@ -51,11 +51,11 @@ impl PartialEq for Same {
     }
 }
 
-type MapJob = Job<(Tuning, Region), (Arc<StabilityMap>, Figure)>;
+type MapJob = Job<(Tuning, MapRange), (Arc<StabilityMap>, Figure)>;
 
 pub(super) struct Theory {
     /// The part of the plane that the large maps show.
-    pub region: Region,
+    pub region: MapRange,
     /// The wave whose eigenvalues are shown; `None` follows the worst.
     pub wave: Option<Wave>,
     pub assessment: Job<Scenario, Assessment>,
@@ -64,11 +64,11 @@ pub(super) struct Theory {
     /// The waves, the eigenvalues, and their moduli along the ray.
     pub spectrum: Job<(Rates, Mode, Wave), [Figure; 3]>,
     pub ruling: Job<(Same, bool), Mode>,
-    pub accuracy: Job<(Tuning, Measure, Region), Arc<AccuracyMap>>,
+    pub accuracy: Job<(Tuning, Measure, MapRange), Arc<AccuracyMap>>,
     pub measured: Job<Scenario, Vec<[f64; 2]>>,
 }
 
-fn map_out(&(tuning, region): &(Tuning, Region), outlet: &Outlet<(Arc<StabilityMap>, Figure)>) {
+fn map_out(&(tuning, region): &(Tuning, MapRange), outlet: &Outlet<(Arc<StabilityMap>, Figure)>) {
     for map in MAP_CELLS.into_iter().map_while(|cells| StabilityMap::new(tuning, region, cells, &outlet.task).ok()) {
         let figure = maps::stability(&map);
         outlet.send((Arc::new(map), figure));
@@ -76,7 +76,7 @@ fn map_out(&(tuning, region): &(Tuning, Region), outlet: &Outlet<(Arc<StabilityM
 }
 
 fn assess(scenario: &Scenario, outlet: &Outlet<Assessment>) {
-    let cut = Cut { tuning: scenario.tuning(), nu: scenario.material.planar_nu() };
+    let nu_line = NuLine { tuning: scenario.tuning(), nu: scenario.material.planar_nu() };
     let found = Parameters::of(scenario).ok().map(|parameters| {
         let (stability, nx) = (Stability::new(&parameters.rates), scenario.lattice.resolution);
         Finding {
@@ -87,20 +87,20 @@ fn assess(scenario: &Scenario, outlet: &Outlet<Assessment>) {
     });
     let nearest_stable = match (found, scenario.lattice.e_tilde) {
         (Some(found), _) if !found.worst.grows() => None,
-        (_, ETilde::Value(e_tilde)) => cut.nearest_stable(e_tilde),
+        (_, ETilde::Value(e_tilde)) => nu_line.nearest_stable(e_tilde),
         _ => None,
     };
     outlet.send(Assessment {
         found,
         nearest_stable,
-        best: (!cut.tuning.walls).then(|| cut.best(Search::Thorough)).flatten(),
+        best: (!nu_line.tuning.walls).then(|| nu_line.best(Search::Thorough)).flatten(),
     });
 }
 
 impl Theory {
     pub fn new(context: &egui::Context) -> Self {
         Self {
-            region: Region::WHOLE,
+            region: MapRange::WHOLE,
             wave: None,
             assessment: Job::new(context),
             overview: Job::new(context),
@@ -116,8 +116,8 @@ impl Theory {
     /// perturbed.
     pub fn follow(&mut self, scenario: &Scenario, layout: &Layout, run: Option<(&Arc<Problem>, bool)>) {
         self.assessment.want(scenario.clone(), assess);
-        self.overview.want((scenario.tuning(), Region::WHOLE), map_out);
-        if matches!(layout.tab, Tab::Stability | Tab::Accuracy) && self.region != Region::WHOLE {
+        self.overview.want((scenario.tuning(), MapRange::WHOLE), map_out);
+        if matches!(layout.tab, Tab::Stability | Tab::Accuracy) && self.region != MapRange::WHOLE {
             self.zoomed.want((scenario.tuning(), self.region), map_out);
         } else {
             self.zoomed.rest();
@@ -143,7 +143,7 @@ impl Theory {
                 .iter()
                 .all(|(has, needs)| has[0] <= needs[0] && has[1] >= needs[1])
         };
-        self.zoomed.latest().filter(|_| self.region != Region::WHOLE).filter(covers).or(self.overview.latest())
+        self.zoomed.latest().filter(|_| self.region != MapRange::WHOLE).filter(covers).or(self.overview.latest())
     }
 
     #[cfg(test)]
@@ -206,7 +206,7 @@ impl Theory {
             let points = if scenario.has_walls() {
                 Ok(Vec::new())
             } else {
-                error_along_e_tilde(scenario, Region::WHOLE.e_tilde, 70, &outlet.task)
+                error_along_e_tilde(scenario, MapRange::WHOLE.e_tilde, 70, &outlet.task)
             };
             if let Ok(points) = points {
                 outlet.send(points);

@@ -10,7 +10,7 @@ use crate::export::{Format, plots};
 use crate::number::brief;
 use crate::scenario::Bounds;
 use crate::scheme::constants::Constants;
-use crate::scheme::optimum::Cut;
+use crate::scheme::optimum::NuLine;
 use crate::scheme::stability::Search;
 
 #[derive(clap::Args)]
@@ -40,13 +40,16 @@ pub(super) fn execute(arguments: &Arguments) -> Result<()> {
         let sheet = plots::accuracy_maps(&tuning, &arguments.measure, options.region(), options.cells.into());
         return options.out.iter().try_for_each(|path| sheet.save(path, options.size));
     };
-    let cut = Cut { tuning, nu };
+    let nu_line = NuLine { tuning, nu };
     let no_rates =
         || Error::input("the fourth-order scheme has no positive rates at this ν: use another ν or --scheme improved");
-    let e_tilde = arguments.e_tilde.or_else(|| cut.most_accurate()).ok_or_else(no_rates)?;
+    let e_tilde = arguments.e_tilde.or_else(|| nu_line.most_accurate()).ok_or_else(no_rates)?;
     let parameters = arguments.tuning.parameters(nu, e_tilde)?;
-    let (constants, stable, best) =
-        (Constants::of(&parameters.rates), cut.is_stable(e_tilde, Search::Thorough), cut.best(Search::Thorough));
+    let (constants, stable, best) = (
+        Constants::of(&parameters.rates),
+        nu_line.is_stable(e_tilde, Search::Thorough),
+        nu_line.best(Search::Thorough),
+    );
     if let Some(warning) = parameters.point.inaccuracy() {
         tell("warning", warning);
     }

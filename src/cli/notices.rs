@@ -6,7 +6,7 @@ use super::tell;
 use crate::analysis::convergence::Method;
 use crate::number::brief;
 use crate::scenario::ETilde;
-use crate::scheme::optimum::Cut;
+use crate::scheme::optimum::NuLine;
 use crate::solver::{Halt, Simulation, Statics};
 
 #[derive(Default, Serialize)]
@@ -48,7 +48,7 @@ impl Notices {
             }
             return;
         }
-        let nearest = Cut { tuning: scenario.tuning(), nu: point.nu }.nearest_stable(point.e_tilde);
+        let nearest = NuLine { tuning: scenario.tuning(), nu: point.nu }.nearest_stable(point.e_tilde);
         let remedy = nearest.map(|e_tilde| format!(" The nearest stable Ẽ is {e_tilde}.")).unwrap_or_default();
         let fate = match method {
             Method::Direct => "No run would reach the steady state",

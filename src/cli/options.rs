@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use crate::analysis::plane::Region;
+use crate::analysis::plane::MapRange;
 use crate::error::Result;
 use crate::export::sheet::Size;
 use crate::export::{Format, atomic};
@@ -147,8 +147,8 @@ pub(super) struct MapOptions {
 }
 
 impl MapOptions {
-    pub fn region(&self) -> Region {
-        if self.lobe { Region::LOBE } else { Region::WHOLE }
+    pub fn region(&self) -> MapRange {
+        if self.lobe { MapRange::LOBE } else { MapRange::WHOLE }
     }
 }
 

@@ -13,7 +13,7 @@ use crate::export::table::Table;
 use crate::figure::maps;
 use crate::number::brief;
 use crate::scenario::Bounds;
-use crate::scheme::optimum::Cut;
+use crate::scheme::optimum::NuLine;
 use crate::scheme::stability::{Search, Stability};
 
 #[derive(clap::Args)]
@@ -44,7 +44,7 @@ pub(super) fn execute(arguments: &Arguments) -> Result<()> {
     };
     let parameters = arguments.tuning.parameters(nu, e_tilde)?;
     let worst = Stability::new(&parameters.rates).worst(Search::Thorough);
-    let nearest = worst.grows().then(|| Cut { tuning, nu }.nearest_stable(e_tilde)).flatten();
+    let nearest = worst.grows().then(|| NuLine { tuning, nu }.nearest_stable(e_tilde)).flatten();
     if arguments.json {
         return print_json(&json!({
             "stable": !worst.grows(),

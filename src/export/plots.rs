@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::sheet::Sheet;
 use super::table::Table;
 use crate::analysis::history::History;
-use crate::analysis::plane::{AccuracyMap, Measure, Region};
+use crate::analysis::plane::{AccuracyMap, MapRange, Measure};
 use crate::analysis::profile;
 use crate::analysis::quantity::Quantity;
 use crate::analysis::snapshot::Snapshot;
@@ -41,7 +41,7 @@ pub(crate) fn hole_edges(snapshot: &Snapshot, holes: Range<usize>) -> Sheet {
     Sheet { figures, table: Some(table), ..Sheet::default() }.about(&snapshot.problem.scenario)
 }
 
-pub(crate) fn accuracy_maps(tuning: &Tuning, measures: &[Measure], region: Region, cells: usize) -> Sheet {
+pub(crate) fn accuracy_maps(tuning: &Tuning, measures: &[Measure], region: MapRange, cells: usize) -> Sheet {
     let maps: Vec<_> = measures.iter().map(|measure| AccuracyMap::new(tuning, *measure, region, cells)).collect();
     let figures = maps.iter().map(|map| maps::accuracy(map, &[])).collect();
     Sheet { figures, caption: tuning.rates_caption(), table: Some(Table::accuracy(&maps)), scenario: None }

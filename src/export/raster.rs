@@ -7,7 +7,7 @@ use tiny_skia::{
 };
 
 use crate::figure::colour::Rgba;
-use crate::figure::drawing::{Area, Drawing, Shape, Spot};
+use crate::figure::drawing::{Area, Drawing, Element, Pixel};
 use crate::figure::text::FONT;
 
 /// RGBA bytes on white paper, with the top row first.
@@ -16,7 +16,7 @@ pub(super) fn paint(drawing: &Drawing, [width, height]: [u32; 2]) -> Vec<u8> {
     pixmap.fill(Color::WHITE);
     let mut mask = None;
     for shape in &drawing.shapes {
-        if let Shape::Clip(area) = shape {
+        if let Element::Clip(area) = shape {
             mask = area.and_then(rectangle).zip(Mask::new(width, height)).map(|(path, mut mask)| {
                 mask.fill_path(&path, FillRule::Winding, false, Transform::identity());
                 mask
@@ -37,7 +37,7 @@ fn rectangle(area: Area) -> Option<Path> {
     Rect::from_ltrb(area.left, area.top, area.right, area.bottom).map(PathBuilder::from_rect)
 }
 
-fn polyline(points: &[Spot]) -> Option<Path> {
+fn polyline(points: &[Pixel]) -> Option<Path> {
     let (mut path, ([x, y], rest)) = (PathBuilder::new(), points.split_first()?);
     path.move_to(*x, *y);
     for [x, y] in rest {
@@ -47,11 +47,11 @@ fn polyline(points: &[Spot]) -> Option<Path> {
 }
 
 /// A shape with no extent has no path, and is skipped.
-fn paint_shape(pixmap: &mut Pixmap, shape: &Shape, mask: Option<&Mask>) -> Option<()> {
+fn paint_shape(pixmap: &mut Pixmap, shape: &Element, mask: Option<&Mask>) -> Option<()> {
     let (plain, rule) = (Transform::identity(), FillRule::Winding);
     match shape {
-        Shape::Clip(_) => {}
-        Shape::Line { points, width, colour, dash } => {
+        Element::Clip(_) => {}
+        Element::Line { points, width, colour, dash } => {
             let dash = dash.and_then(|dash| StrokeDash::new(vec![dash, 0.7 * dash], 0.0));
             pixmap.stroke_path(
                 &polyline(points)?,
@@ -61,18 +61,18 @@ fn paint_shape(pixmap: &mut Pixmap, shape: &Shape, mask: Option<&Mask>) -> Optio
                 mask,
             );
         }
-        Shape::Disc { centre: [x, y], radius, colour } => {
+        Element::Disc { centre: [x, y], radius, colour } => {
             pixmap.fill_path(&PathBuilder::from_circle(*x, *y, *radius)?, &ink(*colour), rule, plain, mask);
         }
-        Shape::Block { area, colour } => pixmap.fill_path(&rectangle(*area)?, &ink(*colour), rule, plain, mask),
-        Shape::Text { start: [x, y], text, size, colour, turned } => {
+        Element::Block { area, colour } => pixmap.fill_path(&rectangle(*area)?, &ink(*colour), rule, plain, mask),
+        Element::Text { start: [x, y], text, size, colour, turned } => {
             let scale = size / FONT.units_per_em()?;
             let transform = Transform::from_translate(*x, *y)
                 .pre_rotate(if *turned { -90.0 } else { 0.0 })
                 .pre_scale(scale, -scale);
             pixmap.fill_path(&glyphs(text)?, &ink(*colour), rule, transform, mask);
         }
-        Shape::Image { area, image } => {
+        Element::Image { area, image } => {
             let [width, height] = image.size.map(|side| side as f32);
             let transform =
                 Transform::from_row(area.width() / width, 0.0, 0.0, area.height() / height, area.left, area.top);
@@ -80,7 +80,7 @@ fn paint_shape(pixmap: &mut Pixmap, shape: &Shape, mask: Option<&Mask>) -> Optio
             let source = PixmapRef::from_bytes(image.pixels.as_flattened(), width as u32, height as u32)?;
             pixmap.draw_pixmap(0, 0, source, &PixmapPaint { quality, ..PixmapPaint::default() }, transform, mask);
         }
-        Shape::Mesh { points, mesh } => {
+        Element::Mesh { points, mesh } => {
             for quad in &mesh.quads {
                 // Smoothed edges would leave seams between the cells.
                 let paint = Paint { anti_alias: false, ..ink(mesh.colour_of(quad)) };

@@ -8,7 +8,7 @@ use super::{Format, atomic, raster, svg};
 use crate::analysis::snapshot::Snapshot;
 use crate::error::{Error, Result};
 use crate::figure::colour::{Ink, Theme};
-use crate::figure::drawing::{Area, Drawing, Shape, Style};
+use crate::figure::drawing::{Area, Drawing, Element, Style};
 use crate::figure::field::Panel;
 use crate::figure::layout::field_trim;
 use crate::figure::{Figure, Window};
@@ -98,7 +98,7 @@ impl Sheet {
         if !self.caption.is_empty() {
             let size = (1.1 * text_size).min(page.width() / crate::figure::text::advance(&self.caption));
             let start = [page.left, page.top + text_size];
-            drawing.shapes.push(Shape::Text {
+            drawing.shapes.push(Element::Text {
                 start,
                 text: self.caption.clone(),
                 size,

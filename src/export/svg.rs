@@ -8,7 +8,7 @@ use base64::engine::general_purpose::STANDARD;
 use super::escape_xml;
 use super::sheet::write_png;
 use crate::figure::colour::Rgba;
-use crate::figure::drawing::{Area, Drawing, Shape, Spot};
+use crate::figure::drawing::{Area, Drawing, Element, Pixel};
 
 pub(super) fn write(
     sink: &mut impl Write,
@@ -49,17 +49,17 @@ fn placed(area: &Area) -> String {
     )
 }
 
-fn listed(points: &[Spot]) -> String {
+fn listed(points: &[Pixel]) -> String {
     points.iter().map(|[x, y]| format!("{x:.1},{y:.1}")).collect::<Vec<_>>().join(" ")
 }
 
-fn element(index: usize, shape: &Shape) -> io::Result<String> {
+fn element(index: usize, shape: &Element) -> io::Result<String> {
     Ok(match shape {
-        Shape::Clip(None) => "</g><g>".to_owned(),
-        Shape::Clip(Some(area)) => {
+        Element::Clip(None) => "</g><g>".to_owned(),
+        Element::Clip(Some(area)) => {
             format!("</g><clipPath id=\"c{index}\"><rect {}/></clipPath><g clip-path=\"url(#c{index})\">", placed(area))
         }
-        Shape::Line { points, width, colour, dash } => {
+        Element::Line { points, width, colour, dash } => {
             let dash =
                 dash.map(|dash| format!(" stroke-dasharray=\"{dash:.1} {:.1}\"", 0.7 * dash)).unwrap_or_default();
             format!(
@@ -69,11 +69,11 @@ fn element(index: usize, shape: &Shape) -> io::Result<String> {
                 paint("stroke", *colour)
             )
         }
-        Shape::Disc { centre: [x, y], radius, colour } => {
+        Element::Disc { centre: [x, y], radius, colour } => {
             format!("<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{radius:.1}\" {}/>", paint("fill", *colour))
         }
-        Shape::Block { area, colour } => format!("<rect {} {}/>", placed(area), paint("fill", *colour)),
-        Shape::Text { start: [x, y], text, size, colour, turned } => {
+        Element::Block { area, colour } => format!("<rect {} {}/>", placed(area), paint("fill", *colour)),
+        Element::Text { start: [x, y], text, size, colour, turned } => {
             let turn = if *turned { " rotate(-90)" } else { "" };
             format!(
                 "<text transform=\"translate({x:.1} {y:.1}){turn}\" font-size=\"{size:.1}\" {}>{}</text>",
@@ -81,7 +81,7 @@ fn element(index: usize, shape: &Shape) -> io::Result<String> {
                 escape_xml(text)
             )
         }
-        Shape::Image { area, image } => {
+        Element::Image { area, image } => {
             let mut png = Vec::new();
             write_png(&mut png, image.size.map(|side| side as u32), image.pixels.as_flattened(), None)?;
             let squares = if image.smooth {
@@ -95,7 +95,7 @@ fn element(index: usize, shape: &Shape) -> io::Result<String> {
                 STANDARD.encode(png)
             )
         }
-        Shape::Mesh { points, mesh } => {
+        Element::Mesh { points, mesh } => {
             let cell = |quad: &[u32; 4]| {
                 format!(
                     "<polygon points=\"{}\" {}/>",

@@ -1,18 +1,18 @@
 //! Line plots of runs and studies.
 
 use super::colour::Ink;
-use super::{Axis, Figure, GAP, Label, Series, Stroke};
+use super::{Figure, GAP, Label, PlotAxis, Series, Stroke};
 use crate::analysis::convergence::{Row, lowest, order};
 use crate::analysis::fem::FemErrors;
 use crate::analysis::history::{History, Sample};
-use crate::analysis::plane::{Measure, Region};
+use crate::analysis::plane::{MapRange, Measure};
 use crate::analysis::profile::{CutPoint, EdgePoint};
 use crate::analysis::quantity::Quantity;
 use crate::geometry::Vector;
 use crate::number::{brief, brief_point, geometric};
 use crate::scenario::Material;
 use crate::scheme::Point;
-use crate::scheme::optimum::Cut;
+use crate::scheme::optimum::NuLine;
 use crate::solver::{Errors, Origin, Route, Status};
 use crate::stress::Values;
 
@@ -37,9 +37,9 @@ fn against_step(history: &History, value: impl Fn(&Sample) -> Option<f64>) -> Ve
     history.samples.iter().filter(|sample| sample.route != Route::DirectToSteady).filter_map(point).collect()
 }
 
-fn step_axis(history: &History, log: bool, least_end: f64) -> Axis {
+fn step_axis(history: &History, log: bool, least_end: f64) -> PlotAxis {
     let end = history.samples.last().map_or(0.0, |sample| sample.step as f64).max(least_end).max(10.0);
-    Axis { log, ..Axis::linear("step") }.over(if log { [1.0, 1.1 * end] } else { [0.0, 1.02 * end] })
+    PlotAxis { log, ..PlotAxis::linear("step") }.over(if log { [1.0, 1.1 * end] } else { [0.0, 1.02 * end] })
 }
 
 /// `traces` are earlier runs, each with its name; `expected_steps` keeps the axis still while the curve grows.
@@ -59,7 +59,7 @@ pub(crate) fn history(
     let mut figure = Figure::new(
         title,
         step_axis(history, log_steps, longest),
-        Axis::log(if origin.is_some() { "relative error" } else { "residual" }),
+        PlotAxis::log(if origin.is_some() { "relative error" } else { "residual" }),
     );
     for (name, trace) in traces {
         let points = against_step(trace, |sample| sample.errors.map(|errors| errors.u_l2).or(sample.residual()));
@@ -122,7 +122,7 @@ pub(crate) fn probe(
     material: &Material,
 ) -> Figure {
     let title = format!("{} at {}", quantity.symbol(), brief_point(at, 3));
-    let mut figure = Figure::new(title, step_axis(history, false, 0.0), Axis::linear(quantity.symbol()));
+    let mut figure = Figure::new(title, step_axis(history, false, 0.0), PlotAxis::linear(quantity.symbol()));
     let ends = figure.axes[0].range.unwrap_or_default();
     let points = against_step(history, |sample| Some(quantity.of(sample.probe?, material)));
     figure.series.push(Series::new(Ink::Blue, points).named("computed"));
@@ -141,8 +141,8 @@ pub(crate) fn cut(points: &[CutPoint], quantity: Quantity, material: &Material) 
     let ends = [points.first(), points.last()].map(|end| end.map_or(String::new(), |end| brief_point(end.at, 3)));
     let mut figure = Figure::new(
         format!("{} from {} to {}", quantity.symbol(), ends[0], ends[1]),
-        Axis::linear("distance"),
-        Axis::linear(quantity.symbol()),
+        PlotAxis::linear("distance"),
+        PlotAxis::linear(quantity.symbol()),
     );
     let line = |values: fn(&CutPoint) -> Option<Values>| {
         points.iter().map(move |p| values(p).map_or(GAP, |v| [p.distance, quantity.of(v, material)]))
@@ -156,7 +156,8 @@ pub(crate) fn cut(points: &[CutPoint], quantity: Quantity, material: &Material) 
 
 pub(crate) fn hole_edge(points: &[EdgePoint], hole: usize) -> Figure {
     let title = format!("Stress along the edge of hole {}", hole + 1);
-    let mut figure = Figure::new(title, Axis::linear("angle, degrees").over([0.0, 360.0]), Axis::linear("hoop stress"));
+    let mut figure =
+        Figure::new(title, PlotAxis::linear("angle, degrees").over([0.0, 360.0]), PlotAxis::linear("hoop stress"));
     figure.series.push(
         Series::new(Ink::Orange, points.iter().map(|point| [point.angle, point.hoop])).named("computed").weight(1.2),
     );
@@ -185,8 +186,8 @@ pub(crate) fn convergence(rows: &[Row], pinned: &[(String, Vec<Row>)], against: 
     let origin = rows.iter().map(|row| row.origin).max_by_key(|origin| *origin as u8).unwrap_or(Origin::Exact);
     let mut figure = Figure::new(
         format!("Steady error against the {}", origin.label()),
-        Axis::log(x_label),
-        Axis::log("relative error"),
+        PlotAxis::log(x_label),
+        PlotAxis::log("relative error"),
     );
     let points = |rows: &[Row], norm: usize| -> Vec<_> {
         rows.iter()
@@ -244,15 +245,15 @@ fn add_reference_slopes(figure: &mut Figure, rows: &[Row]) {
 }
 
 /// A measure along Ẽ at one ν, with the error that was `measured` there.
-pub(crate) fn along_e_tilde(cut: Cut, measure: Measure, measured: &[[f64; 2]]) -> Figure {
-    let range = Region::WHOLE.e_tilde;
+pub(crate) fn along_e_tilde(nu_line: NuLine, measure: Measure, measured: &[[f64; 2]]) -> Figure {
+    let range = MapRange::WHOLE.e_tilde;
     let theory: Vec<_> = geometric(range[0], range[1], 400)
-        .map(|e_tilde| [e_tilde, measure.at(&cut.tuning, Point { e_tilde, nu: cut.nu }).abs()])
+        .map(|e_tilde| [e_tilde, measure.at(&nu_line.tuning, Point { e_tilde, nu: nu_line.nu }).abs()])
         .collect();
     let mut figure = Figure::new(
-        format!("Along Ẽ at ν = {}", brief(cut.nu, 4)),
-        Axis::log("Ẽ").over(range),
-        Axis::log("estimate and error"),
+        format!("Along Ẽ at ν = {}", brief(nu_line.nu, 4)),
+        PlotAxis::log("Ẽ").over(range),
+        PlotAxis::log("estimate and error"),
     );
     let is_estimate = matches!(measure, Measure::R1 | Measure::R2);
     for (points, ink, name, marked) in

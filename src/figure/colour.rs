@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, LazyLock};
 
-use super::{Axis, Image};
+use super::{Image, PlotAxis};
 
 pub(crate) type Rgba = [u8; 4];
 pub(crate) const CLEAR: Rgba = [0; 4];
@@ -90,7 +90,7 @@ impl ColourMap {
 #[derive(Debug, Clone)]
 pub(crate) struct Scale {
     pub map: ColourMap,
-    pub axis: Axis,
+    pub axis: PlotAxis,
 }
 
 impl Scale {

@@ -6,7 +6,7 @@ use super::colour::{Rgba, Theme};
 use super::{Image, Mesh, text};
 
 /// On the surface, with y downwards.
-pub(crate) type Spot = [f32; 2];
+pub(crate) type Pixel = [f32; 2];
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Area {
@@ -17,7 +17,7 @@ pub(crate) struct Area {
 }
 
 impl Area {
-    pub fn new([left, top]: Spot, [width, height]: [f32; 2]) -> Self {
+    pub fn new([left, top]: Pixel, [width, height]: [f32; 2]) -> Self {
         Self { left, top, right: left + width, bottom: top + height }
     }
 
@@ -60,15 +60,15 @@ pub(crate) struct Style {
 }
 
 #[derive(Debug, Clone)]
-pub(crate) enum Shape {
+pub(crate) enum Element {
     Line {
-        points: Vec<Spot>,
+        points: Vec<Pixel>,
         width: f32,
         colour: Rgba,
         dash: Option<f32>,
     },
     Disc {
-        centre: Spot,
+        centre: Pixel,
         radius: f32,
         colour: Rgba,
     },
@@ -78,7 +78,7 @@ pub(crate) enum Shape {
     },
     /// Plain text from the start of its baseline. Turned text runs upwards.
     Text {
-        start: Spot,
+        start: Pixel,
         text: String,
         size: f32,
         colour: Rgba,
@@ -89,7 +89,7 @@ pub(crate) enum Shape {
         image: Arc<Image>,
     },
     Mesh {
-        points: Vec<Spot>,
+        points: Vec<Pixel>,
         mesh: Arc<Mesh>,
     },
     /// Limits the shapes that follow.
@@ -98,30 +98,30 @@ pub(crate) enum Shape {
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Drawing {
-    pub shapes: Vec<Shape>,
+    pub shapes: Vec<Element>,
 }
 
 impl Drawing {
-    pub fn line(&mut self, points: Vec<Spot>, width: f32, colour: Rgba) {
-        self.shapes.push(Shape::Line { points, width, colour, dash: None });
+    pub fn line(&mut self, points: Vec<Pixel>, width: f32, colour: Rgba) {
+        self.shapes.push(Element::Line { points, width, colour, dash: None });
     }
 
     /// `anchor` is the point of the label at `at`, from (0, 0) at its top left to (1, 1) at its bottom right.
-    pub fn label(&mut self, label: &str, at: Spot, anchor: [f32; 2], size: f32, colour: Rgba) {
+    pub fn label(&mut self, label: &str, at: Pixel, anchor: [f32; 2], size: f32, colour: Rgba) {
         self.lay_out(label, at, anchor, (size, colour), false);
     }
 
-    pub fn turned_label(&mut self, label: &str, at: Spot, anchor: [f32; 2], size: f32, colour: Rgba) {
+    pub fn turned_label(&mut self, label: &str, at: Pixel, anchor: [f32; 2], size: f32, colour: Rgba) {
         self.lay_out(label, at, anchor, (size, colour), true);
     }
 
-    fn lay_out(&mut self, label: &str, at: Spot, anchor: [f32; 2], (size, colour): (f32, Rgba), turned: bool) {
+    fn lay_out(&mut self, label: &str, at: Pixel, anchor: [f32; 2], (size, colour): (f32, Rgba), turned: bool) {
         let mut along = -anchor[0] * text::width(label, size);
         for (run, lowered) in text::runs(label) {
             let below = size * (text::BASELINE - anchor[1] * text::LINE_HEIGHT + if lowered { 0.2 } else { 0.0 });
             let start = if turned { [at[0] + below, at[1] - along] } else { [at[0] + along, at[1] + below] };
             let size = if lowered { size * text::SUBSCRIPT_SIZE } else { size };
-            self.shapes.push(Shape::Text { start, text: run.to_owned(), size, colour, turned });
+            self.shapes.push(Element::Text { start, text: run.to_owned(), size, colour, turned });
             along += text::advance(run) * size;
         }
     }

@@ -8,7 +8,7 @@ pub(crate) use super::body::{force_arrow_scale, forces};
 use super::colour::{ColourMap, Ink, Scale};
 use super::shrink::{sampled_size, shrink};
 use super::symbols::BREAK;
-use super::{Axis, Figure, Image, Series, Window, body, deformed, window_on};
+use super::{Figure, Image, PlotAxis, Series, Window, body, deformed, window_on};
 use crate::analysis::quantity::{Quantity, Reading, Source};
 use crate::analysis::snapshot::Snapshot;
 use crate::geometry::{Region, vector};
@@ -39,7 +39,7 @@ impl Panel {
         let region = &snapshot.problem.region;
         let mut figure = Figure {
             to_scale: true,
-            ..Figure::new(reading.title(), Axis::linear("x").over(window[0]), Axis::linear("y").over(window[1]))
+            ..Figure::new(reading.title(), PlotAxis::linear("x").over(window[0]), PlotAxis::linear("y").over(window[1]))
         };
         let shrunk = (self.quantity != Quantity::Deformed).then(|| shrink(&reading, window, pixels));
         let present = shrunk.as_ref().map_or_else(|| sampled_size(&reading, window), |shrunk| shrunk.largest);
@@ -48,7 +48,7 @@ impl Panel {
         });
         let (map, bottom) =
             if self.quantity.is_signed() { (ColourMap::Diverging, -top) } else { (ColourMap::Sequential, 0.0) };
-        let scale = Scale { map, axis: Axis::default().over([bottom, top]) };
+        let scale = Scale { map, axis: PlotAxis::default().over([bottom, top]) };
         if let Some(mut shrunk) = shrunk {
             let overhangs = snapshot.fields.grid.rectangle().size.y > region.frame.size.y + region.frame.tolerance();
             if snapshot.fields.solid.is_some() || overhangs {

@@ -1,7 +1,7 @@
 //! Lays a figure out in an area: title, legend, axes, contents and colour bars.
 
 use super::colour::{Ink, Rgba, Scale};
-use super::drawing::{Area, Drawing, Shape, Spot, Style};
+use super::drawing::{Area, Drawing, Element, Pixel, Style};
 use super::ticks::{Tick, common_exponent, ticks};
 use super::{Figure, Series, Stroke, Window, text};
 use crate::number::power_of_ten;
@@ -17,7 +17,7 @@ pub(crate) struct Frame {
 }
 
 impl Frame {
-    pub fn spot(&self, place: [f64; 2]) -> Spot {
+    pub fn spot(&self, place: [f64; 2]) -> Pixel {
         // Far outside the area, coordinates only need to stay finite.
         let [x, y] = [0, 1].map(|n| {
             ((place[n] - self.window[n][0]) / (self.window[n][1] - self.window[n][0])).clamp(-1e4, 1e4) as f32
@@ -25,7 +25,7 @@ impl Frame {
         [self.area.left + x * self.area.width(), self.area.bottom - y * self.area.height()]
     }
 
-    pub fn place(&self, [x, y]: Spot) -> [f64; 2] {
+    pub fn place(&self, [x, y]: Pixel) -> [f64; 2] {
         let shares = [(x - self.area.left) / self.area.width(), (self.area.bottom - y) / self.area.height()];
         [0, 1].map(|n| self.window[n][0] + f64::from(shares[n]) * (self.window[n][1] - self.window[n][0]))
     }
@@ -114,7 +114,7 @@ impl<'a> Layout<'a> {
         ink.colour(self.style.theme)
     }
 
-    fn hairline(&mut self, points: Vec<Spot>, ink: Ink) {
+    fn hairline(&mut self, points: Vec<Pixel>, ink: Ink) {
         self.drawing.line(points, (self.style.text_size / 14.0).max(1.0), self.ink(ink));
     }
 
@@ -157,14 +157,14 @@ impl<'a> Layout<'a> {
 
     fn contents(&mut self, frame: &Frame) {
         let figure = self.figure;
-        self.drawing.shapes.push(Shape::Clip(Some(frame.area)));
+        self.drawing.shapes.push(Element::Clip(Some(frame.area)));
         if let Some((image, [x, y])) = &figure.image {
             let ([left, top], [right, bottom]) =
                 (frame.spot(figure.place([x[0], y[1]])), frame.spot(figure.place([x[1], y[0]])));
-            self.drawing.shapes.push(Shape::Image { area: Area { left, top, right, bottom }, image: image.clone() });
+            self.drawing.shapes.push(Element::Image { area: Area { left, top, right, bottom }, image: image.clone() });
         }
         if let Some(mesh) = &figure.mesh {
-            self.drawing.shapes.push(Shape::Mesh {
+            self.drawing.shapes.push(Element::Mesh {
                 points: mesh.points.iter().map(|point| frame.spot(*point)).collect(),
                 mesh: mesh.clone(),
             });
@@ -179,7 +179,7 @@ impl<'a> Layout<'a> {
 
     fn annotations(&mut self, frame: &Frame) {
         let (figure, size) = (self.figure, self.style.text_size);
-        self.drawing.shapes.push(Shape::Clip(Some(frame.area)));
+        self.drawing.shapes.push(Element::Clip(Some(frame.area)));
         // Captions take the first row with room, newest first; those that find none are left out.
         let mut rows = [f32::MAX; 3];
         for (x, caption) in figure.rules.iter().rev() {
@@ -206,29 +206,29 @@ impl<'a> Layout<'a> {
                 self.tag(&label.text, corner, label.ink);
             }
         }
-        self.drawing.shapes.push(Shape::Clip(None));
+        self.drawing.shapes.push(Element::Clip(None));
     }
 
     /// Text on a backing, so that no line strikes it through.
-    fn tag(&mut self, label: &str, corner: Spot, ink: Ink) {
+    fn tag(&mut self, label: &str, corner: Pixel, ink: Ink) {
         let (size, [red, green, blue, _]) =
             (0.9 * self.style.text_size, self.ink(if ink == Ink::Black { Ink::White } else { Ink::Paper }));
         if !label.is_empty() {
             let area = Area::new(corner, [text::width(label, size), 1.1 * size]).grown(0.15 * size);
-            self.drawing.shapes.push(Shape::Block { area, colour: [red, green, blue, 205] });
+            self.drawing.shapes.push(Element::Block { area, colour: [red, green, blue, 205] });
             self.drawing.label(label, corner, [0.0; 2], size, self.ink(ink));
         }
     }
 
-    fn stroke(&mut self, series: &Series, points: &[Spot]) {
+    fn stroke(&mut self, series: &Series, points: &[Pixel]) {
         let (mut colour, width) = (self.ink(series.ink), self.style.line_width * series.weight);
         colour[3] = (255.0 * series.opacity) as u8;
         if series.stroke != Stroke::Dots && points.len() > 1 {
             let dash = series.stroke.is_dashed().then_some(3.2 * self.style.line_width);
-            self.drawing.shapes.push(Shape::Line { points: points.to_vec(), width, colour, dash });
+            self.drawing.shapes.push(Element::Line { points: points.to_vec(), width, colour, dash });
         }
         if series.stroke.has_dots() {
-            self.drawing.shapes.extend(points.iter().map(|centre| Shape::Disc {
+            self.drawing.shapes.extend(points.iter().map(|centre| Element::Disc {
                 centre: *centre,
                 radius: 2.0 * width,
                 colour,
@@ -255,7 +255,7 @@ impl<'a> Layout<'a> {
         rows
     }
 
-    fn legend(&mut self, rows: &[Vec<&Series>], [left, top]: Spot) {
+    fn legend(&mut self, rows: &[Vec<&Series>], [left, top]: Pixel) {
         let size = self.style.text_size;
         for (index, row) in rows.iter().enumerate() {
             let (mut x, y) = (left, top + 1.4 * size * index as f32);
@@ -277,7 +277,7 @@ impl<'a> Layout<'a> {
     fn bar(&mut self, scale: &Scale, left: f32, plot: Area) {
         let (size, muted) = (self.style.text_size, self.ink(Ink::Muted));
         let area = Area::new([(left + 0.6 * size).round(), plot.top], [(0.8 * size).round(), plot.height()]);
-        self.drawing.shapes.push(Shape::Image { area, image: scale.map.bar().clone() });
+        self.drawing.shapes.push(Element::Image { area, image: scale.map.bar().clone() });
         let exponent = if scale.axis.log { 0 } else { common_exponent(scale.range()) };
         let range = scale.range().map(|value| scale.axis.place(value / 10f64.powi(exponent)));
         let frame = Frame { area, window: [[0.0, 1.0], range] };

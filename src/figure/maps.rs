@@ -4,8 +4,8 @@ use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
 use super::colour::{ColourMap, Ink, Rgba, Scale};
-use super::{Axis, Figure, GAP, Image, Label, Series, Stroke};
-use crate::analysis::plane::{AccuracyMap, Cell, Region, StabilityMap};
+use super::{Figure, GAP, Image, Label, PlotAxis, Series, Stroke};
+use crate::analysis::plane::{AccuracyMap, Cell, MapRange, StabilityMap};
 use crate::number::brief;
 use crate::scheme::Point;
 use crate::scheme::fourier::Wave;
@@ -15,8 +15,8 @@ type Kind = fn(&Cell) -> bool;
 
 const NO_RATES: Rgba = [150, 155, 163, 255];
 
-fn plane(title: String, region: Region, size: usize, cells: impl Iterator<Item = Rgba>) -> Figure {
-    let mut figure = Figure::new(title, Axis::log("Ẽ").over(region.e_tilde), Axis::linear("ν").over(region.nu));
+fn plane(title: String, region: MapRange, size: usize, cells: impl Iterator<Item = Rgba>) -> Figure {
+    let mut figure = Figure::new(title, PlotAxis::log("Ẽ").over(region.e_tilde), PlotAxis::linear("ν").over(region.nu));
     figure.image = Some((square_image(size, cells), [region.e_tilde, region.nu]));
     figure
 }
@@ -32,15 +32,15 @@ fn lines(ink: Ink, lines: &[Vec<Point>]) -> Series {
 }
 
 /// Near ν = 1 all errors are large, and need a range of their own.
-fn error_scale(label: String, region: Region) -> Scale {
+fn error_scale(label: String, region: MapRange) -> Scale {
     Scale {
         map: ColourMap::Cool,
-        axis: Axis::log(label).over(if region.nu[0] > 0.95 { [1e-2, 1e6] } else { [1e-3, 10.0] }),
+        axis: PlotAxis::log(label).over(if region.nu[0] > 0.95 { [1e-2, 1e6] } else { [1e-3, 10.0] }),
     }
 }
 
 fn growth_scale(label: &str) -> Scale {
-    Scale { map: ColourMap::Hot, axis: Axis::log(label).over([1e-5, 1.0]) }
+    Scale { map: ColourMap::Hot, axis: PlotAxis::log(label).over([1e-5, 1.0]) }
 }
 
 fn tag(at: [f64; 2], text: impl Into<String>) -> Label {
@@ -126,7 +126,7 @@ pub(crate) fn marker(at: [f64; 2]) -> [Series; 2] {
 /// The spectral radius over the wave vectors, with the worst wave marked.
 pub(crate) fn waves(stability: &Stability, worst: Mode) -> Figure {
     const SIZE: usize = 72;
-    let decay = Scale { map: ColourMap::Cool, axis: Axis::log("decay per step").over([1e-4, 1.0]) };
+    let decay = Scale { map: ColourMap::Cool, axis: PlotAxis::log("decay per step").over([1e-4, 1.0]) };
     let growth = growth_scale("growth per step");
     let (decaying, growing) = (decay.painter(), growth.painter());
     let wave = |cell: usize| [cell % SIZE, cell / SIZE].map(|index| PI * (index as f64 + 0.5) / SIZE as f64);
@@ -136,8 +136,8 @@ pub(crate) fn waves(stability: &Stability, worst: Mode) -> Figure {
     let range = [-0.04, 1.04];
     let mut figure = Figure::new(
         "Spectral radius of each wave",
-        Axis::linear("k_{x}/π").over(range),
-        Axis::linear("k_{y}/π").over(range),
+        PlotAxis::linear("k_{x}/π").over(range),
+        PlotAxis::linear("k_{y}/π").over(range),
     );
     figure.image = Some((square_image(SIZE, colours), [[0.0, 1.0]; 2]));
     figure.bars.push(decay.clone());
@@ -160,7 +160,7 @@ fn wave_name(k: Wave) -> String {
 pub(crate) fn eigenvalues(stability: &Stability, k: Wave) -> Figure {
     let values = stability.symbol.eigenvalues(k);
     let reach = 1.15 * values[0].norm().max(1.0);
-    let [x, y] = ["Re", "Im"].map(|name| Axis::linear(name).over([-reach, reach]));
+    let [x, y] = ["Re", "Im"].map(|name| PlotAxis::linear(name).over([-reach, reach]));
     let dots = |ink, outside: bool| {
         let chosen = values.iter().filter(|value| Mode { k, radius: value.norm() }.grows() == outside);
         Series::new(ink, chosen.map(|value| [value.re, value.im])).stroke(Stroke::Dots).weight(1.2)
@@ -184,7 +184,7 @@ pub(crate) fn moduli_along_ray(stability: &Stability, k: Wave) -> Figure {
     let end = direction[0].hypot(direction[1]);
     let branch = |rank: usize| samples.iter().map(move |(length, values)| [*length, values[rank].norm()]);
     let mut figure =
-        Figure::new("|λ| along the ray through k", Axis::linear("|k|/π").over([0.0, end]), Axis::linear("|λ|"));
+        Figure::new("|λ| along the ray through k", PlotAxis::linear("|k|/π").over([0.0, end]), PlotAxis::linear("|λ|"));
     figure.series.push(Series::new(Ink::Muted, [[0.0, 1.0], [end, 1.0]]).stroke(Stroke::Dashed).weight(0.7));
     figure
         .series

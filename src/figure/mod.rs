@@ -30,7 +30,7 @@ pub(crate) fn window_on(rectangle: Rectangle) -> Window {
 pub(crate) struct Figure {
     /// Like all labels it may hold subscripts, written `u_{x}`.
     pub title: String,
-    pub axes: [Axis; 2],
+    pub axes: [PlotAxis; 2],
     /// Lengths along x and y are drawn alike.
     pub to_scale: bool,
     pub image: Option<(Arc<Image>, Window)>,
@@ -43,7 +43,7 @@ pub(crate) struct Figure {
 }
 
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Axis {
+pub(crate) struct PlotAxis {
     pub label: String,
     pub log: bool,
     /// `None` fits the data.
@@ -102,7 +102,7 @@ pub(crate) struct Label {
 /// The point that breaks a line.
 pub(crate) const GAP: [f64; 2] = [f64::NAN; 2];
 
-impl Axis {
+impl PlotAxis {
     pub fn linear(label: impl Into<String>) -> Self {
         Self { label: label.into(), ..Self::default() }
     }
@@ -173,7 +173,7 @@ impl Series {
 }
 
 impl Figure {
-    pub fn new(title: impl Into<String>, x: Axis, y: Axis) -> Self {
+    pub fn new(title: impl Into<String>, x: PlotAxis, y: PlotAxis) -> Self {
         Self { title: title.into(), axes: [x, y], ..Self::default() }
     }
 

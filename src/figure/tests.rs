@@ -1,10 +1,10 @@
 use std::sync::Arc;
 
 use super::colour::{ColourMap, Ink, Theme};
-use super::drawing::{Area, Drawing, Shape, Style};
+use super::drawing::{Area, Drawing, Element, Style};
 use super::field::Panel;
 use super::ticks::ticks;
-use super::{Axis, Figure, Series};
+use super::{Figure, PlotAxis, Series};
 use crate::Simulation;
 use crate::analysis::quantity::Quantity;
 use crate::analysis::snapshot::Snapshot;
@@ -31,7 +31,7 @@ fn any_data_is_drawn_with_finite_coordinates() {
         vec![[1.0, f64::NAN], [2.0, f64::INFINITY], [3.0, -1.0], [4.0, 1e150], [5.0, 1e-300]],
     ];
     for (points, log) in awkward.iter().flat_map(|points| [(points, false), (points, true)]) {
-        let axis = Axis { log, ..Axis::default() };
+        let axis = PlotAxis { log, ..PlotAxis::default() };
         let figure =
             Figure { series: vec![Series::new(Ink::Blue, points.clone())], ..Figure::new("", axis.clone(), axis) };
         let mut drawing = Drawing::default();
@@ -44,7 +44,7 @@ fn any_data_is_drawn_with_finite_coordinates() {
         let lines = drawing
             .shapes
             .iter()
-            .filter_map(|shape| if let Shape::Line { points, .. } = shape { Some(points) } else { None });
+            .filter_map(|shape| if let Element::Line { points, .. } = shape { Some(points) } else { None });
         assert!(lines.flatten().flatten().all(|coordinate| coordinate.is_finite()));
     }
 }

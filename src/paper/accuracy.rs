@@ -2,28 +2,28 @@
 
 use super::{Claim, Findings, TENFOLD};
 use crate::analysis::convergence::{Method, Row, error_along_e_tilde, lowest};
-use crate::analysis::plane::{Measure, Region};
+use crate::analysis::plane::{MapRange, Measure};
 use crate::error::Result;
 use crate::export::plots;
 use crate::export::sheet::Sheet;
 use crate::figure::charts;
-use crate::scheme::optimum::Cut;
+use crate::scheme::optimum::NuLine;
 use crate::scheme::{Point, Tuning};
 use crate::task::Task;
 use crate::{Scenario, Scheme};
 
 fn sheet(measures: &[Measure]) -> Sheet {
-    plots::accuracy_maps(&Tuning::default(), measures, Region::WHOLE, 200)
+    plots::accuracy_maps(&Tuning::default(), measures, MapRange::WHOLE, 200)
 }
 
-fn cut(scheme: Scheme, nu: f64) -> Cut {
-    Cut { tuning: Tuning { scheme, ..Tuning::default() }, nu }
+fn nu_line(scheme: Scheme, nu: f64) -> NuLine {
+    NuLine { tuning: Tuning { scheme, ..Tuning::default() }, nu }
 }
 
 /// The Ẽ at which a scheme's estimate is least, and that estimate.
 fn least(scheme: Scheme, nu: f64) -> (f64, f64) {
-    let e_tilde = cut(scheme, nu).most_accurate().unwrap_or(f64::NAN);
-    (e_tilde, cut(scheme, nu).estimate(e_tilde))
+    let e_tilde = nu_line(scheme, nu).most_accurate().unwrap_or(f64::NAN);
+    (e_tilde, nu_line(scheme, nu).estimate(e_tilde))
 }
 
 pub(super) fn constants() -> Findings {
@@ -46,13 +46,13 @@ pub(super) fn estimates() -> Findings {
         Claim::within(
             "ν = 0.8: R1 at the paper's Ẽ = 0.085, over the least",
             "near 1",
-            cut(Scheme::Improved, 0.8).estimate(0.085) / improved(0.8).1,
+            nu_line(Scheme::Improved, 0.8).estimate(0.085) / improved(0.8).1,
             1.0..=1.25,
         ),
         Claim::within(
             "ν = 0.8: R2 at the paper's Ẽ = 0.11, over the least",
             "near 1",
-            cut(Scheme::Standard, 0.8).estimate(0.11) / standard.1,
+            nu_line(Scheme::Standard, 0.8).estimate(0.11) / standard.1,
             1.0..=1.25,
         ),
         Claim::within("ν = 0.8: least R2 over least R1", "about 10", standard.1 / improved(0.8).1, TENFOLD),
@@ -76,7 +76,7 @@ pub(super) fn estimate_against_error() -> Result<Findings> {
         let minimum = lowest(&measured).unwrap_or([f64::NAN; 2]);
         losses.push(predicted.errors.u_l2 / minimum[1]);
         minima.push(minimum);
-        figures.push(charts::along_e_tilde(cut(Scheme::Improved, nu), Measure::R1, &measured));
+        figures.push(charts::along_e_tilde(nu_line(Scheme::Improved, nu), Measure::R1, &measured));
     }
     let loss_claim = |nu: &str, loss| {
         Claim::within(format!("{nu}: error at the estimated Ẽ over the least"), "at most 2 to 3", loss, 1.0..=3.0)

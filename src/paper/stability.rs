@@ -2,14 +2,14 @@
 
 use super::{Claim, Findings};
 use crate::analysis::history::{History, record};
-use crate::analysis::plane::{Cell, Region, StabilityMap};
+use crate::analysis::plane::{Cell, MapRange, StabilityMap};
 use crate::error::Result;
 use crate::export::sheet::Sheet;
 use crate::export::table::Table;
 use crate::figure::{charts, maps};
 use crate::number::typeset;
 use crate::scheme::Tuning;
-use crate::scheme::optimum::Cut;
+use crate::scheme::optimum::NuLine;
 use crate::scheme::stability::{Search, Stability};
 use crate::solver::{Origin, Parameters};
 use crate::task::Task;
@@ -19,10 +19,13 @@ const SOLIDS: [&str; 3] = ["auxetic", "cork", "rubber"];
 
 pub(super) fn map() -> Result<Findings> {
     let (tuning, task) = (Tuning::default(), Task::default());
-    let (whole, lobe) =
-        (StabilityMap::new(tuning, Region::WHOLE, 200, &task)?, StabilityMap::new(tuning, Region::LOBE, 200, &task)?);
+    let (whole, lobe) = (
+        StabilityMap::new(tuning, MapRange::WHOLE, 200, &task)?,
+        StabilityMap::new(tuning, MapRange::LOBE, 200, &task)?,
+    );
     let lobe_start = lobe.boundary.iter().flatten().fold(1.0, |nu, point| point.nu.min(nu));
-    let is_limited = |nu: &f64| Cut { tuning, nu: *nu }.best(Search::Quick).is_some_and(|best| best.set_by_stability);
+    let is_limited =
+        |nu: &f64| NuLine { tuning, nu: *nu }.best(Search::Quick).is_some_and(|best| best.set_by_stability);
     let limit = (0..100).map(|n| -f64::from(n) / 100.0).find(is_limited).unwrap_or(f64::NAN);
     let just_unstable =
         (0..whole.cells.len()).filter(|cell| matches!(whole.cells[*cell], Cell::Unstable { radius } if radius < 1.001));

@@ -20,12 +20,12 @@ pub(crate) struct Best {
 
 /// The line of one ν through the (Ẽ, ν) plane.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Cut {
+pub(crate) struct NuLine {
     pub tuning: Tuning,
     pub nu: f64,
 }
 
-impl Cut {
+impl NuLine {
     pub fn estimate(&self, e_tilde: f64) -> f64 {
         self.tuning.rates(Point { e_tilde, nu: self.nu }).map_or(f64::INFINITY, |rates| self.tuning.estimate(&rates))
     }

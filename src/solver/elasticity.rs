@@ -8,7 +8,7 @@ use crate::scenario::formula::{Expr, Formula, Graph, Program};
 use crate::scheme::Point;
 
 /// A scenario's exact solution, if it has one, and its load, as expressions.
-pub(crate) struct Equations {
+pub(crate) struct Elasticity {
     graph: Graph,
     exact: Option<[Expr; 5]>,
     load: [Expr; 2],
@@ -25,7 +25,7 @@ pub(crate) fn compile(formulas: &[Formula; 2], scenario: &Scenario) -> Program<2
     Program::new(&graph, outputs)
 }
 
-impl Equations {
+impl Elasticity {
     pub fn new(scenario: &Scenario) -> Self {
         let mut graph = Graph::default();
         let Some(exact) = &scenario.exact else {

@@ -12,7 +12,7 @@ use crate::scheme::Rates;
 
 /// Where the nodes of a row are stored.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Layout {
+pub(super) struct RowOrder {
     pub nodes: usize,
     pub lanes: usize,
     pub vectors: usize,
@@ -20,7 +20,7 @@ pub(super) struct Layout {
     seam: Option<[usize; 2]>,
 }
 
-impl Layout {
+impl RowOrder {
     pub fn new(nodes: usize, arch: Arch) -> Self {
         let lanes = arch.dispatch(Lanes);
         let layout = Self { nodes, lanes, vectors: nodes.div_ceil(lanes), seam: None };
@@ -62,7 +62,7 @@ pub(super) fn is_forgetful(rates: &Rates) -> bool {
 /// The collision's factors, with those of the return to populations folded in.
 pub(super) struct Kernel<S: Simd, const FORGETFUL: bool> {
     simd: S,
-    layout: Layout,
+    layout: RowOrder,
     keep11: S::f64s,
     flip11: S::f64s,
     keep_s: S::f64s,
@@ -75,7 +75,7 @@ pub(super) struct Kernel<S: Simd, const FORGETFUL: bool> {
 
 impl<S: Simd, const FORGETFUL: bool> Kernel<S, FORGETFUL> {
     #[inline(always)]
-    pub fn new(simd: S, rates: &Rates, layout: Layout) -> Self {
+    pub fn new(simd: S, rates: &Rates, layout: RowOrder) -> Self {
         let keep = |tau| (1.0 - Rates::omega(tau)) / 4.0;
         Self {
             simd,

@@ -5,7 +5,7 @@ use std::array::from_fn;
 use pulp::Arch;
 use rayon::prelude::*;
 
-use super::kernel::Layout;
+use super::kernel::RowOrder;
 use crate::geometry::Vector;
 use crate::scheme::collision::{Populations, VELOCITIES};
 
@@ -36,7 +36,7 @@ impl Link {
 
 pub(super) struct Lattice {
     pub arch: Arch,
-    pub layout: Layout,
+    pub layout: RowOrder,
     pub populations: [Vec<Row>; 8],
     /// g/2, along x and along y.
     pub half_force: Vec<[Row; 2]>,
@@ -56,7 +56,7 @@ fn values(row: &Row) -> &[f64] {
 
 impl Lattice {
     pub fn new([width, height]: [usize; 2], arch: Arch) -> Self {
-        let layout = Layout::new(width, arch);
+        let layout = RowOrder::new(width, arch);
         let row = || -> Row { vec![Line([0.0; 8]); layout.slots().div_ceil(8)].into() };
         let (mut populations, mut half_force): ([Vec<Row>; 8], _) = (Default::default(), Vec::new());
         // Allocated in turn, the rows that the kernel reads together fall in different cache sets.

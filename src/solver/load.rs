@@ -1,6 +1,6 @@
 //! The load per area that the lattice receives: the scenario's formula, and its forces.
 
-use super::elasticity::Equations;
+use super::elasticity::Elasticity;
 use super::fields;
 use super::forces;
 use super::grid::Nodes;
@@ -34,14 +34,14 @@ impl Load {
     /// `correction` is Δx² (D1, D2, D3), for the improved scheme.
     pub fn new(
         scenario: &Scenario,
-        equations: &mut Equations,
+        elasticity: &mut Elasticity,
         nodes: Nodes,
         region: &Region,
         correction: Option<[f64; 3]>,
         task: &Task,
     ) -> Result<Self> {
         let mut notices = Vec::new();
-        let spread = spread_if_needed(scenario, equations, nodes, region, task)?;
+        let spread = spread_if_needed(scenario, elasticity, nodes, region, task)?;
         if spread.as_ref().is_some_and(|spread| spread.tally.is_doubtful()) {
             notices.push(Notice::new(
                 "The load varies too wildly for its total to be found, so the results are only a guide. Look for a \
@@ -51,7 +51,7 @@ impl Load {
         let is_spread = spread.is_some();
         let mut planes = match spread {
             Some(spread) => spread.planes,
-            None => at_nodes(scenario, equations, nodes, correction, task)?,
+            None => at_nodes(scenario, elasticity, nodes, correction, task)?,
         };
         let sampled = (scenario.has_walls() && !is_spread).then(|| planes.clone());
         notices.extend(forces::add(&mut planes, scenario, correction.unwrap_or_default(), nodes, task)?);
@@ -61,14 +61,14 @@ impl Load {
 
 fn at_nodes(
     scenario: &Scenario,
-    equations: &mut Equations,
+    elasticity: &mut Elasticity,
     nodes: Nodes,
     correction: Option<[f64; 3]>,
     task: &Task,
 ) -> Result<[Vec<f64>; 2]> {
     let program = match correction {
-        Some(d) => equations.corrected_load(d),
-        None => equations.load(),
+        Some(d) => elasticity.corrected_load(d),
+        None => elasticity.load(),
     };
     let meanings = match (&scenario.exact, correction) {
         (Some(_), _) => [("exact", "the load that follows from it"); 2],
@@ -80,12 +80,12 @@ fn at_nodes(
 
 fn spread_if_needed(
     scenario: &Scenario,
-    equations: &Equations,
+    elasticity: &Elasticity,
     nodes: Nodes,
     region: &Region,
     task: &Task,
 ) -> Result<Option<Spread>> {
-    let program = equations.load();
+    let program = elasticity.load();
     let is_published = scenario.has_walls() && scenario.lattice.walls == WallRules::Plain;
     let can_jump = scenario.load.iter().any(Formula::can_jump);
     if scenario.exact.is_some() || (is_published && !can_jump) || !rough_load::is_rough(&program, region, nodes.grid.dx)

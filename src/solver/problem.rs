@@ -1,6 +1,6 @@
 //! A scenario brought onto its lattice.
 
-use super::elasticity::{Equations, compile};
+use super::elasticity::{Elasticity, compile};
 use super::fields::{self, Errors, Fields, Sizes};
 use super::grid::{Grid, Nodes, Solid};
 use super::load::Load;
@@ -14,7 +14,7 @@ use crate::number::{brief, brief_point};
 use crate::scenario::formula::Formula;
 use crate::scenario::{ETilde, Remedy, Scenario};
 use crate::scheme::constants::Constants;
-use crate::scheme::optimum::Cut;
+use crate::scheme::optimum::NuLine;
 use crate::scheme::stability::{Mode, Search, Stability};
 use crate::scheme::{Point, Rates, Scheme};
 use crate::task::Task;
@@ -33,16 +33,18 @@ pub(crate) struct Parameters {
 
 impl Parameters {
     pub fn of(scenario: &Scenario) -> Result<Self> {
-        let cut = Cut { tuning: scenario.tuning(), nu: scenario.material.planar_nu() };
+        let nu_line = NuLine { tuning: scenario.tuning(), nu: scenario.material.planar_nu() };
         let chosen = match scenario.lattice.e_tilde {
             ETilde::Value(e_tilde) => Some((e_tilde, false)),
-            ETilde::Auto if !cut.tuning.walls => {
-                cut.best(Search::Thorough).map(|best| (best.e_tilde, best.set_by_stability))
+            ETilde::Auto if !nu_line.tuning.walls => {
+                nu_line.best(Search::Thorough).map(|best| (best.e_tilde, best.set_by_stability))
             }
-            ETilde::Auto if cut.is_stable(E_TILDE_WITH_WALLS, Search::Thorough) => Some((E_TILDE_WITH_WALLS, false)),
-            ETilde::Auto => cut.nearest_stable(E_TILDE_WITH_WALLS).map(|e_tilde| (e_tilde, true)),
+            ETilde::Auto if nu_line.is_stable(E_TILDE_WITH_WALLS, Search::Thorough) => {
+                Some((E_TILDE_WITH_WALLS, false))
+            }
+            ETilde::Auto => nu_line.nearest_stable(E_TILDE_WITH_WALLS).map(|e_tilde| (e_tilde, true)),
         };
-        let other_scheme = (cut.tuning.scheme == Scheme::FourthOrder).then_some(Remedy::ImprovedScheme);
+        let other_scheme = (nu_line.tuning.scheme == Scheme::FourthOrder).then_some(Remedy::ImprovedScheme);
         let Some((e_tilde, set_by_stability)) = chosen else {
             let problem = "no value is stable with this ν, scheme and rates. Give \
              a number, or use the improved scheme with the standard \
@@ -51,9 +53,9 @@ impl Parameters {
                 Error::at_key("lattice.e_tilde", problem).with_remedy(other_scheme.or(Some(Remedy::StandardRates)))
             );
         };
-        let point = Point { e_tilde, nu: cut.nu };
-        let rates = cut.tuning.rates(point).ok_or_else(|| {
-            let works = cut.nearest_stable(e_tilde);
+        let point = Point { e_tilde, nu: nu_line.nu };
+        let rates = nu_line.tuning.rates(point).ok_or_else(|| {
+            let works = nu_line.nearest_stable(e_tilde);
             let remedy = works
                 .map_or("No Ẽ works at this ν: use the improved scheme".to_owned(), |e| format!("Ẽ = {e} works"));
             let (e_tilde, nu) = (brief(e_tilde, 5), brief(scenario.material.nu, 5));
@@ -114,15 +116,15 @@ impl Problem {
             notices,
             walls: None,
         };
-        let mut equations = Equations::new(scenario);
-        if let Some(exact) = equations.exact() {
+        let mut elasticity = Elasticity::new(scenario);
+        if let Some(exact) = elasticity.exact() {
             problem.reference = Some(reference::exact(&exact, scenario, grid, &problem.solid, task)?);
         }
         if !scenario.initial.iter().all(Formula::is_zero) {
             let meanings = [("initial.ux", "the formula"), ("initial.uy", "the formula")];
             problem.initial = sample(&compile(&scenario.initial, scenario), meanings, problem.nodes(), task)?;
         }
-        let load = Load::new(scenario, &mut equations, problem.nodes(), &problem.region, problem.correction(), task)?;
+        let load = Load::new(scenario, &mut elasticity, problem.nodes(), &problem.region, problem.correction(), task)?;
         problem.notices.extend(load.notices);
         problem.force = problem.in_lattice_units(load.planes)?;
         if let Some(body) = body {
@@ -131,7 +133,7 @@ impl Problem {
         } else {
             if problem.reference.is_none() {
                 let spread_over = load.is_spread.then_some(&problem.region);
-                problem.reference = Some(reference::spectral(&equations, scenario, grid, spread_over, task)?);
+                problem.reference = Some(reference::spectral(&elasticity, scenario, grid, spread_over, task)?);
             }
             problem.remove_net_force();
         }

@@ -6,10 +6,10 @@ use crate::geometry::{Axis, Rectangle, Segment, Vector};
 use crate::scenario::formula::Program;
 
 /// Gauss points on the unit interval, with their weights.
-pub(super) type Rule = &'static [(f64, f64)];
+pub(super) type GaussRule = &'static [(f64, f64)];
 
-pub(super) const GAUSS_2: Rule = &[(0.211_324_865_405_187_13, 0.5), (0.788_675_134_594_812_9, 0.5)];
-pub(super) const GAUSS_4: Rule = &[
+pub(super) const GAUSS_2: GaussRule = &[(0.211_324_865_405_187_13, 0.5), (0.788_675_134_594_812_9, 0.5)];
+pub(super) const GAUSS_4: GaussRule = &[
     (0.069_431_844_202_973_71, 0.173_927_422_568_726_93),
     (0.330_009_478_207_571_87, 0.326_072_577_431_273_07),
     (0.669_990_521_792_428_1, 0.326_072_577_431_273_07),
@@ -117,13 +117,13 @@ pub(super) fn is_smooth<P: Patch>(patch: &P, load: &Program<2>) -> bool {
 }
 
 /// Points with the length that each stands for.
-pub(super) fn along(line: Segment, rule: Rule) -> impl Iterator<Item = (Vector, f64)> {
+pub(super) fn along(line: Segment, rule: GaussRule) -> impl Iterator<Item = (Vector, f64)> {
     let length = line.length();
     rule.iter().map(move |(share, weight)| (line.point(*share), weight * length))
 }
 
 /// Points with the area that each stands for.
-pub(super) fn over(patch: Rectangle, rule: Rule) -> impl Iterator<Item = (Vector, f64)> {
+pub(super) fn over(patch: Rectangle, rule: GaussRule) -> impl Iterator<Item = (Vector, f64)> {
     rule.iter().flat_map(move |(y, weight_y)| {
         rule.iter().map(move |(x, weight_x)| (patch.point(Vector::new(*x, *y)), weight_x * weight_y * patch.area()))
     })

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use rustfft::num_complex::Complex64;
 
-use super::elasticity::{Equations, moduli};
+use super::elasticity::{Elasticity, moduli};
 use super::fft::Spectrum;
 use super::fields::Fields;
 use super::forces;
@@ -111,7 +111,7 @@ fn check_periodic(program: &Program<5>, scenario: &Scenario, fields: &Fields) ->
 /// Solves μ ∇²u + K ∇(∇·u) + b = 0 wave by wave, for a periodic body. `spread_over` is the body, if its load
 /// is to be integrated and not sampled.
 pub(super) fn spectral(
-    equations: &Equations,
+    elasticity: &Elasticity,
     scenario: &Scenario,
     grid: Grid,
     spread_over: Option<&Region>,
@@ -125,8 +125,8 @@ pub(super) fn spectral(
     let fine = Grid { nx: grid.nx * factor, ny: grid.ny * factor, dx: grid.dx / factor as f64, ..grid };
     let nodes = Nodes { grid: fine, solid: None };
     let mut load = match spread_over {
-        Some(region) => rough_load::spread(&equations.load(), nodes, region, task)?.planes,
-        None => sample(&equations.load(), LOAD, nodes, task)?,
+        Some(region) => rough_load::spread(&elasticity.load(), nodes, region, task)?.planes,
+        None => sample(&elasticity.load(), LOAD, nodes, task)?,
     };
     forces::add(&mut load, scenario, [0.0; 3], nodes, task)?;
     let spectrum = Spectrum::of([&load[0], &load[1]], [fine.nx, fine.ny]);

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::grid::{Index, Nodes, TIE};
 use super::hats::{self, CORNERS};
-use super::quadrature::{self, GAUSS_2, GAUSS_4, Rule, Tally};
+use super::quadrature::{self, GAUSS_2, GAUSS_4, GaussRule, Tally};
 use super::reference::LOAD;
 use super::sample::finite;
 use crate::error::Result;
@@ -100,7 +100,7 @@ struct Integrator<'a> {
 }
 
 /// A point at which the load is evaluated.
-struct Sample {
+struct LoadPoint {
     /// The cell's place in its row.
     cell: usize,
     at: Vector,
@@ -142,14 +142,14 @@ impl Integrator<'_> {
         Ok((forces, tally))
     }
 
-    fn samples(&self, cells: &[Index]) -> Vec<Sample> {
+    fn samples(&self, cells: &[Index]) -> Vec<LoadPoint> {
         let mut samples = Vec::new();
         for (cell, index) in cells.iter().enumerate() {
             let Some(patch) = self.patch(*index) else { continue };
             let is_cut = self.is_cut(patch);
-            let mut add = |part: Rectangle, rule: Rule, in_integral: f64, in_check: f64| {
+            let mut add = |part: Rectangle, rule: GaussRule, in_integral: f64, in_check: f64| {
                 let points = if is_cut { self.in_body(part, rule) } else { quadrature::over(part, rule).collect() };
-                samples.extend(points.into_iter().map(|(at, area)| Sample {
+                samples.extend(points.into_iter().map(|(at, area)| LoadPoint {
                     cell,
                     at,
                     area: in_integral * area,
@@ -173,7 +173,7 @@ impl Integrator<'_> {
     }
 
     /// Points and areas for what the body covers of a patch.
-    fn in_body(&self, patch: Rectangle, rule: Rule) -> Vec<(Vector, f64)> {
+    fn in_body(&self, patch: Rectangle, rule: GaussRule) -> Vec<(Vector, f64)> {
         /// A part that a wall cuts is halved this often at least, since a spike can make small parts matter.
         const LEAST_HALVINGS: usize = 4;
         let mut points = Vec::new();

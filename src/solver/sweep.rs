@@ -19,7 +19,7 @@ use std::ops::Range;
 use bytemuck::cast_slice_mut as vectors;
 use pulp::{Arch, Simd, WithSimd};
 
-use super::kernel::{Kernel, Layout, is_forgetful};
+use super::kernel::{Kernel, RowOrder, is_forgetful};
 use super::lattice::{Lattice, Row};
 use crate::scheme::Rates;
 use crate::scheme::collision::VELOCITIES;
@@ -60,13 +60,13 @@ impl Lattice {
 
     fn sweep(&mut self, rates: &Rates, depth: usize, bands: usize) {
         let shift = depth as isize;
-        self.pass(rates, Shape::Band, depth, bands);
+        self.pass(rates, Tiling::Band, depth, bands);
         if depth == 1 {
             self.renumber(|j| j);
         } else {
             // Each wedge straddles the start of a band. Moved up by its half-width, it lies within that band.
             self.renumber(|j| (j + 1) * shift);
-            self.pass(rates, Shape::Wedge, depth, bands);
+            self.pass(rates, Tiling::Wedge, depth, bands);
             self.renumber(|_| -shift);
         }
     }
@@ -78,24 +78,24 @@ impl Lattice {
         }
     }
 
-    fn pass(&mut self, rates: &Rates, shape: Shape, depth: usize, bands: usize) {
-        let plan = Plan { arch: self.arch, layout: self.layout, rates, half_force: &self.half_force, shape, depth };
+    fn pass(&mut self, rates: &Rates, tiling: Tiling, depth: usize, bands: usize) {
+        let plan = Plan { arch: self.arch, layout: self.layout, rates, half_force: &self.half_force, tiling, depth };
         Tile { plan: &plan, rows: self.populations.each_mut().map(|plane| &mut plane[..]), start: 0 }.share(bands);
     }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Shape {
+enum Tiling {
     Band,
     Wedge,
 }
 
 struct Plan<'a> {
     arch: Arch,
-    layout: Layout,
+    layout: RowOrder,
     rates: &'a Rates,
     half_force: &'a [[Row; 2]],
-    shape: Shape,
+    tiling: Tiling,
     depth: usize,
 }
 
@@ -130,15 +130,18 @@ impl WithSimd for Tile<'_> {
 impl Tile<'_> {
     #[inline(always)]
     fn run<S: Simd, const FORGETFUL: bool>(self, simd: S) {
-        let Plan { layout, rates, half_force, shape, depth, .. } = *self.plan;
+        let Plan { layout, rates, half_force, tiling, depth, .. } = *self.plan;
         let kernel = Kernel::<S, FORGETFUL>::new(simd, rates, layout);
         let (count, height) = (self.rows[0].len(), half_force.len());
         let rows_of = |step: usize| -> Range<usize> {
-            if shape == Shape::Band { step..count - step } else { depth - step..depth + step }
+            if tiling == Tiling::Band { step..count - step } else { depth - step..depth + step }
         };
         // The wedges work on buffers that are already numbered for the end of the sweep.
-        let (fronts, steps_done, first_row) =
-            if shape == Shape::Band { (count, 0, self.start) } else { (3 * depth, depth, self.start + height - depth) };
+        let (fronts, steps_done, first_row) = if tiling == Tiling::Band {
+            (count, 0, self.start)
+        } else {
+            (3 * depth, depth, self.start + height - depth)
+        };
         let [e, n, ne, nw, w, s, sw, se] = self.rows;
         // A slanted front moves up the rows, with each step one row behind the step before.
         for front in 0..fronts {

@@ -10,7 +10,7 @@ pub(super) use file::{Lesson, Setup, Step};
 use super::App;
 use super::document::State;
 use super::lab::Command;
-use crate::analysis::plane::Region;
+use crate::analysis::plane::MapRange;
 use crate::analysis::quantity::Quantity;
 use crate::figure::field::Panel;
 
@@ -109,7 +109,7 @@ impl App {
             panel.source = setup.show.unwrap_or(panel.source);
         }
         self.theory.region =
-            setup.lobe.map_or(self.theory.region, |lobe| if lobe { Region::LOBE } else { Region::WHOLE });
+            setup.lobe.map_or(self.theory.region, |lobe| if lobe { MapRange::LOBE } else { MapRange::WHOLE });
         self.instruments.inspect = setup.inspect.map(Into::into).or(self.instruments.inspect);
         self.instruments.tool =
             if setup.inspect.is_some() { super::instruments::Tool::Inspect } else { self.instruments.tool };

@@ -92,7 +92,7 @@ fn random_actions_neither_panic_nor_hang() {
     (app.presenting, app.layout.zoom, app.study.method) = (false, 1.0, crate::analysis::convergence::Method::Direct);
     app.carry_out(Intent::Open(Box::new(preset("trig", 17)), None));
     window.until_run("the run", |report| report.snapshot.fields.grid.nx == 17);
-    window.0.state_mut().theory.region = crate::analysis::plane::Region::LOBE;
+    window.0.state_mut().theory.region = crate::analysis::plane::MapRange::LOBE;
     for tab in actions::all().filter(|action| matches!(action, Action::Tab(_))) {
         window.0.state_mut().actions.push(tab);
         window.until("the analyses", |app| app.theory.is_idle() && app.study.job.task().is_none());

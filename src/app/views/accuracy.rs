@@ -11,13 +11,13 @@ use crate::app::widgets::{columns, within};
 use crate::figure::{Figure, charts, maps};
 use crate::number::{round, typeset};
 use crate::scenario::ETilde;
-use crate::scheme::optimum::Cut;
+use crate::scheme::optimum::NuLine;
 use crate::scheme::{Scheme, Tuning};
 
 impl App {
-    fn periodic_cut(&self) -> Cut {
+    fn periodic_line(&self) -> NuLine {
         let scenario = &self.document.scenario;
-        Cut { tuning: Tuning { walls: false, ..scenario.tuning() }, nu: scenario.material.planar_nu() }
+        NuLine { tuning: Tuning { walls: false, ..scenario.tuning() }, nu: scenario.material.planar_nu() }
     }
 
     pub(in crate::app) fn accuracy_figure(&self) -> Option<Figure> {
@@ -29,7 +29,7 @@ impl App {
 
     pub(in crate::app) fn along_e_tilde_figure(&self) -> Figure {
         let mut figure = charts::along_e_tilde(
-            self.periodic_cut(),
+            self.periodic_line(),
             self.layout.measure,
             self.theory.measured.latest().map_or(&[], Vec::as_slice),
         );
@@ -66,9 +66,9 @@ pub(super) fn show(app: &mut App, ui: &mut Ui) {
     let (upper, lower) = rect.split_top_bottom_at_y(rect.bottom() - if is_narrow { 74.0 } else { 104.0 });
     let [plane, cut_rect] =
         if is_narrow { upper.split_top_bottom_at_fraction(0.52).into() } else { columns(upper, [1.0, 1.0]) };
-    let (cut, measure) = (app.periodic_cut(), app.layout.measure);
+    let (nu_line, measure) = (app.periodic_line(), app.layout.measure);
     if let Some(figure) = app.accuracy_figure() {
-        app.map(ui, plane, &figure, Subject::AccuracyMap, |point| match measure.at(&cut.tuning, point).abs() {
+        app.map(ui, plane, &figure, Subject::AccuracyMap, |point| match measure.at(&nu_line.tuning, point).abs() {
             value if value.is_nan() => "no positive τ₃ and τ₄".to_owned(),
             value => format!("{} = {}", measure.symbol(), typeset(value, 3)),
         });
@@ -80,13 +80,13 @@ pub(super) fn show(app: &mut App, ui: &mut Ui) {
     app.export_menu(&shown.response, Subject::AlongETilde);
     ui.painter().hline(lower.x_range(), lower.top() + 4.0, ui.visuals().widgets.noninteractive.bg_stroke);
     within(ui, "summary", lower.with_min_y(lower.top() + 10.0), |ui| {
-        egui::ScrollArea::vertical().show(ui, |ui| summary(app, ui, cut))
+        egui::ScrollArea::vertical().show(ui, |ui| summary(app, ui, nu_line))
     });
 }
 
-fn summary(app: &mut App, ui: &mut Ui, cut: Cut) {
+fn summary(app: &mut App, ui: &mut Ui, nu_line: NuLine) {
     let best = app.theory.assessment.latest().and_then(|assessment| assessment.best);
-    let name = cut.tuning.estimate_name();
+    let name = nu_line.tuning.estimate_name();
     let mut text = match best {
         _ if app.document.scenario.has_walls() => {
             "These constants describe a periodic body. Walls add errors of their own, so no Ẽ is recommended here."
@@ -103,7 +103,7 @@ fn summary(app: &mut App, ui: &mut Ui, cut: Cut) {
         ),
         None => "No Ẽ is stable with this ν and these rates.".to_owned(),
     };
-    if cut.tuning.scheme == Scheme::FourthOrder {
+    if nu_line.tuning.scheme == Scheme::FourthOrder {
         text += " In the grey region the fourth-order scheme has no positive \
          rates; the dashed line bounds where they exist and are stable.";
     }
@@ -111,7 +111,7 @@ fn summary(app: &mut App, ui: &mut Ui, cut: Cut) {
         app.offer(ui, Action::BestETilde, Button::new("★ Use the best Ẽ"));
         ui.label(text);
     });
-    let Some(point) = app.theory.point(&app.document.scenario).filter(|point| cut.tuning.rates(*point).is_some())
+    let Some(point) = app.theory.point(&app.document.scenario).filter(|point| nu_line.tuning.rates(*point).is_some())
     else {
         return;
     };
@@ -119,7 +119,7 @@ fn summary(app: &mut App, ui: &mut Ui, cut: Cut) {
         ui.spacing_mut().item_spacing.x = 14.0;
         for measure in Measure::ALL {
             // The fourth-order scheme cancels two of them, down to round-off.
-            let value = Some(measure.at(&cut.tuning, point)).filter(|value| value.abs() > 1e-14).unwrap_or(0.0);
+            let value = Some(measure.at(&nu_line.tuning, point)).filter(|value| value.abs() > 1e-14).unwrap_or(0.0);
             let entry = format!("{} = {}", measure.symbol().trim_matches('|'), typeset(value, 3));
             ui.add(egui::Label::new(entry).extend()).on_hover_text(measure.meaning());
         }

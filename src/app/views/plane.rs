@@ -3,7 +3,7 @@
 use egui::{CursorIcon, Rect, Ui};
 
 use super::picture::readout;
-use crate::analysis::plane::Region;
+use crate::analysis::plane::MapRange;
 use crate::app::App;
 use crate::app::export::Subject;
 use crate::app::widgets::canvas::Shown;
@@ -13,12 +13,12 @@ use crate::number::{round, typeset};
 use crate::scenario::{Bounds, ETilde};
 use crate::scheme::Point;
 
-fn window(region: Region) -> Window {
+fn window(region: MapRange) -> Window {
     [region.e_tilde.map(f64::log10), region.nu]
 }
 
 /// The point at a place on a map, with no more digits than the map can show.
-fn point_at([log_e, nu]: [f64; 2], region: Region) -> Point {
+fn point_at([log_e, nu]: [f64; 2], region: MapRange) -> Point {
     let [x, y] = window(region).map(|[low, high]| ((high - low) / 150.0).log10().floor());
     let unit = 10f64.powf(y);
     let nu = round((nu / unit).round() * unit, 12).clamp(-1.0 + unit, 1.0 - unit);
@@ -27,14 +27,14 @@ fn point_at([log_e, nu]: [f64; 2], region: Region) -> Point {
 
 impl App {
     /// A point beyond the region is drawn faintly at its edge.
-    pub(super) fn mark_point(&self, figure: &mut Figure, region: Region) {
+    pub(super) fn mark_point(&self, figure: &mut Figure, region: MapRange) {
         (figure.axes[0].range, figure.axes[1].range) = (Some(region.e_tilde), Some(region.nu));
         let Some(Point { e_tilde, nu }) = self.theory.point(&self.document.scenario) else { return };
         let at = [e_tilde.clamp(region.e_tilde[0], region.e_tilde[1]), nu.clamp(region.nu[0], region.nu[1])];
         figure.series.extend(maps::marker(at).map(|dot| dot.opacity(if at == [e_tilde, nu] { 1.0 } else { 0.55 })));
     }
 
-    pub(super) fn pick_point(&mut self, shown: &Shown, region: Region) {
+    pub(super) fn pick_point(&mut self, shown: &Shown, region: MapRange) {
         let Some(point) = shown.picked().map(|place| point_at(place, region)) else { return };
         let scenario = &mut self.document.scenario;
         // Plane strain reaches only the part of the plane above −½.
@@ -58,9 +58,9 @@ impl App {
     ) {
         let (shown, region) = (self.canvas(ui, rect, figure, &subject.label(), false), self.theory.region);
         self.pick_point(&shown, region);
-        if let Some(zoom) = navigate(&shown.response, &shown.frame, window(Region::WHOLE), 1000.0) {
-            self.theory.region =
-                zoom.map_or(Region::WHOLE, |[log_e, nu]| Region { e_tilde: log_e.map(|place| 10f64.powf(place)), nu });
+        if let Some(zoom) = navigate(&shown.response, &shown.frame, window(MapRange::WHOLE), 1000.0) {
+            self.theory.region = zoom
+                .map_or(MapRange::WHOLE, |[log_e, nu]| MapRange { e_tilde: log_e.map(|place| 10f64.powf(place)), nu });
         }
         if let Some((place, pointer)) =
             shown.hovered().zip(shown.response.hover_pos()).filter(|_| !shown.response.dragged())

@@ -3,7 +3,7 @@
 use egui::{Align, Button, CollapsingHeader, Frame, Grid, Layout, RichText, ScrollArea, Ui};
 
 use super::{problem, trouble, verdict, walls};
-use crate::analysis::plane::Region;
+use crate::analysis::plane::MapRange;
 use crate::app::App;
 use crate::app::actions::Action;
 use crate::app::style::rich;
@@ -83,7 +83,7 @@ fn e_tilde(app: &mut App, ui: &mut Ui) {
     let mut is_typed = false;
     caption(ui, ["Ẽ", "numerical knob", meaning], |ui| is_typed = number(ui, name, &mut value, Bounds::E_TILDE));
     if let Some(value) =
-        slider(ui, name, value, Rail::Logarithmic(Region::WHOLE.e_tilde), |value| value).or(is_typed.then_some(value))
+        slider(ui, name, value, Rail::Logarithmic(MapRange::WHOLE.e_tilde), |value| value).or(is_typed.then_some(value))
     {
         app.document.scenario.lattice.e_tilde = ETilde::Value(value);
     }

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use egui::{Id, Rect, RichText, Ui};
 
 use super::{history, picture};
-use crate::analysis::plane::{Cell, Region};
+use crate::analysis::plane::{Cell, MapRange};
 use crate::app::App;
 use crate::app::actions::Action;
 use crate::app::export::Subject;
@@ -67,7 +67,7 @@ pub(super) fn show(app: &mut App, ui: &mut Ui) {
 }
 
 pub(super) fn zoom_buttons(app: &mut App, ui: &mut Ui) {
-    app.offer(ui, Action::ResetZoom, egui::Button::selectable(app.theory.region == Region::WHOLE, "Whole plane"));
+    app.offer(ui, Action::ResetZoom, egui::Button::selectable(app.theory.region == MapRange::WHOLE, "Whole plane"));
     app.action_button(ui, Action::Lobe);
 }
 

@@ -2,7 +2,7 @@
 
 use egui::{Button, RichText, Ui, vec2};
 
-use crate::analysis::plane::Region;
+use crate::analysis::plane::MapRange;
 use crate::app::App;
 use crate::app::actions::Action;
 use crate::app::style::ink;
@@ -58,9 +58,9 @@ fn small_map(app: &mut App, ui: &Ui, rect: egui::Rect) {
     for series in &mut figure.series {
         series.weight *= 0.6;
     }
-    app.mark_point(&mut figure, Region::WHOLE);
+    app.mark_point(&mut figure, MapRange::WHOLE);
     let shown = app.canvas(ui, rect, &figure, "Small stability map", true);
-    app.pick_point(&shown, Region::WHOLE);
+    app.pick_point(&shown, MapRange::WHOLE);
     shown.response.on_hover_cursor(egui::CursorIcon::Crosshair).on_hover_text(
         "Ẽ across and ν upwards. Red is unstable, and pale is accurate. Click or drag to move the point.",
     );

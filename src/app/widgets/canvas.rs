@@ -11,7 +11,7 @@ use egui::{
 use super::named;
 use crate::app::App;
 use crate::app::style::colour;
-use crate::figure::drawing::{Area, Drawing, Shape};
+use crate::figure::drawing::{Area, Drawing, Element};
 use crate::figure::layout::Frame;
 use crate::figure::{Figure, Image, text};
 
@@ -89,8 +89,8 @@ impl App {
         let positions = |points: &[[f32; 2]]| points.iter().map(Pos2::from).collect::<Vec<_>>();
         for shape in &drawing.shapes {
             match shape {
-                Shape::Clip(area) => painter = ui.painter().with_clip_rect(area.map_or(Rect::EVERYTHING, rect_of)),
-                Shape::Line { points, width, colour: ink, dash } => {
+                Element::Clip(area) => painter = ui.painter().with_clip_rect(area.map_or(Rect::EVERYTHING, rect_of)),
+                Element::Line { points, width, colour: ink, dash } => {
                     let (points, stroke) = (positions(points), Stroke::new(*width, colour(*ink)));
                     // Zoomed far in, a line can be kilometres long, and is then not cut into dashes.
                     match dash.filter(|_| Rect::from_points(&points).size().max_elem() < 8000.0) {
@@ -99,11 +99,11 @@ impl App {
                         None => _ = painter.line(points, stroke),
                     }
                 }
-                Shape::Disc { centre, radius, colour: ink } => {
+                Element::Disc { centre, radius, colour: ink } => {
                     _ = painter.circle_filled(centre.into(), *radius, colour(*ink));
                 }
-                Shape::Block { area, colour: ink } => _ = painter.rect_filled(rect_of(*area), 3.0, colour(*ink)),
-                Shape::Text { start, text, size, colour: ink, turned } => {
+                Element::Block { area, colour: ink } => _ = painter.rect_filled(rect_of(*area), 3.0, colour(*ink)),
+                Element::Text { start, text, size, colour: ink, turned } => {
                     let (galley, rise) = (
                         painter.layout_no_wrap(text.clone(), FontId::proportional(*size), colour(*ink)),
                         text::BASELINE * size,
@@ -115,7 +115,7 @@ impl App {
                     };
                     painter.add(TextShape::new(Pos2::from(start) + offset, galley, colour(*ink)).with_angle(angle));
                 }
-                Shape::Image { area, image } => {
+                Element::Image { area, image } => {
                     painter.image(
                         self.textures.id(ui.ctx(), image),
                         rect_of(*area),
@@ -123,7 +123,7 @@ impl App {
                         Color32::WHITE,
                     );
                 }
-                Shape::Mesh { points, mesh } => {
+                Element::Mesh { points, mesh } => {
                     let vertices = points
                         .iter()
                         .zip(&mesh.colours)

@@ -57,7 +57,7 @@ pub(super) enum Binary {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Node {
+pub(super) enum Operation {
     /// The bits of an `f64`.
     Constant(u64),
     Variable(Axis),
@@ -122,7 +122,7 @@ pub(super) fn choose(test: f64, then: f64, otherwise: f64) -> f64 {
     }
 }
 
-impl Node {
+impl Operation {
     pub fn operands(self) -> impl Iterator<Item = Expr> {
         match self {
             Self::Constant(_) | Self::Variable(_) => [None, None, None],
@@ -137,8 +137,8 @@ impl Node {
 
 #[derive(Default)]
 pub(crate) struct Graph {
-    pub(super) nodes: Vec<Node>,
-    known: HashMap<Node, Expr>,
+    pub(super) nodes: Vec<Operation>,
+    known: HashMap<Operation, Expr>,
     derivatives: HashMap<(Expr, Axis), Expr>,
 }
 
@@ -151,8 +151,8 @@ impl Graph {
                 Item::Number(value) => (self.constant(value), 0),
                 Item::Nu => (self.constant(named.nu), 0),
                 Item::Young => (self.constant(named.young), 0),
-                Item::X => (self.intern(Node::Variable(Axis::X)), 0),
-                Item::Y => (self.intern(Node::Variable(Axis::Y)), 0),
+                Item::X => (self.intern(Operation::Variable(Axis::X)), 0),
+                Item::Y => (self.intern(Operation::Variable(Axis::Y)), 0),
                 Item::Unary(function) => (self.unary(function, stack[top - 1]), 1),
                 Item::Binary(operator) => (self.binary(operator, stack[top - 2], stack[top - 1]), 2),
                 Item::Reversed(operator) => (self.binary(operator, stack[top - 1], stack[top - 2]), 2),
@@ -187,7 +187,7 @@ impl Graph {
     }
 
     pub fn value(&self, expr: Expr) -> Option<f64> {
-        if let Node::Constant(bits) = self.nodes[expr.0] { Some(f64::from_bits(bits)) } else { None }
+        if let Operation::Constant(bits) = self.nodes[expr.0] { Some(f64::from_bits(bits)) } else { None }
     }
 
     /// Everything that `roots` are made of, operands first.
@@ -206,7 +206,7 @@ impl Graph {
         (0..needed.len()).filter(|index| needed[*index]).map(Expr).collect()
     }
 
-    fn intern(&mut self, node: Node) -> Expr {
+    fn intern(&mut self, node: Operation) -> Expr {
         *self.known.entry(node).or_insert_with(|| {
             self.nodes.push(node);
             Expr(self.nodes.len() - 1)
@@ -214,13 +214,13 @@ impl Graph {
     }
 
     fn constant(&mut self, value: f64) -> Expr {
-        self.intern(Node::Constant(value.to_bits()))
+        self.intern(Operation::Constant(value.to_bits()))
     }
 
     fn unary(&mut self, function: Unary, a: Expr) -> Expr {
         match self.value(a) {
             Some(a) => self.constant(function.function()(a)),
-            None => self.intern(Node::Unary(function, a)),
+            None => self.intern(Operation::Unary(function, a)),
         }
     }
 
@@ -229,7 +229,7 @@ impl Graph {
             Some(0.0) => otherwise,
             Some(value) if value.is_nan() => test,
             Some(_) => then,
-            None => self.intern(Node::If(test, then, otherwise)),
+            None => self.intern(Operation::If(test, then, otherwise)),
         }
     }
 
@@ -245,21 +245,21 @@ impl Graph {
             (Add, Some(0.0), _) | (Mul, Some(1.0), _) | (Mul, _, Some(0.0)) => b,
             (Pow, _, Some(0.0)) => self.constant(1.0),
             (Pow, _, Some(2.0)) => self.mul(a, a),
-            (Add | Mul, ..) => self.intern(Node::Binary(operator, a.min(b), a.max(b))),
-            _ => self.intern(Node::Binary(operator, a, b)),
+            (Add | Mul, ..) => self.intern(Operation::Binary(operator, a.min(b), a.max(b))),
+            _ => self.intern(Operation::Binary(operator, a, b)),
         }
     }
 
     /// The derivative of `expr`, given those of its operands.
     fn chain_rule(&mut self, expr: Expr, axis: Axis) -> Expr {
         match self.nodes[expr.0] {
-            Node::Constant(_) => self.constant(0.0),
-            Node::Variable(variable) => self.constant(f64::from(variable == axis)),
-            Node::Unary(function, a) => {
+            Operation::Constant(_) => self.constant(0.0),
+            Operation::Variable(variable) => self.constant(f64::from(variable == axis)),
+            Operation::Unary(function, a) => {
                 let outer = self.outer_derivative(function, a, expr);
                 self.mul(outer, self.derivatives[&(a, axis)])
             }
-            Node::Binary(operator, a, b) => {
+            Operation::Binary(operator, a, b) => {
                 let [by_a, by_b] = self.partial_derivatives(operator, a, b, expr);
                 let terms = [(by_a, a), (by_b, b)].map(|(partial, operand)| {
                     let inner = self.derivatives[&(operand, axis)];
@@ -268,7 +268,7 @@ impl Graph {
                 });
                 self.binary(Binary::Add, terms[0], terms[1])
             }
-            Node::If(test, a, b) => self.choice(test, self.derivatives[&(a, axis)], self.derivatives[&(b, axis)]),
+            Operation::If(test, a, b) => self.choice(test, self.derivatives[&(a, axis)], self.derivatives[&(b, axis)]),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::array::from_fn;
 
-use super::graph::{Binary, Expr, Graph, Node, choose};
+use super::graph::{Binary, Expr, Graph, Operation, choose};
 use crate::geometry::Vector;
 
 pub(crate) const BATCH: usize = 64;
@@ -10,7 +10,7 @@ type Register = [f64; BATCH];
 
 /// Instructions that give `N` values at a point. Their operands name registers, not expressions.
 pub(crate) struct Program<const N: usize> {
-    pub(super) instructions: Vec<(usize, Node)>,
+    pub(super) instructions: Vec<(usize, Operation)>,
     pub(super) registers: usize,
     pub(super) outputs: [usize; N],
 }
@@ -33,9 +33,9 @@ impl<const N: usize> Program<N> {
         for part in parts {
             let node = graph.nodes[part.0];
             let instruction = match node {
-                Node::Unary(function, a) => Node::Unary(function, Expr(home[a.0])),
-                Node::Binary(operator, a, b) => Node::Binary(operator, Expr(home[a.0]), Expr(home[b.0])),
-                Node::If(test, a, b) => Node::If(Expr(home[test.0]), Expr(home[a.0]), Expr(home[b.0])),
+                Operation::Unary(function, a) => Operation::Unary(function, Expr(home[a.0])),
+                Operation::Binary(operator, a, b) => Operation::Binary(operator, Expr(home[a.0]), Expr(home[b.0])),
+                Operation::If(test, a, b) => Operation::If(Expr(home[test.0]), Expr(home[a.0]), Expr(home[b.0])),
                 leaf => leaf,
             };
             for operand in node.operands() {
@@ -69,15 +69,15 @@ impl<const N: usize> Machine<'_, N> {
     pub fn run(&mut self, point: impl Fn(usize) -> Vector) -> [&Register; N] {
         for &(target, instruction) in &self.program.instructions {
             self.registers[target] = match instruction {
-                Node::Constant(bits) => [f64::from_bits(bits); BATCH],
-                Node::Variable(axis) => from_fn(|index| point(index)[axis]),
-                Node::Unary(function, a) => {
+                Operation::Constant(bits) => [f64::from_bits(bits); BATCH],
+                Operation::Variable(axis) => from_fn(|index| point(index)[axis]),
+                Operation::Unary(function, a) => {
                     let (function, a) = (function.function(), &self.registers[a.0]);
                     // Along a row, whatever depends on y alone is the same at every point.
                     let uniform = a.iter().all(|value| value.to_bits() == a[0].to_bits());
                     if uniform { [function(a[0]); BATCH] } else { a.map(function) }
                 }
-                Node::Binary(operator, a, b) => {
+                Operation::Binary(operator, a, b) => {
                     let (a, b) = (&self.registers[a.0], &self.registers[b.0]);
                     // The common operators get loops of their own, which compile to vector instructions.
                     match operator {
@@ -86,7 +86,7 @@ impl<const N: usize> Machine<'_, N> {
                         _ => from_fn(|index| operator.apply(a[index], b[index])),
                     }
                 }
-                Node::If(test, a, b) => {
+                Operation::If(test, a, b) => {
                     let [test, a, b] = [test, a, b].map(|operand| &self.registers[operand.0]);
                     from_fn(|index| choose(test[index], a[index], b[index]))
                 }

@@ -6,7 +6,7 @@
 use std::f64::consts::PI;
 
 use super::Program;
-use super::graph::{Binary, Node, Unary};
+use super::graph::{Binary, Operation, Unary};
 use crate::geometry::Rectangle;
 
 /// Below this exponent, exp is lost in the round-off of its peak.
@@ -30,12 +30,12 @@ impl<const N: usize> Program<N> {
         let mut spans = vec![Span::point(0.0); self.registers];
         for &(target, instruction) in &self.instructions {
             spans[target] = match instruction {
-                Node::Constant(bits) => Span::point(f64::from_bits(bits)),
-                Node::Variable(axis) => Span::over([patch.origin[axis], patch.far()[axis]]),
-                Node::Unary(function, a) => spans[a.0].through(function, bend),
-                Node::Binary(Binary::Mul, a, b) if a == b => spans[a.0].magnitude().map(|size| size * size),
-                Node::Binary(operator, a, b) => Span::combine(operator, spans[a.0], spans[b.0], bend),
-                Node::If(test, a, b) => spans[test.0].choose(spans[a.0], spans[b.0]),
+                Operation::Constant(bits) => Span::point(f64::from_bits(bits)),
+                Operation::Variable(axis) => Span::over([patch.origin[axis], patch.far()[axis]]),
+                Operation::Unary(function, a) => spans[a.0].through(function, bend),
+                Operation::Binary(Binary::Mul, a, b) if a == b => spans[a.0].magnitude().map(|size| size * size),
+                Operation::Binary(operator, a, b) => Span::combine(operator, spans[a.0], spans[b.0], bend),
+                Operation::If(test, a, b) => spans[test.0].choose(spans[a.0], spans[b.0]),
             };
         }
         self.outputs.iter().all(|output| spans[*output].is_smooth)

@@ -38,12 +38,12 @@ const SHARP_TIP: (usize, f64) = (7, 3.0);
 pub(super) struct Balance {
     /// For each corner of an irregular cell, the sites that give it its value, with their weights.
     corners: Vec<Vec<(usize, f64)>>,
-    cells: Vec<Cell>,
+    cells: Vec<IrregularCell>,
     by_index: HashMap<Index, usize>,
 }
 
 #[derive(Debug, Clone, Default)]
-struct Cell {
+struct IrregularCell {
     corners: [usize; 4],
     /// The force on the first corner from the stress at the second.
     couplings: [[Coupling; 4]; 4],
@@ -92,7 +92,7 @@ impl Balance {
         let mut corner_numbers = HashMap::new();
         for (index, pieces) in irregular_cells(ingredients) {
             task.check()?;
-            let mut cell = Cell { load: ingredients.tractions.on_corners(index), ..Cell::default() };
+            let mut cell = IrregularCell { load: ingredients.tractions.on_corners(index), ..IrregularCell::default() };
             for (number, offset) in cell.corners.iter_mut().zip(CORNERS) {
                 let corner = nodes.grid.wrapped(index + offset);
                 *number = *corner_numbers.entry(corner).or_insert(balance.corners.len());
@@ -158,7 +158,7 @@ impl Balance {
     }
 }
 
-impl Cell {
+impl IrregularCell {
     /// area (g·v − σ:∇v), at the centroid of the `part` that is solid. `loads` is g at the corners.
     fn add_body(&mut self, part: Part, loads: [Vector; 4]) {
         let hats = hats::values(part.centroid);

@@ -11,7 +11,7 @@ use crate::scenario::{Wall, WallKey};
 use crate::solver::grid::{Grid, Index};
 use crate::solver::hats;
 use crate::solver::problem::Problem;
-use crate::solver::quadrature::{self, GAUSS_2, GAUSS_4, Rule, Tally};
+use crate::solver::quadrature::{self, GAUSS_2, GAUSS_4, GaussRule, Tally};
 use crate::task::Task;
 
 /// In lattice units.
@@ -30,7 +30,7 @@ struct CellLoad {
 }
 
 /// A point at which a traction is evaluated.
-struct Sample {
+struct LoadPoint {
     point: WallPoint,
     cell: Index,
     /// The length that it stands for in the integral, in cells.
@@ -89,15 +89,15 @@ impl Tractions {
     }
 }
 
-fn samples(pieces: &[&WallPiece], values: &WallValues, grid: Grid, task: &Task) -> Result<Vec<Sample>> {
+fn samples(pieces: &[&WallPiece], values: &WallValues, grid: Grid, task: &Task) -> Result<Vec<LoadPoint>> {
     let rough_formulas =
         |piece: &WallPiece| values.formulas(piece.wall).filter(|load| !quadrature::is_smooth(&piece.line, load));
     let rough: Vec<_> = pieces.iter().map(|piece| rough_formulas(piece)).collect();
     let rough_count = rough.iter().flatten().count();
     let mut samples = Vec::new();
     for (piece, rough) in pieces.iter().zip(rough) {
-        let mut add = |line: Segment, rule: Rule, in_integral: f64, in_check: f64| {
-            samples.extend(quadrature::along(line, rule).map(|(at, length)| Sample {
+        let mut add = |line: Segment, rule: GaussRule, in_integral: f64, in_check: f64| {
+            samples.extend(quadrature::along(line, rule).map(|(at, length)| LoadPoint {
                 point: WallPoint { wall: piece.wall, at, normal: piece.normal },
                 cell: piece.cell,
                 length: in_integral * length / grid.dx,

@@ -4,7 +4,7 @@ use crate::error::Result;
 use crate::geometry::{Region, Vector, WallPoint};
 use crate::scenario::formula::{Formula, Program};
 use crate::scenario::{Scenario, Wall, WallKey};
-use crate::solver::elasticity::{Equations, compile};
+use crate::solver::elasticity::{Elasticity, compile};
 use crate::solver::fields::Sizes;
 use crate::solver::sample::finite;
 use crate::stress::Values;
@@ -42,7 +42,7 @@ impl WallValues {
             Wall::ExactTraction => Prescription::ExactTraction,
         };
         let walls = scenario.walls().zip(lengths).map(|((key, wall), length)| (key, prescription(wall, length)));
-        Self { walls: walls.collect(), exact: Equations::new(scenario).exact() }
+        Self { walls: walls.collect(), exact: Elasticity::new(scenario).exact() }
     }
 
     /// The formulas of a wall that has any.
