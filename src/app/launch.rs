@@ -6,22 +6,21 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::App;
-use super::document::State;
-use super::settings::{self, Settings};
+use super::state::document::Revision;
+use super::state::{Start, settings};
 use crate::error::{Error, Result};
 use crate::figure::colour::{CLEAR, ColourMap};
 use crate::scenario::Scenario;
 
 pub(crate) fn open(given: Option<(Scenario, Option<PathBuf>)>) -> Result<()> {
-    let path = settings::usual_path();
-    let settings = path.as_deref().map(Settings::load).unwrap_or_default();
+    let absolute = |path: PathBuf| std::path::absolute(&path).unwrap_or(path);
+    let given = given.map(|(scenario, path)| Revision::opened(scenario, path.map(absolute)));
+    let start = Start::load(given, settings::usual_path());
     let viewport = egui::ViewportBuilder::default()
         .with_app_id("elastolab")
-        .with_inner_size(settings.0.layout.window)
+        .with_inner_size(start.settings.layout.window)
         .with_min_inner_size([720.0, 480.0])
         .with_icon(icon());
-    let given = given
-        .map(|(scenario, path)| State::opened(scenario, path.map(|path| std::path::absolute(&path).unwrap_or(path))));
 
     // The windowing libraries panic when a system library is missing. Until the window is up, such a panic
     // becomes the message below and prints nothing of its own.
@@ -34,7 +33,7 @@ pub(crate) fn open(given: Option<(Scenario, Option<PathBuf>)>) -> Result<()> {
     }));
     let create: eframe::AppCreator = Box::new(|creation| {
         opened.store(true, Relaxed);
-        Ok(Box::new(App::new(&creation.egui_ctx, given, settings, path)))
+        Ok(Box::new(App::new(&creation.egui_ctx, start)))
     });
     let options = eframe::NativeOptions { viewport, ..eframe::NativeOptions::default() };
     let cause = match panic::catch_unwind(AssertUnwindSafe(|| eframe::run_native("Elastolab", options, create))) {

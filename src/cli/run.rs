@@ -17,7 +17,7 @@ use crate::export::{Format, animation, data, plots};
 use crate::figure::field::Panel;
 use crate::geometry::{Segment, Vector};
 use crate::scenario::Scenario;
-use crate::solver::{Problem, Simulation, Status};
+use crate::solver::{Ability, Problem, Simulation, Status};
 use crate::task::Task;
 
 /// Some ten seconds of stepping, in the strides of [`Problem::steps_per_blink`].
@@ -119,7 +119,7 @@ impl Arguments {
             ),
             (!self.edge_out.is_empty() && scenario.holes.is_empty(), "--edge-out needs a scenario with a [[hole]]"),
             (
-                self.show != Source::Computed && scenario.has_walls() && scenario.exact.is_none(),
+                self.show != Source::Computed && !scenario.can(Ability::Compare),
                 "--show needs [exact] for a body with walls: leave it out",
             ),
             (
@@ -146,7 +146,7 @@ impl Arguments {
         notices: &mut Notices,
         task: &Task,
     ) -> Result<()> {
-        let may_take_long = simulation.problem().scenario.has_walls() && self.steps.is_none();
+        let may_take_long = !simulation.problem().scenario.can(Ability::PredictRate) && self.steps.is_none();
         loop {
             if may_take_long && simulation.steps() > LONG_RUN * simulation.problem().steps_per_blink() {
                 notices.note("A body with walls can take millions of steps to settle. --method direct gives the same answer at once.");

@@ -9,7 +9,7 @@ use crate::analysis::snapshot::Snapshot;
 use crate::error::Result;
 use crate::figure::field::Panel;
 use crate::number::grouped;
-use crate::solver::{Simulation, Status};
+use crate::solver::{Ability, Simulation, Status};
 use crate::task::Task;
 
 const FRAMES: u64 = 40;
@@ -28,7 +28,7 @@ pub(crate) fn save(
     task: &Task,
 ) -> Result<()> {
     let problem = &end.problem;
-    let slow_bending = if problem.scenario.has_walls() { 4.0 } else { 1.0 };
+    let slow_bending = if problem.scenario.can(Ability::PredictRate) { 1.0 } else { 4.0 };
     let steps = steps.unwrap_or((slow_bending * DECAY_TIMES / problem.expected_rate()) as u64);
     let mut simulation = Simulation::start(problem.clone());
     // Fixed colours show the growth. A blow-up leaves them free, or all before it would be blank.
@@ -52,7 +52,7 @@ pub(crate) fn save(
         encoder.write_raw_extension(gif::Extension::Comment.into(), &[comment.as_bytes()]).map_err(io::Error::other)?;
         for (index, target) in targets.iter().enumerate() {
             task.report(index as f64 / targets.len() as f64)
-                .and_then(|()| go_to(&mut simulation, *target, task))
+                .and_then(|()| simulation.go_to(*target, task))
                 .map_err(io::Error::other)?;
             let sheet = Sheet::fields(
                 &Snapshot::of(&simulation),
@@ -72,16 +72,4 @@ pub(crate) fn save(
         }
         encoder.into_inner().map(drop).map_err(io::Error::other)
     })
-}
-
-fn go_to(simulation: &mut Simulation, step: u64, task: &Task) -> Result<()> {
-    let problem = simulation.problem().clone();
-    if !problem.scenario.has_walls() && simulation.is_stable() && step - simulation.steps() > 1000 {
-        return simulation.jump(Some(step), task);
-    }
-    while simulation.steps() < step && simulation.status() != Status::Diverged {
-        task.check()?;
-        simulation.advance((step - simulation.steps()).min(problem.steps_per_blink()));
-    }
-    Ok(())
 }

@@ -4,7 +4,7 @@ use super::formula::parse_number;
 use super::limits::{MAX_ITEMS, MAX_MAGNITUDE, MAX_NODES_PER_SIDE, MIN_RESOLUTION};
 use super::{ETilde, Plane, Remedy, Scenario};
 use crate::error::{Error, Result};
-use crate::geometry::{Axis, Vector};
+use crate::geometry::{Axis, Rectangle, Vector};
 use crate::number::{brief, exact};
 
 /// The values that a quantity may take.
@@ -31,6 +31,11 @@ impl Bounds {
 
     const fn open(low: f64, high: f64) -> Self {
         Self { low, high, open: true }
+    }
+
+    /// For the x and the y of a point.
+    pub fn within(rectangle: &Rectangle) -> [Self; 2] {
+        Axis::BOTH.map(|axis| Self::closed(rectangle.origin[axis], rectangle.far()[axis]))
     }
 
     pub const fn nu(plane: Plane) -> Self {
@@ -185,7 +190,7 @@ impl Scenario {
             // The far sides of the rectangle are sums, with round-off.
             if !frame.grown(frame.tolerance()).contains(force.at) {
                 for axis in Axis::BOTH {
-                    Bounds::closed(frame.origin[axis], frame.far()[axis]).check(&key("at"), force.at[axis])?;
+                    Bounds::within(&frame)[axis].check(&key("at"), force.at[axis])?;
                 }
             }
             Bounds::ANY.check_both(&key("force"), force.total)?;

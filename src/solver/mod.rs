@@ -1,5 +1,6 @@
 //! The lattice, and the two routes to its steady state: stepping and solving directly.
 
+mod ability;
 mod direct;
 pub(crate) mod elasticity;
 pub(crate) mod fft;
@@ -22,6 +23,7 @@ mod sweep;
 mod walls;
 mod watch;
 
+pub(crate) use ability::Ability;
 pub use fields::{Errors, Fields};
 pub(crate) use grid::{Grid, Index, Nodes};
 pub(crate) use kernel::instruction_set;

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::ability::Ability;
 use super::direct;
 use super::fields::{Errors, Fields};
 use super::lattice::{Lattice, Node};
@@ -214,6 +215,20 @@ impl Simulation {
             (self.route, self.just_stepped) = (Route::Stepping, true);
             self.halt = self.watch.check(&self.problem, &self.lattice, &self.scratch, self.step).or(self.halt);
         }
+    }
+
+    /// Goes on to a later step by the quicker route. An unstable run is stepped, since round-off is what grows in it.
+    pub(crate) fn go_to(&mut self, step: u64, task: &Task) -> Result<()> {
+        /// A jump costs about as much as this many steps.
+        const WORTH_A_JUMP: u64 = 1000;
+        if self.problem.scenario.can(Ability::JumpToStep) && self.is_stable() && step > self.step + WORTH_A_JUMP {
+            return self.jump(Some(step), task);
+        }
+        while self.step < step && self.halt != Some(Halt::Diverged) {
+            task.check()?;
+            self.advance((step - self.step).min(self.problem.steps_per_blink()));
+        }
+        Ok(())
     }
 
     /// Goes straight to a step of the run from the start, or with `None` to the steady state.

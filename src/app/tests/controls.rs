@@ -1,13 +1,13 @@
 use egui::{Key, Modifiers};
 
 use super::Window;
-use crate::app::lab::{Command, Pace};
+use crate::app::state::lab::{Order, Pace};
 use crate::scenario::{ETilde, Wall};
 use crate::solver::{Halt, Route};
 use crate::testing::{assert_near, preset};
 
 fn flat_out(window: &mut Window) {
-    window.0.state_mut().lab.send(Command::Pace(Pace::FlatOut));
+    window.state_mut().lab.send(Order::Pace(Pace::FlatOut));
 }
 
 #[test]

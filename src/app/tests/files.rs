@@ -3,10 +3,10 @@ use egui::{Event, Key, Modifiers};
 
 use super::Window;
 use crate::Scenario;
-use crate::app::dialog::Dialog;
-use crate::app::export::Subject;
-use crate::app::instruments::Tool;
-use crate::app::settings::{Settings, Tab};
+use crate::app::state::dialog::Dialog;
+use crate::app::state::export::Subject;
+use crate::app::state::instruments::Tool;
+use crate::app::state::settings::{Settings, Tab};
 use crate::export::sheet::Size;
 use crate::task::Task;
 use crate::testing::preset;
@@ -19,7 +19,7 @@ fn work_is_saved_and_comes_back() {
     window.drag_in("Picture 1", [0.5, 0.5], [0.5, 0.3]);
     window.key(Modifiers::COMMAND, Key::S);
     window.enter("Path", &folder.path().join("mine").display().to_string());
-    window.until("the save", |app| app.document.state().path.is_some());
+    window.until("the save", |app| app.document.revision().path.is_some());
     assert_eq!(&Scenario::open(&file).unwrap(), window.scenario());
 
     window.enter("Poisson's ratio", "0.25");
@@ -29,10 +29,14 @@ fn work_is_saved_and_comes_back() {
     window.click("Cancel");
     window.0.state_mut().on_exit(None);
     let again = Window::open(None, Some(settings.clone()));
-    assert_eq!((again.app().document.state(), again.app().layout.tab), (window.app().document.state(), Tab::Accuracy));
-    assert!(again.app().document.state().has_unsaved_work() && again.app().layout.recent == [file]);
+    assert_eq!(
+        (again.app().document.revision(), again.app().layout.tab),
+        (window.app().document.revision(), Tab::Accuracy)
+    );
+    assert!(again.app().document.revision().has_unsaved_work() && again.app().layout.recent == [file]);
 
-    let mut other = Window::open(Some(crate::app::document::State::opened(preset("pinch", 24), None)), Some(settings));
+    let mut other =
+        Window::open(Some(crate::app::state::document::Revision::opened(preset("pinch", 24), None)), Some(settings));
     other.key(Modifiers::COMMAND, Key::Z);
     assert_eq!(other.scenario(), window.scenario());
 }
@@ -48,7 +52,7 @@ fn a_failed_save_says_why_and_keeps_the_work() {
     window.until("the complaint", |app| {
         app.messages.shown.iter().any(|message| message.text.contains("Create the folder"))
     });
-    assert!(!window.app().files.may_close && window.app().document.state().has_unsaved_work());
+    assert!(!window.app().files.may_close && window.app().document.revision().has_unsaved_work());
 }
 
 #[test]
@@ -94,7 +98,7 @@ fn damaged_settings_lose_only_what_is_damaged() {
         (complaint, settings.layout.tab, settings.layout.zoom, settings.layout.enlarged),
         (None, Tab::Stability, 1.2, Some(2))
     );
-    assert_eq!(settings.state.as_ref().unwrap().scenario.material.nu, 0.25);
+    assert_eq!(settings.revision.as_ref().unwrap().scenario.material.nu, 0.25);
     for (damaged, has_scenario) in [
         (kept.replace("1.2", "nan"), true),
         (kept.replace("enlarged = 2", "enlarged = 9"), true),
@@ -102,7 +106,7 @@ fn damaged_settings_lose_only_what_is_damaged() {
     ] {
         std::fs::write(&path, &damaged).unwrap();
         let (found, complaint) = Settings::load(&path);
-        assert!(complaint.is_some() && found.layout.zoom == 1.0 && found.state.is_some() == has_scenario);
+        assert!(complaint.is_some() && found.layout.zoom == 1.0 && found.revision.is_some() == has_scenario);
         assert_eq!(std::fs::read_to_string(path.with_extension("damaged.toml")).unwrap(), damaged);
     }
 }
@@ -112,12 +116,12 @@ fn everything_on_show_can_be_exported_in_each_of_its_formats() {
     let folder = tempfile::tempdir().unwrap();
     let mut window = Window::showing(preset("kirsch", 24));
     for tool in [Tool::Probe, Tool::Cut] {
-        window.0.state_mut().take_up(tool);
+        window.state_mut().take_up(tool);
     }
     window.0.set_size([2200.0, 1000.0].into());
     let mut exported = Vec::new();
     for tab in [Tab::Fields, Tab::Stability, Tab::Accuracy, Tab::Convergence] {
-        window.0.state_mut().layout.tab = tab;
+        window.state_mut().layout.tab = tab;
         window.0.run_steps(3);
         for subject in
             window.app().subjects().into_iter().filter(|subject| !exported.contains(subject)).collect::<Vec<_>>()

@@ -1,5 +1,5 @@
 use super::Window;
-use crate::app::lessons::Lesson;
+use crate::app::state::course::Lesson;
 use crate::testing::preset;
 
 /// Each step's `until` holds the numbers that its text states, so playing a lesson through checks them.
@@ -9,7 +9,7 @@ fn play(index: usize) {
     window.click("Lessons");
     window.click(&format!("{}. {} ›", index + 1, lesson.title));
     for (number, step) in lesson.steps.iter().enumerate() {
-        let outcome = |app: &crate::app::App| app.course.progress.as_ref().unwrap().outcome.clone();
+        let outcome = |app: &crate::app::state::State| app.course.progress.as_ref().unwrap().outcome.clone();
         window.until("the scene", |app| app.lab.is_up_to_date() && app.study.job.task().is_none());
         assert_eq!(outcome(window.app()), None, "step {} is done before the user has done anything", number + 1);
         if let Some(answer) = step.answer {

@@ -4,6 +4,7 @@ mod controls;
 mod files;
 mod lessons;
 mod monkey;
+mod without_a_window;
 
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -13,9 +14,9 @@ use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 
 use super::App;
-use super::document::State;
-use super::lab::Report;
-use super::settings::Settings;
+use super::state::document::Revision;
+use super::state::lab::Report;
+use super::state::{Start, State};
 use crate::Scenario;
 
 /// Only a hang takes this long.
@@ -25,23 +26,26 @@ struct Window(Harness<'static, App>);
 
 impl Window {
     fn showing(scenario: Scenario) -> Self {
-        Self::open(Some(State::opened(scenario, None)), None)
+        Self::open(Some(Revision::opened(scenario, None)), None)
     }
 
-    fn open(given: Option<State>, settings_path: Option<PathBuf>) -> Self {
-        let settings = settings_path.as_deref().map(Settings::load).unwrap_or_default();
+    fn open(given: Option<Revision>, settings_path: Option<PathBuf>) -> Self {
+        let start = Start::load(given, settings_path);
         let builder = Harness::builder().with_size([1440.0, 1500.0]).with_step_dt(0.02);
-        let mut window =
-            Self(builder.build_eframe(|creation| App::new(&creation.egui_ctx, given, settings, settings_path)));
-        window.0.state_mut().files.has_dialogs = false;
+        let mut window = Self(builder.build_eframe(|creation| App::new(&creation.egui_ctx, start)));
+        window.state_mut().files.has_dialogs = false;
         window.until("the first pictures", |app| {
-            app.lab.current().is_some_and(|report| report.figures.len() == app.view.panels.len())
+            app.lab.current().is_some_and(|report| report.figures.len() == app.on_show.panels.len())
         });
         window
     }
 
-    fn app(&self) -> &App {
-        self.0.state()
+    fn app(&self) -> &State {
+        &self.0.state().state
+    }
+
+    fn state_mut(&mut self) -> &mut State {
+        &mut self.0.state_mut().state
     }
 
     fn scenario(&self) -> &Scenario {
@@ -49,7 +53,7 @@ impl Window {
     }
 
     #[track_caller]
-    fn until(&mut self, what: &str, holds: impl Fn(&App) -> bool) {
+    fn until(&mut self, what: &str, holds: impl Fn(&State) -> bool) {
         let start = Instant::now();
         self.0.run_steps(2);
         while !holds(self.app()) {

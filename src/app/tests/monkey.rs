@@ -4,8 +4,8 @@ use egui::{Event, Key, Modifiers, pos2, vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
 
 use super::Window;
-use crate::app::actions::{self, Action};
-use crate::app::files::Intent;
+use crate::app::action::{self, Action};
+use crate::app::state::files::Intent;
 use crate::scenario::presets::PRESETS;
 use crate::testing::preset;
 
@@ -17,8 +17,8 @@ fn act(window: &mut Window, rng: &mut fastrand::Rng) {
     match rng.u8(..100) {
         0..35 => {
             let action =
-                rng.choice(actions::all().filter(|action| *action != Action::Quit).collect::<Vec<_>>()).unwrap();
-            window.0.state_mut().actions.push(action);
+                rng.choice(action::all().filter(|action| *action != Action::Quit).collect::<Vec<_>>()).unwrap();
+            window.state_mut().apply(crate::app::command::Command::Do(action));
         }
         35..50 => {
             let sliders: Vec<_> = window
@@ -56,10 +56,7 @@ fn act(window: &mut Window, rng: &mut fastrand::Rng) {
             window.0.event(Event::Zoom(rng.choice([0.01, 0.5, 3.0, 500.0]).unwrap()));
         }
         88..93 => {
-            window
-                .0
-                .state_mut()
-                .carry_out(Intent::Open(Box::new(PRESETS[rng.usize(..PRESETS.len())].scenario()), None));
+            window.state_mut().carry_out(Intent::Open(Box::new(PRESETS[rng.usize(..PRESETS.len())].scenario()), None));
         }
         93..95 => {
             _ = window.0.set_size(rng.choice([vec2(720.0, 480.0), vec2(1024.0, 700.0), vec2(1920.0, 1080.0)]).unwrap());
@@ -70,12 +67,14 @@ fn act(window: &mut Window, rng: &mut fastrand::Rng) {
         ),
     }
     // Nothing is to be written to a name that was typed at random.
-    let app = window.0.state_mut();
-    let is_asking = |app: &crate::app::App| matches!(app.dialog, Some(crate::app::dialog::Dialog::TypedPath { .. }));
+    let app = window.state_mut();
+    let is_asking = |app: &crate::app::state::State| {
+        matches!(app.dialog, Some(crate::app::state::dialog::Dialog::TypedPath { .. }))
+    };
     app.dialog = if is_asking(app) || rng.u8(..4) == 0 { None } else { app.dialog.take() };
     window.0.step();
     if is_asking(window.app()) {
-        window.0.state_mut().dialog = None;
+        window.state_mut().dialog = None;
         window.0.step();
     }
 }
@@ -87,14 +86,14 @@ fn random_actions_neither_panic_nor_hang() {
     (0..ACTIONS).for_each(|_| act(&mut window, &mut rng));
 
     // A panic on a background thread ends that thread, so each must still answer.
-    let app = window.0.state_mut();
+    let app = window.state_mut();
     app.dialog = None;
     (app.presenting, app.layout.zoom, app.study.method) = (false, 1.0, crate::analysis::convergence::Method::Direct);
     app.carry_out(Intent::Open(Box::new(preset("trig", 17)), None));
     window.until_run("the run", |report| report.snapshot.fields.grid.nx == 17);
-    window.0.state_mut().theory.region = crate::analysis::plane::MapRange::LOBE;
-    for tab in actions::all().filter(|action| matches!(action, Action::Tab(_))) {
-        window.0.state_mut().actions.push(tab);
+    window.state_mut().theory.region = crate::analysis::plane::MapRange::LOBE;
+    for tab in action::all().filter(|action| matches!(action, Action::Tab(_))) {
+        window.state_mut().apply(crate::app::command::Command::Do(tab));
         window.until("the analyses", |app| app.theory.is_idle() && app.study.job.task().is_none());
     }
     assert_eq!(window.app().study.job.current().unwrap().rows.len(), 5);

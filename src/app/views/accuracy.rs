@@ -2,93 +2,64 @@
 
 use egui::{Button, Ui};
 
-use super::stability::zoom_buttons;
+use super::Viewer;
+use super::plane::{self, zoom_buttons};
 use crate::analysis::plane::Measure;
-use crate::app::App;
-use crate::app::actions::Action;
-use crate::app::export::Subject;
+use crate::app::action::Action;
+use crate::app::command::Command;
+use crate::app::state::export::Subject;
+use crate::app::state::settings::Arrangement;
 use crate::app::widgets::{columns, within};
-use crate::figure::{Figure, charts, maps};
 use crate::number::{round, typeset};
-use crate::scenario::ETilde;
+use crate::scheme::Scheme;
 use crate::scheme::optimum::NuLine;
-use crate::scheme::{Scheme, Tuning};
+use crate::solver::Ability;
 
-impl App {
-    fn periodic_line(&self) -> NuLine {
-        let scenario = &self.document.scenario;
-        NuLine { tuning: Tuning { walls: false, ..scenario.tuning() }, nu: scenario.material.planar_nu() }
-    }
-
-    pub(in crate::app) fn accuracy_figure(&self) -> Option<Figure> {
-        let boundary = self.theory.map().map_or(&[][..], |(map, _)| &map.boundary);
-        let mut figure = maps::accuracy(self.theory.accuracy.latest()?, boundary);
-        self.mark_point(&mut figure, self.theory.region);
-        Some(figure)
-    }
-
-    pub(in crate::app) fn along_e_tilde_figure(&self) -> Figure {
-        let mut figure = charts::along_e_tilde(
-            self.periodic_line(),
-            self.layout.measure,
-            self.theory.measured.latest().map_or(&[], Vec::as_slice),
-        );
-        if let (Some(measured), Some(scenario)) = (
-            figure.series.iter_mut().find(|series| series.name.starts_with("measured")),
-            self.theory.measured.latest_key(),
-        ) {
-            measured.name = format!("{}: N = {}", measured.name, scenario.lattice.resolution);
-        }
-        figure
-            .rules
-            .extend(self.theory.point(&self.document.scenario).map(|point| (point.e_tilde, "present Ẽ".to_owned())));
-        figure
-    }
-}
-
-pub(super) fn show(app: &mut App, ui: &mut Ui) {
+pub(super) fn show(viewer: &Viewer, ui: &mut Ui) {
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
         for measure in Measure::ALL {
             if ui
-                .add(Button::selectable(app.layout.measure == measure, measure.symbol()))
+                .add(Button::selectable(viewer.state.layout.measure == measure, measure.symbol()))
                 .on_hover_text(measure.meaning())
                 .clicked()
             {
-                app.layout.measure = measure;
+                viewer.send(Command::Arrange(Arrangement::Measure(measure)));
             }
         }
         ui.add(egui::Separator::default().spacing(14.0));
-        zoom_buttons(app, ui);
+        zoom_buttons(viewer, ui);
     });
     let rect = ui.available_rect_before_wrap();
     let is_narrow = rect.width() < 640.0;
     let (upper, lower) = rect.split_top_bottom_at_y(rect.bottom() - if is_narrow { 74.0 } else { 104.0 });
-    let [plane, cut_rect] =
+    let [map_rect, cut_rect] =
         if is_narrow { upper.split_top_bottom_at_fraction(0.52).into() } else { columns(upper, [1.0, 1.0]) };
-    let (nu_line, measure) = (app.periodic_line(), app.layout.measure);
-    if let Some(figure) = app.accuracy_figure() {
-        app.map(ui, plane, &figure, Subject::AccuracyMap, |point| match measure.at(&nu_line.tuning, point).abs() {
-            value if value.is_nan() => "no positive τ₃ and τ₄".to_owned(),
-            value => format!("{} = {}", measure.symbol(), typeset(value, 3)),
+    let (nu_line, measure) = (viewer.state.periodic_line(), viewer.state.layout.measure);
+    if let Some(figure) = viewer.state.accuracy_figure() {
+        plane::map(viewer, ui, map_rect, &figure, Subject::AccuracyMap, |point| {
+            match measure.at(&nu_line.tuning, point).abs() {
+                value if value.is_nan() => "no positive τ₃ and τ₄".to_owned(),
+                value => format!("{} = {}", measure.symbol(), typeset(value, 3)),
+            }
         });
     }
-    let shown = app.plot(ui, cut_rect, "Cut along Ẽ", app.along_e_tilde_figure(), |_, _| {});
+    let shown = viewer.easel.plot(ui, cut_rect, "Cut along Ẽ", viewer.state.along_e_tilde_figure(), |_| {});
     if let Some([place, _]) = shown.picked() {
-        app.document.scenario.lattice.e_tilde = ETilde::Value(round(10f64.powf(place), 3));
+        viewer.send(Command::SetETilde(round(10f64.powf(place), 3)));
     }
-    app.export_menu(&shown.response, Subject::AlongETilde);
+    viewer.export_menu(&shown.response, Subject::AlongETilde);
     ui.painter().hline(lower.x_range(), lower.top() + 4.0, ui.visuals().widgets.noninteractive.bg_stroke);
     within(ui, "summary", lower.with_min_y(lower.top() + 10.0), |ui| {
-        egui::ScrollArea::vertical().show(ui, |ui| summary(app, ui, nu_line))
+        egui::ScrollArea::vertical().show(ui, |ui| summary(viewer, ui, nu_line))
     });
 }
 
-fn summary(app: &mut App, ui: &mut Ui, nu_line: NuLine) {
-    let best = app.theory.assessment.latest().and_then(|assessment| assessment.best);
+fn summary(viewer: &Viewer, ui: &mut Ui, nu_line: NuLine) {
+    let best = viewer.state.theory.assessment.latest().and_then(|assessment| assessment.best);
     let name = nu_line.tuning.estimate_name();
     let mut text = match best {
-        _ if app.document.scenario.has_walls() => {
+        _ if !viewer.state.scenario().can(Ability::EstimateError) => {
             "These constants describe a periodic body. Walls add errors of their own, so no Ẽ is recommended here."
                 .to_owned()
         }
@@ -108,10 +79,11 @@ fn summary(app: &mut App, ui: &mut Ui, nu_line: NuLine) {
          rates; the dashed line bounds where they exist and are stable.";
     }
     ui.horizontal_wrapped(|ui| {
-        app.offer(ui, Action::BestETilde, Button::new("★ Use the best Ẽ"));
+        viewer.offer(ui, Action::BestETilde, Button::new("★ Use the best Ẽ"));
         ui.label(text);
     });
-    let Some(point) = app.theory.point(&app.document.scenario).filter(|point| nu_line.tuning.rates(*point).is_some())
+    let Some(point) =
+        viewer.state.theory.point(viewer.state.scenario()).filter(|point| nu_line.tuning.rates(*point).is_some())
     else {
         return;
     };

@@ -2,45 +2,40 @@
 
 use std::time::Duration;
 
-use egui::{Align2, Area, Context, Frame, Id, Order, ProgressBar, Rect, Stroke, Ui};
+use egui::{Align2, Area, Context, Frame, Id, Order, Rect, Stroke, Ui};
 
-use crate::app::App;
-use crate::app::lab::SETTING_UP;
-use crate::app::style::ink;
+use super::Viewer;
+use crate::app::command::Command;
+use crate::app::state::lab::SETTING_UP;
+use crate::app::widgets::cancellable_progress;
 use crate::app::widgets::number::complaints;
+use crate::app::widgets::style::ink;
 use crate::figure::colour::Ink;
 use crate::task::Task;
 
-pub(super) fn show(app: &mut App, context: &Context, over: Rect) {
+pub(super) fn show(viewer: &Viewer, context: &Context, over: Rect) {
+    let state = viewer.state;
     if let Some(complaint) = context.data_mut(|data| data.remove_temp::<String>(complaints())) {
-        app.messages.tell(complaint);
+        viewer.send(Command::Tell(complaint));
     }
-    if let Some(wait) = app.messages.expire() {
-        context.request_repaint_after(wait);
-    }
-    let width = (over.width() - 40.0).clamp(120.0, 520.0);
-    Area::new(Id::unique("banner"))
-        .order(Order::Middle)
-        .pivot(Align2::CENTER_TOP)
-        .fixed_pos(over.center_top() + egui::vec2(0.0, 30.0))
-        .show(context, |ui| {
-            ui.set_max_width(width);
-            let work = app
-                .lab
-                .busy
-                .clone()
-                .into_iter()
-                .chain(app.files.writing.iter().map(|task| ("Exporting", task.clone())));
-            for (name, task) in work {
-                progress(ui, name, &task);
-            }
-            app.messages.shown.retain(|message| {
-                let mut keep = true;
-                let colour = if message.until.is_some() { Ink::Blue } else { Ink::Orange };
-                card(ui, colour, &message.text, |ui| keep = message.until.is_some() || !ui.button("Dismiss").clicked());
-                keep
+    let area = Area::new(Id::unique("banner")).order(Order::Middle).pivot(Align2::CENTER_TOP);
+    area.fixed_pos(over.center_top() + egui::vec2(0.0, 30.0)).show(context, |ui| {
+        ui.set_max_width((over.width() - 40.0).clamp(120.0, 520.0));
+        if let Some((name, task)) = &state.lab.busy {
+            progress(viewer, ui, name, task);
+        }
+        for task in &state.files.writing {
+            progress(viewer, ui, "Exporting", task);
+        }
+        for message in &state.messages.shown {
+            let colour = if message.until.is_some() { Ink::Blue } else { Ink::Orange };
+            card(ui, colour, &message.text, |ui| {
+                if ui.button("Dismiss").clicked() {
+                    viewer.send(Command::Dismiss(message.text.clone()));
+                }
             });
-        });
+        }
+    });
 }
 
 /// A blue card only informs, and has no buttons.
@@ -53,20 +48,13 @@ fn card(ui: &mut Ui, colour: Ink, text: &str, buttons: impl FnOnce(&mut Ui)) {
     });
 }
 
-fn progress(ui: &mut Ui, name: &str, task: &Task) {
+fn progress(viewer: &Viewer, ui: &mut Ui, name: &str, task: &Task) {
     ui.ctx().request_repaint_after(Duration::from_millis(200));
     if task.elapsed() > Duration::from_millis(400) {
         card(ui, if name == SETTING_UP { Ink::Blue } else { Ink::Muted }, &format!("{name}…"), |ui| {
-            progress_with_cancel(ui, task, task.progress());
+            if cancellable_progress(ui, task.progress()) {
+                viewer.send(Command::Cancel(task.clone()));
+            }
         });
-    }
-}
-
-pub(super) fn progress_with_cancel(ui: &mut Ui, task: &Task, done: f32) {
-    ui.visuals_mut().extreme_bg_color = ui.visuals().widgets.inactive.bg_fill;
-    let bar = ui.add(ProgressBar::new(done).desired_width(110.0).desired_height(8.0));
-    crate::app::widgets::named(bar, egui::Role::ProgressIndicator, "Progress");
-    if ui.button("Cancel").clicked() {
-        task.cancel();
     }
 }

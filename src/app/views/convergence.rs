@@ -4,15 +4,15 @@ use std::time::Duration;
 
 use egui::{Checkbox, Grid, RichText, ScrollArea, Ui};
 
-use super::banner::progress_with_cancel;
+use super::Viewer;
 use crate::analysis::convergence::{Method, Row, order};
 use crate::analysis::fem;
-use crate::app::App;
-use crate::app::actions::Action;
-use crate::app::export::Subject;
-use crate::app::study::Outcome;
+use crate::app::action::Action;
+use crate::app::command::Command;
+use crate::app::state::export::Subject;
+use crate::app::state::study::{Choice, Outcome};
 use crate::app::widgets::number::typed;
-use crate::app::widgets::{symbol, within};
+use crate::app::widgets::{cancellable_progress, symbol, within};
 use crate::figure::charts::{self, Abscissa, norm_label};
 use crate::number::grouped;
 use crate::scenario::Bounds;
@@ -23,30 +23,34 @@ const FEM_NOTE: &str = "The stress of bilinear elements is of first order at the
     measures it. At element centres their errors cancel, and it is of second order. The lattice gives second order \
     at every node, with no such choice to make.";
 
-pub(super) fn show(app: &mut App, ui: &mut Ui) {
-    ui.horizontal_wrapped(|ui| toolbar(app, ui));
-    let outcome = app.study.job.latest().cloned().unwrap_or_default();
+pub(super) fn show(viewer: &Viewer, ui: &mut Ui) {
+    ui.horizontal_wrapped(|ui| toolbar(viewer, ui));
+    let outcome = viewer.state.study.job.latest().cloned().unwrap_or_default();
     let has_fem = outcome.rows.iter().any(|row| row.fem.is_some());
     let rect = ui.available_rect_before_wrap();
-    let lines = app.study.resolutions_for(&app.document.scenario).len()
+    let lines = viewer.state.study.resolutions_for(viewer.state.scenario()).len()
         + 3
         + 2 * usize::from(has_fem)
         + usize::from(outcome.refusal.is_some());
     let (upper, lower) =
         rect.split_top_bottom_at_y(rect.bottom() - (21.0 * lines as f32 + 16.0).min(0.42 * rect.height()));
-    let figure = charts::convergence(&outcome.rows, &app.study.pinned, app.study.against);
-    let shown = app.plot(ui, upper, "Convergence plot", figure, |app, ui| {
-        ui.selectable_value(&mut app.study.against, Abscissa::Work, "work")
-            .on_hover_text("Plot the error against the node updates that stepping needs");
-        ui.selectable_value(&mut app.study.against, Abscissa::Spacing, "Δx")
-            .on_hover_text("Plot the error against the distance between nodes");
+    let figure = charts::convergence(&outcome.rows, &viewer.state.study.pinned, viewer.state.study.against);
+    let shown = viewer.easel.plot(ui, upper, "Convergence plot", figure, |ui| {
+        for (abscissa, label, meaning) in [
+            (Abscissa::Work, "work", "Plot the error against the node updates that stepping needs"),
+            (Abscissa::Spacing, "Δx", "Plot the error against the distance between nodes"),
+        ] {
+            if ui.selectable_label(viewer.state.study.against == abscissa, label).on_hover_text(meaning).clicked() {
+                viewer.send(Command::Study(Choice::Against(abscissa)));
+            }
+        }
         ui.weak("against");
-        progress(app, ui);
+        progress(viewer, ui);
     });
-    app.export_menu(&shown.response, Subject::Study);
+    viewer.export_menu(&shown.response, Subject::Study);
     within(ui, "table", lower.with_min_y(lower.top() + 6.0), |ui| {
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-            notes(app, ui, &outcome);
+            notes(viewer, ui, &outcome);
             // Where not all fit, the L∞ norms give way: they are in the plot's legend.
             let all = if has_fem { 7 } else { 4 };
             let is_tight = ui.available_width() < 60.0 + 135.0 * all as f32;
@@ -70,50 +74,57 @@ fn read_resolutions(text: &str) -> Result<Option<Vec<usize>>, String> {
     Ok(Some(resolutions).filter(|resolutions| !resolutions.is_empty()))
 }
 
-fn toolbar(app: &mut App, ui: &mut Ui) {
-    let (study, scenario) = (&mut app.study, &app.document.scenario);
+fn toolbar(viewer: &Viewer, ui: &mut Ui) {
+    let (study, scenario) = (&viewer.state.study, viewer.state.scenario());
     ui.horizontal(|ui| {
         symbol(ui, "Lattices", "The resolutions of the study. Leave this empty for five that suit the scenario")
     });
     let resolutions = study.resolutions_for(scenario);
     let shown = resolutions.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ");
     if let Some(chosen) = typed(ui, "Resolutions", &shown, 160.0, read_resolutions) {
-        study.resolutions = chosen;
+        viewer.send(Command::Study(Choice::Resolutions(chosen)));
     }
-    ui.selectable_value(&mut study.method, Method::Direct, "Direct")
-        .on_hover_text("Solve each lattice for its steady state without stepping");
-    if ui
-        .selectable_value(&mut study.method, Method::Steps, "By stepping")
-        .on_hover_text("Step each lattice to its steady state, for real")
-        .clicked()
-    {
-        study.attempt += 1;
+    for (method, label, meaning) in [
+        (Method::Direct, "Direct", "Solve each lattice for its steady state without stepping"),
+        (Method::Steps, "By stepping", "Step each lattice to its steady state, for real"),
+    ] {
+        if ui.selectable_label(study.method == method, label).on_hover_text(meaning).clicked() {
+            viewer.send(Command::Study(Choice::Method(method)));
+        }
     }
     let obstacle = fem::obstacle(scenario);
-    ui.add_enabled(obstacle.is_none(), Checkbox::new(&mut study.with_fem, "Finite elements"))
+    let mut with_fem = study.with_fem;
+    ui.add_enabled(obstacle.is_none(), Checkbox::new(&mut with_fem, "Finite elements"))
         .on_hover_text("Solve the same problem with bilinear finite elements too")
         .on_disabled_hover_text(format!("Not here: {}", obstacle.unwrap_or_default()));
-    app.action_button(ui, Action::Pin);
-    if !app.study.pinned.is_empty() {
-        app.action_button(ui, Action::Unpin);
+    if with_fem != study.with_fem {
+        viewer.send(Command::Study(Choice::FiniteElements(with_fem)));
+    }
+    viewer.action_button(ui, Action::Pin);
+    if !viewer.state.study.pinned.is_empty() {
+        viewer.action_button(ui, Action::Unpin);
     }
 }
 
-fn progress(app: &App, ui: &mut Ui) {
-    let Some(task) = app.study.job.task() else { return };
+fn progress(viewer: &Viewer, ui: &mut Ui) {
+    let Some(task) = viewer.state.study.job.task() else { return };
     ui.ctx().request_repaint_after(Duration::from_millis(150));
-    let resolutions = app.study.resolutions_for(&app.document.scenario);
-    let done = app.study.job.latest().map_or(0, |outcome| outcome.rows.len());
+    let resolutions = viewer.state.study.resolutions_for(viewer.state.scenario());
+    let done = viewer.state.study.job.latest().map_or(0, |outcome| outcome.rows.len());
     if task.elapsed() > Duration::from_millis(300) {
-        progress_with_cancel(ui, task, (done as f32 + task.progress()) / resolutions.len() as f32);
+        if cancellable_progress(ui, (done as f32 + task.progress()) / resolutions.len() as f32) {
+            viewer.send(Command::Cancel(task.clone()));
+        }
         ui.weak(resolutions.get(done).map(|resolution| format!("N = {resolution}")).unwrap_or_default());
     }
 }
 
-fn notes(app: &mut App, ui: &mut Ui, outcome: &Outcome) {
-    let (warning, count) =
-        (ui.visuals().warn_fg_color, app.study.job.latest_key().map_or(0, |request| request.resolutions.len()));
-    let route = if app.study.job.latest_key().is_some_and(|request| request.method == Method::Steps) {
+fn notes(viewer: &Viewer, ui: &mut Ui, outcome: &Outcome) {
+    let (warning, count) = (
+        ui.visuals().warn_fg_color,
+        viewer.state.study.job.latest_key().map_or(0, |request| request.resolutions.len()),
+    );
+    let route = if viewer.state.study.job.latest_key().is_some_and(|request| request.method == Method::Steps) {
         "by stepping"
     } else {
         "solved directly"
@@ -127,16 +138,16 @@ fn notes(app: &mut App, ui: &mut Ui, outcome: &Outcome) {
         if outcome.rows.iter().any(|row| !row.stable) {
             ui.label(RichText::new("Unstable: no run reaches the steady state.").small().color(warning));
         }
-        if app.study.job.task().is_none()
+        if viewer.state.study.job.task().is_none()
             && outcome.refusal.is_none()
             && outcome.rows.len() < count
             && ui.button("Cancelled: start again").clicked()
         {
-            app.study.attempt += 1;
+            viewer.send(Command::Study(Choice::StartAgain));
         }
     });
     if let Some(refusal) = &outcome.refusal {
-        ui.colored_label(warning, crate::app::messages::in_window_words(&refusal.to_string()));
+        ui.colored_label(warning, crate::app::state::messages::in_window_words(&refusal.to_string()));
     }
 }
 

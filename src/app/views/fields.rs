@@ -2,11 +2,14 @@
 
 use egui::{Align, CursorIcon, Layout, Rect, RichText, Sense, Ui};
 
-use super::{inspector, lower, picture};
+use super::Viewer;
+use super::lower::{self, LowerPlots};
+use super::{inspector, picture};
 use crate::analysis::quantity::Source;
-use crate::app::App;
-use crate::app::actions::Action;
-use crate::app::instruments::Tool;
+use crate::app::action::Action;
+use crate::app::command::Command;
+use crate::app::state::instruments::Tool;
+use crate::app::state::settings::Arrangement;
 use crate::app::widgets::canvas::{area_of, rect_of};
 use crate::figure::field::whole;
 use crate::figure::layout::field_trim;
@@ -16,58 +19,70 @@ use crate::number::{typeset, typeset_point};
 /// With less room than this for each picture, fewer are shown.
 const LEAST_SIDE: f32 = 95.0;
 
-pub(super) fn show(app: &mut App, ui: &mut Ui) {
-    toolbar(app, ui);
-    let rect = ui.available_rect_before_wrap();
-    let least_height =
-        if app.instruments.inspect.is_some() { inspector::height(rect.width()) + lower::TABS } else { 190.0 };
-    let (pictures, plots) = rect.split_top_bottom_at_y(
-        rect.bottom() - (app.layout.plot_share * rect.height()).max(least_height).min(0.8 * rect.height()),
-    );
-    let [x, y] = whole(&app.document.scenario);
-    let (aspect, trim) = (((x[1] - x[0]) / (y[1] - y[0])) as f32, field_trim(app.figure_style(ui)));
-    let cells_for = |slots: &[usize]| area_of(pictures).cells(slots.len(), aspect, trim);
-    let is_legible = |slots: &&[usize]| {
-        let cell = cells_for(slots)[0];
-        (cell.width() - trim[0]).min((cell.height() - trim[1]) * aspect) * aspect.recip().max(1.0) >= LEAST_SIDE
-    };
-    let fitting = [&[0, 1, 2, 3, 4, 5][..], &[0, 2, 3], &[0, 3]].into_iter().find(is_legible).unwrap_or(&[0]);
-    let slots = app.layout.enlarged.map_or(fitting.to_vec(), |slot| vec![slot]);
-    let cells = cells_for(&slots);
-    for (slot, cell) in slots.into_iter().zip(cells) {
-        app.layout.panels[slot] = picture::show(app, ui, rect_of(cell), app.layout.panels[slot], Some(slot));
-    }
-    let divider = Rect::from_x_y_ranges(rect.x_range(), plots.top() - 3.0..=plots.top() + 3.0);
-    let handle =
-        ui.interact(divider, ui.scope_id().with("divider"), Sense::DRAG).on_hover_cursor(CursorIcon::ResizeVertical);
-    ui.painter().hline(rect.x_range(), plots.top(), ui.visuals().widgets.noninteractive.bg_stroke);
-    if let Some(pointer) = handle.interact_pointer_pos().filter(|_| handle.dragged()) {
-        app.layout.plot_share = ((rect.bottom() - pointer.y) / rect.height().max(1.0)).clamp(0.1, 0.8);
-    }
-    lower::show(app, ui, plots.with_min_y(plots.top() + 4.0));
+#[derive(Default)]
+pub(super) struct FieldsTab {
+    plots: LowerPlots,
 }
 
-fn toolbar(app: &mut App, ui: &mut Ui) {
+impl FieldsTab {
+    pub fn show(&mut self, viewer: &Viewer, ui: &mut Ui) {
+        toolbar(viewer, ui);
+        let rect = ui.available_rect_before_wrap();
+        let least_height = if viewer.state.instruments.inspect.is_some() {
+            inspector::height(rect.width()) + lower::TABS
+        } else {
+            190.0
+        };
+        let (pictures, plots) = rect.split_top_bottom_at_y(
+            rect.bottom() - (viewer.state.layout.plot_share * rect.height()).max(least_height).min(0.8 * rect.height()),
+        );
+        let [x, y] = whole(viewer.state.scenario());
+        let (aspect, trim) = (((x[1] - x[0]) / (y[1] - y[0])) as f32, field_trim(viewer.easel.style(ui)));
+        let cells_for = |slots: &[usize]| area_of(pictures).cells(slots.len(), aspect, trim);
+        let is_legible = |slots: &&[usize]| {
+            let cell = cells_for(slots)[0];
+            (cell.width() - trim[0]).min((cell.height() - trim[1]) * aspect) * aspect.recip().max(1.0) >= LEAST_SIDE
+        };
+        let fitting = [&[0, 1, 2, 3, 4, 5][..], &[0, 2, 3], &[0, 3]].into_iter().find(is_legible).unwrap_or(&[0]);
+        let slots = viewer.state.layout.enlarged.map_or(fitting.to_vec(), |slot| vec![slot]);
+        let cells = cells_for(&slots);
+        for (slot, cell) in slots.into_iter().zip(cells) {
+            picture::show(viewer, ui, rect_of(cell), viewer.state.layout.panels[slot], Some(slot));
+        }
+        let divider = Rect::from_x_y_ranges(rect.x_range(), plots.top() - 3.0..=plots.top() + 3.0);
+        let handle = ui
+            .interact(divider, ui.scope_id().with("divider"), Sense::DRAG)
+            .on_hover_cursor(CursorIcon::ResizeVertical);
+        ui.painter().hline(rect.x_range(), plots.top(), ui.visuals().widgets.noninteractive.bg_stroke);
+        if let Some(pointer) = handle.interact_pointer_pos().filter(|_| handle.dragged()) {
+            let share = (rect.bottom() - pointer.y) / rect.height().max(1.0);
+            viewer.send(Command::Arrange(Arrangement::PlotShare(share)));
+        }
+        self.plots.show(viewer, ui, plots.with_min_y(plots.top() + 4.0));
+    }
+}
+
+fn toolbar(viewer: &Viewer, ui: &mut Ui) {
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
         for source in Source::ALL {
-            app.action_button(ui, Action::Show(source));
+            viewer.action_button(ui, Action::Show(source));
         }
-        if !app.presenting {
+        if !viewer.state.presenting {
             ui.add(egui::Separator::default().spacing(14.0));
             for tool in Tool::ALL {
-                app.action_button(ui, Action::Tool(tool));
+                viewer.action_button(ui, Action::Tool(tool));
             }
         }
-        if app.instruments.zoom.is_some() {
-            app.action_button(ui, Action::ResetZoom);
+        if viewer.state.instruments.zoom.is_some() {
+            viewer.action_button(ui, Action::ResetZoom);
         }
-        let peak = app.lab.report.as_ref().and_then(|report| {
+        let peak = viewer.report().and_then(|report| {
             let peak = report.peak?;
             let name = if report.is_settled() { "Peak stress" } else { "Not steady yet: peak" };
             Some(format!("{name} {} at {}", typeset(peak.von_mises, 4), typeset_point(peak.at, 3)))
         });
-        let hint = app.instruments.tool.words().1;
+        let hint = viewer.state.instruments.tool.words().1;
         let fits = |ui: &Ui, note: &str| text::width(note, 11.5) + 8.0 < ui.available_size_before_wrap().x;
         match peak {
             Some(peak) => {
@@ -75,7 +90,7 @@ fn toolbar(app: &mut App, ui: &mut Ui) {
                 ui.add(egui::Label::new(peak).extend())
                     .on_hover_text("The largest von Mises stress, at a node or on a wall");
             }
-            None if fits(ui, hint) && !app.presenting => {
+            None if fits(ui, hint) && !viewer.state.presenting => {
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.label(RichText::new(hint).small().weak()));
             }
             None => {}

@@ -1,8 +1,10 @@
 //! The list of keys, and the About box. Each returns whether it is to close.
 
+use std::time::Duration;
+
 use egui::{Grid, RichText, ScrollArea, Ui};
 
-use crate::app::{App, actions};
+use crate::app::action;
 use crate::solver::instruction_set;
 
 const POINTER: [(&str, &str); 10] = [
@@ -18,11 +20,11 @@ const POINTER: [(&str, &str); 10] = [
     ("Esc", "Leave a control, box or presentation"),
 ];
 
-pub(in crate::app) fn keys(ui: &mut Ui) -> bool {
+pub(super) fn keys(ui: &mut Ui) -> bool {
     let screen = ui.ctx().content_rect().size();
     ui.set_width((screen.x - 90.0).min(700.0));
     ui.heading("Keys and mouse");
-    let keys: Vec<_> = actions::all()
+    let keys: Vec<_> = action::all()
         .filter_map(|action| Some((ui.ctx().format_shortcut(&action.shortcut()?), action.words().0)))
         .collect();
     let height = (screen.y - 170.0).clamp(100.0, 560.0);
@@ -49,7 +51,7 @@ pub(in crate::app) fn keys(ui: &mut Ui) -> bool {
     ui.button("Close").clicked()
 }
 
-pub(in crate::app) fn about(app: &App, ui: &mut Ui) -> bool {
+pub(super) fn about(ui: &mut Ui, frame_time: Duration) -> bool {
     ui.heading(concat!("Elastolab ", env!("CARGO_PKG_VERSION")));
     ui.label(
         "A laboratory for the lattice Boltzmann scheme for two-dimensional \
@@ -65,7 +67,7 @@ pub(in crate::app) fn about(app: &App, ui: &mut Ui) -> bool {
         "The solver uses {} on {} threads. Laying out a frame takes {:.1} ms.",
         instruction_set(),
         rayon::current_num_threads(),
-        1e3 * app.frame_time.as_secs_f64()
+        1e3 * frame_time.as_secs_f64()
     );
     ui.label(RichText::new(machine).small().weak());
     ui.label(RichText::new("Licensed under MIT or Apache-2.0. The font is DejaVu Sans.").small().weak());

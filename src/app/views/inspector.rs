@@ -2,10 +2,11 @@
 
 use egui::{Align, Align2, FontId, Grid, Layout, Rect, RichText, Sense, Ui, vec2};
 
-use crate::app::App;
-use crate::app::instruments::Tool;
-use crate::app::style::{ink, rich};
+use super::Viewer;
+use crate::app::command::Command;
+use crate::app::state::instruments::Adjustment;
 use crate::app::widgets::number::typed;
+use crate::app::widgets::style::{ink, rich};
 use crate::app::widgets::{sign_button, symbol, within};
 use crate::figure::colour::Ink;
 use crate::number::{power_of_ten, typeset};
@@ -34,74 +35,83 @@ pub(super) fn height(width: f32) -> f32 {
     if is_wide(width) { 226.0 } else { 236.0 }
 }
 
-pub(super) fn show(app: &mut App, ui: &mut Ui, rect: Rect) {
-    app.view.inspect = app.instruments.inspect;
-    let Some(report) = app.lab.report.clone() else { return };
-    let (grid, inspection) = (report.snapshot.fields.grid, report.inspection);
-    let size =
-        inspection.map_or(0.0, |found| found.stages.as_flattened().iter().fold(0.0, |size, f| f.abs().max(size)));
-    // The unit stays for as long as it serves, so that a number can be followed from one step to the next.
-    let id = egui::Id::unique("inspector's unit");
-    let kept = ui
-        .data(|data| data.get_temp::<i32>(id))
-        .filter(|exponent| (0.3..99.0).contains(&(size / 10f64.powi(*exponent))));
-    let exponent = kept.unwrap_or(if size > 1e-200 { size.log10().floor() as i32 } else { 0 });
-    ui.data_mut(|data| data.insert_temp(id, exponent));
-    let digits =
-        |value: f64| format!("{:.3}", value / 10f64.powi(exponent)).replace("-0.000", "0.000").replace('-', "−");
-    within(ui, "inspector", rect, |ui| {
-        ui.horizontal(|ui| {
-            ui.label("Node");
-            let node = grid.node_at(app.instruments.inspect.unwrap_or_default());
-            for (axis, (index, count)) in [(node % grid.nx, grid.nx), (node / grid.nx, grid.ny)].into_iter().enumerate()
-            {
-                let read = |text: &str| Bounds::closed(0.0, (count - 1) as f64).read_whole(text);
-                if let Some((index, at)) = typed(ui, ["Node column", "Node row"][axis], &index.to_string(), 30.0, read)
-                    .zip(app.instruments.inspect.as_mut())
+#[derive(Default)]
+pub(super) struct Inspector {
+    /// The power of ten that is the unit. It stays for as long as it serves, so that a number can be followed
+    /// from one step to the next.
+    exponent: Option<i32>,
+}
+
+impl Inspector {
+    pub fn show(&mut self, viewer: &Viewer, ui: &mut Ui, rect: Rect) {
+        viewer.want(|on_show| on_show.inspect = viewer.state.instruments.inspect);
+        let Some(report) = viewer.report() else { return };
+        let (grid, inspection) = (report.snapshot.fields.grid, report.inspection);
+        let size =
+            inspection.map_or(0.0, |found| found.stages.as_flattened().iter().fold(0.0, |size, f| f.abs().max(size)));
+        let kept = self.exponent.filter(|exponent| (0.3..99.0).contains(&(size / 10f64.powi(*exponent))));
+        let exponent = kept.unwrap_or(if size > 1e-200 { size.log10().floor() as i32 } else { 0 });
+        self.exponent = Some(exponent);
+        let digits =
+            |value: f64| format!("{:.3}", value / 10f64.powi(exponent)).replace("-0.000", "0.000").replace('-', "−");
+        within(ui, "inspector", rect, |ui| {
+            ui.horizontal(|ui| {
+                ui.label("Node");
+                let node = grid.node_at(viewer.state.instruments.inspect.unwrap_or_default());
+                for (axis, (index, count)) in
+                    [(node % grid.nx, grid.nx), (node / grid.nx, grid.ny)].into_iter().enumerate()
                 {
-                    at[axis] = grid.origin[axis] + (index as f64 + 0.5) * grid.dx;
+                    let read = |text: &str| Bounds::closed(0.0, (count - 1) as f64).read_whole(text);
+                    if let Some((index, mut at)) =
+                        typed(ui, ["Node column", "Node row"][axis], &index.to_string(), 30.0, read)
+                            .zip(viewer.state.instruments.inspect)
+                    {
+                        at[axis] = grid.origin[axis] + (index as f64 + 0.5) * grid.dx;
+                        viewer.send(Command::Adjust(Adjustment::Inspect(Some(at))));
+                    }
                 }
-            }
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                if sign_button(ui, "✕", "Close the inspector", false).clicked() {
-                    (app.instruments.inspect, app.instruments.tool) = (None, Tool::Pull);
-                }
-                let force = inspection
-                    .map(|found| format!(", g = ({}, {})", digits(found.force[0]), digits(found.force[1])))
-                    .unwrap_or_default();
-                let summary = format!(
-                    "step {} → {}, in units of {}{force}",
-                    typeset(report.step as f64, 15),
-                    report.step + 1,
-                    power_of_ten(exponent)
-                );
-                ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                    ui.add(egui::Label::new(RichText::new(summary).weak()).truncate())
-                        .on_hover_text("g is the force in lattice units. A collision adds it to the first two moments");
+                ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                    if sign_button(ui, "✕", "Close the inspector", false).clicked() {
+                        viewer.send(Command::Adjust(Adjustment::Inspect(None)));
+                    }
+                    let force = inspection
+                        .map(|found| format!(", g = ({}, {})", digits(found.force[0]), digits(found.force[1])))
+                        .unwrap_or_default();
+                    let summary = format!(
+                        "step {} → {}, in units of {}{force}",
+                        typeset(report.step as f64, 15),
+                        report.step + 1,
+                        power_of_ten(exponent)
+                    );
+                    ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                        ui.add(egui::Label::new(RichText::new(summary).weak()).truncate()).on_hover_text(
+                            "g is the force in lattice units. A collision adds it to the first two moments",
+                        );
+                    });
                 });
             });
-        });
-        let Some(inspection) = inspection else {
-            ui.weak("There is no solid at this node. Click one in the body.");
-            return;
-        };
-        let is_wide = is_wide(rect.width());
-        egui::ScrollArea::vertical().show(ui, |ui| {
-            let side = ((rect.width() - if is_wide { 290.0 } else { 24.0 }) / 3.0).min(188.0);
-            let extent = vec2(side.max(60.0), if is_wide { 172.0 } else { 104.0 });
-            ui.horizontal_top(|ui| {
-                for (stage, f) in STAGES.into_iter().zip(&inspection.stages) {
-                    stencil(ui, extent, stage, f, size, &digits);
-                }
-                if is_wide {
-                    moments(ui, &inspection, &digits, true);
+            let Some(inspection) = inspection else {
+                ui.weak("There is no solid at this node. Click one in the body.");
+                return;
+            };
+            let is_wide = is_wide(rect.width());
+            egui::ScrollArea::vertical().show(ui, |ui| {
+                let side = ((rect.width() - if is_wide { 290.0 } else { 24.0 }) / 3.0).min(188.0);
+                let extent = vec2(side.max(60.0), if is_wide { 172.0 } else { 104.0 });
+                ui.horizontal_top(|ui| {
+                    for (stage, f) in STAGES.into_iter().zip(&inspection.stages) {
+                        stencil(ui, extent, stage, f, size, &digits);
+                    }
+                    if is_wide {
+                        moments(ui, &inspection, &digits, true);
+                    }
+                });
+                if !is_wide {
+                    moments(ui, &inspection, &digits, false);
                 }
             });
-            if !is_wide {
-                moments(ui, &inspection, &digits, false);
-            }
         });
-    });
+    }
 }
 
 /// Each population in the direction in which it moves.

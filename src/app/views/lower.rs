@@ -1,18 +1,22 @@
 //! The plots under the pictures: side by side where there is room, and otherwise behind tabs.
 
 use egui::containers::menu::{MenuButton, MenuConfig};
-use egui::{Id, PopupCloseBehavior, Rect, Role, Ui};
+use egui::{PopupCloseBehavior, Rect, Role, Ui};
 
-use super::{history, inspector, statics};
+use super::Viewer;
+use super::inspector::{self, Inspector};
+use super::{history, statics};
 use crate::analysis::quantity::Quantity;
-use crate::app::App;
-use crate::app::export::Subject;
-use crate::app::instruments::{Selection, Tool};
-use crate::app::style::rich;
+use crate::app::command::Command;
+use crate::app::state::State;
+use crate::app::state::export::Subject;
+use crate::app::state::instruments::{Adjustment, Selection, Tool};
 use crate::app::widgets::number::pair;
+use crate::app::widgets::style::rich;
 use crate::app::widgets::{named, sign_button, within};
 use crate::export::plots;
-use crate::solver::Route;
+use crate::scenario::Bounds;
+use crate::solver::{Ability, Route};
 
 /// The height of the row of tabs.
 pub(super) const TABS: f32 = 24.0;
@@ -48,129 +52,149 @@ impl Plot {
     }
 }
 
-pub(super) fn show(app: &mut App, ui: &mut Ui, mut rect: Rect) {
-    let instruments = &app.instruments;
+#[derive(Default)]
+pub(super) struct LowerPlots {
+    /// The user's choice of tab holds for as long as the natural one stays the same.
+    choice: Option<Choice>,
+    inspector: Inspector,
+}
+
+#[derive(Clone, Copy)]
+struct Choice {
+    natural: Plot,
+    chosen: Plot,
+}
+
+impl LowerPlots {
+    pub fn show(&mut self, viewer: &Viewer, ui: &mut Ui, mut rect: Rect) {
+        let mut plots = available(viewer.state);
+        let needed = |plots: &[Plot]| plots.iter().map(|plot| plot.least_width()).sum::<f32>();
+        if plots.len() > 1 && needed(&plots) > rect.width() {
+            let (tabs, below) = rect.split_top_bottom_at_y(rect.top() + TABS);
+            rect = below;
+            plots = vec![within(ui, "tabs", tabs, |ui| self.choose(ui, &plots, natural(viewer, &plots)))];
+        }
+        let stretch = rect.width() / needed(&plots);
+        let mut left = rect.left();
+        for plot in plots {
+            let right = left + stretch * plot.least_width();
+            self.show_one(viewer, ui, Rect::from_x_y_ranges(left + 3.0..=right - 5.0, rect.y_range()), plot);
+            left = right;
+        }
+    }
+
+    fn choose(&mut self, ui: &mut Ui, plots: &[Plot], natural: Plot) -> Plot {
+        let kept = self.choice.filter(|choice| choice.natural == natural).map(|choice| choice.chosen);
+        let mut chosen = kept.into_iter().chain([natural]).find(|plot| plots.contains(plot)).unwrap_or(Plot::History);
+        ui.horizontal(|ui| {
+            ui.spacing_mut().item_spacing.x = 2.0;
+            for plot in plots {
+                ui.selectable_value(&mut chosen, *plot, egui::RichText::new(plot.tab()).small());
+            }
+        });
+        self.choice = Some(Choice { natural, chosen });
+        chosen
+    }
+
+    fn show_one(&mut self, viewer: &Viewer, ui: &mut Ui, rect: Rect, plot: Plot) {
+        let instruments = &viewer.state.instruments;
+        let report = viewer.report();
+        let (figure, subject, name) = match plot {
+            Plot::History => return history::show(viewer, ui, rect),
+            Plot::Inspector => return self.inspector.show(viewer, ui, rect),
+            Plot::Statics => {
+                viewer.want(|on_show| on_show.statics = true);
+                return report.map_or((), |report| statics::show(ui, rect, report));
+            }
+            Plot::Probe => {
+                let figure = report.zip(instruments.probe).map(|(report, at)| {
+                    plots::probe_figure(&report.snapshot, &report.record.history, at, instruments.quantity)
+                });
+                (figure, Subject::Probe, "Probe plot")
+            }
+            Plot::Cut => {
+                viewer.want(|on_show| on_show.cut = instruments.cut.map(|line| (line, instruments.quantity)));
+                (report.and_then(|report| report.cut.clone()), Subject::Cut, "Line cut plot")
+            }
+            Plot::HoleEdge(index) => {
+                viewer.want(|on_show| on_show.hole = Some(index));
+                (report.and_then(|report| report.edge.clone()), Subject::HoleEdge, "Hole edge plot")
+            }
+        };
+        let Some(figure) = figure else { return };
+        let shown = viewer.easel.plot(ui, rect, name, figure, |ui| {
+            if matches!(plot, Plot::Probe | Plot::Cut) {
+                instrument_controls(viewer, ui, plot == Plot::Probe);
+            }
+        });
+        viewer.export_menu(&shown.response, subject);
+    }
+}
+
+fn available(state: &State) -> Vec<Plot> {
+    let instruments = &state.instruments;
     let hole = if let Some(Selection::Hole(index)) = instruments.selected { index } else { 0 };
-    let edge = (hole < app.document.scenario.holes.len()).then_some(Plot::HoleEdge(hole));
-    let reactions = app.document.scenario.has_walls().then_some(Plot::Statics);
-    let placed = [
+    let plots = [
+        Some(Plot::History),
         instruments.inspect.map(|_| Plot::Inspector),
         instruments.probe.map(|_| Plot::Probe),
         instruments.cut.map(|_| Plot::Cut),
+        (hole < state.scenario().holes.len()).then_some(Plot::HoleEdge(hole)),
+        state.scenario().can(Ability::Statics).then_some(Plot::Statics),
     ];
-    let mut plots: Vec<Plot> =
-        [Some(Plot::History)].into_iter().chain(placed).chain([edge, reactions]).flatten().collect();
-    let needed = |plots: &[Plot]| plots.iter().map(|plot| plot.least_width()).sum::<f32>();
-    if plots.len() > 1 && needed(&plots) > rect.width() {
-        // A body that was solved directly has no history to speak of.
-        let is_solved = app.lab.report.as_ref().is_some_and(|report| report.route == Route::DirectToSteady);
-        let natural = match instruments.tool {
-            Tool::Inspect => Plot::Inspector,
-            Tool::Probe => Plot::Probe,
-            Tool::Cut => Plot::Cut,
-            Tool::Pull | Tool::Hole => edge.or(reactions).filter(|_| is_solved).unwrap_or(Plot::History),
-        };
-        let tabs;
-        (tabs, rect) = rect.split_top_bottom_at_y(rect.top() + TABS);
-        plots = vec![within(ui, "tabs", tabs, |ui| choose(ui, &plots, natural))];
-    }
-    let (stretch, mut left) = (rect.width() / needed(&plots), rect.left());
-    for plot in plots {
-        let right = left + stretch * plot.least_width();
-        lower_plot(app, ui, Rect::from_x_y_ranges(left + 3.0..=right - 5.0, rect.y_range()), plot);
-        left = right;
+    plots.into_iter().flatten().collect()
+}
+
+/// The plot that goes with the tool in hand.
+fn natural(viewer: &Viewer, plots: &[Plot]) -> Plot {
+    // A body that was solved directly has no history to speak of.
+    let is_solved = viewer.report().is_some_and(|report| report.route == Route::DirectToSteady);
+    let of_the_answer = plots.iter().copied().find(|plot| matches!(plot, Plot::HoleEdge(_) | Plot::Statics));
+    match viewer.state.instruments.tool {
+        Tool::Inspect => Plot::Inspector,
+        Tool::Probe => Plot::Probe,
+        Tool::Cut => Plot::Cut,
+        Tool::Pull | Tool::Hole => of_the_answer.filter(|_| is_solved).unwrap_or(Plot::History),
     }
 }
 
-/// The user's choice holds for as long as the `natural` plot stays the same.
-fn choose(ui: &mut Ui, plots: &[Plot], natural: Plot) -> Plot {
-    let id = Id::unique("chosen plot");
-    let kept =
-        ui.data(|data| data.get_temp::<[Plot; 2]>(id)).filter(|[then, _]| *then == natural).map(|[_, chosen]| chosen);
-    let mut chosen = kept.into_iter().chain([natural]).find(|plot| plots.contains(plot)).unwrap_or(Plot::History);
-    ui.horizontal(|ui| {
-        ui.spacing_mut().item_spacing.x = 2.0;
-        for plot in plots {
-            ui.selectable_value(&mut chosen, *plot, egui::RichText::new(plot.tab()).small());
-        }
-    });
-    ui.data_mut(|data| data.insert_temp(id, [natural, chosen]));
-    chosen
-}
-
-fn lower_plot(app: &mut App, ui: &mut Ui, rect: Rect, plot: Plot) {
-    let (report, instruments) = (app.lab.report.clone(), &app.instruments);
-    let (figure, subject, name) = match plot {
-        Plot::History => return history::show(app, ui, rect),
-        Plot::Inspector => return inspector::show(app, ui, rect),
-        Plot::Statics => {
-            app.view.statics = true;
-            return report.map_or((), |report| statics::show(ui, rect, &report));
-        }
-        Plot::Probe => {
-            let probed = report.zip(instruments.probe);
-            (
-                probed.map(|(report, at)| {
-                    plots::probe_figure(&report.snapshot, &report.record.history, at, instruments.quantity)
-                }),
-                Subject::Probe,
-                "Probe plot",
-            )
-        }
-        Plot::Cut => {
-            app.view.cut = instruments.cut.map(|ends| (ends, instruments.quantity));
-            (report.and_then(|report| report.cut.clone()), Subject::Cut, "Line cut plot")
-        }
-        Plot::HoleEdge(index) => {
-            app.view.hole = Some(index);
-            (report.and_then(|report| report.edge.clone()), Subject::HoleEdge, "Hole edge plot")
-        }
-    };
-    let Some(figure) = figure else { return };
-    let shown = app.plot(ui, rect, name, figure, |app, ui| {
-        if matches!(plot, Plot::Probe | Plot::Cut) {
-            instrument_controls(app, ui, plot == Plot::Probe);
-        }
-    });
-    app.export_menu(&shown.response, subject);
-}
-
-fn instrument_controls(app: &mut App, ui: &mut Ui, is_probe: bool) {
-    let (inside, instruments) = (super::problem::within_rectangle(&app.document.scenario), &mut app.instruments);
+fn instrument_controls(viewer: &Viewer, ui: &mut Ui, is_probe: bool) {
+    let instruments = &viewer.state.instruments;
     if sign_button(ui, "✕", if is_probe { "Remove the probe" } else { "Remove the line cut" }, false).clicked() {
-        if is_probe {
-            instruments.probe = None;
-        } else {
-            instruments.cut = None;
-        }
-        instruments.tool = Tool::Pull;
+        viewer.send(Command::Adjust(if is_probe { Adjustment::Probe(None) } else { Adjustment::Cut(None) }));
     }
     let config = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
-    let (menu, _) =
-        MenuButton::new(rich(&format!("{} ▾", instruments.quantity.symbol()), 13.0)).config(config).ui(ui, |ui| {
-            for quantity in Quantity::COMPONENTS.into_iter().chain([
-                Quantity::Szz,
-                Quantity::Magnitude,
-                Quantity::VonMises,
-                Quantity::MeanStress,
-            ]) {
-                if ui
-                    .selectable_value(&mut instruments.quantity, quantity, rich(quantity.symbol(), 13.0))
-                    .on_hover_text(quantity.words().1)
-                    .clicked()
-                {
-                    ui.close();
-                }
+    let button = MenuButton::new(rich(&format!("{} ▾", instruments.quantity.symbol()), 13.0)).config(config);
+    let (menu, _) = button.ui(ui, |ui| {
+        let derived = [Quantity::Szz, Quantity::Magnitude, Quantity::VonMises, Quantity::MeanStress];
+        for quantity in Quantity::COMPONENTS.into_iter().chain(derived) {
+            let entry = ui.selectable_label(instruments.quantity == quantity, rich(quantity.symbol(), 13.0));
+            if entry.on_hover_text(quantity.words().1).clicked() {
+                viewer.send(Command::Adjust(Adjustment::Quantity(quantity)));
+                ui.close();
             }
-            ui.separator();
-            if let Some(at) = instruments.probe.as_mut().filter(|_| is_probe) {
-                pair(ui, "Probe", at, inside);
-            }
-            if let Some(line) = instruments.cut.as_mut().filter(|_| !is_probe) {
-                pair(ui, "Cut from", &mut line.from, inside);
-                pair(ui, "Cut to", &mut line.to, inside);
-            }
-        });
+        }
+        ui.separator();
+        typed_place(viewer, ui, is_probe);
+    });
     named(menu, Role::Button, if is_probe { "Probe settings" } else { "Line cut settings" })
         .on_hover_text("Choose what is plotted, or type the place");
+}
+
+fn typed_place(viewer: &Viewer, ui: &mut Ui, is_probe: bool) {
+    let instruments = &viewer.state.instruments;
+    let inside = Bounds::within(&viewer.state.scenario().rectangle());
+    if let Some(mut at) = instruments.probe.filter(|_| is_probe) {
+        pair(ui, "Probe", &mut at, inside);
+        if Some(at) != instruments.probe {
+            viewer.send(Command::Adjust(Adjustment::Probe(Some(at))));
+        }
+    }
+    if let Some(mut line) = instruments.cut.filter(|_| !is_probe) {
+        pair(ui, "Cut from", &mut line.from, inside);
+        pair(ui, "Cut to", &mut line.to, inside);
+        if Some(line) != instruments.cut {
+            viewer.send(Command::Adjust(Adjustment::Cut(Some(line))));
+        }
+    }
 }

@@ -2,37 +2,40 @@
 
 use egui::{Align, Button, Layout, RichText, Ui};
 
-use crate::app::App;
-use crate::app::actions::{Action, MENUS};
-use crate::app::files::Errand;
-use crate::app::settings::Tab;
+use super::Viewer;
+use crate::app::action::{Action, MENUS};
+use crate::app::command::Command;
+use crate::app::state::settings::Tab;
 
-pub(super) fn show(app: &mut App, ui: &mut Ui) {
+pub(super) fn show(viewer: &Viewer, ui: &mut Ui) {
     ui.horizontal(|ui| {
         let start = ui.cursor().left();
-        for (title, groups) in MENUS.into_iter().filter(|_| !app.presenting).collect::<Vec<_>>() {
+        for (title, groups) in MENUS.into_iter().filter(|_| !viewer.state.presenting).collect::<Vec<_>>() {
             egui::containers::menu::MenuButton::from_button(Button::new(title).frame_when_inactive(false))
-                .ui(ui, |ui| menu(app, ui, groups));
+                .ui(ui, |ui| menu(viewer, ui, groups));
         }
         ui.add_space(
-            (start + if ui.max_rect().width() >= 1180.0 && !app.presenting { 292.0 } else { 0.0 } - ui.cursor().left())
-                .max(8.0),
+            (start + if ui.max_rect().width() >= 1180.0 && !viewer.state.presenting { 292.0 } else { 0.0 }
+                - ui.cursor().left())
+            .max(8.0),
         );
         for action in [Tab::Fields, Tab::Stability, Tab::Accuracy, Tab::Convergence].map(Action::Tab) {
-            let tab =
-                Button::selectable(app.is_chosen(action) == Some(true), RichText::new(action.words().0).size(14.5));
-            app.offer(ui, action, tab);
+            let tab = Button::selectable(
+                action.is_chosen(viewer.state) == Some(true),
+                RichText::new(action.words().0).size(14.5),
+            );
+            viewer.offer(ui, action, tab);
         }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             let fitting = (ui.available_width() / 74.0) as usize;
             for action in [Action::Present, Action::Lessons, Action::Gallery].into_iter().take(fitting) {
-                app.action_button(ui, action);
+                viewer.action_button(ui, action);
             }
         });
     });
 }
 
-fn menu(app: &mut App, ui: &mut Ui, groups: &[&[Action]]) {
+fn menu(viewer: &Viewer, ui: &mut Ui, groups: &[&[Action]]) {
     ui.set_min_width(230.0);
     ui.spacing_mut().item_spacing.y = 1.0;
     egui::ScrollArea::vertical()
@@ -45,26 +48,26 @@ fn menu(app: &mut App, ui: &mut Ui, groups: &[&[Action]]) {
                 }
                 for action in group.iter().copied() {
                     let key = action.shortcut().map(|key| ui.ctx().format_shortcut(&key)).unwrap_or_default();
-                    let tick = if app.is_chosen(action) == Some(true) { "  ✓" } else { "" };
-                    app.offer(ui, action, Button::new(format!("{}{tick}", action.words().0)).shortcut_text(key));
+                    let tick = if action.is_chosen(viewer.state) == Some(true) { "  ✓" } else { "" };
+                    viewer.offer(ui, action, Button::new(format!("{}{tick}", action.words().0)).shortcut_text(key));
                     if action == Action::Open {
-                        recent_files(app, ui);
+                        recent_files(viewer, ui);
                     }
                 }
             }
         });
 }
 
-fn recent_files(app: &mut App, ui: &mut Ui) {
-    ui.add_enabled_ui(!app.layout.recent.is_empty(), |ui| {
+fn recent_files(viewer: &Viewer, ui: &mut Ui) {
+    ui.add_enabled_ui(!viewer.state.layout.recent.is_empty(), |ui| {
         ui.menu_button("Open recent", |ui| {
-            for path in app.layout.recent.clone() {
+            for path in viewer.state.layout.recent.clone() {
                 if ui
                     .button(path.file_name().unwrap_or_default().to_string_lossy())
                     .on_hover_text(path.display().to_string())
                     .clicked()
                 {
-                    app.run_errand(Errand::Open, path);
+                    viewer.send(Command::OpenFile(path));
                 }
             }
         });

@@ -1,12 +1,17 @@
 //! What is on the screen: the bars and panels around the edge, and the four tabs.
+//!
+//! A view reads the state and sends commands. One that must remember something of its own is a struct, and the
+//! others are functions.
 
 mod accuracy;
 mod banner;
 mod convergence;
+mod dialogs;
 mod fields;
-pub(super) mod gallery;
-pub(super) mod help;
+mod gallery;
+mod help;
 mod history;
+pub(super) mod input;
 mod inspector;
 mod lesson;
 mod lower;
@@ -20,40 +25,95 @@ mod statics;
 mod transport;
 mod trouble;
 mod verdict;
+mod viewer;
 mod walls;
 
-use egui::{CentralPanel, Frame, Margin, Panel, Ui};
+use std::time::Duration;
 
-use super::App;
-use super::settings::Tab;
+use egui::{CentralPanel, Frame, Margin, Panel, Ui, vec2};
 
-pub(super) fn show(app: &mut App, ui: &mut Ui) {
-    let (bar, is_wide) = (Frame::new().fill(ui.visuals().panel_fill), ui.available_width() >= 1200.0);
-    Panel::top("menu").frame(bar.inner_margin(Margin::symmetric(8, 6))).show(ui, |ui| menu::show(app, ui));
-    let side_width = match (app.presenting, is_wide) {
-        (false, true) => 292.0,
-        (false, false) if !app.course.is_open => 264.0,
-        _ => 232.0,
-    };
-    Panel::left("controls").resizable(false).exact_size(side_width).frame(bar).show(ui, |ui| side::show(app, ui));
-    if app.course.is_open {
-        Panel::right("lessons")
+pub(super) use self::viewer::Viewer;
+
+use self::dialogs::Dialogs;
+use self::fields::FieldsTab;
+use self::lesson::LessonPanel;
+use self::side::SidePanel;
+use self::stability::StabilityTab;
+use super::command::Command;
+use super::state::settings::{Arrangement, Tab};
+
+const PRESENTATION_ZOOM: f32 = 1.5;
+/// Presenting enlarges no further than leaves this much room, in points.
+const LEAST_ROOM: egui::Vec2 = vec2(900.0, 610.0);
+
+#[derive(Default)]
+pub(super) struct Views {
+    side: SidePanel,
+    lesson: LessonPanel,
+    fields: FieldsTab,
+    stability: StabilityTab,
+    dialogs: Dialogs,
+    /// The time that this thread spends on a frame, smoothed.
+    frame_time: Duration,
+}
+
+impl Views {
+    pub fn show(&mut self, ui: &mut Ui, viewer: &Viewer) {
+        let state = viewer.state;
+        follow_theme_and_zoom(ui.ctx(), viewer);
+        let bar = Frame::new().fill(ui.visuals().panel_fill);
+        let is_wide = ui.available_width() >= 1200.0;
+        Panel::top("menu").frame(bar.inner_margin(Margin::symmetric(8, 6))).show(ui, |ui| menu::show(viewer, ui));
+        let side_width = match (state.presenting, is_wide) {
+            (false, true) => 292.0,
+            (false, false) if !state.course.is_open => 264.0,
+            _ => 232.0,
+        };
+        Panel::left("controls")
             .resizable(false)
-            .exact_size(if is_wide { 310.0 } else { 250.0 })
+            .exact_size(side_width)
             .frame(bar)
-            .show(ui, |ui| lesson::show(app, ui));
-    }
-    Panel::bottom("transport")
-        .frame(bar.inner_margin(Margin::symmetric(10, 7)))
-        .show(ui, |ui| transport::show(app, ui));
-    CentralPanel::default().frame(Frame::new().fill(ui.visuals().extreme_bg_color).inner_margin(8.0)).show(ui, |ui| {
-        let rect = ui.max_rect();
-        match app.layout.tab {
-            Tab::Fields => fields::show(app, ui),
-            Tab::Stability => stability::show(app, ui),
-            Tab::Accuracy => accuracy::show(app, ui),
-            Tab::Convergence => convergence::show(app, ui),
+            .show(ui, |ui| self.side.show(viewer, ui));
+        if state.course.is_open {
+            let panel = Panel::right("lessons").resizable(false).exact_size(if is_wide { 310.0 } else { 250.0 });
+            panel.frame(bar).show(ui, |ui| self.lesson.show(viewer, ui));
         }
-        banner::show(app, ui.ctx(), rect);
-    });
+        Panel::bottom("transport")
+            .frame(bar.inner_margin(Margin::symmetric(10, 7)))
+            .show(ui, |ui| transport::show(viewer, ui));
+        CentralPanel::default().frame(Frame::new().fill(ui.visuals().extreme_bg_color).inner_margin(8.0)).show(
+            ui,
+            |ui| {
+                let rect = ui.max_rect();
+                match state.layout.tab {
+                    Tab::Fields => self.fields.show(viewer, ui),
+                    Tab::Stability => self.stability.show(viewer, ui),
+                    Tab::Accuracy => accuracy::show(viewer, ui),
+                    Tab::Convergence => convergence::show(viewer, ui),
+                }
+                banner::show(viewer, ui.ctx(), rect);
+            },
+        );
+        self.dialogs.show(viewer, ui.ctx(), self.frame_time);
+    }
+
+    pub fn note_frame_time(&mut self, time: Duration) {
+        self.frame_time = (self.frame_time * 15 + time) / 16;
+    }
+}
+
+fn follow_theme_and_zoom(context: &egui::Context, viewer: &Viewer) {
+    let layout = &viewer.state.layout;
+    let is_presenting = viewer.state.presenting;
+    context.set_theme(if layout.dark { egui::Theme::Dark } else { egui::Theme::Light });
+    let size = context.content_rect().size() * context.zoom_factor();
+    // In steps, so that round-off does not make it tremble.
+    let room = ((size / layout.zoom / LEAST_ROOM).min_elem() * 20.0 + 0.01).floor() / 20.0;
+    context.set_zoom_factor(layout.zoom * if is_presenting { room.clamp(1.0, PRESENTATION_ZOOM) } else { 1.0 });
+
+    let is_full_screen = is_presenting || context.input(|input| input.viewport().fullscreen == Some(true));
+    let window = size.round().into();
+    if !is_full_screen && size.min_elem() >= 100.0 && window != layout.window {
+        viewer.send(Command::Arrange(Arrangement::Window(window)));
+    }
 }

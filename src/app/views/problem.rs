@@ -2,50 +2,46 @@
 
 use egui::{Grid, RichText, Role, TextEdit, Ui};
 
-use crate::app::App;
-use crate::app::actions::Action;
-use crate::app::instruments::Selection;
+use super::Viewer;
+use crate::app::action::Action;
+use crate::app::command::Command;
+use crate::app::state::instruments::{Adjustment, Selection};
 use crate::app::widgets::formula::formulas;
 use crate::app::widgets::number::{number, pair};
 use crate::app::widgets::{named, sign_button, symbol};
-use crate::geometry::Axis;
 use crate::number::{round, typeset};
 use crate::scenario::{Bounds, Plane, Scenario};
 
 /// Longer lists show only the selected item.
 const MOST_LISTED: usize = 12;
 
-pub(super) fn show(app: &mut App, ui: &mut Ui) {
-    let is_exact = app.document.scenario.exact.is_some();
+pub(super) fn show(viewer: &Viewer, ui: &mut Ui, scenario: &mut Scenario) {
+    let is_exact = scenario.exact.is_some();
     ui.horizontal(|ui| {
         ui.weak("Given");
         let exact = ui
             .selectable_label(is_exact, "solution")
             .on_hover_text("Type an exact solution. The load follows from it, and errors are measured against it");
         if exact.clicked() && !is_exact {
-            let scenario = &mut app.document.scenario;
             (scenario.exact, scenario.load, scenario.forces) =
                 (Some(Default::default()), Default::default(), Vec::new());
         }
         if ui.selectable_label(!is_exact, "load").on_hover_text("Type a load per area, or pull on the solid").clicked()
         {
-            app.drop_exact();
+            viewer.send(Command::DropExact);
         }
     });
-    let scenario = &mut app.document.scenario;
     if let Some(exact) = &mut scenario.exact {
         formulas(ui, "Exact", ["u_{x}", "u_{y}"], exact);
     } else {
         formulas(ui, "Load", ["b_{x}", "b_{y}"], &mut scenario.load);
-        forces(app, ui);
+        forces(viewer, ui, scenario);
     }
-    let scenario = &mut app.document.scenario;
     ui.weak("Initial displacement");
     formulas(ui, "Initial", ["u_{x}", "u_{y}"], &mut scenario.initial);
     ui.add_space(4.0);
-    body(scenario, ui);
-    units(app, ui);
-    let scenario = &mut app.document.scenario;
+    body(viewer, ui, scenario);
+    units(viewer, ui);
     named(
         ui.add(TextEdit::singleline(&mut scenario.title).hint_text("Title").desired_width(f32::INFINITY)),
         Role::TextInput,
@@ -58,21 +54,16 @@ pub(super) fn show(app: &mut App, ui: &mut Ui) {
     named(ui.add(description), Role::TextInput, "Description");
 }
 
-pub(super) fn within_rectangle(scenario: &Scenario) -> [Bounds; 2] {
-    let frame = scenario.rectangle();
-    Axis::BOTH.map(|axis| Bounds::closed(frame.origin[axis], frame.far()[axis]))
-}
-
 /// A row of numbered buttons that select one item of a list. Returns the one that is selected.
 pub(super) fn chooser(
-    app: &mut App,
+    viewer: &Viewer,
     ui: &mut Ui,
     name: &str,
     count: usize,
     item: fn(usize) -> Selection,
     add: Action,
 ) -> Option<usize> {
-    let selected = (0..count).find(|index| app.instruments.selected == Some(item(*index)));
+    let selected = (0..count).find(|index| viewer.state.instruments.selected == Some(item(*index)));
     ui.horizontal_wrapped(|ui| {
         ui.weak(format!("{name}{}", if name.ends_with("ch") { "es" } else { "s" }));
         ui.spacing_mut().item_spacing.x = 2.0;
@@ -81,24 +72,23 @@ pub(super) fn chooser(
             if sign_button(ui, &(index + 1).to_string(), &format!("{name} {}", index + 1), selected == Some(index))
                 .clicked()
             {
-                app.instruments.selected = Some(item(index));
+                viewer.send(Command::Adjust(Adjustment::Select(item(index))));
             }
         }
-        named(app.offer(ui, add, egui::Button::new("+ Add")), Role::Button, add.words().0);
+        named(viewer.offer(ui, add, egui::Button::new("+ Add")), Role::Button, add.words().0);
         if selected.is_some() {
-            app.offer(ui, Action::Delete, egui::Button::new("Delete"));
+            viewer.offer(ui, Action::Delete, egui::Button::new("Delete"));
         }
     });
     selected
 }
 
-fn forces(app: &mut App, ui: &mut Ui) {
-    let Some(index) = chooser(app, ui, "Force", app.document.scenario.forces.len(), Selection::Force, Action::AddForce)
-    else {
+fn forces(viewer: &Viewer, ui: &mut Ui, scenario: &mut Scenario) {
+    let Some(index) = chooser(viewer, ui, "Force", scenario.forces.len(), Selection::Force, Action::AddForce) else {
         return;
     };
-    let inside = within_rectangle(&app.document.scenario);
-    let force = &mut app.document.scenario.forces[index];
+    let inside = Bounds::within(&scenario.rectangle());
+    let force = &mut scenario.forces[index];
     Grid::new(("force", index)).num_columns(2).show(ui, |ui| {
         symbol(ui, "at", "The middle of the patch: x and y");
         pair(ui, "Force at", &mut force.at, inside);
@@ -112,7 +102,7 @@ fn forces(app: &mut App, ui: &mut Ui) {
     });
 }
 
-fn body(scenario: &mut Scenario, ui: &mut Ui) {
+fn body(viewer: &Viewer, ui: &mut Ui, scenario: &mut Scenario) {
     let before = scenario.rectangle();
     let mut frame = before;
     let old_plane = scenario.material.plane;
@@ -147,7 +137,7 @@ fn body(scenario: &mut Scenario, ui: &mut Ui) {
             "Plane strain needs ν below ½, so ν is now {}: the same point on the maps.",
             typeset(material.nu, 4)
         );
-        ui.data_mut(|data| data.insert_temp(crate::app::widgets::number::complaints(), news));
+        viewer.send(Command::Tell(news));
     }
     // The nearest resolution that fits the new height.
     if frame != before {
@@ -161,8 +151,8 @@ fn body(scenario: &mut Scenario, ui: &mut Ui) {
 }
 
 /// How Ẽ ties the steps in space and in time together.
-fn units(app: &App, ui: &mut Ui) {
-    let Some(problem) = app.lab.report.as_ref().map(|report| &report.snapshot.problem) else { return };
+fn units(viewer: &Viewer, ui: &mut Ui) {
+    let Some(problem) = viewer.report().map(|report| &report.snapshot.problem) else { return };
     let [dx, dt] = [problem.grid.dx, problem.load_unit()].map(|value| typeset(value, 4));
     ui.label(RichText::new(format!("Δx = {dx},  Δt/κ = Ẽ Δx²/E = {dt}")).small().weak()).on_hover_text(
         "Δx is the distance between nodes, Δt the step in pseudo-time, \

@@ -2,43 +2,60 @@
 
 use egui::{Align, Button, CollapsingHeader, Frame, Grid, Layout, RichText, ScrollArea, Ui};
 
-use super::{problem, trouble, verdict, walls};
+use super::Viewer;
+use super::trouble::Trouble;
+use super::{problem, verdict, walls};
 use crate::analysis::plane::MapRange;
-use crate::app::App;
-use crate::app::actions::Action;
-use crate::app::style::rich;
+use crate::app::action::Action;
+use crate::app::command::Command;
 use crate::app::widgets::number::{WIDTH, number, typed};
 use crate::app::widgets::slider::{Rail, slider};
+use crate::app::widgets::style::rich;
 use crate::app::widgets::symbol;
 use crate::number::typeset;
-use crate::scenario::{Bounds, ETilde, LatticeSettings};
+use crate::scenario::{Bounds, ETilde, LatticeSettings, Material, Scenario};
 use crate::scheme::{Rates, Scheme};
+use crate::solver::Ability;
 
-pub(super) fn show(app: &mut App, ui: &mut Ui) {
-    trouble::show(app, ui);
-    ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-        Frame::new().inner_margin(12.0).show(ui, |ui| {
-            heading(app, ui);
-            poisson(app, ui);
-            e_tilde(app, ui);
-            resolution(app, ui);
-            scheme(app, ui);
-            ui.separator();
-            verdict::show(app, ui);
-            if !app.presenting {
-                ui.separator();
-                CollapsingHeader::new("Problem").show_unindented(ui, |ui| problem::show(app, ui));
-                CollapsingHeader::new("Walls and holes").show_unindented(ui, |ui| walls::show(app, ui));
-                CollapsingHeader::new("Advanced").show_unindented(ui, |ui| advanced(app, ui));
-            }
-        });
-    });
+#[derive(Default)]
+pub(super) struct SidePanel {
+    trouble: Trouble,
 }
 
-fn heading(app: &mut App, ui: &mut Ui) {
-    let scenario = &app.document.scenario;
+impl SidePanel {
+    pub fn show(&mut self, viewer: &Viewer, ui: &mut Ui) {
+        self.trouble.show(viewer, ui);
+        // The controls edit a copy, which goes back as one command.
+        let mut draft = viewer.state.scenario().clone();
+        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+            Frame::new().inner_margin(12.0).show(ui, |ui| controls(viewer, ui, &mut draft));
+        });
+        if draft != *viewer.state.scenario() {
+            viewer.send_first(Command::Edit(Box::new(draft)));
+        }
+    }
+}
+
+fn controls(viewer: &Viewer, ui: &mut Ui, scenario: &mut Scenario) {
+    heading(viewer, ui);
+    poisson(ui, &mut scenario.material);
+    e_tilde(viewer, ui, scenario);
+    resolution(ui, scenario);
+    scheme(ui, scenario);
+    ui.separator();
+    verdict::show(viewer, ui);
+    if !viewer.state.presenting {
+        ui.separator();
+        CollapsingHeader::new("Problem").show_unindented(ui, |ui| problem::show(viewer, ui, scenario));
+        CollapsingHeader::new("Walls and holes").show_unindented(ui, |ui| walls::show(viewer, ui, scenario));
+        CollapsingHeader::new("Advanced").show_unindented(ui, |ui| advanced(viewer, ui, scenario));
+    }
+}
+
+fn heading(viewer: &Viewer, ui: &mut Ui) {
+    let scenario = viewer.state.scenario();
     let title = if scenario.title.is_empty() {
-        app.document.name()
+        viewer.state.document.name()
     } else {
         crate::scenario::spelling::excerpt(&scenario.title)
     };
@@ -47,8 +64,8 @@ fn heading(app: &mut App, ui: &mut Ui) {
         .right_text("…")
         .truncate()
         .min_size(egui::vec2(ui.available_width(), 28.0));
-    app.offer(ui, Action::Gallery, button);
-    if !description.is_empty() && !app.presenting && !app.course.is_open {
+    viewer.offer(ui, Action::Gallery, button);
+    if !description.is_empty() && !viewer.state.presenting && !viewer.state.course.is_open {
         ui.label(RichText::new(description).small().weak());
     }
     ui.add_space(2.0);
@@ -64,8 +81,7 @@ fn caption(ui: &mut Ui, [sign, name, meaning]: [&str; 3], field: impl FnOnce(&mu
     ui.add_space(-5.0);
 }
 
-fn poisson(app: &mut App, ui: &mut Ui) {
-    let material = &mut app.document.scenario.material;
+fn poisson(ui: &mut Ui, material: &mut Material) {
     let (bounds, name) = (Bounds::nu(material.plane), "Poisson's ratio");
     let meaning = format!(
         "How much the solid narrows when it is stretched. Here it is incompressible at {}; below 0 it widens instead.",
@@ -75,9 +91,9 @@ fn poisson(app: &mut App, ui: &mut Ui) {
     material.nu = slider(ui, name, material.nu, Rail::Poisson(bounds.high), |nu| nu).unwrap_or(material.nu);
 }
 
-fn e_tilde(app: &mut App, ui: &mut Ui) {
+fn e_tilde(viewer: &Viewer, ui: &mut Ui, scenario: &mut Scenario) {
     let (name, mut value) =
-        ("Lattice stiffness", app.theory.point(&app.document.scenario).map_or(0.15, |point| point.e_tilde));
+        ("Lattice stiffness", viewer.state.theory.point(viewer.state.scenario()).map_or(0.15, |point| point.e_tilde));
     let meaning = "Ẽ = E Δt/(κ Δx²), Young's modulus in lattice units. It changes the error, \
      the stability and the number of steps, and never the physical answer.";
     let mut is_typed = false;
@@ -85,18 +101,18 @@ fn e_tilde(app: &mut App, ui: &mut Ui) {
     if let Some(value) =
         slider(ui, name, value, Rail::Logarithmic(MapRange::WHOLE.e_tilde), |value| value).or(is_typed.then_some(value))
     {
-        app.document.scenario.lattice.e_tilde = ETilde::Value(value);
+        scenario.lattice.e_tilde = ETilde::Value(value);
     }
     ui.add_space(-3.0);
     ui.horizontal(|ui| {
-        app.offer(ui, Action::BestETilde, Button::new("★ Best Ẽ"));
-        let mut is_automatic = app.document.scenario.lattice.e_tilde == ETilde::Auto;
-        app.offer(ui, Action::AutoETilde, egui::Checkbox::new(&mut is_automatic, "keep at best"));
+        viewer.offer(ui, Action::BestETilde, Button::new("★ Best Ẽ"));
+        let mut is_automatic = scenario.lattice.e_tilde == ETilde::Auto;
+        viewer.offer(ui, Action::AutoETilde, egui::Checkbox::new(&mut is_automatic, "keep at best"));
     });
 }
 
-fn resolution(app: &mut App, ui: &mut Ui) {
-    let (scenario, name) = (&mut app.document.scenario, "Resolution");
+fn resolution(ui: &mut Ui, scenario: &mut Scenario) {
+    let name = "Resolution";
     let present = scenario.lattice.resolution;
     let meaning = format!("Nodes along the width. The lattice has {present} × {} nodes.", scenario.rows().unwrap_or(0));
     let mut chosen = None;
@@ -108,9 +124,10 @@ fn resolution(app: &mut App, ui: &mut Ui) {
     scenario.lattice.resolution = dragged.or(chosen).unwrap_or(present);
 }
 
-fn scheme(app: &mut App, ui: &mut Ui) {
-    let has_walls = app.document.scenario.has_walls();
-    let present = &mut app.document.scenario.lattice.scheme;
+fn scheme(ui: &mut Ui, scenario: &mut Scenario) {
+    let uncorrected = scenario.obstacle(Ability::CorrectLoad);
+    let no_fourth_order = scenario.obstacle(Ability::FourthOrder);
+    let present = &mut scenario.lattice.scheme;
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
         ui.spacing_mut().button_padding.x = 2.0;
@@ -118,12 +135,9 @@ fn scheme(app: &mut App, ui: &mut Ui) {
         for scheme in Scheme::ALL {
             let (label, meaning) = match scheme {
                 Scheme::Standard => ("standard", "The standard scheme takes the load as it is given"),
-                Scheme::Improved if has_walls => {
-                    ("improved", "With walls the load is not corrected, so this is the same as the standard scheme")
-                }
                 Scheme::Improved => (
                     "improved",
-                    "The improved scheme corrects the load for its share of the error: about ten times more accurate",
+                    uncorrected.unwrap_or("The improved scheme corrects the load for its share of the error: about ten times more accurate"),
                 ),
                 Scheme::FourthOrder => (
                     "4th order",
@@ -131,9 +145,10 @@ fn scheme(app: &mut App, ui: &mut Ui) {
                 ),
             };
             let button = Button::new(RichText::new(label).size(12.5)).selected(*present == scheme).min_size(size);
-            let response = ui.add_enabled(!(has_walls && scheme == Scheme::FourthOrder), button).on_hover_text(meaning);
+            let obstacle = no_fourth_order.filter(|_| scheme == Scheme::FourthOrder);
+let response = ui.add_enabled(obstacle.is_none(), button).on_hover_text(meaning);
             if response
-                .on_disabled_hover_text("Fourth order needs a periodic body: the wall rules are of second order")
+                .on_disabled_hover_text(obstacle.unwrap_or_default())
                 .clicked()
             {
                 *present = scheme;
@@ -142,9 +157,9 @@ fn scheme(app: &mut App, ui: &mut Ui) {
     });
 }
 
-fn advanced(app: &mut App, ui: &mut Ui) {
-    let (rates, scenario) = (app.theory.finding().map(|found| found.parameters.rates), &mut app.document.scenario);
-    let for_walls = scenario.has_walls().then_some("The wall rules hold for θ = 1/3 and τ₄ = 1/2 only");
+fn advanced(viewer: &Viewer, ui: &mut Ui, scenario: &mut Scenario) {
+    let rates = viewer.state.theory.finding().map(|found| found.parameters.rates);
+    let for_walls = scenario.obstacle(Ability::FreeRates);
     let for_order = (scenario.lattice.scheme == Scheme::FourthOrder)
         .then_some("The fourth-order scheme sets this itself; see below");
     let LatticeSettings { theta, tau3, tau4, .. } = &mut scenario.lattice;

@@ -2,9 +2,9 @@
 
 use egui::{Align, Grid, Layout, Rect, RichText, ScrollArea, Ui};
 
-use crate::app::lab::Report;
-use crate::app::messages::in_window_words;
-use crate::app::style::{ink, rich};
+use crate::app::state::lab::Report;
+use crate::app::state::messages::in_window_words;
+use crate::app::widgets::style::{ink, rich};
 use crate::app::widgets::within;
 use crate::figure::colour::Ink;
 use crate::number::{typeset, typeset_point};

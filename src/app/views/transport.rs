@@ -2,40 +2,41 @@
 
 use egui::{Align, Button, Layout, RichText, Role, Ui, vec2};
 
-use crate::app::App;
-use crate::app::actions::Action;
-use crate::app::lab::{Command, Pace, Report};
-use crate::app::style::ink;
+use super::Viewer;
+use crate::app::action::Action;
+use crate::app::command::Command;
+use crate::app::state::lab::{Pace, Report};
 use crate::app::widgets::named;
+use crate::app::widgets::style::ink;
 use crate::figure::colour::Ink;
 use crate::number::{grouped, typeset};
 use crate::solver::{Halt, Route};
 
-pub(super) fn show(app: &mut App, ui: &mut Ui) {
+pub(super) fn show(viewer: &Viewer, ui: &mut Ui) {
     // Where one row is too short, the status gets its own.
     let is_narrow = ui.available_width() < 700.0;
     ui.horizontal_wrapped(|ui| {
-        let label = if app.lab.is_stepping() { "Pause" } else { "Run" };
-        app.offer(ui, Action::RunOrPause, Button::new(label).selected(true).min_size(vec2(78.0, 0.0)));
+        let label = if viewer.state.lab.is_stepping() { "Pause" } else { "Run" };
+        viewer.offer(ui, Action::RunOrPause, Button::new(label).selected(true).min_size(vec2(78.0, 0.0)));
         for action in [Action::Step, Action::Restart, Action::Skip] {
-            app.action_button(ui, action);
+            viewer.action_button(ui, action);
         }
-        pace(app, ui);
+        pace(viewer, ui);
         if !is_narrow {
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| status(app, ui));
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| status(viewer, ui));
         }
     });
     if is_narrow {
-        ui.horizontal(|ui| ui.with_layout(Layout::right_to_left(Align::Center), |ui| status(app, ui)));
+        ui.horizontal(|ui| ui.with_layout(Layout::right_to_left(Align::Center), |ui| status(viewer, ui)));
     }
 }
 
-fn pace(app: &mut App, ui: &mut Ui) {
-    let present = app.lab.pace();
+fn pace(viewer: &Viewer, ui: &mut Ui) {
+    let present = viewer.state.lab.pace();
     let menu = egui::ComboBox::from_id_salt("pace").width(80.0).selected_text(present.words().0).show_ui(ui, |ui| {
         for pace in Pace::ALL {
             if ui.selectable_label(pace == present, pace.words().0).on_hover_text(pace.words().1).clicked() {
-                app.lab.send(Command::Pace(pace));
+                viewer.send(Command::SetPace(pace));
             }
         }
     });
@@ -58,9 +59,9 @@ fn state(report: &Report, is_stepping: bool) -> (&'static str, Ink) {
 }
 
 /// From right to left, for as long as there is room.
-fn status(app: &App, ui: &mut Ui) {
-    let Some(report) = &app.lab.report else { return };
-    let (word, colour) = state(report, app.lab.is_stepping());
+fn status(viewer: &Viewer, ui: &mut Ui) {
+    let Some(report) = viewer.report() else { return };
+    let (word, colour) = state(report, viewer.state.lab.is_stepping());
     let meaning = "Steady means within ten times the tolerance of the state in which nothing changes any more";
     ui.label(RichText::new(format!("● {word}")).color(ink(ui, colour))).on_hover_text(meaning);
     if report.route == Route::DirectToSteady {

@@ -1,12 +1,14 @@
 //! The foot of the side panel: what has gone wrong with its remedy, and notes on the scenario. Here they cover
 //! no picture, and move no control from under a hand.
 
-use egui::{Frame, Id, RichText, ScrollArea, Stroke, Ui};
+use egui::{Frame, RichText, ScrollArea, Stroke, Ui};
 
-use crate::app::App;
-use crate::app::actions::Action;
-use crate::app::messages::in_window_words;
-use crate::app::style::ink;
+use super::Viewer;
+use crate::app::action::Action;
+use crate::app::command::Command;
+use crate::app::state::messages::in_window_words;
+use crate::app::widgets::style::ink;
+use crate::error::Error;
 use crate::figure::colour::Ink;
 use crate::notice::Notice;
 use crate::scenario::{ETilde, Plane, Remedy};
@@ -17,54 +19,69 @@ use crate::solver::{Halt, Route};
 /// A thousand holes can bring a thousand notices. The rest show as these are settled.
 const MOST_NOTICES: usize = 20;
 
-pub(super) fn show(app: &mut App, ui: &mut Ui) {
-    let ending = bad_ending(app, ui);
-    let notices = notices(app);
-    let notes = notes(app);
-    if app.lab.refusal.is_none() && ending.is_none() && notices.is_empty() && notes.is_empty() {
-        return;
-    }
-    let most = 0.5 * ui.available_height();
-    // A panel takes its height from the frame before, so the contents are measured for it.
-    let id = Id::unique("height of the trouble");
-    let height = ui.data(|data| data.get_temp::<f32>(id)).unwrap_or(40.0);
-    let panel = egui::Panel::bottom("trouble")
-        .resizable(false)
-        .exact_size(height.min(most) + 24.0)
-        .frame(Frame::new().inner_margin(10.0));
-    let contents = |ui: &mut Ui| {
-        if let Some(refusal) = app.lab.refusal.clone() {
-            let fate = if app.lab.report.is_some() { " The last good problem is still on show." } else { "" };
-            card(ui, Ink::Red, &format!("{}.{fate}", in_window_words(&refusal.to_string())), |ui| {
-                offer_remedies(app, ui, refusal.remedy.as_slice());
-                app.action_button(ui, Action::Undo);
-            });
-        } else if let Some((colour, text, remedy)) = ending {
-            card(ui, colour, &text, |ui| {
-                app.action_button(ui, remedy);
-                if ui.button("Dismiss").clicked() {
-                    ui.data_mut(|data| data.insert_temp(Id::unique("dismissed"), text.clone()));
-                }
-            });
+#[derive(Default)]
+pub(super) struct Trouble {
+    /// A panel takes its height from the frame before, so the contents are measured for it.
+    height: Option<f32>,
+    /// The bad ending that the user has dismissed, by its text.
+    dismissed: Option<String>,
+}
+
+impl Trouble {
+    pub fn show(&mut self, viewer: &Viewer, ui: &mut Ui) {
+        let ending = bad_ending(viewer);
+        if ending.is_none() && viewer.state.layout.tab.shows_the_run() {
+            self.dismissed = None;
         }
-        for Notice { text, remedies } in notices {
-            if remedies.is_empty() {
-                ui.label(RichText::new(in_window_words(&text)).small().color(ink(ui, Ink::Orange)));
-            } else {
-                card(ui, Ink::Orange, &in_window_words(&text), |ui| offer_remedies(app, ui, &remedies));
+        let ending = ending.filter(|(_, text, _)| self.dismissed.as_ref() != Some(text));
+        let refusal = viewer.state.lab.refusal.as_ref();
+        let notices = notices(viewer);
+        let notes = notes(viewer);
+        if refusal.is_none() && ending.is_none() && notices.is_empty() && notes.is_empty() {
+            return;
+        }
+        let height = self.height.unwrap_or(40.0).min(0.5 * ui.available_height());
+        let panel = egui::Panel::bottom("trouble").resizable(false).exact_size(height + 24.0);
+        let contents = |ui: &mut Ui| {
+            if let Some(refusal) = refusal {
+                show_refusal(viewer, ui, refusal);
+            } else if let Some((colour, text, remedy)) = ending {
+                card(ui, colour, &text, |ui| {
+                    viewer.action_button(ui, remedy);
+                    if ui.button("Dismiss").clicked() {
+                        self.dismissed = Some(text.clone());
+                    }
+                });
             }
+            for notice in &notices {
+                show_notice(viewer, ui, notice);
+            }
+            for (colour, note) in notes {
+                ui.label(RichText::new(note).small().color(ink(ui, colour)));
+            }
+        };
+        let scrolled = |ui: &mut Ui| ScrollArea::vertical().min_scrolled_height(0.0).show(ui, contents).content_size.y;
+        let needed = panel.frame(Frame::new().inner_margin(10.0)).show(ui, scrolled).inner.ceil();
+        if self.height.replace(needed) != Some(needed) {
+            ui.ctx().request_repaint();
         }
-        for (colour, note) in notes {
-            ui.label(RichText::new(note).small().color(ink(ui, colour)));
-        }
-    };
-    let needed = panel
-        .show(ui, |ui| ScrollArea::vertical().min_scrolled_height(0.0).show(ui, contents).content_size.y)
-        .inner
-        .ceil();
-    if needed != height {
-        ui.data_mut(|data| data.insert_temp(id, needed));
-        ui.ctx().request_repaint();
+    }
+}
+
+fn show_refusal(viewer: &Viewer, ui: &mut Ui, refusal: &Error) {
+    let fate = if viewer.report().is_some() { " The last good problem is still on show." } else { "" };
+    card(ui, Ink::Red, &format!("{}.{fate}", in_window_words(&refusal.to_string())), |ui| {
+        offer_remedies(viewer, ui, refusal.remedy.as_slice());
+        viewer.action_button(ui, Action::Undo);
+    });
+}
+
+fn show_notice(viewer: &Viewer, ui: &mut Ui, notice: &Notice) {
+    let text = in_window_words(&notice.text);
+    if notice.remedies.is_empty() {
+        ui.label(RichText::new(text).small().color(ink(ui, Ink::Orange)));
+    } else {
+        card(ui, Ink::Orange, &text, |ui| offer_remedies(viewer, ui, &notice.remedies));
     }
 }
 
@@ -78,26 +95,26 @@ fn card(ui: &mut Ui, colour: Ink, text: &str, buttons: impl FnOnce(&mut Ui)) {
 }
 
 /// The first remedy is the likeliest, and stands out.
-fn offer_remedies(app: &mut App, ui: &mut Ui, remedies: &[Remedy]) {
+fn offer_remedies(viewer: &Viewer, ui: &mut Ui, remedies: &[Remedy]) {
     for (index, remedy) in remedies.iter().enumerate() {
         if ui.add(egui::Button::new(remedy.label()).selected(index == 0)).clicked() {
-            remedy.apply(&mut app.document.scenario);
+            viewer.send(Command::Mend(*remedy));
         }
     }
 }
 
 /// What the problem on show has to say about itself and its answer.
-fn notices(app: &App) -> Vec<Notice> {
-    let Some(report) = &app.lab.report else { return Vec::new() };
+fn notices(viewer: &Viewer) -> Vec<Notice> {
+    let Some(report) = viewer.report() else { return Vec::new() };
     let problem = &report.snapshot.problem;
     let statics = report.statics.as_ref().filter(|_| report.is_settled());
     let of_answer = statics.and_then(|(statics, _)| statics.notice(problem.scenario.lattice.walls));
     problem.notices.iter().cloned().chain(of_answer).take(MOST_NOTICES).collect()
 }
 
-/// The explanation and the remedy for a run that has ended badly, until the user dismisses it.
-fn bad_ending(app: &App, ui: &Ui) -> Option<(Ink, String, Action)> {
-    let report = app.lab.report.as_ref().filter(|_| app.layout.tab.shows_the_run())?;
+/// The explanation and the remedy for a run that has ended badly.
+fn bad_ending(viewer: &Viewer) -> Option<(Ink, String, Action)> {
+    let report = viewer.report().filter(|_| viewer.state.layout.tab.shows_the_run())?;
     let problem = &report.snapshot.problem;
     let (colour, text) = match report.halt {
         Some(halt @ Halt::Diverged) => (
@@ -112,29 +129,24 @@ fn bad_ending(app: &App, ui: &Ui) -> Option<(Ink, String, Action)> {
             Ink::Orange,
             "This is the steady state of the lattice equations, but it is unstable: no run would reach it.".to_owned(),
         ),
-        _ => {
-            ui.data_mut(|data| data.remove::<String>(Id::unique("dismissed")));
-            return None;
-        }
+        _ => return None,
     };
-    let is_dismissed = ui.data(|data| data.get_temp::<String>(Id::unique("dismissed"))).as_ref() == Some(&text);
-    (!is_dismissed).then_some((
-        colour,
-        text,
-        if problem.slowest.grows() { Action::NearestStable } else { Action::Skip },
-    ))
+    let remedy = if problem.slowest.grows() { Action::NearestStable } else { Action::Skip };
+    Some((colour, text, remedy))
 }
 
-fn notes(app: &App) -> Vec<(Ink, String)> {
-    let (scenario, mut notes) = (&app.document.scenario, Vec::new());
-    let (best, point) =
-        (app.theory.assessment.latest().and_then(|assessment| assessment.best), app.theory.point(scenario));
+fn notes(viewer: &Viewer) -> Vec<(Ink, String)> {
+    let (scenario, mut notes) = (viewer.state.scenario(), Vec::new());
+    let (best, point) = (
+        viewer.state.theory.assessment.latest().and_then(|assessment| assessment.best),
+        viewer.state.theory.point(scenario),
+    );
     if best.is_some_and(|best| {
         best.set_by_stability && [ETilde::Auto, ETilde::Value(best.e_tilde)].contains(&scenario.lattice.e_tilde)
     }) {
         notes.push((Ink::Muted, "Stability, not accuracy, sets this Ẽ: more accurate values are unstable.".to_owned()));
     }
-    let is_stable = app.theory.finding().is_some_and(|found| found.verdict() != Verdict::Unstable);
+    let is_stable = viewer.state.theory.finding().is_some_and(|found| found.verdict() != Verdict::Unstable);
     notes.extend(
         point.filter(|_| is_stable).and_then(Point::inaccuracy).map(|warning| (Ink::Orange, warning.to_owned())),
     );
@@ -147,7 +159,7 @@ fn notes(app: &App) -> Vec<(Ink, String)> {
             ),
         ));
     }
-    if app.lab.report.as_ref().is_some_and(|report| report.snapshot.problem.is_idle()) {
+    if viewer.report().is_some_and(|report| report.snapshot.problem.is_idle()) {
         notes.push((
             Ink::Blue,
             "Nothing loads this solid yet. Drag on a picture to pull on it, or type a load under Problem.".to_owned(),

@@ -2,13 +2,14 @@
 
 use egui::{Button, RichText, Ui, vec2};
 
+use super::{Viewer, plane};
 use crate::analysis::plane::MapRange;
-use crate::app::App;
-use crate::app::actions::Action;
-use crate::app::style::ink;
+use crate::app::action::Action;
+use crate::app::widgets::style::ink;
 use crate::figure::colour::Ink;
 use crate::number::{grouped, round};
 use crate::scheme::stability::{Mode, Verdict};
+use crate::solver::Ability;
 
 fn tenfold(mode: Mode) -> String {
     match round(mode.steps_per_tenfold(), 2) {
@@ -17,13 +18,14 @@ fn tenfold(mode: Mode) -> String {
     }
 }
 
-pub(super) fn show(app: &mut App, ui: &mut Ui) {
-    let (assessment, has_walls) = (app.theory.assessment.latest().copied(), app.document.scenario.has_walls());
+pub(super) fn show(viewer: &Viewer, ui: &mut Ui) {
+    let (assessment, is_of_bulk_only) =
+        (viewer.state.theory.assessment.latest().copied(), !viewer.state.scenario().can(Ability::PredictRate));
     let (word, colour, reason) =
         match assessment.map(|assessment| assessment.found.map(|found| (found.verdict(), found))) {
             None => ("", Ink::Muted, String::new()),
             Some(None) => ("No rates here", Ink::Red, "This scheme has no usable rates at this Ẽ and ν.".to_owned()),
-            Some(Some((Verdict::Stable, _))) if has_walls => {
+            Some(Some((Verdict::Stable, _))) if is_of_bulk_only => {
                 ("Stable in the bulk", Ink::Green, "No wave grows. The map leaves the walls out.".to_owned())
             }
             Some(Some((Verdict::Stable, _))) => ("Stable", Ink::Green, "No wave grows, on any lattice.".to_owned()),
@@ -39,28 +41,28 @@ pub(super) fn show(app: &mut App, ui: &mut Ui) {
     ui.horizontal_top(|ui| {
         let side = (0.37 * ui.available_width()).round();
         let (_, rect) = ui.allocate_space(vec2(side, side));
-        small_map(app, ui, rect);
+        small_map(viewer, ui, rect);
         ui.vertical(|ui| {
             ui.spacing_mut().item_spacing.y = 3.0;
             ui.add(egui::Label::new(RichText::new(word).size(14.5).color(ink(ui, colour))).wrap());
             ui.add(egui::Label::new(RichText::new(reason).small()).wrap());
             if let Some(e_tilde) = assessment.and_then(|assessment| assessment.nearest_stable) {
-                app.offer(ui, Action::NearestStable, Button::new(format!("Use Ẽ = {e_tilde}")));
+                viewer.offer(ui, Action::NearestStable, Button::new(format!("Use Ẽ = {e_tilde}")));
             }
         });
     });
 }
 
-fn small_map(app: &mut App, ui: &Ui, rect: egui::Rect) {
-    let Some((_, figure)) = app.theory.overview.latest() else { return };
+fn small_map(viewer: &Viewer, ui: &Ui, rect: egui::Rect) {
+    let Some((_, figure)) = viewer.state.theory.overview.latest() else { return };
     let mut figure = figure.clone();
     figure.labels.clear();
     for series in &mut figure.series {
         series.weight *= 0.6;
     }
-    app.mark_point(&mut figure, MapRange::WHOLE);
-    let shown = app.canvas(ui, rect, &figure, "Small stability map", true);
-    app.pick_point(&shown, MapRange::WHOLE);
+    let figure = viewer.state.with_present_point(figure, MapRange::WHOLE);
+    let shown = viewer.easel.bare_canvas(ui, rect, &figure, "Small stability map");
+    plane::pick_point(viewer, &shown, MapRange::WHOLE);
     shown.response.on_hover_cursor(egui::CursorIcon::Crosshair).on_hover_text(
         "Ẽ across and ν upwards. Red is unstable, and pale is accurate. Click or drag to move the point.",
     );

@@ -2,10 +2,10 @@
 
 use egui::{Grid, RichText, Ui};
 
+use super::Viewer;
 use super::problem::chooser;
-use crate::app::App;
-use crate::app::actions::Action;
-use crate::app::instruments::Selection;
+use crate::app::action::Action;
+use crate::app::state::instruments::Selection;
 use crate::app::widgets::contour::{self, contour};
 use crate::app::widgets::number::pair;
 use crate::app::widgets::symbol;
@@ -13,22 +13,22 @@ use crate::app::widgets::wall::{self, Choices};
 use crate::geometry::{Ellipse, Shape};
 use crate::scenario::{Bounds, Contour, Scenario, Side, SideCondition, Stretch, Wall, WallRules};
 
-pub(super) fn show(app: &mut App, ui: &mut Ui) {
-    let has_exact = app.document.scenario.exact.is_some();
-    sides(ui, &mut app.document.scenario);
+pub(super) fn show(viewer: &Viewer, ui: &mut Ui, scenario: &mut Scenario) {
+    let has_exact = scenario.exact.is_some();
+    sides(ui, scenario);
     ui.add_space(4.0);
-    outline(ui, &mut app.document.scenario);
-    if let Some(index) = chooser(app, ui, "Hole", app.document.scenario.holes.len(), Selection::Hole, Action::AddHole) {
-        ui.push_id(("hole", index), |ui| contour(ui, "Hole", &mut app.document.scenario.holes[index], has_exact));
+    outline(ui, scenario);
+    if let Some(index) = chooser(viewer, ui, "Hole", scenario.holes.len(), Selection::Hole, Action::AddHole) {
+        ui.push_id(("hole", index), |ui| contour(ui, "Hole", &mut scenario.holes[index], has_exact));
     }
-    let count = app.document.scenario.stretches.len();
-    if let Some(index) = chooser(app, ui, "Stretch", count, Selection::Stretch, Action::AddStretch) {
-        ui.push_id(("stretch", index), |ui| stretch(ui, &mut app.document.scenario.stretches[index], has_exact));
+    let count = scenario.stretches.len();
+    if let Some(index) = chooser(viewer, ui, "Stretch", count, Selection::Stretch, Action::AddStretch) {
+        ui.push_id(("stretch", index), |ui| stretch(ui, &mut scenario.stretches[index], has_exact));
     }
     if count == 0 {
         ui.label(RichText::new("A stretch loads or holds part of a wall.").small().weak());
     }
-    rules(ui, &mut app.document.scenario.lattice.walls);
+    rules(ui, &mut scenario.lattice.walls);
 }
 
 fn sides(ui: &mut Ui, scenario: &mut Scenario) {

@@ -1,5 +1,6 @@
 //! Paints figures in the window.
 
+use std::cell::RefCell;
 use std::sync::Arc;
 
 use egui::epaint::{TextShape, Vertex, WHITE_UV};
@@ -9,15 +10,14 @@ use egui::{
 };
 
 use super::named;
-use crate::app::App;
-use crate::app::style::colour;
-use crate::figure::drawing::{Area, Drawing, Element};
+use super::style::{colour, theme};
+use crate::figure::drawing::{Area, Drawing, Element, Style};
 use crate::figure::layout::Frame;
 use crate::figure::{Figure, Image, text};
 
 /// The images on the graphics card, each with whether this frame has used it.
 #[derive(Default)]
-pub(in crate::app) struct Textures(Vec<(Arc<Image>, TextureHandle, bool)>);
+struct Textures(Vec<(Arc<Image>, TextureHandle, bool)>);
 
 impl Textures {
     fn id(&mut self, context: &egui::Context, image: &Arc<Image>) -> egui::TextureId {
@@ -32,7 +32,7 @@ impl Textures {
         self.0[index].1.id()
     }
 
-    pub fn end_frame(&mut self) {
+    fn end_frame(&mut self) {
         self.0.retain_mut(|(.., used)| std::mem::take(used));
     }
 }
@@ -67,24 +67,45 @@ impl Shown {
     }
 }
 
-impl App {
-    /// Fills `rect` with a figure. A `bare` one has no axes.
-    pub(in crate::app) fn canvas(&mut self, ui: &Ui, rect: Rect, figure: &Figure, name: &str, bare: bool) -> Shown {
-        let (mut drawing, mut style) = (Drawing::default(), self.figure_style(ui));
+/// Paints figures, and keeps their images on the graphics card from frame to frame.
+#[derive(Default)]
+pub(in crate::app) struct Easel {
+    textures: RefCell<Textures>,
+    pub has_thick_lines: bool,
+}
+
+impl Easel {
+    pub fn end_frame(&mut self) {
+        self.textures.get_mut().end_frame();
+    }
+
+    pub fn style(&self, ui: &Ui) -> Style {
+        Style { theme: theme(ui), text_size: 12.0, line_width: if self.has_thick_lines { 2.6 } else { 1.7 } }
+    }
+
+    /// Fills `rect` with a figure and its axes.
+    pub fn canvas(&self, ui: &Ui, rect: Rect, figure: &Figure, name: &str) -> Shown {
+        self.show(ui, rect, name, |drawing, style| figure.draw(drawing, area_of(rect), style))
+    }
+
+    /// The same without axes.
+    pub fn bare_canvas(&self, ui: &Ui, rect: Rect, figure: &Figure, name: &str) -> Shown {
+        self.show(ui, rect, name, |drawing, style| figure.draw_bare(drawing, area_of(rect), style))
+    }
+
+    fn show(&self, ui: &Ui, rect: Rect, name: &str, draw: impl FnOnce(&mut Drawing, Style) -> Frame) -> Shown {
+        let mut style = self.style(ui);
         if rect.size().min_elem() < 210.0 {
             style.text_size *= 0.9;
         }
-        let frame = if bare {
-            figure.draw_bare(&mut drawing, area_of(rect), style)
-        } else {
-            figure.draw(&mut drawing, area_of(rect), style)
-        };
+        let mut drawing = Drawing::default();
+        let frame = draw(&mut drawing, style);
         self.paint(ui, &drawing);
         let response = ui.interact(rect_of(frame.area), ui.scope_id().with(name), Sense::CLICK | Sense::DRAG);
         Shown { frame, response: named(response, Role::Image, name) }
     }
 
-    pub(in crate::app) fn paint(&mut self, ui: &Ui, drawing: &Drawing) {
+    pub fn paint(&self, ui: &Ui, drawing: &Drawing) {
         let mut painter = ui.painter().clone();
         let positions = |points: &[[f32; 2]]| points.iter().map(Pos2::from).collect::<Vec<_>>();
         for shape in &drawing.shapes {
@@ -117,7 +138,7 @@ impl App {
                 }
                 Element::Image { area, image } => {
                     painter.image(
-                        self.textures.id(ui.ctx(), image),
+                        self.textures.borrow_mut().id(ui.ctx(), image),
                         rect_of(*area),
                         Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)),
                         Color32::WHITE,

@@ -1,4 +1,4 @@
-//! The parts that the views are built from.
+//! The parts that the views are built from. They take values and give answers, and know nothing of the state.
 
 pub(super) mod canvas;
 pub(super) mod contour;
@@ -8,14 +8,12 @@ pub(super) mod navigate;
 pub(super) mod number;
 pub(super) mod plot;
 pub(super) mod slider;
+pub(super) mod style;
 pub(super) mod wall;
 
 use egui::{Button, Rect, Response, Role, Ui, UiBuilder, WidgetInfo};
 
-use super::App;
-use super::actions::Action;
-use super::export::Subject;
-use super::style::rich;
+use self::style::rich;
 
 /// Gives a control the name that a screen reader says.
 pub(super) fn named(response: Response, kind: Role, name: &str) -> Response {
@@ -56,33 +54,19 @@ pub(super) fn columns<const N: usize>(rect: Rect, weights: [f32; N]) -> [Rect; N
     })
 }
 
-impl App {
-    pub(super) fn action_button(&mut self, ui: &mut Ui, action: Action) -> Response {
-        let label = action.words().0;
-        let button =
-            self.is_chosen(action).map_or_else(|| Button::new(label), |chosen| Button::selectable(chosen, label));
-        self.offer(ui, action, button)
-    }
+/// A note that follows the pointer without delay.
+pub(super) fn readout(context: &egui::Context, pointer: egui::Pos2, text: &str) {
+    let area =
+        egui::Area::new(egui::Id::unique("readout")).order(egui::Order::Tooltip).interactable(false).fade_in(false);
+    area.fixed_pos(pointer + egui::vec2(16.0, 16.0)).show(context, |ui| {
+        egui::Frame::popup(ui.style()).show(ui, |ui| ui.add(egui::Label::new(rich(text, 12.5)).extend()));
+    });
+}
 
-    /// A button that stands for an action, with its explanation, its key, and the reason if it is disabled.
-    pub(super) fn offer(&mut self, ui: &mut Ui, action: Action, button: impl egui::Widget) -> Response {
-        let (obstacle, key) =
-            (self.obstacle(action), action.shortcut().map(|key| format!("  ({})", ui.ctx().format_shortcut(&key))));
-        let response = ui.add_enabled(obstacle.is_none(), button).on_hover_text(format!(
-            "{}{}",
-            action.words().1,
-            key.unwrap_or_default()
-        ));
-        self.actions.extend(response.clicked().then_some(action));
-        response.on_disabled_hover_text(obstacle.unwrap_or_default())
-    }
-
-    /// A right click on a plot offers to export it.
-    pub(super) fn export_menu(&mut self, response: &Response, subject: Subject) {
-        response.context_menu(|ui| {
-            if ui.button("Export…").clicked() {
-                self.begin_export(subject);
-            }
-        });
-    }
+/// A progress bar with a button. Returns whether that was clicked.
+pub(super) fn cancellable_progress(ui: &mut Ui, done: f32) -> bool {
+    ui.visuals_mut().extreme_bg_color = ui.visuals().widgets.inactive.bg_fill;
+    let bar = ui.add(egui::ProgressBar::new(done).desired_width(110.0).desired_height(8.0));
+    named(bar, Role::ProgressIndicator, "Progress");
+    ui.button("Cancel").clicked()
 }

@@ -3,11 +3,10 @@
 use egui::{Button, Rect, RichText, Role, Sense, Ui, Vec2, vec2};
 use egui_plot::{GridMark, HoverPosition, Line, LineStyle, Plot, PlotBounds, PlotPoints, Points};
 
-use super::canvas::{Shown, area_of};
+use super::canvas::{Easel, Shown, area_of};
 use super::navigate::navigate;
+use super::style::{ink, rich};
 use super::{named, within};
-use crate::app::App;
-use crate::app::style::{ink, rich};
 use crate::figure::drawing::{Drawing, Style};
 use crate::figure::layout::Frame;
 use crate::figure::ticks::{Tick, ticks};
@@ -26,15 +25,15 @@ fn stem(series: &Series) -> &str {
     series.name.split(':').next().unwrap_or_default()
 }
 
-impl App {
+impl Easel {
     /// A plot with its title and legend. `controls` adds to the title's row, from the right.
-    pub(in crate::app) fn plot(
-        &mut self,
+    pub fn plot(
+        &self,
         ui: &mut Ui,
         rect: Rect,
         name: &str,
         mut figure: Figure,
-        controls: impl FnOnce(&mut Self, &mut Ui),
+        controls: impl FnOnce(&mut Ui),
     ) -> Shown {
         within(ui, name, rect, |ui| {
             let id = ui.scope_id().with("adjustments");
@@ -42,7 +41,7 @@ impl App {
             ui.spacing_mut().item_spacing.y = 0.0;
             ui.horizontal(|ui| {
                 ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
-                    controls(self, ui);
+                    controls(ui);
                     if adjustments.zoom.is_some() && ui.button("Fit").on_hover_text("Show the whole plot").clicked() {
                         adjustments.zoom = None;
                     }
@@ -56,9 +55,9 @@ impl App {
                 series.name.is_empty() || !adjustments.hidden.iter().any(|hidden| hidden == stem(series))
             });
             let whole = figure.window();
-            let shown = lines(ui, &figure, adjustments.zoom.unwrap_or(whole), self.figure_style(ui));
+            let shown = lines(ui, &figure, adjustments.zoom.unwrap_or(whole), self.style(ui));
             let mut drawing = Drawing::default();
-            figure.annotate(&mut drawing, &shown.frame, self.figure_style(ui));
+            figure.annotate(&mut drawing, &shown.frame, self.style(ui));
             self.paint(ui, &drawing);
             adjustments.zoom = navigate(&shown.response, &shown.frame, whole, 1e4).unwrap_or(adjustments.zoom);
             ui.data_mut(|data| data.insert_temp(id, adjustments));

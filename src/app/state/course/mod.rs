@@ -5,17 +5,18 @@ mod readings;
 
 use std::sync::Arc;
 
-pub(super) use file::{Lesson, Setup, Step};
+pub(in crate::app) use file::{Lesson, Setup, Step};
 
-use super::App;
-use super::document::State;
-use super::lab::Command;
+use super::State;
+use super::document::Revision;
+use super::files::Errand;
+use super::lab::Order;
 use crate::analysis::plane::MapRange;
 use crate::analysis::quantity::Quantity;
 use crate::figure::field::Panel;
 
 macro_rules! built_in {
-    ($($name:literal),*) => { [$(include_str!(concat!("../../../assets/lessons/", $name, ".toml"))),*] };
+    ($($name:literal),*) => { [$(include_str!(concat!("../../../../assets/lessons/", $name, ".toml"))),*] };
 }
 
 const BUILT_IN: [&str; 9] = built_in!(
@@ -31,7 +32,7 @@ const BUILT_IN: [&str; 9] = built_in!(
 );
 
 #[derive(Debug, Clone, Default)]
-pub(super) struct Progress {
+pub(in crate::app) struct Progress {
     pub lesson: usize,
     pub step: usize,
     pub choice: Option<usize>,
@@ -47,7 +48,7 @@ impl Progress {
     }
 }
 
-pub(super) struct Course {
+pub(in crate::app) struct Course {
     pub is_open: bool,
     pub lessons: Vec<Arc<Lesson>>,
     pub progress: Option<Progress>,
@@ -77,25 +78,52 @@ impl Course {
     }
 }
 
-impl App {
-    pub(super) fn enter_step(&mut self, lesson: usize, step: usize) {
+/// What the user does within a lesson.
+#[derive(Debug, Clone, Copy)]
+pub(in crate::app) enum Move {
+    ToStep(usize),
+    Choose(usize),
+    DoItForMe,
+    SaveCopy,
+    Leave,
+}
+
+impl State {
+    pub(in crate::app) fn move_in_lesson(&mut self, step: Move) {
+        let Some(progress) = &mut self.course.progress else { return };
+        let number = progress.lesson;
+        let lesson = self.course.lessons[number].clone();
+        match step {
+            Move::ToStep(step) => self.enter_step(number, step),
+            Move::Choose(choice) => progress.choice = Some(choice),
+            Move::DoItForMe => {
+                if let Some(solution) = &lesson.steps[progress.step].solution {
+                    self.set_up(solution);
+                }
+            }
+            Move::SaveCopy => self.ask(Errand::SaveText { name: "my-lesson".to_owned(), text: lesson.source.clone() }),
+            Move::Leave => self.course.leave(),
+        }
+    }
+
+    pub(in crate::app) fn enter_step(&mut self, lesson: usize, step: usize) {
         self.course.is_open = true;
         self.course.progress = Some(Progress { lesson, step, is_new: true, ..Progress::default() });
         let lesson = self.course.lessons[lesson].clone();
         let setup = &lesson.steps[step].setup;
         if let Some(scenario) = &setup.start {
             // A step with a scenario of its own starts from a clean desk.
-            self.replace_scenario(State::opened(scenario.clone(), None));
+            self.replace_scenario(Revision::opened(scenario.clone(), None));
             (self.layout.panels, self.layout.enlarged, self.layout.log_steps) =
                 (Quantity::OVERVIEW.map(Panel::new), None, false);
-            (self.study.with_fem, self.study.method, self.study.against, self.study.pinned) = Default::default();
-            self.lab.send(Command::Pace(super::lab::Pace::Normal));
-            self.lab.send(Command::Run(true));
+            self.study.reset();
+            self.lab.send(Order::Pace(super::lab::Pace::Normal));
+            self.lab.send(Order::Run(true));
         }
         self.set_up(setup);
     }
 
-    pub(super) fn set_up(&mut self, setup: &Setup) {
+    pub(in crate::app) fn set_up(&mut self, setup: &Setup) {
         if setup.pin {
             self.study.pin();
         }
@@ -117,25 +145,24 @@ impl App {
             (setup.fem.unwrap_or(self.study.with_fem), setup.method.unwrap_or(self.study.method));
         self.study.resolutions = setup.resolutions.clone().or(self.study.resolutions.take());
         // The run must be paused before it gets the scenario, and must have that before it steps.
-        let before = [setup.paused.map(|paused| Command::Run(!paused)), setup.pace.map(Command::Pace)];
-        for command in before.into_iter().flatten() {
-            self.lab.send(command);
+        let before = [setup.paused.map(|paused| Order::Run(!paused)), setup.pace.map(Order::Pace)];
+        for order in before.into_iter().flatten() {
+            self.lab.send(order);
         }
         let fresh = self.document.take_fresh();
         self.lab.load(&self.document.scenario, fresh);
-        let after =
-            setup.skip.then_some(Command::SkipToSteady).into_iter().chain((0..setup.steps).map(|_| Command::Step));
-        for command in after {
-            self.lab.send(command);
+        let after = setup.skip.then_some(Order::SkipToSteady).into_iter().chain((0..setup.steps).map(|_| Order::Step));
+        for order in after {
+            self.lab.send(order);
         }
         if let Some(progress) = &mut self.course.progress {
             progress.is_new = true;
         }
-        self.context.request_repaint();
+        self.waker.wake();
     }
 
     /// Notices when the present step is done.
-    pub(super) fn watch_lesson(&mut self) {
+    pub(in crate::app) fn watch_lesson(&mut self) {
         let Some(mut progress) = self.course.progress.clone().filter(|progress| progress.outcome.is_none()) else {
             return;
         };

@@ -2,8 +2,7 @@
 
 use std::path::Path;
 
-use super::App;
-use super::dialog::Dialog;
+use super::State;
 use super::settings::Tab;
 use crate::error::Result;
 use crate::export::sheet::{Sheet, Size};
@@ -14,7 +13,7 @@ use crate::figure::{Figure, charts};
 use crate::task::Task;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Subject {
+pub(in crate::app) enum Subject {
     Overview,
     Panel(Panel),
     FieldData,
@@ -34,7 +33,7 @@ pub(super) enum Subject {
 type Writer = Box<dyn FnOnce(&Path, &Task) -> Result<()> + Send>;
 
 /// An export of the moment at which it was asked for, however long the choice of a file takes.
-pub(super) struct Prepared {
+pub(in crate::app) struct Prepared {
     pub name: &'static str,
     pub format: Format,
     pub write: Writer,
@@ -84,20 +83,16 @@ impl Subject {
     }
 }
 
-impl App {
-    pub(super) fn begin_export(&mut self, subject: Subject) {
-        self.dialog = Some(Dialog::export(subject, self.layout.picture_size));
-    }
-
+impl State {
     /// The things on show, and the run's data.
-    pub(super) fn subjects(&self) -> Vec<Subject> {
-        let (instruments, panels) = (&self.instruments, self.view.panels.iter().map(|panel| Subject::Panel(*panel)));
+    pub(in crate::app) fn subjects(&self) -> Vec<Subject> {
+        let (instruments, panels) = (&self.instruments, self.on_show.panels.iter().map(|panel| Subject::Panel(*panel)));
         let mut subjects: Vec<Subject> = match self.layout.tab {
             Tab::Fields => {
                 let optional = [
                     instruments.probe.map(|_| Subject::Probe),
                     instruments.cut.map(|_| Subject::Cut),
-                    self.view.hole.map(|_| Subject::HoleEdge),
+                    self.on_show.hole.map(|_| Subject::HoleEdge),
                 ];
                 [Subject::Overview].into_iter().chain(panels).chain(optional.into_iter().flatten()).collect()
             }
@@ -112,7 +107,7 @@ impl App {
     }
 
     /// `None` while the thing is still being computed.
-    pub(super) fn prepare(&self, subject: Subject, format: Format, size: Size) -> Option<Prepared> {
+    pub(in crate::app) fn prepare(&self, subject: Subject, format: Format, size: Size) -> Option<Prepared> {
         let shown = self.layout.enlarged.map_or(self.layout.panels.to_vec(), |index| vec![self.layout.panels[index]]);
         let (report, zoom) = (self.lab.report.clone(), self.instruments.zoom);
         let write: Writer = match subject {
@@ -154,7 +149,7 @@ impl App {
                 plots::probe(&report?.snapshot, &report?.record.history, instruments.probe?, instruments.quantity)
             }
             Subject::Cut => plots::cut(&report?.snapshot, instruments.cut?, instruments.quantity),
-            Subject::HoleEdge => plots::hole_edges(&report?.snapshot, self.view.hole?..self.view.hole? + 1),
+            Subject::HoleEdge => plots::hole_edges(&report?.snapshot, self.on_show.hole?..self.on_show.hole? + 1),
             Subject::StabilityMap => {
                 Sheet::of(self.stability_figure()?, Table::stability(&self.theory.map()?.0)).about(scenario)
             }

@@ -1,11 +1,17 @@
 //! Everything the user can ask for by name, with its label, its explanation and its key.
+//!
+//! To add a menu entry: add an [`Action`], list it in [`MENUS`], and give it its words. The compiler then points to
+//! `perform` in `command.rs`, which says what it does.
 
 use egui::{Key, KeyboardShortcut, Modifiers};
 
-use super::instruments::Tool;
-use super::settings::Tab;
+use super::state::State;
+use super::state::instruments::Tool;
+use super::state::settings::Tab;
+use crate::analysis::plane::MapRange;
 use crate::analysis::quantity::Source;
-use crate::solver::Perturbation;
+use crate::scenario::ETilde;
+use crate::solver::{Ability, Perturbation};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Action {
@@ -158,6 +164,50 @@ impl Action {
             A::Keys => ("Keys and mouse", "List the keys and what the mouse does"),
             A::About => ("About Elastolab", "Version, licence and the papers"),
         }
+    }
+
+    /// Why it cannot be taken now, if it cannot.
+    pub fn obstacle(self, state: &State) -> Option<&'static str> {
+        let scenario = state.scenario();
+        let assessment = state.theory.assessment.latest();
+        let unless = |is_possible: bool, reason| (!is_possible).then_some(reason);
+        match self {
+            A::Undo => unless(state.document.can_undo(), "There is nothing to undo"),
+            A::Redo => unless(state.document.can_redo(), "There is nothing to redo"),
+            A::Delete => unless(state.instruments.selected.is_some(), "Click a force or a hole first"),
+            A::AutoETilde if self.is_chosen(state) == Some(true) => None,
+            A::AutoETilde => scenario.obstacle(Ability::EstimateError),
+            A::BestETilde => {
+                let exists = assessment.is_some_and(|found| found.best.is_some());
+                scenario
+                    .obstacle(Ability::EstimateError)
+                    .or(unless(exists, "No Ẽ is stable with this ν and these rates"))
+            }
+            A::NearestStable => {
+                let exists = assessment.is_some_and(|found| found.nearest_stable.is_some());
+                unless(exists, "This Ẽ is stable already, or none is")
+            }
+            A::Show(Source::Exact | Source::Error) => scenario.obstacle(Ability::Compare),
+            A::Pin => unless(state.layout.tab == Tab::Convergence, "Open the Convergence tab first"),
+            A::Unpin => unless(!state.study.pinned.is_empty(), "No study is pinned"),
+            _ => None,
+        }
+    }
+
+    /// For switches and choices, whether this one is on.
+    pub fn is_chosen(self, state: &State) -> Option<bool> {
+        Some(match self {
+            A::AutoETilde => state.document.scenario.lattice.e_tilde == ETilde::Auto,
+            A::Tab(tab) => state.layout.tab == tab,
+            A::Show(source) => state.layout.panels.iter().all(|panel| panel.source == source),
+            A::Tool(tool) => state.instruments.tool == tool,
+            A::LogSteps => state.layout.log_steps,
+            A::Lobe => state.theory.region == MapRange::LOBE,
+            A::Theme => state.layout.dark,
+            A::Present => state.presenting,
+            A::Lessons => state.course.is_open,
+            _ => return None,
+        })
     }
 
     pub fn shortcut(self) -> Option<KeyboardShortcut> {

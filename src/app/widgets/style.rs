@@ -5,15 +5,10 @@ use std::sync::Arc;
 use egui::text::LayoutJob;
 use egui::{Align, Color32, CornerRadius, FontData, FontId, Stroke, TextFormat, TextStyle, Ui, Visuals, vec2};
 
-use super::App;
 use crate::figure::colour::{Ink, Rgba, Theme};
-use crate::figure::drawing::Style;
 use crate::figure::text;
 
-const PRESENTATION_ZOOM: f32 = 1.5;
-const LEAST_ROOM: egui::Vec2 = vec2(900.0, 610.0);
-
-pub(super) fn install(context: &egui::Context) {
+pub(in crate::app) fn install(context: &egui::Context) {
     let mut fonts = egui::FontDefinitions::default();
     fonts.font_data.insert("DejaVu Sans".into(), Arc::new(FontData::from_static(text::FONT_FILE)));
     for (family, names) in &mut fonts.families {
@@ -84,42 +79,20 @@ fn visuals(theme: Theme) -> Visuals {
     visuals
 }
 
-/// Follows the theme and the zoom that the user has chosen.
-pub(super) fn apply(app: &mut App) {
-    app.context.set_theme(if app.layout.dark { egui::Theme::Dark } else { egui::Theme::Light });
-    let size = app.context.content_rect().size() * app.context.zoom_factor();
-    // Presenting enlarges as far as the screen has room, in steps so that round-off does not make it tremble.
-    let room = ((size / app.layout.zoom / LEAST_ROOM).min_elem() * 20.0 + 0.01).floor() / 20.0;
-    app.context
-        .set_zoom_factor(app.layout.zoom * if app.presenting { room.clamp(1.0, PRESENTATION_ZOOM) } else { 1.0 });
-    if !app.presenting
-        && size.min_elem() >= 100.0
-        && app.context.input(|input| input.viewport().fullscreen != Some(true))
-    {
-        app.layout.window = [size.x.round(), size.y.round()];
-    }
-}
-
-pub(super) fn colour([red, green, blue, alpha]: Rgba) -> Color32 {
+pub(in crate::app) fn colour([red, green, blue, alpha]: Rgba) -> Color32 {
     Color32::from_rgba_unmultiplied(red, green, blue, alpha)
 }
 
-fn theme(ui: &Ui) -> Theme {
+pub(super) fn theme(ui: &Ui) -> Theme {
     if ui.visuals().dark_mode { Theme::Dark } else { Theme::Light }
 }
 
-pub(super) fn ink(ui: &Ui, ink: Ink) -> Color32 {
+pub(in crate::app) fn ink(ui: &Ui, ink: Ink) -> Color32 {
     colour(ink.colour(theme(ui)))
 }
 
-impl App {
-    pub(super) fn figure_style(&self, ui: &Ui) -> Style {
-        Style { theme: theme(ui), text_size: 12.0, line_width: if self.presenting { 2.6 } else { 1.7 } }
-    }
-}
-
 /// Text in which `u_{x}` has a subscript, in the colour of whatever shows it.
-pub(super) fn rich(label: &str, size: f32) -> LayoutJob {
+pub(in crate::app) fn rich(label: &str, size: f32) -> LayoutJob {
     let mut job = LayoutJob::default();
     for (run, lowered) in text::runs(label) {
         let size = if lowered { size * text::SUBSCRIPT_SIZE } else { size };

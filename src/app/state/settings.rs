@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::document::State;
+use super::document::Revision;
 use crate::analysis::plane::Measure;
 use crate::analysis::quantity::{Quantity, Source};
 use crate::error::{Error, Result};
@@ -12,11 +12,12 @@ use crate::export::atomic;
 use crate::export::sheet::Size;
 use crate::figure::field::Panel;
 
-pub(super) const ZOOM_RANGE: [f32; 2] = [0.6, 2.5];
+pub(in crate::app) const ZOOM_RANGE: [f32; 2] = [0.6, 2.5];
+const PLOT_SHARES: [f32; 2] = [0.1, 0.8];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub(super) enum Tab {
+pub(in crate::app) enum Tab {
     #[default]
     Fields,
     Stability,
@@ -32,7 +33,7 @@ impl Tab {
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub(super) struct Layout {
+pub(in crate::app) struct Layout {
     pub tab: Tab,
     pub panels: [Panel; 6],
     /// The panel that fills the tab.
@@ -68,7 +69,30 @@ impl Default for Layout {
     }
 }
 
+/// A change of the [`Layout`].
+#[derive(Debug, Clone, Copy)]
+pub(in crate::app) enum Arrangement {
+    /// At a place on the Fields tab, or with `None` on the Stability tab.
+    Panel(Option<usize>, Panel),
+    /// Fills the tab with this panel, or goes back to all.
+    Enlarge(usize),
+    Measure(Measure),
+    PlotShare(f32),
+    Window([f32; 2]),
+}
+
 impl Layout {
+    pub fn arrange(&mut self, arrangement: Arrangement) {
+        match arrangement {
+            Arrangement::Panel(Some(slot), panel) => self.panels[slot] = panel,
+            Arrangement::Panel(None, panel) => self.stability_panel = panel,
+            Arrangement::Enlarge(slot) => self.enlarged = self.enlarged.xor(Some(slot)),
+            Arrangement::Measure(measure) => self.measure = measure,
+            Arrangement::PlotShare(share) => self.plot_share = share.clamp(PLOT_SHARES[0], PLOT_SHARES[1]),
+            Arrangement::Window(size) => self.window = size,
+        }
+    }
+
     pub fn remember_file(&mut self, path: &Path) {
         self.recent.retain(|known| known != path);
         // TOML can hold only paths that are text.
@@ -78,7 +102,7 @@ impl Layout {
 
     fn is_sane(&self) -> bool {
         (ZOOM_RANGE[0]..=ZOOM_RANGE[1]).contains(&self.zoom)
-            && (0.1..=0.8).contains(&self.plot_share)
+            && (PLOT_SHARES[0]..=PLOT_SHARES[1]).contains(&self.plot_share)
             && self.window.iter().all(|side| (100.0..=16_000.0).contains(side))
             && self.enlarged.is_none_or(|panel| panel < self.panels.len())
     }
@@ -96,12 +120,12 @@ struct File {
 }
 
 #[derive(Debug, Clone, PartialEq, Default)]
-pub(super) struct Settings {
-    pub state: Option<State>,
+pub(in crate::app) struct Settings {
+    pub revision: Option<Revision>,
     pub layout: Layout,
 }
 
-pub(super) fn usual_path() -> Option<PathBuf> {
+pub(in crate::app) fn usual_path() -> Option<PathBuf> {
     directories::ProjectDirs::from("", "", "elastolab").map(|folders| folders.config_dir().join("settings.toml"))
 }
 
@@ -113,26 +137,26 @@ impl Settings {
         }
         let file: Option<File> = std::fs::read_to_string(path).ok().and_then(|text| toml::from_str(&text).ok());
         let layout = file.as_ref().and_then(|file| file.layout.clone().try_into().ok()).filter(Layout::is_sane);
-        let state = file.as_ref().and_then(|file| {
+        let revision = file.as_ref().and_then(|file| {
             let scenario: crate::Scenario = file.scenario.as_ref()?.parse().ok()?;
             let saved = file.saved.as_ref().and_then(|text| text.parse().ok()).unwrap_or_default();
-            Some(State { scenario, saved, path: file.path.as_ref().map(PathBuf::from) })
+            Some(Revision { scenario, saved, path: file.path.as_ref().map(PathBuf::from) })
         });
-        let complaint = (layout.is_none() || state.is_none()).then(|| {
+        let complaint = (layout.is_none() || revision.is_none()).then(|| {
             let aside = path.with_extension("damaged.toml");
             let kept = std::fs::copy(path, &aside).map(|_| format!(" A copy is in {}.", aside.display()));
             format!("The settings were damaged, so some are back to their defaults.{}", kept.unwrap_or_default())
         });
-        (Self { state, layout: layout.unwrap_or_default() }, complaint)
+        (Self { revision, layout: layout.unwrap_or_default() }, complaint)
     }
 
     pub fn save(&self, path: &Path) -> Result<()> {
         let failed = |error: toml::ser::Error| Error::failed(format!("cannot store the settings: {error}"));
         let file = File {
             format: 1,
-            scenario: self.state.as_ref().map(|state| state.scenario.to_toml()),
-            saved: self.state.as_ref().map(|state| state.saved.to_toml()),
-            path: self.state.as_ref().and_then(|state| state.path.as_ref()?.to_str().map(String::from)),
+            scenario: self.revision.as_ref().map(|revision| revision.scenario.to_toml()),
+            saved: self.revision.as_ref().map(|revision| revision.saved.to_toml()),
+            path: self.revision.as_ref().and_then(|revision| revision.path.as_ref()?.to_str().map(String::from)),
             layout: toml::Table::try_from(&self.layout).map_err(failed)?,
         };
         path.parent().map_or(Ok(()), std::fs::create_dir_all).map_err(|error| atomic::explain(path, &error))?;

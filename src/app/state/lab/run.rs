@@ -19,7 +19,7 @@ const ONE_MOVEMENT: Duration = Duration::from_millis(700);
 /// On larger lattices the history is sampled only when a picture is made anyway.
 const MOST_NODES_TO_SAMPLE: usize = 130 * 130;
 
-pub(super) struct Run {
+pub(in crate::app) struct Run {
     pub simulation: Simulation,
     pub record: Record,
     probe: Option<Vector>,

@@ -4,12 +4,15 @@ use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::{Duration, Instant};
 
-use super::App;
+use super::State;
+use super::WindowRequest;
+use super::course::Lesson;
 use super::dialog::Dialog;
-use super::document::State;
+use super::document::Revision;
 use super::export::Prepared;
-use super::lab::Command;
-use super::lessons::Lesson;
+use super::instruments::Instruments;
+use super::lab::Order;
+use crate::app::state::Waker;
 use crate::error::Result;
 use crate::export::{Format, atomic};
 use crate::scenario::{Refuse, Scenario};
@@ -20,7 +23,7 @@ const TOO_QUICK_FOR_A_PERSON: Duration = Duration::from_millis(400);
 
 /// Something that would drop the present scenario.
 #[derive(Clone)]
-pub(super) enum Intent {
+pub(in crate::app) enum Intent {
     Open(Box<Scenario>, Option<PathBuf>),
     Paste(Box<Scenario>),
     Lesson(usize),
@@ -28,7 +31,7 @@ pub(super) enum Intent {
 }
 
 /// Something that needs a file's name.
-pub(super) enum Errand {
+pub(in crate::app) enum Errand {
     Open,
     OpenLesson,
     /// With what to do once the file is safe.
@@ -74,8 +77,8 @@ enum Event {
     Written(Result<()>, PathBuf, Task),
 }
 
-pub(super) struct Files {
-    context: egui::Context,
+pub(in crate::app) struct Files {
+    waker: Waker,
     events: (Sender<Event>, Receiver<Event>),
     is_asking: bool,
     /// Until the system shows that it has none.
@@ -88,9 +91,9 @@ pub(super) struct Files {
 }
 
 impl Files {
-    pub fn new(context: &egui::Context) -> Self {
+    pub fn new(waker: &Waker) -> Self {
         Self {
-            context: context.clone(),
+            waker: waker.clone(),
             events: mpsc::channel(),
             is_asking: false,
             has_dialogs: true,
@@ -101,18 +104,18 @@ impl Files {
     }
 
     fn spawn(&self, work: impl FnOnce() -> Event + Send + 'static) {
-        let (sender, context) = (self.events.0.clone(), self.context.clone());
+        let (sender, waker) = (self.events.0.clone(), self.waker.clone());
         std::thread::spawn(move || {
             // A send fails only after the window has closed.
             _ = sender.send(work());
-            context.request_repaint();
+            waker.wake();
         });
     }
 }
 
-impl App {
+impl State {
     /// Asks for a file's name, and then runs the errand.
-    pub(super) fn ask(&mut self, errand: Errand) {
+    pub(in crate::app) fn ask(&mut self, errand: Errand) {
         let suggestion = self.suggested_path(&errand);
         if !self.files.has_dialogs {
             self.dialog = Some(Dialog::typed_path(errand, &suggestion));
@@ -133,7 +136,7 @@ impl App {
     }
 
     fn suggested_path(&self, errand: &Errand) -> PathBuf {
-        let own = self.document.state().path.as_ref();
+        let own = self.document.revision().path.as_ref();
         let words = self.document.scenario.title.to_lowercase().replace('\'', "");
         let slug = words
             .split(|c: char| !c.is_alphanumeric())
@@ -157,7 +160,7 @@ impl App {
         folder.unwrap_or_default().join(format!("{name}.{}", errand.extension()))
     }
 
-    pub(super) fn run_errand(&mut self, errand: Errand, path: PathBuf) {
+    pub(in crate::app) fn run_errand(&mut self, errand: Errand, path: PathBuf) {
         let path = std::path::absolute(&path).unwrap_or(path);
         self.files.folder = path.parent().map(PathBuf::from);
         let task = Task::default();
@@ -187,14 +190,14 @@ impl App {
         }
     }
 
-    pub(super) fn save(&mut self, then: Option<Intent>) {
-        match self.document.state().path.clone() {
+    pub(in crate::app) fn save(&mut self, then: Option<Intent>) {
+        match self.document.revision().path.clone() {
             Some(path) => self.run_errand(Errand::Save(then), path),
             None => self.ask(Errand::Save(then)),
         }
     }
 
-    pub(super) fn collect_files(&mut self) {
+    pub(in crate::app) fn collect_files(&mut self) {
         while let Ok(event) = self.files.events.1.try_recv() {
             self.files.is_asking &= !matches!(event, Event::Chosen(..) | Event::NoDialog(_));
             match event {
@@ -244,40 +247,42 @@ impl App {
     }
 
     /// Carries the intent out, after asking about any unsaved work.
-    pub(super) fn intend(&mut self, intent: Intent) {
-        if self.document.state().has_unsaved_work() {
+    pub(in crate::app) fn intend(&mut self, intent: Intent) {
+        if self.document.revision().has_unsaved_work() {
             self.dialog = Some(Dialog::Unsaved(intent));
         } else {
             self.carry_out(intent);
         }
     }
 
-    pub(super) fn carry_out(&mut self, intent: Intent) {
-        let state = match intent {
-            Intent::Open(scenario, path) => State::opened(*scenario, path),
+    pub(in crate::app) fn carry_out(&mut self, intent: Intent) {
+        let revision = match intent {
+            Intent::Open(scenario, path) => Revision::opened(*scenario, path),
             // It exists nowhere but here, so it counts as unsaved.
-            Intent::Paste(scenario) => State { scenario: *scenario, path: None, saved: Scenario::default() },
+            Intent::Paste(scenario) => Revision { scenario: *scenario, path: None, saved: Scenario::default() },
             Intent::Lesson(index) => return self.enter_step(index, 0),
             Intent::Quit => {
                 self.files.may_close = true;
-                return self.context.send_viewport_cmd(egui::ViewportCommand::Close);
+                return self.requests.push(WindowRequest::Close);
             }
         };
-        if let Some(path) = &state.path {
+        if let Some(path) = &revision.path {
             self.layout.remember_file(path);
         }
         self.course.leave();
-        self.replace_scenario(state);
-        self.lab.send(Command::Run(true));
+        self.replace_scenario(revision);
+        self.lab.send(Order::Run(true));
     }
 
-    pub(super) fn replace_scenario(&mut self, state: State) {
-        self.document.replace(state);
+    pub(in crate::app) fn replace_scenario(&mut self, revision: Revision) {
+        self.document.replace(revision);
         self.theory.region = crate::analysis::plane::MapRange::WHOLE;
-        (self.instruments, self.study.resolutions, self.theory.wave) = Default::default();
+        self.theory.wave = None;
+        self.instruments = Instruments::default();
+        self.study.resolutions = None;
         for panel in self.layout.panels.iter_mut().chain([&mut self.layout.stability_panel]) {
             panel.lock = None;
         }
-        self.context.request_repaint();
+        self.waker.wake();
     }
 }

@@ -1,8 +1,8 @@
 //! The edits that the tools make to the scenario.
 
-use super::{Grip, Selection, Tool};
-use crate::app::App;
-use crate::app::settings::Tab;
+use super::{Grip, Pointer, Selection, Tool};
+use crate::app::state::State;
+use crate::app::state::settings::Tab;
 use crate::figure::field::force_arrow_scale;
 use crate::geometry::{Ellipse, Rectangle, Segment, Shape, Vector, vector};
 use crate::number::round;
@@ -39,7 +39,7 @@ fn open_place(scenario: &Scenario) -> Vector {
     scored.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(frame.centre(), |best| best.1)
 }
 
-impl App {
+impl State {
     /// Chooses a tool. A measuring tool is put down in the body at once, so that it works without a pointer too.
     pub(in crate::app) fn take_up(&mut self, tool: Tool) {
         let scenario = &self.document.scenario;
@@ -86,7 +86,7 @@ impl App {
         }
         if self.document.scenario.exact.is_some() {
             self.drop_exact();
-            if self.document.state().path.is_none() {
+            if self.document.revision().path.is_none() {
                 // A preset's words are about the solution that has just gone.
                 (self.document.scenario.title, self.document.scenario.description) = Default::default();
             }
@@ -159,8 +159,16 @@ impl App {
         }
     }
 
+    pub(in crate::app) fn follow_pointer(&mut self, pointer: Pointer) {
+        match pointer {
+            Pointer::Press { at, reach, drags } => self.press(at, reach, drags),
+            Pointer::Move(at) => self.drag_to(at),
+            Pointer::Release => self.instruments.grip = None,
+        }
+    }
+
     /// The pointer has gone down at a point, to click or, if `drags`, to drag.
-    pub(in crate::app) fn press(&mut self, at: Vector, reach: f64, drags: bool) {
+    fn press(&mut self, at: Vector, reach: f64, drags: bool) {
         let scenario = &self.document.scenario;
         let scale = force_arrow_scale(scenario);
         let place = tidy(at, &scenario.rectangle());
@@ -188,7 +196,7 @@ impl App {
         self.instruments.grip = grip.filter(|_| drags || found.is_none()).map(|grip| (grip, scale));
     }
 
-    pub(in crate::app) fn drag_to(&mut self, at: Vector) {
+    fn drag_to(&mut self, at: Vector) {
         let instruments = &mut self.instruments;
         let scenario = &mut self.document.scenario;
         let Some((grip, scale)) = instruments.grip else { return };

@@ -4,8 +4,10 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
+use super::pace::Speedometer;
 use super::run::Run;
-use super::{Command, Pace, Report, SETTING_UP, Shared, View};
+use super::{OnShow, Order, Pace, Report, SETTING_UP, Shared};
+use crate::app::state::Waker;
 use crate::error::Result;
 use crate::scenario::Scenario;
 use crate::solver::Problem;
@@ -17,11 +19,11 @@ const BUSY_FRAME: Duration = Duration::from_millis(80);
 /// They then take at most this share of the time.
 const SHARE_FOR_REPORTS: f64 = 0.12;
 
-pub(super) struct Worker {
+pub(in crate::app) struct Worker {
     shared: Shared,
-    context: egui::Context,
+    waker: Waker,
     run: Option<Run>,
-    view: View,
+    view: OnShow,
     running: bool,
     pace: Pace,
     received: u64,
@@ -30,50 +32,50 @@ pub(super) struct Worker {
     last_tick: Instant,
     last_report: Instant,
     report_cost: Duration,
-    /// A recent time and the step then, and the speed up to it.
-    speed: (Instant, u64, f64),
+    speed: Speedometer,
     /// A fresh scenario was outdated or refused, so the next must start afresh in its place.
     fresh_pending: bool,
 }
 
 impl Worker {
-    pub fn new(shared: Shared, context: egui::Context) -> Self {
-        let (now, (run, view, pace, report_cost)) = (Instant::now(), Default::default());
-        let (last_tick, last_report, speed) = (now, now, (now, 0, 0.0));
+    pub fn new(shared: Shared, waker: Waker) -> Self {
+        let now = Instant::now();
         Self {
             shared,
-            context,
-            run,
-            view,
+            waker,
+            run: None,
+            view: OnShow::default(),
             running: true,
-            pace,
+            pace: Pace::default(),
             received: 0,
             owed: 0.0,
-            last_tick,
-            last_report,
-            report_cost,
-            speed,
+            last_tick: now,
+            last_report: now,
+            report_cost: Duration::ZERO,
+            speed: Speedometer::starting_at(0),
             fresh_pending: false,
         }
     }
 
     /// Returns when the window drops its end of the channel.
-    pub fn serve(mut self, commands: &Receiver<Command>) {
+    pub fn serve(mut self, orders: &Receiver<Order>) {
         loop {
             let was_stepping = self.is_stepping();
             let first = match (was_stepping, self.owed >= 1.0) {
-                (false, _) => commands.recv().map_err(|_| RecvTimeoutError::Disconnected),
-                (true, true) => commands.recv_timeout(Duration::ZERO),
-                (true, false) => commands.recv_timeout(FRAME.saturating_sub(self.last_tick.elapsed())),
+                (false, _) => orders.recv().map_err(|_| RecvTimeoutError::Disconnected),
+                (true, true) => orders.recv_timeout(Duration::ZERO),
+                (true, false) => orders.recv_timeout(FRAME.saturating_sub(self.last_tick.elapsed())),
             };
             match first {
                 Err(RecvTimeoutError::Disconnected) => return,
                 Err(RecvTimeoutError::Timeout) => self.tick(false),
                 Ok(first) => {
-                    self.obey_all([first].into_iter().chain(commands.try_iter()).collect());
+                    self.obey_all([first].into_iter().chain(orders.try_iter()).collect());
                     if !was_stepping {
                         let step = self.run.as_ref().map_or(0, |run| run.simulation.steps());
-                        (self.owed, self.last_tick, self.speed) = (0.0, Instant::now(), (Instant::now(), step, 0.0));
+                        self.owed = 0.0;
+                        self.last_tick = Instant::now();
+                        self.speed = Speedometer::starting_at(step);
                     }
                     self.tick(true);
                 }
@@ -88,15 +90,14 @@ impl Worker {
     }
 
     /// Of scenarios that have piled up, only the last is set up.
-    fn obey_all(&mut self, commands: Vec<Command>) {
-        self.received += commands.len() as u64;
-        let last_load = commands.iter().rposition(|command| matches!(command, Command::Load { .. }));
-        let wants_solving = commands
-            .iter()
-            .any(|command| matches!(command, Command::Load { .. } | Command::Pace(_) | Command::Run(true)));
-        for (index, command) in commands.into_iter().enumerate() {
-            match command {
-                Command::Load { scenario, fresh } => {
+    fn obey_all(&mut self, orders: Vec<Order>) {
+        self.received += orders.len() as u64;
+        let last_load = orders.iter().rposition(|order| matches!(order, Order::Load { .. }));
+        let wants_solving =
+            orders.iter().any(|order| matches!(order, Order::Load { .. } | Order::Pace(_) | Order::Run(true)));
+        for (index, order) in orders.into_iter().enumerate() {
+            match order {
+                Order::Load { scenario, fresh } => {
                     self.fresh_pending |= fresh;
                     if Some(index) == last_load {
                         self.load(&scenario);
@@ -106,29 +107,29 @@ impl Worker {
             }
         }
         if wants_solving && self.pace == Pace::Instant {
-            self.obey(Command::SkipToSteady);
+            self.obey(Order::SkipToSteady);
         }
     }
 
-    fn obey(&mut self, command: Command) {
-        match &command {
-            Command::Run(running) => self.running = *running,
-            Command::Step | Command::GoTo(_) => self.running = false,
-            Command::Pace(pace) => (self.pace, self.owed) = (*pace, 0.0),
-            Command::View(view) => self.view = view.clone(),
+    fn obey(&mut self, order: Order) {
+        match &order {
+            Order::Run(running) => self.running = *running,
+            Order::Step | Order::GoTo(_) => self.running = false,
+            Order::Pace(pace) => (self.pace, self.owed) = (*pace, 0.0),
+            Order::Show(view) => self.view = view.clone(),
             _ => {}
         }
         let Some(mut run) = self.run.take() else { return };
-        let outcome = match command {
-            Command::SkipToSteady => self.attend("Solving directly", |task| run.skip_to_steady(task)),
-            Command::GoTo(step) => self.attend("Going to the step", |task| run.go_to(step, task)),
+        let outcome = match order {
+            Order::SkipToSteady => self.attend("Solving directly", |task| run.skip_to_steady(task)),
+            Order::GoTo(step) => self.attend("Going to the step", |task| run.go_to(step, task)),
             other => {
                 match other {
-                    Command::Run(true) => run.simulation.resume(),
-                    Command::Step => run.single_step(),
-                    Command::Restart => run.restart(),
-                    Command::Perturb(kind) => run.perturb(kind),
-                    Command::View(view) => run.move_probe(view.probe),
+                    Order::Run(true) => run.simulation.resume(),
+                    Order::Step => run.single_step(),
+                    Order::Restart => run.restart(),
+                    Order::Perturb(kind) => run.perturb(kind),
+                    Order::Show(view) => run.move_probe(view.probe),
                     _ => {}
                 }
                 None
@@ -142,7 +143,7 @@ impl Worker {
     fn attend<T>(&self, name: &'static str, work: impl FnOnce(&Task) -> Result<T>) -> Option<Result<T>> {
         let task = Task::default();
         self.shared.with(|mailbox| mailbox.busy = Some((name, task.clone())));
-        self.context.request_repaint_after(Duration::from_millis(200));
+        self.waker.wake_after(Duration::from_millis(200));
         let result = work(&task);
         self.shared.with(|mailbox| mailbox.busy = None);
         (result.is_ok() || !task.is_cancelled()).then_some(result)
@@ -168,7 +169,7 @@ impl Worker {
         (self.fresh_pending, self.owed) = (false, 0.0);
     }
 
-    /// Takes the steps that are due, and reports if it is time or if `answering` a command.
+    /// Takes the steps that are due, and reports if it is time or if `answering` an order.
     fn tick(&mut self, answering: bool) {
         let (elapsed, stepping) = (self.last_tick.elapsed().min(4 * FRAME), self.is_stepping());
         self.last_tick = Instant::now();
@@ -194,18 +195,14 @@ impl Worker {
     fn report(&mut self) {
         let (start, stepping) = (Instant::now(), self.is_stepping());
         let report = self.run.as_mut().map(|run| {
-            let (since, step_then, speed) = self.speed;
-            let (step, seconds) = (run.simulation.steps(), since.elapsed().as_secs_f64());
-            if step < step_then || seconds > 0.5 {
-                self.speed = (start, step, step.checked_sub(step_then).map_or(speed, |steps| steps as f64 / seconds));
-            }
+            let steps_per_second = self.speed.read(run.simulation.steps());
             let snapshot = run.observe();
             Report::new(
                 &run.simulation,
                 snapshot,
                 run.record.clone(),
                 &self.view,
-                if stepping { self.speed.2 } else { 0.0 },
+                if stepping { steps_per_second } else { 0.0 },
             )
         });
         // The report that was never picked up is dropped here, outside the lock.
@@ -214,7 +211,7 @@ impl Worker {
             mailbox.has_run = report.is_some();
             std::mem::replace(&mut mailbox.report, report)
         });
-        self.context.request_repaint();
+        self.waker.wake();
         (self.last_report, self.report_cost) = (Instant::now(), start.elapsed());
     }
 }

@@ -7,14 +7,14 @@ const NEWS_LASTS: Duration = Duration::from_secs(5);
 const MOST_SHOWN: usize = 3;
 
 #[derive(Debug, Clone, PartialEq)]
-pub(super) struct Message {
+pub(in crate::app) struct Message {
     pub text: String,
     /// `None` for a warning.
     pub until: Option<Instant>,
 }
 
 #[derive(Default)]
-pub(super) struct Messages {
+pub(in crate::app) struct Messages {
     pub shown: Vec<Message>,
 }
 
@@ -44,7 +44,7 @@ impl Messages {
 }
 
 /// A message with the keys of the file put as the window names them: `hole[1].radius` is "hole 1 radius".
-pub(super) fn in_window_words(message: &str) -> String {
+pub(in crate::app) fn in_window_words(message: &str) -> String {
     let word = |word: &str| {
         let (key, ending) = word.split_at(word.trim_end_matches([':', ',', '.']).len());
         let plain = match key.split_once('.') {

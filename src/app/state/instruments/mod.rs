@@ -10,7 +10,7 @@ use crate::geometry::{Rectangle, Segment, Vector};
 use crate::scenario::Scenario;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-pub(super) enum Tool {
+pub(in crate::app) enum Tool {
     #[default]
     Pull,
     Hole,
@@ -34,7 +34,7 @@ impl Tool {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Selection {
+pub(in crate::app) enum Selection {
     Force(usize),
     Hole(usize),
     Stretch(usize),
@@ -42,7 +42,7 @@ pub(super) enum Selection {
 
 /// The part of something that the pointer holds.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Grip {
+pub(in crate::app) enum Grip {
     /// With the offset from the pointer to the centre.
     Centre(Selection, Vector),
     Rim(Selection),
@@ -52,7 +52,7 @@ pub(super) enum Grip {
     Inspect,
 }
 
-pub(super) struct Instruments {
+pub(in crate::app) struct Instruments {
     pub tool: Tool,
     pub selected: Option<Selection>,
     /// With the scale of the arrows, which must hold still during a drag.
@@ -84,7 +84,45 @@ impl Default for Instruments {
     }
 }
 
+/// What the pointer does in a picture.
+#[derive(Debug, Clone, Copy)]
+pub(in crate::app) enum Pointer {
+    /// To click or to drag. `reach` is a few pixels, as a length of the body.
+    Press {
+        at: Vector,
+        reach: f64,
+        drags: bool,
+    },
+    Move(Vector),
+    Release,
+}
+
+/// A change of the instruments that leaves the scenario alone. `None` takes an instrument away.
+#[derive(Debug, Clone, Copy)]
+pub(in crate::app) enum Adjustment {
+    Select(Selection),
+    Probe(Option<Vector>),
+    Cut(Option<Segment>),
+    Inspect(Option<Vector>),
+    Quantity(Quantity),
+    Zoom(Option<Window>),
+}
+
 impl Instruments {
+    pub fn adjust(&mut self, adjustment: Adjustment) {
+        match adjustment {
+            Adjustment::Select(selection) => self.selected = Some(selection),
+            Adjustment::Probe(at) => self.probe = at,
+            Adjustment::Cut(line) => self.cut = line,
+            Adjustment::Inspect(at) => self.inspect = at,
+            Adjustment::Quantity(quantity) => self.quantity = quantity,
+            Adjustment::Zoom(window) => self.zoom = window,
+        }
+        if matches!(adjustment, Adjustment::Probe(None) | Adjustment::Cut(None) | Adjustment::Inspect(None)) {
+            self.tool = Tool::Pull;
+        }
+    }
+
     /// Lets go of whatever an edit or an undo has taken away.
     pub fn fit_to(&mut self, scenario: &Scenario) {
         if self.frame.replace(scenario.rectangle()).is_some_and(|frame| frame != scenario.rectangle()) {
@@ -153,10 +191,6 @@ impl Instruments {
             series.extend(outlined(&[a, b, c, d, a]));
         }
         series
-    }
-
-    pub fn release(&mut self) {
-        self.grip = None;
     }
 }
 

@@ -5,6 +5,7 @@ use std::time::Duration;
 use super::job::{Job, Outlet};
 use crate::analysis::convergence::{Method, Row, usual_resolutions, with_fixed_e_tilde};
 use crate::analysis::fem;
+use crate::app::state::Waker;
 use crate::error::Error;
 use crate::figure::charts::Abscissa;
 use crate::number::typeset;
@@ -15,7 +16,7 @@ const MAX_PINS: usize = 4;
 const PATIENCE: Duration = Duration::from_millis(150);
 
 #[derive(Debug, Clone, PartialEq)]
-pub(super) struct Request {
+pub(in crate::app) struct Request {
     pub scenario: Scenario,
     pub resolutions: Vec<usize>,
     pub method: Method,
@@ -25,14 +26,14 @@ pub(super) struct Request {
 }
 
 #[derive(Debug, Clone, Default)]
-pub(super) struct Outcome {
+pub(in crate::app) struct Outcome {
     pub name: String,
     pub rows: Vec<Row>,
     /// Why a lattice was left out.
     pub refusal: Option<Error>,
 }
 
-pub(super) struct Study {
+pub(in crate::app) struct Study {
     /// `None` for those that suit the scenario.
     pub resolutions: Option<Vec<usize>>,
     pub method: Method,
@@ -43,10 +44,48 @@ pub(super) struct Study {
     pub job: Job<Request, Outcome>,
 }
 
+#[derive(Debug, Clone)]
+pub(in crate::app) enum Choice {
+    Resolutions(Option<Vec<usize>>),
+    Method(Method),
+    FiniteElements(bool),
+    Against(Abscissa),
+    StartAgain,
+}
+
 impl Study {
-    pub fn new(context: &egui::Context) -> Self {
-        let (resolutions, method, against, pinned) = Default::default();
-        Self { resolutions, method, with_fem: false, against, attempt: 0, pinned, job: Job::new(context) }
+    pub fn choose(&mut self, choice: Choice) {
+        match choice {
+            Choice::Resolutions(resolutions) => self.resolutions = resolutions,
+            Choice::Method(method) => {
+                self.method = method;
+                // Stepping is there to be watched, so asking for it again plays it again.
+                self.attempt += u32::from(method == Method::Steps);
+            }
+            Choice::FiniteElements(is_on) => self.with_fem = is_on,
+            Choice::Against(abscissa) => self.against = abscissa,
+            Choice::StartAgain => self.attempt += 1,
+        }
+    }
+
+    pub fn new(waker: &Waker) -> Self {
+        Self {
+            resolutions: None,
+            method: Method::default(),
+            with_fem: false,
+            against: Abscissa::default(),
+            attempt: 0,
+            pinned: Vec::new(),
+            job: Job::new(waker),
+        }
+    }
+
+    /// Back to the usual choices, with nothing pinned.
+    pub fn reset(&mut self) {
+        self.method = Method::default();
+        self.with_fem = false;
+        self.against = Abscissa::default();
+        self.pinned.clear();
     }
 
     pub fn resolutions_for(&self, scenario: &Scenario) -> Vec<usize> {

@@ -1,4 +1,4 @@
-//! The live run. A worker thread owns the solver; the window sends it commands and picks up its latest report.
+//! The live run. A worker thread owns the solver; the window sends it orders and picks up its latest report.
 //! Neither waits for the other.
 
 mod pace;
@@ -9,18 +9,19 @@ mod worker;
 use std::sync::mpsc::{self, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
 
-pub(super) use pace::Pace;
-pub(super) use report::{Report, View};
+pub(in crate::app) use pace::Pace;
+pub(in crate::app) use report::{OnShow, Report};
 
+use crate::app::state::Waker;
 use crate::error::Error;
 use crate::scenario::Scenario;
 use crate::solver::Perturbation;
 use crate::task::Task;
 
 /// The one kind of work that only a newer scenario can cancel.
-pub(super) const SETTING_UP: &str = "Setting up";
+pub(in crate::app) const SETTING_UP: &str = "Setting up";
 
-pub(super) enum Command {
+pub(in crate::app) enum Order {
     /// A `fresh` scenario starts from the beginning; any other carries on from the present field if it can.
     Load {
         scenario: Box<Scenario>,
@@ -28,7 +29,7 @@ pub(super) enum Command {
     },
     Run(bool),
     Pace(Pace),
-    View(View),
+    Show(OnShow),
     Step,
     Restart,
     SkipToSteady,
@@ -44,7 +45,7 @@ struct Mailbox {
     refusal: Option<Error>,
     failures: Vec<Error>,
     busy: Option<(&'static str, Task)>,
-    /// The number of commands that the report reflects.
+    /// The number of orders that the report reflects.
     answered: u64,
 }
 
@@ -58,13 +59,13 @@ impl Shared {
     }
 }
 
-pub(super) struct Lab {
-    commands: Sender<Command>,
+pub(in crate::app) struct Lab {
+    orders: Sender<Order>,
     shared: Shared,
     sent: u64,
     answered: u64,
     scenario: Option<Scenario>,
-    view: View,
+    view: OnShow,
     pub report: Option<Arc<Report>>,
     pub refusal: Option<Error>,
     /// Work that takes the place of stepping, with its name.
@@ -75,39 +76,51 @@ pub(super) struct Lab {
 }
 
 impl Lab {
-    pub fn new(context: &egui::Context) -> Self {
-        let ((commands, received), shared) = (mpsc::channel(), Shared::default());
-        let worker = worker::Worker::new(shared.clone(), context.clone());
+    pub fn new(waker: &Waker) -> Self {
+        let (orders, received) = mpsc::channel();
+        let shared = Shared::default();
+        let worker = worker::Worker::new(shared.clone(), waker.clone());
         std::thread::spawn(move || worker.serve(&received));
-        let (scenario, view, report, refusal, busy, pace) = Default::default();
-        Self { commands, shared, sent: 0, answered: 0, scenario, view, report, refusal, busy, running: true, pace }
+        Self {
+            orders,
+            shared,
+            sent: 0,
+            answered: 0,
+            scenario: None,
+            view: OnShow::default(),
+            report: None,
+            refusal: None,
+            busy: None,
+            running: true,
+            pace: Pace::default(),
+        }
     }
 
-    pub fn send(&mut self, command: Command) {
-        match command {
-            Command::Run(running) => self.running = running,
-            Command::Step | Command::GoTo(_) => self.running = false,
-            Command::Pace(pace) => self.pace = pace,
+    pub fn send(&mut self, order: Order) {
+        match order {
+            Order::Run(running) => self.running = running,
+            Order::Step | Order::GoTo(_) => self.running = false,
+            Order::Pace(pace) => self.pace = pace,
             _ => {}
         }
         // A set-up gives way only to a newer scenario, or the present one would never arrive.
-        let outdates = |work: &str| match command {
-            Command::Load { .. } => true,
-            Command::GoTo(_) | Command::Restart => work != SETTING_UP,
+        let outdates = |work: &str| match order {
+            Order::Load { .. } => true,
+            Order::GoTo(_) | Order::Restart => work != SETTING_UP,
             _ => false,
         };
         if let Some((_, task)) = self.shared.with(|mailbox| mailbox.busy.clone()).filter(|(work, _)| outdates(work)) {
             task.outdate();
         }
         // The worker lives as long as this sender.
-        self.sent += u64::from(self.commands.send(command).is_ok());
+        self.sent += u64::from(self.orders.send(order).is_ok());
     }
 
     /// Hands over the view, if it has changed.
-    pub fn show(&mut self, view: &View) {
+    pub fn show(&mut self, view: &OnShow) {
         if *view != self.view {
             self.view = view.clone();
-            self.send(Command::View(view.clone()));
+            self.send(Order::Show(view.clone()));
         }
     }
 
@@ -115,7 +128,7 @@ impl Lab {
     pub fn load(&mut self, scenario: &Scenario, fresh: bool) {
         if fresh || self.scenario.as_ref() != Some(scenario) {
             self.scenario = Some(scenario.clone());
-            self.send(Command::Load { scenario: Box::new(scenario.clone()), fresh });
+            self.send(Order::Load { scenario: Box::new(scenario.clone()), fresh });
         }
     }
 
@@ -133,7 +146,7 @@ impl Lab {
         failures
     }
 
-    /// The report, if it reflects every command so far.
+    /// The report, if it reflects every order so far.
     pub fn current(&self) -> Option<&Report> {
         self.report.as_deref().filter(|_| self.is_up_to_date() && self.refusal.is_none())
     }

@@ -2,13 +2,14 @@
 
 use std::sync::mpsc::{self, Receiver, Sender};
 
+use crate::app::state::Waker;
 use crate::task::Task;
 
 type Channel<T> = (Sender<T>, Receiver<T>);
 type Work = Box<dyn FnOnce() + Send>;
 
 /// What a job's work is handed: its task, and a way to send results, each better than the one before.
-pub(super) struct Outlet<V> {
+pub(in crate::app) struct Outlet<V> {
     pub task: Task,
     deliver: Box<dyn Fn(V) + Send + Sync>,
 }
@@ -25,8 +26,8 @@ enum Message<K, V> {
 }
 
 /// `K` is everything that the result `V` depends on.
-pub(super) struct Job<K, V> {
-    context: egui::Context,
+pub(in crate::app) struct Job<K, V> {
+    waker: Waker,
     /// Started at the first request.
     thread: Option<Sender<Work>>,
     channel: Channel<Message<K, V>>,
@@ -38,9 +39,9 @@ pub(super) struct Job<K, V> {
 }
 
 impl<K: Clone + PartialEq + Send + Sync + 'static, V: Send + 'static> Job<K, V> {
-    pub fn new(context: &egui::Context) -> Self {
+    pub fn new(waker: &Waker) -> Self {
         Self {
-            context: context.clone(),
+            waker: waker.clone(),
             thread: None,
             channel: mpsc::channel(),
             wanted: None,
@@ -59,11 +60,11 @@ impl<K: Clone + PartialEq + Send + Sync + 'static, V: Send + 'static> Job<K, V> 
         let task = Task::default();
         self.task.replace(task.clone()).inspect(Task::outdate);
         (self.wanted, self.requests) = (Some(key.clone()), self.requests + 1);
-        let (request, sender, context) = (self.requests, self.channel.0.clone(), self.context.clone());
+        let (request, sender, waker) = (self.requests, self.channel.0.clone(), self.waker.clone());
         // A send fails only once the job is dropped, when nobody wants its results.
         let post = move |message| {
             _ = sender.send(message);
-            context.request_repaint();
+            waker.wake();
         };
         let (finish, label) = (post.clone(), key.clone());
         let outlet = Outlet { task, deliver: Box::new(move |value| post(Message::Value(label.clone(), value))) };

@@ -1,5 +1,7 @@
 //! How fast a run is shown. A small lattice would be done in milliseconds, which shows nothing.
 
+use std::time::{Duration, Instant};
+
 use crate::solver::Problem;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, serde::Deserialize)]
@@ -45,5 +47,32 @@ impl Pace {
         };
         let limit = if problem.slowest.grows() { 4.0 / problem.slowest.rate() } else { f64::INFINITY };
         (factor * (shape / decay).min(limit)).max(1.0)
+    }
+}
+
+/// Measures the steps per second over stretches of time that are long enough to read.
+pub(super) struct Speedometer {
+    since: Instant,
+    step_then: u64,
+    steps_per_second: f64,
+}
+
+impl Speedometer {
+    const STRETCH: Duration = Duration::from_millis(500);
+
+    pub fn starting_at(step: u64) -> Self {
+        Self { since: Instant::now(), step_then: step, steps_per_second: 0.0 }
+    }
+
+    pub fn read(&mut self, step: u64) -> f64 {
+        let elapsed = self.since.elapsed();
+        let steps_per_second = match step.checked_sub(self.step_then) {
+            Some(_) if elapsed <= Self::STRETCH => return self.steps_per_second,
+            Some(steps) => steps as f64 / elapsed.as_secs_f64(),
+            // The run has started again.
+            None => self.steps_per_second,
+        };
+        *self = Self { steps_per_second, ..Self::starting_at(step) };
+        steps_per_second
     }
 }

@@ -10,11 +10,11 @@ use crate::analysis::snapshot::Snapshot;
 use crate::figure::field::Panel;
 use crate::figure::{Figure, Window, charts};
 use crate::geometry::{Segment, Vector};
-use crate::solver::{Errors, Halt, Inspection, Route, Simulation, Statics};
+use crate::solver::{Ability, Errors, Halt, Inspection, Route, Simulation, Statics};
 
 /// What the window has on show.
 #[derive(Debug, Clone, PartialEq, Default)]
-pub(in crate::app) struct View {
+pub(in crate::app) struct OnShow {
     pub panels: Vec<Panel>,
     pub zoom: Option<Window>,
     /// The longer side of a panel.
@@ -61,7 +61,7 @@ impl Report {
         simulation: &Simulation,
         snapshot: Snapshot,
         record: Record,
-        view: &View,
+        view: &OnShow,
         steps_per_second: f64,
     ) -> Self {
         let scenario = &snapshot.problem.scenario;
@@ -83,7 +83,7 @@ impl Report {
                 .cut
                 .map(|(ends, quantity)| charts::cut(&profile::cut(&snapshot, ends), quantity, &scenario.material)),
             edge: hole.map(|hole| charts::hole_edge(&profile::hole_edge(&snapshot, hole), hole)),
-            peak: scenario.has_walls().then(|| peak_stress(&snapshot)),
+            peak: scenario.can(Ability::Statics).then(|| peak_stress(&snapshot)),
             statics: (view.statics || simulation.is_settled())
                 .then(|| simulation.statics())
                 .flatten()
@@ -102,7 +102,7 @@ impl Report {
         let problem = &self.snapshot.problem;
         // On a fine lattice the end is hours away, and the curve would be lost at the left edge.
         let reachable = 300.0 * problem.steps_per_blink() as f64;
-        let settling = if problem.scenario.has_walls() { 1.0 } else { 8.0 } / problem.diffusive_rate();
+        let settling = if problem.scenario.can(Ability::PredictRate) { 8.0 } else { 1.0 } / problem.diffusive_rate();
         if self.halt.is_some() && self.route != Route::DirectToSteady {
             0.0
         } else {

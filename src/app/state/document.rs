@@ -7,14 +7,14 @@ use crate::scenario::Scenario;
 const MAX_UNDO: usize = 300;
 
 #[derive(Debug, Clone, PartialEq)]
-pub(super) struct State {
+pub(in crate::app) struct Revision {
     pub scenario: Scenario,
     pub path: Option<PathBuf>,
     /// As it was opened or last saved.
     pub saved: Scenario,
 }
 
-impl State {
+impl Revision {
     pub fn opened(scenario: Scenario, path: Option<PathBuf>) -> Self {
         Self { saved: scenario.clone(), scenario, path }
     }
@@ -29,29 +29,37 @@ impl State {
 
 /// Edits within one gesture are undone together.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Gesture {
+pub(in crate::app) enum Gesture {
     Pointer,
-    Keyboard(egui::Id),
+    /// In the text field with this number.
+    Keyboard(u64),
 }
 
-pub(super) struct Document {
-    /// Views edit this freely; [`Self::settle`] then turns what they did into a step that can be undone.
+pub(in crate::app) struct Document {
+    /// Commands edit this freely; [`Self::settle`] then turns what they did into a step that can be undone.
     pub scenario: Scenario,
-    state: State,
-    undo: Vec<State>,
-    redo: Vec<State>,
+    revision: Revision,
+    undo: Vec<Revision>,
+    redo: Vec<Revision>,
     gesture: Option<Gesture>,
     /// Another scenario has taken the place of the old one, so the run starts afresh.
     fresh: bool,
 }
 
 impl Document {
-    pub fn new(state: State) -> Self {
-        Self { scenario: state.scenario.clone(), state, undo: Vec::new(), redo: Vec::new(), gesture: None, fresh: true }
+    pub fn new(revision: Revision) -> Self {
+        Self {
+            scenario: revision.scenario.clone(),
+            revision,
+            undo: Vec::new(),
+            redo: Vec::new(),
+            gesture: None,
+            fresh: true,
+        }
     }
 
-    pub fn state(&self) -> &State {
-        &self.state
+    pub fn revision(&self) -> &Revision {
+        &self.revision
     }
 
     pub fn take_fresh(&mut self) -> bool {
@@ -60,11 +68,11 @@ impl Document {
 
     /// `gesture` is the one in progress, if any.
     pub fn settle(&mut self, gesture: Option<Gesture>) {
-        if self.scenario != self.state.scenario {
+        if self.scenario != self.revision.scenario {
             if gesture.is_none() || gesture != self.gesture {
                 self.remember();
             }
-            (self.state.scenario, self.gesture) = (self.scenario.clone(), gesture);
+            (self.revision.scenario, self.gesture) = (self.scenario.clone(), gesture);
         } else if gesture != self.gesture {
             self.gesture = None;
         }
@@ -72,30 +80,34 @@ impl Document {
 
     fn remember(&mut self) {
         self.undo.drain(..self.undo.len().saturating_sub(MAX_UNDO - 1));
-        self.undo.push(self.state.clone());
+        self.undo.push(self.revision.clone());
         self.redo.clear();
     }
 
-    pub fn replace(&mut self, state: State) {
+    pub fn replace(&mut self, revision: Revision) {
         self.settle(None);
         self.remember();
-        self.restore(state);
+        self.restore(revision);
         self.fresh = true;
     }
 
-    fn restore(&mut self, state: State) -> State {
-        self.fresh |= state.saved != self.state.saved;
-        (self.scenario, self.gesture) = (state.scenario.clone(), None);
-        std::mem::replace(&mut self.state, state)
+    fn restore(&mut self, revision: Revision) -> Revision {
+        self.fresh |= revision.saved != self.revision.saved;
+        (self.scenario, self.gesture) = (revision.scenario.clone(), None);
+        std::mem::replace(&mut self.revision, revision)
     }
 
     pub fn mark_saved(&mut self, saved: &Scenario, path: &std::path::Path) {
         // The earlier and later edits of this scenario belong to the file too.
-        let before = self.state.saved.clone();
-        for state in
-            self.undo.iter_mut().chain(&mut self.redo).chain([&mut self.state]).filter(|state| state.saved == before)
+        let before = self.revision.saved.clone();
+        for revision in self
+            .undo
+            .iter_mut()
+            .chain(&mut self.redo)
+            .chain([&mut self.revision])
+            .filter(|revision| revision.saved == before)
         {
-            (state.saved, state.path) = (saved.clone(), Some(path.to_owned()));
+            (revision.saved, revision.path) = (saved.clone(), Some(path.to_owned()));
         }
     }
 
@@ -109,27 +121,31 @@ impl Document {
 
     pub fn undo(&mut self) {
         self.settle(None);
-        let undone = self.undo.pop().map(|state| self.restore(state));
+        let undone = self.undo.pop().map(|revision| self.restore(revision));
         self.redo.extend(undone);
     }
 
     pub fn redo(&mut self) {
         self.settle(None);
-        let left = self.redo.pop().map(|state| self.restore(state));
+        let left = self.redo.pop().map(|revision| self.restore(revision));
         self.undo.extend(left);
     }
 
     /// The file's name or the scenario's title, with a dot when there is unsaved work.
     pub fn name(&self) -> String {
-        let file =
-            self.state.path.as_ref().and_then(|path| path.file_name()).map(|name| name.to_string_lossy().into_owned());
+        let file = self
+            .revision
+            .path
+            .as_ref()
+            .and_then(|path| path.file_name())
+            .map(|name| name.to_string_lossy().into_owned());
         let name = file.unwrap_or_else(|| {
             if self.scenario.title.is_empty() { "Untitled".to_owned() } else { self.scenario.title.clone() }
         });
         format!(
             "{}{}",
             crate::scenario::spelling::excerpt(&name),
-            if self.state.has_unsaved_work() { " •" } else { "" }
+            if self.revision.has_unsaved_work() { " •" } else { "" }
         )
     }
 }

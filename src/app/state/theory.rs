@@ -7,13 +7,14 @@ use super::settings::{Layout, Tab};
 use crate::analysis::convergence::error_along_e_tilde;
 use crate::analysis::history::ruling_mode;
 use crate::analysis::plane::{AccuracyMap, MapRange, Measure, StabilityMap};
+use crate::app::state::Waker;
 use crate::figure::{Figure, maps};
 use crate::scenario::{ETilde, Scenario};
 use crate::scheme::fourier::Wave;
 use crate::scheme::optimum::{Best, NuLine};
 use crate::scheme::stability::{Mode, Search, Stability, Verdict};
 use crate::scheme::{Point, Rates, Tuning};
-use crate::solver::{Parameters, Problem};
+use crate::solver::{Ability, Parameters, Problem};
 
 /// A map comes first in few cells, and then in many.
 const MAP_CELLS: [usize; 2] = [40, 200];
@@ -21,7 +22,7 @@ const MAP_CELLS: [usize; 2] = [40, 200];
 const MEASURING_RESOLUTION: usize = 48;
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Assessment {
+pub(in crate::app) struct Assessment {
     /// `None` where the scheme has no rates.
     pub found: Option<Finding>,
     pub best: Option<Best>,
@@ -29,7 +30,7 @@ pub(super) struct Assessment {
 }
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Finding {
+pub(in crate::app) struct Finding {
     pub parameters: Parameters,
     pub worst: Mode,
     pub on_lattice: Mode,
@@ -43,7 +44,7 @@ impl Finding {
 
 /// A problem, compared by identity.
 #[derive(Clone)]
-pub(super) struct Same(Arc<Problem>);
+pub(in crate::app) struct Same(Arc<Problem>);
 
 impl PartialEq for Same {
     fn eq(&self, other: &Self) -> bool {
@@ -53,7 +54,7 @@ impl PartialEq for Same {
 
 type MapJob = Job<(Tuning, MapRange), (Arc<StabilityMap>, Figure)>;
 
-pub(super) struct Theory {
+pub(in crate::app) struct Theory {
     /// The part of the plane that the large maps show.
     pub region: MapRange,
     /// The wave whose eigenvalues are shown; `None` follows the worst.
@@ -98,17 +99,17 @@ fn assess(scenario: &Scenario, outlet: &Outlet<Assessment>) {
 }
 
 impl Theory {
-    pub fn new(context: &egui::Context) -> Self {
+    pub fn new(waker: &Waker) -> Self {
         Self {
             region: MapRange::WHOLE,
             wave: None,
-            assessment: Job::new(context),
-            overview: Job::new(context),
-            zoomed: Job::new(context),
-            spectrum: Job::new(context),
-            ruling: Job::new(context),
-            accuracy: Job::new(context),
-            measured: Job::new(context),
+            assessment: Job::new(waker),
+            overview: Job::new(waker),
+            zoomed: Job::new(waker),
+            spectrum: Job::new(waker),
+            ruling: Job::new(waker),
+            accuracy: Job::new(waker),
+            measured: Job::new(waker),
         }
     }
 
@@ -203,7 +204,7 @@ impl Theory {
         let resolution = scenario.lattice.resolution;
         let resolution = scenario.nearest_resolution(resolution.min(MEASURING_RESOLUTION)).unwrap_or(resolution);
         self.measured.want(scenario.clone().with_e_tilde(1.0).with_resolution(resolution), |scenario, outlet| {
-            let points = if scenario.has_walls() {
+            let points = if !scenario.can(Ability::EstimateError) {
                 Ok(Vec::new())
             } else {
                 error_along_e_tilde(scenario, MapRange::WHOLE.e_tilde, 70, &outlet.task)

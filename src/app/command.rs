@@ -1,0 +1,217 @@
+//! Everything that can happen to the state, and the one place where it does.
+
+use std::path::PathBuf;
+
+use super::action::{Action, Action as A};
+use super::state::course::Move;
+use super::state::dialog::{Answer, Dialog};
+use super::state::export::Subject;
+use super::state::files::{Errand, Intent};
+use super::state::instruments::{Adjustment, Pointer};
+use super::state::lab::{Order, Pace};
+use super::state::settings::{Arrangement, Tab, ZOOM_RANGE};
+use super::state::study::Choice;
+use super::state::{State, WindowRequest};
+use crate::analysis::plane::MapRange;
+use crate::number::round;
+use crate::scenario::{Bounds, ETilde, Remedy, Scenario};
+use crate::scheme::Point;
+use crate::scheme::fourier::Wave;
+use crate::solver::{Ability, Halt};
+use crate::task::Task;
+
+pub(super) enum Command {
+    /// Something with a name, a menu entry and perhaps a key.
+    Do(Action),
+
+    // The scenario.
+    Edit(Box<Scenario>),
+    Mend(Remedy),
+    SetETilde(f64),
+    /// From a map.
+    SetPoint(Point),
+    DropExact,
+    Pointer(Pointer),
+
+    // The run.
+    SetPace(Pace),
+    GoToStep(u64),
+    Cancel(Task),
+
+    // What is on show.
+    Arrange(Arrangement),
+    Adjust(Adjustment),
+    SetMapRange(MapRange),
+    /// `None` follows the worst.
+    SetWave(Option<Wave>),
+    Study(Choice),
+    Lesson(Move),
+
+    // Files and questions.
+    Intend(Intent),
+    OpenFile(PathBuf),
+    Paste(String),
+    BeginExport(Subject),
+    Answer(Answer),
+    /// The window's close button.
+    Close,
+
+    Tell(String),
+    /// A message, by its text.
+    Dismiss(String),
+}
+
+impl State {
+    pub(super) fn apply(&mut self, command: Command) {
+        match command {
+            Command::Do(action) => self.perform(action),
+            Command::Edit(scenario) => self.document.scenario = *scenario,
+            Command::Mend(remedy) => remedy.apply(&mut self.document.scenario),
+            Command::SetETilde(e_tilde) => self.set_e_tilde(Some(e_tilde)),
+            Command::SetPoint(point) => self.set_point(point),
+            Command::DropExact => self.drop_exact(),
+            Command::Pointer(pointer) => self.follow_pointer(pointer),
+            Command::SetPace(pace) => self.lab.send(Order::Pace(pace)),
+            Command::GoToStep(step) => match self.scenario().obstacle(Ability::JumpToStep) {
+                Some(reason) => self.messages.tell(format!("{reason}.")),
+                None => self.lab.send(Order::GoTo(step)),
+            },
+            Command::Cancel(task) => task.cancel(),
+            Command::Arrange(arrangement) => self.layout.arrange(arrangement),
+            Command::Adjust(adjustment) => self.instruments.adjust(adjustment),
+            Command::SetMapRange(range) => self.theory.region = range,
+            Command::SetWave(wave) => self.theory.wave = wave,
+            Command::Study(choice) => self.study.choose(choice),
+            Command::Lesson(step) => self.move_in_lesson(step),
+            Command::Intend(intent) => self.intend(intent),
+            Command::OpenFile(path) => self.run_errand(Errand::Open, path),
+            Command::Paste(text) => match text.parse() {
+                Ok(scenario) => self.intend(Intent::Paste(Box::new(scenario))),
+                Err(error) => self.messages.warn(format!("The pasted text is not a scenario: {error}")),
+            },
+            Command::BeginExport(subject) => self.dialog = Some(Dialog::Export(subject)),
+            Command::Answer(answer) => self.answer(answer),
+            Command::Close => {
+                if !self.files.may_close && self.document.revision().has_unsaved_work() {
+                    self.requests.push(WindowRequest::StayOpen);
+                    self.intend(Intent::Quit);
+                }
+            }
+            Command::Tell(text) => self.messages.tell(text),
+            Command::Dismiss(text) => self.messages.shown.retain(|message| message.text != text),
+        }
+    }
+
+    fn set_point(&mut self, point: Point) {
+        let material = &mut self.document.scenario.material;
+        let nu = round(material.nu_from_planar(point.nu), 8);
+        // Plane strain reaches only the part of the plane above −½.
+        let nearest = if point.nu < 0.0 { -0.99 } else { material.nu };
+        material.nu = Bounds::nu(material.plane).admit(nu).unwrap_or(nearest);
+        self.set_e_tilde(Some(point.e_tilde));
+    }
+
+    fn perform(&mut self, action: Action) {
+        if let Some(reason) = action.obstacle(self) {
+            return self.messages.tell(reason);
+        }
+        let assessment = self.theory.assessment.latest().copied();
+        match action {
+            A::New => self.intend(Intent::Open(Box::default(), None)),
+            A::Gallery => self.dialog = Some(Dialog::Gallery),
+            A::Open => self.ask(Errand::Open),
+            A::Save => self.save(None),
+            A::SaveAs => self.ask(Errand::Save(None)),
+            A::Export => self.dialog = Some(Dialog::Export(Subject::usual_for(self.layout.tab))),
+            A::Quit => self.intend(Intent::Quit),
+            A::Undo => self.document.undo(),
+            A::Redo => self.document.redo(),
+            A::Copy => {
+                self.requests.push(WindowRequest::Copy(self.scenario().to_toml()));
+                self.messages.tell("The scenario was copied as text.");
+            }
+            A::Paste => self.requests.push(WindowRequest::Paste),
+            A::AddForce => self.add_force(None),
+            A::AddHole => self.add_hole(None),
+            A::AddStretch => self.add_stretch(),
+            A::Delete => self.delete_selection(),
+            A::BestETilde => self.set_e_tilde(assessment.and_then(|found| found.best).map(|best| best.e_tilde)),
+            A::NearestStable => self.set_e_tilde(assessment.and_then(|found| found.nearest_stable)),
+            A::AutoETilde if action.is_chosen(self) == Some(true) => {
+                self.set_e_tilde(self.theory.point(&self.document.scenario).map(|p| p.e_tilde).or(Some(0.15)));
+            }
+            A::AutoETilde => self.document.scenario.lattice.e_tilde = ETilde::Auto,
+            A::RunOrPause => self.run_or_pause(),
+            A::Step => self.lab.send(Order::Step),
+            A::Restart => self.restart(),
+            A::Skip => self.lab.send(Order::SkipToSteady),
+            A::Slower => self.lab.send(Order::Pace(Pace::ALL[(self.lab.pace() as usize).saturating_sub(1)])),
+            A::Faster => {
+                self.lab.send(Order::Pace(Pace::ALL[(self.lab.pace() as usize + 1).min(Pace::ALL.len() - 1)]));
+            }
+            A::Perturb(kind) => {
+                self.leave_instant_pace();
+                for command in [Order::Perturb(kind), Order::Run(true)] {
+                    self.lab.send(command);
+                }
+            }
+            A::Pin => self.study.pin(),
+            A::Unpin => self.study.pinned.clear(),
+            A::Tab(tab) => self.layout.tab = tab,
+            A::Show(source) => {
+                for panel in &mut self.layout.panels {
+                    (panel.source, panel.lock) = (source, None);
+                }
+            }
+            A::Tool(tool) => self.take_up(tool),
+            A::LogSteps => self.layout.log_steps ^= true,
+            A::Lobe => {
+                self.theory.region =
+                    if self.theory.region == MapRange::LOBE { MapRange::WHOLE } else { MapRange::LOBE };
+                self.layout.tab = if self.layout.tab == Tab::Accuracy { Tab::Accuracy } else { Tab::Stability };
+            }
+            A::ResetZoom => (self.instruments.zoom, self.theory.region) = (None, MapRange::WHOLE),
+            A::Theme => self.layout.dark ^= true,
+            A::Present => {
+                self.presenting ^= true;
+                self.requests.push(WindowRequest::FullScreen(self.presenting));
+            }
+            A::Larger => self.layout.zoom = ((self.layout.zoom * 10.0 + 1.0).round() / 10.0).min(ZOOM_RANGE[1]),
+            A::Smaller => self.layout.zoom = ((self.layout.zoom * 10.0 - 1.0).round() / 10.0).max(ZOOM_RANGE[0]),
+            A::NormalSize => self.layout.zoom = 1.0,
+            A::Lessons => self.course.is_open ^= true,
+            A::OpenLesson => self.ask(Errand::OpenLesson),
+            A::Keys => self.dialog = Some(Dialog::Keys),
+            A::About => self.dialog = Some(Dialog::About),
+        }
+    }
+
+    fn set_e_tilde(&mut self, e_tilde: Option<f64>) {
+        let lattice = &mut self.document.scenario.lattice;
+        lattice.e_tilde = e_tilde.map_or(lattice.e_tilde, ETilde::Value);
+    }
+
+    fn leave_instant_pace(&mut self) {
+        if self.lab.pace() == Pace::Instant {
+            self.lab.send(Order::Pace(Pace::Normal));
+        }
+    }
+
+    fn restart(&mut self) {
+        self.leave_instant_pace();
+        self.lab.send(Order::Restart);
+    }
+
+    /// A run that has come to its end is played again.
+    fn run_or_pause(&mut self) {
+        let halt = self.lab.report.as_ref().and_then(|report| report.halt);
+        let runs = !self.lab.is_stepping();
+        if runs {
+            self.leave_instant_pace();
+        }
+        if halt.is_some_and(|halt| halt != Halt::StepLimit) {
+            self.restart();
+        }
+        self.lab.send(Order::Run(runs));
+    }
+}

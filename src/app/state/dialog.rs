@@ -1,0 +1,73 @@
+//! The question that the window is asking, if any, and what follows from the answer.
+
+use std::path::{Path, PathBuf};
+
+use super::State;
+use super::export::Subject;
+use super::files::{Errand, Intent};
+use crate::export::Format;
+use crate::export::sheet::Size;
+
+pub(in crate::app) enum Dialog {
+    Gallery,
+    Keys,
+    About,
+    Unsaved(Intent),
+    /// With what to offer first.
+    Export(Subject),
+    /// `existing` is what was typed for a file that is there already: the same answer again replaces it.
+    TypedPath {
+        errand: Errand,
+        suggestion: String,
+        existing: Option<String>,
+    },
+}
+
+pub(in crate::app) enum Answer {
+    Close,
+    SaveFirst,
+    GoOnWithoutSaving,
+    Path(String),
+    Export { subject: Subject, format: Format, size: Size },
+}
+
+impl Dialog {
+    pub fn typed_path(errand: Errand, suggestion: &Path) -> Self {
+        let suggestion = if errand.writes() { suggestion.to_owned() } else { suggestion.with_file_name("") };
+        Self::TypedPath { errand, suggestion: suggestion.display().to_string(), existing: None }
+    }
+}
+
+impl State {
+    pub(in crate::app) fn answer(&mut self, answer: Answer) {
+        match (self.dialog.take(), answer) {
+            (Some(Dialog::Unsaved(intent)), Answer::SaveFirst) => self.save(Some(intent)),
+            (Some(Dialog::Unsaved(intent)), Answer::GoOnWithoutSaving) => self.carry_out(intent),
+            (Some(Dialog::TypedPath { errand, suggestion, existing }), Answer::Path(text)) => {
+                let path = errand.completed(typed(&text));
+                let may_replace = existing.as_ref() == Some(&text);
+                if errand.writes() && path.exists() && !may_replace {
+                    self.dialog = Some(Dialog::TypedPath { errand, suggestion, existing: Some(text) });
+                } else {
+                    self.run_errand(errand, path);
+                }
+            }
+            (Some(Dialog::Export(_)), Answer::Export { subject, format, size }) => {
+                if format != Format::Gif {
+                    self.layout.picture_size = size;
+                }
+                match self.prepare(subject, format, size) {
+                    Some(prepared) => self.ask(Errand::Export(Box::new(prepared))),
+                    None => self.messages.tell("That is still being computed. Try again in a moment."),
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+/// A path as people type or paste it: perhaps in quotes, perhaps from the home folder.
+fn typed(text: &str) -> PathBuf {
+    let text = text.trim().trim_matches(['"', '\'']);
+    text.strip_prefix("~/").zip(std::env::home_dir()).map_or_else(|| text.into(), |(rest, home)| home.join(rest))
+}

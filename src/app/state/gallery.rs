@@ -1,0 +1,97 @@
+//! The gallery's thumbnails. Each is that preset's own run, computed on the spot.
+
+use std::sync::Arc;
+
+use super::Waker;
+use super::job::{Job, Outlet};
+use crate::analysis::quantity::{Quantity, Source};
+use crate::analysis::snapshot::Snapshot;
+use crate::error::Result;
+use crate::figure::Figure;
+use crate::figure::field::Panel;
+use crate::scenario::presets::{PRESETS, Preset};
+use crate::solver::{Ability, Perturbation, Simulation};
+use crate::task::Task;
+
+pub(in crate::app) const FRAMES: usize = 14;
+const PIXELS: usize = 208;
+/// The finest lattice for a thumbnail, and that for one whose frames must all be stepped to.
+const RESOLUTION: usize = 96;
+const STEPPED_RESOLUTION: usize = 72;
+
+type Film = Arc<[Figure]>;
+
+pub(in crate::app) struct Gallery(Job<(), Vec<Film>>);
+
+impl Gallery {
+    pub fn new(waker: &Waker) -> Self {
+        Self(Job::new(waker))
+    }
+
+    pub fn follow(&mut self, is_open: bool) {
+        if is_open { self.0.want((), |(), outlet| develop(outlet)) } else { self.0.rest() }
+    }
+
+    /// The frames of a preset, as far as they are ready.
+    pub fn film(&self, preset: usize) -> &[Figure] {
+        self.0.latest().map_or(&[], |films| &films[preset])
+    }
+}
+
+fn panel(preset: &Preset) -> Panel {
+    let quantity = match preset.name {
+        "trig" | "separable" => Quantity::Ux,
+        "whirl" | "marble" | "ripples" => Quantity::Sxy,
+        "arch" => Quantity::Principal,
+        "cantilever" | "release" => Quantity::Deformed,
+        "gaussian" | "lame" | "perforated" | "pores" | "steel-sheet" | "cook" | "l-bracket" | "nafems-le1"
+        | "footing" => Quantity::VonMises,
+        _ => Quantity::Sxx,
+    };
+    Panel {
+        source: if preset.name.ends_with("unstable") { Source::Error } else { Source::Computed },
+        ..Panel::new(quantity)
+    }
+}
+
+/// With `count` 1, only the last frame.
+fn film(preset: &Preset, count: usize, task: &Task) -> Result<Film> {
+    let scenario = preset.scenario();
+    let finest = if scenario.can(Ability::JumpToStep) { RESOLUTION } else { STEPPED_RESOLUTION };
+    let resolution = scenario.lattice.resolution.min(finest);
+    let mut simulation = Simulation::new(&scenario.with_resolution(resolution))?;
+    let problem = simulation.problem().clone();
+    let draw = |panel: &Panel, simulation: &Simulation| panel.figure(&Snapshot::of(simulation), None, PIXELS);
+
+    let mut end = Simulation::start(problem.clone());
+    if problem.initial[0].is_empty() {
+        end.jump(None, task)?;
+    }
+    if problem.slowest.grows() {
+        end.perturb(Perturbation::WorstMode);
+        end.advance((5.0 / problem.slowest.rate()) as u64);
+    }
+    let mut panel = panel(preset);
+    let last = draw(&panel, &end);
+    panel.lock = Some(last.bars[0].range()[1]).filter(|_| !problem.slowest.grows());
+    let mut frames = Vec::new();
+    for frame in 1..count {
+        let step = (2.5 / problem.diffusive_rate() * (frame as f64 / count as f64).powi(3)) as u64 + 1;
+        simulation.go_to(step, task)?;
+        frames.push(draw(&panel, &simulation));
+    }
+    frames.push(last);
+    Ok(frames.into())
+}
+
+/// Still pictures come first, so that the gallery is full at once.
+fn develop(outlet: &Outlet<Vec<Film>>) {
+    let mut films = vec![Film::default(); PRESETS.len()];
+    for count in [1, FRAMES] {
+        for (index, preset) in PRESETS.iter().enumerate() {
+            let Ok(film) = film(preset, count, &outlet.task) else { return };
+            films[index] = film;
+            outlet.send(films.clone());
+        }
+    }
+}

@@ -1,0 +1,166 @@
+//! All that the window knows, and none of how it is drawn.
+//!
+//! Each frame begins with [`State::collect`], which picks up what other threads have finished. It ends with
+//! [`State::settle`], which tells them what has changed. In between, the state changes only by commands.
+
+pub(super) mod course;
+pub(super) mod dialog;
+pub(super) mod document;
+pub(super) mod export;
+mod figures;
+pub(super) mod files;
+pub(super) mod gallery;
+pub(super) mod instruments;
+mod job;
+pub(super) mod lab;
+pub(super) mod messages;
+pub(super) mod settings;
+mod store;
+pub(super) mod study;
+pub(super) mod theory;
+mod waker;
+
+use std::path::PathBuf;
+
+pub(super) use self::waker::Waker;
+
+use self::course::Course;
+use self::dialog::Dialog;
+use self::document::{Document, Gesture, Revision};
+use self::files::Files;
+use self::gallery::Gallery;
+use self::instruments::Instruments;
+use self::lab::{Lab, OnShow};
+use self::messages::Messages;
+use self::settings::{Layout, Settings, Tab};
+use self::store::Store;
+use self::study::Study;
+use self::theory::Theory;
+use crate::scenario::Scenario;
+use crate::scenario::presets::PRESETS;
+
+/// What only the window itself can do.
+#[derive(Debug, Clone, PartialEq)]
+pub(super) enum WindowRequest {
+    Close,
+    StayOpen,
+    FullScreen(bool),
+    Copy(String),
+    Paste,
+}
+
+/// What the window starts from.
+#[derive(Default)]
+pub(super) struct Start {
+    /// From the command line. It takes the place of the scenario from last time.
+    pub given: Option<Revision>,
+    pub settings: Settings,
+    /// What was wrong with the stored settings.
+    pub complaint: Option<String>,
+    pub settings_path: Option<PathBuf>,
+}
+
+impl Start {
+    pub fn load(given: Option<Revision>, settings_path: Option<PathBuf>) -> Self {
+        let (settings, complaint) = settings_path.as_deref().map(Settings::load).unwrap_or_default();
+        Self { given, settings, complaint, settings_path }
+    }
+}
+
+pub(super) struct State {
+    pub document: Document,
+    pub layout: Layout,
+    pub lab: Lab,
+    pub theory: Theory,
+    pub study: Study,
+    pub instruments: Instruments,
+    pub course: Course,
+    pub files: Files,
+    pub gallery: Gallery,
+    pub dialog: Option<Dialog>,
+    pub messages: Messages,
+    pub presenting: bool,
+    /// What the views of the last frame wanted from the run.
+    pub on_show: OnShow,
+    pub requests: Vec<WindowRequest>,
+    pub store: Store,
+    waker: Waker,
+}
+
+impl State {
+    pub fn new(start: Start, waker: &Waker) -> Self {
+        let mut messages = Messages::default();
+        if let Some(complaint) = start.complaint {
+            messages.warn(complaint);
+        }
+        let restored = start.settings.revision.clone();
+        let mut document = Document::new(restored.unwrap_or_else(|| Revision::opened(PRESETS[0].scenario(), None)));
+        match start.given {
+            Some(given) if document.revision().has_unsaved_work() => {
+                messages.warn("Last time's scenario had unsaved edits. Undo brings them back.");
+                document.replace(given);
+            }
+            Some(given) => document = Document::new(given),
+            None => {}
+        }
+        Self {
+            document,
+            layout: start.settings.layout.clone(),
+            lab: Lab::new(waker),
+            theory: Theory::new(waker),
+            study: Study::new(waker),
+            instruments: Instruments::default(),
+            course: Course::new(),
+            files: Files::new(waker),
+            gallery: Gallery::new(waker),
+            dialog: None,
+            messages,
+            presenting: false,
+            on_show: OnShow::default(),
+            requests: Vec::new(),
+            store: Store::new(start.settings, start.settings_path, waker),
+            waker: waker.clone(),
+        }
+    }
+
+    pub fn scenario(&self) -> &Scenario {
+        &self.document.scenario
+    }
+
+    pub fn collect(&mut self) {
+        for failure in self.lab.collect() {
+            self.messages.warn(failure);
+        }
+        self.collect_files();
+        if self.course.is_open {
+            self.watch_lesson();
+        }
+        if let Some(wait) = self.messages.expire() {
+            self.waker.wake_after(wait);
+        }
+    }
+
+    /// The edits become a step that can be undone, and the run and the analyses follow what is on show.
+    /// `gesture` is the one in progress, if any.
+    pub fn settle(&mut self, gesture: Option<Gesture>, on_show: OnShow) {
+        self.document.settle(gesture);
+        let is_fresh = self.document.take_fresh();
+        let scenario = &self.document.scenario;
+        self.instruments.fit_to(scenario);
+        self.on_show = OnShow { probe: self.instruments.probe, ..on_show };
+        self.lab.show(&self.on_show);
+        self.lab.load(scenario, is_fresh);
+
+        let run = self.lab.report.as_ref().map(|report| (&report.snapshot.problem, report.record.perturbed));
+        self.theory.follow(scenario, &self.layout, run);
+        if self.layout.tab == Tab::Convergence {
+            self.study.follow(scenario);
+        } else {
+            self.study.job.rest();
+        }
+        self.gallery.follow(matches!(self.dialog, Some(Dialog::Gallery)));
+        if let Some(error) = self.store.follow(&self.layout, self.document.revision()) {
+            self.messages.warn(format!("The scenario and layout will not come back at the next start: {error}"));
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! Keys, the clipboard, dropped files and the window's close button.
+
+use egui::{Context, Event, Key, KeyboardShortcut, Modifiers};
+
+use crate::app::action::{self, Action};
+use crate::app::command::Command;
+use crate::app::state::State;
+use crate::app::state::document::Gesture;
+
+pub(in crate::app) fn gesture(context: &Context) -> Option<Gesture> {
+    if context.input(|input| input.pointer.any_down() || input.pointer.any_released()) {
+        return Some(Gesture::Pointer);
+    }
+    let field = context.memory(egui::Memory::focused).filter(|_| context.text_edit_focused());
+    field.map(|id| Gesture::Keyboard(id.value()))
+}
+
+pub(in crate::app) fn commands(context: &Context, state: &State) -> Vec<Command> {
+    let mut commands = Vec::new();
+    context.input(|input| {
+        commands.extend(input.viewport().close_requested().then_some(Command::Close));
+        commands.extend(input.raw.dropped_files.first().map(|file| Command::OpenFile(file.path().to_owned())));
+    });
+    if state.dialog.is_some() {
+        return commands;
+    }
+    commands.extend(pressed_shortcuts(context).into_iter().map(Command::Do));
+    let has_focus = context.memory(egui::Memory::focused).is_some();
+    if state.presenting && !has_focus && context.input(|input| input.key_pressed(Key::Escape)) {
+        commands.push(Command::Do(Action::Present));
+    }
+    if !context.text_edit_focused() {
+        context.input(|input| commands.extend(input.events.iter().filter_map(from_clipboard)));
+    }
+    commands
+}
+
+fn from_clipboard(event: &Event) -> Option<Command> {
+    match event {
+        Event::Copy => Some(Command::Do(Action::Copy)),
+        Event::Paste(text) => Some(Command::Paste(text.clone())),
+        _ => None,
+    }
+}
+
+fn pressed_shortcuts(context: &Context) -> Vec<Action> {
+    let is_typing = context.text_edit_focused();
+    let has_focus = context.memory(egui::Memory::focused).is_some();
+    let second_keys = [(Action::Redo, Key::Y), (Action::Larger, Key::Equals)];
+    let mut shortcuts: Vec<_> = action::all().filter_map(|action| Some((action, action.shortcut()?))).collect();
+    shortcuts.extend(second_keys.map(|(action, key)| (action, KeyboardShortcut::new(Modifiers::COMMAND, key))));
+    // egui lets a shortcut without Shift match with it too, so those with Shift are asked first.
+    shortcuts.sort_by_key(|(_, shortcut)| !shortcut.modifiers.shift);
+    let mut pressed = Vec::new();
+    for (action, shortcut) in shortcuts {
+        let belongs_to_widget = match (action, shortcut.logical_key) {
+            (_, Key::Space) => has_focus,
+            (Action::Undo | Action::Redo | Action::Copy | Action::Paste, _) => is_typing,
+            (_, Key::F1 | Key::F5) => false,
+            _ => is_typing && shortcut.modifiers.is_none(),
+        };
+        let is_pressed = !belongs_to_widget && context.input_mut(|input| input.consume_shortcut(&shortcut));
+        // The key for pasting brings its text by itself.
+        pressed.extend((is_pressed && action != Action::Paste).then_some(action));
+    }
+    pressed
+}

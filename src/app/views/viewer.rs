@@ -1,0 +1,80 @@
+//! What every view is handed: the state to read, an easel to paint on, and a way to send commands.
+
+use std::cell::RefCell;
+
+use egui::{Button, Response, Ui};
+
+use crate::app::action::Action;
+use crate::app::command::Command;
+use crate::app::state::State;
+use crate::app::state::export::Subject;
+use crate::app::state::lab::{OnShow, Report};
+use crate::app::widgets::canvas::Easel;
+
+pub(in crate::app) struct Viewer<'a> {
+    pub state: &'a State,
+    pub easel: &'a Easel,
+    commands: RefCell<Vec<Command>>,
+    on_show: RefCell<OnShow>,
+}
+
+impl<'a> Viewer<'a> {
+    pub fn new(state: &'a State, easel: &'a Easel) -> Self {
+        Self { state, easel, commands: RefCell::default(), on_show: RefCell::default() }
+    }
+
+    /// What the views of this frame have sent, and what they want from the run.
+    pub fn finish(self) -> (Vec<Command>, OnShow) {
+        (self.commands.into_inner(), self.on_show.into_inner())
+    }
+
+    /// The command takes effect once all views are drawn.
+    pub fn send(&self, command: Command) {
+        self.commands.borrow_mut().push(command);
+    }
+
+    /// For a whole edited scenario, which would overwrite what the other commands of this frame do.
+    pub fn send_first(&self, command: Command) {
+        self.commands.borrow_mut().insert(0, command);
+    }
+
+    /// Adds to what the run is to prepare for the next frame.
+    pub fn want<T>(&self, add: impl FnOnce(&mut OnShow) -> T) -> T {
+        add(&mut self.on_show.borrow_mut())
+    }
+
+    /// The latest news of the run.
+    pub fn report(&self) -> Option<&'a Report> {
+        self.state.lab.report.as_deref()
+    }
+
+    pub fn action_button(&self, ui: &mut Ui, action: Action) -> Response {
+        let (label, _) = action.words();
+        let button = match action.is_chosen(self.state) {
+            Some(is_chosen) => Button::selectable(is_chosen, label),
+            None => Button::new(label),
+        };
+        self.offer(ui, action, button)
+    }
+
+    /// A button that stands for an action, with its explanation, its key, and the reason if it is disabled.
+    pub fn offer(&self, ui: &mut Ui, action: Action, button: impl egui::Widget) -> Response {
+        let (_, meaning) = action.words();
+        let obstacle = action.obstacle(self.state);
+        let key = action.shortcut().map(|key| format!("  ({})", ui.ctx().format_shortcut(&key))).unwrap_or_default();
+        let response = ui.add_enabled(obstacle.is_none(), button).on_hover_text(format!("{meaning}{key}"));
+        if response.clicked() {
+            self.send(Command::Do(action));
+        }
+        response.on_disabled_hover_text(obstacle.unwrap_or_default())
+    }
+
+    /// A right click on a plot offers to export it.
+    pub fn export_menu(&self, response: &Response, subject: Subject) {
+        response.context_menu(|ui| {
+            if ui.button("Export…").clicked() {
+                self.send(Command::BeginExport(subject));
+            }
+        });
+    }
+}

@@ -1,0 +1,49 @@
+//! What can be done with a problem, and why not. Everything outside the solver asks here.
+
+use crate::scenario::Scenario;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Ability {
+    /// Go to a step in mid-run without stepping.
+    JumpToStep,
+    /// Know beforehand how fast a run settles or grows.
+    PredictRate,
+    /// Estimate the error from Ẽ, and so recommend one.
+    EstimateError,
+    /// Correct the load, as the improved scheme does.
+    CorrectLoad,
+    FourthOrder,
+    /// Take any θ and τ₄.
+    FreeRates,
+    /// Measure errors against a solution of the continuous equations.
+    Compare,
+    /// Tell the reactions, and the peak stress on a wall.
+    Statics,
+}
+
+impl Scenario {
+    pub(crate) fn can(&self, ability: Ability) -> bool {
+        self.obstacle(ability).is_none()
+    }
+
+    /// Why something cannot be done, if it cannot.
+    pub(crate) fn obstacle(&self, ability: Ability) -> Option<&'static str> {
+        if !self.has_walls() {
+            return (ability == Ability::Statics).then_some("A body without walls has no supports");
+        }
+        Some(match ability {
+            Ability::JumpToStep => {
+                "Going straight to a step needs a periodic body. Skip to steady works with walls too"
+            }
+            Ability::PredictRate => "The theory leaves the walls out",
+            Ability::EstimateError => {
+                "The error estimate holds for periodic bodies only. With walls, Ẽ near 0.15 works well"
+            }
+            Ability::CorrectLoad => "With walls the load is not corrected, so this is the same as the standard scheme",
+            Ability::FourthOrder => "Fourth order needs a periodic body: the wall rules are of second order",
+            Ability::FreeRates => "The wall rules hold for θ = 1/3 and τ₄ = 1/2 only",
+            Ability::Compare if self.exact.is_none() => "This body has walls and no exact solution to compare with",
+            Ability::Compare | Ability::Statics => return None,
+        })
+    }
+}
