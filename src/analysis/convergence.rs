@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::fem::{self, FemErrors};
+use super::norm::Norm;
 use crate::error::{Error, Result};
 use crate::number::{fitted_slope, geometric};
 use crate::scenario::Scenario;
@@ -83,18 +84,17 @@ impl Row {
         })
     }
 
-    /// The four norms of the lattice, then the three of the finite elements.
-    pub fn norm(&self, index: usize) -> Option<f64> {
-        if index < 4 { Some(self.errors.values()[index]) } else { self.fem.map(|fem| fem.values()[index - 4]) }
+    pub fn norm(&self, norm: Norm) -> Option<f64> {
+        norm.of(&self.errors, self.fem)
     }
 
-    pub fn counts_in_fit(&self, index: usize) -> bool {
-        self.status != Status::Diverged && self.norm(index).is_some_and(|error| error > self.floor)
+    pub fn counts_in_fit(&self, norm: Norm) -> bool {
+        self.status != Status::Diverged && self.norm(norm).is_some_and(|error| error > self.floor)
     }
 }
 
-/// The least-squares slope of one [norm](Row::norm) against the spacing, in logarithms.
-pub(crate) fn order(rows: &[Row], norm: usize) -> Option<f64> {
+/// The least-squares slope of one norm against the spacing, in logarithms.
+pub(crate) fn order(rows: &[Row], norm: Norm) -> Option<f64> {
     let usable = rows.iter().filter(|row| row.counts_in_fit(norm));
     fitted_slope(&usable.filter_map(|row| Some([row.spacing.ln(), row.norm(norm)?.ln()])).collect::<Vec<_>>())
 }

@@ -27,9 +27,6 @@ pub(crate) struct FemErrors {
 }
 
 impl FemErrors {
-    pub const KEYS: [&str; 3] = ["u_l2", "stress_l2", "stress_l2_centres"];
-    pub const LABELS: [&str; 3] = ["FE u", "FE σ, Gauss", "FE σ, centres"];
-
     pub fn values(&self) -> [f64; 3] {
         [self.u_l2, self.stress_l2, self.stress_l2_centres]
     }

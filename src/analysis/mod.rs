@@ -5,6 +5,7 @@ pub(crate) mod convergence;
 pub(crate) mod extremes;
 pub(crate) mod fem;
 pub(crate) mod history;
+pub(crate) mod norm;
 pub(crate) mod plane;
 pub(crate) mod profile;
 pub(crate) mod quantity;

@@ -7,6 +7,7 @@ use super::plane::{AccuracyMap, MapRange, Measure, StabilityMap};
 use super::profile::{cut, hole_edge};
 use super::quantity::Quantity;
 use super::snapshot::Snapshot;
+use crate::analysis::norm::Norm;
 use crate::geometry::{Segment, vector};
 use crate::scenario::presets::{Group, PRESETS};
 use crate::scenario::{Material, Plane};
@@ -32,8 +33,8 @@ fn orders_of_the_three_schemes() {
     ];
     for (scenario, expected) in cases {
         let rows = study(&scenario, &[20, 40, 60, 80, 100], Method::Direct, false, &Task::default()).unwrap();
-        for (norm, expected) in expected.into_iter().enumerate() {
-            assert!((order(&rows, norm).unwrap() - expected).abs() < 6e-4, "norm {norm}: {:?}", order(&rows, norm));
+        for (norm, expected) in Norm::OF_LATTICE.into_iter().zip(expected) {
+            assert!((order(&rows, norm).unwrap() - expected).abs() < 6e-4, "{norm:?}: {:?}", order(&rows, norm));
         }
     }
 }
@@ -43,7 +44,7 @@ fn errors_at_round_off_have_no_order() {
     let walls = "left = \"exact-displacement\"\nright = \"exact-traction\"";
     let linear = scenario(&format!("[material]\nnu = 0.3\n[domain]\n{walls}\n[exact]\nux = \"x\""));
     let rows = study(&linear, &[8, 16, 32], Method::Direct, true, &Task::default()).unwrap();
-    assert!((0..7).all(|norm| rows[0].norm(norm).is_some() && order(&rows, norm).is_none()));
+    assert!(Norm::listed(true).into_iter().all(|norm| rows[0].norm(norm).is_some() && order(&rows, norm).is_none()));
 }
 
 #[test]

@@ -9,13 +9,13 @@ use super::options::{Overrides, check_outputs, resolution};
 use super::progress::with_bar;
 use super::{Outcome, print, print_json};
 use crate::analysis::convergence::{Method, Row, order, usual_resolutions, with_fixed_e_tilde};
-use crate::analysis::fem::FemErrors;
+use crate::analysis::norm::Norm;
 use crate::error::{Error, Result};
 use crate::export::Format;
 use crate::export::sheet::{Sheet, Size};
 use crate::export::table::Table;
-use crate::figure::charts::{self, Abscissa, norm_label};
-use crate::solver::{Errors, Origin, Status};
+use crate::figure::charts::{self, Abscissa};
+use crate::solver::{Origin, Status};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -73,42 +73,37 @@ pub(super) fn execute(arguments: &Arguments) -> Result<Outcome> {
         }
     }
     if arguments.json {
-        let orders = |keys: &[&str], first: usize| {
-            keys.iter()
-                .enumerate()
-                .map(|(n, key)| ((*key).to_owned(), json!(order(&rows, first + n))))
-                .collect::<Map<_, _>>()
+        let orders = |norms: &[Norm]| -> Map<_, _> {
+            norms.iter().map(|norm| (norm.key().to_owned(), json!(order(&rows, *norm)))).collect()
         };
         let mut study = json!({
             "rows": rows,
-            "orders": orders(&Errors::KEYS, 0),
+            "orders": orders(&Norm::OF_LATTICE),
             "method": arguments.method,
             "reference": rows.first().map(|row| row.origin),
             "notices": notices,
         });
         if arguments.fem {
-            study["fem_orders"] = Value::Object(orders(&FemErrors::KEYS, 4));
+            study["fem_orders"] = Value::Object(orders(&Norm::OF_ELEMENTS));
         }
         print_json(&study)?;
     } else {
-        print_table(&rows, if arguments.fem { 7 } else { 4 })?;
+        print_table(&rows, &Norm::listed(arguments.fem))?;
     }
     let sheet = Sheet::of(charts::convergence(&rows, &[], arguments.against), Table::study(&rows)).about(&scenario);
     arguments.out.iter().try_for_each(|path| sheet.save(path, arguments.size))?;
     Ok(if rows.iter().any(|row| row.status == Status::Diverged) { Outcome::Diverged } else { Outcome::Done })
 }
 
-fn print_table(rows: &[Row], norms: usize) -> Result<()> {
-    let line = |first: &str, cell: &dyn Fn(usize) -> String| {
-        print(
-            format!("{first:>6}  {}", (0..norms).map(|norm| format!("{:18}", cell(norm))).collect::<Vec<_>>().concat())
-                .trim_end(),
-        )
+fn print_table(rows: &[Row], norms: &[Norm]) -> Result<()> {
+    let line = |first: &str, cell: &dyn Fn(Norm) -> String| {
+        let cells: Vec<String> = norms.iter().map(|norm| format!("{:18}", cell(*norm))).collect();
+        print(format!("{first:>6}  {}", cells.concat()).trim_end())
     };
     rows.first().map_or(Ok(()), |row| {
         print(format!("relative errors against the {}, with the order from the lattice before", row.origin.label()))
     })?;
-    line("N", &|norm| norm_label(norm).to_owned())?;
+    line("N", &|norm| norm.label().to_owned())?;
     for (index, row) in rows.iter().enumerate() {
         let step = |norm| {
             order(&rows[index.saturating_sub(1)..=index], norm).map(|order| format!("({order:.2})")).unwrap_or_default()

@@ -6,6 +6,7 @@ use super::notices::Notices;
 use super::{print, print_json};
 use crate::analysis::convergence::Method;
 use crate::analysis::extremes::{Largest, Peak, largest_displacement, peak_stress};
+use crate::analysis::norm::Norm;
 use crate::analysis::snapshot::Snapshot;
 use crate::error::Result;
 use crate::geometry::Vector;
@@ -82,7 +83,7 @@ impl<'a> Report<'a> {
         print(format!("{} × {} nodes, Ẽ = {e_tilde}: {}", problem.grid.nx, problem.grid.ny, self.state()))?;
         if let (Some(errors), Some(origin)) = (self.errors, problem.origin()) {
             print(format!("relative errors against the {}", origin.label()))?;
-            for (label, error) in Errors::LABELS.iter().zip(errors.values()) {
+            for (label, error) in Norm::OF_LATTICE.map(Norm::label).iter().zip(errors.values()) {
                 print(format!("  {label:7}{error:.6e}"))?;
             }
         }

@@ -5,14 +5,14 @@ use std::path::Path;
 
 use super::atomic;
 use crate::analysis::convergence::Row;
-use crate::analysis::fem::FemErrors;
 use crate::analysis::history::History;
+use crate::analysis::norm::Norm;
 use crate::analysis::plane::{AccuracyMap, Cell, StabilityMap};
 use crate::analysis::profile::{CutPoint, EdgePoint};
 use crate::error::Result;
 use crate::figure::{Figure, text};
 use crate::number::exact;
-use crate::solver::{Errors, Route};
+use crate::solver::Route;
 use crate::stress::Values;
 
 #[derive(Debug, Clone, Default)]
@@ -72,7 +72,7 @@ impl Table {
                 .chain([number(sample.residual())])
                 .collect()
         });
-        Self::new(["step", "time"].into_iter().chain(Errors::KEYS).chain(["residual"]), rows)
+        Self::new(["step", "time"].into_iter().chain(Norm::OF_LATTICE.map(Norm::key)).chain(["residual"]), rows)
     }
 
     pub fn probe(history: &History) -> Self {
@@ -109,7 +109,11 @@ impl Table {
     }
 
     pub fn study(rows: &[Row]) -> Self {
-        let header = ["resolution", "spacing"].into_iter().chain(Errors::KEYS).chain(["steps"]).map(String::from);
+        let header = ["resolution", "spacing"]
+            .into_iter()
+            .chain(Norm::OF_LATTICE.map(Norm::key))
+            .chain(["steps"])
+            .map(String::from);
         let cells = |row: &Row| {
             let lattice = numbers(Some([row.resolution as f64, row.spacing])).chain(numbers(Some(row.errors.values())));
             lattice
@@ -117,7 +121,7 @@ impl Table {
                 .chain(numbers(row.fem.map(|fem| fem.values())))
                 .collect()
         };
-        Self::new(header.chain(FemErrors::KEYS.map(|key| format!("fem_{key}"))), rows.iter().map(cells))
+        Self::new(header.chain(Norm::OF_ELEMENTS.map(|norm| format!("fem_{}", norm.key()))), rows.iter().map(cells))
     }
 
     pub fn stability(map: &StabilityMap) -> Self {

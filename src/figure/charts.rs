@@ -3,8 +3,8 @@
 use super::colour::Ink;
 use super::{Figure, GAP, Label, PlotAxis, Series, Stroke};
 use crate::analysis::convergence::{Row, lowest, order};
-use crate::analysis::fem::FemErrors;
 use crate::analysis::history::{History, Sample};
+use crate::analysis::norm::Norm;
 use crate::analysis::plane::{MapRange, Measure};
 use crate::analysis::profile::{CutPoint, EdgePoint};
 use crate::analysis::quantity::Quantity;
@@ -13,22 +13,22 @@ use crate::number::{brief, brief_point, geometric};
 use crate::scenario::Material;
 use crate::scheme::Point;
 use crate::scheme::optimum::NuLine;
-use crate::solver::{Errors, Origin, Route, Status};
+use crate::solver::{Origin, Route, Status};
 use crate::stress::Values;
 
-/// Displacement is blue and stress orange throughout; L∞ is dashed.
-const NORMS: [(Ink, bool); 7] = [
-    (Ink::Blue, false),
-    (Ink::Blue, true),
-    (Ink::Orange, false),
-    (Ink::Orange, true),
-    (Ink::Green, false),
-    (Ink::Purple, false),
-    (Ink::Purple, true),
-];
+/// Displacement is blue and stress orange throughout.
+fn ink_of(norm: Norm) -> Ink {
+    match norm {
+        Norm::DisplacementL2 | Norm::DisplacementMax => Ink::Blue,
+        Norm::StressL2 | Norm::StressMax => Ink::Orange,
+        Norm::FemDisplacement => Ink::Green,
+        Norm::FemStressAtGaussPoints | Norm::FemStressAtCentres => Ink::Purple,
+    }
+}
 
-pub(crate) fn norm_label(norm: usize) -> &'static str {
-    if norm < 4 { Errors::LABELS[norm] } else { FemErrors::LABELS[norm - 4] }
+/// Of two norms with one colour, this is the second.
+fn is_dashed(norm: Norm) -> bool {
+    norm.is_maximum() || norm == Norm::FemStressAtCentres
 }
 
 /// The samples as points, with the line broken where the run jumped.
@@ -75,17 +75,13 @@ pub(crate) fn history(
     let steady =
         history.samples.last().filter(|sample| sample.route == Route::DirectToSteady).and_then(|sample| sample.errors);
     let [first, last] = figure.axes[0].range.unwrap_or_default();
-    for (norm, (ink, dashed)) in NORMS.into_iter().enumerate().take(if origin.is_some() { 4 } else { 0 }) {
-        let (points, stroke) = (
-            against_step(history, |sample| Some(sample.errors?.values()[norm])),
-            if dashed { Stroke::Dashed } else { Stroke::Solid },
-        );
-        figure.series.push(Series::new(ink, points).named(norm_label(norm)).stroke(stroke).weight(if dashed {
-            0.8
-        } else {
-            1.1
-        }));
-        let level = steady.map(|errors| errors.values()[norm]);
+    for norm in Norm::OF_LATTICE.into_iter().filter(|_| origin.is_some()) {
+        let ink = ink_of(norm);
+        let stroke = if is_dashed(norm) { Stroke::Dashed } else { Stroke::Solid };
+        let weight = if is_dashed(norm) { 0.8 } else { 1.1 };
+        let points = against_step(history, |sample| norm.of(&sample.errors?, None));
+        figure.series.push(Series::new(ink, points).named(norm.label()).stroke(stroke).weight(weight));
+        let level = steady.and_then(|errors| norm.of(&errors, None));
         figure
             .series
             .extend(level.map(|level| {
@@ -189,29 +185,26 @@ pub(crate) fn convergence(rows: &[Row], pinned: &[(String, Vec<Row>)], against: 
         PlotAxis::log(x_label),
         PlotAxis::log("relative error"),
     );
-    let points = |rows: &[Row], norm: usize| -> Vec<_> {
+    let points = |rows: &[Row], norm: Norm| -> Vec<_> {
         rows.iter()
-            .filter(|row| norm >= 4 || row.status != Status::Diverged)
+            .filter(|row| !norm.is_of_lattice() || row.status != Status::Diverged)
             .filter_map(|row| Some([x(row), row.norm(norm)?]))
             .collect()
     };
     for (name, rows) in pinned {
-        figure.series.extend([0, 2].map(|norm| {
-            Series::new(NORMS[norm].0, points(rows, norm)).stroke(Stroke::SolidWithDots).weight(0.8).opacity(0.38)
+        figure.series.extend([Norm::DisplacementL2, Norm::StressL2].map(|norm| {
+            Series::new(ink_of(norm), points(rows, norm)).stroke(Stroke::SolidWithDots).weight(0.8).opacity(0.38)
         }));
-        let end = points(rows, 0).into_iter().max_by(|a, b| a[0].total_cmp(&b[0]));
+        let end = points(rows, Norm::DisplacementL2).into_iter().max_by(|a, b| a[0].total_cmp(&b[0]));
         figure.labels.extend(end.map(|at| Label { at, text: name.clone(), ink: Ink::Muted, anchor: [1.0, 1.3] }));
     }
     // Work is counted in node updates, which finite elements do not have.
-    let norms = NORMS.into_iter().enumerate().take(if against == Abscissa::Work { 4 } else { 7 });
-    for (norm, (ink, dashed)) in norms.filter(|(norm, _)| rows.iter().any(|row| row.norm(*norm).is_some())) {
-        let name = order(rows, norm)
-            .map_or(norm_label(norm).to_owned(), |order| format!("{}: order {order:.2}", norm_label(norm)));
-        figure.series.push(Series::new(ink, points(rows, norm)).named(name).stroke(if dashed {
-            Stroke::DashedWithDots
-        } else {
-            Stroke::SolidWithDots
-        }));
+    let norms = Norm::listed(against != Abscissa::Work);
+    for norm in norms.into_iter().filter(|norm| rows.iter().any(|row| row.norm(*norm).is_some())) {
+        let label = norm.label();
+        let name = order(rows, norm).map_or(label.to_owned(), |order| format!("{label}: order {order:.2}"));
+        let stroke = if is_dashed(norm) { Stroke::DashedWithDots } else { Stroke::SolidWithDots };
+        figure.series.push(Series::new(ink_of(norm), points(rows, norm)).named(name).stroke(stroke));
     }
     if against == Abscissa::Spacing {
         add_reference_slopes(&mut figure, rows);
@@ -229,7 +222,9 @@ fn add_reference_slopes(figure: &mut Figure, rows: &[Row]) {
     let spacings = rows.iter().map(|row| row.spacing);
     let (fine, coarse) = (spacings.clone().fold(f64::MAX, f64::min), spacings.fold(0.0, f64::max));
     for slope in [1, 2, 4] {
-        let norms = (0..7).filter(|norm| order(rows, *norm).is_some_and(|order| nearest_slope(order) == slope));
+        let norms = Norm::listed(true)
+            .into_iter()
+            .filter(|norm| order(rows, *norm).is_some_and(|order| nearest_slope(order) == slope));
         let heights =
             norms.flat_map(|norm| rows.iter().filter_map(move |row| Some(row.norm(norm)? / row.spacing.powi(slope))));
         let Some(height) = heights.reduce(f64::min) else { continue };

@@ -3,12 +3,13 @@
 use super::{Claim, Findings, TENFOLD};
 use crate::analysis::convergence::{Method, Row, order, study};
 use crate::analysis::history::{History, record};
+use crate::analysis::norm::Norm;
 use crate::analysis::snapshot::Snapshot;
 use crate::error::Result;
 use crate::export::plots;
 use crate::export::sheet::Sheet;
 use crate::export::table::Table;
-use crate::figure::charts::{self, Abscissa, norm_label};
+use crate::figure::charts::{self, Abscissa};
 use crate::task::Task;
 use crate::{Scenario, Scheme, Simulation};
 
@@ -23,10 +24,10 @@ fn rows(scenario: &Scenario) -> Result<Vec<Row>> {
     study(scenario, &[20, 40, 60, 80, 100], Method::Direct, false, &Task::default())
 }
 
-fn order_claim(name: &str, rows: &[Row], norm: usize, paper: f64) -> Claim {
+fn order_claim(name: &str, rows: &[Row], norm: Norm, paper: f64) -> Claim {
     let ours = order(rows, norm).unwrap_or(f64::NAN);
     Claim::new(
-        format!("{name}: order of {}", norm_label(norm)),
+        format!("{name}: order of {}", norm.label()),
         format!("{paper:.2}"),
         format!("{ours:.3}"),
         (ours - paper).abs() <= ORDER_MARGIN,
@@ -42,31 +43,35 @@ fn findings(scenario: &Scenario, rows: &[Row], claims: Vec<Claim>) -> Findings {
 
 fn orders(scenario: &Scenario, paper: [f64; 4]) -> Result<Findings> {
     let (rows, name) = (rows(scenario)?, scenario.lattice.scheme.name());
-    Ok(findings(scenario, &rows, (0..4).map(|norm| order_claim(name, &rows, norm, paper[norm])).collect()))
+    let claims = Norm::OF_LATTICE.into_iter().zip(paper).map(|(norm, paper)| order_claim(name, &rows, norm, paper));
+    Ok(findings(scenario, &rows, claims.collect()))
 }
 
 pub(super) fn history() -> Result<Findings> {
     let (mut simulation, mut history) = (Simulation::new(&standard_scenario()?)?, History::default());
     record(&mut simulation, &mut history);
-    let errors: Vec<_> =
-        history.samples.iter().filter_map(|sample| Some((sample.step as f64, sample.errors?.values()))).collect();
-    let last = errors.last().map_or([f64::NAN; 4], |last| last.1);
-    let settled = |norm: usize| {
-        errors.iter().rfind(|(_, values)| (values[norm] / last[norm] - 1.0).abs() > 0.01).map_or(0.0, |sample| sample.0)
+    let errors: Vec<_> = history.samples.iter().filter_map(|sample| Some((sample.step, sample.errors?))).collect();
+    let at_the_end = |norm: Norm| errors.last().and_then(|(_, last)| norm.of(last, None)).unwrap_or(f64::NAN);
+    // The last step at which an error is more than 1 % from its end.
+    let settled = |norm: Norm| {
+        let end = at_the_end(norm);
+        let is_far = |error: f64| (error / end - 1.0).abs() > 0.01;
+        let unsettled = errors.iter().rfind(|(_, errors)| norm.of(errors, None).is_some_and(is_far));
+        unsettled.map_or(0.0, |(step, _)| *step as f64)
     };
-    let percent = [last[1], last[3]].map(|error| 100.0 * error);
+    let percent = [Norm::DisplacementMax, Norm::StressMax].map(|norm| 100.0 * at_the_end(norm));
     let claims = vec![
         Claim::within(
             "20²: steps until every error is within 1 % of its end",
             "about 1000",
-            (0..4).map(settled).fold(0.0, f64::max),
+            Norm::OF_LATTICE.into_iter().map(settled).fold(0.0, f64::max),
             317.0..=3160.0,
         ),
         Claim::new(
             "20²: stress settles before displacement (steps)",
             "yes",
-            format!("{} against {}", settled(2), settled(0)),
-            settled(2) < settled(0),
+            format!("{} against {}", settled(Norm::StressL2), settled(Norm::DisplacementL2)),
+            settled(Norm::StressL2) < settled(Norm::DisplacementL2),
         ),
         Claim::new(
             "20²: L∞ errors of u and σ",
@@ -102,22 +107,26 @@ pub(super) fn fourth_order() -> Result<Findings> {
 pub(super) fn finite_elements() -> Result<Findings> {
     let scenario = Scenario::preset("gaussian")?;
     let rows = study(&scenario, &[60, 80, 100, 140, 200], Method::Direct, true, &Task::default())?;
-    let ratio = |fem: usize, lattice: usize| {
+    let ratio = |fem: Norm, lattice: Norm| {
         rows[4].norm(fem).zip(rows[4].norm(lattice)).map_or(f64::NAN, |(fem, lattice)| fem / lattice)
     };
-    let mut claims: Vec<_> = [(0, 2.0), (4, 2.0), (2, 2.0), (5, 1.0)]
-        .map(|(norm, paper)| order_claim("Gaussian", &rows, norm, paper))
-        .into();
+    let papers_orders = [
+        (Norm::DisplacementL2, 2.0),
+        (Norm::FemDisplacement, 2.0),
+        (Norm::StressL2, 2.0),
+        (Norm::FemStressAtGaussPoints, 1.0),
+    ];
+    let mut claims: Vec<_> = papers_orders.map(|(norm, paper)| order_claim("Gaussian", &rows, norm, paper)).into();
     claims.push(Claim::within(
         "Gaussian, 200²: FE error in u over the lattice's",
         "slightly above 1",
-        ratio(4, 0),
+        ratio(Norm::FemDisplacement, Norm::DisplacementL2),
         1.0..=1.5,
     ));
     claims.push(Claim::within(
         "Gaussian, 200²: FE error in σ (Gauss) over the lattice's",
         "far above 1",
-        ratio(5, 2),
+        ratio(Norm::FemStressAtGaussPoints, Norm::StressL2),
         *TENFOLD.start()..=f64::MAX,
     ));
     Ok(findings(&scenario, &rows, claims))

@@ -31,9 +31,6 @@ pub struct Errors {
 }
 
 impl Errors {
-    pub(crate) const KEYS: [&str; 4] = ["u_l2", "u_linf", "stress_l2", "stress_linf"];
-    pub(crate) const LABELS: [&str; 4] = ["u, L2", "u, L∞", "σ, L2", "σ, L∞"];
-
     pub(crate) fn values(&self) -> [f64; 4] {
         [self.u_l2, self.u_linf, self.stress_l2, self.stress_linf]
     }

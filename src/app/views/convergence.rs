@@ -7,13 +7,14 @@ use egui::{Checkbox, Grid, RichText, ScrollArea, Ui};
 use super::Viewer;
 use crate::analysis::convergence::{Method, Row, order};
 use crate::analysis::fem;
+use crate::analysis::norm::Norm;
 use crate::app::action::Action;
 use crate::app::command::Command;
 use crate::app::state::export::Subject;
 use crate::app::state::study::{Choice, Outcome};
 use crate::app::widgets::number::typed;
 use crate::app::widgets::{cancellable_progress, symbol, within};
-use crate::figure::charts::{self, Abscissa, norm_label};
+use crate::figure::charts::{self, Abscissa};
 use crate::number::grouped;
 use crate::scenario::Bounds;
 use crate::solver::Status;
@@ -52,9 +53,10 @@ pub(super) fn show(viewer: &Viewer, ui: &mut Ui) {
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             notes(viewer, ui, &outcome);
             // Where not all fit, the L∞ norms give way: they are in the plot's legend.
-            let all = if has_fem { 7 } else { 4 };
-            let is_tight = ui.available_width() < 60.0 + 135.0 * all as f32;
-            let norms: Vec<usize> = (0..all).filter(|norm| !(is_tight && [1, 3].contains(norm))).collect();
+            let mut norms = Norm::listed(has_fem);
+            if ui.available_width() < 60.0 + 135.0 * norms.len() as f32 {
+                norms.retain(|norm| !norm.is_maximum());
+            }
             ScrollArea::horizontal().show(ui, |ui| table(ui, &outcome.rows, &norms));
             if has_fem {
                 ui.label(RichText::new(FEM_NOTE).small().weak());
@@ -151,11 +153,11 @@ fn notes(viewer: &Viewer, ui: &mut Ui, outcome: &Outcome) {
     }
 }
 
-fn table(ui: &mut Ui, rows: &[Row], norms: &[usize]) {
+fn table(ui: &mut Ui, rows: &[Row], norms: &[Norm]) {
     let has_steps = rows.iter().any(|row| row.steps.is_some());
     Grid::new("study").striped(true).min_row_height(18.0).spacing([16.0, 3.0]).show(ui, |ui| {
         for heading in
-            ["N"].into_iter().chain(norms.iter().copied().map(norm_label)).chain(has_steps.then_some("steps"))
+            ["N"].into_iter().chain(norms.iter().copied().map(Norm::label)).chain(has_steps.then_some("steps"))
         {
             ui.weak(heading);
         }
@@ -168,7 +170,9 @@ fn table(ui: &mut Ui, rows: &[Row], norms: &[usize]) {
                     .unwrap_or_default();
                 let text = format!("{:.3e}{pairwise}", row.norm(norm).unwrap_or(f64::NAN)).replace('-', "−");
                 match row.status {
-                    Status::Diverged if norm < 4 => ui.colored_label(ui.visuals().error_fg_color, "blew up"),
+                    Status::Diverged if norm.is_of_lattice() => {
+                        ui.colored_label(ui.visuals().error_fg_color, "blew up")
+                    }
                     _ if row.counts_in_fit(norm) => ui.label(text),
                     _ => ui.weak(text).on_hover_text("At round-off: left out of the fit"),
                 };

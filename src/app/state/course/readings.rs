@@ -1,6 +1,7 @@
 //! The numbers that a lesson can wait for, and can quote as `[[name]]`.
 
 use crate::analysis::convergence::{Row, order};
+use crate::analysis::norm::Norm;
 use crate::app::state::State;
 use crate::app::state::lab::Report;
 use crate::app::state::settings::Tab;
@@ -46,19 +47,28 @@ pub(in crate::app) const READINGS: [(&str, Reading); 31] = [
     ("node_force", |state| Some(run(state)?.inspection?.force[0])),
     ("node_gain", |state| Some(stage(state, 1)?.m10 - stage(state, 0)?.m10)),
     ("node_ms_ratio", |state| Some(stage(state, 1)?.ms / stage(state, 0)?.ms)),
-    ("u_order", |state| order(study(state)?, 0)),
-    ("stress_order", |state| order(study(state)?, 2)),
+    ("u_order", |state| order(study(state)?, Norm::DisplacementL2)),
+    ("stress_order", |state| order(study(state)?, Norm::StressL2)),
     ("finest", |state| Some(study(state)?.last()?.resolution as f64)),
-    ("finest_u_error", |state| study(state)?.last()?.norm(0)),
-    ("gain_over_pin", |state| Some(state.study.pinned.last()?.1.last()?.norm(0)? / study(state)?.last()?.norm(0)?)),
+    ("finest_u_error", |state| study(state)?.last()?.norm(Norm::DisplacementL2)),
+    ("gain_over_pin", |state| {
+        Some(
+            state.study.pinned.last()?.1.last()?.norm(Norm::DisplacementL2)?
+                / study(state)?.last()?.norm(Norm::DisplacementL2)?,
+        )
+    }),
     ("steps_ratio", |state| {
         study(state)?.last_chunk().and_then(|[coarse, fine]| Some(fine.steps? as f64 / coarse.steps? as f64))
     }),
-    ("fem_u_order", |state| order(study(state)?, 4)),
-    ("fem_gauss_order", |state| order(study(state)?, 5)),
-    ("fem_centres_order", |state| order(study(state)?, 6)),
-    ("fem_u_ratio", |state| study(state)?.last().and_then(|row| Some(row.norm(4)? / row.norm(0)?))),
-    ("fem_centres_ratio", |state| study(state)?.last().and_then(|row| Some(row.norm(6)? / row.norm(2)?))),
+    ("fem_u_order", |state| order(study(state)?, Norm::FemDisplacement)),
+    ("fem_gauss_order", |state| order(study(state)?, Norm::FemStressAtGaussPoints)),
+    ("fem_centres_order", |state| order(study(state)?, Norm::FemStressAtCentres)),
+    ("fem_u_ratio", |state| {
+        study(state)?.last().and_then(|row| Some(row.norm(Norm::FemDisplacement)? / row.norm(Norm::DisplacementL2)?))
+    }),
+    ("fem_centres_ratio", |state| {
+        study(state)?.last().and_then(|row| Some(row.norm(Norm::FemStressAtCentres)? / row.norm(Norm::StressL2)?))
+    }),
 ];
 
 pub(in crate::app) fn placeholders(text: &str) -> impl Iterator<Item = &str> {
