@@ -1,5 +1,6 @@
 //! The one error type of the library.
 
+use crate::key::{self, Key};
 use crate::scenario::Remedy;
 
 /// What went wrong, in words meant for the user: the cause, and the remedy where there is one.
@@ -8,8 +9,8 @@ use crate::scenario::Remedy;
 pub struct Error {
     kind: ErrorKind,
     message: String,
-    /// The scenario key at fault, such as `material.nu`.
-    pub(crate) key: Option<String>,
+    /// The keys that the message names. The first is the one at fault.
+    keys: Vec<Key>,
     pub(crate) remedy: Option<Remedy>,
 }
 
@@ -33,7 +34,7 @@ impl Error {
     }
 
     pub(crate) fn input(message: impl Into<String>) -> Self {
-        Self { kind: ErrorKind::Input, message: message.into(), key: None, remedy: None }
+        Self { kind: ErrorKind::Input, message: message.into(), keys: Vec::new(), remedy: None }
     }
 
     pub(crate) fn failed(message: impl Into<String>) -> Self {
@@ -41,7 +42,22 @@ impl Error {
     }
 
     pub(crate) fn at_key(key: &str, problem: impl std::fmt::Display) -> Self {
-        Self { key: Some(key.to_owned()), ..Self::input(format!("{key}: {problem}")) }
+        Self { keys: vec![Key::new(key)], ..Self::input(format!("{key}: {problem}")) }
+    }
+
+    /// Records further keys that the message names.
+    pub(crate) fn naming(mut self, keys: impl IntoIterator<Item = Key>) -> Self {
+        self.keys.extend(keys);
+        self
+    }
+
+    pub(crate) fn key(&self) -> Option<&Key> {
+        self.keys.first()
+    }
+
+    /// The message for someone who sees the window and not the file.
+    pub(crate) fn in_words(&self) -> String {
+        key::in_words(&self.message, &self.keys)
     }
 
     pub(crate) fn with_remedy(self, remedy: Option<Remedy>) -> Self {

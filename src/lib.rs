@@ -27,6 +27,7 @@ mod error;
 mod export;
 mod figure;
 mod geometry;
+mod key;
 mod notice;
 mod number;
 mod paper;

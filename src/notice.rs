@@ -1,17 +1,31 @@
 //! What the user should know about a problem that is solved all the same.
 
+use std::fmt::Display;
+
+use crate::key::{self, Key};
 use crate::scenario::Remedy;
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Notice {
     pub text: String,
+    /// The key that the text names, if any.
+    key: Option<Key>,
     /// The changes that would settle the matter, the likeliest first.
     pub remedies: Vec<Remedy>,
 }
 
 impl Notice {
     pub fn new(text: impl Into<String>) -> Self {
-        Self { text: text.into(), remedies: Vec::new() }
+        Self { text: text.into(), key: None, remedies: Vec::new() }
+    }
+
+    pub fn about(key: impl Display, text: String) -> Self {
+        Self { key: Some(Key::new(key)), ..Self::new(text) }
+    }
+
+    /// The text for someone who sees the window and not the file.
+    pub fn in_words(&self) -> String {
+        key::in_words(&self.text, self.key.as_slice())
     }
 
     pub fn offering(self, remedies: impl IntoIterator<Item = Remedy>) -> Self {

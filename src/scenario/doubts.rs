@@ -50,7 +50,7 @@ impl Scenario {
         let to_clamp = format!("To keep it clamped write {{ {given}, u{other} = 0 }}.");
         if !self.runs_along_an_axis(key) {
             let text = format!("{fact} Only a straight wall along an axis can slide. {to_clamp}");
-            return Some(Notice::new(text).offering([Remedy::Clamp(key)]));
+            return Some(Notice::about(key, text).offering([Remedy::Clamp(key)]));
         }
         let may_be_roller = match key {
             WallKey::Side(side) => side.axis() == *axis && formula.is_zero(),
@@ -59,7 +59,7 @@ impl Scenario {
         let roller = if may_be_roller { ", as a \"roller\" does across its wall" } else { "" };
         let text =
             format!("{fact} To hold only u{}{roller}, write {{ {given}, t{other} = 0 }}. {to_clamp}", axis.letter());
-        Some(Notice::new(text).offering([Remedy::LetSlide(key), Remedy::Clamp(key)]))
+        Some(Notice::about(key, text).offering([Remedy::LetSlide(key), Remedy::Clamp(key)]))
     }
 
     fn stray_stretch(&self, index: usize, region: &Region) -> Result<Option<Notice>> {
@@ -80,7 +80,8 @@ impl Scenario {
         }
         Ok((covered < line.length() - slack.min(0.01 * line.length())).then(|| {
             let share = brief(100.0 * covered / line.length(), 3);
-            Notice::new(format!("Only {share} % of {key} lies on a wall. Its condition applies to that part alone."))
+            let text = format!("Only {share} % of {key} lies on a wall. Its condition applies to that part alone.");
+            Notice::about(&key, text)
         }))
     }
 
@@ -96,18 +97,20 @@ impl Scenario {
         }
         let idle_holes = (0..self.holes.len()).filter(|index| is_idle[*index]).map(|index| {
             let key = ContourKey::Hole(index);
-            format!("{key} cuts nothing from the body: it lies outside it, or within another hole. Move or remove it.")
+            let fact = format!("{key} cuts nothing from the body: it lies outside it, or within another hole.");
+            Notice::about(key, format!("{fact} Move or remove it."))
         });
         let is_of_idle_hole = |key: &WallKey| matches!(key.contour(), Some(ContourKey::Hole(index)) if is_idle[index]);
         let absent = walls.iter().zip(&lengths).filter(|(_, length)| **length == 0.0).map(|(wall, _)| wall);
         let missed = absent.filter(|(key, wall)| **wall != Wall::Free && !wall.needs_exact() && !is_of_idle_hole(key));
         let lost = missed.map(|(key, wall)| {
             let what = if wall.is_support() { "support" } else { "load" };
-            format!(
+            let text = format!(
                 "The {what} of {key} is not applied: that wall is cut away, or the outline, a hole or a stretch lies \
                  over it. Put the {what} on the wall that is there."
-            )
+            );
+            Notice::about(key, text)
         });
-        idle_holes.chain(lost).map(Notice::new).collect()
+        idle_holes.chain(lost).collect()
     }
 }

@@ -65,8 +65,8 @@ fn line_at(text: &str, offset: usize) -> usize {
 }
 
 fn with_line(error: Error, text: &str, places: &Places) -> Error {
-    let enclosing = std::iter::successors(error.key.as_deref(), |key| key.rfind(['.', '[']).map(|end| &key[..end]));
-    match enclosing.into_iter().find_map(|key| places.borrow().get(key).copied()) {
+    let place = error.key().and_then(|key| key.outwards().find_map(|path| places.borrow().get(path).copied()));
+    match place {
         Some(offset) => error.within(format!("line {}", line_at(text, offset))),
         None => error,
     }

@@ -96,10 +96,11 @@ pub(super) fn add(
 }
 
 fn displaced(key: &str, meant: Vector, actual: Vector) -> Notice {
-    Notice::new(format!(
+    let text = format!(
         "Part of {key} falls outside the body. The rest carries the whole force, which then acts at {} and not at {}. \
          To load a wall, give it or a stretch of it a total force.",
         brief_point(actual, 4),
         brief_point(meant, 4)
-    ))
+    );
+    Notice::about(key, text)
 }

@@ -42,30 +42,3 @@ impl Messages {
         self.shown.iter().filter_map(|message| message.until).min().map(|until| until - now)
     }
 }
-
-/// A message with the keys of the file put as the window names them: `hole[1].radius` is "hole 1 radius".
-pub(in crate::app) fn in_window_words(message: &str) -> String {
-    let word = |word: &str| {
-        let (key, ending) = word.split_at(word.trim_end_matches([':', ',', '.']).len());
-        let plain = match key.split_once('.') {
-            _ if ["hole[", "force[", "stretch[", "outline."].iter().any(|start| key.starts_with(start)) => {
-                key.replace(".walls", ".edge").replace(".wall", "").replace(['[', '.'], " ").replace(']', "")
-            }
-            Some(("lattice", "e_tilde")) => "Ẽ".to_owned(),
-            Some(("domain", side @ ("left" | "right" | "bottom" | "top"))) => format!("the {side} side"),
-            Some(("material" | "lattice" | "domain" | "run", name)) => name.to_owned(),
-            Some(("exact" | "load" | "initial", _)) => key.replace('.', " "),
-            _ => key.to_owned(),
-        };
-        plain + ending
-    };
-    let text = message.split(' ').map(word).collect::<Vec<_>>().join(" ");
-    let mut letters = text.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
-}
-
-#[test]
-fn keys_become_words() {
-    let message = "hole[2].radius: too near domain.left, at x = 0.5. See lattice.e_tilde.";
-    assert_eq!(in_window_words(message), "Hole 2 radius: too near the left side, at x = 0.5. See Ẽ.");
-}

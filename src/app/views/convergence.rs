@@ -149,7 +149,7 @@ fn notes(viewer: &Viewer, ui: &mut Ui, outcome: &Outcome) {
         }
     });
     if let Some(refusal) = &outcome.refusal {
-        ui.colored_label(warning, crate::app::state::messages::in_window_words(&refusal.to_string()));
+        ui.colored_label(warning, refusal.in_words());
     }
 }
 

@@ -3,10 +3,10 @@
 use egui::{Align, Grid, Layout, Rect, RichText, ScrollArea, Ui};
 
 use crate::app::state::lab::Report;
-use crate::app::state::messages::in_window_words;
 use crate::app::widgets::style::{ink, rich};
 use crate::app::widgets::within;
 use crate::figure::colour::Ink;
+use crate::key::{Key, capitalised};
 use crate::number::{typeset, typeset_point};
 use crate::solver::{Resultant, Statics};
 
@@ -59,7 +59,7 @@ fn table(ui: &mut Ui, statics: &Statics, report: &Report) {
         ui.end_row();
         row(ui, "Applied".into(), statics.applied);
         for reaction in statics.reactions.iter().take(MOST_LISTED) {
-            row(ui, in_window_words(&reaction.wall.to_string()).into(), reaction.resultant);
+            row(ui, capitalised(&Key::new(reaction.wall).in_words()).into(), reaction.resultant);
         }
         let mut left = statics.total();
         // Periodic sides pass a moment, though no net force.

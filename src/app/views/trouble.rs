@@ -6,7 +6,6 @@ use egui::{Frame, RichText, ScrollArea, Stroke, Ui};
 use super::Viewer;
 use crate::app::action::Action;
 use crate::app::command::Command;
-use crate::app::state::messages::in_window_words;
 use crate::app::widgets::style::ink;
 use crate::error::Error;
 use crate::figure::colour::Ink;
@@ -70,14 +69,14 @@ impl Trouble {
 
 fn show_refusal(viewer: &Viewer, ui: &mut Ui, refusal: &Error) {
     let fate = if viewer.report().is_some() { " The last good problem is still on show." } else { "" };
-    card(ui, Ink::Red, &format!("{}.{fate}", in_window_words(&refusal.to_string())), |ui| {
+    card(ui, Ink::Red, &format!("{}.{fate}", refusal.in_words()), |ui| {
         offer_remedies(viewer, ui, refusal.remedy.as_slice());
         viewer.action_button(ui, Action::Undo);
     });
 }
 
 fn show_notice(viewer: &Viewer, ui: &mut Ui, notice: &Notice) {
-    let text = in_window_words(&notice.text);
+    let text = notice.in_words();
     if notice.remedies.is_empty() {
         ui.label(RichText::new(text).small().color(ink(ui, Ink::Orange)));
     } else {

@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::geometry::{Axis, Facet, Neck, Region, Vector};
+use crate::key::Key;
 use crate::notice::Notice;
 use crate::number::{brief, brief_point};
 use crate::scenario::{Remedy, Scenario, Wall, WallKey};
@@ -17,6 +18,8 @@ const UNRESOLVED_CELLS: f64 = 4.0;
 struct Feature {
     key: String,
     what: String,
+    /// The second wall, which `what` names.
+    other: Option<Key>,
     length: f64,
     /// How the length is measured.
     way: &'static str,
@@ -25,7 +28,7 @@ struct Feature {
 
 impl Feature {
     fn across(key: String, what: String, length: f64) -> Self {
-        Self { key, what, length, way: "across", cells_needed: CELLS_ACROSS }
+        Self { key, what, other: None, length, way: "across", cells_needed: CELLS_ACROSS }
     }
 
     /// The widest spacing that would do.
@@ -54,9 +57,9 @@ pub(super) fn check(scenario: &Scenario, region: &Region, task: &Task) -> Result
     let remedy =
         enough.map_or("No resolution would do: make it larger".to_owned(), |n| format!("A resolution of {n} would do"));
     let cells = brief((feature.length / dx * 100.0 + 1e-9).floor() / 100.0, 3);
-    let Feature { key, what, way, cells_needed, .. } = feature;
+    let Feature { key, what, other, way, cells_needed, .. } = feature;
     let problem = format!("{what} is {cells} cells {way}, and the walls need {cells_needed}. {remedy}");
-    Err(Error::at_key(&key, problem).with_remedy(enough.map(Remedy::Resolution)))
+    Err(Error::at_key(&key, problem).naming(other).with_remedy(enough.map(Remedy::Resolution)))
 }
 
 fn check_one_piece(region: &Region) -> Result<()> {
@@ -88,7 +91,8 @@ fn neck_feature(neck: &Neck, walls: &[(WallKey, &Wall)]) -> Feature {
     } else {
         format!("the {kind} between it and {earlier} at {place}")
     };
-    Feature::across(later, what, neck.line.length())
+    let other = (earlier != later).then(|| Key::new(earlier));
+    Feature { other, ..Feature::across(later, what, neck.line.length()) }
 }
 
 /// Each unbroken run of walls that hold the same components.
@@ -104,6 +108,7 @@ fn supports(region: &Region, walls: &[(WallKey, &Wall)]) -> Vec<Feature> {
             features.push(Feature {
                 key: short_name(walls[wall].0),
                 what: "this support".to_owned(),
+                other: None,
                 length: run.iter().map(|facet| facet.line.span().abs()).sum::<Vector>().max_element(),
                 way: "long",
                 cells_needed: CELLS_OF_SUPPORT,

@@ -59,9 +59,10 @@ impl Walls {
         let given: Vec<_> =
             crossings().zip(prescribed).map(|(crossing, value)| (crossing.point, crossing.holds, value)).collect();
         notices.extend(values.unmet(&given, problem.error_scale()).map(|key| {
-            Notice::new(format!(
+            let text = format!(
                 "The exact solution does not meet the condition of {key}, so the errors compare with another problem."
-            ))
+            );
+            Notice::about(key, text)
         }));
         notices.extend(freedom.notice(!supports.is_empty()));
         let is_balanced = sites.iter().any(|site| site.is_pushed != [false; 2]);

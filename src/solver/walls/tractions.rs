@@ -68,10 +68,11 @@ impl Tractions {
         }
         let doubted = walls.iter().zip(&tallies).filter(|(_, tally)| tally.is_doubtful());
         let notices = doubted.map(|((key, _), _)| {
-            Notice::new(format!(
+            let text = format!(
                 "The load on {key} varies too wildly for its total to be found, so the results are only a guide. Look \
                  for a division by zero, or for very short waves."
-            ))
+            );
+            Notice::about(key, text)
         });
         Ok(Self { grid, by_cell, gross: tallies.iter().map(|tally| tally.gross).sum(), notices: notices.collect() })
     }

@@ -1,0 +1,59 @@
+//! The place of a value in a scenario. A file spells it as a path, and the window in words.
+
+use std::fmt::{self, Display};
+
+/// A path such as `material.nu` or `hole[2].walls[1]`.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Key(String);
+
+impl Key {
+    pub fn new(path: impl Display) -> Self {
+        Self(path.to_string())
+    }
+
+    /// This path, then that of the table or list round it, and so on outwards.
+    pub fn outwards(&self) -> impl Iterator<Item = &str> {
+        std::iter::successors(Some(self.0.as_str()), |path| path.rfind(['.', '[']).map(|end| &path[..end]))
+    }
+
+    /// As the window names it: `hole[1].radius` is "hole 1 radius".
+    pub fn in_words(&self) -> String {
+        let parts: Vec<&str> = self.0.split(['.', '[', ']']).filter(|part| !part.is_empty()).collect();
+        match parts[..] {
+            ["lattice", "e_tilde"] => "Ẽ".to_owned(),
+            ["domain", side @ ("left" | "right" | "bottom" | "top")] => format!("the {side} side"),
+            ["material" | "lattice" | "domain" | "run", _, ..] => parts[1..].join(" "),
+            _ => {
+                // A shape stands for its one wall.
+                let named = parts.into_iter().filter(|part| *part != "wall");
+                named.map(|part| if part == "walls" { "edge" } else { part }).collect::<Vec<_>>().join(" ")
+            }
+        }
+    }
+}
+
+impl Display for Key {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.0)
+    }
+}
+
+/// A text that names each of `keys` once, as the window says it.
+pub(crate) fn in_words(text: &str, keys: &[Key]) -> String {
+    let reworded = keys.iter().fold(text.to_owned(), |text, key| text.replacen(&key.0, &key.in_words(), 1));
+    capitalised(&reworded)
+}
+
+pub(crate) fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+#[test]
+fn keys_become_words() {
+    let message = "hole[2].radius: too near domain.left, at x = 0.5. See lattice.e_tilde.";
+    let keys = ["hole[2].radius", "domain.left", "lattice.e_tilde"].map(Key::new);
+    assert_eq!(in_words(message, &keys), "Hole 2 radius: too near the left side, at x = 0.5. See Ẽ.");
+    assert_eq!(Key::new("outline.walls[3]").in_words(), "outline edge 3");
+    assert_eq!(in_words("load.toml is no key", &[]), "Load.toml is no key");
+}
