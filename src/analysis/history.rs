@@ -3,9 +3,7 @@
 use super::snapshot::Snapshot;
 use crate::geometry::Vector;
 use crate::number::fitted_slope;
-use crate::scheme::stability::{Mode, Stability};
-use crate::solver::fft::Spectrum;
-use crate::solver::{Errors, Problem, Route, Simulation};
+use crate::solver::{Errors, Route, Simulation};
 use crate::stress::Values;
 
 const MAX_SAMPLES: usize = 2000;
@@ -129,29 +127,9 @@ impl History {
     }
 }
 
-/// The mode that will rule a periodic run in the end. Round-off seeds every growing wave, but of the decaying
-/// ones only those in the load and the start are seen, unless the run was `disturbed`.
-pub(crate) fn ruling_mode(problem: &Problem, disturbed: bool) -> Mode {
-    if disturbed || problem.slowest.grows() {
-        return problem.slowest;
-    }
-    let mut waves = Vec::new();
-    for [x, y] in [&problem.force, &problem.initial] {
-        let spectrum = Spectrum::of([x, y], [problem.grid.nx, problem.grid.ny]);
-        let sizes =
-            || spectrum.waves().filter(|(k, _)| *k != [0.0; 2]).map(|(k, [x, y])| (k, x.norm_sqr() + y.norm_sqr()));
-        let largest = sizes().fold(0.0, |largest, wave| wave.1.max(largest));
-        waves.extend(sizes().filter(|wave| wave.1 > 1e-12 * largest).map(|wave| wave.0));
-    }
-    waves.sort_by(|a, b| a[0].hypot(a[1]).total_cmp(&b[0].hypot(b[1])));
-    let stability = Stability::new(&problem.parameters.rates);
-    let longest = waves.into_iter().take(64).map(|k| stability.transient(k));
-    longest.max_by(|a, b| a.radius.total_cmp(&b.radius)).unwrap_or(problem.slowest)
-}
-
 /// How many steps to take before the next sample, for a smooth curve on either kind of axis.
 pub(crate) fn sampling_stride(simulation: &Simulation) -> u64 {
-    let settling = 0.05 / simulation.problem().diffusive_rate().max(simulation.problem().slowest.rate().abs());
+    let settling = 0.05 / simulation.problem().liveliest_rate();
     let step = simulation.steps() as f64;
     (step / 16.0).min(settling.max(step / 400.0)).max(1.0) as u64
 }

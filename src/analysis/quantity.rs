@@ -5,7 +5,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use super::snapshot::Snapshot;
-use crate::geometry::{Vector, vector};
+use crate::geometry::Vector;
 use crate::scenario::Material;
 use crate::solver::Fields;
 use crate::stress::Values;
@@ -124,8 +124,7 @@ impl<'a> Reading<'a> {
     fn values(&self, node: usize) -> Values {
         let problem = &self.snapshot.problem;
         if self.quantity.is_load() {
-            let load = vector(problem.force[0][node], problem.force[1][node]) / problem.load_unit();
-            return Values { u: load, ..Values::default() };
+            return Values { u: problem.load_at(node), ..Values::default() };
         }
         let values = self.shown.values(node);
         self.subtracted.map_or(values, |exact| values - exact.values(node))

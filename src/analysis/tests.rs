@@ -2,7 +2,7 @@
 
 use super::convergence::{Method, Row, order, study};
 use super::extremes::peak_stress;
-use super::history::{History, Mark, Sample, record, ruling_mode};
+use super::history::{History, Mark, Sample, record};
 use super::plane::{AccuracyMap, MapRange, Measure, StabilityMap};
 use super::profile::{cut, hole_edge};
 use super::quantity::Quantity;
@@ -76,7 +76,7 @@ fn runs_grow_at_the_predicted_rate_or_settle() {
             }
             record(&mut simulation, &mut history);
             assert_eq!(simulation.status(), Status::Diverged);
-            let predicted = ruling_mode(simulation.problem(), false);
+            let predicted = simulation.problem().ruling_mode(false);
             assert_near(history.measured_rate().unwrap(), predicted.rate(), 0.02);
             assert!(predicted.radius <= radius + 1e-5 && predicted.rate() > 0.9 * f64::ln(radius));
         }
@@ -89,7 +89,7 @@ fn a_run_decays_like_the_longest_wave_of_its_load() {
     let (mut simulation, mut history) = (Simulation::new(&preset("trig", 40)).unwrap(), History::default());
     record(&mut simulation, &mut history);
     let shear = -0.085 / 3.6 * 2.0 * (std::f64::consts::TAU / 40.0).powi(2);
-    assert_near(ruling_mode(simulation.problem(), false).rate(), shear, 0.02);
+    assert_near(simulation.problem().ruling_mode(false).rate(), shear, 0.02);
     assert_near(history.measured_rate().unwrap(), shear, 0.02);
 }
 
@@ -166,7 +166,7 @@ fn every_preset_is_solved_as_well_as_its_lattice_allows() {
         let scenario = preset.scenario();
         let Snapshot { problem, fields } = steady(&scenario);
         assert!(!scenario.title.is_empty() && !scenario.description.is_empty());
-        assert_eq!(problem.slowest.grows(), preset.name.ends_with("unstable"), "{}", preset.name);
+        assert_eq!(problem.is_unstable(), preset.name.ends_with("unstable"), "{}", preset.name);
         assert!(
             problem.notices.iter().all(|notice| notice.text.contains("rigid")),
             "{}: {:?}",

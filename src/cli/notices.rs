@@ -54,7 +54,7 @@ impl Notices {
             Method::Direct => "No run would reach the steady state",
             Method::Steps => "The run will never be steady",
         };
-        let steps = brief(problem.slowest.steps_per_tenfold(), 2);
+        let steps = brief(problem.steps_per_tenfold(), 2);
         self.warn(format!("unstable on this lattice: a wave grows tenfold every {steps} steps. {fate}.{remedy}"));
     }
 

@@ -34,9 +34,9 @@ pub(crate) fn save(
     // Fixed colours show the growth. A blow-up leaves them free, or all before it would be blank.
     let lock = |panel: &Panel| {
         let top = |snapshot: &Snapshot| panel.figure(snapshot, None, 64).bars[0].range()[1];
-        let start = if problem.initial[0].is_empty() { 0.0 } else { top(&Snapshot::of(&simulation)) };
+        let start = if problem.starts_at_rest() { 0.0 } else { top(&Snapshot::of(&simulation)) };
         Panel {
-            lock: (!problem.slowest.grows()).then(|| if start == 1.0 { top(end) } else { top(end).max(start) }),
+            lock: (!problem.is_unstable()).then(|| if start == 1.0 { top(end) } else { top(end).max(start) }),
             ..*panel
         }
     };

@@ -84,7 +84,7 @@ impl Sheet {
         let (problem, pixels) =
             (&snapshot.problem, size.0[0].min(size.0[1]) as usize / if panels.len() > 1 { 3 } else { 2 });
         let figures = panels.iter().map(|panel| panel.finished_figure(snapshot, zoom, pixels)).collect();
-        let settings = caption(&problem.scenario.clone().with_e_tilde(problem.parameters.point.e_tilde));
+        let settings = caption(&problem.scenario_as_run());
         let caption = format!("{settings}, {} × {}, {when}", problem.grid.nx, problem.grid.ny);
         Self { figures, caption, scenario: Some(problem.scenario.clone()), table: None }
     }

@@ -22,9 +22,7 @@ pub(super) fn draw(figure: &mut Figure, reading: &Reading, scale: &Scale, zoomed
     let longer = grid.nx.max(grid.ny);
     let spacing = grid.dx * longer as f64 / longer.min(CELLS) as f64;
     let [columns, rows] = frame.size.to_array().map(|length| ((length / spacing).round() as usize).max(1));
-    let start = (0..problem.initial[0].len())
-        .step_by(longer / 64 + 1)
-        .map(|node| problem.initial[0][node].hypot(problem.initial[1][node]));
+    let start = (0..grid.nodes()).step_by(longer / 64 + 1).map(|node| problem.initial_at(node).length());
     let largest = start.fold(scale.range()[1], f64::max);
     let factor = 1.0 / round_up(largest / (EXAGGERATION * frame.longer_side()));
     let moved = |point: Vector| {

@@ -26,7 +26,7 @@ impl Lattice {
         let (mut lattice, solid_node) = (Self::new(problem.lattice_shape(), pulp::Arch::new()), problem.solid_nodes());
         lattice.update(|place, void| {
             let Some(node) = solid_node(place) else { return void };
-            let u = problem.initial.each_ref().map(|plane| plane.get(node).copied().unwrap_or(0.0)).into();
+            let u = problem.initial_at(node);
             let force = problem.force_at(node);
             Node { f: problem.parameters.rates.at_rest(u, force), force }
         });
@@ -66,7 +66,7 @@ impl Lattice {
         let mode = Symbol::new(&problem.parameters.rates).dominant_mode(k);
         let largest = mode.iter().fold(0.0, |largest, f| f.norm().max(largest));
         // At these waves the dominant mode is the neutral one, which would never leave.
-        let neutral = matches!(k, [0.0 | PI, 0.0] | [0.0, PI]) && !problem.slowest.grows();
+        let neutral = matches!(k, [0.0 | PI, 0.0] | [0.0, PI]) && !problem.is_unstable();
         self.update(|[x, y], node| {
             let added = if kind == Perturbation::WorstMode && largest > 0.0 && !neutral {
                 let phase = Complex64::from_polar(size / largest, k[0] * x as f64 + k[1] * y as f64 + 0.5);

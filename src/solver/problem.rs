@@ -4,68 +4,20 @@ use super::elasticity::{Elasticity, compile};
 use super::fields::{self, Errors, Fields, Sizes};
 use super::grid::{Grid, Nodes, Solid};
 use super::load::Load;
+use super::parameters::Parameters;
 use super::reference::{self, Origin, Reference};
 use super::sample::sample;
 use super::walls::{Body, Walls};
 use crate::error::{Error, Result};
 use crate::geometry::{Region, Vector, vector};
 use crate::notice::Notice;
-use crate::number::{brief, brief_point};
+use crate::number::brief_point;
+use crate::scenario::Scenario;
 use crate::scenario::formula::Formula;
-use crate::scenario::{ETilde, Remedy, Scenario};
+use crate::scheme::Scheme;
 use crate::scheme::constants::Constants;
-use crate::scheme::optimum::NuLine;
-use crate::scheme::stability::{Mode, Search, Stability};
-use crate::scheme::{Point, Rates, Scheme};
+use crate::scheme::stability::{Mode, Stability};
 use crate::task::Task;
-
-/// The error estimates do not cover walls. The wall rules are stable and accurate around this value.
-const E_TILDE_WITH_WALLS: f64 = 0.15;
-
-/// The numbers that define the collision, with "auto" resolved.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Parameters {
-    pub point: Point,
-    pub rates: Rates,
-    /// Ẽ was chosen automatically, and a more accurate value is unstable.
-    pub set_by_stability: bool,
-}
-
-impl Parameters {
-    pub fn of(scenario: &Scenario) -> Result<Self> {
-        let nu_line = NuLine { tuning: scenario.tuning(), nu: scenario.material.planar_nu() };
-        let chosen = match scenario.lattice.e_tilde {
-            ETilde::Value(e_tilde) => Some((e_tilde, false)),
-            ETilde::Auto if !nu_line.tuning.walls => {
-                nu_line.best(Search::Thorough).map(|best| (best.e_tilde, best.set_by_stability))
-            }
-            ETilde::Auto if nu_line.is_stable(E_TILDE_WITH_WALLS, Search::Thorough) => {
-                Some((E_TILDE_WITH_WALLS, false))
-            }
-            ETilde::Auto => nu_line.nearest_stable(E_TILDE_WITH_WALLS).map(|e_tilde| (e_tilde, true)),
-        };
-        let other_scheme = (nu_line.tuning.scheme == Scheme::FourthOrder).then_some(Remedy::ImprovedScheme);
-        let Some((e_tilde, set_by_stability)) = chosen else {
-            let problem = "no value is stable with this ν, scheme and rates. Give \
-             a number, or use the improved scheme with the standard \
-             rates";
-            return Err(
-                Error::at_key("lattice.e_tilde", problem).with_remedy(other_scheme.or(Some(Remedy::StandardRates)))
-            );
-        };
-        let point = Point { e_tilde, nu: nu_line.nu };
-        let rates = nu_line.tuning.rates(point).ok_or_else(|| {
-            let works = nu_line.nearest_stable(e_tilde);
-            let remedy = works
-                .map_or("No Ẽ works at this ν: use the improved scheme".to_owned(), |e| format!("Ẽ = {e} works"));
-            let (e_tilde, nu) = (brief(e_tilde, 5), brief(scenario.material.nu, 5));
-            let problem =
-                format!("the fourth-order scheme has no positive τ3 and τ4 at Ẽ = {e_tilde}, ν = {nu}. {remedy}");
-            Error::at_key("lattice.e_tilde", problem).with_remedy(works.map(Remedy::ETilde).or(other_scheme))
-        })?;
-        Ok(Self { point, rates, set_by_stability })
-    }
-}
 
 #[derive(Debug)]
 pub(crate) struct Problem {
@@ -75,14 +27,14 @@ pub(crate) struct Problem {
     pub grid: Grid,
     pub solid: Solid,
     /// g, in lattice units.
-    pub force: [Vec<f64>; 2],
+    pub(super) force: [Vec<f64>; 2],
     /// Empty planes when the start is at rest.
-    pub initial: [Vec<f64>; 2],
+    pub(super) initial: [Vec<f64>; 2],
     pub reference: Option<Reference>,
     /// What errors are relative to.
     pub scale: Sizes,
     /// The wave of this lattice that grows fastest or decays slowest.
-    pub slowest: Mode,
+    pub(super) slowest: Mode,
     /// What the user should know about how the scenario was read.
     pub notices: Vec<Notice>,
     pub(super) walls: Option<Walls>,
@@ -174,7 +126,7 @@ impl Problem {
         self.parameters.point.e_tilde / self.scenario.material.planar_young() * self.grid.dx
     }
 
-    /// A load in the scenario's units, times this, is g.
+    /// The force term of the scheme is g = (Ẽ/E) Δx² b, and this is the factor of b.
     pub fn load_unit(&self) -> f64 {
         self.stress_unit() * self.grid.dx
     }
@@ -192,28 +144,6 @@ impl Problem {
     /// The pseudo-time of a step, in units of κ L²/E with L the width.
     pub fn time_step(&self) -> f64 {
         self.parameters.point.e_tilde / (self.grid.nx as f64).powi(2)
-    }
-
-    /// The decay per step of the longest wave that the body holds, by the continuous equations.
-    pub fn diffusive_rate(&self) -> f64 {
-        let waves = if self.walls.is_some() { 0.25 } else { 1.0 };
-        self.parameters.rates.mu * (std::f64::consts::TAU * waves / self.grid.nx.max(self.grid.ny) as f64).powi(2)
-    }
-
-    /// The slowest change per step: known for a periodic body, and a guess with walls.
-    pub fn expected_rate(&self) -> f64 {
-        if self.walls.is_some() { self.diffusive_rate() } else { self.slowest.rate().abs() }.max(1e-13)
-    }
-
-    /// About how many steps lead to the steady state.
-    pub fn expected_steps(&self) -> f64 {
-        -self.scenario.run.tolerance.ln() / self.expected_rate()
-    }
-
-    /// About a twentieth of a second of stepping: how long a loop may go without looking up.
-    pub fn steps_per_blink(&self) -> u64 {
-        let updates = if self.walls.is_some() { 10_000_000 } else { 60_000_000 };
-        (updates / (self.grid.nodes() as u64 + 500)).max(16)
     }
 
     /// Whether nothing at all would move the body.
@@ -257,6 +187,27 @@ impl Problem {
         }
     }
 
+    /// The load per area at a node, in the scenario's units.
+    #[inline]
+    pub fn load_at(&self, node: usize) -> Vector {
+        self.force_at(node) / self.load_unit()
+    }
+
+    pub fn starts_at_rest(&self) -> bool {
+        self.initial[0].is_empty()
+    }
+
+    /// The displacement of a node at the start.
+    pub fn initial_at(&self, node: usize) -> Vector {
+        if self.starts_at_rest() { Vector::ZERO } else { vector(self.initial[0][node], self.initial[1][node]) }
+    }
+
+    /// The scenario with the values that were chosen for it in the place of "auto".
+    pub fn scenario_as_run(&self) -> Scenario {
+        self.scenario.clone().with_e_tilde(self.parameters.point.e_tilde)
+    }
+
+    #[inline]
     pub(super) fn force_at(&self, node: usize) -> Vector {
         vector(self.force[0][node], self.force[1][node])
     }

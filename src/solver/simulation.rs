@@ -1,16 +1,15 @@
-//! A run: a problem, its lattice, and how far it has come.
+//! A run: a problem, its engine, and how far it has come.
 
 use std::sync::Arc;
 
 use super::ability::Ability;
-use super::direct;
+use super::engine::{self, Engine, Jump};
 use super::fields::{Errors, Fields};
-use super::lattice::{Lattice, Node};
+use super::halt::Halt;
 use super::observe::Inspection;
 use super::prepare::Perturbation;
 use super::problem::Problem;
-use super::walls::{Scratch, Statics};
-use super::watch::{Halt, Watch};
+use super::walls::Statics;
 use crate::error::{Error, Result};
 use crate::scenario::Scenario;
 use crate::task::Task;
@@ -52,15 +51,15 @@ impl Route {
 /// result depends on the number of threads.
 pub struct Simulation {
     problem: Arc<Problem>,
-    lattice: Lattice,
-    watch: Watch,
+    engine: Box<dyn Engine>,
     step: u64,
+    /// The step at which the run gives up.
+    limit: u64,
     time: f64,
     halt: Option<Halt>,
     route: Route,
     /// The populations come straight from a step, and so still tell what that step changed.
     just_stepped: bool,
-    scratch: Scratch,
 }
 
 impl std::fmt::Debug for Simulation {
@@ -83,10 +82,8 @@ impl Simulation {
     }
 
     pub(crate) fn start(problem: Arc<Problem>) -> Self {
-        let lattice = Lattice::at_start(&problem);
-        let watch = Watch::new(&problem, &lattice, 0);
-        let (step, time, halt, route) = (0, 0.0, None, Route::Stepping);
-        Self { problem, lattice, watch, step, time, halt, route, just_stepped: false, scratch: Scratch::default() }
+        let (engine, limit) = engine::start(&problem);
+        Self { problem, engine, step: 0, limit, time: 0.0, halt: None, route: Route::Stepping, just_stepped: false }
     }
 
     /// Takes exactly this many steps, unless the run diverges first.
@@ -131,13 +128,13 @@ impl Simulation {
     /// Whether no wave of this lattice grows. Walls are not part of this verdict.
     #[must_use]
     pub fn is_stable(&self) -> bool {
-        !self.problem.slowest.grows()
+        !self.problem.is_unstable()
     }
 
     /// The present displacement and stress.
     #[must_use]
     pub fn fields(&self) -> Fields {
-        self.lattice.fields(&self.problem)
+        self.engine.fields(&self.problem)
     }
 
     /// The errors against the exact solution or, for a periodic body given by its load, a spectral solution.
@@ -174,46 +171,44 @@ impl Simulation {
 
     /// The root mean square of the change of u in the last step.
     pub(crate) fn last_change(&self) -> Option<f64> {
-        self.just_stepped.then(|| self.lattice.last_change(&self.problem, &self.scratch))
+        self.just_stepped.then(|| self.engine.last_change(&self.problem))
     }
 
     /// The loads and the present reactions, for a body with walls.
     pub(crate) fn statics(&self) -> Option<Statics> {
-        self.problem.walls.as_ref().map(|walls| walls.statics(&self.problem, &self.lattice))
+        self.engine.statics(&self.problem)
     }
 
     /// What the next step will do at a node, unless it is void.
     pub(crate) fn inspect(&self, node: usize) -> Option<Inspection> {
-        self.lattice.inspect(&self.problem, node)
+        self.engine.inspect(&self.problem, node)
     }
 
     /// Takes up to this many steps, and stops wherever [`Self::run`] would.
     pub(crate) fn run_for(&mut self, steps: u64) {
         if self.halt.is_none() {
-            self.advance_until(steps.min(self.watch.limit.saturating_sub(self.step)), |_| true);
-            self.halt = self.halt.or((self.step >= self.watch.limit).then_some(Halt::StepLimit));
+            self.advance_until(steps.min(self.limit.saturating_sub(self.step)), |_| true);
+            self.halt = self.halt.or((self.step >= self.limit).then_some(Halt::StepLimit));
         }
     }
 
     /// Lets a run that has ended go on.
     pub(crate) fn resume(&mut self) {
         if self.halt == Some(Halt::StepLimit) {
-            (self.halt, self.watch.limit) = (None, u64::MAX);
+            (self.halt, self.limit) = (None, u64::MAX);
         }
     }
 
     fn advance_until(&mut self, mut steps: u64, ends: impl Fn(Halt) -> bool) {
         while steps > 0 && !self.halt.is_some_and(&ends) {
-            let count = steps.min(self.watch.steps_to_next_check(self.step));
-            let rates = &self.problem.parameters.rates;
-            match &self.problem.walls {
-                Some(walls) => walls.advance(&mut self.lattice, rates, count, &mut self.scratch),
-                None => self.lattice.advance(rates, count),
-            }
-            (steps, self.step, self.time) =
-                (steps - count, self.step + count, self.time + count as f64 * self.problem.time_step());
-            (self.route, self.just_stepped) = (Route::Stepping, true);
-            self.halt = self.watch.check(&self.problem, &self.lattice, &self.scratch, self.step).or(self.halt);
+            let count = steps.min(self.engine.steps_to_next_check(self.step));
+            self.engine.advance(&self.problem, count);
+            steps -= count;
+            self.step += count;
+            self.time += count as f64 * self.problem.time_step();
+            self.route = Route::Stepping;
+            self.just_stepped = true;
+            self.halt = self.engine.check(&self.problem, self.step).or(self.halt);
         }
     }
 
@@ -233,20 +228,7 @@ impl Simulation {
 
     /// Goes straight to a step of the run from the start, or with `None` to the steady state.
     pub(crate) fn jump(&mut self, step: Option<u64>, task: &Task) -> Result<()> {
-        let problem = &self.problem;
-        let planes = match (&problem.walls, step) {
-            (None, _) => direct::populations(problem, step, task)?,
-            (Some(walls), None) => walls.steady(problem, task)?,
-            (Some(_), Some(_)) => {
-                return Err(Error::input(
-                    "going directly to a step needs a periodic body. With \
-                     walls, take the steps, or go directly to the steady \
-                     state",
-                ));
-            }
-        };
-        let (width, ceiling) = (problem.lattice_shape()[0], if step.is_some() { self.watch.ceiling } else { 1e140 });
-        if !planes.iter().flatten().all(|f| f.abs() <= ceiling) {
+        if self.engine.jump(&self.problem, step, task)? == Jump::TooLarge {
             return match step {
                 Some(step) => self.step_into_blow_up(step, task),
                 None => Err(Error::failed(
@@ -254,11 +236,10 @@ impl Simulation {
                 )),
             };
         }
-        self.lattice.update(|[x, y], node| Node { f: std::array::from_fn(|q| planes[q][y * width + x]), ..node });
         if let Some(step) = step {
-            (self.step, self.time) = (step, step as f64 * problem.time_step());
+            (self.step, self.time) = (step, step as f64 * self.problem.time_step());
         }
-        self.restart_watch();
+        self.restart_checks();
         self.route = if step.is_some() { Route::DirectToStep } else { Route::DirectToSteady };
         self.halt = (step.is_none() && self.is_stable()).then_some(Halt::Steady);
         Ok(())
@@ -272,7 +253,7 @@ impl Simulation {
         self.jump(Some(step / 2), task)?;
         while self.step < step && self.halt != Some(Halt::Diverged) {
             task.check()?;
-            self.advance((step - self.step).min(self.watch.steps_to_next_check(self.step)));
+            self.advance((step - self.step).min(self.engine.steps_to_next_check(self.step)));
         }
         Ok(())
     }
@@ -292,18 +273,18 @@ impl Simulation {
 
     /// Carries on with other parameters or loads, keeping the present displacement and strain.
     pub(crate) fn carry_on(&mut self, problem: Arc<Problem>) {
-        self.lattice.retune(&self.problem.parameters.rates, &problem);
+        self.engine.retune(&self.problem, &problem);
         self.problem = problem;
-        self.restart_watch();
+        self.restart_checks();
     }
 
     pub(crate) fn perturb(&mut self, kind: Perturbation) {
-        self.lattice.perturb(&self.problem, kind, self.step);
-        self.restart_watch();
+        self.engine.perturb(&self.problem, kind, self.step);
+        self.restart_checks();
     }
 
-    fn restart_watch(&mut self) {
-        self.watch = Watch::new(&self.problem, &self.lattice, self.step);
+    fn restart_checks(&mut self) {
+        self.limit = self.engine.restart_checks(&self.problem, self.step);
         (self.halt, self.just_stepped, self.route) = (None, false, Route::Stepping);
     }
 }

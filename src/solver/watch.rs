@@ -7,53 +7,47 @@
 //! Checks fall on fixed step numbers, so a run ends at the same step however it is paced.
 
 use super::fields::{self, Fields};
+use super::halt::Halt;
 use super::lattice::Lattice;
 use super::problem::Problem;
 use super::walls::Scratch;
-use crate::number::brief;
-
-/// Why a run ended.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Halt {
-    Steady,
-    Diverged,
-    StepLimit,
-    /// All has settled but an oscillation from step to step, of this relative size.
-    Checkerboard(f64),
-}
-
-impl Halt {
-    /// What happened, why, and what to do about it.
-    pub fn explanation(self, problem: &Problem, step: u64) -> String {
-        match self {
-            Self::Steady => format!("Steady at step {step}."),
-            Self::Diverged if problem.slowest.grows() => {
-                let steps = brief(problem.slowest.steps_per_tenfold(), 2);
-                format!(
-                    "The run blew up by step {step}: at this Ẽ and ν a wave grows tenfold every {steps} steps. \
-                     Choose a stable Ẽ."
-                )
-            }
-            Self::Diverged => format!(
-                "The run blew up by step {step}. The bulk is stable, but the walls are not \
-                 at these settings. Try Ẽ near 0.15, part holes that touch, or solve directly."
-            ),
-            Self::StepLimit => format!(
-                "The run reached its limit of {step} steps before it was \
-                 steady. Raise that limit or the tolerance, or solve directly."
-            ),
-            Self::Checkerboard(size) => format!(
-                "All has settled but a checkerboard of relative size {}, which never \
-                 decays. Smooth the initial displacement, or use an odd resolution.",
-                brief(size, 2)
-            ),
-        }
-    }
-}
 
 /// With walls the slowest decay is not known beforehand, and may hide behind faster ones. It is taken to be
 /// at least this slow, per check.
 const LEAST_FACTOR_WITH_WALLS: f64 = 0.97;
+/// The steady state is looked for twice in the time that the slowest wave takes to decay by 1/e.
+const DECAY_BETWEEN_CHECKS: f64 = 0.5;
+/// A check costs about as much as ten steps, so checks come no more often than this.
+const LEAST_STEPS_BETWEEN_CHECKS: f64 = 16.0;
+/// A wave that hardly decays must still give a number of steps that fits in an integer.
+const MOST_STEPS_BETWEEN_CHECKS: f64 = 2e12;
+
+/// Steps between two looks for a blow-up. A stable periodic run has none, so it seldom needs to look.
+const BLOW_UP_INTERVAL: f64 = 2048.0;
+/// Walls can be unstable without warning, and must be caught before the numbers overflow.
+const BLOW_UP_INTERVAL_WITH_WALLS: f64 = 128.0;
+/// An unstable run grows by at most e to this power between two looks, so its last picture is still readable.
+const GROWTH_BETWEEN_LOOKS: f64 = 2.0;
+/// An unstable run has blown up at this many times the size of any settled state.
+const CEILING_IF_UNSTABLE: f64 = 1e3;
+/// One that is unstable and large already, as after a change of Ẽ, may still grow by this factor.
+const LEAST_GROWTH_SHOWN: f64 = 10.0;
+/// A stable run gets far more room, since a slender body bends far beyond the estimate of a settled state.
+const CEILING_IF_STABLE: f64 = 1e9;
+/// The square of a larger number, summed over the nodes, could overflow.
+pub(super) const LARGEST_POPULATION: f64 = 1e140;
+
+/// A run gives up after this many decay times. Ten digits take 23.
+const PATIENCE: f64 = 200.0;
+/// With walls the decay time is that of stretching, and bending is slower by the square of the slenderness.
+const PATIENCE_WITH_WALLS: f64 = 1e5;
+/// A small lattice takes this many steps in a moment, so it never gives up sooner.
+const LEAST_STEP_LIMIT: f64 = 1e6;
+
+/// A stress that settles to zero is measured against this share of what the displacement could have caused.
+const LEAST_STRESS: f64 = 0.01;
+/// A change from step to step of this many tolerances, once all else has settled, is a checkerboard.
+const LEAST_FLICKER: f64 = 5.0;
 
 pub(super) struct Watch {
     /// The step from which the checks are counted.
@@ -71,36 +65,57 @@ pub(super) struct Watch {
     previous_change: f64,
 }
 
+/// The largest force on a node, and the largest constant of a wall rule.
+fn drives(problem: &Problem) -> (f64, f64) {
+    (fields::largest(&problem.force), problem.walls.as_ref().map_or(0.0, super::walls::Walls::largest_constant))
+}
+
+fn settling_interval(problem: &Problem) -> u64 {
+    let steps = DECAY_BETWEEN_CHECKS / problem.expected_rate();
+    let pairs = steps.clamp(LEAST_STEPS_BETWEEN_CHECKS, MOST_STEPS_BETWEEN_CHECKS) / 2.0;
+    2 * pairs as u64
+}
+
+fn blow_up_interval(problem: &Problem) -> u64 {
+    let usual = if problem.walls.is_some() { BLOW_UP_INTERVAL_WITH_WALLS } else { BLOW_UP_INTERVAL };
+    let steps = problem.growth_rate().map_or(usual, |rate| (GROWTH_BETWEEN_LOOKS / rate).clamp(1.0, usual));
+    steps as u64
+}
+
+fn ceiling(problem: &Problem, lattice: &Lattice) -> f64 {
+    let (force, at_walls) = drives(problem);
+    let side = problem.grid.nx.max(problem.grid.ny) as f64;
+    // A held bar under its own weight moves by about g N²/(10 μ̃), and under a load on its end by that load times N/μ̃.
+    let from_loads = (force * side / 10.0 + at_walls) * side / problem.parameters.rates.mu.min(1.0);
+    let settled = fields::largest(&problem.initial) + from_loads;
+    let present = lattice.largest_population(problem);
+    let ceiling = if problem.is_unstable() {
+        (CEILING_IF_UNSTABLE * settled).max(LEAST_GROWTH_SHOWN * present)
+    } else {
+        CEILING_IF_STABLE * settled.max(present)
+    };
+    ceiling.min(LARGEST_POPULATION)
+}
+
+fn step_limit(problem: &Problem, start: u64) -> u64 {
+    let patience = if problem.walls.is_some() { PATIENCE_WITH_WALLS } else { PATIENCE };
+    let steps = (patience / problem.expected_rate()).max(LEAST_STEP_LIMIT);
+    problem.scenario.run.max_steps.unwrap_or(start.saturating_add(steps as u64))
+}
+
 impl Watch {
     pub fn new(problem: &Problem, lattice: &Lattice, start: u64) -> Self {
-        let (unstable, rates) = (problem.slowest.grows(), problem.parameters.rates);
-        let rate = problem.expected_rate();
-        let settling_interval = (0.25 / rate).clamp(8.0, 1e12) as u64 * 2;
-        let usual_interval = if problem.walls.is_some() { 128.0 } else { 2048.0 };
-        let wall_size = problem.walls.as_ref().map_or(0.0, super::walls::Walls::largest_constant);
-        let (side, force) = (problem.grid.nx.max(problem.grid.ny) as f64, fields::largest(&problem.force));
-        // No settled state is much larger than this, apart from the bending of slender bodies.
-        let plausible =
-            fields::largest(&problem.initial) + (force * side / 10.0 + wall_size) * side / rates.mu.min(1.0);
-        let present = lattice.largest_population(problem);
-        let patience = if problem.walls.is_some() { 1e5 } else { 200.0 };
+        let settling_interval = settling_interval(problem);
+        let known_factor = (-problem.expected_rate() * settling_interval as f64).exp();
+        let (force, at_walls) = drives(problem);
         Self {
             start,
             settling_interval,
-            blow_up_interval: if unstable {
-                (2.0 / problem.slowest.rate()).clamp(1.0, usual_interval)
-            } else {
-                usual_interval
-            } as u64,
-            least_factor: if problem.walls.is_some() {
-                LEAST_FACTOR_WITH_WALLS
-            } else {
-                (-rate * settling_interval as f64).exp()
-            },
-            ceiling: if unstable { (1e3 * plausible).max(10.0 * present) } else { 1e9 * plausible.max(present) }
-                .min(1e140),
-            limit: problem.scenario.run.max_steps.unwrap_or(start.saturating_add((patience / rate).max(1e6) as u64)),
-            least_size: if force + wall_size > 0.0 { 0.0 } else { lattice.fields(problem).rms().u },
+            blow_up_interval: blow_up_interval(problem),
+            least_factor: if problem.walls.is_some() { LEAST_FACTOR_WITH_WALLS } else { known_factor },
+            ceiling: ceiling(problem, lattice),
+            limit: step_limit(problem, start),
+            least_size: if force + at_walls > 0.0 { 0.0 } else { lattice.fields(problem).rms().u },
             previous: None,
             previous_change: 0.0,
         }
@@ -118,7 +133,7 @@ impl Watch {
             return Some(Halt::Diverged);
         }
         // An unstable run can look steady for a long time while round-off grows.
-        (is_due(self.settling_interval) && !problem.slowest.grows())
+        (is_due(self.settling_interval) && !problem.is_unstable())
             .then(|| self.check_settling(problem, lattice, last_step))?
     }
 
@@ -127,16 +142,16 @@ impl Watch {
         let (size, change) = (fields.rms(), self.previous.take().map(|previous| fields.distance(&previous).0));
         self.previous = Some(fields);
         let u = size.u.max(self.least_size).max(f64::MIN_POSITIVE);
-        // A stress that settles to zero is measured against what the displacement could have caused.
-        let stress = size.stress.max(problem.stress_for(u) / 100.0).max(f64::MIN_POSITIVE);
+        let stress = size.stress.max(LEAST_STRESS * problem.stress_for(u)).max(f64::MIN_POSITIVE);
         let change = change.map(|change| (change.u / u).max(change.stress / stress))?;
         let measured = change / std::mem::replace(&mut self.previous_change, change);
         let factor = if problem.walls.is_some() { measured.max(self.least_factor) } else { self.least_factor };
         let tolerance = problem.scenario.run.tolerance;
-        if factor >= 1.0 || change * factor / (1.0 - factor) > tolerance || change.is_nan() {
+        let distance = change * factor / (1.0 - factor);
+        if factor >= 1.0 || distance > tolerance || change.is_nan() {
             return None;
         }
         let flicker = lattice.last_change(problem, last_step) / (2.0 * u);
-        Some(if flicker > 5.0 * tolerance { Halt::Checkerboard(flicker) } else { Halt::Steady })
+        Some(if flicker > LEAST_FLICKER * tolerance { Halt::Checkerboard(flicker) } else { Halt::Steady })
     }
 }

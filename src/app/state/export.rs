@@ -117,7 +117,7 @@ impl State {
             }
             Subject::Animation => {
                 let report = report?;
-                let steps = (report.snapshot.problem.slowest.grows() && report.step > 0).then_some(report.step);
+                let steps = (report.snapshot.problem.is_unstable() && report.step > 0).then_some(report.step);
                 Box::new(move |path, task| {
                     Format::of(path, &[Format::Gif])
                         .and_then(|_| animation::save(path, &report.snapshot, steps, &shown, size, task))

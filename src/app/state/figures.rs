@@ -23,7 +23,7 @@ impl State {
         // After a long run, the experiment that the user has just begun would be lost at the right edge.
         if let Some(mark) = history.marks.last().filter(|_| !log_steps) {
             let mark = mark.step as f64;
-            let settling = 3.0 / problem.expected_rate().max(problem.diffusive_rate());
+            let settling = 3.0 / problem.expected_rate().max(problem.natural_rate());
             let span = (report.step as f64 - mark).max(settling);
             figure.axes[0].range = Some([(mark - 0.3 * span).max(0.0), mark + 1.03 * span.max(10.0)]);
         }

@@ -64,19 +64,19 @@ fn film(preset: &Preset, count: usize, task: &Task) -> Result<Film> {
     let draw = |panel: &Panel, simulation: &Simulation| panel.figure(&Snapshot::of(simulation), None, PIXELS);
 
     let mut end = Simulation::start(problem.clone());
-    if problem.initial[0].is_empty() {
+    if problem.starts_at_rest() {
         end.jump(None, task)?;
     }
-    if problem.slowest.grows() {
+    if problem.is_unstable() {
         end.perturb(Perturbation::WorstMode);
-        end.advance((5.0 / problem.slowest.rate()) as u64);
+        end.advance((5.0 / problem.leading_rate()) as u64);
     }
     let mut panel = panel(preset);
     let last = draw(&panel, &end);
-    panel.lock = Some(last.bars[0].range()[1]).filter(|_| !problem.slowest.grows());
+    panel.lock = Some(last.bars[0].range()[1]).filter(|_| !problem.is_unstable());
     let mut frames = Vec::new();
     for frame in 1..count {
-        let step = (2.5 / problem.diffusive_rate() * (frame as f64 / count as f64).powi(3)) as u64 + 1;
+        let step = (2.5 / problem.natural_rate() * (frame as f64 / count as f64).powi(3)) as u64 + 1;
         simulation.go_to(step, task)?;
         frames.push(draw(&panel, &simulation));
     }

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use super::job::{Job, Outlet};
 use super::settings::{Layout, Tab};
 use crate::analysis::convergence::error_along_e_tilde;
-use crate::analysis::history::ruling_mode;
 use crate::analysis::plane::{AccuracyMap, MapRange, Measure, StabilityMap};
 use crate::app::state::Waker;
 use crate::figure::{Figure, maps};
@@ -190,7 +189,7 @@ impl Theory {
         }
         if let Some((problem, disturbed)) = run {
             self.ruling.want((Same(problem.clone()), disturbed), |(problem, disturbed), outlet| {
-                outlet.send(ruling_mode(&problem.0, *disturbed));
+                outlet.send(problem.0.ruling_mode(*disturbed));
             });
         }
     }
@@ -204,10 +203,10 @@ impl Theory {
         let resolution = scenario.lattice.resolution;
         let resolution = scenario.nearest_resolution(resolution.min(MEASURING_RESOLUTION)).unwrap_or(resolution);
         self.measured.want(scenario.clone().with_e_tilde(1.0).with_resolution(resolution), |scenario, outlet| {
-            let points = if !scenario.can(Ability::EstimateError) {
-                Ok(Vec::new())
-            } else {
+            let points = if scenario.can(Ability::EstimateError) {
                 error_along_e_tilde(scenario, MapRange::WHOLE.e_tilde, 70, &outlet.task)
+            } else {
+                Ok(Vec::new())
             };
             if let Ok(points) = points {
                 outlet.send(points);

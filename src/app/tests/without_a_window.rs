@@ -27,7 +27,9 @@ impl Desk {
 
     fn frame<const N: usize>(&mut self, commands: [Command; N], gesture: Option<Gesture>) {
         self.0.collect();
-        commands.into_iter().for_each(|command| self.0.apply(command));
+        for command in commands {
+            self.0.apply(command);
+        }
         self.0.settle(gesture, OnShow::default());
     }
 

@@ -53,7 +53,7 @@ fn state(report: &Report, is_stepping: bool) -> (&'static str, Ink) {
         (Some(Halt::Checkerboard(_)), _) => ("oscillating", Ink::Orange),
         (None, Route::DirectToStep) => ("reached directly", Ink::Muted),
         _ if !is_stepping => ("paused", Ink::Muted),
-        _ if report.snapshot.problem.slowest.grows() => ("running, unstable", Ink::Orange),
+        _ if report.snapshot.problem.is_unstable() => ("running, unstable", Ink::Orange),
         _ => ("running", Ink::Blue),
     }
 }

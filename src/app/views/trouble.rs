@@ -130,7 +130,7 @@ fn bad_ending(viewer: &Viewer) -> Option<(Ink, String, Action)> {
         ),
         _ => return None,
     };
-    let remedy = if problem.slowest.grows() { Action::NearestStable } else { Action::Skip };
+    let remedy = if problem.is_unstable() { Action::NearestStable } else { Action::Skip };
     Some((colour, text, remedy))
 }
 

@@ -36,7 +36,7 @@ impl Pace {
             Self::Fast => 5.0,
             Self::FlatOut | Self::Instant => return f64::INFINITY,
         };
-        let decay = problem.diffusive_rate();
+        let decay = problem.natural_rate();
         let decay_times = elapsed as f64 * decay;
         // The short waves go first and fastest, so the start is eased in, though not the answer to a hand.
         // Little is to be seen in the tail.
@@ -45,7 +45,7 @@ impl Pace {
         } else {
             0.6 * (decay_times / 3.0).powi(2)
         };
-        let limit = if problem.slowest.grows() { 4.0 / problem.slowest.rate() } else { f64::INFINITY };
+        let limit = problem.growth_rate().map_or(f64::INFINITY, |rate| 4.0 / rate);
         (factor * (shape / decay).min(limit)).max(1.0)
     }
 }

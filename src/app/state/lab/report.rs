@@ -102,7 +102,7 @@ impl Report {
         let problem = &self.snapshot.problem;
         // On a fine lattice the end is hours away, and the curve would be lost at the left edge.
         let reachable = 300.0 * problem.steps_per_blink() as f64;
-        let settling = if problem.scenario.can(Ability::PredictRate) { 8.0 } else { 1.0 } / problem.diffusive_rate();
+        let settling = if problem.scenario.can(Ability::PredictRate) { 8.0 } else { 1.0 } / problem.natural_rate();
         if self.halt.is_some() && self.route != Route::DirectToSteady {
             0.0
         } else {

@@ -8,8 +8,6 @@ use crate::analysis::history::{History, Mark, Sample, sampling_stride};
 use crate::analysis::snapshot::Snapshot;
 use crate::error::Result;
 use crate::geometry::Vector;
-use crate::number::typeset;
-use crate::scenario::Scenario;
 use crate::solver::{Perturbation, Problem, Route, Simulation, Status};
 use crate::task::Task;
 
@@ -152,7 +150,7 @@ impl Run {
         let is_refined =
             old.grid != problem.grid && old.scenario.clone().with_resolution(problem.grid.nx) == problem.scenario;
         if self.simulation.can_carry_on(&problem) {
-            let label = change_label(&old, &problem);
+            let label = old.change_to(&problem);
             self.observe();
             self.simulation.carry_on(problem);
             self.snapshot = None;
@@ -179,28 +177,5 @@ impl Run {
         let replace = is_moving || (self.steps_since_change() == 0 && !self.record.history.marks.is_empty());
         self.record.history.mark(Mark { step: self.simulation.steps(), label }, replace);
         self.snapshot = None;
-    }
-}
-
-/// A word on what has changed, unless it is nothing that the solver feels.
-fn change_label(old: &Problem, new: &Problem) -> Option<String> {
-    let (before, after) = (&old.scenario, &new.scenario);
-    let essence = |s: &Scenario| Scenario {
-        title: String::new(),
-        description: String::new(),
-        lattice: after.lattice,
-        run: after.run,
-        ..s.clone()
-    };
-    if before.material.nu != after.material.nu {
-        Some(format!("ν = {}", typeset(after.material.nu, 5)))
-    } else if old.parameters.point.e_tilde != new.parameters.point.e_tilde {
-        Some(format!("Ẽ = {}", typeset(new.parameters.point.e_tilde, 3)))
-    } else if before.lattice.scheme != after.lattice.scheme {
-        Some(after.lattice.scheme.name().to_owned())
-    } else if old.parameters.rates != new.parameters.rates {
-        Some("rates".to_owned())
-    } else {
-        (essence(before) != essence(after)).then(|| "problem".to_owned())
     }
 }

@@ -1,0 +1,68 @@
+//! The seam between a scheme and everything round it.
+//!
+//! A [`Simulation`](super::Simulation) counts steps and time, and remembers how a run ended. What a step is, and
+//! when a run is over, is the business of its engine. The worker, the history, the pictures, the exports and the
+//! studies see only the simulation, its [`Fields`], and the problem's outlook.
+
+use std::panic::{RefUnwindSafe, UnwindSafe};
+
+use super::fields::Fields;
+use super::halt::Halt;
+use super::observe::Inspection;
+use super::prepare::Perturbation;
+use super::problem::Problem;
+use super::relaxation::Relaxation;
+use super::walls::Statics;
+use crate::error::Result;
+use crate::task::Task;
+
+/// How a jump went.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Jump {
+    Arrived,
+    /// The state there has blown up, and was not taken on.
+    TooLarge,
+}
+
+/// The populations of one scheme, and what can be done with them. `step` is always the present step.
+///
+/// The bounds are those that users of a `Simulation` can rely on.
+pub(super) trait Engine: Send + Sync + UnwindSafe + RefUnwindSafe {
+    fn advance(&mut self, problem: &Problem, steps: u64);
+
+    fn fields(&self, problem: &Problem) -> Fields;
+
+    /// The root mean square of the change of u in the step that was just taken.
+    fn last_change(&self, problem: &Problem) -> f64;
+
+    /// How many steps may be taken before [`Self::check`] is called again.
+    fn steps_to_next_check(&self, step: u64) -> u64;
+
+    /// Whether the run ends here.
+    fn check(&mut self, problem: &Problem, step: u64) -> Option<Halt>;
+
+    /// Forgets what the checks have seen, since the state has changed by other means than a step. Returns the step
+    /// at which the run gives up.
+    fn restart_checks(&mut self, problem: &Problem, step: u64) -> u64;
+
+    /// Goes straight to a step of the run from the start, or with `None` to the steady state.
+    fn jump(&mut self, problem: &Problem, step: Option<u64>, task: &Task) -> Result<Jump>;
+
+    /// Takes up other parameters or loads, keeping the present displacement and strain.
+    fn retune(&mut self, old: &Problem, new: &Problem);
+
+    fn perturb(&mut self, problem: &Problem, kind: Perturbation, seed: u64);
+
+    /// The loads and the present reactions, where there are any.
+    fn statics(&self, problem: &Problem) -> Option<Statics>;
+
+    /// What the next step will do at a node, where that can be shown.
+    fn inspect(&self, problem: &Problem, node: usize) -> Option<Inspection>;
+}
+
+/// The engine for a problem at its start, and the step at which its run gives up.
+pub(super) fn start(problem: &Problem) -> (Box<dyn Engine>, u64) {
+    let engine = Relaxation::at_start(problem);
+    let limit = engine.step_limit();
+    (Box::new(engine), limit)
+}

@@ -1,0 +1,100 @@
+//! The engine of statics: eight populations at each node, which relax towards equilibrium in pseudo-time.
+
+use super::direct;
+use super::engine::{Engine, Jump};
+use super::fields::Fields;
+use super::halt::Halt;
+use super::lattice::{Lattice, Node};
+use super::observe::Inspection;
+use super::prepare::Perturbation;
+use super::problem::Problem;
+use super::walls::{Scratch, Statics};
+use super::watch::{LARGEST_POPULATION, Watch};
+use crate::error::{Error, Result};
+use crate::task::Task;
+
+pub(super) struct Relaxation {
+    lattice: Lattice,
+    watch: Watch,
+    /// What the walls did in the last step.
+    scratch: Scratch,
+}
+
+impl Relaxation {
+    pub fn at_start(problem: &Problem) -> Self {
+        let lattice = Lattice::at_start(problem);
+        let watch = Watch::new(problem, &lattice, 0);
+        Self { lattice, watch, scratch: Scratch::default() }
+    }
+
+    pub fn step_limit(&self) -> u64 {
+        self.watch.limit
+    }
+}
+
+impl Engine for Relaxation {
+    fn advance(&mut self, problem: &Problem, steps: u64) {
+        let rates = &problem.parameters.rates;
+        match &problem.walls {
+            Some(walls) => walls.advance(&mut self.lattice, rates, steps, &mut self.scratch),
+            None => self.lattice.advance(rates, steps),
+        }
+    }
+
+    fn fields(&self, problem: &Problem) -> Fields {
+        self.lattice.fields(problem)
+    }
+
+    fn last_change(&self, problem: &Problem) -> f64 {
+        self.lattice.last_change(problem, &self.scratch)
+    }
+
+    fn steps_to_next_check(&self, step: u64) -> u64 {
+        self.watch.steps_to_next_check(step)
+    }
+
+    fn check(&mut self, problem: &Problem, step: u64) -> Option<Halt> {
+        self.watch.check(problem, &self.lattice, &self.scratch, step)
+    }
+
+    fn restart_checks(&mut self, problem: &Problem, step: u64) -> u64 {
+        self.watch = Watch::new(problem, &self.lattice, step);
+        self.step_limit()
+    }
+
+    fn jump(&mut self, problem: &Problem, step: Option<u64>, task: &Task) -> Result<Jump> {
+        let planes = match (&problem.walls, step) {
+            (None, _) => direct::populations(problem, step, task)?,
+            (Some(walls), None) => walls.steady(problem, task)?,
+            (Some(_), Some(_)) => {
+                return Err(Error::input(
+                    "going directly to a step needs a periodic body. With walls, take the steps, or go directly to \
+                     the steady state",
+                ));
+            }
+        };
+        let ceiling = if step.is_some() { self.watch.ceiling } else { LARGEST_POPULATION };
+        if !planes.iter().flatten().all(|f| f.abs() <= ceiling) {
+            return Ok(Jump::TooLarge);
+        }
+        let [width, _] = problem.lattice_shape();
+        self.lattice.update(|[x, y], node| Node { f: std::array::from_fn(|q| planes[q][y * width + x]), ..node });
+        Ok(Jump::Arrived)
+    }
+
+    fn retune(&mut self, old: &Problem, new: &Problem) {
+        self.lattice.retune(&old.parameters.rates, new);
+    }
+
+    fn perturb(&mut self, problem: &Problem, kind: Perturbation, seed: u64) {
+        self.lattice.perturb(problem, kind, seed);
+    }
+
+    fn statics(&self, problem: &Problem) -> Option<Statics> {
+        problem.walls.as_ref().map(|walls| walls.statics(problem, &self.lattice))
+    }
+
+    fn inspect(&self, problem: &Problem, node: usize) -> Option<Inspection> {
+        self.lattice.inspect(problem, node)
+    }
+}
