@@ -13,7 +13,7 @@ use crate::scenario::Scenario;
 use crate::solver::{Errors, Origin, Parameters, Problem, Simulation, Status};
 use crate::task::Task;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Method {
     /// Take the steps

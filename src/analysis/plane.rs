@@ -109,7 +109,7 @@ impl StabilityMap {
 }
 
 /// A constant of the leading-order error, or an estimate made from them.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Measure {
     C1,

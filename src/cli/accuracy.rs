@@ -2,40 +2,33 @@
 
 use serde_json::json;
 
-use super::options::{MapOptions, TuningOptions, bounded, check_outputs, planar_nu};
+use super::options::{TheoryOptions, check_outputs};
 use super::{print, print_json, tell};
 use crate::analysis::plane::Measure;
 use crate::error::{Error, Result};
 use crate::export::{Format, plots};
 use crate::number::brief;
-use crate::scenario::Bounds;
 use crate::scheme::constants::Constants;
 use crate::scheme::optimum::NuLine;
 use crate::scheme::stability::Search;
 
+const E_TILDE_HELP: &str =
+    "The dimensionless Young's modulus Ẽ [default: where R1 is least; R2 for the standard scheme]";
+
 #[derive(clap::Args)]
+#[command(mut_arg("e_tilde", |flag| flag.help(E_TILDE_HELP)))]
 pub(super) struct Arguments {
-    /// The two-dimensional Poisson's ratio, between −1 and 1
-    #[arg(long, required_unless_present = "map", allow_hyphen_values = true, value_parser = planar_nu)]
-    nu: Option<f64>,
-    /// The dimensionless Young's modulus Ẽ [default: where R1 is least; R2 for the standard scheme]
-    #[arg(long, allow_hyphen_values = true, value_parser = bounded(Bounds::E_TILDE))]
-    e_tilde: Option<f64>,
     #[command(flatten)]
-    tuning: TuningOptions,
-    /// Print the constants as JSON
-    #[arg(long)]
-    json: bool,
-    #[command(flatten)]
-    map: MapOptions,
+    theory: TheoryOptions,
     /// What to map
     #[arg(long, value_enum, value_delimiter = ',', default_value = "r1", requires = "map", ignore_case = true)]
     measure: Vec<Measure>,
 }
 
 pub(super) fn execute(arguments: &Arguments) -> Result<()> {
-    let (tuning, options) = (arguments.tuning.tuning(), &arguments.map);
-    let Some(nu) = arguments.nu else {
+    let theory = &arguments.theory;
+    let (tuning, options) = (theory.tuning.tuning(), &theory.map);
+    let Some(nu) = theory.nu else {
         check_outputs(&options.out, &Format::PLOT)?;
         let sheet = plots::accuracy_maps(&tuning, &arguments.measure, options.region(), options.cells.into());
         return options.out.iter().try_for_each(|path| sheet.save(path, options.size));
@@ -43,8 +36,8 @@ pub(super) fn execute(arguments: &Arguments) -> Result<()> {
     let nu_line = NuLine { tuning, nu };
     let no_rates =
         || Error::input("the fourth-order scheme has no positive rates at this ν: use another ν or --scheme improved");
-    let e_tilde = arguments.e_tilde.or_else(|| nu_line.most_accurate()).ok_or_else(no_rates)?;
-    let parameters = arguments.tuning.parameters(nu, e_tilde)?;
+    let e_tilde = theory.e_tilde.or_else(|| nu_line.most_accurate()).ok_or_else(no_rates)?;
+    let parameters = theory.tuning.parameters(nu, e_tilde)?;
     let (constants, stable, best) = (
         Constants::of(&parameters.rates),
         nu_line.is_stable(e_tilde, Search::Thorough),
@@ -53,7 +46,7 @@ pub(super) fn execute(arguments: &Arguments) -> Result<()> {
     if let Some(warning) = parameters.point.inaccuracy() {
         tell("warning", warning);
     }
-    if arguments.json {
+    if theory.json {
         return print_json(&json!({
             "e_tilde": e_tilde,
             "c": constants.c,

@@ -10,6 +10,7 @@ mod progress;
 mod report;
 mod run;
 mod stability;
+mod values;
 
 use std::fmt::Display;
 use std::io::Write;

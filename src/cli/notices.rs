@@ -6,7 +6,6 @@ use super::tell;
 use crate::analysis::convergence::Method;
 use crate::number::brief;
 use crate::scenario::ETilde;
-use crate::scheme::optimum::NuLine;
 use crate::solver::{Halt, Simulation, Statics};
 
 #[derive(Default, Serialize)]
@@ -48,7 +47,7 @@ impl Notices {
             }
             return;
         }
-        let nearest = NuLine { tuning: scenario.tuning(), nu: point.nu }.nearest_stable(point.e_tilde);
+        let nearest = scenario.nu_line().nearest_stable(point.e_tilde);
         let remedy = nearest.map(|e_tilde| format!(" The nearest stable Ẽ is {e_tilde}.")).unwrap_or_default();
         let fate = match method {
             Method::Direct => "No run would reach the steady state",

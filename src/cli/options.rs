@@ -19,7 +19,7 @@ pub(super) fn bounded(bounds: Bounds) -> impl Fn(&str) -> Result<f64, String> + 
     move |text| bounds.read(text)
 }
 
-pub(super) fn planar_nu(text: &str) -> Result<f64, String> {
+fn planar_nu(text: &str) -> Result<f64, String> {
     Bounds::nu(Plane::Stress).read(text)
 }
 
@@ -125,6 +125,24 @@ impl TuningOptions {
         (scenario.lattice.theta, scenario.lattice.tau3, scenario.lattice.tau4) = (self.theta, self.tau3, self.tau4);
         Parameters::of(&scenario)
     }
+}
+
+/// A point of the (Ẽ, ν) plane or a map of all of it: the flags of `stability` and `accuracy`.
+#[derive(Args)]
+pub(super) struct TheoryOptions {
+    /// The two-dimensional Poisson's ratio, between −1 and 1
+    #[arg(long, required_unless_present = "map", allow_hyphen_values = true, value_parser = planar_nu)]
+    pub nu: Option<f64>,
+    /// The dimensionless Young's modulus Ẽ
+    #[arg(long, allow_hyphen_values = true, value_parser = bounded(Bounds::E_TILDE))]
+    pub e_tilde: Option<f64>,
+    #[command(flatten)]
+    pub tuning: TuningOptions,
+    /// Print the result as JSON
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub map: MapOptions,
 }
 
 #[derive(Args)]

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::options::{MapOptions, TuningOptions, bounded, check_outputs, planar_nu};
+use super::options::{TheoryOptions, check_outputs};
 use super::progress::with_bar;
 use super::{print, print_json};
 use crate::analysis::plane::StabilityMap;
@@ -12,40 +12,30 @@ use crate::export::sheet::Sheet;
 use crate::export::table::Table;
 use crate::figure::maps;
 use crate::number::brief;
-use crate::scenario::Bounds;
 use crate::scheme::optimum::NuLine;
 use crate::scheme::stability::{Search, Stability};
 
 #[derive(clap::Args)]
+#[command(mut_arg("e_tilde", |flag| flag.required_unless_present("map")))]
 pub(super) struct Arguments {
-    /// The two-dimensional Poisson's ratio, between −1 and 1
-    #[arg(long, required_unless_present = "map", allow_hyphen_values = true, value_parser = planar_nu)]
-    nu: Option<f64>,
-    /// The dimensionless Young's modulus Ẽ
-    #[arg(long, required_unless_present = "map", allow_hyphen_values = true, value_parser = bounded(Bounds::E_TILDE))]
-    e_tilde: Option<f64>,
     #[command(flatten)]
-    tuning: TuningOptions,
-    /// Print the verdict as JSON
-    #[arg(long)]
-    json: bool,
-    #[command(flatten)]
-    map: MapOptions,
+    theory: TheoryOptions,
 }
 
 pub(super) fn execute(arguments: &Arguments) -> Result<()> {
-    let (tuning, options) = (arguments.tuning.tuning(), &arguments.map);
-    let (Some(nu), Some(e_tilde)) = (arguments.nu, arguments.e_tilde) else {
+    let theory = &arguments.theory;
+    let (tuning, options) = (theory.tuning.tuning(), &theory.map);
+    let (Some(nu), Some(e_tilde)) = (theory.nu, theory.e_tilde) else {
         check_outputs(&options.out, &Format::PLOT)?;
         let map = with_bar("mapping", |task| StabilityMap::new(tuning, options.region(), options.cells.into(), task))?;
         let sheet =
             Sheet { caption: tuning.rates_caption(), ..Sheet::of(maps::stability(&map), Table::stability(&map)) };
         return options.out.iter().try_for_each(|path| sheet.save(path, options.size));
     };
-    let parameters = arguments.tuning.parameters(nu, e_tilde)?;
+    let parameters = theory.tuning.parameters(nu, e_tilde)?;
     let worst = Stability::new(&parameters.rates).worst(Search::Thorough);
     let nearest = worst.grows().then(|| NuLine { tuning, nu }.nearest_stable(e_tilde)).flatten();
-    if arguments.json {
+    if theory.json {
         return print_json(&json!({
             "stable": !worst.grows(),
             "spectral_radius": worst.radius,

@@ -162,7 +162,7 @@ pub(crate) fn hole_edge(points: &[EdgePoint], hole: usize) -> Figure {
     figure
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, serde::Serialize, serde::Deserialize, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Abscissa {
     #[default]

@@ -1,9 +1,10 @@
 //! The choice of Ẽ, and the rates that follow from it.
 
+use super::ability::Ability;
 use crate::error::{Error, Result};
 use crate::number::brief;
 use crate::scenario::{ETilde, Remedy, Scenario};
-use crate::scheme::optimum::NuLine;
+use crate::scheme::optimum::{Best, NuLine};
 use crate::scheme::stability::Search;
 use crate::scheme::{Point, Rates, Scheme};
 
@@ -19,14 +20,28 @@ pub(crate) struct Parameters {
     pub set_by_stability: bool,
 }
 
+impl Scenario {
+    pub(crate) fn nu_line(&self) -> NuLine {
+        NuLine { tuning: self.tuning(), nu: self.material.planar_nu() }
+    }
+
+    /// The most accurate Ẽ that is stable, where the error can be estimated.
+    pub(crate) fn best_e_tilde(&self) -> Option<Best> {
+        self.can(Ability::EstimateError).then(|| self.nu_line().best(Search::Thorough))?
+    }
+}
+
 impl Parameters {
     pub fn of(scenario: &Scenario) -> Result<Self> {
-        let nu_line = NuLine { tuning: scenario.tuning(), nu: scenario.material.planar_nu() };
+        Self::given(scenario, || scenario.best_e_tilde())
+    }
+
+    /// `best` is asked only if Ẽ is to be chosen, since the search takes time.
+    pub fn given(scenario: &Scenario, best: impl FnOnce() -> Option<Best>) -> Result<Self> {
+        let nu_line = scenario.nu_line();
         let chosen = match scenario.lattice.e_tilde {
             ETilde::Value(e_tilde) => Some((e_tilde, false)),
-            ETilde::Auto if !nu_line.tuning.walls => {
-                nu_line.best(Search::Thorough).map(|best| (best.e_tilde, best.set_by_stability))
-            }
+            ETilde::Auto if !nu_line.tuning.walls => best().map(|best| (best.e_tilde, best.set_by_stability)),
             ETilde::Auto if nu_line.is_stable(E_TILDE_WITH_WALLS, Search::Thorough) => {
                 Some((E_TILDE_WITH_WALLS, false))
             }

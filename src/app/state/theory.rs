@@ -10,7 +10,7 @@ use crate::app::state::Waker;
 use crate::figure::{Figure, maps};
 use crate::scenario::{ETilde, Scenario};
 use crate::scheme::fourier::Wave;
-use crate::scheme::optimum::{Best, NuLine};
+use crate::scheme::optimum::Best;
 use crate::scheme::stability::{Mode, Search, Stability, Verdict};
 use crate::scheme::{Point, Rates, Tuning};
 use crate::solver::{Ability, Parameters, Problem};
@@ -76,8 +76,8 @@ fn map_out(&(tuning, region): &(Tuning, MapRange), outlet: &Outlet<(Arc<Stabilit
 }
 
 fn assess(scenario: &Scenario, outlet: &Outlet<Assessment>) {
-    let nu_line = NuLine { tuning: scenario.tuning(), nu: scenario.material.planar_nu() };
-    let found = Parameters::of(scenario).ok().map(|parameters| {
+    let best = scenario.best_e_tilde();
+    let found = Parameters::given(scenario, || best).ok().map(|parameters| {
         let (stability, nx) = (Stability::new(&parameters.rates), scenario.lattice.resolution);
         Finding {
             parameters,
@@ -87,14 +87,10 @@ fn assess(scenario: &Scenario, outlet: &Outlet<Assessment>) {
     });
     let nearest_stable = match (found, scenario.lattice.e_tilde) {
         (Some(found), _) if !found.worst.grows() => None,
-        (_, ETilde::Value(e_tilde)) => nu_line.nearest_stable(e_tilde),
+        (_, ETilde::Value(e_tilde)) => scenario.nu_line().nearest_stable(e_tilde),
         _ => None,
     };
-    outlet.send(Assessment {
-        found,
-        nearest_stable,
-        best: (!nu_line.tuning.walls).then(|| nu_line.best(Search::Thorough)).flatten(),
-    });
+    outlet.send(Assessment { found, nearest_stable, best });
 }
 
 impl Theory {
