@@ -14,6 +14,17 @@
 //! # Ok::<(), elastolab::Error>(())
 //! ```
 //!
+//! | to | see |
+//! |---|---|
+//! | build a body with loads and walls | [`Condition`] |
+//! | read back ν and the chosen Ẽ | [`Simulation::e_tilde`] |
+//! | get the fields as slices | [`Fields::ux`] |
+//! | write them to a file | [`Simulation::export`] |
+//! | ask whether parameters are stable | [`Scenario::stability`] |
+//! | measure the order of convergence | [`Scenario::study`] |
+//! | cancel a run | [`Cancel`] |
+//! | tell why a run stopped | [`Ending`] |
+//!
 //! Depend on it with `default-features = false` to leave the window out.
 
 // Some of the crate's inner workings serve only the window.
@@ -28,6 +39,7 @@ mod export;
 mod figure;
 mod geometry;
 mod key;
+mod library;
 mod notice;
 mod number;
 mod paper;
@@ -42,6 +54,7 @@ mod testing;
 #[doc(hidden)]
 pub use cli::main;
 pub use error::{Error, ErrorKind};
-pub use scenario::Scenario;
+pub use library::{Cancel, Condition, Ending, Orders, Stability, Study};
+pub use scenario::{Scenario, Side};
 pub use scheme::Scheme;
 pub use solver::{Errors, Fields, Simulation, Status};

@@ -22,11 +22,16 @@ pub(crate) enum SideCondition {
     Wall(Wall),
 }
 
+/// A side of a scenario's rectangle.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Side {
+pub enum Side {
+    /// At the least x.
     Left,
+    /// At the greatest x.
     Right,
+    /// At the least y.
     Bottom,
+    /// At the greatest y.
     Top,
 }
 
@@ -61,32 +66,32 @@ impl SideCondition {
 }
 
 impl Side {
-    pub const ALL: [Self; 4] = [Self::Left, Self::Right, Self::Bottom, Self::Top];
-    pub const ANTICLOCKWISE: [Self; 4] = [Self::Bottom, Self::Right, Self::Top, Self::Left];
+    pub(crate) const ALL: [Self; 4] = [Self::Left, Self::Right, Self::Bottom, Self::Top];
+    pub(crate) const ANTICLOCKWISE: [Self; 4] = [Self::Bottom, Self::Right, Self::Top, Self::Left];
 
     /// The sides at the low and the high end of an axis.
-    pub fn ends_of(axis: Axis) -> [Self; 2] {
+    pub(crate) fn ends_of(axis: Axis) -> [Self; 2] {
         match axis {
             Axis::X => [Self::Left, Self::Right],
             Axis::Y => [Self::Bottom, Self::Top],
         }
     }
 
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         ["left", "right", "bottom", "top"][self as usize]
     }
 
-    pub fn opposite(self) -> Self {
+    pub(crate) fn opposite(self) -> Self {
         Self::ALL[self as usize ^ 1]
     }
 
     /// The axis that crosses this side.
-    pub fn axis(self) -> Axis {
+    pub(crate) fn axis(self) -> Axis {
         Axis::BOTH[self as usize / 2]
     }
 
     /// This side of a rectangle, with the rectangle on its left.
-    pub fn line(self, rectangle: &Rectangle) -> Segment {
+    pub(crate) fn line(self, rectangle: &Rectangle) -> Segment {
         let [lower_left, lower_right, upper_right, upper_left] = rectangle.corners();
         match self {
             Self::Bottom => Segment::new(lower_left, lower_right),

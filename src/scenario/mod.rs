@@ -25,7 +25,8 @@ use serde::Serialize;
 
 pub(crate) use body::{Contour, Stretch};
 pub(crate) use decode::read_text;
-pub(crate) use domain::{Domain, Side, SideCondition};
+pub use domain::Side;
+pub(crate) use domain::{Domain, SideCondition};
 use formula::{Formula, Named};
 pub(crate) use read::Refuse;
 pub(crate) use remedy::Remedy;
@@ -41,7 +42,7 @@ use crate::stress::Stress;
 const FORMAT: u32 = 1;
 
 /// A problem and the lattice to solve it on. Take a [preset](Self::preset), [open](Self::open) a file, or
-/// parse TOML text with [`str::parse`].
+/// parse TOML text with [`str::parse`], or [build one](crate::Condition).
 ///
 /// The `with_…` methods accept any value; it is checked when a [`Simulation`](crate::Simulation) is made.
 #[derive(Debug, Clone, PartialEq, Default)]

@@ -1,0 +1,86 @@
+//! Stopping a run, and telling why one has stopped.
+
+use crate::solver::{Halt, Route, Simulation};
+use crate::task::Task;
+
+/// Stops a run from another thread. Clones share their state.
+///
+/// ```
+/// use elastolab::{Cancel, Ending, Scenario, Simulation};
+///
+/// // This run would take hours.
+/// let mut simulation = Simulation::new(&Scenario::preset("cantilever")?.with_resolution(400))?;
+/// let cancel = Cancel::default();
+/// let button = cancel.clone();
+/// std::thread::spawn(move || button.cancel());
+/// assert_eq!(simulation.run_unless(&cancel), Ending::Cancelled);
+/// # Ok::<(), elastolab::Error>(())
+/// ```
+#[derive(Debug, Clone, Default)]
+pub struct Cancel(Task);
+
+impl Cancel {
+    /// Makes every run that was given this handle stop soon, and every later one at once.
+    pub fn cancel(&self) {
+        self.0.cancel();
+    }
+}
+
+/// Why a run has stopped.
+///
+/// ```
+/// use elastolab::{Ending, Scenario, Simulation};
+///
+/// let unstable = Scenario::preset("trig")?.with_resolution(20).with_nu(-0.5).with_e_tilde(0.02);
+/// let mut simulation = Simulation::new(&unstable)?;
+/// simulation.run();
+/// assert_eq!(simulation.ending(), Some(Ending::Diverged));
+/// # Ok::<(), elastolab::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ending {
+    /// It has reached the steady state.
+    Steady,
+    /// It has blown up.
+    Diverged,
+    /// It has taken as many steps as it may, and is not steady.
+    StepLimit,
+    /// All has settled but an oscillation from step to step, which never decays.
+    Checkerboard,
+    /// It has skipped to a steady state that is unstable, so that no stepping would reach it.
+    Unstable,
+    /// It was cancelled, and can be run on.
+    Cancelled,
+}
+
+impl Simulation {
+    /// Like [`Self::run`], but it looks at `cancel` some twenty times a second.
+    pub fn run_unless(&mut self, cancel: &Cancel) -> Ending {
+        loop {
+            if let Some(halt) = self.halt() {
+                return ending_of(halt);
+            }
+            if cancel.0.is_cancelled() {
+                return Ending::Cancelled;
+            }
+            self.run_for(self.problem().steps_per_blink());
+        }
+    }
+
+    /// Why the run has ended. It is `None` in mid-run, and so after a cancellation too.
+    #[must_use]
+    pub fn ending(&self) -> Option<Ending> {
+        let has_skipped = self.route() == Route::DirectToSteady;
+        self.halt().map(ending_of).or(has_skipped.then_some(Ending::Unstable))
+    }
+}
+
+fn ending_of(halt: Halt) -> Ending {
+    match halt {
+        Halt::Steady => Ending::Steady,
+        Halt::Diverged => Ending::Diverged,
+        Halt::StepLimit => Ending::StepLimit,
+        Halt::Checkerboard(_) => Ending::Checkerboard,
+    }
+}

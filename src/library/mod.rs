@@ -1,0 +1,15 @@
+//! What the library offers beyond reading a scenario and running it. Each use has its example where it is defined.
+
+mod build;
+mod control;
+mod results;
+mod stability;
+mod study;
+
+pub use build::Condition;
+pub use control::{Cancel, Ending};
+pub use stability::Stability;
+pub use study::{Orders, Study};
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,49 @@
+//! The stability of a scenario's parameters.
+
+use crate::error::Result;
+use crate::scenario::Scenario;
+use crate::scheme::stability::{self, Search};
+use crate::solver::Parameters;
+
+/// What a step does to the worst of all waves. It holds for every resolution, and leaves the walls out.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Stability {
+    /// No wave grows.
+    pub stable: bool,
+    /// The largest factor by which a step multiplies a wave. It is 1 where the scheme is stable.
+    pub spectral_radius: f64,
+    /// That wave's vector, in radians per node.
+    pub k: [f64; 2],
+    /// For unstable parameters, the nearest Ẽ that is stable, if there is one.
+    pub nearest_stable_e_tilde: Option<f64>,
+}
+
+impl Scenario {
+    /// Analyses this ν, Ẽ, scheme and rates, without a run.
+    ///
+    /// ```
+    /// use elastolab::Scenario;
+    ///
+    /// // At the standard rates the boundary is Ẽ = (1 − 3ν)/18.
+    /// let auxetic = Scenario::default().with_nu(-0.5);
+    /// assert!(auxetic.clone().with_e_tilde(0.145).stability()?.stable);
+    /// assert!(!auxetic.with_e_tilde(0.135).stability()?.stable);
+    /// # Ok::<(), elastolab::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If a value is out of range, or the scheme has no rates for these.
+    pub fn stability(&self) -> Result<Stability> {
+        self.validate()?;
+        let Parameters { point, rates, .. } = Parameters::of(self)?;
+        let worst = stability::Stability::new(&rates).worst(Search::Thorough);
+        let nearest = worst.grows().then(|| self.nu_line().nearest_stable(point.e_tilde));
+        Ok(Stability {
+            stable: !worst.grows(),
+            spectral_radius: worst.radius,
+            k: worst.k,
+            nearest_stable_e_tilde: nearest.flatten(),
+        })
+    }
+}
