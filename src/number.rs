@@ -85,7 +85,8 @@ pub(crate) fn geometric(low: f64, high: f64, count: usize) -> impl Iterator<Item
 /// The slope of the least-squares line through the points, if they span one.
 pub(crate) fn fitted_slope(points: &[[f64; 2]]) -> Option<f64> {
     let mean = |axis: usize| points.iter().map(|p| p[axis]).sum::<f64>() / points.len() as f64;
-    let (x, y) = (mean(0), mean(1));
+    let x = mean(0);
+    let y = mean(1);
     let spread: f64 = points.iter().map(|p| (p[0] - x).powi(2)).sum();
     let slope = points.iter().map(|p| (p[0] - x) * (p[1] - y)).sum::<f64>() / spread;
     slope.is_finite().then_some(slope)

@@ -24,8 +24,12 @@ const GRACE: Duration = Duration::from_millis(150);
 
 impl Default for Task {
     fn default() -> Self {
-        let (cancelled, outdated, progress) = Default::default();
-        Self(Arc::new(Shared { started: Instant::now(), cancelled, outdated, progress }))
+        Self(Arc::new(Shared {
+            started: Instant::now(),
+            cancelled: AtomicBool::new(false),
+            outdated: AtomicBool::new(false),
+            progress: AtomicU32::new(0),
+        }))
     }
 }
 

@@ -197,7 +197,8 @@ fn the_table_in_the_manual_is_what_paper_prints() {
 /// Every `elastolab` command in a `console` block of the manual succeeds, and every scenario in it runs.
 #[test]
 fn the_examples_in_the_manual_work() {
-    let (root, folder) = (Path::new(env!("CARGO_MANIFEST_DIR")), tempfile::tempdir().expect("a scratch folder"));
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let folder = tempfile::tempdir().expect("a scratch folder");
     let pages = root.join("docs").read_dir().expect("the manual exists").map(|entry| entry.expect("a page").path());
     let mut commands = Vec::new();
     for page in

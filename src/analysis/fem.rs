@@ -61,12 +61,14 @@ fn shape(corner: usize, at: [f64; 2]) -> [f64; 2] {
 impl Mesh {
     /// The eight unknowns of an element: ux and uy at each corner.
     fn unknowns(&self, element: usize) -> [usize; 8] {
-        let (i, j) = (element % self.grid.nx, element / self.grid.nx);
+        let i = element % self.grid.nx;
+        let j = element / self.grid.nx;
         from_fn(|local| 2 * ((j + CORNERS[local / 2][1]) * (self.grid.nx + 1) + i + CORNERS[local / 2][0]) + local % 2)
     }
 
     fn is_on_edge(&self, unknown: usize) -> bool {
-        let (i, j) = (unknown / 2 % (self.grid.nx + 1), unknown / 2 / (self.grid.nx + 1));
+        let i = unknown / 2 % (self.grid.nx + 1);
+        let j = unknown / 2 / (self.grid.nx + 1);
         i == 0 || j == 0 || i == self.grid.nx || j == self.grid.ny
     }
 
@@ -78,8 +80,10 @@ impl Mesh {
 
     /// (εxx, εyy, γ) from a unit of one local unknown.
     fn strain(&self, local: usize, at: [f64; 2]) -> [f64; 3] {
-        let (sign, [x, y]) = (CORNERS[local / 2].map(|side| 2.0 * side as f64 - 1.0), shape(local / 2, at));
-        let (dx, dy) = (sign[0] * y / self.grid.dx, sign[1] * x / self.grid.dx);
+        let sign = CORNERS[local / 2].map(|side| 2.0 * side as f64 - 1.0);
+        let [x, y] = shape(local / 2, at);
+        let dx = sign[0] * y / self.grid.dx;
+        let dy = sign[1] * x / self.grid.dx;
         if local.is_multiple_of(2) { [dx, 0.0, dy] } else { [0.0, dy, dx] }
     }
 
@@ -102,7 +106,8 @@ impl Mesh {
         let mut right = faer::Mat::from_fn(exact.len(), 1, |n, _| if self.is_on_edge(n) { exact[n] } else { 0.0 });
         let mut entries: Vec<_> =
             (0..exact.len()).filter(|n| self.is_on_edge(*n)).map(|n| Triplet::new(n, n, 1.0)).collect();
-        let (stiffness, load) = (self.stiffness(), elasticity.load());
+        let stiffness = self.stiffness();
+        let load = elasticity.load();
         let loads = gauss_points().map(|at| (at, load.at_points(&self.points(at))));
         for element in 0..self.grid.nodes() {
             let unknowns = self.unknowns(element);
@@ -131,7 +136,9 @@ impl Mesh {
 }
 
 pub(crate) fn solve(problem: &Problem, task: &Task) -> Result<FemErrors> {
-    let (grid, (mu, bulk), elasticity) = (problem.grid, moduli(&problem.scenario), Elasticity::new(&problem.scenario));
+    let grid = problem.grid;
+    let (mu, bulk) = moduli(&problem.scenario);
+    let elasticity = Elasticity::new(&problem.scenario);
     let exact = match (obstacle(&problem.scenario), elasticity.exact()) {
         (None, Some(exact)) if grid.nodes() <= MAX_ELEMENTS => exact,
         (reason, _) => {

@@ -110,7 +110,8 @@ impl History {
     /// The growth per step, as a logarithm, over the second half of the present rise or fall of the residual.
     pub fn measured_rate(&self) -> Option<f64> {
         let points = self.recent_changes();
-        let (lowest, last) = (points.iter().min_by(|a, b| a[1].total_cmp(&b[1]))?, points.last()?);
+        let lowest = points.iter().min_by(|a, b| a[1].total_cmp(&b[1]))?;
+        let last = points.last()?;
         let start = if last[1] > lowest[1] + 1.0 { lowest[0] } else { points[0][0] };
         let first = points.partition_point(|point| point[0] < last[0] - (last[0] - start) / 2.0);
         let points = Some(&points[first..]).filter(|points| points.len() >= 4)?;

@@ -68,8 +68,8 @@ fn the_finite_element_table() {
 fn runs_grow_at_the_predicted_rate_or_settle() {
     for (solid, radius) in [("auxetic", 1.00102), ("cork", 1.00181), ("rubber", 1.00965)] {
         for perturbation in [None, Some(Perturbation::WorstMode)] {
-            let (mut simulation, mut history) =
-                (Simulation::new(&preset(&format!("{solid}-unstable"), 40)).unwrap(), History::default());
+            let mut simulation = Simulation::new(&preset(&format!("{solid}-unstable"), 40)).unwrap();
+            let mut history = History::default();
             simulation.advance(500);
             if let Some(kind) = perturbation {
                 simulation.perturb(kind);
@@ -86,7 +86,8 @@ fn runs_grow_at_the_predicted_rate_or_settle() {
 
 #[test]
 fn a_run_decays_like_the_longest_wave_of_its_load() {
-    let (mut simulation, mut history) = (Simulation::new(&preset("trig", 40)).unwrap(), History::default());
+    let mut simulation = Simulation::new(&preset("trig", 40)).unwrap();
+    let mut history = History::default();
     record(&mut simulation, &mut history);
     let shear = -0.085 / 3.6 * 2.0 * (std::f64::consts::TAU / 40.0).powi(2);
     assert_near(simulation.problem().ruling_mode(false).rate(), shear, 0.02);

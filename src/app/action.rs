@@ -211,7 +211,8 @@ impl Action {
     }
 
     pub fn shortcut(self) -> Option<KeyboardShortcut> {
-        let (plain, command) = (Modifiers::NONE, Modifiers::COMMAND);
+        let plain = Modifiers::NONE;
+        let command = Modifiers::COMMAND;
         let (modifiers, key) = match self {
             A::New => (command, Key::N),
             A::Open => (command, Key::O),

@@ -160,7 +160,8 @@ impl State {
             A::Tab(tab) => self.layout.tab = tab,
             A::Show(source) => {
                 for panel in &mut self.layout.panels {
-                    (panel.source, panel.lock) = (source, None);
+                    panel.source = source;
+                    panel.lock = None;
                 }
             }
             A::Tool(tool) => self.take_up(tool),
@@ -170,7 +171,10 @@ impl State {
                     if self.theory.region == MapRange::LOBE { MapRange::WHOLE } else { MapRange::LOBE };
                 self.layout.tab = if self.layout.tab == Tab::Accuracy { Tab::Accuracy } else { Tab::Stability };
             }
-            A::ResetZoom => (self.instruments.zoom, self.theory.region) = (None, MapRange::WHOLE),
+            A::ResetZoom => {
+                self.instruments.zoom = None;
+                self.theory.region = MapRange::WHOLE;
+            }
             A::Theme => self.layout.dark ^= true,
             A::Present => {
                 self.presenting ^= true;

@@ -25,7 +25,8 @@ pub(crate) fn open(given: Option<(Scenario, Option<PathBuf>)>) -> Result<()> {
     // The windowing libraries panic when a system library is missing. Until the window is up, such a panic
     // becomes the message below and prints nothing of its own.
     let opened = Arc::new(AtomicBool::new(false));
-    let (usual_hook, is_open) = (panic::take_hook(), opened.clone());
+    let usual_hook = panic::take_hook();
+    let is_open = opened.clone();
     panic::set_hook(Box::new(move |info| {
         if is_open.load(Relaxed) {
             usual_hook(info);

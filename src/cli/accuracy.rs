@@ -27,7 +27,8 @@ pub(super) struct Arguments {
 
 pub(super) fn execute(arguments: &Arguments) -> Result<()> {
     let theory = &arguments.theory;
-    let (tuning, options) = (theory.tuning.tuning(), &theory.map);
+    let tuning = theory.tuning.tuning();
+    let options = &theory.map;
     let Some(nu) = theory.nu else {
         check_outputs(&options.out, &Format::PLOT)?;
         let sheet = plots::accuracy_maps(&tuning, &arguments.measure, options.region(), options.cells.into());
@@ -38,11 +39,9 @@ pub(super) fn execute(arguments: &Arguments) -> Result<()> {
         || Error::input("the fourth-order scheme has no positive rates at this ν: use another ν or --scheme improved");
     let e_tilde = theory.e_tilde.or_else(|| nu_line.most_accurate()).ok_or_else(no_rates)?;
     let parameters = theory.tuning.parameters(nu, e_tilde)?;
-    let (constants, stable, best) = (
-        Constants::of(&parameters.rates),
-        nu_line.is_stable(e_tilde, Search::Thorough),
-        nu_line.best(Search::Thorough),
-    );
+    let constants = Constants::of(&parameters.rates);
+    let stable = nu_line.is_stable(e_tilde, Search::Thorough);
+    let best = nu_line.best(Search::Thorough);
     if let Some(warning) = parameters.point.inaccuracy() {
         tell("warning", warning);
     }

@@ -9,7 +9,8 @@ use crate::task::Task;
 
 /// Does `work` while the bar follows its task.
 pub(super) fn with_bar<T>(label: &str, work: impl FnOnce(&Task) -> T) -> T {
-    let (task, bar) = (Task::default(), ProgressBar::new(1000));
+    let task = Task::default();
+    let bar = ProgressBar::new(1000);
     if bar.is_hidden() {
         return work(&task);
     }

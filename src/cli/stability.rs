@@ -24,7 +24,8 @@ pub(super) struct Arguments {
 
 pub(super) fn execute(arguments: &Arguments) -> Result<()> {
     let theory = &arguments.theory;
-    let (tuning, options) = (theory.tuning.tuning(), &theory.map);
+    let tuning = theory.tuning.tuning();
+    let options = &theory.map;
     let (Some(nu), Some(e_tilde)) = (theory.nu, theory.e_tilde) else {
         check_outputs(&options.out, &Format::PLOT)?;
         let map = with_bar("mapping", |task| StabilityMap::new(tuning, options.region(), options.cells.into(), task))?;

@@ -17,8 +17,9 @@ use crate::stress::Values;
 pub(crate) const FORMATS: [Format; 3] = [Format::Csv, Format::Vti, Format::Npz];
 
 pub(crate) fn save(path: &Path, snapshot: &Snapshot) -> Result<()> {
-    let (format, fields, scenario) =
-        (Format::of(path, &FORMATS)?, &snapshot.fields, snapshot.problem.scenario.to_toml());
+    let format = Format::of(path, &FORMATS)?;
+    let fields = &snapshot.fields;
+    let scenario = snapshot.problem.scenario.to_toml();
     atomic::write(path, |sink| match format {
         Format::Vti => vti(sink, fields, &scenario),
         Format::Npz => npz(sink, fields, &scenario),
@@ -54,7 +55,8 @@ fn vtk_array<B: AsRef<[u8]>>(
 fn vti(sink: &mut Sink, fields: &Fields, scenario: &str) -> io::Result<()> {
     /// VTK's flag for a point that is not to be drawn.
     const HIDDEN: u8 = 2;
-    let (grid, nodes) = (fields.grid, 0..fields.grid.nodes());
+    let grid = fields.grid;
+    let nodes = 0..fields.grid.nodes();
     let extent = format!("0 {} 0 {} 0 0", grid.nx - 1, grid.ny - 1);
     let Vector { x, y } = grid.position(0);
     let dx = grid.dx;

@@ -28,7 +28,8 @@ pub(crate) fn probe(snapshot: &Snapshot, history: &History, at: Vector, quantity
 }
 
 pub(crate) fn cut(snapshot: &Snapshot, line: Segment, quantity: Quantity) -> Sheet {
-    let (scenario, points) = (&snapshot.problem.scenario, profile::cut(snapshot, line));
+    let scenario = &snapshot.problem.scenario;
+    let points = profile::cut(snapshot, line);
     Sheet::of(charts::cut(&points, quantity, &scenario.material), Table::cut(&points)).about(scenario)
 }
 

@@ -38,7 +38,8 @@ fn rectangle(area: Area) -> Option<Path> {
 }
 
 fn polyline(points: &[Pixel]) -> Option<Path> {
-    let (mut path, ([x, y], rest)) = (PathBuilder::new(), points.split_first()?);
+    let mut path = PathBuilder::new();
+    let ([x, y], rest) = points.split_first()?;
     path.move_to(*x, *y);
     for [x, y] in rest {
         path.line_to(*x, *y);
@@ -48,7 +49,8 @@ fn polyline(points: &[Pixel]) -> Option<Path> {
 
 /// A shape with no extent has no path, and is skipped.
 fn paint_shape(pixmap: &mut Pixmap, shape: &Element, mask: Option<&Mask>) -> Option<()> {
-    let (plain, rule) = (Transform::identity(), FillRule::Winding);
+    let plain = Transform::identity();
+    let rule = FillRule::Winding;
     match shape {
         Element::Clip(_) => {}
         Element::Line { points, width, colour, dash } => {
@@ -94,7 +96,8 @@ fn paint_shape(pixmap: &mut Pixmap, shape: &Element, mask: Option<&Mask>) -> Opt
 
 /// The outlines of a line of text, in the font's units.
 fn glyphs(text: &str) -> Option<Path> {
-    let (mut path, mut pen) = (PathBuilder::new(), 0.0);
+    let mut path = PathBuilder::new();
+    let mut pen = 0.0;
     for glyph in text.chars().map(|c| FONT.glyph_id(c)) {
         for curve in FONT.outline(glyph).map(|outline| outline.curves).unwrap_or_default() {
             let (OutlineCurve::Line(from, _) | OutlineCurve::Quad(from, ..) | OutlineCurve::Cubic(from, ..)) = curve;

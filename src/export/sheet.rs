@@ -81,8 +81,8 @@ impl Sheet {
 
     /// Pictures of the body. `when` says which moment of the run they show.
     pub fn fields(snapshot: &Snapshot, panels: &[Panel], zoom: Option<Window>, size: Size, when: &str) -> Self {
-        let (problem, pixels) =
-            (&snapshot.problem, size.0[0].min(size.0[1]) as usize / if panels.len() > 1 { 3 } else { 2 });
+        let problem = &snapshot.problem;
+        let pixels = size.0[0].min(size.0[1]) as usize / if panels.len() > 1 { 3 } else { 2 };
         let figures = panels.iter().map(|panel| panel.finished_figure(snapshot, zoom, pixels)).collect();
         let settings = caption(&problem.scenario_as_run());
         let caption = format!("{settings}, {} × {}, {when}", problem.grid.nx, problem.grid.ny);
@@ -92,8 +92,8 @@ impl Sheet {
     pub(super) fn draw(&self, Size(size): Size) -> Drawing {
         let [width, height] = size.map(|side| side as f32);
         let text_size = (width / 62.0).min(height / 35.0) / (self.figures.len() as f32).powf(0.24);
-        let (style, mut drawing) =
-            (Style { theme: Theme::Light, text_size, line_width: text_size / 8.0 }, Drawing::default());
+        let style = Style { theme: Theme::Light, text_size, line_width: text_size / 8.0 };
+        let mut drawing = Drawing::default();
         let mut page = Area::new([0.0; 2], [width, height]).grown(-0.6 * text_size);
         if !self.caption.is_empty() {
             let size = (1.1 * text_size).min(page.width() / crate::figure::text::advance(&self.caption));

@@ -26,7 +26,8 @@ fn floats(bytes: &[u8]) -> Vec<f64> {
 
 #[test]
 fn data_files_hold_the_nodes_and_mark_the_void() {
-    let (folder, snapshot) = (tempfile::tempdir().unwrap(), sample());
+    let folder = tempfile::tempdir().unwrap();
+    let snapshot = sample();
     let saved = |name: &str| {
         data::save(&folder.path().join(name), &snapshot).unwrap();
         std::fs::read(folder.path().join(name)).unwrap()
@@ -52,7 +53,9 @@ fn data_files_hold_the_nodes_and_mark_the_void() {
 
 #[test]
 fn pictures_record_their_scenario_and_keep_text_as_text() {
-    let (folder, snapshot, size) = (tempfile::tempdir().unwrap(), sample(), Size([640, 400]));
+    let folder = tempfile::tempdir().unwrap();
+    let snapshot = sample();
+    let size = Size([640, 400]);
     let sheet = Sheet::fields(&snapshot, &Quantity::OVERVIEW.map(Panel::new), None, size, "step 0");
     let [png, svg, gif] = ["a.png", "a.svg", "a.gif"].map(|name| folder.path().join(name));
     sheet.save(&png, size).unwrap();

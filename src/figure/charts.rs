@@ -101,8 +101,10 @@ pub(crate) fn history(
 
 /// The slope that theory predicts, drawn a little above the end of the residual.
 pub(crate) fn predicted_slope(history: &History, rate: f64) -> Option<Series> {
-    let (recent, scale) = (history.recent_changes(), history.samples.last()?.scale);
-    let (first, [end, logarithm]) = (recent.first()?[0], *recent.last()?);
+    let recent = history.recent_changes();
+    let scale = history.samples.last()?.scale;
+    let first = recent.first()?[0];
+    let [end, logarithm] = *recent.last()?;
     let start = first.max(end - 25.0 / rate.abs());
     let points = (0..=40)
         .map(|n| start + (end - start) * f64::from(n) / 40.0)
@@ -220,7 +222,8 @@ fn nearest_slope(order: f64) -> i32 {
 /// A line of whole-number slope under each group of curves that has about that order.
 fn add_reference_slopes(figure: &mut Figure, rows: &[Row]) {
     let spacings = rows.iter().map(|row| row.spacing);
-    let (fine, coarse) = (spacings.clone().fold(f64::MAX, f64::min), spacings.fold(0.0, f64::max));
+    let fine = spacings.clone().fold(f64::MAX, f64::min);
+    let coarse = spacings.fold(0.0, f64::max);
     for slope in [1, 2, 4] {
         let norms = Norm::listed(true)
             .into_iter()

@@ -100,7 +100,8 @@ impl Scale {
 
     /// Values beyond the range take the colour of its end; NaN is clear.
     pub fn painter(&self) -> impl Fn(f64) -> Rgba {
-        let ([low, high], shades) = (self.range().map(|value| self.axis.place(value)), &self.map.bar().pixels);
+        let [low, high] = self.range().map(|value| self.axis.place(value));
+        let shades = &self.map.bar().pixels;
         let per_unit = (SHADES - 1) as f64 / (high - low);
         move |value| {
             if value.is_nan() {

@@ -16,7 +16,8 @@ const LINES: usize = 20;
 const EXAGGERATION: f64 = 0.08;
 
 pub(super) fn draw(figure: &mut Figure, reading: &Reading, scale: &Scale, zoomed: bool) {
-    let (problem, grid) = (&reading.snapshot.problem, reading.snapshot.fields.grid);
+    let problem = &reading.snapshot.problem;
+    let grid = reading.snapshot.fields.grid;
     let region = &problem.region;
     let frame = region.frame;
     let longer = grid.nx.max(grid.ny);
@@ -40,9 +41,11 @@ pub(super) fn draw(figure: &mut Figure, reading: &Reading, scale: &Scale, zoomed
                 .map(|(i, j)| solid[j * columns + i])
         })
     };
-    let (mut mesh, paint) = (Mesh::default(), scale.painter());
+    let mut mesh = Mesh::default();
+    let paint = scale.painter();
     for (i, j) in (0..=rows).flat_map(|j| (0..=columns).map(move |i| (i, j))) {
-        let (cells, at) = (cells_at(i, j), point(i as f64, j as f64));
+        let cells = cells_at(i, j);
+        let at = point(i as f64, j as f64);
         // Vertices at the edge of the solid cells move onto the wall, which makes the edge a clean curve.
         let at_edge = cells.contains(&Some(false)) || !region.contains(at);
         let on_wall = || region.nearest_wall(at).map(|wall| wall.at).filter(|wall| wall.distance(at) <= 2.0 * spacing);
@@ -56,7 +59,8 @@ pub(super) fn draw(figure: &mut Figure, reading: &Reading, scale: &Scale, zoomed
         }
     }
 
-    let (every, mut lines) = (columns.max(rows).div_ceil(LINES), Vec::new());
+    let every = columns.max(rows).div_ceil(LINES);
+    let mut lines = Vec::new();
     let vertex = |i: usize, j: usize| {
         if cells_at(i, j).contains(&Some(true)) { mesh.points[j * (columns + 1) + i] } else { GAP }
     };

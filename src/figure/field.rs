@@ -34,7 +34,8 @@ impl Panel {
 
     /// `zoom` is the part of the body to show, and `pixels` the longer side of the picture.
     pub fn figure(&self, snapshot: &Snapshot, zoom: Option<Window>, pixels: usize) -> Figure {
-        let (reading, scenario) = (Reading::new(snapshot, self.quantity, self.source), &snapshot.problem.scenario);
+        let reading = Reading::new(snapshot, self.quantity, self.source);
+        let scenario = &snapshot.problem.scenario;
         let window = zoom.unwrap_or_else(|| whole(scenario));
         let region = &snapshot.problem.region;
         let mut figure = Figure {

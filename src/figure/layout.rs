@@ -45,7 +45,8 @@ struct Layout<'a> {
 impl Figure {
     pub fn draw(&self, drawing: &mut Drawing, area: Area, style: Style) -> Frame {
         let mut layout = Layout { figure: self, style, drawing };
-        let (size, window) = (style.text_size, self.window());
+        let size = style.text_size;
+        let window = self.window();
         let legend = layout.legend_rows(area.width() - 5.0 * size);
         let bars: f32 = self.bars.iter().map(|bar| bar_width(bar) * size).sum();
         let y_ticks = |height: f32| ticks(window[1], self.axes[1].log, height / (3.2 * size));
@@ -61,7 +62,8 @@ impl Figure {
             right: area.right - bars.max(1.2 * size),
             bottom: area.bottom - 1.8 * size - name,
         };
-        (plot.right, plot.bottom) = (plot.right.max(plot.left + 8.0), plot.bottom.max(plot.top + 8.0));
+        plot.right = plot.right.max(plot.left + 8.0);
+        plot.bottom = plot.bottom.max(plot.top + 8.0);
         if self.to_scale {
             let aspect = ((window[0][1] - window[0][0]) / (window[1][1] - window[1][0])) as f32;
             let fitted = [plot.width().min(plot.height() * aspect), plot.height().min(plot.width() / aspect)]
@@ -119,7 +121,9 @@ impl<'a> Layout<'a> {
     }
 
     fn axes(&mut self, frame: &Frame, [x_ticks, y_ticks]: [Vec<Tick>; 2], widest: f32) {
-        let (size, muted, Area { left, top, right, bottom }) = (self.style.text_size, self.ink(Ink::Muted), frame.area);
+        let size = self.style.text_size;
+        let muted = self.ink(Ink::Muted);
+        let Area { left, top, right, bottom } = frame.area;
         let has_grid = self.figure.image.is_none() && !self.figure.to_scale;
         let length = |tick: &Tick| size * if tick.label.is_empty() { 0.18 } else { 0.33 };
         for tick in x_ticks {
@@ -138,7 +142,8 @@ impl<'a> Layout<'a> {
                 self.hairline(vec![[left, y], [right, y]], Ink::Grid);
             }
         }
-        let ([x, y], text) = (&self.figure.axes, self.ink(Ink::Text));
+        let [x, y] = &self.figure.axes;
+        let text = self.ink(Ink::Text);
         if self.figure.to_scale {
             self.drawing.label(&x.label, [right + 1.3 * size, bottom + 0.45 * size], [0.0, 0.0], 0.9 * size, muted);
             self.drawing.label(&y.label, [left - 1.0 * size, top - 0.6 * size], [1.0, 1.0], 0.9 * size, muted);
@@ -159,8 +164,8 @@ impl<'a> Layout<'a> {
         let figure = self.figure;
         self.drawing.shapes.push(Element::Clip(Some(frame.area)));
         if let Some((image, [x, y])) = &figure.image {
-            let ([left, top], [right, bottom]) =
-                (frame.spot(figure.place([x[0], y[1]])), frame.spot(figure.place([x[1], y[0]])));
+            let [left, top] = frame.spot(figure.place([x[0], y[1]]));
+            let [right, bottom] = frame.spot(figure.place([x[1], y[0]]));
             self.drawing.shapes.push(Element::Image { area: Area { left, top, right, bottom }, image: image.clone() });
         }
         if let Some(mesh) = &figure.mesh {
@@ -178,12 +183,14 @@ impl<'a> Layout<'a> {
     }
 
     fn annotations(&mut self, frame: &Frame) {
-        let (figure, size) = (self.figure, self.style.text_size);
+        let figure = self.figure;
+        let size = self.style.text_size;
         self.drawing.shapes.push(Element::Clip(Some(frame.area)));
         // Captions take the first row with room, newest first; those that find none are left out.
         let mut rows = [f32::MAX; 3];
         for (x, caption) in figure.rules.iter().rev() {
-            let ([x, _], width) = (frame.spot(figure.place([*x, 1.0])), text::width(caption, 0.9 * size) + 0.6 * size);
+            let [x, _] = frame.spot(figure.place([*x, 1.0]));
+            let width = text::width(caption, 0.9 * size) + 0.6 * size;
             self.hairline(vec![[x, frame.area.top], [x, frame.area.bottom]], Ink::Muted);
             let left = if x + width > frame.area.right && x <= frame.area.right { x - width } else { x };
             if let Some(row) = rows.iter().position(|taken_from| left + width < *taken_from) {
@@ -192,7 +199,8 @@ impl<'a> Layout<'a> {
             }
         }
         for label in &figure.labels {
-            let (at, extent) = (frame.spot(figure.place(label.at)), [text::width(&label.text, 0.9 * size), size]);
+            let at = frame.spot(figure.place(label.at));
+            let extent = [text::width(&label.text, 0.9 * size), size];
             let corner = [0, 1].map(|axis| at[axis] - label.anchor[axis] * extent[axis]);
             // A label near the edge moves in rather than lose its end.
             let inside = frame.area.grown(-0.2 * size);
@@ -211,8 +219,8 @@ impl<'a> Layout<'a> {
 
     /// Text on a backing, so that no line strikes it through.
     fn tag(&mut self, label: &str, corner: Pixel, ink: Ink) {
-        let (size, [red, green, blue, _]) =
-            (0.9 * self.style.text_size, self.ink(if ink == Ink::Black { Ink::White } else { Ink::Paper }));
+        let size = 0.9 * self.style.text_size;
+        let [red, green, blue, _] = self.ink(if ink == Ink::Black { Ink::White } else { Ink::Paper });
         if !label.is_empty() {
             let area = Area::new(corner, [text::width(label, size), 1.1 * size]).grown(0.15 * size);
             self.drawing.shapes.push(Element::Block { area, colour: [red, green, blue, 205] });
@@ -221,7 +229,8 @@ impl<'a> Layout<'a> {
     }
 
     fn stroke(&mut self, series: &Series, points: &[Pixel]) {
-        let (mut colour, width) = (self.ink(series.ink), self.style.line_width * series.weight);
+        let mut colour = self.ink(series.ink);
+        let width = self.style.line_width * series.weight;
         colour[3] = (255.0 * series.opacity) as u8;
         if series.stroke != Stroke::Dots && points.len() > 1 {
             let dash = series.stroke.is_dashed().then_some(3.2 * self.style.line_width);
@@ -241,7 +250,8 @@ impl<'a> Layout<'a> {
     }
 
     fn legend_rows(&self, width: f32) -> Vec<Vec<&'a Series>> {
-        let (mut rows, mut used): (Vec<Vec<&Series>>, f32) = (Vec::new(), f32::MAX);
+        let mut rows: Vec<Vec<&Series>> = Vec::new();
+        let mut used = f32::MAX;
         for series in self.figure.series.iter().filter(|series| !series.name.is_empty()) {
             used += self.legend_entry_width(series);
             match rows.last_mut() {
@@ -258,7 +268,8 @@ impl<'a> Layout<'a> {
     fn legend(&mut self, rows: &[Vec<&Series>], [left, top]: Pixel) {
         let size = self.style.text_size;
         for (index, row) in rows.iter().enumerate() {
-            let (mut x, y) = (left, top + 1.4 * size * index as f32);
+            let mut x = left;
+            let y = top + 1.4 * size * index as f32;
             for series in row {
                 let line = if series.stroke.is_dashed() { Stroke::Dashed } else { Stroke::Solid };
                 if series.stroke != Stroke::Dots {
@@ -275,7 +286,8 @@ impl<'a> Layout<'a> {
     }
 
     fn bar(&mut self, scale: &Scale, left: f32, plot: Area) {
-        let (size, muted) = (self.style.text_size, self.ink(Ink::Muted));
+        let size = self.style.text_size;
+        let muted = self.ink(Ink::Muted);
         let area = Area::new([(left + 0.6 * size).round(), plot.top], [(0.8 * size).round(), plot.height()]);
         self.drawing.shapes.push(Element::Image { area, image: scale.map.bar().clone() });
         let exponent = if scale.axis.log { 0 } else { common_exponent(scale.range()) };

@@ -83,7 +83,8 @@ pub(crate) fn stability(map: &StabilityMap) -> Figure {
 
 /// The middle of the largest square of cells of one kind, if it has room for a word.
 fn heart_of(map: &StabilityMap, is_kind: Kind) -> Option<[f64; 2]> {
-    let (size, mut side) = (map.size, vec![0; map.cells.len()]);
+    let size = map.size;
+    let mut side = vec![0; map.cells.len()];
     for cell in (0..side.len()).filter(|cell| is_kind(&map.cells[*cell])) {
         side[cell] = 1 + if cell < size || cell % size == 0 {
             0
@@ -128,7 +129,8 @@ pub(crate) fn waves(stability: &Stability, worst: Mode) -> Figure {
     const SIZE: usize = 72;
     let decay = Scale { map: ColourMap::Cool, axis: PlotAxis::log("decay per step").over([1e-4, 1.0]) };
     let growth = growth_scale("growth per step");
-    let (decaying, growing) = (decay.painter(), growth.painter());
+    let decaying = decay.painter();
+    let growing = growth.painter();
     let wave = |cell: usize| [cell % SIZE, cell / SIZE].map(|index| PI * (index as f64 + 0.5) / SIZE as f64);
     let radii = (0..SIZE * SIZE).map(|cell| stability.rough_radius(wave(cell)));
     let colours = radii

@@ -39,7 +39,8 @@ pub(super) fn shrink(reading: &Reading, window: Window, pixels: usize) -> Shrunk
         Some(spans[y * width + x]).filter(|[low, high]| low <= high).map(|[low, high]| 0.5 * low + 0.5 * high)
     };
     let value = |x: usize, y: usize| {
-        let (here, [low, high]) = (middle(x, y)?, spans[y * width + x]);
+        let here = middle(x, y)?;
+        let [low, high] = spans[y * width + x];
         let step = |others: [(usize, usize); 2]| {
             others.iter().filter_map(|(x, y)| middle(*x, *y)).fold(0.0, |step, other| (other - here).abs().max(step))
         };
@@ -74,15 +75,20 @@ pub(super) fn shrink(reading: &Reading, window: Window, pixels: usize) -> Shrunk
 
 /// The least and the greatest value in each block of nodes. In the void the first exceeds the second.
 fn block_spans(reading: &Reading, [columns, rows]: [Range<usize>; 2], block: usize) -> Vec<[f64; 2]> {
-    let (fields, mut spans, mut buffer) = (&reading.snapshot.fields, Vec::new(), Vec::new());
-    let (lower, higher) = (|a: f64, b: f64| if b < a { b } else { a }, |a: f64, b: f64| if b > a { b } else { a });
+    let fields = &reading.snapshot.fields;
+    let mut spans = Vec::new();
+    let mut buffer = Vec::new();
+    let lower = |a: f64, b: f64| if b < a { b } else { a };
+    let higher = |a: f64, b: f64| if b > a { b } else { a };
     for first in rows.clone().step_by(block) {
-        let (mut least, mut greatest) = (vec![f64::MAX; columns.len()], vec![f64::MIN; columns.len()]);
+        let mut least = vec![f64::MAX; columns.len()];
+        let mut greatest = vec![f64::MIN; columns.len()];
         for j in first..(first + block).min(rows.end) {
             let start = j * fields.grid.nx + columns.start;
             let nodes = least.iter_mut().zip(&mut greatest).zip(reading.run(start..start + columns.len(), &mut buffer));
             let widen = |((least, greatest), value): ((&mut f64, &mut f64), &f64)| {
-                (*least, *greatest) = (lower(*least, *value), higher(*greatest, *value));
+                *least = lower(*least, *value);
+                *greatest = higher(*greatest, *value);
             };
             match &fields.solid {
                 None => nodes.for_each(widen),
@@ -101,7 +107,8 @@ fn block_spans(reading: &Reading, [columns, rows]: [Range<usize>; 2], block: usi
 
 /// About the largest magnitude in the window, from at most 96 nodes a side.
 pub(super) fn sampled_size(reading: &Reading, window: Window) -> f64 {
-    let ([columns, rows], nx) = (nodes_in(reading, window), reading.snapshot.fields.grid.nx);
+    let [columns, rows] = nodes_in(reading, window);
+    let nx = reading.snapshot.fields.grid.nx;
     let stride = columns.len().max(rows.len()).div_ceil(96);
     let nodes = rows.step_by(stride).flat_map(|j| columns.clone().step_by(stride).map(move |i| j * nx + i));
     nodes.fold(0.0, |size, node| reading.at_node(node).abs().max(size))

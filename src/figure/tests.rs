@@ -70,6 +70,7 @@ fn pictures_have_y_upwards_and_positive_red() {
     let start = crate::testing::scenario("[material]\nnu = 0\n[initial]\nux = \"sin(2*pi*y)\"");
     let (image, _) =
         Panel::new(Quantity::Ux).figure(&Snapshot::of(&Simulation::new(&start).unwrap()), None, 64).image.unwrap();
-    let ([red, _, blue, _], [lower_red, _, lower_blue, _]) = (image.pixels[16 * 64], image.pixels[48 * 64]);
+    let [red, _, blue, _] = image.pixels[16 * 64];
+    let [lower_red, _, lower_blue, _] = image.pixels[48 * 64];
     assert!(blue > red && lower_red > lower_blue);
 }

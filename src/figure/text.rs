@@ -16,7 +16,8 @@ pub(crate) const BASELINE: f32 = 0.928;
 
 /// The parts of a label, each with whether it is a subscript.
 pub(crate) fn runs(label: &str) -> Vec<(&str, bool)> {
-    let (mut runs, mut rest) = (Vec::new(), label);
+    let mut runs = Vec::new();
+    let mut rest = label;
     while let Some((before, (subscript, after))) =
         rest.split_once("_{").and_then(|(before, tail)| Some((before, tail.split_once('}')?)))
     {

@@ -22,7 +22,8 @@ pub(crate) fn round_up(value: f64) -> f64 {
 
 /// At most about `room` labelled ticks between two places.
 pub(crate) fn ticks([low, high]: [f64; 2], log: bool, room: f32) -> Vec<Tick> {
-    let (span, room) = (high - low, f64::from(room).clamp(2.0, 30.0));
+    let span = high - low;
+    let room = f64::from(room).clamp(2.0, 30.0);
     if !(span > 0.0 && span.is_finite()) || (log && low.abs().max(high.abs()) > 300.0) {
         return Vec::new();
     }
@@ -43,8 +44,8 @@ pub(crate) fn ticks([low, high]: [f64; 2], log: bool, room: f32) -> Vec<Tick> {
             .map(|tick| Tick { place: tick.place.log10(), ..tick })
             .collect();
     }
-    let (every, with_steps) =
-        (if span / room < 4.0 { (span / room).ceil() } else { round_up(span / room) } as i32, room / span >= 3.5);
+    let every = if span / room < 4.0 { (span / room).ceil() } else { round_up(span / room) } as i32;
+    let with_steps = room / span >= 3.5;
     let decades = low.floor() as i32..=high.ceil() as i32;
     let marks =
         decades.flat_map(|decade| (1..if room / span >= 1.3 { 10 } else { 2 }).map(move |digit| (decade, digit)));

@@ -40,7 +40,8 @@ pub(super) fn constants() -> Findings {
 }
 
 pub(super) fn estimates() -> Findings {
-    let (improved, standard) = (|nu| least(Scheme::Improved, nu), least(Scheme::Standard, 0.8));
+    let improved = |nu| least(Scheme::Improved, nu);
+    let standard = least(Scheme::Standard, 0.8);
     let claims = vec![
         Claim::within("ν = −0.4: Ẽ of the least R1", "0.082", improved(-0.4).0, 0.0815..=0.0825),
         Claim::within(
@@ -61,7 +62,9 @@ pub(super) fn estimates() -> Findings {
 }
 
 pub(super) fn estimate_against_error() -> Result<Findings> {
-    let (mut figures, mut minima, mut losses) = (Vec::new(), Vec::new(), Vec::new());
+    let mut figures = Vec::new();
+    let mut minima = Vec::new();
+    let mut losses = Vec::new();
     // The paper's text names the first and the last of its four values.
     for nu in [0.1, 0.4, 0.7, 0.9] {
         let scenario = Scenario::preset("trig")?.with_nu(nu).with_resolution(40);

@@ -42,13 +42,15 @@ fn findings(scenario: &Scenario, rows: &[Row], claims: Vec<Claim>) -> Findings {
 }
 
 fn orders(scenario: &Scenario, paper: [f64; 4]) -> Result<Findings> {
-    let (rows, name) = (rows(scenario)?, scenario.lattice.scheme.name());
+    let rows = rows(scenario)?;
+    let name = scenario.lattice.scheme.name();
     let claims = Norm::OF_LATTICE.into_iter().zip(paper).map(|(norm, paper)| order_claim(name, &rows, norm, paper));
     Ok(findings(scenario, &rows, claims.collect()))
 }
 
 pub(super) fn history() -> Result<Findings> {
-    let (mut simulation, mut history) = (Simulation::new(&standard_scenario()?)?, History::default());
+    let mut simulation = Simulation::new(&standard_scenario()?)?;
+    let mut history = History::default();
     record(&mut simulation, &mut history);
     let errors: Vec<_> = history.samples.iter().filter_map(|sample| Some((sample.step, sample.errors?))).collect();
     let at_the_end = |norm: Norm| errors.last().and_then(|(_, last)| norm.of(last, None)).unwrap_or(f64::NAN);

@@ -18,11 +18,10 @@ use crate::{Scenario, Simulation, Status};
 const SOLIDS: [&str; 3] = ["auxetic", "cork", "rubber"];
 
 pub(super) fn map() -> Result<Findings> {
-    let (tuning, task) = (Tuning::default(), Task::default());
-    let (whole, lobe) = (
-        StabilityMap::new(tuning, MapRange::WHOLE, 200, &task)?,
-        StabilityMap::new(tuning, MapRange::LOBE, 200, &task)?,
-    );
+    let tuning = Tuning::default();
+    let task = Task::default();
+    let whole = StabilityMap::new(tuning, MapRange::WHOLE, 200, &task)?;
+    let lobe = StabilityMap::new(tuning, MapRange::LOBE, 200, &task)?;
     let lobe_start = lobe.boundary.iter().flatten().fold(1.0, |nu, point| point.nu.min(nu));
     let is_limited =
         |nu: &f64| NuLine { tuning, nu: *nu }.best(Search::Quick).is_some_and(|best| best.set_by_stability);
@@ -60,13 +59,18 @@ pub(super) fn map() -> Result<Findings> {
 }
 
 pub(super) fn pairs() -> Result<Findings> {
-    let (mut claims, mut figures, mut tables, mut blow_ups) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    let mut claims = Vec::new();
+    let mut figures = Vec::new();
+    let mut tables = Vec::new();
+    let mut blow_ups = Vec::new();
     for (side, expected, paper) in [("unstable", Status::Diverged, "diverges"), ("stable", Status::Steady, "settles")] {
         for name in SOLIDS.map(|solid| format!("{solid}-{side}")) {
-            let (mut simulation, mut history) = (Simulation::new(&Scenario::preset(&name)?)?, History::default());
+            let mut simulation = Simulation::new(&Scenario::preset(&name)?)?;
+            let mut history = History::default();
             record(&mut simulation, &mut history);
-            let (point, status, steps) =
-                (simulation.problem().parameters.point, simulation.status(), simulation.steps());
+            let point = simulation.problem().parameters.point;
+            let status = simulation.status();
+            let steps = simulation.steps();
             let title = format!("ν = {}, Ẽ = {}", typeset(point.nu, 4), point.e_tilde);
             let ours = format!("{} at step {steps}", format!("{status:?}").to_lowercase());
             claims.push(Claim::new(format!("Gaussian, 40², {title}"), paper, ours, status == expected));

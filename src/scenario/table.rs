@@ -164,7 +164,8 @@ impl<'a> Value<'a> {
         if let Some((_, chosen)) = options.iter().find(|(name, _)| self.is_word(name)) {
             return Ok(chosen.clone());
         }
-        let (typed, names) = (self.text()?, options.iter().map(|(name, _)| *name).collect::<Vec<_>>());
+        let typed = self.text()?;
+        let names = options.iter().map(|(name, _)| *name).collect::<Vec<_>>();
         self.refuse(format!("\"{}\" is not known; {}", excerpt(&typed), choices(&typed, &names)))
     }
 }

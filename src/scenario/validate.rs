@@ -43,7 +43,8 @@ impl Bounds {
     }
 
     pub fn admit(&self, value: f64) -> Result<f64, String> {
-        let (low, high) = (brief(self.low, 6), brief(self.high, 6));
+        let low = brief(self.low, 6);
+        let high = brief(self.high, 6);
         if (self.low..=self.high).contains(&value) && !(self.open && (value == self.low || value == self.high)) {
             Ok(value)
         } else if self.open {

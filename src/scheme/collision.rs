@@ -42,7 +42,9 @@ pub(crate) struct Moments {
 impl Moments {
     #[inline]
     pub fn of(&[e, n, ne, nw, w, s, sw, se]: &Populations) -> Self {
-        let (m12, m21, m22) = ((ne - sw) - (nw - se), (ne - sw) + (nw - se), (ne + sw) + (nw + se));
+        let m12 = (ne - sw) - (nw - se);
+        let m21 = (ne - sw) + (nw - se);
+        let m22 = (ne + sw) + (nw + se);
         Self {
             m10: e - w + m12,
             m01: n - s + m21,

@@ -33,7 +33,8 @@ impl Symbol {
         let mut l = [[0.0; 8]; 8];
         for q in 0..4 {
             let (sin, cos) = angle(k, q).sin_cos();
-            let (even, odd) = (&self.collision[q], &self.collision[q + 4]);
+            let even = &self.collision[q];
+            let odd = &self.collision[q + 4];
             l[q] = from_fn(|p| cos * even[p] + sin * odd[p]);
             l[q + 4] = from_fn(|p| cos * odd[p] - sin * even[p]);
         }
@@ -60,7 +61,8 @@ impl Symbol {
 
     /// L(k)ⁿ f, by repeated squaring.
     pub fn advance(&self, k: Wave, f: &Amplitudes, mut steps: u64) -> Amplitudes {
-        let (mut power, mut z) = (self.matrix(k), pair(f));
+        let mut power = self.matrix(k);
+        let mut z = pair(f);
         loop {
             if steps % 2 == 1 {
                 z = from_fn(|q| (0..8).map(|p| z[p] * power[q][p]).sum());
@@ -94,7 +96,8 @@ impl Symbol {
         use faer::linalg::solvers::Solve as _;
         // (L − λ)(L − λ̄) is real, and all but singular on the pair of modes wanted.
         let value = self.eigenvalues(k)[0] * (1.0 + 1e-6);
-        let (l, identity) = (self.dense(k), faer::Mat::<f64>::identity(8, 8));
+        let l = self.dense(k);
+        let identity = faer::Mat::<f64>::identity(8, 8);
         let system = (&l * &l - &l * (2.0 * value.re) + identity * value.norm_sqr()).partial_piv_lu();
         let mut z = faer::Mat::from_fn(8, 1, |q, _| (1.0 + q as f64).sqrt());
         for _ in 0..3 {

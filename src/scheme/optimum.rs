@@ -92,7 +92,8 @@ impl NuLine {
     }
 
     fn inside_boundary(&self, stable: f64, unstable: f64, search: Search) -> f64 {
-        let (mut inside, mut outside) = (stable, unstable);
+        let mut inside = stable;
+        let mut outside = unstable;
         for _ in 0..8 {
             let middle = f64::midpoint(inside, outside);
             *(if self.is_stable(middle, search) { &mut inside } else { &mut outside }) = middle;

@@ -78,7 +78,8 @@ impl Polynomial {
         while !self.roots_within(low + excess) && excess < 1e6 {
             excess *= 8.0;
         }
-        let (mut inside, mut outside) = (low, low + excess);
+        let mut inside = low;
+        let mut outside = low + excess;
         while outside - inside > (precision * excess).max(1e-14 * outside) {
             let middle = f64::midpoint(inside, outside);
             *(if self.roots_within(middle) { &mut outside } else { &mut inside }) = middle;
@@ -89,7 +90,8 @@ impl Polynomial {
 
 /// The Schur–Cohn test: each reduction of the degree keeps the number of roots outside the circle.
 fn schur_cohn<const DEGREE: usize>(coefficients: &Coefficients, radius: f64) -> bool {
-    let (shrink, mut scale) = (1.0 / radius, 1.0);
+    let shrink = 1.0 / radius;
+    let mut scale = 1.0;
     let mut a = [1.0; 9];
     for n in 0..DEGREE {
         scale *= shrink;
@@ -107,7 +109,8 @@ fn schur_cohn<const DEGREE: usize>(coefficients: &Coefficients, radius: f64) -> 
 /// Lowers the degree by one. False if that shows a root outside the circle.
 #[inline]
 fn reduce<const DEGREE: usize>(a: &mut [f64; 9]) -> bool {
-    let (before, reflection) = (*a, a[DEGREE] / a[0]);
+    let before = *a;
+    let reflection = a[DEGREE] / a[0];
     for n in 0..DEGREE {
         a[n] = before[n] - reflection * before[DEGREE - n];
     }
@@ -115,7 +118,8 @@ fn reduce<const DEGREE: usize>(a: &mut [f64; 9]) -> bool {
 }
 
 fn cosine_sum(terms: &[Coefficients; 4], cos: f64) -> Coefficients {
-    let (cos2, cos3) = (2.0 * cos * cos - 1.0, (4.0 * cos * cos - 3.0) * cos);
+    let cos2 = 2.0 * cos * cos - 1.0;
+    let cos3 = (4.0 * cos * cos - 3.0) * cos;
     from_fn(|n| terms[0][n] + cos * terms[1][n] + cos2 * terms[2][n] + cos3 * terms[3][n])
 }
 

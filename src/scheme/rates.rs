@@ -80,7 +80,9 @@ impl Tuning {
     pub fn formal_rates(&self, point: Point) -> Rates {
         let Self { scheme, theta, tau3, tau4, walls } = *self;
         let (mu, bulk) = Point::moduli(point.e_tilde, point.nu);
-        let (tau11, tau_s, tau_d) = (mu / theta, 2.0 * bulk / (1.0 + theta), 2.0 * mu / (1.0 - theta));
+        let tau11 = mu / theta;
+        let tau_s = 2.0 * bulk / (1.0 + theta);
+        let tau_d = 2.0 * mu / (1.0 - theta);
         let m22_per_ms = if walls { -theta * Rates::midway(tau_s) / (4.0 * bulk) } else { 0.0 };
         let mut rates = Rates { theta, mu, bulk, tau11, tau_s, tau_d, tau3, tau4, m22_per_ms };
         if scheme == Scheme::FourthOrder {

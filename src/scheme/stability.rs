@@ -169,7 +169,8 @@ impl Stability {
 
     /// A compass search for the summit near `start`.
     fn climb(&self, start: Wave) -> Mode {
-        let (mut best, mut stride) = (self.mode(start), 0.01);
+        let mut best = self.mode(start);
+        let mut stride = 0.01;
         for _ in 0..80 {
             let around = [[stride, 0.0], [-stride, 0.0], [0.0, stride], [0.0, -stride]];
             let next = around.map(|d: Wave| self.mode([0, 1].map(|axis| (best.k[axis] + d[axis]).clamp(0.0, PI))));

@@ -83,7 +83,8 @@ fn the_best_value_is_never_the_limit_of_no_time_step() {
 #[test]
 fn the_boundary_is_a_straight_line() {
     for nu in [-0.9, -0.6, -0.3, 0.0, 0.15, 0.3] {
-        let (nu_line, line) = (nu_line(Scheme::Improved, nu), (1.0 - 3.0 * nu) / 18.0);
+        let nu_line = nu_line(Scheme::Improved, nu);
+        let line = (1.0 - 3.0 * nu) / 18.0;
         for search in [Search::Quick, Search::Thorough] {
             assert!(nu_line.is_stable(line * 1.005, search) && !nu_line.is_stable(line * 0.995, search), "ν = {nu}");
         }

@@ -20,11 +20,12 @@ pub(super) fn populations(problem: &Problem, steps: Option<u64>, task: &Task) ->
     let symbol = Symbol::new(&rates);
     let units = [Vector::X, Vector::Y];
     let forcing = units.map(|g| rates.collide(&[0.0; 8], g));
-    let (displaced, loaded) =
-        (units.map(|u| rates.at_rest(u, Vector::ZERO)), units.map(|g| rates.at_rest(Vector::ZERO, g)));
+    let displaced = units.map(|u| rates.at_rest(u, Vector::ZERO));
+    let loaded = units.map(|g| rates.at_rest(Vector::ZERO, g));
     let combine =
         |[x, y]: &[Populations; 2], a: Complex64, b: Complex64| -> Amplitudes { from_fn(|q| a * x[q] + b * y[q]) };
-    let ([gx, gy], [ux, uy]) = (&problem.force, &problem.initial);
+    let [gx, gy] = &problem.force;
+    let [ux, uy] = &problem.initial;
     Spectrum::of([gx, gy, ux, uy], problem.lattice_shape()).map(task, |k, [gx, gy, ux, uy]| {
         let start = combine(&displaced, ux, uy);
         if k == [0.0; 2] {

@@ -36,7 +36,8 @@ impl<const N: usize> Spectrum<N> {
 
     pub fn at(&self, i: usize, j: usize) -> (Wave, [Complex64; N]) {
         let [nx, ny] = self.shape;
-        let (here, mirror) = (i * ny + j, (nx - i) % nx * ny + (ny - j) % ny);
+        let here = i * ny + j;
+        let mirror = (nx - i) % nx * ny + (ny - j) % ny;
         let amplitude = |plane: usize| match &self.pairs[plane / 2] {
             None => Complex64::ZERO,
             Some(pair) if plane.is_multiple_of(2) => (pair[here] + pair[mirror].conj()) * 0.5,
@@ -68,7 +69,8 @@ impl<const N: usize> Spectrum<N> {
                 let (k, amplitudes) = self.at(i, j);
                 let out = response(k, amplitudes);
                 for (pair, column) in columns.iter_mut().enumerate() {
-                    let (a, b) = (out[2 * pair], out.get(2 * pair + 1).copied().unwrap_or_default());
+                    let a = out[2 * pair];
+                    let b = out.get(2 * pair + 1).copied().unwrap_or_default();
                     column[j] = a + Complex64::I * b;
                     if let Some(mirror) = mirrors.get_mut(pair) {
                         mirror[(ny - j) % ny] = a.conj() + Complex64::I * b.conj();
@@ -94,7 +96,8 @@ impl<const N: usize> Spectrum<N> {
 fn transform(mut data: Vec<Complex64>, [fast, slow]: [usize; 2], direction: FftDirection) -> Vec<Complex64> {
     const BLOCK: usize = 16;
     let mut planner = FftPlanner::new();
-    let (first, second) = (planner.plan_fft(fast, direction), planner.plan_fft(slow, direction));
+    let first = planner.plan_fft(fast, direction);
+    let second = planner.plan_fft(slow, direction);
     let blocks_per_job = (16_384 / (BLOCK * fast.max(slow))).max(1);
     data.par_chunks_mut(BLOCK * fast).with_min_len(blocks_per_job).for_each(|rows| first.process(rows));
     let mut turned = vec![Complex64::ZERO; data.len()];

@@ -134,12 +134,14 @@ fn measure(a: &[f64], b: &[f64], weight: f64) -> [f64; 2] {
     let join = |a: [f64; 2], b: [f64; 2]| [a[0] + b[0], a[1].max(b[1])];
     let chunk = |(a, b): (&[f64], &[f64])| {
         // Separate partial results let the loop use vector instructions.
-        let (mut sums, mut largest) = ([0.0; 8], [0.0; 8]);
+        let mut sums = [0.0; 8];
+        let mut largest = [0.0; 8];
         let mut add = |lane: usize, difference: f64| {
             sums[lane] += difference * difference;
             largest[lane] = if difference.abs() > largest[lane] { difference.abs() } else { largest[lane] };
         };
-        let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
+        let (a, a_rest) = a.as_chunks::<8>();
+        let (b, b_rest) = b.as_chunks::<8>();
         for (a, b) in a.iter().zip(b) {
             (0..8).for_each(|lane| add(lane, a[lane] - weight * b[lane]));
         }

@@ -95,27 +95,41 @@ impl<S: Simd, const FORGETFUL: bool> Kernel<S, FORGETFUL> {
     #[inline(always)]
     fn collide(&self, [e, n, ne, nw, w, s, sw, se]: [S::f64s; 8], half_force: [S::f64s; 2]) -> [S::f64s; 8] {
         let v = self.simd;
-        let (half, two, minus_two) = (v.splat_f64s(0.5), v.splat_f64s(2.0), v.splat_f64s(-2.0));
+        let half = v.splat_f64s(0.5);
+        let two = v.splat_f64s(2.0);
+        let minus_two = v.splat_f64s(-2.0);
 
-        let (rising, falling) = (v.sub_f64s(ne, sw), v.sub_f64s(nw, se));
-        let (m12, m21) = (v.sub_f64s(rising, falling), v.add_f64s(rising, falling));
-        let (rising, falling) = (v.add_f64s(ne, sw), v.add_f64s(nw, se));
-        let (m11, m22) = (v.sub_f64s(rising, falling), v.add_f64s(rising, falling));
-        let (m10, m01) = (v.add_f64s(v.sub_f64s(e, w), m12), v.add_f64s(v.sub_f64s(n, s), m21));
-        let (along_x, along_y) = (v.add_f64s(e, w), v.add_f64s(n, s));
-        let (ms, md) = (v.mul_add_e_f64s(two, m22, v.add_f64s(along_x, along_y)), v.sub_f64s(along_x, along_y));
-        let (ux, uy) = (v.add_f64s(m10, half_force[0]), v.add_f64s(m01, half_force[1]));
+        let rising = v.sub_f64s(ne, sw);
+        let falling = v.sub_f64s(nw, se);
+        let m12 = v.sub_f64s(rising, falling);
+        let m21 = v.add_f64s(rising, falling);
+        let rising = v.add_f64s(ne, sw);
+        let falling = v.add_f64s(nw, se);
+        let m11 = v.sub_f64s(rising, falling);
+        let m22 = v.add_f64s(rising, falling);
+        let m10 = v.add_f64s(v.sub_f64s(e, w), m12);
+        let m01 = v.add_f64s(v.sub_f64s(n, s), m21);
+        let along_x = v.add_f64s(e, w);
+        let along_y = v.add_f64s(n, s);
+        let ms = v.mul_add_e_f64s(two, m22, v.add_f64s(along_x, along_y));
+        let md = v.sub_f64s(along_x, along_y);
+        let ux = v.add_f64s(m10, half_force[0]);
+        let uy = v.add_f64s(m01, half_force[1]);
 
         // q12, q21 and q22 are a quarter of their moments after the collision. Opposite populations are then
         // an even part plus and minus an odd part.
-        let (mut q12, mut q21) = (v.mul_f64s(self.third_per_u, ux), v.mul_f64s(self.third_per_u, uy));
+        let mut q12 = v.mul_f64s(self.third_per_u, ux);
+        let mut q21 = v.mul_f64s(self.third_per_u, uy);
         let mut axes = v.mul_f64s(self.keep_s, ms);
-        let (mut rising, mut falling) = (v.mul_f64s(self.keep11, m11), v.mul_f64s(self.flip11, m11));
+        let mut rising = v.mul_f64s(self.keep11, m11);
+        let mut falling = v.mul_f64s(self.flip11, m11);
         if !FORGETFUL {
-            (q12, q21) = (v.mul_add_e_f64s(self.keep3, m12, q12), v.mul_add_e_f64s(self.keep3, m21, q21));
+            q12 = v.mul_add_e_f64s(self.keep3, m12, q12);
+            q21 = v.mul_add_e_f64s(self.keep3, m21, q21);
             let q22 = v.mul_add_e_f64s(self.fourth_per_ms, ms, v.mul_f64s(self.keep4, m22));
             axes = v.mul_add_e_f64s(minus_two, q22, axes);
-            (rising, falling) = (v.mul_add_e_f64s(self.keep11, m11, q22), v.mul_add_e_f64s(self.flip11, m11, q22));
+            rising = v.mul_add_e_f64s(self.keep11, m11, q22);
+            falling = v.mul_add_e_f64s(self.flip11, m11, q22);
         }
         let even =
             [v.mul_add_e_f64s(self.keep_d, md, axes), v.negate_mul_add_e_f64s(self.keep_d, md, axes), rising, falling];
@@ -127,7 +141,8 @@ impl<S: Simd, const FORGETFUL: bool> Kernel<S, FORGETFUL> {
         ];
         let mut after = [e; 8];
         for q in 0..4 {
-            (after[q], after[q + 4]) = (v.add_f64s(even[q], odd[q]), v.sub_f64s(even[q], odd[q]));
+            after[q] = v.add_f64s(even[q], odd[q]);
+            after[q + 4] = v.sub_f64s(even[q], odd[q]);
         }
         after
     }
@@ -136,18 +151,29 @@ impl<S: Simd, const FORGETFUL: bool> Kernel<S, FORGETFUL> {
     pub fn step_row(&self, row: [&mut [S::f64s]; 8], [gx, gy]: [&[S::f64s]; 2]) {
         let count = self.layout.vectors;
         let [e, n, ne, nw, w, s, sw, se] = row;
-        let (e, n, ne, nw) = (&mut e[..count], &mut n[..count], &mut ne[..count], &mut nw[..count]);
-        let (w, s, sw, se) = (&mut w[..count], &mut s[..count], &mut sw[..count], &mut se[..count]);
-        let (gx, gy) = (&gx[..count], &gy[..count]);
+        let e = &mut e[..count];
+        let n = &mut n[..count];
+        let ne = &mut ne[..count];
+        let nw = &mut nw[..count];
+        let w = &mut w[..count];
+        let s = &mut s[..count];
+        let sw = &mut sw[..count];
+        let se = &mut se[..count];
+        let gx = &gx[..count];
+        let gy = &gy[..count];
 
         let first = self.collide([e[0], n[0], ne[0], nw[0], w[0], s[0], sw[0], se[0]], [gx[0], gy[0]]);
-        (n[0], s[0]) = (first[1], first[5]);
+        n[0] = first[1];
+        s[0] = first[5];
         // What moves right waits here until the next vector has been read.
         let mut waiting = [first[0], first[2], first[7]];
         for i in 1..count {
             let after = self.collide([e[i], n[i], ne[i], nw[i], w[i], s[i], sw[i], se[i]], [gx[i], gy[i]]);
-            (n[i], s[i]) = (after[1], after[5]);
-            (nw[i - 1], w[i - 1], sw[i - 1]) = (after[3], after[4], after[6]);
+            n[i] = after[1];
+            s[i] = after[5];
+            nw[i - 1] = after[3];
+            w[i - 1] = after[4];
+            sw[i - 1] = after[6];
             [e[i], ne[i], se[i]] = waiting;
             waiting = [after[0], after[2], after[7]];
         }

@@ -58,7 +58,8 @@ impl Lattice {
     pub fn new([width, height]: [usize; 2], arch: Arch) -> Self {
         let layout = RowOrder::new(width, arch);
         let row = || -> Row { vec![Line([0.0; 8]); layout.slots().div_ceil(8)].into() };
-        let (mut populations, mut half_force): ([Vec<Row>; 8], _) = (Default::default(), Vec::new());
+        let mut populations: [Vec<Row>; 8] = Default::default();
+        let mut half_force = Vec::new();
         // Allocated in turn, the rows that the kernel reads together fall in different cache sets.
         for _ in 0..height {
             for plane in &mut populations {
@@ -93,7 +94,8 @@ impl Lattice {
 
     #[inline]
     pub fn populations_at(&self, [x, y]: [usize; 2]) -> Populations {
-        let (slot, mut f) = (self.slots[x], [0.0; 8]);
+        let slot = self.slots[x];
+        let mut f = [0.0; 8];
         for (f, plane) in f.iter_mut().zip(&self.populations) {
             *f = values(&plane[y])[slot];
         }

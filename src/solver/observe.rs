@@ -20,7 +20,8 @@ pub(crate) struct Inspection {
 
 impl Lattice {
     pub fn inspect(&self, problem: &Problem, node: usize) -> Option<Inspection> {
-        let (rates, shape) = (problem.parameters.rates, problem.lattice_shape());
+        let rates = problem.parameters.rates;
+        let shape = problem.lattice_shape();
         let [x, y] = problem.lattice_place(node);
         problem.solid_nodes()([x, y])?;
         let collided = |[x, y]: [usize; 2]| {
@@ -40,10 +41,12 @@ impl Lattice {
         problem: &Problem,
         reader: impl Fn(usize) -> R + Sync,
     ) -> [Vec<f64>; N] {
-        let (grid, margin) = (problem.grid, problem.margin());
+        let grid = problem.grid;
+        let margin = problem.margin();
         let mut planes = grid.planes();
         grid.rows_of(&mut planes).into_par_iter().enumerate().with_min_len(grid.rows_per_job()).for_each(|(j, row)| {
-            let (read, solid) = (reader(j + margin[1]), problem.solid.as_ref().map(|solid| &solid[j * grid.nx..]));
+            let read = reader(j + margin[1]);
+            let solid = problem.solid.as_ref().map(|solid| &solid[j * grid.nx..]);
             for i in (0..grid.nx).filter(|i| solid.is_none_or(|solid| solid[*i])) {
                 let values = read(i + margin[0]);
                 (0..N).for_each(|plane| row[plane][i] = values[plane]);
@@ -53,7 +56,8 @@ impl Lattice {
     }
 
     pub fn fields(&self, problem: &Problem) -> Fields {
-        let (rates, per_unit) = (problem.parameters.rates, 1.0 / problem.stress_unit());
+        let rates = problem.parameters.rates;
+        let per_unit = 1.0 / problem.stress_unit();
         let mut planes = Self::planes(problem, |y| {
             let read = self.row(y);
             move |x| {
@@ -68,7 +72,8 @@ impl Lattice {
 
     /// The largest Σ|f| at a node of the body; infinite if one is not a number.
     pub fn largest_population(&self, problem: &Problem) -> f64 {
-        let (solid_node, width) = (problem.solid_nodes(), self.layout.nodes);
+        let solid_node = problem.solid_nodes();
+        let width = self.layout.nodes;
         let in_row = |y: usize| {
             let read = self.row(y);
             let sizes =
@@ -85,21 +90,24 @@ impl Lattice {
     /// The root mean square of the change of u in the last step. The step before needs no copy: what left each
     /// node then is still at its neighbours.
     pub fn last_change(&self, problem: &Problem, last_step: &Scratch) -> f64 {
-        let (width, height) = (self.layout.nodes, self.height());
+        let width = self.layout.nodes;
+        let height = self.height();
         let wrap = |index: usize, by: isize, count: usize| match index.wrapping_add_signed(by) {
             usize::MAX => count - 1,
             moved if moved == count => 0,
             moved => moved,
         };
         let mut change = Self::planes(problem, |y| {
-            let (read, arrivals) =
-                (self.row(y), std::array::from_fn::<_, 8, _>(|q| self.line(q, wrap(y, VELOCITIES[q][1], height))));
+            let read = self.row(y);
+            let arrivals = std::array::from_fn::<_, 8, _>(|q| self.line(q, wrap(y, VELOCITIES[q][1], height)));
             move |x| {
-                let (node, mut left) = (read(x), [0.0; 8]);
+                let node = read(x);
+                let mut left = [0.0; 8];
                 for q in 0..8 {
                     left[q] = arrivals[q](wrap(x, VELOCITIES[q][0], width));
                 }
-                let (now, before) = (Moments::of(&node.f), Moments::of(&left));
+                let now = Moments::of(&node.f);
+                let before = Moments::of(&left);
                 [now.m10 - before.m10 + node.force.x, now.m01 - before.m01 + node.force.y]
             }
         });

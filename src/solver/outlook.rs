@@ -85,7 +85,8 @@ impl Problem {
 
     /// A word on what has changed, unless it is nothing that the solver feels.
     pub fn change_to(&self, new: &Self) -> Option<String> {
-        let (before, after) = (&self.scenario, &new.scenario);
+        let before = &self.scenario;
+        let after = &new.scenario;
         let essence = |s: &Scenario| Scenario {
             title: String::new(),
             description: String::new(),

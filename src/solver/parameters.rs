@@ -61,7 +61,8 @@ impl Parameters {
             let works = nu_line.nearest_stable(e_tilde);
             let remedy = works
                 .map_or("No Ẽ works at this ν: use the improved scheme".to_owned(), |e| format!("Ẽ = {e} works"));
-            let (e_tilde, nu) = (brief(e_tilde, 5), brief(scenario.material.nu, 5));
+            let e_tilde = brief(e_tilde, 5);
+            let nu = brief(scenario.material.nu, 5);
             let problem =
                 format!("the fourth-order scheme has no positive τ3 and τ4 at Ẽ = {e_tilde}, ν = {nu}. {remedy}");
             Error::at_key("lattice.e_tilde", problem).with_remedy(works.map(Remedy::ETilde).or(other_scheme))

@@ -23,7 +23,8 @@ pub(crate) enum Perturbation {
 
 impl Lattice {
     pub fn at_start(problem: &Problem) -> Self {
-        let (mut lattice, solid_node) = (Self::new(problem.lattice_shape(), pulp::Arch::new()), problem.solid_nodes());
+        let mut lattice = Self::new(problem.lattice_shape(), pulp::Arch::new());
+        let solid_node = problem.solid_nodes();
         lattice.update(|place, void| {
             let Some(node) = solid_node(place) else { return void };
             let u = problem.initial_at(node);
@@ -38,11 +39,13 @@ impl Lattice {
 
     /// Takes up the rates and the load of `problem`, keeping the present displacement and strain.
     pub fn retune(&mut self, old: &Rates, problem: &Problem) {
-        let (new, solid_node) = (problem.parameters.rates, problem.solid_nodes());
+        let new = problem.parameters.rates;
+        let solid_node = problem.solid_nodes();
         let [m11, ms, md] = [0, 1, 2].map(|n| new.moments_per_strain()[n] / old.moments_per_strain()[n]);
         self.update(|place, before| {
             let Some(node) = solid_node(place) else { return before };
-            let (m, force) = (Moments::of(&before.f), problem.force_at(node));
+            let m = Moments::of(&before.f);
+            let force = problem.force_at(node);
             let Vector { x: ux, y: uy } = m.displacement(before.force);
             let moments = Moments {
                 m10: ux - force.x / 2.0,

@@ -181,7 +181,8 @@ impl Problem {
     pub(super) fn solid_nodes(&self) -> impl Fn([usize; 2]) -> Option<usize> + Sync {
         let margin = self.margin();
         move |[x, y]| {
-            let (i, j) = (x.wrapping_sub(margin[0]), y.wrapping_sub(margin[1]));
+            let i = x.wrapping_sub(margin[0]);
+            let j = y.wrapping_sub(margin[1]);
             let node = (i < self.grid.nx && j < self.grid.ny).then(|| j * self.grid.nx + i)?;
             self.solid.as_ref().is_none_or(|solid| solid[node]).then_some(node)
         }

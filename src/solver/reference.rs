@@ -85,12 +85,14 @@ fn check_periodic(program: &Program<5>, scenario: &Scenario, fields: &Fields) ->
         let sampled = inside.iter().flat_map(|values| &values[planes.clone()]).filter(|value| value.is_finite());
         sampled.fold(super::fields::largest(&fields.planes[planes.clone()]), |size, value| value.abs().max(size))
     };
-    let (u, stress) = (size(0..2), size(2..5));
+    let u = size(0..2);
+    let stress = size(2..5);
     for side in [Side::Left, Side::Bottom].into_iter().filter(|side| scenario.periodic()[side.axis()]) {
         let near = in_body((0..97).map(|n| side.line(&frame).point((f64::from(n) + 0.5) / 97.0)).collect());
         let across = |point: Vector| point + frame.size * side.axis().unit();
         let far: Vec<_> = near.iter().copied().map(across).collect();
-        let (here, there) = (program.at_points(&near), program.at_points(&far));
+        let here = program.at_points(&near);
+        let there = program.at_points(&far);
         for (plane, size) in [u, u, stress, stress, stress].into_iter().enumerate() {
             let jump = |n: &usize| (here[*n][plane] - there[*n][plane]).abs();
             let visible = (0..near.len()).filter(|n| jump(n) > VISIBLE * size);
@@ -99,7 +101,8 @@ fn check_periodic(program: &Program<5>, scenario: &Scenario, fields: &Fields) ->
                 let at = |values: &[[f64; 5]], point: Vector| {
                     format!("{} at {}", brief(values[n][plane], 3), brief_point(point, 3))
                 };
-                let (first, second) = (at(&here, near[n]), at(&there, far[n]));
+                let first = at(&here, near[n]);
+                let second = at(&there, far[n]);
                 let remedy = "Use whole waves across the body, or give the sides walls";
                 return Err(Error::at_key(key, format!("not periodic: {what} is {first} but {second}. {remedy}")));
             }
@@ -142,7 +145,8 @@ pub(super) fn spectral(
         let [kx, ky] = k.map(|part| part / fine.dx);
         let square = kx * kx + ky * ky;
         let along = (b[0] * kx + b[1] * ky) * (bulk / ((mu + bulk) * square));
-        let (ux, uy) = ((b[0] - along * kx) / (mu * square), (b[1] - along * ky) / (mu * square));
+        let ux = (b[0] - along * kx) / (mu * square);
+        let uy = (b[1] - along * ky) / (mu * square);
         let [sum, difference, shear] =
             [ux * kx + uy * ky, ux * kx - uy * ky, ux * ky + uy * kx].map(|z| z * Complex64::I);
         [ux, uy, sum * bulk + difference * mu, sum * bulk - difference * mu, shear * mu]

@@ -195,7 +195,8 @@ impl Simulation {
     /// Lets a run that has ended go on.
     pub(crate) fn resume(&mut self) {
         if self.halt == Some(Halt::StepLimit) {
-            (self.halt, self.limit) = (None, u64::MAX);
+            self.halt = None;
+            self.limit = u64::MAX;
         }
     }
 
@@ -237,7 +238,8 @@ impl Simulation {
             };
         }
         if let Some(step) = step {
-            (self.step, self.time) = (step, step as f64 * self.problem.time_step());
+            self.step = step;
+            self.time = step as f64 * self.problem.time_step();
         }
         self.restart_checks();
         self.route = if step.is_some() { Route::DirectToStep } else { Route::DirectToSteady };
@@ -260,7 +262,8 @@ impl Simulation {
 
     /// Whether the present field is a sensible start for `problem`: the same body, in the same units.
     pub(crate) fn can_carry_on(&self, problem: &Problem) -> bool {
-        let (old, new) = (&self.problem.scenario, &problem.scenario);
+        let old = &self.problem.scenario;
+        let new = &problem.scenario;
         // What is left of a far larger field would drown the new one for a long time.
         let is_dwarfed =
             problem.reference.is_some() && !self.problem.is_idle() && self.problem.scale.u > 100.0 * problem.scale.u;
@@ -285,6 +288,8 @@ impl Simulation {
 
     fn restart_checks(&mut self) {
         self.limit = self.engine.restart_checks(&self.problem, self.step);
-        (self.halt, self.just_stepped, self.route) = (None, false, Route::Stepping);
+        self.halt = None;
+        self.just_stepped = false;
+        self.route = Route::Stepping;
     }
 }

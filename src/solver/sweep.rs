@@ -38,7 +38,8 @@ const ROWS_PER_SPARE_BAND: usize = 128;
 impl Lattice {
     /// Allocates nothing. The result is the same, bit for bit, on any number of threads.
     pub fn advance(&mut self, rates: &Rates, mut steps: u64) {
-        let (width, height) = (self.layout.nodes, self.height());
+        let width = self.layout.nodes;
+        let height = self.height();
         let wanted = (CACHE_BYTES / (BYTES_PER_NODE * width)).clamp(DEPTHS[0], DEPTHS[1]).min(steps as usize);
         let depth_for = |bands: usize| wanted.min(height / bands / 2).max(1);
         let pays = |bands: &usize| {
@@ -132,7 +133,8 @@ impl Tile<'_> {
     fn run<S: Simd, const FORGETFUL: bool>(self, simd: S) {
         let Plan { layout, rates, half_force, tiling, depth, .. } = *self.plan;
         let kernel = Kernel::<S, FORGETFUL>::new(simd, rates, layout);
-        let (count, height) = (self.rows[0].len(), half_force.len());
+        let count = self.rows[0].len();
+        let height = half_force.len();
         let rows_of = |step: usize| -> Range<usize> {
             if tiling == Tiling::Band { step..count - step } else { depth - step..depth + step }
         };
@@ -150,7 +152,8 @@ impl Tile<'_> {
                 if !rows_of(step).contains(&y) {
                     continue;
                 }
-                let (up, down) = (y + steps_done - step, y + step - steps_done);
+                let up = y + steps_done - step;
+                let down = y + step - steps_done;
                 let force_row = if first_row + y >= height { first_row + y - height } else { first_row + y };
                 let [gx, gy] = &half_force[force_row];
                 let row = [

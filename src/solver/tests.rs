@@ -14,7 +14,8 @@ use crate::task::Task;
 use crate::testing::{assert_near, between, preset, scenario};
 
 pub(super) fn relative_distance(a: &Fields, b: &Fields) -> f64 {
-    let (distance, size) = (a.distance(b).0, b.rms());
+    let distance = a.distance(b).0;
+    let size = b.rms();
     (distance.u / size.u).max(distance.stress / size.stress)
 }
 
@@ -39,16 +40,19 @@ fn direct(scenario: &Scenario, step: Option<u64>) -> Simulation {
 /// A stable problem with random shape, rates, units, load and start. `x` and `y` name its coordinates.
 fn random(seed: u64, swapped: bool, strength: f64) -> Scenario {
     let mut rng = fastrand::Rng::with_seed(seed);
-    let (mut nx, mut ny) = (rng.usize(7..24), rng.usize(7..24));
+    let mut nx = rng.usize(7..24);
+    let mut ny = rng.usize(7..24);
     let [nu, e_tilde, theta, tau3, tau4, a, b] =
         [(0.1, 0.45), (0.15, 0.3), (0.3, 0.36), (0.4, 0.7), (0.4, 0.7), (0.0, 6.0), (0.0, 6.0)]
             .map(|(low, high)| between(&mut rng, low, high));
     let [x, y] = if swapped { ["y", "x"] } else { ["x", "y"] };
-    let (s, t) = (format!("2*pi*{x}/{nx}/0.25"), format!("2*pi*{y}/{ny}/0.25"));
+    let s = format!("2*pi*{x}/{nx}/0.25");
+    let t = format!("2*pi*{y}/{ny}/0.25");
     if swapped {
         (nx, ny) = (ny, nx);
     }
-    let (plane, scheme) = (["stress", "strain"][rng.usize(..2)], ["standard", "improved"][rng.usize(..2)]);
+    let plane = ["stress", "strain"][rng.usize(..2)];
+    let scheme = ["standard", "improved"][rng.usize(..2)];
     scenario(&format!(
         "[material]\nnu = {nu}\nyoung = 7e10\nplane = \"{plane}\"\n[domain]\nwidth = {}\nheight = {}\n\
          [lattice]\nresolution = {nx}\ne_tilde = {e_tilde}\nscheme = \"{scheme}\"\n\
@@ -112,7 +116,8 @@ fn the_fast_kernel_equals_the_plain_one() {
         let free =
             Tuning { theta: 0.3, tau3: between(&mut rng, 0.4, 0.8), tau4: 0.6, walls: rng.bool(), ..Tuning::default() };
         let tuning = if height % 3 == 1 { Tuning::default() } else { free };
-        let (rates, steps) = (tuning.rates(Point { e_tilde: 0.2, nu: 0.3 }).unwrap(), rng.u64(33..70));
+        let rates = tuning.rates(Point { e_tilde: 0.2, nu: 0.3 }).unwrap();
+        let steps = rng.u64(33..70);
         let start: Vec<_> = (0..width * height)
             .map(|_| Node { f: [0; 8].map(|_| rng.f64()), force: [rng.f64(), rng.f64()].into() })
             .collect();
@@ -129,7 +134,8 @@ fn the_fast_kernel_equals_the_plain_one() {
         }
         for arch in &sets {
             let results = pools.each_ref().map(|pool| {
-                let (mut lattice, first) = (Lattice::new([width, height], *arch), rng.u64(..=steps));
+                let mut lattice = Lattice::new([width, height], *arch);
+                let first = rng.u64(..=steps);
                 lattice.update(|[x, y], _| start[y * width + x]);
                 pool.install(|| [first, steps - first].map(|count| lattice.advance(&rates, count)));
                 (0..width * height).flat_map(|index| lattice.row(index / width)(index % width).f).collect::<Vec<_>>()
@@ -145,9 +151,12 @@ fn the_fast_kernel_equals_the_plain_one() {
 fn the_scheme_is_linear_keeps_the_mean_and_treats_x_and_y_alike() {
     for seed in 0..10 {
         let fields = after(&random(seed, false, 1.0), 57);
-        let (mut loaded, mut displaced) = (random(seed, false, 3.0), random(seed, false, -2.0));
-        (loaded.initial, displaced.load) = Default::default();
-        let (mut sum, other) = (after(&loaded, 57), after(&displaced, 57));
+        let mut loaded = random(seed, false, 3.0);
+        let mut displaced = random(seed, false, -2.0);
+        loaded.initial = Default::default();
+        displaced.load = Default::default();
+        let mut sum = after(&loaded, 57);
+        let other = after(&displaced, 57);
         for (a, b) in sum.planes.iter_mut().flatten().zip(other.planes.iter().flatten()) {
             *a = *a / 3.0 - b / 2.0;
         }
@@ -156,7 +165,8 @@ fn the_scheme_is_linear_keeps_the_mean_and_treats_x_and_y_alike() {
         assert_near(fields::mean(&fields.planes[0]), 2e-4, 1e-12);
         assert!(fields::mean(&fields.planes[1]).abs() < 1e-16);
 
-        let (mirror, Grid { nx, ny, .. }) = (after(&random(seed, true, 1.0), 57), fields.grid);
+        let mirror = after(&random(seed, true, 1.0), 57);
+        let Grid { nx, ny, .. } = fields.grid;
         let planes = [1, 0, 3, 2, 4]
             .map(|plane| (0..nx * ny).map(|node| mirror.planes[plane][node % nx * ny + node / nx]).collect());
         assert_same_fields(&Fields { planes, ..fields.clone() }, &fields, 1e-12);
@@ -170,7 +180,8 @@ fn direct_and_stepped_results_agree() {
         for steps in [1, 2, 13 * seed] {
             assert_same_fields(&direct(&scenario, Some(steps)).fields(), &after(&scenario, steps), 1e-9);
         }
-        let (mut stepped, mut resumed) = (Simulation::new(&scenario).unwrap(), direct(&scenario, Some(40)));
+        let mut stepped = Simulation::new(&scenario).unwrap();
+        let mut resumed = direct(&scenario, Some(40));
         resumed.advance(5);
         assert_same_fields(&resumed.fields(), &after(&scenario, 45), 1e-9);
         assert_eq!(stepped.run(), Status::Steady);
@@ -279,7 +290,8 @@ fn the_spectral_reference_solves_the_continuous_equations() {
     let load =
         "[load]\nbx = \"4*pi^2*(0.8 + 2/3)*sin(2*pi*x)*cos(2*pi*y) + 5\"\nby = \"4*pi^2*2/3*cos(2*pi*x)*sin(2*pi*y)\"";
     let set_up = |tail: &str| Problem::new(&scenario(&format!("{head}{tail}")), &Task::default()).unwrap();
-    let (given, manufactured) = (set_up(load), set_up("[exact]\nux = \"sin(2*pi*x)*cos(2*pi*y)\""));
+    let given = set_up(load);
+    let manufactured = set_up("[exact]\nux = \"sin(2*pi*x)*cos(2*pi*y)\"");
     assert_eq!(
         given.notices,
         [Notice::new(

@@ -139,7 +139,8 @@ impl Watch {
 
     fn check_settling(&mut self, problem: &Problem, lattice: &Lattice, last_step: &Scratch) -> Option<Halt> {
         let fields = lattice.fields(problem);
-        let (size, change) = (fields.rms(), self.previous.take().map(|previous| fields.distance(&previous).0));
+        let size = fields.rms();
+        let change = self.previous.take().map(|previous| fields.distance(&previous).0);
         self.previous = Some(fields);
         let u = size.u.max(self.least_size).max(f64::MIN_POSITIVE);
         let stress = size.stress.max(LEAST_STRESS * problem.stress_for(u)).max(f64::MIN_POSITIVE);

@@ -72,7 +72,8 @@ impl Document {
             if gesture.is_none() || gesture != self.gesture {
                 self.remember();
             }
-            (self.revision.scenario, self.gesture) = (self.scenario.clone(), gesture);
+            self.revision.scenario = self.scenario.clone();
+            self.gesture = gesture;
         } else if gesture != self.gesture {
             self.gesture = None;
         }
@@ -93,7 +94,8 @@ impl Document {
 
     fn restore(&mut self, revision: Revision) -> Revision {
         self.fresh |= revision.saved != self.revision.saved;
-        (self.scenario, self.gesture) = (revision.scenario.clone(), None);
+        self.scenario = revision.scenario.clone();
+        self.gesture = None;
         std::mem::replace(&mut self.revision, revision)
     }
 
@@ -107,7 +109,8 @@ impl Document {
             .chain([&mut self.revision])
             .filter(|revision| revision.saved == before)
         {
-            (revision.saved, revision.path) = (saved.clone(), Some(path.to_owned()));
+            revision.saved = saved.clone();
+            revision.path = Some(path.to_owned());
         }
     }
 

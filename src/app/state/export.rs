@@ -86,7 +86,8 @@ impl Subject {
 impl State {
     /// The things on show, and the run's data.
     pub(in crate::app) fn subjects(&self) -> Vec<Subject> {
-        let (instruments, panels) = (&self.instruments, self.on_show.panels.iter().map(|panel| Subject::Panel(*panel)));
+        let instruments = &self.instruments;
+        let panels = self.on_show.panels.iter().map(|panel| Subject::Panel(*panel));
         let mut subjects: Vec<Subject> = match self.layout.tab {
             Tab::Fields => {
                 let optional = [
@@ -109,7 +110,8 @@ impl State {
     /// `None` while the thing is still being computed.
     pub(in crate::app) fn prepare(&self, subject: Subject, format: Format, size: Size) -> Option<Prepared> {
         let shown = self.layout.enlarged.map_or(self.layout.panels.to_vec(), |index| vec![self.layout.panels[index]]);
-        let (report, zoom) = (self.lab.report.clone(), self.instruments.zoom);
+        let report = self.lab.report.clone();
+        let zoom = self.instruments.zoom;
         let write: Writer = match subject {
             Subject::FieldData => {
                 let report = report?;
@@ -124,7 +126,8 @@ impl State {
                 })
             }
             Subject::Overview | Subject::Panel(_) => {
-                let (report, panels) = (report?, if let Subject::Panel(panel) = subject { vec![panel] } else { shown });
+                let report = report?;
+                let panels = if let Subject::Panel(panel) = subject { vec![panel] } else { shown };
                 let sheet =
                     move || Sheet::fields(&report.snapshot, &panels, zoom, size, &report.route.moment(report.step));
                 Box::new(move |path, _| Format::of(path, subject.formats()).and_then(|_| sheet().save(path, size)))
@@ -138,7 +141,9 @@ impl State {
     }
 
     fn sheet(&self, subject: Subject) -> Option<Sheet> {
-        let (scenario, instruments, report) = (&self.document.scenario, &self.instruments, self.lab.report.as_deref());
+        let scenario = &self.document.scenario;
+        let instruments = &self.instruments;
+        let report = self.lab.report.as_deref();
         let plain = |figure: Figure| Sheet { figures: vec![figure], ..Sheet::default() }.about(scenario);
         Some(match subject {
             Subject::History => Sheet {
@@ -161,7 +166,8 @@ impl State {
             .about(scenario),
             Subject::AlongETilde => plain(self.along_e_tilde_figure()),
             _ => {
-                let (outcome, pinned) = (self.study.job.latest()?, &self.study.pinned);
+                let outcome = self.study.job.latest()?;
+                let pinned = &self.study.pinned;
                 let tables = pinned
                     .iter()
                     .map(|(name, rows)| (name.clone(), Table::study(rows)))

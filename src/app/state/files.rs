@@ -104,7 +104,8 @@ impl Files {
     }
 
     fn spawn(&self, work: impl FnOnce() -> Event + Send + 'static) {
-        let (sender, waker) = (self.events.0.clone(), self.waker.clone());
+        let sender = self.events.0.clone();
+        let waker = self.waker.clone();
         std::thread::spawn(move || {
             // A send fails only after the window has closed.
             _ = sender.send(work());
@@ -124,8 +125,8 @@ impl State {
                 let dialog = rfd::FileDialog::new()
                     .set_title(errand.title())
                     .add_filter(errand.extension().to_uppercase(), &[errand.extension()]);
-                let (dialog, start) =
-                    (dialog.set_directory(suggestion.parent().unwrap_or(&suggestion)), Instant::now());
+                let dialog = dialog.set_directory(suggestion.parent().unwrap_or(&suggestion));
+                let start = Instant::now();
                 let name = suggestion.file_name().unwrap_or_default().to_string_lossy();
                 match if errand.writes() { dialog.set_file_name(name).save_file() } else { dialog.pick_file() } {
                     None if start.elapsed() < TOO_QUICK_FOR_A_PERSON => Event::NoDialog(errand),

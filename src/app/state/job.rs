@@ -59,14 +59,18 @@ impl<K: Clone + PartialEq + Send + Sync + 'static, V: Send + 'static> Job<K, V> 
         }
         let task = Task::default();
         self.task.replace(task.clone()).inspect(Task::outdate);
-        (self.wanted, self.requests) = (Some(key.clone()), self.requests + 1);
-        let (request, sender, waker) = (self.requests, self.channel.0.clone(), self.waker.clone());
+        self.wanted = Some(key.clone());
+        self.requests += 1;
+        let request = self.requests;
+        let sender = self.channel.0.clone();
+        let waker = self.waker.clone();
         // A send fails only once the job is dropped, when nobody wants its results.
         let post = move |message| {
             _ = sender.send(message);
             waker.wake();
         };
-        let (finish, label) = (post.clone(), key.clone());
+        let finish = post.clone();
+        let label = key.clone();
         let outlet = Outlet { task, deliver: Box::new(move |value| post(Message::Value(label.clone(), value))) };
         _ = self.thread.get_or_insert_with(spawn).send(Box::new(move || {
             work(&key, &outlet);

@@ -101,8 +101,8 @@ impl Study {
     }
 
     fn request(&self, scenario: &Scenario) -> Request {
-        let (resolutions, with_fem) =
-            (self.resolutions_for(scenario), self.with_fem && fem::obstacle(scenario).is_none());
+        let resolutions = self.resolutions_for(scenario);
+        let with_fem = self.with_fem && fem::obstacle(scenario).is_none();
         // The scenario's own resolution plays no part.
         Request {
             scenario: scenario.clone().with_resolution(0),

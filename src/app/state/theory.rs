@@ -78,7 +78,8 @@ fn map_out(&(tuning, region): &(Tuning, MapRange), outlet: &Outlet<(Arc<Stabilit
 fn assess(scenario: &Scenario, outlet: &Outlet<Assessment>) {
     let best = scenario.best_e_tilde();
     let found = Parameters::given(scenario, || best).ok().map(|parameters| {
-        let (stability, nx) = (Stability::new(&parameters.rates), scenario.lattice.resolution);
+        let stability = Stability::new(&parameters.rates);
+        let nx = scenario.lattice.resolution;
         Finding {
             parameters,
             worst: stability.worst(Search::Thorough),
@@ -90,7 +91,7 @@ fn assess(scenario: &Scenario, outlet: &Outlet<Assessment>) {
         (_, ETilde::Value(e_tilde)) => scenario.nu_line().nearest_stable(e_tilde),
         _ => None,
     };
-    outlet.send(Assessment { found, nearest_stable, best });
+    outlet.send(Assessment { found, best, nearest_stable });
 }
 
 impl Theory {

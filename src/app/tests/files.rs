@@ -14,7 +14,8 @@ use crate::testing::preset;
 #[test]
 fn work_is_saved_and_comes_back() {
     let folder = tempfile::tempdir().unwrap();
-    let (file, settings) = (folder.path().join("mine.toml"), folder.path().join("config/settings.toml"));
+    let file = folder.path().join("mine.toml");
+    let settings = folder.path().join("config/settings.toml");
     let mut window = Window::open(None, Some(settings.clone()));
     window.drag_in("Picture 1", [0.5, 0.5], [0.5, 0.3]);
     window.key(Modifiers::COMMAND, Key::S);
@@ -127,7 +128,8 @@ fn everything_on_show_can_be_exported_in_each_of_its_formats() {
             window.app().subjects().into_iter().filter(|subject| !exported.contains(subject)).collect::<Vec<_>>()
         {
             for format in subject.formats() {
-                let (size, path) = (Size([320, 240]), folder.path().join("out").with_extension(format.extension()));
+                let size = Size([320, 240]);
+                let path = folder.path().join("out").with_extension(format.extension());
                 window.until("its computation", |app| app.prepare(subject, *format, size).is_some());
                 (window.app().prepare(subject, *format, size).unwrap().write)(&path, &Task::default()).unwrap();
                 assert!(path.metadata().unwrap().len() > 40, "{subject:?} as {format:?}");

@@ -82,13 +82,16 @@ fn act(window: &mut Window, rng: &mut fastrand::Rng) {
 #[test]
 fn random_actions_neither_panic_nor_hang() {
     let seed = std::env::var("ELASTOLAB_SEED").map_or(9, |seed| seed.parse().unwrap());
-    let (mut window, mut rng) = (Window::showing(preset("trig", 32)), fastrand::Rng::with_seed(seed));
+    let mut window = Window::showing(preset("trig", 32));
+    let mut rng = fastrand::Rng::with_seed(seed);
     (0..ACTIONS).for_each(|_| act(&mut window, &mut rng));
 
     // A panic on a background thread ends that thread, so each must still answer.
     let app = window.state_mut();
     app.dialog = None;
-    (app.presenting, app.layout.zoom, app.study.method) = (false, 1.0, crate::analysis::convergence::Method::Direct);
+    app.presenting = false;
+    app.layout.zoom = 1.0;
+    app.study.method = crate::analysis::convergence::Method::Direct;
     app.carry_out(Intent::Open(Box::new(preset("trig", 17)), None));
     window.until_run("the run", |report| report.snapshot.fields.grid.nx == 17);
     window.state_mut().theory.region = crate::analysis::plane::MapRange::LOBE;

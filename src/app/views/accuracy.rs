@@ -35,7 +35,8 @@ pub(super) fn show(viewer: &Viewer, ui: &mut Ui) {
     let (upper, lower) = rect.split_top_bottom_at_y(rect.bottom() - if is_narrow { 74.0 } else { 104.0 });
     let [map_rect, cut_rect] =
         if is_narrow { upper.split_top_bottom_at_fraction(0.52).into() } else { columns(upper, [1.0, 1.0]) };
-    let (nu_line, measure) = (viewer.state.periodic_line(), viewer.state.layout.measure);
+    let nu_line = viewer.state.periodic_line();
+    let measure = viewer.state.layout.measure;
     if let Some(figure) = viewer.state.accuracy_figure() {
         plane::map(viewer, ui, map_rect, &figure, Subject::AccuracyMap, |point| {
             match measure.at(&nu_line.tuning, point).abs() {

@@ -77,7 +77,8 @@ fn read_resolutions(text: &str) -> Result<Option<Vec<usize>>, String> {
 }
 
 fn toolbar(viewer: &Viewer, ui: &mut Ui) {
-    let (study, scenario) = (&viewer.state.study, viewer.state.scenario());
+    let study = &viewer.state.study;
+    let scenario = viewer.state.scenario();
     ui.horizontal(|ui| {
         symbol(ui, "Lattices", "The resolutions of the study. Leave this empty for five that suit the scenario")
     });
@@ -122,10 +123,8 @@ fn progress(viewer: &Viewer, ui: &mut Ui) {
 }
 
 fn notes(viewer: &Viewer, ui: &mut Ui, outcome: &Outcome) {
-    let (warning, count) = (
-        ui.visuals().warn_fg_color,
-        viewer.state.study.job.latest_key().map_or(0, |request| request.resolutions.len()),
-    );
+    let warning = ui.visuals().warn_fg_color;
+    let count = viewer.state.study.job.latest_key().map_or(0, |request| request.resolutions.len());
     let route = if viewer.state.study.job.latest_key().is_some_and(|request| request.method == Method::Steps) {
         "by stepping"
     } else {

@@ -27,6 +27,10 @@ pub(super) struct FieldsTab {
 impl FieldsTab {
     pub fn show(&mut self, viewer: &Viewer, ui: &mut Ui) {
         toolbar(viewer, ui);
+        if viewer.report().is_none() && viewer.state.lab.refusal.is_some() {
+            ui.centered_and_justified(|ui| ui.weak("This scenario cannot be solved yet. The red card says why."));
+            return;
+        }
         let rect = ui.available_rect_before_wrap();
         let least_height = if viewer.state.instruments.inspect.is_some() {
             inspector::height(rect.width()) + lower::TABS
@@ -37,7 +41,8 @@ impl FieldsTab {
             rect.bottom() - (viewer.state.layout.plot_share * rect.height()).max(least_height).min(0.8 * rect.height()),
         );
         let [x, y] = whole(viewer.state.scenario());
-        let (aspect, trim) = (((x[1] - x[0]) / (y[1] - y[0])) as f32, field_trim(viewer.easel.style(ui)));
+        let aspect = ((x[1] - x[0]) / (y[1] - y[0])) as f32;
+        let trim = field_trim(viewer.easel.style(ui));
         let cells_for = |slots: &[usize]| area_of(pictures).cells(slots.len(), aspect, trim);
         let is_legible = |slots: &&[usize]| {
             let cell = cells_for(slots)[0];

@@ -34,8 +34,8 @@ impl GalleryView {
             ui.heading("Gallery");
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.button("Close").clicked()).inner
         });
-        let (columns, height) =
-            (((ui.available_width() - 12.0) / 330.0).max(1.0) as usize, (screen.y - 130.0).max(120.0));
+        let columns = ((ui.available_width() - 12.0) / 330.0).max(1.0) as usize;
+        let height = (screen.y - 130.0).max(120.0);
         let mut chosen = None;
         ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
             let width = (ui.available_width() - 12.0) / columns as f32 - ui.spacing().item_spacing.x;
@@ -85,7 +85,8 @@ impl GalleryView {
             .or(frames.last())
             .filter(|_| ui.is_rect_visible(rect))
         {
-            let ([x, y], mut drawing) = (figure.window(), Drawing::default());
+            let [x, y] = figure.window();
+            let mut drawing = Drawing::default();
             let shape = vec2((x[1] - x[0]) as f32, (y[1] - y[0]) as f32);
             let area = area_of(Rect::from_center_size(picture.center(), shape * THUMBNAIL / shape.max_elem()));
             figure.draw_bare(&mut drawing, area, Style { line_width: 1.0, ..viewer.easel.style(ui) });

@@ -46,7 +46,8 @@ impl Inspector {
     pub fn show(&mut self, viewer: &Viewer, ui: &mut Ui, rect: Rect) {
         viewer.want(|on_show| on_show.inspect = viewer.state.instruments.inspect);
         let Some(report) = viewer.report() else { return };
-        let (grid, inspection) = (report.snapshot.fields.grid, report.inspection);
+        let grid = report.snapshot.fields.grid;
+        let inspection = report.inspection;
         let size =
             inspection.map_or(0.0, |found| found.stages.as_flattened().iter().fold(0.0, |size, f| f.abs().max(size)));
         let kept = self.exponent.filter(|exponent| (0.3..99.0).contains(&(size / 10f64.powi(*exponent))));
@@ -118,7 +119,8 @@ impl Inspector {
 fn stencil(ui: &mut Ui, extent: egui::Vec2, stage: &str, f: &Populations, size: f64, digits: &dyn Fn(f64) -> String) {
     let (rect, response) = ui.allocate_exact_size(extent, Sense::hover());
     response.on_hover_text("The eight populations f, each drawn in the direction in which it moves");
-    let (painter, square) = (ui.painter(), rect.with_min_y(rect.top() + 18.0));
+    let painter = ui.painter();
+    let square = rect.with_min_y(rect.top() + 18.0);
     painter.text(
         rect.center_top(),
         Align2::CENTER_TOP,

@@ -52,8 +52,10 @@ pub(super) fn show(viewer: &Viewer, ui: &mut Ui, rect: Rect, given: Panel, slot:
     let Some((made_for, figure)) = own.or(report.figures.get(position).filter(|_| report.figures.len() > 1)) else {
         return;
     };
-    let (mut figure, scenario) = (figure.clone(), viewer.state.scenario());
-    let (title, top) = (std::mem::take(&mut figure.title), figure.bars[0].range()[1]);
+    let mut figure = figure.clone();
+    let scenario = viewer.state.scenario();
+    let title = std::mem::take(&mut figure.title);
+    let top = figure.bars[0].range()[1];
     if let Some(zoom) = viewer.state.instruments.zoom {
         (0..2).for_each(|axis| figure.axes[axis].range = Some(zoom[axis]));
     }
@@ -108,7 +110,8 @@ fn toggle_lock(panel: &mut Panel, top: f64) {
 
 fn buttons(viewer: &Viewer, ui: &mut Ui, panel: &mut Panel, top: f64, slot: Option<usize>) {
     ui.spacing_mut().item_spacing.x = 0.0;
-    (ui.spacing_mut().button_padding, ui.spacing_mut().interact_size.y) = (egui::Vec2::ZERO, 20.0);
+    ui.spacing_mut().button_padding = egui::Vec2::ZERO;
+    ui.spacing_mut().interact_size.y = 20.0;
     if let Some(slot) = slot
         && icon_toggle(ui, Icon::Enlarge, "Fill the tab, or go back to all six", viewer.state.layout.enlarged.is_some())
             .clicked()
@@ -172,13 +175,16 @@ fn menu(viewer: &Viewer, ui: &mut Ui, panel: &mut Panel, top: f64, slot: Option<
 }
 
 fn interact(viewer: &Viewer, shown: &Shown, report: &Report, panel: Panel) {
-    let (response, frame, grid) = (&shown.response, &shown.frame, report.snapshot.fields.grid);
+    let response = &shown.response;
+    let frame = &shown.frame;
+    let grid = report.snapshot.fields.grid;
     let whole = whole(&report.snapshot.problem.scenario);
     if let Some(zoom) = navigate(response, frame, whole, (grid.nx.max(grid.ny) as f64 / 5.0).max(1.0)) {
         viewer.send(Command::Adjust(Adjustment::Zoom(zoom)));
     }
     let reach = f64::from(REACH / frame.area.width()) * (frame.window[0][1] - frame.window[0][0]);
-    let (origin, now) = (response.ctx.input(|input| input.pointer.press_origin()), response.interact_pointer_pos());
+    let origin = response.ctx.input(|input| input.pointer.press_origin());
+    let now = response.interact_pointer_pos();
     let starts_drag = response.drag_started_by(PointerButton::Primary);
     if let Some(start) = origin.or(now).filter(|_| starts_drag || response.clicked()) {
         let at = frame.place(start.into()).into();
@@ -199,10 +205,8 @@ fn interact(viewer: &Viewer, shown: &Shown, report: &Report, panel: Panel) {
     });
     let node = grid.node_at(at);
     if grid.rectangle().contains(at) && report.snapshot.fields.is_solid(node) {
-        let (reading, [x, y]) = (
-            Reading::new(&report.snapshot, panel.quantity, panel.source),
-            grid.position(node).to_array().map(|part| typeset(part, 4)),
-        );
+        let reading = Reading::new(&report.snapshot, panel.quantity, panel.source);
+        let [x, y] = grid.position(node).to_array().map(|part| typeset(part, 4));
         let name = if panel.quantity == Quantity::Deformed { "|u|".to_owned() } else { reading.title() };
         readout(&response.ctx, pointer, &format!("{name} = {}\nat ({x}, {y})", typeset(reading.at_node(node), 5)));
     }

@@ -23,8 +23,9 @@ pub(super) fn show(viewer: &Viewer, ui: &mut Ui, scenario: &mut Scenario) {
             .selectable_label(is_exact, "solution")
             .on_hover_text("Type an exact solution. The load follows from it, and errors are measured against it");
         if exact.clicked() && !is_exact {
-            (scenario.exact, scenario.load, scenario.forces) =
-                (Some(Default::default()), Default::default(), Vec::new());
+            scenario.exact = Some(Default::default());
+            scenario.load = Default::default();
+            scenario.forces = Vec::new();
         }
         if ui.selectable_label(!is_exact, "load").on_hover_text("Type a load per area, or pull on the solid").clicked()
         {

@@ -82,7 +82,8 @@ fn caption(ui: &mut Ui, [sign, name, meaning]: [&str; 3], field: impl FnOnce(&mu
 }
 
 fn poisson(ui: &mut Ui, material: &mut Material) {
-    let (bounds, name) = (Bounds::nu(material.plane), "Poisson's ratio");
+    let bounds = Bounds::nu(material.plane);
+    let name = "Poisson's ratio";
     let meaning = format!(
         "How much the solid narrows when it is stretched. Here it is incompressible at {}; below 0 it widens instead.",
         bounds.high
@@ -92,8 +93,8 @@ fn poisson(ui: &mut Ui, material: &mut Material) {
 }
 
 fn e_tilde(viewer: &Viewer, ui: &mut Ui, scenario: &mut Scenario) {
-    let (name, mut value) =
-        ("Lattice stiffness", viewer.state.theory.point(viewer.state.scenario()).map_or(0.15, |point| point.e_tilde));
+    let name = "Lattice stiffness";
+    let mut value = viewer.state.theory.point(viewer.state.scenario()).map_or(0.15, |point| point.e_tilde);
     let meaning = "Ẽ = E Δt/(κ Δx²), Young's modulus in lattice units. It changes the error, \
      the stability and the number of steps, and never the physical answer.";
     let mut is_typed = false;

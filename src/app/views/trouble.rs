@@ -135,11 +135,10 @@ fn bad_ending(viewer: &Viewer) -> Option<(Ink, String, Action)> {
 }
 
 fn notes(viewer: &Viewer) -> Vec<(Ink, String)> {
-    let (scenario, mut notes) = (viewer.state.scenario(), Vec::new());
-    let (best, point) = (
-        viewer.state.theory.assessment.latest().and_then(|assessment| assessment.best),
-        viewer.state.theory.point(scenario),
-    );
+    let scenario = viewer.state.scenario();
+    let mut notes = Vec::new();
+    let best = viewer.state.theory.assessment.latest().and_then(|assessment| assessment.best);
+    let point = viewer.state.theory.point(scenario);
     if best.is_some_and(|best| {
         best.set_by_stability && [ETilde::Auto, ETilde::Value(best.e_tilde)].contains(&scenario.lattice.e_tilde)
     }) {

@@ -19,8 +19,8 @@ fn tenfold(mode: Mode) -> String {
 }
 
 pub(super) fn show(viewer: &Viewer, ui: &mut Ui) {
-    let (assessment, is_of_bulk_only) =
-        (viewer.state.theory.assessment.latest().copied(), !viewer.state.scenario().can(Ability::PredictRate));
+    let assessment = viewer.state.theory.assessment.latest().copied();
+    let is_of_bulk_only = !viewer.state.scenario().can(Ability::PredictRate);
     let (word, colour, reason) =
         match assessment.map(|assessment| assessment.found.map(|found| (found.verdict(), found))) {
             None => ("", Ink::Muted, String::new()),

@@ -112,7 +112,8 @@ impl Easel {
             match shape {
                 Element::Clip(area) => painter = ui.painter().with_clip_rect(area.map_or(Rect::EVERYTHING, rect_of)),
                 Element::Line { points, width, colour: ink, dash } => {
-                    let (points, stroke) = (positions(points), Stroke::new(*width, colour(*ink)));
+                    let points = positions(points);
+                    let stroke = Stroke::new(*width, colour(*ink));
                     // Zoomed far in, a line can be kilometres long, and is then not cut into dashes.
                     match dash.filter(|_| Rect::from_points(&points).size().max_elem() < 8000.0) {
                         Some(dash) => painter.extend(Paint::dashed_line(&points, stroke, dash, 0.7 * dash)),
@@ -125,10 +126,8 @@ impl Easel {
                 }
                 Element::Block { area, colour: ink } => _ = painter.rect_filled(rect_of(*area), 3.0, colour(*ink)),
                 Element::Text { start, text, size, colour: ink, turned } => {
-                    let (galley, rise) = (
-                        painter.layout_no_wrap(text.clone(), FontId::proportional(*size), colour(*ink)),
-                        text::BASELINE * size,
-                    );
+                    let galley = painter.layout_no_wrap(text.clone(), FontId::proportional(*size), colour(*ink));
+                    let rise = text::BASELINE * size;
                     let (offset, angle) = if *turned {
                         (vec2(-rise, 0.0), -std::f32::consts::FRAC_PI_2)
                     } else {

@@ -68,8 +68,8 @@ pub(in crate::app) fn formulas(ui: &mut Ui, name: &str, labels: [&str; 2], formu
 }
 
 fn underlined(ui: &Ui, text: &str) -> LayoutJob {
-    let (sound, red) =
-        (TextFormat::simple(FontId::proportional(12.5), ui.visuals().text_color()), ui.visuals().error_fg_color);
+    let sound = TextFormat::simple(FontId::proportional(12.5), ui.visuals().text_color());
+    let red = ui.visuals().error_fg_color;
     let wrong = TextFormat {
         color: red,
         underline: Stroke::new(2.0, red),

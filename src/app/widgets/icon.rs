@@ -13,7 +13,8 @@ pub(in crate::app) enum Icon {
 pub(in crate::app) fn icon_toggle(ui: &mut Ui, icon: Icon, name: &str, is_on: bool) -> Response {
     let response = ui.add(Button::selectable(is_on, "").min_size(vec2(22.0, 20.0)));
     let colour = if is_on || response.hovered() { ui.visuals().text_color() } else { ui.visuals().weak_text_color() };
-    let (centre, painter) = (response.rect.center(), ui.painter());
+    let centre = response.rect.center();
+    let painter = ui.painter();
     let line = |points: &[[f32; 2]]| {
         painter.line(points.iter().map(|[x, y]| centre + vec2(*x, *y)).collect(), Stroke::new(1.3, colour))
     };

@@ -46,7 +46,8 @@ pub(super) fn within<T>(
 
 /// Side by side, with widths in proportion to `weights`.
 pub(super) fn columns<const N: usize>(rect: Rect, weights: [f32; N]) -> [Rect; N] {
-    let (total, mut left) = (weights.iter().sum::<f32>(), rect.left());
+    let total = weights.iter().sum::<f32>();
+    let mut left = rect.left();
     weights.map(|weight| {
         let start = left;
         left += rect.width() * weight / total;

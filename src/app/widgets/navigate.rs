@@ -24,10 +24,8 @@ pub(in crate::app) fn navigate(
     let share = (0..2).map(|axis| span(frame.window[axis]) / span(whole[axis])).fold(0.0, f64::max);
     let new_share = (share / f64::from(if pointer.is_some() { wheel } else { 1.0 })).clamp(1.0 / most_zoom, 1.0);
     let anchor = pointer.unwrap_or(response.rect.center());
-    let (fixed, dragged) = (
-        frame.place(anchor.into()),
-        frame.place((anchor - if is_panning { response.drag_delta() } else { egui::Vec2::ZERO }).into()),
-    );
+    let fixed = frame.place(anchor.into());
+    let dragged = frame.place((anchor - if is_panning { response.drag_delta() } else { egui::Vec2::ZERO }).into());
     let window = [0, 1].map(|axis| {
         // A window that is narrow along one axis only widens until it is whole along both.
         let growth = if pointer.is_some() && wheel < 1.0 { f64::from(1.0 / wheel) } else { new_share / share };

@@ -68,7 +68,8 @@ impl Easel {
 
 fn legend(ui: &mut Ui, figure: &Figure, hidden: &mut Vec<String>) {
     ui.horizontal_wrapped(|ui| {
-        (ui.spacing_mut().button_padding, ui.spacing_mut().interact_size.y) = (vec2(3.0, 0.0), 18.0);
+        ui.spacing_mut().button_padding = vec2(3.0, 0.0);
+        ui.spacing_mut().interact_size.y = 18.0;
         for series in figure.series.iter().filter(|series| !series.name.is_empty()) {
             let is_hidden = hidden.iter().any(|hidden| hidden == stem(series));
             let swatch = RichText::new(if series.stroke.is_dashed() { "╍╍" } else { "━━" })
@@ -107,7 +108,8 @@ fn lines(ui: &mut Ui, figure: &Figure, window: Window, style: Style) -> Shown {
     ];
     // egui_plot draws a mark the stronger the larger its step.
     let spacer = |axis: usize| {
-        let (marks, span) = (&marks[axis], window[axis][1] - window[axis][0]);
+        let marks = &marks[axis];
+        let span = window[axis][1] - window[axis][0];
         move |_| {
             marks
                 .iter()
@@ -156,7 +158,8 @@ fn lines(ui: &mut Ui, figure: &Figure, window: Window, style: Style) -> Shown {
     let shown = plot.show(ui, |plot| {
         plot.set_plot_bounds(PlotBounds::from_min_max([window[0][0], window[1][0]], [window[0][1], window[1][1]]));
         for (series, colour) in figure.series.iter().zip(inks) {
-            let (width, name) = (style.line_width * series.weight, text::plain(&series.name));
+            let width = style.line_width * series.weight;
+            let name = text::plain(&series.name);
             for piece in figure.pieces(series).iter().map(|piece| thinned(piece, window, size)) {
                 if series.stroke.has_dots() {
                     plot.points(

@@ -45,14 +45,15 @@ fn visuals(theme: Theme) -> Visuals {
         let [_, red, green, blue] = if theme == Theme::Light { light } else { dark }.to_be_bytes();
         Color32::from_rgb(red, green, blue)
     };
-    let (mut visuals, text) =
-        (if theme == Theme::Light { Visuals::light() } else { Visuals::dark() }, colour(Ink::Text.colour(theme)));
-    (visuals.panel_fill, visuals.window_fill) = (pick(0xf2_f4_f7, 0x1e_22_2b), pick(0xfb_fc_fd, 0x24_29_33));
-    (visuals.extreme_bg_color, visuals.faint_bg_color) =
-        (colour(Ink::Paper.colour(theme)), pick(0xf2_f4_f7, 0x1e_22_2b));
+    let mut visuals = if theme == Theme::Light { Visuals::light() } else { Visuals::dark() };
+    let text = colour(Ink::Text.colour(theme));
+    visuals.panel_fill = pick(0xf2_f4_f7, 0x1e_22_2b);
+    visuals.window_fill = pick(0xfb_fc_fd, 0x24_29_33);
+    visuals.extreme_bg_color = colour(Ink::Paper.colour(theme));
+    visuals.faint_bg_color = pick(0xf2_f4_f7, 0x1e_22_2b);
     visuals.weak_text_color = Some(colour(Ink::Muted.colour(theme)));
-    (visuals.warn_fg_color, visuals.error_fg_color) =
-        (colour(Ink::Orange.colour(theme)), colour(Ink::Red.colour(theme)));
+    visuals.warn_fg_color = colour(Ink::Orange.colour(theme));
+    visuals.error_fg_color = colour(Ink::Red.colour(theme));
     visuals.selection.bg_fill = pick(0xb9_d9_f5, 0x2a_5c_8c);
     visuals.selection.stroke = Stroke::new(1.0, pick(0x06_3a_66, 0xea_f4_ff));
     visuals.window_stroke = Stroke::new(1.0, pick(0xcf_d5_de, 0x3a_42_50));
@@ -69,8 +70,10 @@ fn visuals(theme: Theme) -> Visuals {
     for (state, fill) in
         [&mut widgets.inactive, &mut widgets.hovered, &mut widgets.active, &mut widgets.open].into_iter().zip(fills)
     {
-        (state.bg_fill, state.weak_bg_fill, state.corner_radius, state.expansion) =
-            (fill, fill, CornerRadius::same(5), 0.0);
+        state.bg_fill = fill;
+        state.weak_bg_fill = fill;
+        state.corner_radius = CornerRadius::same(5);
+        state.expansion = 0.0;
         state.fg_stroke.color = text;
     }
     widgets.noninteractive.fg_stroke.color = text;

@@ -334,12 +334,14 @@ impl Graph {
             }
             Binary::Pow => {
                 let lower = self.binary(Binary::Sub, b, one);
-                let (power, logarithm) = (self.binary(Binary::Pow, a, lower), self.unary(Unary::Ln, a));
+                let power = self.binary(Binary::Pow, a, lower);
+                let logarithm = self.unary(Unary::Ln, a);
                 [self.mul(b, power), self.mul(value, logarithm)]
             }
             Binary::Atan2 => {
                 let squares = [(1.0, self.mul(a, a)), (1.0, self.mul(b, b))];
-                let (length, minus_a) = (self.combine(&squares), self.combine(&[(-1.0, a)]));
+                let length = self.combine(&squares);
+                let minus_a = self.combine(&[(-1.0, a)]);
                 [self.binary(Binary::Div, b, length), self.binary(Binary::Div, minus_a, length)]
             }
         }

@@ -215,7 +215,8 @@ impl Parser<'_> {
     }
 
     fn number(&mut self) -> Parsed {
-        let (start, digit) = (self.at, |c: char| c.is_ascii_digit());
+        let start = self.at;
+        let digit = |c: char| c.is_ascii_digit();
         self.skip(|c| digit(c) || c == '.');
         if !self.comma_separates && self.holds(0, |c| c == ',') && self.holds(1, digit) {
             self.at += 1;

@@ -28,7 +28,9 @@ impl<const N: usize> Program<N> {
         for used in parts.iter().flat_map(|part| graph.nodes[part.0].operands()).chain(outputs) {
             uses[used.0] += 1;
         }
-        let (mut home, mut free, mut registers) = (vec![0; graph.nodes.len()], Vec::new(), 0);
+        let mut home = vec![0; graph.nodes.len()];
+        let mut free = Vec::new();
+        let mut registers = 0;
         let mut instructions = Vec::with_capacity(parts.len());
         for part in parts {
             let node = graph.nodes[part.0];
@@ -72,13 +74,15 @@ impl<const N: usize> Machine<'_, N> {
                 Operation::Constant(bits) => [f64::from_bits(bits); BATCH],
                 Operation::Variable(axis) => from_fn(|index| point(index)[axis]),
                 Operation::Unary(function, a) => {
-                    let (function, a) = (function.function(), &self.registers[a.0]);
+                    let function = function.function();
+                    let a = &self.registers[a.0];
                     // Along a row, whatever depends on y alone is the same at every point.
                     let uniform = a.iter().all(|value| value.to_bits() == a[0].to_bits());
                     if uniform { [function(a[0]); BATCH] } else { a.map(function) }
                 }
                 Operation::Binary(operator, a, b) => {
-                    let (a, b) = (&self.registers[a.0], &self.registers[b.0]);
+                    let a = &self.registers[a.0];
+                    let b = &self.registers[b.0];
                     // The common operators get loops of their own, which compile to vector instructions.
                     match operator {
                         Binary::Add => from_fn(|index| a[index] + b[index]),

@@ -52,7 +52,8 @@ fn formulas_follow_written_mathematics() {
 fn derivatives_agree_with_closed_forms() {
     let mut rng = fastrand::Rng::with_seed(3);
     for _ in 0..20 {
-        let (x, y) = (between(&mut rng, 0.2, 1.2), between(&mut rng, 0.2, 1.2));
+        let x = between(&mut rng, 0.2, 1.2);
+        let y = between(&mut rng, 0.2, 1.2);
         let cases: [(&str, &[Axis], f64); 20] = [
             ("sin(2*x)*cos(3*y)", &[X, X, Y, Y], 36.0 * (2.0 * x).sin() * (3.0 * y).cos()),
             ("tan(x)", &[X, X], 2.0 * x.tan() / x.cos().powi(2)),

@@ -83,8 +83,8 @@ impl Setup {
     pub fn change(&self, scenario: &mut Scenario) {
         let lattice = &mut scenario.lattice;
         lattice.e_tilde = if self.best { ETilde::Auto } else { self.e_tilde.map_or(lattice.e_tilde, ETilde::Value) };
-        (lattice.resolution, lattice.scheme) =
-            (self.resolution.unwrap_or(lattice.resolution), self.scheme.unwrap_or(lattice.scheme));
+        lattice.resolution = self.resolution.unwrap_or(lattice.resolution);
+        lattice.scheme = self.scheme.unwrap_or(lattice.scheme);
         scenario.material.nu =
             self.nu.filter(|nu| Bounds::nu(scenario.material.plane).admit(*nu).is_ok()).unwrap_or(scenario.material.nu);
     }

@@ -114,8 +114,9 @@ impl State {
         if let Some(scenario) = &setup.start {
             // A step with a scenario of its own starts from a clean desk.
             self.replace_scenario(Revision::opened(scenario.clone(), None));
-            (self.layout.panels, self.layout.enlarged, self.layout.log_steps) =
-                (Quantity::OVERVIEW.map(Panel::new), None, false);
+            self.layout.panels = Quantity::OVERVIEW.map(Panel::new);
+            self.layout.enlarged = None;
+            self.layout.log_steps = false;
             self.study.reset();
             self.lab.send(Order::Pace(super::lab::Pace::Normal));
             self.lab.send(Order::Run(true));
@@ -129,9 +130,11 @@ impl State {
         }
         setup.change(&mut self.document.scenario);
         let layout = &mut self.layout;
-        (layout.tab, layout.measure) = (setup.tab.unwrap_or(layout.tab), setup.measure.unwrap_or(layout.measure));
+        layout.tab = setup.tab.unwrap_or(layout.tab);
+        layout.measure = setup.measure.unwrap_or(layout.measure);
         if let Some(field) = setup.field {
-            (layout.panels[0], layout.enlarged) = (Panel::new(field), Some(0));
+            layout.panels[0] = Panel::new(field);
+            layout.enlarged = Some(0);
         }
         for panel in &mut layout.panels {
             panel.source = setup.show.unwrap_or(panel.source);
@@ -141,8 +144,8 @@ impl State {
         self.instruments.inspect = setup.inspect.map(Into::into).or(self.instruments.inspect);
         self.instruments.tool =
             if setup.inspect.is_some() { super::instruments::Tool::Inspect } else { self.instruments.tool };
-        (self.study.with_fem, self.study.method) =
-            (setup.fem.unwrap_or(self.study.with_fem), setup.method.unwrap_or(self.study.method));
+        self.study.with_fem = setup.fem.unwrap_or(self.study.with_fem);
+        self.study.method = setup.method.unwrap_or(self.study.method);
         self.study.resolutions = setup.resolutions.clone().or(self.study.resolutions.take());
         // The run must be paused before it gets the scenario, and must have that before it steps.
         let before = [setup.paused.map(|paused| Order::Run(!paused)), setup.pace.map(Order::Pace)];

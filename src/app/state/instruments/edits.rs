@@ -88,7 +88,8 @@ impl State {
             self.drop_exact();
             if self.document.revision().path.is_none() {
                 // A preset's words are about the solution that has just gone.
-                (self.document.scenario.title, self.document.scenario.description) = Default::default();
+                self.document.scenario.title.clear();
+                self.document.scenario.description.clear();
             }
             self.messages
                 .tell("Your force has taken the place of the exact solution and its load. Undo brings them back.");

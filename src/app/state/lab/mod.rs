@@ -135,8 +135,9 @@ impl Lab {
     /// Picks up the latest report, and returns what has failed since the last call.
     pub fn collect(&mut self) -> Vec<Error> {
         let (report, failures) = self.shared.with(|mailbox| {
-            (self.refusal, self.busy, self.answered) =
-                (mailbox.refusal.clone(), mailbox.busy.clone(), mailbox.answered);
+            self.refusal.clone_from(&mailbox.refusal);
+            self.busy.clone_from(&mailbox.busy);
+            self.answered = mailbox.answered;
             if !mailbox.has_run {
                 self.report = None;
             }

@@ -126,10 +126,8 @@ impl Run {
         let mut history =
             if self.record.history.marks.is_empty() { self.record.history.clone() } else { History::default() };
         history.rewind(step);
-        let (start, mut scout) = (
-            history.samples.last().map_or(0, |sample| sample.step),
-            Simulation::start(self.simulation.problem().clone()),
-        );
+        let start = history.samples.last().map_or(0, |sample| sample.step);
+        let mut scout = Simulation::start(self.simulation.problem().clone());
         let stops = (40 * MOST_NODES_TO_SAMPLE / 4 / scout.problem().grid.nodes()).clamp(1, 40);
         let on_the_way = (1..stops).map(|n| start + ((step - start) as f64 * (n as f64 / stops as f64).powi(2)) as u64);
         for stop in on_the_way.filter(|_| step - start > 2 * sampling_stride(&self.simulation)) {
@@ -141,7 +139,10 @@ impl Run {
         }
         scout.jump(Some(step), task)?;
         history.rewind(scout.steps());
-        (self.simulation, self.snapshot, self.record.history, self.record.perturbed) = (scout, None, history, false);
+        self.simulation = scout;
+        self.snapshot = None;
+        self.record.history = history;
+        self.record.perturbed = false;
         Ok(())
     }
 
@@ -163,7 +164,8 @@ impl Run {
         // A slider in motion passes many lattices, none of which has a curve worth keeping.
         let is_worth_keeping =
             self.simulation.steps() > 1 && (self.started.elapsed() > ONE_MOVEMENT || self.simulation.halt().is_some());
-        let (Record { history, mut traces, .. }, probe) = (self.record, self.probe);
+        let Record { history, mut traces, .. } = self.record;
+        let probe = self.probe;
         drop((self.simulation, self.snapshot));
         traces.extend(is_worth_keeping.then(|| (format!("N = {}", old.grid.nx), history)));
         traces.drain(..if is_refined { traces.len().saturating_sub(MAX_TRACES) } else { traces.len() });

@@ -115,7 +115,10 @@ impl Worker {
         match &order {
             Order::Run(running) => self.running = *running,
             Order::Step | Order::GoTo(_) => self.running = false,
-            Order::Pace(pace) => (self.pace, self.owed) = (*pace, 0.0),
+            Order::Pace(pace) => {
+                self.pace = *pace;
+                self.owed = 0.0;
+            }
             Order::Show(view) => self.view = view.clone(),
             _ => {}
         }
@@ -166,12 +169,14 @@ impl Worker {
             Some(run) => run.changed_to(problem),
             None => Run::new(problem, self.view.probe),
         });
-        (self.fresh_pending, self.owed) = (false, 0.0);
+        self.fresh_pending = false;
+        self.owed = 0.0;
     }
 
     /// Takes the steps that are due, and reports if it is time or if `answering` an order.
     fn tick(&mut self, answering: bool) {
-        let (elapsed, stepping) = (self.last_tick.elapsed().min(4 * FRAME), self.is_stepping());
+        let elapsed = self.last_tick.elapsed().min(4 * FRAME);
+        let stepping = self.is_stepping();
         self.last_tick = Instant::now();
         if let Some(run) = self.run.as_mut().filter(|_| stepping) {
             let problem = run.simulation.problem();
@@ -193,7 +198,8 @@ impl Worker {
     }
 
     fn report(&mut self) {
-        let (start, stepping) = (Instant::now(), self.is_stepping());
+        let start = Instant::now();
+        let stepping = self.is_stepping();
         let report = self.run.as_mut().map(|run| {
             let steps_per_second = self.speed.read(run.simulation.steps());
             let snapshot = run.observe();
@@ -212,6 +218,7 @@ impl Worker {
             std::mem::replace(&mut mailbox.report, report)
         });
         self.waker.wake();
-        (self.last_report, self.report_cost) = (Instant::now(), start.elapsed());
+        self.last_report = Instant::now();
+        self.report_cost = start.elapsed();
     }
 }

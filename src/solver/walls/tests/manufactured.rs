@@ -144,7 +144,8 @@ fn thin_features_name_a_resolution_that_does() {
 #[test]
 fn random_holes_give_an_answer_or_a_message() {
     let mut rng = fastrand::Rng::with_seed(7);
-    let (mut answers, mut refusals) = (0, 0);
+    let mut answers = 0;
+    let mut refusals = 0;
     for _ in 0..250 {
         // On a grid of half cells, holes touch nodes, sides and each other exactly.
         let snap = rng.bool();
@@ -155,8 +156,8 @@ fn random_holes_give_an_answer_or_a_message() {
             .map(|_| [draw(0.0, 1.0), draw(0.0, 1.0), draw(0.06, 0.2), draw(0.06, 0.2), draw(0.0, 4.0)])
             .collect();
         let text = holes[..rng.usize(1..=3)].iter().map(|[x, y, a, b, turn]| {
-            let (b, wall) =
-                (if snap { a } else { b }, if *turn > 3.0 { "exact-displacement" } else { "exact-traction" });
+            let b = if snap { a } else { b };
+            let wall = if *turn > 3.0 { "exact-displacement" } else { "exact-traction" };
             format!("[[hole]]\ncentre = [{x}, {y}]\nradius = [{a}, {b}]\nangle = {}\nwall = \"{wall}\"\n", turn * 90.0)
         });
         let text = text.collect::<Vec<_>>().concat();
