@@ -46,6 +46,11 @@ pub(crate) struct Row {
     floor: f64,
 }
 
+/// The relative error that round-off alone can leave. It grows with the condition of the lattice equations, as N².
+fn round_off_at(resolution: usize) -> f64 {
+    1e-11 + 1e-15 * (resolution as f64).powi(2)
+}
+
 impl Row {
     pub fn new(scenario: &Scenario, resolution: usize, method: Method, with_fem: bool, task: &Task) -> Result<Self> {
         let scenario = scenario.clone().with_resolution(resolution);
@@ -68,7 +73,7 @@ impl Row {
             }
         }
         let steps = (method == Method::Steps).then(|| simulation.steps());
-        let round_off = 1e-11 + 1e-15 * (resolution as f64).powi(2);
+        let round_off = round_off_at(resolution);
         Ok(Self {
             resolution,
             spacing: problem.grid.dx,

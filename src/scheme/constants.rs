@@ -12,12 +12,14 @@ pub(crate) struct Constants {
 impl Constants {
     pub fn of(rates: &Rates) -> Self {
         let Rates { theta, mu, bulk, tau11, tau_s, tau_d, tau3, tau4, .. } = *rates;
-        let s = (1.0 + theta) * tau_s * tau_s;
-        let v = (1.0 - theta) * tau_d * tau_d;
-        let q = theta * tau11 * tau11;
-        let d1 = 0.25 - f64::midpoint(s, v) - theta * tau3 * (tau_s - tau_d) / 2.0;
-        let d2 = theta / 2.0 - q - (s - v) / 2.0 - theta * tau3 * (2.0 * tau11 + tau_s + tau_d) / 2.0;
-        let d3 = theta / 4.0 - q - theta * tau3 * tau11;
+        // S, V and Q in the manual.
+        let spherical = (1.0 + theta) * tau_s * tau_s;
+        let deviatoric = (1.0 - theta) * tau_d * tau_d;
+        let shear = theta * tau11 * tau11;
+        let d1 = 0.25 - f64::midpoint(spherical, deviatoric) - theta * tau3 * (tau_s - tau_d) / 2.0;
+        let d2 =
+            theta / 2.0 - shear - (spherical - deviatoric) / 2.0 - theta * tau3 * (2.0 * tau11 + tau_s + tau_d) / 2.0;
+        let d3 = theta / 4.0 - shear - theta * tau3 * tau11;
         let a = theta * tau3 * tau4 * (tau_s - tau_d) / 2.0;
         let b = theta * tau3 * tau4 * (4.0 * tau11 + tau_s + tau_d) / 2.0 - theta * tau4 / 4.0;
         let sum = bulk + mu;

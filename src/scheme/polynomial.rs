@@ -127,8 +127,8 @@ fn cosine_sum(terms: &[Coefficients; 4], cos: f64) -> Coefficients {
 fn coefficients(l: &Matrix) -> Coefficients {
     let mut m = *l;
     from_fn(|n| {
-        let coefficient = -(0..8).map(|q| m[q][q]).sum::<f64>() / (n + 1) as f64;
-        (0..8).for_each(|q| m[q][q] += coefficient);
+        let coefficient = -(0..8).map(|i| m[i][i]).sum::<f64>() / (n + 1) as f64;
+        (0..8).for_each(|i| m[i][i] += coefficient);
         m = product(l, &m);
         coefficient
     })

@@ -8,6 +8,8 @@ use crate::number::typeset;
 use crate::scenario::Scenario;
 use crate::scheme::stability::{Mode, Stability};
 
+/// A slower rate cannot be told from the round-off of an eigenvalue.
+const LEAST_RATE: f64 = 1e-13;
 /// A wave with less than this share of the largest squared amplitude is round-off.
 const LEAST_POWER: f64 = 1e-12;
 /// The slowest of the waves in a run is among this many of the longest.
@@ -41,13 +43,15 @@ impl Problem {
 
     /// The rate of the longest wave that the body holds, by the continuous equations. It sets the pace of a run.
     pub fn natural_rate(&self) -> f64 {
+        // Between a held and a free wall there is room for a quarter of a wave.
         let waves = if self.walls.is_some() { 0.25 } else { 1.0 };
         self.parameters.rates.mu * (std::f64::consts::TAU * waves / self.grid.nx.max(self.grid.ny) as f64).powi(2)
     }
 
     /// The slowest change per step: known for a periodic body, and a guess with walls.
     pub fn expected_rate(&self) -> f64 {
-        if self.walls.is_some() { self.natural_rate() } else { self.slowest.rate().abs() }.max(1e-13)
+        let rate = if self.walls.is_some() { self.natural_rate() } else { self.leading_rate().abs() };
+        rate.max(LEAST_RATE)
     }
 
     /// About how many steps lead to the steady state.

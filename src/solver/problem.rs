@@ -19,6 +19,22 @@ use crate::scheme::constants::Constants;
 use crate::scheme::stability::{Mode, Stability};
 use crate::task::Task;
 
+/// A smaller force is taken as zero. The far tails of a Gaussian would be denormal numbers, which slow some
+/// processors down.
+const LEAST_FORCE: f64 = 1e-250;
+/// Under a larger force the squares in the norms would overflow.
+const LARGEST_FORCE: f64 = 1e100;
+/// What is left of a uniform load without its mean is round-off below this share of it.
+const LEFT_OF_UNIFORM: f64 = 1e-13;
+/// Sampling leaves a small net force in any balanced load. The user hears of one above this share of the load.
+const NOTICED_NET_FORCE: f64 = 1e-6;
+/// Below this share of what it is compared with, a value is the round-off of a formula that should give zero.
+const NEGLIGIBLE: f64 = 1e-9;
+/// Below this share of what its displacement could cause, a stress is that of a rigid motion.
+const RIGID_STRESS: f64 = 1e-12;
+/// A point within this many cells of the body is on its wall: ten times what the facets stray from a curve.
+const ON_A_WALL: f64 = 1e-3;
+
 #[derive(Debug)]
 pub(crate) struct Problem {
     pub scenario: Scenario,
@@ -100,7 +116,7 @@ impl Problem {
 
     /// Whether a point lies in the body, or on the true curve of a wall.
     pub fn touches(&self, point: Vector) -> bool {
-        self.region.is_within(1e-3 * self.grid.dx, point)
+        self.region.is_within(ON_A_WALL * self.grid.dx, point)
     }
 
     /// Refuses a point that the user has typed, unless it lies in the body or as good as on a wall.
@@ -229,10 +245,9 @@ impl Problem {
     fn in_lattice_units(&self, mut load: [Vec<f64>; 2]) -> Result<[Vec<f64>; 2]> {
         let unit = self.load_unit();
         for value in load.iter_mut().flatten() {
-            // The far tails of a Gaussian would be denormal numbers, which slow some processors down.
-            *value = if (*value * unit).abs() < 1e-250 { 0.0 } else { *value * unit };
+            *value = if (*value * unit).abs() < LEAST_FORCE { 0.0 } else { *value * unit };
         }
-        if fields::largest(&load) > 1e100 {
+        if fields::largest(&load) > LARGEST_FORCE {
             return Err(Error::at_key("material.young", "the load is too large for this stiffness: use other units"));
         }
         Ok(load)
@@ -242,11 +257,11 @@ impl Problem {
     fn remove_net_force(&mut self) {
         let size = fields::rms(&self.force);
         let mean = self.force.each_mut().map(|plane| fields::set_mean(plane, 0.0));
-        if fields::rms(&self.force) < 1e-13 * size {
+        if fields::rms(&self.force) < LEFT_OF_UNIFORM * size {
             self.force = self.grid.planes();
         }
-        if self.scenario.exact.is_none() && mean[0].hypot(mean[1]) > 1e-6 * size {
-            let significant = mean.map(|part| if part.abs() > 1e-9 * size { part } else { 0.0 });
+        if self.scenario.exact.is_none() && mean[0].hypot(mean[1]) > NOTICED_NET_FORCE * size {
+            let significant = mean.map(|part| if part.abs() > NEGLIGIBLE * size { part } else { 0.0 });
             let total = Vector::from(significant) * self.grid.nodes() as f64 / self.force_unit();
             self.notices.push(Notice::new(format!(
                 "The net force {} is balanced by a uniform load, since a periodic body would drift for ever.",
@@ -271,32 +286,30 @@ impl Problem {
     /// The size of the reference; where that is zero, the size of the start.
     pub(super) fn error_scale(&self) -> Sizes {
         let size = self.reference.as_ref().map_or(Sizes { u: 0.0, stress: 0.0 }, |reference| reference.fields.rms());
-        let start = if self.initial[0].is_empty() { 0.0 } else { fields::rms(&self.initial) };
-        let u = [size.u, start, 1.0].into_iter().find(|u| *u > 1e-9 * start).unwrap_or(start);
-        Sizes { u, stress: if size.stress > 1e-12 * self.stress_for(u) { size.stress } else { self.stress_for(u) } }
+        let start = if self.starts_at_rest() { 0.0 } else { fields::rms(&self.initial) };
+        let u = [size.u, start, 1.0].into_iter().find(|u| *u > NEGLIGIBLE * start).unwrap_or(start);
+        let possible = self.stress_for(u);
+        let stress = if size.stress > RIGID_STRESS * possible { size.stress } else { possible };
+        Sizes { u, stress }
     }
 
     fn add_notices(&mut self) {
-        let rough = self.origin() == Some(Origin::RoughSpectral);
-        let uncorrected =
-            self.walls.is_some() && self.scenario.lattice.scheme == Scheme::Improved && self.is_loaded_inside();
-        let notices = [
-            (
-                rough,
-                "The load is too rough for the spectral reference to be trusted, \
-                 so the errors are only a guide. Smooth it, or make it periodic.",
-            ),
-            (
-                uncorrected,
+        if self.origin() == Some(Origin::RoughSpectral) {
+            self.notices.push(Notice::new(
+                "The load is too rough for the spectral reference to be trusted, so the errors are only a guide. \
+                 Smooth it, or make it periodic.",
+            ));
+        }
+        if self.walls.is_some() && self.scenario.lattice.scheme == Scheme::Improved && self.is_loaded_inside() {
+            self.notices.push(Notice::new(
                 "With walls the load is not corrected, so the improved scheme is the same as the standard one.",
-            ),
-        ];
-        self.notices.extend(notices.into_iter().filter(|notice| notice.0).map(|notice| Notice::new(notice.1)));
+            ));
+        }
     }
 
     /// Whether the body force is more than the round-off of an exact solution that needs none.
     fn is_loaded_inside(&self) -> bool {
-        let noise = self.reference.as_ref().map_or(0.0, |_| 1e-9 * self.scale.stress * self.stress_unit());
+        let noise = self.reference.as_ref().map_or(0.0, |_| NEGLIGIBLE * self.scale.stress * self.stress_unit());
         fields::largest(&self.force) > noise
     }
 }

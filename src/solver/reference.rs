@@ -16,7 +16,6 @@ use crate::geometry::{Region, Vector, vector};
 use crate::number::{brief, brief_point};
 use crate::scenario::formula::Program;
 use crate::scenario::{Scenario, Side};
-use crate::scheme::fourier::Wave;
 use crate::task::Task;
 
 /// A spectral reference is doubted when this share of its stress lies in the shortest waves.
@@ -162,11 +161,17 @@ pub(super) fn spectral(
 }
 
 fn short_wave_share(load: &Spectrum<2>) -> f64 {
-    let is_short = |k: Wave| k[0].abs().max(k[1].abs()) > 0.75 * PI;
-    let (short, all) = load.waves().filter(|(k, _)| *k != [0.0; 2]).fold((0.0, 0.0), |(short, all), (k, b)| {
-        let stress = (b[0].norm_sqr() + b[1].norm_sqr()) / (k[0] * k[0] + k[1] * k[1]);
-        (short + f64::from(is_short(k)) * stress, all + stress)
-    });
+    /// A wave beyond this has fewer than three nodes to its length.
+    const SHORT: f64 = 0.75 * PI;
+    let mut short = 0.0;
+    let mut all = 0.0;
+    for ([kx, ky], [bx, by]) in load.waves().filter(|(k, _)| *k != [0.0; 2]) {
+        let stress_squared = (bx.norm_sqr() + by.norm_sqr()) / (kx * kx + ky * ky);
+        all += stress_squared;
+        if kx.abs().max(ky.abs()) > SHORT {
+            short += stress_squared;
+        }
+    }
     // A uniform load leaves nothing but round-off in the other waves.
     let mean = load.at(0, 0).1.iter().map(Complex64::norm_sqr).sum::<f64>();
     (short / (all + 1e-12 * mean)).sqrt()

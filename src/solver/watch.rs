@@ -133,8 +133,10 @@ impl Watch {
             return Some(Halt::Diverged);
         }
         // An unstable run can look steady for a long time while round-off grows.
-        (is_due(self.settling_interval) && !problem.is_unstable())
-            .then(|| self.check_settling(problem, lattice, last_step))?
+        if problem.is_unstable() || !is_due(self.settling_interval) {
+            return None;
+        }
+        self.check_settling(problem, lattice, last_step)
     }
 
     fn check_settling(&mut self, problem: &Problem, lattice: &Lattice, last_step: &Scratch) -> Option<Halt> {
@@ -144,8 +146,10 @@ impl Watch {
         self.previous = Some(fields);
         let u = size.u.max(self.least_size).max(f64::MIN_POSITIVE);
         let stress = size.stress.max(LEAST_STRESS * problem.stress_for(u)).max(f64::MIN_POSITIVE);
-        let change = change.map(|change| (change.u / u).max(change.stress / stress))?;
-        let measured = change / std::mem::replace(&mut self.previous_change, change);
+        let change = change?;
+        let change = (change.u / u).max(change.stress / stress);
+        let measured = change / self.previous_change;
+        self.previous_change = change;
         let factor = if problem.walls.is_some() { measured.max(self.least_factor) } else { self.least_factor };
         let tolerance = problem.scenario.run.tolerance;
         let distance = change * factor / (1.0 - factor);
