@@ -10,7 +10,7 @@ use super::norm::Norm;
 use crate::error::{Error, Result};
 use crate::number::{fitted_slope, geometric};
 use crate::scenario::Scenario;
-use crate::solver::{Errors, Origin, Parameters, Problem, Simulation, Status};
+use crate::solver::{Ability, Errors, Origin, Parameters, Problem, Simulation, Status};
 use crate::task::Task;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
@@ -54,12 +54,14 @@ fn round_off_at(resolution: usize) -> f64 {
 impl Row {
     pub fn new(scenario: &Scenario, resolution: usize, method: Method, with_fem: bool, task: &Task) -> Result<Self> {
         let scenario = scenario.clone().with_resolution(resolution);
+        let no_reference =
+            || Error::input("a body with walls has no reference to measure errors against: give it an exact solution");
+        // This comes before any fault of the lattice, whose mending would be in vain.
+        if !scenario.can(Ability::Compare) {
+            return Err(no_reference());
+        }
         let problem = Arc::new(Problem::new(&scenario, task)?);
-        let Some(reference) = &problem.reference else {
-            return Err(Error::input(
-                "a body with walls has no reference to measure errors against: give it an exact solution",
-            ));
-        };
+        let reference = problem.reference.as_ref().ok_or_else(no_reference)?;
         let fem = with_fem.then(|| fem::solve(&problem, task)).transpose()?;
         let mut simulation = Simulation::start(problem.clone());
         let expected_steps = problem.expected_steps();

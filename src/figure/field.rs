@@ -100,7 +100,7 @@ fn expected_size(reading: &Reading, window: Window) -> f64 {
     }
     let is_displacement =
         matches!(reading.quantity, Quantity::Ux | Quantity::Uy | Quantity::Magnitude | Quantity::Deformed);
-    if exact.source != Source::Exact {
+    if !reading.snapshot.problem.heads_for_reference() {
         let whole = if is_displacement { Quantity::Magnitude } else { Quantity::VonMises };
         return NEGLIGIBLE * sampled_size(&Reading::new(reading.snapshot, whole, Source::Computed), window);
     }

@@ -74,3 +74,16 @@ fn pictures_have_y_upwards_and_positive_red() {
     let [lower_red, _, lower_blue, _] = image.pixels[48 * 64];
     assert!(blue > red && lower_red > lower_blue);
 }
+
+#[test]
+fn colours_follow_the_run_once_a_hole_has_left_its_exact_solution() {
+    let mut moved = preset("kirsch", 48);
+    moved.holes[0].shape = moved.holes[0].shape.moved(crate::geometry::vector(0.15, 0.12));
+    let mut simulation = Simulation::new(&moved).unwrap();
+    simulation.skip_to_steady().unwrap();
+    let snapshot = Snapshot::of(&simulation);
+    let figure = Panel::new(Quantity::Sxx).figure(&snapshot, None, 64);
+    // The plate's tension is 0.001, while the exact solution is infinite where the hole was.
+    let [_, top] = figure.bars[0].range();
+    assert!((1e-3..1e-2).contains(&top), "{top}");
+}

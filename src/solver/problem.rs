@@ -176,6 +176,11 @@ impl Problem {
         self.reference.as_ref().map(|reference| reference.origin)
     }
 
+    /// Whether the run will end near its reference. It will not once a hole has been moved off its exact solution.
+    pub fn heads_for_reference(&self) -> bool {
+        self.reference.is_some() && self.walls.as_ref().is_none_or(|walls| !walls.contradicts_exact)
+    }
+
     pub fn errors(&self, fields: &Fields) -> Option<Errors> {
         self.reference.as_ref().map(|reference| fields.errors(&reference.fields, self.scale))
     }

@@ -10,9 +10,9 @@ use crate::key::{Key, capitalised};
 use crate::number::{typeset, typeset_point};
 use crate::solver::{Resultant, Statics};
 
-pub(super) const WIDTH: f32 = 385.0;
+pub(super) const WIDTH: f32 = 410.0;
 /// Room for four digits with a sign and a power of ten.
-const COLUMN_WIDTH: f32 = 82.0;
+const COLUMN_WIDTH: f32 = 90.0;
 /// More supports than this would take long to lay out. Their sum still shows.
 const MOST_LISTED: usize = 40;
 
@@ -22,14 +22,13 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, report: &Report) {
         ui.horizontal(|ui| {
             ui.label("Loads and reactions");
             if !report.is_settled() {
-                ui.label(RichText::new("not steady yet").color(ink(ui, Ink::Orange)))
-                    .on_hover_text("These are not the answer. Skip to steady gives it at once");
+                ui.label(RichText::new("not steady yet: Skip to steady").color(ink(ui, Ink::Orange)))
+                    .on_hover_text("These are not the answer yet. Skip to steady, below, gives it at once");
             }
         });
         ScrollArea::both().auto_shrink(false).show(ui, |ui| {
-            table(ui, statics, report);
-            ui.add_space(4.0);
             ui.label(format!("Largest displacement {} at {}", typeset(largest.value, 4), typeset_point(largest.at, 4)));
+            table(ui, statics, report);
         });
     });
 }

@@ -39,6 +39,8 @@ pub(super) struct Walls {
     pass: Pass,
     /// Whether any node is pushed.
     is_balanced: bool,
+    /// The exact solution does not meet the condition of some wall.
+    pub contradicts_exact: bool,
     pub freedom: Freedom,
     /// The pieces of wall that prescribe a displacement, each with the axes along which it does.
     supports: Vec<(WallPiece, [bool; 2])>,

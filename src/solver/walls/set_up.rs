@@ -58,7 +58,9 @@ impl Walls {
         notices.extend(tractions.notices);
         let given: Vec<_> =
             crossings().zip(prescribed).map(|(crossing, value)| (crossing.point, crossing.holds, value)).collect();
-        notices.extend(values.unmet(&given, problem.error_scale()).map(|key| {
+        let unmet = values.unmet(&given, problem.error_scale());
+        let contradicts_exact = unmet.is_some();
+        notices.extend(unmet.map(|key| {
             let text = format!(
                 "The exact solution does not meet the condition of {key}, so the errors compare with another problem."
             );
@@ -67,7 +69,7 @@ impl Walls {
         notices.extend(freedom.notice(!supports.is_empty()));
         let is_balanced = sites.iter().any(|site| site.is_pushed != [false; 2]);
         let pass = Pass::new(problem, sites, rules, balance);
-        Ok((Self { pass, is_balanced, freedom, supports, applied, gross_load }, notices))
+        Ok((Self { pass, is_balanced, contradicts_exact, freedom, supports, applied, gross_load }, notices))
     }
 }
 
