@@ -1,7 +1,7 @@
-//! The whole scheme for a periodic body, written plainly. Run it with `cargo run --release --example plain_scheme`.
+//! The standard scheme for a periodic body, written plainly. Run it with `cargo run --release --example plain_scheme`.
 //!
-//! It solves μ ∇²u + K ∇(∇·u) + b = 0 on the unit square with E = 1, by marching in a pseudo-time until nothing
-//! moves. The formulas are those of `docs/scheme.md`, and the test at the end holds them equal to the fast kernel.
+//! It solves μ ∇²u + K ∇(∇·u) + b = 0 on the unit square with E = 1, by marching in a pseudo-time towards the
+//! steady state. The formulas are those of `docs/scheme.md`; the test at the end holds them equal to the fast kernel.
 
 use std::f64::consts::TAU;
 
@@ -25,7 +25,7 @@ const TAU_3: f64 = 0.5;
 const TAU_4: f64 = 0.5;
 
 /// A node holds a population for each of its eight neighbours (i, j).
-const VELOCITIES: [(i32, i32); 8] = [(1, 0), (0, 1), (-1, 0), (0, -1), (1, 1), (-1, 1), (-1, -1), (1, -1)];
+const VELOCITIES: [(i32, i32); 8] = [(1, 0), (0, 1), (1, 1), (-1, 1), (-1, 0), (0, -1), (-1, -1), (1, -1)];
 type Node = [f64; 8];
 type Lattice = [[Node; N]; N];
 

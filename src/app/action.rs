@@ -1,7 +1,8 @@
 //! Everything the user can ask for by name, with its label, its explanation and its key.
 //!
 //! To add a menu entry: add an [`Action`], list it in [`MENUS`], and give it its words. The compiler then points to
-//! `perform` in `command.rs`, which says what it does.
+//! `perform` in `command.rs`, which says what it does. If it has a key, can be disabled or shows a tick, add it to
+//! `shortcut`, `obstacle` or `is_chosen`.
 
 use egui::{Key, KeyboardShortcut, Modifiers};
 

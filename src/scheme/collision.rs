@@ -2,6 +2,7 @@
 //!
 //! m_ab = Σ iᵃ jᵇ f_ij, ms = m20 + m02, md = m20 − m02, u = (m10, m01) + g/2.
 //! m* = m + ω (m_eq − m), with m12_eq = θ ux, m21_eq = θ uy and all others 0.
+//! With walls, m22 also gains a share of ms.
 
 use super::Rates;
 use crate::geometry::{Vector, vector};

@@ -96,7 +96,11 @@ impl NuLine {
         let mut outside = unstable;
         for _ in 0..8 {
             let middle = f64::midpoint(inside, outside);
-            *(if self.is_stable(middle, search) { &mut inside } else { &mut outside }) = middle;
+            if self.is_stable(middle, search) {
+                inside = middle;
+            } else {
+                outside = middle;
+            }
         }
         let backed_off = round(inside * (1.0 + MARGIN.copysign(stable - unstable)), 4);
         if self.is_stable(backed_off, search) { backed_off } else { stable }

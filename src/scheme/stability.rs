@@ -142,8 +142,11 @@ impl Stability {
         let cosines: Vec<f64> = (0..=nx / 2).map(|i| wave_number(i, nx).cos()).collect();
         for j in 0..=ny / 2 {
             let line = self.characteristic.line(wave_number(j, ny).cos());
-            for (i, cos_kx) in cosines.iter().enumerate().skip(if nx == ny { j } else { 0 }) {
-                if !(is_end(i, nx) && is_end(j, ny) || line.at(*cos_kx).roots_within(slowest.radius)) {
+            // On a square lattice, a wave and its mirror image in the diagonal are alike.
+            let first = if nx == ny { j } else { 0 };
+            for (i, cos_kx) in cosines.iter().enumerate().skip(first) {
+                let is_solved = is_end(i, nx) && is_end(j, ny);
+                if !is_solved && !line.at(*cos_kx).roots_within(slowest.radius) {
                     slowest = slowest.larger(self.mode(wave(i, j)));
                 }
             }

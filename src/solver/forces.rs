@@ -30,11 +30,18 @@ fn profile(at: Vector, radius: f64, grid: Grid, axis: Axis) -> Profile {
     let radius = if periodic { radius.min(2.0 * length) } else { radius };
     let images = if periodic { (REACH * radius / length).ceil() as i32 } else { 0 };
     let at = |index: usize| {
-        let offsets = (-images..=images).map(|n| ((index as f64 + 0.5) * dx - centre + f64::from(n) * length) / radius);
-        offsets.filter(|s| s.abs() < REACH).fold([0.0; 3], |[value, slope, bend], s| {
+        let offset = (index as f64 + 0.5) * dx - centre;
+        let mut value = 0.0;
+        let mut slope = 0.0;
+        let mut bend = 0.0;
+        let in_radii = (-images..=images).map(|image| (offset + f64::from(image) * length) / radius);
+        for s in in_radii.filter(|s| s.abs() < REACH) {
             let bell = (-s * s).exp();
-            [value + bell, slope - 2.0 * s * bell / radius, bend + (4.0 * s * s - 2.0) * bell / (radius * radius)]
-        })
+            value += bell;
+            slope -= 2.0 * s * bell / radius;
+            bend += (4.0 * s * s - 2.0) * bell / (radius * radius);
+        }
+        [value, slope, bend]
     };
     (0..count).map(|index| (index, at(index))).filter(|(_, values)| values[0] > 0.0).collect()
 }

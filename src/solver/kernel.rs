@@ -148,7 +148,7 @@ impl<S: Simd, const FORGETFUL: bool> Kernel<S, FORGETFUL> {
     }
 
     #[inline(always)]
-    pub fn step_row(&self, row: [&mut [S::f64s]; 8], [gx, gy]: [&[S::f64s]; 2]) {
+    pub fn step_row(&self, row: [&mut [S::f64s]; 8], [half_gx, half_gy]: [&[S::f64s]; 2]) {
         let count = self.layout.vectors;
         let [e, n, ne, nw, w, s, sw, se] = row;
         let e = &mut e[..count];
@@ -159,16 +159,16 @@ impl<S: Simd, const FORGETFUL: bool> Kernel<S, FORGETFUL> {
         let s = &mut s[..count];
         let sw = &mut sw[..count];
         let se = &mut se[..count];
-        let gx = &gx[..count];
-        let gy = &gy[..count];
+        let half_gx = &half_gx[..count];
+        let half_gy = &half_gy[..count];
 
-        let first = self.collide([e[0], n[0], ne[0], nw[0], w[0], s[0], sw[0], se[0]], [gx[0], gy[0]]);
+        let first = self.collide([e[0], n[0], ne[0], nw[0], w[0], s[0], sw[0], se[0]], [half_gx[0], half_gy[0]]);
         n[0] = first[1];
         s[0] = first[5];
         // What moves right waits here until the next vector has been read.
         let mut waiting = [first[0], first[2], first[7]];
         for i in 1..count {
-            let after = self.collide([e[i], n[i], ne[i], nw[i], w[i], s[i], sw[i], se[i]], [gx[i], gy[i]]);
+            let after = self.collide([e[i], n[i], ne[i], nw[i], w[i], s[i], sw[i], se[i]], [half_gx[i], half_gy[i]]);
             n[i] = after[1];
             s[i] = after[5];
             nw[i - 1] = after[3];

@@ -88,8 +88,9 @@ fn spread_if_needed(
     let program = elasticity.load();
     let is_published = scenario.has_walls() && scenario.lattice.walls == WallRules::Plain;
     let can_jump = scenario.load.iter().any(Formula::can_jump);
-    if scenario.exact.is_some() || (is_published && !can_jump) || !rough_load::is_rough(&program, region, nodes.grid.dx)
-    {
+    // A manufactured load is smooth, and the published rules sample theirs.
+    let is_sampled = scenario.exact.is_some() || (is_published && !can_jump);
+    if is_sampled || !rough_load::is_rough(&program, region, nodes.grid.dx) {
         return Ok(None);
     }
     if can_jump {

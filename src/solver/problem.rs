@@ -247,6 +247,7 @@ impl Problem {
         is_corrected.then(|| Constants::of(&self.parameters.rates).d.map(|d| d * self.grid.dx.powi(2)))
     }
 
+    /// The force term g, from the load b.
     fn in_lattice_units(&self, mut load: [Vec<f64>; 2]) -> Result<[Vec<f64>; 2]> {
         let unit = self.load_unit();
         for value in load.iter_mut().flatten() {
@@ -273,7 +274,9 @@ impl Problem {
                 brief_point(total, 3)
             )));
         }
-        for (plane, start) in self.reference.iter_mut().flat_map(|r| &mut r.fields.planes).zip(&self.initial) {
+        let Some(reference) = &mut self.reference else { return };
+        let displacement = &mut reference.fields.planes[..2];
+        for (plane, start) in displacement.iter_mut().zip(&self.initial) {
             fields::set_mean(plane, if start.is_empty() { 0.0 } else { fields::mean(start) });
         }
     }
@@ -292,7 +295,8 @@ impl Problem {
     pub(super) fn error_scale(&self) -> Sizes {
         let size = self.reference.as_ref().map_or(Sizes { u: 0.0, stress: 0.0 }, |reference| reference.fields.rms());
         let start = if self.starts_at_rest() { 0.0 } else { fields::rms(&self.initial) };
-        let u = [size.u, start, 1.0].into_iter().find(|u| *u > NEGLIGIBLE * start).unwrap_or(start);
+        let fallback = if start > 0.0 { start } else { 1.0 };
+        let u = if size.u > NEGLIGIBLE * start { size.u } else { fallback };
         let possible = self.stress_for(u);
         let stress = if size.stress > RIGID_STRESS * possible { size.stress } else { possible };
         Sizes { u, stress }

@@ -34,6 +34,8 @@ const UPDATES_PER_THREAD: usize = 16_000;
 /// The rows at a band's ends travel between the cores' caches, which outweighs the work in a thinner band.
 const ROWS_PER_THREAD: usize = 48;
 const ROWS_PER_SPARE_BAND: usize = 128;
+/// Each band has edges to exchange, so more spare ones would cost more than they save.
+const MOST_BANDS_PER_THREAD: usize = 4;
 
 impl Lattice {
     /// Allocates nothing. The result is the same, bit for bit, on any number of threads.
@@ -47,7 +49,8 @@ impl Lattice {
         };
         let threads = (2..=rayon::current_num_threads()).rev().find(pays).unwrap_or(1);
         // With spare bands to take over, a thread does not wait for one whose core is busy elsewhere.
-        let bands = if threads == 1 { 1 } else { threads * (height / threads / ROWS_PER_SPARE_BAND).clamp(1, 4) };
+        let bands_per_thread = (height / threads / ROWS_PER_SPARE_BAND).clamp(1, MOST_BANDS_PER_THREAD);
+        let bands = if threads == 1 { 1 } else { threads * bands_per_thread };
         let mut sweeps = || {
             while steps > 0 {
                 let depth = depth_for(bands).min(steps as usize);
@@ -155,7 +158,7 @@ impl Tile<'_> {
                 let up = y + steps_done - step;
                 let down = y + step - steps_done;
                 let force_row = if first_row + y >= height { first_row + y - height } else { first_row + y };
-                let [gx, gy] = &half_force[force_row];
+                let [half_gx, half_gy] = &half_force[force_row];
                 let row = [
                     vectors(&mut e[y]),
                     vectors(&mut n[up]),
@@ -166,7 +169,7 @@ impl Tile<'_> {
                     vectors(&mut sw[down]),
                     vectors(&mut se[down]),
                 ];
-                kernel.step_row(row, [bytemuck::cast_slice(gx), bytemuck::cast_slice(gy)]);
+                kernel.step_row(row, [bytemuck::cast_slice(half_gx), bytemuck::cast_slice(half_gy)]);
             }
         }
     }

@@ -58,7 +58,9 @@ impl<K: Clone + PartialEq + Send + Sync + 'static, V: Send + 'static> Job<K, V> 
             return;
         }
         let task = Task::default();
-        self.task.replace(task.clone()).inspect(Task::outdate);
+        if let Some(earlier) = self.task.replace(task.clone()) {
+            earlier.outdate();
+        }
         self.wanted = Some(key.clone());
         self.requests += 1;
         let request = self.requests;

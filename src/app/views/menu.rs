@@ -14,11 +14,10 @@ pub(super) fn show(viewer: &Viewer, ui: &mut Ui) {
             egui::containers::menu::MenuButton::from_button(Button::new(title).frame_when_inactive(false))
                 .ui(ui, |ui| menu(viewer, ui, groups));
         }
-        ui.add_space(
-            (start + if ui.max_rect().width() >= 1180.0 && !viewer.state.presenting { 292.0 } else { 0.0 }
-                - ui.cursor().left())
-            .max(8.0),
-        );
+        // Where there is room, the tabs begin above the pictures, to the right of the side panel.
+        let has_room = ui.max_rect().width() >= 1180.0 && !viewer.state.presenting;
+        let tabs_begin = if has_room { start + super::SIDE_WIDTH } else { start };
+        ui.add_space((tabs_begin - ui.cursor().left()).max(8.0));
         for action in [Tab::Fields, Tab::Stability, Tab::Accuracy, Tab::Convergence].map(Action::Tab) {
             let tab = Button::selectable(
                 action.is_chosen(viewer.state) == Some(true),

@@ -42,6 +42,8 @@ use self::stability::StabilityTab;
 use super::command::Command;
 use super::state::settings::{Arrangement, Tab};
 
+/// Of the side panel, in a wide window.
+const SIDE_WIDTH: f32 = 292.0;
 const PRESENTATION_ZOOM: f32 = 1.5;
 /// Presenting enlarges no further than leaves this much room, in points.
 const LEAST_ROOM: egui::Vec2 = vec2(900.0, 610.0);
@@ -65,7 +67,7 @@ impl Views {
         let is_wide = ui.available_width() >= 1200.0;
         Panel::top("menu").frame(bar.inner_margin(Margin::symmetric(8, 6))).show(ui, |ui| menu::show(viewer, ui));
         let side_width = match (state.presenting, is_wide) {
-            (false, true) => 292.0,
+            (false, true) => SIDE_WIDTH,
             (false, false) if !state.course.is_open => 264.0,
             _ => 232.0,
         };

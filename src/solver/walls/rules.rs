@@ -1,5 +1,6 @@
 //! The boundary rules of Boolakee, Geier and De Lorenzis, written out in docs/walls.md. Each gives the
-//! population that comes in along a cut link, in lattice units.
+//! population that comes in along a cut link, in lattice units. `q` numbers its direction, and the manual's λ is
+//! `crossing.fraction`.
 
 use super::links::Crossing;
 use crate::geometry::{Axis, Vector, vector};
@@ -28,7 +29,9 @@ pub(super) fn displacement(rates: &Rates, q: usize, crossing: &Crossing, of_neig
     if let Some(free) = Axis::BOTH.into_iter().find(|axis| !crossing.holds[*axis]) {
         let own = moments.displacement(inputs.own.force);
         let neighbour = Moments::of(&inputs.neighbour.f).displacement(inputs.neighbour.force);
-        u[free] = own.lerp(neighbour, of_neighbour)[free] - crossing.fraction * c[free] * strain.along(free.unit());
+        let beside_wall = own.lerp(neighbour, of_neighbour)[free];
+        let out_to_wall = -crossing.fraction * c[free] * strain.along(free.unit());
+        u[free] = beside_wall + out_to_wall;
     }
     let weight = if c.x * c.y == 0.0 { 1.0 - rates.theta } else { rates.theta / 2.0 };
     weight * (c.dot(u) + (crossing.fraction - 0.5) * strain.along(c))
@@ -65,6 +68,8 @@ pub(super) struct TractionForm {
     pub is_grazing: bool,
 }
 
+/// The traction rule: the population is reflected with its sign turned, and corrected by what σ n lacks of the
+/// prescribed traction.
 pub(super) fn traction(rates: &Rates, q: usize, crossing: &Crossing, form: TractionForm, inputs: &Inputs) -> f64 {
     let c = velocity(q);
     let TractionForm { along, back, .. } = form;
