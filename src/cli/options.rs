@@ -121,11 +121,8 @@ impl TuningOptions {
 
     /// The rates at a point, or the reason why there are none.
     pub fn parameters(&self, nu: f64, e_tilde: f64) -> Result<Parameters> {
-        let mut scenario = Scenario::default().with_nu(nu).with_e_tilde(e_tilde).with_scheme(self.scheme);
-        scenario.lattice.theta = self.theta;
-        scenario.lattice.tau3 = self.tau3;
-        scenario.lattice.tau4 = self.tau4;
-        Parameters::of(&scenario)
+        let scenario = Scenario::default().with_nu(nu).with_e_tilde(e_tilde).with_scheme(self.scheme);
+        Parameters::of(&scenario.with_rates(self.theta, self.tau3, self.tau4))
     }
 }
 

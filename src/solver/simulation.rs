@@ -37,6 +37,11 @@ pub(crate) enum Route {
 }
 
 impl Route {
+    /// Whether it has led to the steady state of the lattice equations, stable or not.
+    pub fn has_settled(self, halt: Option<Halt>) -> bool {
+        halt == Some(Halt::Steady) || self == Self::DirectToSteady
+    }
+
     /// Which moment of a run a result shows, and how it was reached.
     pub fn moment(self, step: u64) -> String {
         match self {
@@ -164,9 +169,8 @@ impl Simulation {
         self.route
     }
 
-    /// Whether this is the steady state of the lattice equations, stable or not.
     pub(crate) fn is_settled(&self) -> bool {
-        self.halt == Some(Halt::Steady) || self.route == Route::DirectToSteady
+        self.route.has_settled(self.halt)
     }
 
     /// The root mean square of the change of u in the last step.

@@ -94,7 +94,7 @@ impl Report {
     }
 
     pub fn is_settled(&self) -> bool {
-        self.halt == Some(Halt::Steady) || self.route == Route::DirectToSteady
+        self.route.has_settled(self.halt)
     }
 
     /// How far the step axis should reach, so that it stands still while the error falls.

@@ -153,6 +153,11 @@ impl Worker {
     }
 
     fn load(&mut self, scenario: &Scenario) {
+        // The undoing of a refused edit leads back to the problem that is still running.
+        let is_running = self.run.as_ref().is_some_and(|run| run.simulation.problem().scenario == *scenario);
+        if is_running && !self.fresh_pending {
+            return self.shared.with(|mailbox| mailbox.refusal = None);
+        }
         let Some(problem) = self.attend(SETTING_UP, |task| Problem::new(scenario, task)) else { return };
         self.shared.with(|mailbox| mailbox.refusal = problem.as_ref().err().cloned());
         let Ok(problem) = problem.map(Arc::new) else {
@@ -164,8 +169,6 @@ impl Worker {
         };
         let earlier = self.run.take().filter(|_| !std::mem::take(&mut self.fresh_pending));
         self.run = Some(match earlier {
-            // The undoing of a refused edit.
-            Some(run) if run.simulation.problem().scenario == *scenario => run,
             Some(run) => run.changed_to(problem),
             None => Run::new(problem, self.view.probe),
         });
