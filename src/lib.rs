@@ -22,6 +22,7 @@
 //! | write them to a file | [`Simulation::export`] |
 //! | ask whether parameters are stable | [`Scenario::stability`] |
 //! | measure the order of convergence | [`Scenario::study`] |
+//! | know how far to trust a body with walls | [`Simulation::uncertainty`] |
 //! | cancel a run | [`Cancel`] |
 //! | tell why a run stopped | [`Ending`] |
 //!
@@ -50,11 +51,12 @@ mod stress;
 mod task;
 #[cfg(test)]
 mod testing;
+mod uncertain;
 
 #[doc(hidden)]
 pub use cli::main;
 pub use error::{Error, ErrorKind};
-pub use library::{Cancel, Condition, Ending, Orders, Stability, Study};
+pub use library::{Cancel, Condition, Ending, Orders, Stability, Study, Uncertainty};
 pub use scenario::{Scenario, Side};
 pub use scheme::Scheme;
 pub use solver::{Errors, Fields, Simulation, Status};

@@ -77,6 +77,23 @@ pub(crate) fn grouped(count: u64) -> String {
     text
 }
 
+/// A time as people guess it: `40 s`, `3 min`, `1.5 h`, `12 days`.
+pub(crate) fn rough_time(seconds: f64) -> String {
+    let (unit, name) = match seconds {
+        ..90.0 => (1.0, "s"),
+        ..5400.0 => (60.0, "min"),
+        ..172_800.0 => (3600.0, "h"),
+        _ => (86_400.0, "days"),
+    };
+    let count = seconds / unit;
+    format!("{} {name}", brief(if unit < 3600.0 { count.round().max(1.0) } else { count }, 2))
+}
+
+/// A share as `0.3 %`.
+pub(crate) fn per_cent(share: f64, digits: usize) -> String {
+    format!("{} %", brief(100.0 * share, digits))
+}
+
 /// `count` values from `low` to `high` in a constant ratio.
 pub(crate) fn geometric(low: f64, high: f64, count: usize) -> impl Iterator<Item = f64> {
     (0..count).map(move |index| low * (high / low).powf(index as f64 / (count - 1) as f64))

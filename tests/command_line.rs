@@ -81,7 +81,8 @@ fn run_reports_its_status_and_errors() {
 fn run_gives_reactions_and_points_by_either_method() {
     for method in ["steps", "direct"] {
         let report = json(&format!("run footing --resolution 30 --method {method} --at 0,-2 --at -10,-10"));
-        assert_eq!((&report["points"][1]["at"], &report["notices"]), (&json!([-10.0, -10.0]), &json!([])));
+        assert_eq!(report["points"][1]["at"], json!([-10.0, -10.0]));
+        assert!(report["notices"][0].to_string().contains("too coarse"), "the load is three cells wide");
         assert_near(&report["points"][0]["uy"], -2.1156, 0.01);
         assert!(report["points"][0]["von_mises"].is_number() && report["points"][0].get("szz").is_none());
         assert_near(&report["applied"]["force"][1], -2.0, 1e-12);
@@ -180,6 +181,23 @@ fn the_theory_has_its_keys() {
     assert_near(&study["rows"][1]["errors"]["u_l2"], 3.6165e-3, 1e-4);
     assert_near(&study["rows"][1]["fem"]["stress_l2_centres"], 2.2999e-3, 1e-3);
     assert_near(&study["orders"]["u_l2"], (9.6983f64 / 3.6165).ln() / (100.0f64 / 60.0).ln(), 1e-3);
+}
+
+#[test]
+fn a_body_with_walls_comes_with_its_uncertainty_and_a_study() {
+    let bracket = json("run l-bracket --resolution 64 --method direct --at 1,0.25");
+    let largest = bracket["largest_displacement"]["value"].as_f64().unwrap_or(f64::NAN);
+    let bound = bracket["uncertainty"]["u"].as_f64().unwrap_or(f64::NAN) * largest;
+    assert_near(&bracket["points"][0]["uy"], -48.29, bound / 48.29);
+    assert!(bracket["uncertainty"]["peak"].is_null() && bracket["notices"].to_string().contains("singular"));
+    assert!(json("run lame --resolution 48 --method direct")["uncertainty"]["peak"].is_number());
+    assert!(json("run lame --resolution 48 --steps 5")["uncertainty"].is_null());
+
+    let study = json("converge l-bracket --resolutions 2,32,48,64,96 --at 1,0.25");
+    assert_eq!((&study["reference"], &study["failed"][0]["resolution"]), (&"finest".into(), &2.into()));
+    assert_eq!(study["rows"][2]["points"][0]["uy"], bracket["points"][0]["uy"]);
+    assert_eq!(study["limits"][3]["quantity"], "uy");
+    assert_near(&study["limits"][3]["limit"], -48.29, 2e-3);
 }
 
 #[test]

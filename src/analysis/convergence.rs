@@ -5,12 +5,21 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use super::corners::{is_beside, singularities};
+use super::extremes::{Largest, Peak};
 use super::fem::{self, FemErrors};
+use super::lattices::Lattices;
 use super::norm::Norm;
+use super::own_reference::{AGREEMENT, OwnReference};
+use super::richardson::{Change, MOST_MISFIT, observed_order};
+use super::snapshot::Snapshot;
+use super::solution::Solution;
 use crate::error::{Error, Result};
+use crate::geometry::Vector;
 use crate::number::{fitted_slope, geometric};
 use crate::scenario::Scenario;
-use crate::solver::{Ability, Errors, Origin, Parameters, Problem, Simulation, Status};
+use crate::solver::{Errors, Origin, Parameters, Problem, Simulation, Status};
+use crate::stress::Values;
 use crate::task::Task;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
@@ -23,6 +32,23 @@ pub(crate) enum Method {
     Direct,
 }
 
+/// What is done on each lattice.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct Plan {
+    pub method: Method,
+    pub with_fem: bool,
+    /// Where the values are noted.
+    pub points: Vec<Vector>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Probed {
+    pub at: Vector,
+    pub values: Values,
+    /// The true stress there is infinite.
+    pub is_singular: bool,
+}
+
 #[derive(Debug, Clone, PartialEq, Serialize)]
 pub(crate) struct Row {
     pub resolution: usize,
@@ -30,6 +56,9 @@ pub(crate) struct Row {
     pub errors: Errors,
     pub status: Status,
     pub stable: bool,
+    /// Whether this is the steady state of the lattice equations. Nothing else is fitted.
+    #[serde(rename = "settled")]
+    pub is_settled: bool,
     /// Counted when stepping; otherwise what stepping would need, by the slowest decay.
     #[serde(skip)]
     pub node_updates: f64,
@@ -37,6 +66,12 @@ pub(crate) struct Row {
     pub steps: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fem: Option<FemErrors>,
+    pub largest_displacement: Largest,
+    pub peak: Peak,
+    #[serde(skip)]
+    pub peak_is_singular: bool,
+    #[serde(skip)]
+    pub points: Vec<Probed>,
     #[serde(skip)]
     pub origin: Origin,
     #[serde(skip)]
@@ -44,6 +79,9 @@ pub(crate) struct Row {
     /// Errors below this are round-off, or what is left of the transient.
     #[serde(skip)]
     floor: f64,
+    /// Of the lattice that the errors are measured against, or zero.
+    #[serde(skip)]
+    reference_spacing: f64,
 }
 
 /// The relative error that round-off alone can leave. It grows with the condition of the lattice equations, as N².
@@ -51,59 +89,162 @@ fn round_off_at(resolution: usize) -> f64 {
     1e-11 + 1e-15 * (resolution as f64).powi(2)
 }
 
-impl Row {
-    pub fn new(scenario: &Scenario, resolution: usize, method: Method, with_fem: bool, task: &Task) -> Result<Self> {
-        let scenario = scenario.clone().with_resolution(resolution);
-        let no_reference =
-            || Error::input("a body with walls has no reference to measure errors against: give it an exact solution");
-        // This comes before any fault of the lattice, whose mending would be in vain.
-        if !scenario.can(Ability::Compare) {
-            return Err(no_reference());
-        }
-        let problem = Arc::new(Problem::new(&scenario, task)?);
-        let reference = problem.reference.as_ref().ok_or_else(no_reference)?;
-        let fem = with_fem.then(|| fem::solve(&problem, task)).transpose()?;
-        let mut simulation = Simulation::start(problem.clone());
-        let expected_steps = problem.expected_steps();
-        match method {
-            Method::Direct => simulation.jump(None, task)?,
-            Method::Steps => {
-                while simulation.halt().is_none() {
-                    task.report((simulation.steps() as f64 / expected_steps).min(0.99))?;
-                    simulation.run_for(problem.steps_per_blink());
-                }
+fn settle(problem: &Arc<Problem>, method: Method, task: &Task) -> Result<Simulation> {
+    let mut simulation = Simulation::start(problem.clone());
+    match method {
+        Method::Direct => simulation.jump(None, task)?,
+        Method::Steps => {
+            while simulation.halt().is_none() {
+                task.report((simulation.steps() as f64 / problem.expected_steps()).min(0.99))?;
+                simulation.run_for(problem.steps_per_blink());
             }
         }
-        let steps = (method == Method::Steps).then(|| simulation.steps());
-        let round_off = round_off_at(resolution);
-        Ok(Self {
+    }
+    Ok(simulation)
+}
+
+impl Row {
+    /// For a scenario that has a reference.
+    pub fn direct(scenario: &Scenario, resolution: usize, with_fem: bool, task: &Task) -> Result<Self> {
+        Ok(Self::new(scenario, resolution, &Plan { with_fem, ..Plan::default() }, task)?.0)
+    }
+
+    /// Without a reference the errors are zero, until [`Study::compare`] has other lattices to measure them by.
+    fn new(scenario: &Scenario, resolution: usize, plan: &Plan, task: &Task) -> Result<(Self, Snapshot)> {
+        let problem = Arc::new(Problem::new(&scenario.clone().with_resolution(resolution), task)?);
+        let fem = plan.with_fem.then(|| fem::solve(&problem, task)).transpose()?;
+        let simulation = settle(&problem, plan.method, task)?;
+        let solution = Solution::of(&simulation, Snapshot::of(&simulation));
+        let snapshot = solution.snapshot.clone();
+
+        let reference = problem.reference.as_ref().filter(|_| problem.heads_for_reference());
+        let compared_with = reference.map_or(&*snapshot.fields, |reference| &reference.fields);
+        let corners = singularities(&problem, solution.sizes());
+        let probed = |at: &Vector| Probed {
+            at: *at,
+            values: snapshot.values_at(*at),
+            is_singular: corners.iter().any(|corner| corner.at.distance(*at) <= scenario.typing_slack()),
+        };
+        let steps = (plan.method == Method::Steps).then(|| simulation.steps());
+        let round_off = if reference.is_some() { round_off_at(resolution) } else { AGREEMENT };
+        let row = Self {
             resolution,
             spacing: problem.grid.dx,
-            errors: simulation.fields().errors(&reference.fields, problem.scale),
+            errors: snapshot.fields.errors(compared_with, problem.scale),
             status: simulation.status(),
             stable: simulation.is_stable(),
-            node_updates: steps.map_or(expected_steps, |steps| steps as f64) * problem.grid.nodes() as f64,
+            is_settled: simulation.is_settled(),
+            node_updates: steps.map_or(problem.expected_steps(), |steps| steps as f64) * problem.grid.nodes() as f64,
             steps,
             fem,
-            origin: reference.origin,
+            largest_displacement: solution.largest,
+            peak: solution.peak,
+            peak_is_singular: corners.iter().any(|corner| is_beside(corner, solution.peak.at, problem.grid.dx)),
+            points: plan.points.iter().map(probed).collect(),
+            origin: reference.map_or(Origin::Finest, |reference| reference.origin),
             notices: simulation.notices().map(String::from).collect(),
-            floor: if method == Method::Steps { round_off.max(10.0 * scenario.run.tolerance) } else { round_off },
-        })
+            floor: if steps.is_some() { round_off.max(10.0 * scenario.run.tolerance) } else { round_off },
+            reference_spacing: 0.0,
+        };
+        Ok((row, snapshot))
     }
 
     pub fn norm(&self, norm: Norm) -> Option<f64> {
         norm.of(&self.errors, self.fem)
     }
 
+    /// Whether this norm is an error of the steady state.
+    pub fn is_steady_in(&self, norm: Norm) -> bool {
+        self.is_settled || !norm.is_of_lattice()
+    }
+
     pub fn counts_in_fit(&self, norm: Norm) -> bool {
-        self.status != Status::Diverged && self.norm(norm).is_some_and(|error| error > self.floor)
+        self.is_steady_in(norm) && self.norm(norm).is_some_and(|error| error > self.floor)
+    }
+
+    /// Whether its errors come from the other lattices of its study.
+    pub fn needs_other_lattices(&self) -> bool {
+        matches!(self.origin, Origin::Finest | Origin::Extrapolated)
+    }
+
+    /// Whether the others are measured against this one, which has no error to show.
+    pub fn is_reference(&self) -> bool {
+        self.origin == Origin::Finest && self.errors.values() == [0.0; 4]
     }
 }
 
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Study {
+    pub rows: Vec<Row>,
+    /// For each row, its fields. Those of a large lattice are kept only if the comparison needs them.
+    pub snapshots: Vec<Option<Snapshot>>,
+    /// The lattices that could not be solved, each with the reason.
+    pub failures: Vec<(usize, Error)>,
+}
+
+impl Study {
+    /// Solves one more lattice.
+    ///
+    /// # Errors
+    /// Only if the task is cancelled. A lattice that fails is noted, and leaves the others as they are.
+    pub fn add(&mut self, scenario: &Scenario, resolution: usize, plan: &Plan, task: &Task) -> Result<()> {
+        const MOST_NODES_KEPT: usize = 1100 * 1100;
+        match Row::new(scenario, resolution, plan, task) {
+            Ok((row, snapshot)) => {
+                let is_kept = row.needs_other_lattices() || snapshot.fields.grid.nodes() <= MOST_NODES_KEPT;
+                self.snapshots.push(is_kept.then_some(snapshot));
+                self.rows.push(row);
+            }
+            Err(error) => {
+                task.check()?;
+                self.failures.push((resolution, error));
+            }
+        }
+        Ok(())
+    }
+
+    /// Measures the errors that have no reference against the lattices so far.
+    pub fn compare(&mut self) {
+        if !self.rows.iter().any(Row::needs_other_lattices) {
+            return;
+        }
+        let kept = || self.rows.iter().zip(&self.snapshots).filter_map(|(row, kept)| Some((row, kept.as_ref()?)));
+        let settled: Vec<&Snapshot> = kept().filter(|(row, _)| row.is_settled).map(|(_, snapshot)| snapshot).collect();
+        let Some(reference) = OwnReference::new(&settled) else { return };
+        for (row, snapshot) in self.rows.iter_mut().zip(&self.snapshots) {
+            if let Some(snapshot) = snapshot {
+                row.errors = reference.errors(&snapshot.fields);
+                row.origin = reference.origin();
+                row.reference_spacing = reference.spacing();
+            }
+        }
+    }
+}
+
+/// What the errors of a study are measured against: the least sure of its references.
+pub(crate) fn origin(rows: &[Row]) -> Option<Origin> {
+    rows.iter().map(|row| row.origin).max_by_key(|origin| *origin as u8)
+}
+
 /// The least-squares slope of one norm against the spacing, in logarithms.
+///
+/// Against the finest lattice the errors fall too steeply, since that lattice has an error of its own. There the
+/// order is that of the power law which the differences follow, if they follow any.
 pub(crate) fn order(rows: &[Row], norm: Norm) -> Option<f64> {
-    let usable = rows.iter().filter(|row| row.counts_in_fit(norm));
-    fitted_slope(&usable.filter_map(|row| Some([row.spacing.ln(), row.norm(norm)?.ln()])).collect::<Vec<_>>())
+    let change = |row: &Row| Some(Change { spacings: [row.spacing, row.reference_spacing], size: row.norm(norm)? });
+    let changes: Vec<Change> = rows.iter().filter(|row| row.counts_in_fit(norm)).filter_map(change).collect();
+    let slope =
+        fitted_slope(&changes.iter().map(|change| [change.spacings[0].ln(), change.size.ln()]).collect::<Vec<_>>())?;
+    if !norm.is_of_lattice() || rows.iter().all(|row| row.reference_spacing == 0.0) || slope <= 0.0 {
+        return Some(slope);
+    }
+    let lawful = observed_order(&changes).filter(|(_, misfit)| *misfit <= MOST_MISFIT);
+    Some(lawful.map_or(slope, |(order, _)| order))
+}
+
+/// From the row before. Against the finest lattice, two rows cannot tell their order from its error.
+pub(crate) fn pairwise_order(rows: &[Row], index: usize, norm: Norm) -> Option<f64> {
+    order(&rows[index.saturating_sub(1)..=index], norm).filter(|_| rows[index].reference_spacing == 0.0)
 }
 
 /// The scenario with "auto" settled, so that it is not searched for on every lattice.
@@ -111,23 +252,33 @@ pub(crate) fn with_fixed_e_tilde(scenario: &Scenario) -> Result<Scenario> {
     Ok(scenario.clone().with_e_tilde(Parameters::of(scenario)?.point.e_tilde))
 }
 
-pub(crate) fn study(
-    scenario: &Scenario,
-    resolutions: &[usize],
-    method: Method,
-    with_fem: bool,
-    task: &Task,
-) -> Result<Vec<Row>> {
+/// Solves each lattice directly, and fails if any does.
+pub(crate) fn study(scenario: &Scenario, resolutions: &[usize], with_fem: bool) -> Result<Vec<Row>> {
     let scenario = with_fixed_e_tilde(scenario)?;
-    resolutions.iter().map(|resolution| Row::new(&scenario, *resolution, method, with_fem, task)).collect()
+    let mut study = Study::default();
+    for resolution in resolutions {
+        study.add(&scenario, *resolution, &Plan { with_fem, ..Plan::default() }, &Task::default())?;
+        if let Some((_, error)) = study.failures.pop() {
+            return Err(error);
+        }
+    }
+    study.compare();
+    Ok(study.rows)
 }
 
-/// Five lattices that suit the scenario's shape.
-pub(crate) fn usual_resolutions(scenario: &Scenario) -> Vec<usize> {
-    let wanted = if scenario.has_walls() { [32, 48, 64, 96, 128] } else { [20, 40, 60, 80, 100] };
-    let mut fitting: Vec<_> = wanted.into_iter().filter_map(|n| scenario.nearest_whole_resolution(n)).collect();
-    fitting.dedup();
-    fitting
+/// The scenario on a middling lattice that fits its rectangle, since its own plays no part in a study.
+pub(crate) fn on_some_lattice(scenario: &Scenario) -> Result<Scenario> {
+    const MIDDLING: usize = 128;
+    let scenario = scenario.clone().with_resolution(scenario.nearest_resolution(MIDDLING).unwrap_or(MIDDLING));
+    scenario.validate().map(|()| scenario)
+}
+
+/// Five lattices that fit the body.
+pub(crate) fn usual_resolutions(scenario: &Scenario) -> Result<Vec<usize>> {
+    let scenario = on_some_lattice(scenario)?;
+    let usual = Lattices::new(&scenario, &scenario.region()).usual();
+    // Where none fits, the attempt on this one tells why.
+    Ok(if usual.is_empty() { vec![scenario.lattice.resolution] } else { usual })
 }
 
 /// Ẽ and the steady L2 error of the displacement, along a range of Ẽ. The error is NaN where there are no rates.
@@ -138,8 +289,7 @@ pub(crate) fn error_along_e_tilde(
     task: &Task,
 ) -> Result<Vec<[f64; 2]>> {
     let measure = |e_tilde: f64| {
-        let row =
-            Row::new(&scenario.clone().with_e_tilde(e_tilde), scenario.lattice.resolution, Method::Direct, false, task);
+        let row = Row::direct(&scenario.clone().with_e_tilde(e_tilde), scenario.lattice.resolution, false, task);
         task.check().map(|()| [e_tilde, row.map_or(f64::NAN, |row| row.errors.u_l2)])
     };
     let sweep = |low, high, count| {

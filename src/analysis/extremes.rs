@@ -31,8 +31,13 @@ impl Largest {
 }
 
 pub(crate) fn peak_stress(snapshot: &Snapshot) -> Peak {
+    peak_stress_where(snapshot, |_| true)
+}
+
+/// Among the nodes whose place `counts`, and on the walls beside them.
+pub(crate) fn peak_stress_where(snapshot: &Snapshot, counts: impl Fn(Vector) -> bool) -> Peak {
     let material = &snapshot.problem.scenario.material;
-    let Largest { value, at } = largest(snapshot, [], |values| material.von_mises(values.stress));
+    let Largest { value, at } = largest(snapshot, counts, [], |values| material.von_mises(values.stress));
     Peak { von_mises: value, at }
 }
 
@@ -40,13 +45,20 @@ pub(crate) fn peak_stress(snapshot: &Snapshot) -> Peak {
 pub(crate) fn largest_displacement(snapshot: &Snapshot) -> Largest {
     let joints = snapshot.problem.region.joints();
     let corners = joints.filter(|(before, after)| before.normals[1] != after.normals[0]);
-    largest(snapshot, corners.map(|(_, after)| after.line.from), |values| values.u.length())
+    largest(snapshot, |_| true, corners.map(|(_, after)| after.line.from), |values| values.u.length())
 }
 
-fn largest(snapshot: &Snapshot, also_at: impl IntoIterator<Item = Vector>, measure: impl Fn(Values) -> f64) -> Largest {
+fn largest(
+    snapshot: &Snapshot,
+    counts: impl Fn(Vector) -> bool,
+    also_at: impl IntoIterator<Item = Vector>,
+    measure: impl Fn(Values) -> f64,
+) -> Largest {
     let fields = &snapshot.fields;
     let nodes = fields.nodes();
-    let by_node = || nodes.all().map(|node| (node, measure(fields.values(node))));
+    let by_node = || {
+        nodes.all().filter(|node| counts(fields.grid.position(*node))).map(|node| (node, measure(fields.values(node))))
+    };
     let (top, value) = by_node().reduce(|top, next| if next.1 > top.1 { next } else { top }).unwrap_or_default();
     let inside = Largest { value, at: fields.grid.position(top) };
     if !snapshot.problem.scenario.has_walls() {

@@ -2,15 +2,25 @@
 
 pub(crate) mod contour;
 pub(crate) mod convergence;
+pub(crate) mod corners;
 pub(crate) mod extremes;
 pub(crate) mod fem;
+pub(crate) mod followed;
+pub(crate) mod forecast;
 pub(crate) mod history;
+pub(crate) mod lattices;
 pub(crate) mod norm;
+mod own_reference;
 pub(crate) mod plane;
 pub(crate) mod profile;
 pub(crate) mod quantity;
+pub(crate) mod richardson;
+mod sharpness;
 pub(crate) mod snapshot;
+pub(crate) mod solution;
 mod stencil;
+pub(crate) mod trust;
+mod witnesses;
 
 #[cfg(test)]
 mod tests;

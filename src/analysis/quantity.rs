@@ -43,6 +43,19 @@ impl Quantity {
     /// In the order of the planes of [`Fields`].
     pub const COMPONENTS: [Self; 5] = [Self::Ux, Self::Uy, Self::Sxx, Self::Syy, Self::Sxy];
 
+    /// All that a point has.
+    pub const PLOTTED: [Self; 9] = [
+        Self::Ux,
+        Self::Uy,
+        Self::Magnitude,
+        Self::Sxx,
+        Self::Syy,
+        Self::Sxy,
+        Self::Szz,
+        Self::VonMises,
+        Self::MeanStress,
+    ];
+
     /// The short name, and what it means.
     pub fn words(self) -> (&'static str, &'static str) {
         match self {
@@ -71,6 +84,19 @@ impl Quantity {
 
     pub fn is_signed(self) -> bool {
         !matches!(self, Self::Magnitude | Self::Deformed | Self::VonMises | Self::Principal | Self::Load)
+    }
+
+    pub fn is_displacement(self) -> bool {
+        matches!(self, Self::Ux | Self::Uy | Self::Magnitude | Self::Deformed)
+    }
+
+    /// What stands for this picture in a plot of numbers.
+    pub fn plotted(self) -> Self {
+        match self {
+            Self::Principal => Self::VonMises,
+            Self::Deformed | Self::Bx | Self::By | Self::Load => Self::Magnitude,
+            other => other,
+        }
     }
 
     pub fn is_load(self) -> bool {

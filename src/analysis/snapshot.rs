@@ -33,8 +33,13 @@ impl Snapshot {
         if !self.problem.scenario.has_walls() {
             return Stencil::cubic(nodes, point).values(&self.fields);
         }
-        // The displacement is smooth, while the stress can rise steeply towards a wall.
-        let fitted = |weights| Stencil::fitted(nodes, point, weights).values(&self.fields);
-        Values { u: fitted(Weights::Even).u, stress: fitted(Weights::Tapered).stress }
+        // The stress can rise steeply towards a wall.
+        let stress = Stencil::fitted(nodes, point, Weights::Tapered).values(&self.fields).stress;
+        Values { u: self.smooth_displacement_at(point), stress }
+    }
+
+    /// From an even fit, which averages out the scatter beside a wall.
+    pub fn smooth_displacement_at(&self, point: Vector) -> Vector {
+        Stencil::fitted(self.fields.nodes(), point, Weights::Even).values(&self.fields).u
     }
 }

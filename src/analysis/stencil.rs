@@ -35,7 +35,7 @@ impl Stencil {
         Self::product(nodes, place, 0..=1, bilinear).unwrap_or_else(|| Self::fitted(nodes, point, Weights::Tapered))
     }
 
-    /// Bicubic, for a body without walls.
+    /// Bicubic where the sixteen nodes round the point are solid.
     pub fn cubic(nodes: Nodes, point: Vector) -> Self {
         // Lagrange's polynomial through four nodes, by the distance of one from the point.
         let cubic = |distance: f64| match distance.abs() {

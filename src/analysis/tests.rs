@@ -1,6 +1,6 @@
 //! The orders come from an independent NumPy implementation, and the finite-element table from scikit-fem.
 
-use super::convergence::{Method, Row, order, study};
+use super::convergence::{Row, order, study};
 use super::extremes::peak_stress;
 use super::history::{History, Mark, Sample, record};
 use super::plane::{AccuracyMap, MapRange, Measure, StabilityMap};
@@ -32,7 +32,7 @@ fn orders_of_the_three_schemes() {
         (preset("separable", 20), [3.998, 3.992, 1.995, 1.987]),
     ];
     for (scenario, expected) in cases {
-        let rows = study(&scenario, &[20, 40, 60, 80, 100], Method::Direct, false, &Task::default()).unwrap();
+        let rows = study(&scenario, &[20, 40, 60, 80, 100], false).unwrap();
         for (norm, expected) in Norm::OF_LATTICE.into_iter().zip(expected) {
             assert!((order(&rows, norm).unwrap() - expected).abs() < 6e-4, "{norm:?}: {:?}", order(&rows, norm));
         }
@@ -43,7 +43,7 @@ fn orders_of_the_three_schemes() {
 fn errors_at_round_off_have_no_order() {
     let walls = "left = \"exact-displacement\"\nright = \"exact-traction\"";
     let linear = scenario(&format!("[material]\nnu = 0.3\n[domain]\n{walls}\n[exact]\nux = \"x\""));
-    let rows = study(&linear, &[8, 16, 32], Method::Direct, true, &Task::default()).unwrap();
+    let rows = study(&linear, &[8, 16, 32], true).unwrap();
     assert!(Norm::listed(true).into_iter().all(|norm| rows[0].norm(norm).is_some() && order(&rows, norm).is_none()));
 }
 
@@ -55,7 +55,7 @@ fn the_finite_element_table() {
         (200, [9.1724e-4, 7.3592e-4], [1.0283e-3, 2.7642e-2, 5.7693e-4]),
     ];
     for (resolution, lattice, fem) in table {
-        let row = Row::new(&preset("gaussian", 20), resolution, Method::Direct, true, &Task::default()).unwrap();
+        let row = Row::direct(&preset("gaussian", 20), resolution, true, &Task::default()).unwrap();
         assert_near(row.errors.u_l2, lattice[0], 1e-4);
         assert_near(row.errors.stress_l2, lattice[1], 1e-4);
         for (found, expected) in row.fem.unwrap().values().into_iter().zip(fem) {

@@ -11,12 +11,12 @@ use super::state::instruments::Tool;
 use super::state::settings::Tab;
 use crate::analysis::plane::MapRange;
 use crate::analysis::quantity::Source;
-use crate::scenario::ETilde;
+use crate::scenario::{ETilde, Template};
 use crate::solver::{Ability, Perturbation};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Action {
-    New,
+    New(Template),
     Gallery,
     Open,
     Save,
@@ -30,6 +30,7 @@ pub(super) enum Action {
     AddForce,
     AddHole,
     AddStretch,
+    AddCorner,
     Delete,
     BestETilde,
     AutoETilde,
@@ -64,13 +65,26 @@ use Action as A;
 
 /// The menus, in groups that are parted by lines.
 pub(super) const MENUS: [(&str, &[&[Action]]); 5] = [
-    ("File", &[&[A::New, A::Gallery, A::Open], &[A::Save, A::SaveAs, A::Export], &[A::Quit]]),
+    (
+        "File",
+        &[
+            &[
+                A::New(Template::Beam),
+                A::New(Template::Plate),
+                A::New(Template::Polygon),
+                A::New(Template::PeriodicSheet),
+            ],
+            &[A::Gallery, A::Open],
+            &[A::Save, A::SaveAs, A::Export],
+            &[A::Quit],
+        ],
+    ),
     (
         "Edit",
         &[
             &[A::Undo, A::Redo],
             &[A::Copy, A::Paste],
-            &[A::AddForce, A::AddHole, A::AddStretch, A::Delete],
+            &[A::AddForce, A::AddHole, A::AddStretch, A::AddCorner, A::Delete],
             &[A::BestETilde, A::AutoETilde, A::NearestStable],
         ],
     ),
@@ -89,7 +103,7 @@ pub(super) const MENUS: [(&str, &[&[Action]]); 5] = [
             &[A::Tab(Tab::Fields), A::Tab(Tab::Stability), A::Tab(Tab::Accuracy), A::Tab(Tab::Convergence)],
             &[A::Show(Source::Computed), A::Show(Source::Exact), A::Show(Source::Error)],
             &[
-                A::Tool(Tool::Pull),
+                A::Tool(Tool::Draw),
                 A::Tool(Tool::Hole),
                 A::Tool(Tool::Probe),
                 A::Tool(Tool::Cut),
@@ -110,7 +124,10 @@ impl Action {
     /// The label, and what the action does.
     pub fn words(self) -> (&'static str, &'static str) {
         match self {
-            A::New => ("New scenario", "An unloaded periodic square to pull on"),
+            A::New(Template::Beam) => ("New beam", "A steel cantilever, to resize, hold and load as you wish"),
+            A::New(Template::Plate) => ("New plate", "A steel plate in tension, to cut holes in"),
+            A::New(Template::Polygon) => ("New polygon", "A steel bracket with corners to drag"),
+            A::New(Template::PeriodicSheet) => ("New periodic sheet", "An unloaded periodic square to pull on"),
             A::Gallery => ("Gallery", "Choose one of the built-in scenarios"),
             A::Open => ("Open…", "Open a scenario file. You can also drop one on the window"),
             A::Save => ("Save", "Save the scenario to its file"),
@@ -124,11 +141,15 @@ impl Action {
             A::AddForce => ("Add a force", "Add a force in the body. You can also drag on a picture"),
             A::AddHole => ("Add a hole", "Add a free hole. You can also draw one with the Hole tool"),
             A::AddStretch => ("Add a stretch", "Give part of a straight wall a load or a support of its own"),
-            A::Delete => ("Delete selection", "Remove the selected force, hole or stretch"),
+            A::AddCorner => ("Add a corner", "Put a corner on the selected wall, to drag"),
+            A::Delete => ("Delete selection", "Remove the selected force, hole, stretch or corner"),
             A::BestETilde => ("Best Ẽ", "Set Ẽ to the most accurate value that is stable"),
-            A::AutoETilde => ("Keep Ẽ at its best", "Choose the most accurate stable Ẽ again whenever ν moves"),
+            A::AutoETilde => (
+                "Keep Ẽ at its best",
+                "Choose the most accurate stable Ẽ again whenever ν moves. With walls, 0.15 or the nearest stable value",
+            ),
             A::NearestStable => ("Nearest stable Ẽ", "Move Ẽ just inside the stable region"),
-            A::RunOrPause => ("Run or pause", "Start or stop stepping"),
+            A::RunOrPause => ("Run or pause", "Start or stop stepping. A run that has ended is played again"),
             A::Step => ("Step", "Pause, and take a single step"),
             A::Restart => ("Restart", "Start again from the initial displacement"),
             A::Skip => {
@@ -175,9 +196,11 @@ impl Action {
         match self {
             A::Undo => unless(state.document.can_undo(), "There is nothing to undo"),
             A::Redo => unless(state.document.can_redo(), "There is nothing to redo"),
-            A::Delete => unless(state.instruments.selected.is_some(), "Click a force or a hole first"),
-            A::AutoETilde if self.is_chosen(state) == Some(true) => None,
-            A::AutoETilde => scenario.obstacle(Ability::EstimateError),
+            A::Delete => state.instruments.obstacle_to_deleting(scenario),
+            A::AddCorner => unless(
+                state.instruments.edge_to_split(scenario).is_some(),
+                "Click an edge of a polygon first, or a side of a rectangle that has walls all round",
+            ),
             A::BestETilde => {
                 let exists = assessment.is_some_and(|found| found.best.is_some());
                 scenario
@@ -215,7 +238,7 @@ impl Action {
         let plain = Modifiers::NONE;
         let command = Modifiers::COMMAND;
         let (modifiers, key) = match self {
-            A::New => (command, Key::N),
+            A::New(Template::PeriodicSheet) => (command, Key::N),
             A::Open => (command, Key::O),
             A::Save => (command, Key::S),
             A::SaveAs => (command | Modifiers::SHIFT, Key::S),

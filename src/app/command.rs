@@ -7,12 +7,13 @@ use super::state::course::Move;
 use super::state::dialog::{Answer, Dialog};
 use super::state::export::Subject;
 use super::state::files::{Errand, Intent};
-use super::state::instruments::{Adjustment, Pointer};
+use super::state::instruments::{Adjustment, Pointer, Tool};
 use super::state::lab::{Order, Pace};
 use super::state::settings::{Arrangement, Tab, ZOOM_RANGE};
-use super::state::study::Choice;
+use super::state::study::{Choice, Follow};
 use super::state::{State, WindowRequest};
 use crate::analysis::plane::MapRange;
+use crate::geometry::Vector;
 use crate::number::round;
 use crate::scenario::{Bounds, ETilde, Remedy, Scenario};
 use crate::scheme::Point;
@@ -30,6 +31,8 @@ pub(super) enum Command {
     SetETilde(f64),
     /// From a map.
     SetPoint(Point),
+    SetResolution(usize),
+    Resize(Vector),
     DropExact,
     Pointer(Pointer),
 
@@ -69,19 +72,26 @@ impl State {
             Command::Mend(remedy) => remedy.apply(&mut self.document.scenario),
             Command::SetETilde(e_tilde) => self.set_e_tilde(Some(e_tilde)),
             Command::SetPoint(point) => self.set_point(point),
+            Command::SetResolution(resolution) => self.document.scenario.lattice.resolution = resolution,
+            Command::Resize(size) => self.resize(size),
             Command::DropExact => self.drop_exact(),
             Command::Pointer(pointer) => self.follow_pointer(pointer),
-            Command::SetPace(pace) => self.lab.send(Order::Pace(pace)),
+            Command::SetPace(pace) => self.set_pace(pace),
             Command::GoToStep(step) => match self.scenario().obstacle(Ability::JumpToStep) {
                 Some(reason) => self.messages.tell(format!("{reason}.")),
                 None => self.lab.send(Order::GoTo(step)),
             },
             Command::Cancel(task) => task.cancel(),
-            Command::Arrange(arrangement) => self.layout.arrange(arrangement),
+            Command::Arrange(arrangement) => self.arrange(arrangement),
             Command::Adjust(adjustment) => self.instruments.adjust(adjustment),
             Command::SetMapRange(range) => self.theory.region = range,
             Command::SetWave(wave) => self.theory.wave = wave,
-            Command::Study(choice) => self.study.choose(choice),
+            Command::Study(choice) => {
+                if matches!(choice, Choice::Follow(Follow::Probe)) {
+                    self.put_down(Tool::Probe);
+                }
+                self.study.choose(choice);
+            }
             Command::Lesson(step) => self.move_in_lesson(step),
             Command::Intend(intent) => self.intend(intent),
             Command::OpenFile(path) => self.run_errand(Errand::Open, path),
@@ -117,7 +127,7 @@ impl State {
         }
         let assessment = self.theory.assessment.latest().copied();
         match action {
-            A::New => self.intend(Intent::Open(Box::default(), None)),
+            A::New(template) => self.intend(Intent::New(template)),
             A::Gallery => self.dialog = Some(Dialog::Gallery),
             A::Open => self.ask(Errand::Open),
             A::Save => self.save(None),
@@ -134,6 +144,7 @@ impl State {
             A::AddForce => self.add_force(None),
             A::AddHole => self.add_hole(None),
             A::AddStretch => self.add_stretch(),
+            A::AddCorner => self.add_corner(),
             A::Delete => self.delete_selection(),
             A::BestETilde => self.set_e_tilde(assessment.and_then(|found| found.best).map(|best| best.e_tilde)),
             A::NearestStable => self.set_e_tilde(assessment.and_then(|found| found.nearest_stable)),
@@ -144,13 +155,14 @@ impl State {
             A::RunOrPause => self.run_or_pause(),
             A::Step => self.lab.send(Order::Step),
             A::Restart => self.restart(),
-            A::Skip => self.lab.send(Order::SkipToSteady),
-            A::Slower => self.lab.send(Order::Pace(Pace::ALL[(self.lab.pace() as usize).saturating_sub(1)])),
-            A::Faster => {
-                self.lab.send(Order::Pace(Pace::ALL[(self.lab.pace() as usize + 1).min(Pace::ALL.len() - 1)]));
+            A::Skip => {
+                self.lab.send(Order::Watch(false));
+                self.lab.send(Order::SkipToSteady);
             }
+            A::Slower => self.set_pace(Pace::ALL[(self.lab.pace() as usize).saturating_sub(1)]),
+            A::Faster => self.set_pace(Pace::ALL[(self.lab.pace() as usize + 1).min(Pace::ALL.len() - 1)]),
             A::Perturb(kind) => {
-                self.leave_instant_pace();
+                self.lab.leave_instant_pace();
                 for command in [Order::Perturb(kind), Order::Run(true)] {
                     self.lab.send(command);
                 }
@@ -195,14 +207,38 @@ impl State {
         lattice.e_tilde = e_tilde.map_or(lattice.e_tilde, ETilde::Value);
     }
 
-    fn leave_instant_pace(&mut self) {
-        if self.lab.pace() == Pace::Instant {
-            self.lab.send(Order::Pace(Pace::Normal));
+    /// The probe and the cut follow a picture that is changed or enlarged.
+    fn arrange(&mut self, arrangement: Arrangement) {
+        let before = self.layout.panels;
+        self.layout.arrange(arrangement);
+        let now_on_show = match arrangement {
+            Arrangement::Panel(Some(slot), panel) if panel.quantity != before[slot].quantity => Some(slot),
+            Arrangement::Enlarge(_) => self.layout.enlarged,
+            _ => None,
+        };
+        if let Some(slot) = now_on_show {
+            self.instruments.adjust(Adjustment::Quantity(self.layout.panels[slot].quantity));
+        }
+    }
+
+    /// For a body with walls, any pace but the instant one is a wish to watch it step.
+    fn set_pace(&mut self, pace: Pace) {
+        if !self.scenario().has_walls() {
+            return self.lab.send(Order::Pace(pace));
+        }
+        if pace == Pace::Instant {
+            return self.perform(A::Skip);
+        }
+        let was_instant = self.lab.pace() == Pace::Instant;
+        self.lab.send(Order::Pace(pace));
+        if was_instant {
+            self.restart();
+            self.lab.send(Order::Run(true));
         }
     }
 
     fn restart(&mut self) {
-        self.leave_instant_pace();
+        self.lab.leave_instant_pace();
         self.lab.send(Order::Restart);
     }
 
@@ -211,7 +247,7 @@ impl State {
         let halt = self.lab.report.as_ref().and_then(|report| report.halt);
         let runs = !self.lab.is_stepping();
         if runs {
-            self.leave_instant_pace();
+            self.lab.leave_instant_pace();
         }
         if halt.is_some_and(|halt| halt != Halt::StepLimit) {
             self.restart();

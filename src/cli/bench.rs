@@ -6,14 +6,18 @@ use serde_json::json;
 
 use super::options::{bounded, resolution};
 use super::{print, print_json};
+use crate::analysis::snapshot::Snapshot;
+use crate::analysis::solution::Solution;
 use crate::error::Result;
-use crate::scenario::{Bounds, Scenario};
-use crate::solver::{Simulation, instruction_set};
+use crate::geometry::Vector;
+use crate::scenario::{Bounds, Force, Scenario};
+use crate::solver::{Simulation, Workings, instruction_set};
+use crate::task::Task;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// The sides of the square lattices
-    #[arg(long, value_delimiter = ',', default_value = "64,256,1024,2048", value_parser = resolution)]
+    /// The sides of the square lattices [default: 64,256,1024,2048, and 128 for --answers]
+    #[arg(long, value_delimiter = ',', value_parser = resolution)]
     resolutions: Vec<usize>,
     /// The thread counts [default: 1, and one for each core]
     #[arg(long, value_delimiter = ',', value_parser = clap::value_parser!(u16).range(1..=1024))]
@@ -21,12 +25,21 @@ pub(super) struct Arguments {
     /// How long to step each case
     #[arg(long, default_value = "1", value_parser = bounded(Bounds::closed(0.01, 3600.0)))]
     seconds: f64,
+    /// Time the steady answers of a plate with a hole as its load moves, in place of stepping
+    #[arg(long, conflicts_with = "threads")]
+    answers: bool,
     /// Print the results as JSON
     #[arg(long)]
     json: bool,
 }
 
 pub(super) fn execute(arguments: &Arguments) -> Result<()> {
+    let usual = if arguments.answers { vec![128] } else { vec![64, 256, 1024, 2048] };
+    let resolutions = if arguments.resolutions.is_empty() { &usual } else { &arguments.resolutions };
+    if arguments.answers { time_answers(arguments, resolutions) } else { time_steps(arguments, resolutions) }
+}
+
+fn time_steps(arguments: &Arguments, resolutions: &[usize]) -> Result<()> {
     let mut counts: Vec<usize> = arguments.threads.iter().map(|count| usize::from(*count)).collect();
     if counts.is_empty() {
         counts = vec![1, rayon::current_num_threads()];
@@ -37,9 +50,7 @@ pub(super) fn execute(arguments: &Arguments) -> Result<()> {
         print("lattice  threads      steps/s  million node updates/s")?;
     }
     let mut rows = Vec::new();
-    for (resolution, threads) in
-        arguments.resolutions.iter().flat_map(|n| counts.iter().map(move |threads| (*n, *threads)))
-    {
+    for (resolution, threads) in resolutions.iter().flat_map(|n| counts.iter().map(move |threads| (*n, *threads))) {
         let steps = super::pool(threads)?.install(|| steps_per_second(resolution, arguments.seconds))?;
         let updates = steps * (resolution * resolution) as f64;
         rows.push(json!({
@@ -62,4 +73,49 @@ fn steps_per_second(resolution: usize, seconds: f64) -> Result<f64> {
         simulation.advance(simulation.problem().steps_per_blink());
     }
     Ok(simulation.steps() as f64 / start.elapsed().as_secs_f64())
+}
+
+fn time_answers(arguments: &Arguments, resolutions: &[usize]) -> Result<()> {
+    if !arguments.json {
+        print("lattice  answers/s afresh  while the load is dragged")?;
+    }
+    let mut rows = Vec::new();
+    for resolution in resolutions {
+        let afresh = answers_per_second(*resolution, arguments.seconds, false)?;
+        let reusing = answers_per_second(*resolution, arguments.seconds, true)?;
+        rows.push(json!({ "resolution": resolution, "afresh": afresh, "reusing": reusing }));
+        if !arguments.json {
+            print(format!("{resolution:>6}²  {afresh:>16.1}  {reusing:>25.1}"))?;
+        }
+    }
+    if arguments.json { print_json(&json!({ "rows": rows })) } else { Ok(()) }
+}
+
+/// From the scenario to its peak and its reactions, while a force is dragged round the hole.
+fn answers_per_second(resolution: usize, seconds: f64, reuses: bool) -> Result<f64> {
+    const PLATE: &str = "material.nu = 0.3
+        hole = [{ centre = [0.5, 0.5], radius = 0.15 }]
+        domain = { left = 'fixed', right = 'free', bottom = 'free', top = 'free' }";
+    let mut scenario = PLATE.parse::<Scenario>()?.with_resolution(resolution);
+    let mut workings = Workings::default();
+    let mut answer = |count: u32| {
+        let at = Vector::splat(0.5) + 0.32 * Vector::from_angle(0.05 * f64::from(count));
+        scenario.forces = vec![Force { at: (1e3 * at).round() / 1e3, total: Vector::Y, radius: 0.05 }];
+        if !reuses {
+            workings = Workings::default();
+        }
+        workings.is_hasty = reuses;
+        let mut simulation = Simulation::new(&scenario)?;
+        simulation.jump_with(None, &mut workings, &Task::default())?;
+        std::hint::black_box(Solution::of(&simulation, Snapshot::of(&simulation)));
+        Ok(())
+    };
+    answer(0)?;
+    let start = Instant::now();
+    let mut count = 0;
+    while start.elapsed().as_secs_f64() < seconds {
+        count += 1;
+        answer(count)?;
+    }
+    Ok(f64::from(count) / start.elapsed().as_secs_f64())
 }

@@ -5,17 +5,26 @@ use std::path::PathBuf;
 use serde_json::{Map, Value, json};
 
 use super::notices::Notices;
-use super::options::{Overrides, check_outputs, resolution};
+use super::options::{Overrides, check_outputs, point, resolution};
 use super::progress::with_bar;
+use super::report::{point_as_json, told_of_a_point};
 use super::{Outcome, print, print_json};
-use crate::analysis::convergence::{Method, Row, order, usual_resolutions, with_fixed_e_tilde};
+use crate::analysis::convergence::{
+    Method, Plan, Row, Study, order, origin, pairwise_order, usual_resolutions, with_fixed_e_tilde,
+};
+use crate::analysis::followed::{Followed, Trend};
 use crate::analysis::norm::Norm;
 use crate::error::{Error, Result};
 use crate::export::Format;
 use crate::export::sheet::{Sheet, Size};
 use crate::export::table::Table;
-use crate::figure::charts::{self, Abscissa};
+use crate::figure::studies::{self, Abscissa};
+use crate::figure::text;
+use crate::geometry::Vector;
+use crate::number::brief;
+use crate::scenario::{Material, Scenario};
 use crate::solver::{Origin, Status};
+use crate::uncertain::Uncertain;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -23,7 +32,7 @@ pub(super) struct Arguments {
     scenario: String,
     #[command(flatten)]
     overrides: Overrides,
-    /// The lattices, such as 20,40,80 [default: five that suit the scenario]
+    /// The lattices, such as 20,40,80 [default: five that fit the body]
     #[arg(long, value_delimiter = ',', value_parser = resolution, conflicts_with = "resolution")]
     resolutions: Vec<usize>,
     #[arg(long, value_enum, default_value = "direct", ignore_case = true)]
@@ -31,6 +40,9 @@ pub(super) struct Arguments {
     /// Solve the same problem with bilinear finite elements too
     #[arg(long)]
     fem: bool,
+    /// Follow the displacement and the stress at this point too; may be repeated
+    #[arg(long, value_name = "X,Y", allow_hyphen_values = true, value_parser = point)]
+    at: Vec<Vector>,
     /// Print the study as JSON
     #[arg(long)]
     json: bool,
@@ -51,48 +63,120 @@ pub(super) fn execute(arguments: &Arguments) -> Result<Outcome> {
     }
     let scenario = with_fixed_e_tilde(&arguments.overrides.load(&arguments.scenario)?)?;
     check_outputs(&arguments.out, &Format::PLOT)?;
-    let resolutions =
-        if arguments.resolutions.is_empty() { usual_resolutions(&scenario) } else { arguments.resolutions.clone() };
-    resolutions.iter().try_for_each(|resolution| scenario.clone().with_resolution(*resolution).validate())?;
-    let solve = |n: &usize| {
-        with_bar(&format!("resolution {n}"), |task| Row::new(&scenario, *n, arguments.method, arguments.fem, task))
-    };
-    let rows: Vec<Row> = resolutions.iter().map(solve).collect::<Result<_>>()?;
-    let mut notices = Notices::default();
-    for notice in rows.iter().flat_map(|row| &row.notices) {
-        notices.note(notice);
-    }
-    for row in &rows {
-        let warnings = [
-            (!row.stable, "the scheme is unstable, so no run reaches the steady state"),
-            (row.stable && row.status != Status::Steady, "the run ended before it was steady"),
-            (row.origin == Origin::RoughSpectral, "the load is too rough for the spectral reference to be trusted"),
-        ];
-        for warning in warnings.iter().filter(|warning| warning.0) {
-            notices.warn(format!("at resolution {} {}", row.resolution, warning.1));
-        }
-    }
+    let region = scenario.region();
+    arguments.at.iter().try_for_each(|at| scenario.check_point(&region, "--at", *at))?;
+    let study = arguments.solve(&scenario)?;
+    let rows = &study.rows;
+    let notices = notices(&study);
     if arguments.json {
-        let orders = |norms: &[Norm]| -> Map<_, _> {
-            norms.iter().map(|norm| (norm.key().to_owned(), json!(order(&rows, *norm)))).collect()
-        };
-        let mut study = json!({
-            "rows": rows,
-            "orders": orders(&Norm::OF_LATTICE),
-            "method": arguments.method,
-            "reference": rows.first().map(|row| row.origin),
-            "notices": notices,
-        });
-        if arguments.fem {
-            study["fem_orders"] = Value::Object(orders(&Norm::OF_ELEMENTS));
-        }
-        print_json(&study)?;
+        print_json(&arguments.as_json(&study, &scenario.material, &notices))?;
     } else {
-        print_table(&rows, &Norm::listed(arguments.fem))?;
+        print_table(rows, &Norm::listed(arguments.fem))?;
+        print_followed(rows, &arguments.followed(&scenario.material), &scenario.material)?;
     }
-    let sheet = Sheet::of(charts::convergence(&rows, &[], arguments.against), Table::study(&rows)).about(&scenario);
+    let sheet = Sheet::of(studies::convergence(rows, &[], arguments.against), Table::study(rows)).about(&scenario);
     arguments.out.iter().try_for_each(|path| sheet.save(path, arguments.size))?;
     Ok(if rows.iter().any(|row| row.status == Status::Diverged) { Outcome::Diverged } else { Outcome::Done })
+}
+
+impl Arguments {
+    /// Fails only if no lattice can be solved.
+    fn solve(&self, scenario: &Scenario) -> Result<Study> {
+        let resolutions =
+            if self.resolutions.is_empty() { usual_resolutions(scenario)? } else { self.resolutions.clone() };
+        let plan = Plan { method: self.method, with_fem: self.fem, points: self.at.clone() };
+        let mut study = Study::default();
+        for resolution in resolutions {
+            with_bar(&format!("resolution {resolution}"), |task| study.add(scenario, resolution, &plan, task))?;
+        }
+        if let Some((_, error)) = study.failures.first().filter(|_| study.rows.is_empty()) {
+            return Err(error.clone());
+        }
+        study.compare();
+        Ok(study)
+    }
+
+    /// Each with its JSON key.
+    fn followed(&self, material: &Material) -> Vec<(&'static str, Followed)> {
+        let at_point = |at: &Vector| {
+            let at = *at;
+            told_of_a_point(material).map(move |(key, quantity)| (key, Followed::At(at, quantity)))
+        };
+        let extremes = [("largest_displacement", Followed::LargestDisplacement), ("peak", Followed::Peak)];
+        extremes.into_iter().chain(self.at.iter().flat_map(at_point)).collect()
+    }
+
+    fn as_json(&self, study: &Study, material: &Material, notices: &Notices) -> Value {
+        let rows = &study.rows;
+        let orders = |norms: &[Norm]| -> Map<_, _> {
+            norms.iter().map(|norm| (norm.key().to_owned(), json!(order(rows, *norm)))).collect()
+        };
+        let row = |row: &Row| {
+            let mut entry = json!(row);
+            entry["points"] =
+                row.points.iter().map(|probed| point_as_json(probed.at, probed.values, material)).collect();
+            entry
+        };
+        let limit = |(key, followed): (&str, Followed)| {
+            let (estimate, order) = match followed.trend(rows, material) {
+                Trend::Settles(limit) => (Some(limit.estimate), limit.order),
+                Trend::Unbounded { order } => (None, order),
+                Trend::Unknown => (None, None),
+            };
+            json!({
+                "quantity": key,
+                "at": if let Followed::At(at, _) = followed { Some(at) } else { None },
+                "limit": estimate.map(|estimate| estimate.value),
+                "uncertainty": estimate.map(|estimate| estimate.uncertainty),
+                "order": order,
+            })
+        };
+        let failure =
+            |(resolution, error): &(usize, Error)| json!({ "resolution": resolution, "reason": error.to_string() });
+        let mut report = json!({
+            "rows": rows.iter().map(row).collect::<Value>(),
+            "orders": orders(&Norm::OF_LATTICE),
+            "method": self.method,
+            "reference": origin(rows),
+            "limits": self.followed(material).into_iter().map(limit).collect::<Value>(),
+            "failed": study.failures.iter().map(failure).collect::<Value>(),
+            "notices": notices,
+        });
+        if self.fem {
+            report["fem_orders"] = Value::Object(orders(&Norm::OF_ELEMENTS));
+        }
+        report
+    }
+}
+
+fn notices(study: &Study) -> Notices {
+    let mut notices = Notices::default();
+    for notice in study.rows.iter().flat_map(|row| &row.notices) {
+        notices.note(notice);
+    }
+    for (resolution, error) in &study.failures {
+        notices.warn(format!("resolution {resolution} is left out: {error}"));
+    }
+    for row in &study.rows {
+        let warnings = [
+            (!row.stable, "the scheme is unstable, so no run reaches the steady state"),
+            (!row.is_settled, "the run ended before it was steady, so it is left out of the fits"),
+            (row.origin == Origin::RoughSpectral, "the load is too rough for the spectral reference to be trusted"),
+        ];
+        for (_, warning) in warnings.iter().filter(|(applies, _)| *applies) {
+            notices.warn(format!("at resolution {} {warning}", row.resolution));
+        }
+    }
+    notices
+}
+
+fn print_followed(rows: &[Row], followed: &[(&str, Followed)], material: &Material) -> Result<()> {
+    for (_, followed) in followed {
+        let values: Vec<String> = followed.values(rows, material).iter().map(|found| brief(found.value, 5)).collect();
+        print(format!("{}: {}", text::plain(&followed.label()), values.join(", ")))?;
+        print(format!("  {}", followed.trend(rows, material).in_words(Uncertain::brief)))?;
+    }
+    Ok(())
 }
 
 fn print_table(rows: &[Row], norms: &[Norm]) -> Result<()> {
@@ -100,16 +184,18 @@ fn print_table(rows: &[Row], norms: &[Norm]) -> Result<()> {
         let cells: Vec<String> = norms.iter().map(|norm| format!("{:18}", cell(*norm))).collect();
         print(format!("{first:>6}  {}", cells.concat()).trim_end())
     };
-    rows.first().map_or(Ok(()), |row| {
-        print(format!("relative errors against the {}, with the order from the lattice before", row.origin.label()))
-    })?;
+    if let Some(origin) = origin(rows) {
+        let brackets = if origin == Origin::Finest { "" } else { ", with the order from the lattice before" };
+        print(format!("relative errors against the {}{brackets}", origin.label()))?;
+    }
     line("N", &|norm| norm.label().to_owned())?;
     for (index, row) in rows.iter().enumerate() {
-        let step = |norm| {
-            order(&rows[index.saturating_sub(1)..=index], norm).map(|order| format!("({order:.2})")).unwrap_or_default()
-        };
-        line(&row.resolution.to_string(), &|norm| {
-            format!("{:.4e} {}", row.norm(norm).unwrap_or(f64::NAN), step(norm))
+        let step = |norm| pairwise_order(rows, index, norm).map(|order| format!("({order:.2})")).unwrap_or_default();
+        line(&row.resolution.to_string(), &|norm| match row.norm(norm).unwrap_or(f64::NAN) {
+            _ if !row.is_steady_in(norm) => "not steady".to_owned(),
+            _ if row.is_reference() => "reference".to_owned(),
+            error if row.needs_other_lattices() => format!("{error:.1e} {}", step(norm)),
+            error => format!("{error:.4e} {}", step(norm)),
         })?;
     }
     line("order", &|norm| order(rows, norm).map_or("none".to_owned(), |order| format!("{order:.3}")))

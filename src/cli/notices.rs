@@ -4,6 +4,8 @@ use serde::Serialize;
 
 use super::tell;
 use crate::analysis::convergence::Method;
+use crate::analysis::trust::Trust;
+use crate::error::Result;
 use crate::number::brief;
 use crate::scenario::ETilde;
 use crate::solver::{Halt, Simulation, Statics};
@@ -55,6 +57,15 @@ impl Notices {
         };
         let steps = brief(problem.steps_per_tenfold(), 2);
         self.warn(format!("unstable on this lattice: a wave grows tenfold every {steps} steps. {fate}.{remedy}"));
+    }
+
+    /// Passes the trust on, once its warnings are told.
+    pub fn on_trust(&mut self, trust: Result<Trust>) -> Option<Trust> {
+        let trust = trust.inspect_err(|error| self.warn(error.to_string())).ok()?;
+        for notice in trust.notices() {
+            self.warn(notice.text);
+        }
+        Some(trust)
     }
 
     pub fn after_run(&mut self, simulation: &Simulation, statics: Option<&Statics>) {

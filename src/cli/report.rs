@@ -5,73 +5,77 @@ use serde_json::{Value, json};
 use super::notices::Notices;
 use super::{print, print_json};
 use crate::analysis::convergence::Method;
-use crate::analysis::extremes::{Largest, Peak, largest_displacement, peak_stress};
 use crate::analysis::norm::Norm;
-use crate::analysis::snapshot::Snapshot;
+use crate::analysis::quantity::Quantity;
+use crate::analysis::solution::Solution;
+use crate::analysis::trust::Trust;
 use crate::error::Result;
 use crate::geometry::Vector;
-use crate::number::{brief, brief_point};
-use crate::scenario::Plane;
-use crate::solver::{Errors, Resultant, Route, Simulation, Statics, Status};
+use crate::number::{brief, brief_point, per_cent};
+use crate::scenario::{Material, Plane};
+use crate::solver::{Errors, Reaction, Resultant, Route, Simulation, Statics, Status};
 use crate::stress::Values;
 
+/// Of a number that has no uncertainty to go by.
+const DIGITS: usize = 5;
+
 pub(super) struct Report<'a> {
-    simulation: &'a Simulation,
-    errors: Option<Errors>,
-    peak: Peak,
-    largest: Largest,
-    pub statics: Option<Statics>,
-    points: Vec<(Vector, Values)>,
+    pub simulation: &'a Simulation,
+    pub solution: &'a Solution,
+    /// For a steady state with walls.
+    pub trust: Option<&'a Trust>,
+    pub points: &'a [Vector],
 }
 
-impl<'a> Report<'a> {
-    pub fn new(simulation: &'a Simulation, snapshot: &Snapshot, points: &[Vector]) -> Self {
-        Self {
-            simulation,
-            errors: snapshot.problem.errors(&snapshot.fields),
-            peak: peak_stress(snapshot),
-            largest: largest_displacement(snapshot),
-            statics: simulation.statics(),
-            points: points.iter().map(|at| (*at, snapshot.values_at(*at))).collect(),
-        }
-    }
+/// Each by its JSON key.
+pub(super) fn told_of_a_point(material: &Material) -> impl Iterator<Item = (&'static str, Quantity)> + use<> {
+    let across = (material.plane == Plane::Strain).then_some(("szz", Quantity::Szz));
+    Values::NAMES.into_iter().zip(Quantity::COMPONENTS).chain(across).chain([("von_mises", Quantity::VonMises)])
+}
 
-    /// All that is told of a point, each by its JSON key.
-    fn named(&self, values: Values) -> Vec<(&'static str, f64)> {
-        let material = self.simulation.problem().scenario.material;
-        let mut named: Vec<_> = Values::NAMES.into_iter().zip(values.components()).collect();
-        named.extend((material.plane == Plane::Strain).then(|| ("szz", material.stress_across(values.stress))));
-        named.push(("von_mises", material.von_mises(values.stress)));
-        named
+pub(super) fn point_as_json(at: Vector, values: Values, material: &Material) -> Value {
+    let named = told_of_a_point(material).map(|(key, quantity)| (key, json!(quantity.of(values, material))));
+    [("at", json!(at))].into_iter().chain(named).collect()
+}
+
+impl Report<'_> {
+    fn errors(&self) -> Option<Errors> {
+        self.simulation.problem().errors(&self.solution.snapshot.fields)
     }
 
     pub fn print_json(&self, method: Method, notices: &Notices) -> Result<()> {
         let simulation = self.simulation;
         let problem = simulation.problem();
-        let point = |(at, values): &(Vector, Values)| {
-            let named = self.named(*values).into_iter().map(|(name, value)| (name, json!(value)));
-            [("at", json!(at))].into_iter().chain(named).collect::<Value>()
+        let material = &problem.scenario.material;
+        let point = |at: &Vector| {
+            let mut entry = point_as_json(*at, self.solution.snapshot.values_at(*at), material);
+            if let Some(trust) = self.trust {
+                let of = |quantity| trust.at(*at, quantity).map(|found| found.uncertainty);
+                entry["uncertainty"] = json!({ "u": of(Quantity::Magnitude), "stress": of(Quantity::VonMises) });
+            }
+            entry
         };
         let mut report = json!({
             "status": simulation.status(),
             "steps": simulation.steps(),
             "stable": simulation.is_stable(),
-            "errors": self.errors,
+            "errors": self.errors(),
             "reference": problem.origin(),
             "method": method,
             "e_tilde": problem.parameters.point.e_tilde,
             "nodes": problem.grid.shape(),
-            "peak": self.peak,
-            "largest_displacement": self.largest,
+            "peak": self.solution.peak,
+            "largest_displacement": self.solution.largest,
             "points": self.points.iter().map(point).collect::<Value>(),
         });
-        if let Some(statics) = &self.statics {
+        if let Some(statics) = &self.solution.statics {
             let reactions = statics.reactions.iter().map(|reaction| {
                 let Resultant { force, moment } = reaction.resultant;
                 json!({ "wall": reaction.wall.to_string(), "force": force, "moment": moment })
             });
             report["applied"] = json!(statics.applied);
             report["reactions"] = reactions.collect();
+            report["uncertainty"] = json!(self.trust.map(Trust::as_json));
         }
         report["notices"] = json!(notices);
         print_json(&report)
@@ -81,22 +85,47 @@ impl<'a> Report<'a> {
         let problem = self.simulation.problem();
         let e_tilde = brief(problem.parameters.point.e_tilde, 6);
         print(format!("{} × {} nodes, Ẽ = {e_tilde}: {}", problem.grid.nx, problem.grid.ny, self.state()))?;
-        if let (Some(errors), Some(origin)) = (self.errors, problem.origin()) {
+        if let (Some(errors), Some(origin)) = (self.errors(), problem.origin()) {
             print(format!("relative errors against the {}", origin.label()))?;
             for (label, error) in Norm::OF_LATTICE.map(Norm::label).iter().zip(errors.values()) {
                 print(format!("  {label:7}{error:.6e}"))?;
             }
         }
-        print(format!("peak von Mises stress {} at {}", brief(self.peak.von_mises, 5), brief_point(self.peak.at, 4)))?;
-        print(format!("largest displacement {} at {}", brief(self.largest.value, 5), brief_point(self.largest.at, 4)))?;
-        if let Some(statics) = &self.statics {
+        self.print_extremes()?;
+        if let Some(statics) = &self.solution.statics {
             self.print_statics(statics)?;
         }
-        for (at, values) in &self.points {
-            let named = self.named(*values).into_iter().map(|(name, value)| format!("{name} = {}", brief(value, 5)));
-            print(format!("at {}: {}", brief_point(*at, 8), named.collect::<Vec<_>>().join(", ")))?;
-        }
-        Ok(())
+        self.points.iter().try_for_each(|at| self.print_point(*at))
+    }
+
+    fn print_extremes(&self) -> Result<()> {
+        let Solution { peak, largest, .. } = self.solution;
+        let stress = match self.trust.map(Trust::peak) {
+            Some(Some(peak)) => peak.brief(),
+            Some(None) => format!("{} on this lattice, and without a limit,", brief(peak.von_mises, 2)),
+            None => brief(peak.von_mises, DIGITS),
+        };
+        print(format!("peak von Mises stress {stress} at {}", brief_point(peak.at, 4)))?;
+        let displacement =
+            self.trust.map_or(brief(largest.value, DIGITS), |trust| trust.largest_displacement().brief());
+        print(format!("largest displacement {displacement} at {}", brief_point(largest.at, 4)))?;
+        let Some(trust) = self.trust else { return Ok(()) };
+        print(format!("displacements are good to {} of the largest, {}", per_cent(trust.u, 1), trust.source()))
+    }
+
+    fn print_point(&self, at: Vector) -> Result<()> {
+        let material = &self.simulation.problem().scenario.material;
+        let values = self.solution.snapshot.values_at(at);
+        let written = |(key, quantity): (&str, Quantity)| match self.trust.map(|trust| trust.at(at, quantity)) {
+            Some(Some(value)) => format!("{key} = {}", value.brief()),
+            Some(None) => format!("{key} has no limit"),
+            None => format!("{key} = {}", brief(quantity.of(values, material), DIGITS)),
+        };
+        print(format!(
+            "at {}: {}",
+            brief_point(at, 8),
+            told_of_a_point(material).map(written).collect::<Vec<_>>().join(", ")
+        ))
     }
 
     fn state(&self) -> String {
@@ -110,7 +139,9 @@ impl<'a> Report<'a> {
     }
 
     fn print_statics(&self, statics: &Statics) -> Result<()> {
-        let reactions = statics.reactions.iter().map(|reaction| (reaction.wall.to_string(), reaction.resultant));
+        let shown =
+            |reaction: &Reaction| self.trust.map_or(reaction.resultant, |trust| trust.rounded_reaction(reaction));
+        let reactions = statics.reactions.iter().map(|reaction| (reaction.wall.to_string(), shown(reaction)));
         let rows: Vec<_> = [("applied".to_owned(), statics.applied)].into_iter().chain(reactions).collect();
         let width = rows.iter().map(|(name, _)| name.len()).max().unwrap_or_default();
         print("loads and reactions, with their moments about (0, 0)")?;

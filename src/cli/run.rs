@@ -1,6 +1,7 @@
 //! `elastolab run`
 
 use std::path::PathBuf;
+use std::time::{Duration, Instant};
 
 use super::Outcome;
 use super::notices::Notices;
@@ -8,20 +9,26 @@ use super::options::{Overrides, check_outputs, line, point};
 use super::progress::with_bar;
 use super::report::Report;
 use crate::analysis::convergence::Method;
+use crate::analysis::forecast::steps_to_settle;
 use crate::analysis::history::{History, Sample, sampling_stride};
 use crate::analysis::quantity::{Quantity, Source};
 use crate::analysis::snapshot::Snapshot;
+use crate::analysis::solution::Solution;
+use crate::analysis::trust::Trust;
 use crate::error::{Error, Result};
 use crate::export::sheet::{Sheet, Size};
 use crate::export::{Format, animation, data, plots};
 use crate::figure::field::Panel;
 use crate::geometry::{Segment, Vector};
+use crate::number::{brief, rough_time};
 use crate::scenario::Scenario;
 use crate::solver::{Ability, Problem, Simulation, Status};
 use crate::task::Task;
 
-/// Some ten seconds of stepping, in the strides of [`Problem::steps_per_blink`].
-const LONG_RUN: u64 = 200;
+/// The speed of stepping is measured over this time, and then the rest of the run is foretold.
+const TRIAL: Duration = Duration::from_millis(300);
+/// The user is told of a run that will take longer than this.
+const LONG_RUN: Duration = Duration::from_mins(1);
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -93,8 +100,13 @@ pub(super) fn execute(arguments: &Arguments) -> Result<Outcome> {
             }
         }
         let snapshot = Snapshot::of(&simulation);
-        let report = Report::new(&simulation, &snapshot, &arguments.at);
-        notices.after_run(&simulation, report.statics.as_ref());
+        let solution = Solution::of(&simulation, snapshot.clone());
+        notices.after_run(&simulation, solution.statics.as_ref());
+        let trust = (simulation.is_settled() && scenario.has_walls())
+            .then(|| notices.on_trust(with_bar("checking on other lattices", |task| Trust::of(&solution, task))))
+            .flatten();
+        let report =
+            Report { simulation: &simulation, solution: &solution, trust: trust.as_ref(), points: &arguments.at };
         if arguments.json {
             report.print_json(arguments.method, &notices)?;
         } else {
@@ -131,8 +143,9 @@ impl Arguments {
     }
 
     fn check_points(&self, problem: &Problem) -> Result<()> {
-        self.probe.iter().try_for_each(|at| problem.check_point("--probe", *at))?;
-        self.at.iter().try_for_each(|at| problem.check_point("--at", *at))
+        let Problem { scenario, region, .. } = problem;
+        self.probe.iter().try_for_each(|at| scenario.check_point(region, "--probe", *at))?;
+        self.at.iter().try_for_each(|at| scenario.check_point(region, "--at", *at))
     }
 
     fn is_recording(&self) -> bool {
@@ -146,21 +159,18 @@ impl Arguments {
         notices: &mut Notices,
         task: &Task,
     ) -> Result<()> {
-        let may_take_long = !simulation.problem().scenario.can(Ability::PredictRate) && self.steps.is_none();
+        let start = Instant::now();
+        let mut expected_steps = None;
         loop {
-            if may_take_long && simulation.steps() > LONG_RUN * simulation.problem().steps_per_blink() {
-                notices.note("A body with walls can take millions of steps to settle. --method direct gives the same answer at once.");
+            if expected_steps.is_none() && start.elapsed() > TRIAL && simulation.halt().is_none() {
+                expected_steps = Some(self.foretell(simulation, start.elapsed(), notices));
             }
             let mut stride = simulation.problem().steps_per_blink();
             if self.is_recording() {
                 history.push(Sample::take(simulation, &Snapshot::of(simulation), self.probe));
                 stride = sampling_stride(simulation);
             }
-            task.report(
-                (simulation.steps() as f64
-                    / self.steps.map_or(simulation.problem().expected_steps(), |steps| steps as f64))
-                .min(0.99),
-            )?;
+            task.report(expected_steps.map_or(0.0, |steps| (simulation.steps() as f64 / steps).min(0.99)))?;
             match self.steps {
                 Some(steps) if simulation.steps() < steps && simulation.status() != Status::Diverged => {
                     _ = simulation.advance(stride.min(steps - simulation.steps()));
@@ -169,6 +179,28 @@ impl Arguments {
                 _ => return Ok(()),
             }
         }
+    }
+
+    /// Returns the number of steps that the run will take, and says so if they take long.
+    fn foretell(&self, simulation: &Simulation, so_far: Duration, notices: &mut Notices) -> f64 {
+        let problem = simulation.problem();
+        let to_the_end = || {
+            let settling = simulation.is_stable().then(|| steps_to_settle(problem, &Task::default()).ok()).flatten();
+            let limit = problem.scenario.run.max_steps.map_or(f64::INFINITY, |steps| steps as f64);
+            settling.unwrap_or_else(|| problem.expected_steps()).min(limit)
+        };
+        let steps = self.steps.map_or_else(to_the_end, |steps| steps as f64);
+        let seconds = so_far.as_secs_f64() * steps / simulation.steps().max(1) as f64;
+        if seconds > LONG_RUN.as_secs_f64() {
+            let can_skip = self.steps.is_none() || problem.scenario.can(Ability::JumpToStep);
+            let remedy = if can_skip { " --method direct gives the same answer without stepping." } else { "" };
+            notices.note(format!(
+                "This run will take about {} steps, or {}.{remedy}",
+                brief(steps, 2),
+                rough_time(seconds)
+            ));
+        }
+        steps
     }
 
     fn write_files(&self, simulation: &Simulation, snapshot: &Snapshot, history: &History) -> Result<()> {

@@ -6,7 +6,7 @@ use clap::builder::PossibleValue;
 use crate::analysis::convergence::Method;
 use crate::analysis::plane::Measure;
 use crate::analysis::quantity::{Quantity, Source};
-use crate::figure::charts::Abscissa;
+use crate::figure::studies::Abscissa;
 
 /// Lists the variants of an enum, each with its word and perhaps a line of help.
 macro_rules! words {

@@ -119,9 +119,12 @@ impl Table {
             lattice
                 .chain([number(row.steps.map(|steps| steps as f64))])
                 .chain(numbers(row.fem.map(|fem| fem.values())))
+                .chain(numbers(Some([row.largest_displacement.value, row.peak.von_mises, row.is_settled.into()])))
                 .collect()
         };
-        Self::new(header.chain(Norm::OF_ELEMENTS.map(|norm| format!("fem_{}", norm.key()))), rows.iter().map(cells))
+        let of_elements = Norm::OF_ELEMENTS.map(|norm| format!("fem_{}", norm.key()));
+        let last = ["largest_displacement", "peak_von_mises", "settled"].map(String::from);
+        Self::new(header.chain(of_elements).chain(last), rows.iter().map(cells))
     }
 
     pub fn stability(map: &StabilityMap) -> Self {

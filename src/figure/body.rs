@@ -12,6 +12,9 @@ const LEAST_ARROW: f64 = 0.15;
 /// The longest arrow of a wall is at least this share of the longest of all, so that no load goes unseen.
 const LEAST_WALL_ARROW: f64 = 0.6;
 
+/// The arrow of a force like those on the walls is this share of the body's length.
+const USUAL_ARROW: f64 = 0.15;
+
 pub(super) fn symbol_size(scenario: &Scenario) -> f64 {
     0.045 * scenario.rectangle().longer_side()
 }
@@ -149,8 +152,13 @@ pub(super) fn periodic_sides(scenario: &Scenario, region: &Region) -> Vec<Series
 pub(crate) fn force_arrow_scale(scenario: &Scenario) -> f64 {
     let length = scenario.rectangle().longer_side();
     let largest = scenario.forces.iter().fold(0.0, |largest, force| force.total.length().max(largest));
-    let usual = 0.008 * scenario.material.young * scenario.material.thickness;
-    if largest == 0.0 || (0.01..1.5).contains(&(largest / usual / length)) { usual } else { largest / (0.15 * length) }
+    let by_stiffness = 0.008 * scenario.material.young * scenario.material.thickness;
+    let usual = scenario.largest_wall_force().map_or(by_stiffness, |force| force / (USUAL_ARROW * length));
+    if largest == 0.0 || (0.01..1.5).contains(&(largest / usual / length)) {
+        usual
+    } else {
+        largest / (USUAL_ARROW * length)
+    }
 }
 
 /// Each force as an arrow from the middle of its patch, with the patch's radius. `scale` is [`force_arrow_scale`].

@@ -1,8 +1,8 @@
-//! Line plots of runs and studies.
+//! Line plots of runs.
 
 use super::colour::Ink;
 use super::{Figure, GAP, Label, PlotAxis, Series, Stroke};
-use crate::analysis::convergence::{Row, lowest, order};
+use crate::analysis::convergence::lowest;
 use crate::analysis::history::{History, Sample};
 use crate::analysis::norm::Norm;
 use crate::analysis::plane::{MapRange, Measure};
@@ -13,11 +13,13 @@ use crate::number::{brief, brief_point, geometric};
 use crate::scenario::Material;
 use crate::scheme::Point;
 use crate::scheme::optimum::NuLine;
-use crate::solver::{Origin, Route, Status};
+use crate::solver::{Origin, Route};
 use crate::stress::Values;
 
+pub(crate) const RESIDUAL: &str = "residual";
+
 /// Displacement is blue and stress orange throughout.
-fn ink_of(norm: Norm) -> Ink {
+pub(super) fn ink_of(norm: Norm) -> Ink {
     match norm {
         Norm::DisplacementL2 | Norm::DisplacementMax => Ink::Blue,
         Norm::StressL2 | Norm::StressMax => Ink::Orange,
@@ -27,7 +29,7 @@ fn ink_of(norm: Norm) -> Ink {
 }
 
 /// Of two norms with one colour, this is the second.
-fn is_dashed(norm: Norm) -> bool {
+pub(super) fn is_dashed(norm: Norm) -> bool {
     norm.is_maximum() || norm == Norm::FemStressAtCentres
 }
 
@@ -71,7 +73,9 @@ pub(crate) fn history(
         }));
         figure.series.push(Series::new(Ink::Blue, points).opacity(0.35));
     }
-    figure.series.push(Series::new(Ink::Green, against_step(history, Sample::residual)).named("residual").weight(0.8));
+    let residual = Series::new(Ink::Green, against_step(history, Sample::residual)).named(RESIDUAL).weight(0.8);
+    // It falls by many decades, which would squeeze the errors.
+    figure.series.push(if origin.is_some() { residual.guide() } else { residual });
     let steady =
         history.samples.last().filter(|sample| sample.route == Route::DirectToSteady).and_then(|sample| sample.errors);
     let [first, last] = figure.axes[0].range.unwrap_or_default();
@@ -162,84 +166,6 @@ pub(crate) fn hole_edge(points: &[EdgePoint], hole: usize) -> Figure {
     let exact: Vec<_> = points.iter().filter_map(|point| Some([point.angle, point.exact?])).collect();
     figure.series.extend((!exact.is_empty()).then(|| reference_line(exact)));
     figure
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, serde::Serialize, serde::Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Abscissa {
-    #[default]
-    Spacing,
-    /// Node updates to the steady state
-    Work,
-}
-
-/// `pinned` are earlier studies, each with its name.
-pub(crate) fn convergence(rows: &[Row], pinned: &[(String, Vec<Row>)], against: Abscissa) -> Figure {
-    let x = |row: &Row| if against == Abscissa::Work { row.node_updates } else { row.spacing };
-    let x_label = match against {
-        Abscissa::Spacing => "Δx",
-        Abscissa::Work if rows.iter().all(|row| row.steps.is_some()) => "node updates to the steady state",
-        Abscissa::Work => "node updates to the steady state, estimated",
-    };
-    let origin = rows.iter().map(|row| row.origin).max_by_key(|origin| *origin as u8).unwrap_or(Origin::Exact);
-    let mut figure = Figure::new(
-        format!("Steady error against the {}", origin.label()),
-        PlotAxis::log(x_label),
-        PlotAxis::log("relative error"),
-    );
-    let points = |rows: &[Row], norm: Norm| -> Vec<_> {
-        rows.iter()
-            .filter(|row| !norm.is_of_lattice() || row.status != Status::Diverged)
-            .filter_map(|row| Some([x(row), row.norm(norm)?]))
-            .collect()
-    };
-    for (name, rows) in pinned {
-        figure.series.extend([Norm::DisplacementL2, Norm::StressL2].map(|norm| {
-            Series::new(ink_of(norm), points(rows, norm)).stroke(Stroke::SolidWithDots).weight(0.8).opacity(0.38)
-        }));
-        let end = points(rows, Norm::DisplacementL2).into_iter().max_by(|a, b| a[0].total_cmp(&b[0]));
-        figure.labels.extend(end.map(|at| Label { at, text: name.clone(), ink: Ink::Muted, anchor: [1.0, 1.3] }));
-    }
-    // Work is counted in node updates, which finite elements do not have.
-    let norms = Norm::listed(against != Abscissa::Work);
-    for norm in norms.into_iter().filter(|norm| rows.iter().any(|row| row.norm(*norm).is_some())) {
-        let label = norm.label();
-        let name = order(rows, norm).map_or(label.to_owned(), |order| format!("{label}: order {order:.2}"));
-        let stroke = if is_dashed(norm) { Stroke::DashedWithDots } else { Stroke::SolidWithDots };
-        figure.series.push(Series::new(ink_of(norm), points(rows, norm)).named(name).stroke(stroke));
-    }
-    if against == Abscissa::Spacing {
-        add_reference_slopes(&mut figure, rows);
-    }
-    figure
-}
-
-/// The scheme has no third order, so an order near 3 is the scatter of a second.
-fn nearest_slope(order: f64) -> i32 {
-    if order > 3.5 { 4 } else { (order.round() as i32).min(2) }
-}
-
-/// A line of whole-number slope under each group of curves that has about that order.
-fn add_reference_slopes(figure: &mut Figure, rows: &[Row]) {
-    let spacings = rows.iter().map(|row| row.spacing);
-    let fine = spacings.clone().fold(f64::MAX, f64::min);
-    let coarse = spacings.fold(0.0, f64::max);
-    for slope in [1, 2, 4] {
-        let norms = Norm::listed(true)
-            .into_iter()
-            .filter(|norm| order(rows, *norm).is_some_and(|order| nearest_slope(order) == slope));
-        let heights =
-            norms.flat_map(|norm| rows.iter().filter_map(move |row| Some(row.norm(norm)? / row.spacing.powi(slope))));
-        let Some(height) = heights.reduce(f64::min) else { continue };
-        let point = |spacing: f64| [spacing, 0.6 * height * spacing.powi(slope)];
-        figure.series.push(Series::new(Ink::Muted, [fine, coarse].map(point)).weight(0.6));
-        figure.labels.push(Label {
-            at: point((fine * coarse).sqrt()),
-            text: format!("slope {slope}"),
-            ink: Ink::Muted,
-            anchor: [-0.1, -0.1],
-        });
-    }
 }
 
 /// A measure along Ẽ at one ν, with the error that was `measured` there.

@@ -98,8 +98,7 @@ fn expected_size(reading: &Reading, window: Window) -> f64 {
     if reading.source == Source::Error || reading.quantity.is_load() {
         return 0.0;
     }
-    let is_displacement =
-        matches!(reading.quantity, Quantity::Ux | Quantity::Uy | Quantity::Magnitude | Quantity::Deformed);
+    let is_displacement = reading.quantity.is_displacement();
     if !reading.snapshot.problem.heads_for_reference() {
         let whole = if is_displacement { Quantity::Magnitude } else { Quantity::VonMises };
         return NEGLIGIBLE * sampled_size(&Reading::new(reading.snapshot, whole, Source::Computed), window);

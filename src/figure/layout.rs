@@ -99,6 +99,13 @@ impl Figure {
         Layout { figure: self, style, drawing }.annotations(frame);
     }
 
+    /// The first colour bar alone, at the left of the area.
+    pub fn draw_bar(&self, drawing: &mut Drawing, area: Area, style: Style) {
+        if let Some(bar) = self.bars.first() {
+            Layout { figure: self, style, drawing }.bar(bar, area.left, area);
+        }
+    }
+
     /// The contents alone, over the whole area.
     pub fn draw_bare(&self, drawing: &mut Drawing, area: Area, style: Style) -> Frame {
         let frame = Frame { area, window: self.window() };

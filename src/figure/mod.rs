@@ -9,6 +9,7 @@ pub(crate) mod field;
 pub(crate) mod layout;
 pub(crate) mod maps;
 mod shrink;
+pub(crate) mod studies;
 mod symbols;
 pub(crate) mod text;
 pub(crate) mod ticks;
@@ -195,8 +196,10 @@ impl Figure {
             if let Some(range) = axis.range {
                 return range.map(|value| axis.place(value));
             }
-            let places =
-                self.series.iter().filter(|series| series.fitted).flat_map(|series| self.pieces(series)).flatten();
+            // Guides count where nothing else is on show.
+            let has_data = self.series.iter().any(|series| series.fitted && !series.points.is_empty());
+            let counted = self.series.iter().filter(|series| series.fitted || !has_data);
+            let places = counted.flat_map(|series| self.pieces(series)).flatten();
             let across = self.axes[1 - index].range.map(|range| range.map(|value| self.axes[1 - index].place(value)));
             let places =
                 places.filter(|place| across.is_none_or(|[low, high]| (low..=high).contains(&place[1 - index])));

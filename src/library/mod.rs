@@ -5,11 +5,13 @@ mod control;
 mod results;
 mod stability;
 mod study;
+mod uncertainty;
 
 pub use build::Condition;
 pub use control::{Cancel, Ending};
 pub use stability::Stability;
 pub use study::{Orders, Study};
+pub use uncertainty::Uncertainty;
 
 #[cfg(test)]
 mod tests;

@@ -1,11 +1,10 @@
 //! A convergence study.
 
-use crate::analysis::convergence::{self, Method, Row, order};
+use crate::analysis::convergence::{self, Row, order};
 use crate::analysis::norm::Norm;
 use crate::error::Result;
 use crate::scenario::Scenario;
 use crate::solver::Errors;
-use crate::task::Task;
 
 /// The steady errors of one scenario on a series of lattices.
 #[derive(Debug, Clone)]
@@ -58,7 +57,8 @@ impl Study {
 }
 
 impl Scenario {
-    /// Solves the scenario directly at each resolution.
+    /// Solves the scenario directly at each resolution. A body with walls and no exact solution is measured against
+    /// the limit that its lattices extrapolate to. Where they show no order, the finest stands in, with errors of zero.
     ///
     /// ```
     /// use elastolab::Scenario;
@@ -73,14 +73,14 @@ impl Scenario {
     /// ```
     ///
     /// # Errors
-    /// If a resolution does not fit the body, or the body has walls and no exact solution.
+    /// If a resolution does not fit the body.
     pub fn study(&self, resolutions: &[usize]) -> Result<Study> {
         // The search for the best Ẽ comes first, and needs values that are in range.
         resolutions.iter().try_for_each(|resolution| self.clone().with_resolution(*resolution).validate())?;
         if resolutions.is_empty() {
             return Ok(Study { rows: Vec::new() });
         }
-        let rows = convergence::study(self, resolutions, Method::Direct, false, &Task::default())?;
+        let rows = convergence::study(self, resolutions, false)?;
         Ok(Study { rows })
     }
 }

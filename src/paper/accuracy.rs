@@ -1,7 +1,7 @@
 //! The maps of the leading-order error, and the estimate against the error that is measured.
 
 use super::{Claim, Findings, TENFOLD};
-use crate::analysis::convergence::{Method, Row, error_along_e_tilde, lowest};
+use crate::analysis::convergence::{Row, error_along_e_tilde, lowest};
 use crate::analysis::plane::{MapRange, Measure};
 use crate::error::Result;
 use crate::export::plots;
@@ -69,13 +69,8 @@ pub(super) fn estimate_against_error() -> Result<Findings> {
     for nu in [0.1, 0.4, 0.7, 0.9] {
         let scenario = Scenario::preset("trig")?.with_nu(nu).with_resolution(40);
         let measured = error_along_e_tilde(&scenario, [0.01, 1.0], 100, &Task::default())?;
-        let predicted = Row::new(
-            &scenario.with_e_tilde(least(Scheme::Improved, nu).0),
-            40,
-            Method::Direct,
-            false,
-            &Task::default(),
-        )?;
+        let predicted =
+            Row::direct(&scenario.with_e_tilde(least(Scheme::Improved, nu).0), 40, false, &Task::default())?;
         let minimum = lowest(&measured).unwrap_or([f64::NAN; 2]);
         losses.push(predicted.errors.u_l2 / minimum[1]);
         minima.push(minimum);

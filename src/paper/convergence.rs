@@ -1,7 +1,7 @@
 //! The error history, the three convergence studies, and the comparison with finite elements.
 
 use super::{Claim, Findings, TENFOLD};
-use crate::analysis::convergence::{Method, Row, order, study};
+use crate::analysis::convergence::{Row, order, study};
 use crate::analysis::history::{History, record};
 use crate::analysis::norm::Norm;
 use crate::analysis::snapshot::Snapshot;
@@ -9,8 +9,7 @@ use crate::error::Result;
 use crate::export::plots;
 use crate::export::sheet::Sheet;
 use crate::export::table::Table;
-use crate::figure::charts::{self, Abscissa};
-use crate::task::Task;
+use crate::figure::studies::{self, Abscissa};
 use crate::{Scenario, Scheme, Simulation};
 
 /// The paper does not list its lattices, and a fitted order moves this much with their choice.
@@ -21,7 +20,7 @@ fn standard_scenario() -> Result<Scenario> {
 }
 
 fn rows(scenario: &Scenario) -> Result<Vec<Row>> {
-    study(scenario, &[20, 40, 60, 80, 100], Method::Direct, false, &Task::default())
+    study(scenario, &[20, 40, 60, 80, 100], false)
 }
 
 fn order_claim(name: &str, rows: &[Row], norm: Norm, paper: f64) -> Claim {
@@ -37,7 +36,7 @@ fn order_claim(name: &str, rows: &[Row], norm: Norm, paper: f64) -> Claim {
 fn findings(scenario: &Scenario, rows: &[Row], claims: Vec<Claim>) -> Findings {
     Findings {
         claims,
-        sheet: Sheet::of(charts::convergence(rows, &[], Abscissa::Spacing), Table::study(rows)).about(scenario),
+        sheet: Sheet::of(studies::convergence(rows, &[], Abscissa::Spacing), Table::study(rows)).about(scenario),
     }
 }
 
@@ -108,7 +107,7 @@ pub(super) fn fourth_order() -> Result<Findings> {
 
 pub(super) fn finite_elements() -> Result<Findings> {
     let scenario = Scenario::preset("gaussian")?;
-    let rows = study(&scenario, &[60, 80, 100, 140, 200], Method::Direct, true, &Task::default())?;
+    let rows = study(&scenario, &[60, 80, 100, 140, 200], true)?;
     let ratio = |fem: Norm, lattice: Norm| {
         rows[4].norm(fem).zip(rows[4].norm(lattice)).map_or(f64::NAN, |(fem, lattice)| fem / lattice)
     };

@@ -1,7 +1,9 @@
 //! The body that a scenario describes: its shapes, the list of its walls, and the region that they bound.
 
 use super::{ContourKey, Scenario, Side, Wall, WallKey};
-use crate::geometry::{Axis, Facet, Layer, Rectangle, Region, Segment, Shape};
+use crate::error::{Error, Result};
+use crate::geometry::{Axis, Facet, Layer, Rectangle, Region, Segment, Shape, Vector};
+use crate::number::brief_point;
 
 /// Curves are cut into facets that stray by this share of a cell, far below any error of the scheme.
 const SAG_IN_CELLS: f64 = 1e-4;
@@ -113,6 +115,21 @@ impl Scenario {
     pub(crate) fn typing_slack(&self) -> f64 {
         let size = self.rectangle().size;
         (1e-3 * size.max_element()).min(0.02 * size.min_element())
+    }
+
+    /// Refuses a point that the user has typed, unless it lies in the body or as good as on a wall.
+    pub(crate) fn check_point(&self, region: &Region, name: &str, point: Vector) -> Result<()> {
+        if region.is_within(self.typing_slack(), point) {
+            return Ok(());
+        }
+        let in_frame = region.frame.nearest_point(point);
+        let nearest =
+            region.nearest_wall(point).filter(|_| !region.contains(in_frame)).map_or(in_frame, |wall| wall.at);
+        Err(Error::input(format!(
+            "{name} {} lies outside the body: choose a point within it. The nearest is {}",
+            brief_point(point, 6),
+            brief_point(nearest, 6)
+        )))
     }
 
     /// The body, as exactly as its lattice needs it.

@@ -5,6 +5,7 @@ use std::fmt;
 use super::Side;
 use super::formula::Formula;
 use crate::geometry::{Axis, Vector};
+use crate::number::round;
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Wall {
@@ -68,7 +69,11 @@ impl Wall {
 
     /// The wall on a share of its length, with the same load per length.
     pub fn part(&self, share: f64) -> Self {
-        if let Self::Force(total) = self { Self::Force(share * *total) } else { self.clone() }
+        if let Self::Force(total) = self {
+            Self::Force((share * *total).map(|part| round(part, 12)))
+        } else {
+            self.clone()
+        }
     }
 
     /// Half a displacement, with the other component set free.

@@ -12,7 +12,7 @@ use super::observe::Inspection;
 use super::prepare::Perturbation;
 use super::problem::Problem;
 use super::relaxation::Relaxation;
-use super::walls::Statics;
+use super::walls::{Statics, Workings};
 use crate::error::Result;
 use crate::task::Task;
 
@@ -46,7 +46,7 @@ pub(super) trait Engine: Send + Sync + UnwindSafe + RefUnwindSafe {
     fn restart_checks(&mut self, problem: &Problem, step: u64) -> u64;
 
     /// Goes straight to a step of the run from the start, or with `None` to the steady state.
-    fn jump(&mut self, problem: &Problem, step: Option<u64>, task: &Task) -> Result<Jump>;
+    fn jump(&mut self, problem: &Problem, step: Option<u64>, workings: &mut Workings, task: &Task) -> Result<Jump>;
 
     /// Takes up other parameters or loads, keeping the present displacement and strain.
     fn retune(&mut self, old: &Problem, new: &Problem);

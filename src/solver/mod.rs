@@ -29,6 +29,7 @@ mod walls;
 mod watch;
 
 pub(crate) use ability::Ability;
+pub(crate) use fields::Sizes;
 pub use fields::{Errors, Fields};
 pub(crate) use grid::{Grid, Index, Nodes};
 pub(crate) use halt::Halt;
@@ -40,7 +41,7 @@ pub(crate) use problem::Problem;
 pub(crate) use reference::Origin;
 pub(crate) use simulation::Route;
 pub use simulation::{Simulation, Status};
-pub(crate) use walls::{Resultant, Statics, WallValues};
+pub(crate) use walls::{Reaction, Resultant, Statics, WallValues, Workings, least_resolution};
 
 #[cfg(test)]
 mod tests;

@@ -3,10 +3,13 @@
 //! A rate is the logarithm of the factor by which something changes in a step.
 
 use super::fft::Spectrum;
+use super::fields::Fields;
 use super::problem::Problem;
+use crate::error::Result;
 use crate::number::typeset;
 use crate::scenario::Scenario;
 use crate::scheme::stability::{Mode, Stability};
+use crate::task::Task;
 
 /// A slower rate cannot be told from the round-off of an eigenvalue.
 const LEAST_RATE: f64 = 1e-13;
@@ -57,6 +60,24 @@ impl Problem {
     /// About how many steps lead to the steady state.
     pub fn expected_steps(&self) -> f64 {
         -self.scenario.run.tolerance.ln() / self.expected_rate()
+    }
+
+    /// How fast the last of the way to the steady state shrinks in a step, where theory tells it.
+    pub fn known_settling_rate(&self) -> Option<f64> {
+        self.walls.is_none().then(|| self.ruling_mode(false).rate().abs().max(LEAST_RATE))
+    }
+
+    /// The same with walls, where it takes the `steady` state and several more solves.
+    pub fn settling_rate_towards(&self, steady: &Fields, task: &Task) -> Result<f64> {
+        let Some(walls) = &self.walls else { return Ok(self.expected_rate()) };
+        let mut way = self.grid.planes();
+        for node in self.nodes().all() {
+            [way[0][node], way[1][node]] = (steady.values(node).u - self.initial_at(node)).to_array();
+        }
+        self.remove_rigid_motion(&mut way);
+        let rate = walls.slowest_rate(self, way, task)?;
+        // A body that is steady from the start has no rate to show.
+        Ok(if rate.is_finite() { rate.max(LEAST_RATE) } else { self.natural_rate() })
     }
 
     /// About a twentieth of a second of stepping: how long a loop may go without looking up.

@@ -119,24 +119,6 @@ impl Problem {
         self.region.is_within(ON_A_WALL * self.grid.dx, point)
     }
 
-    /// Refuses a point that the user has typed, unless it lies in the body or as good as on a wall.
-    pub fn check_point(&self, name: &str, point: Vector) -> Result<()> {
-        if self.region.is_within(self.scenario.typing_slack(), point) {
-            return Ok(());
-        }
-        let in_frame = self.region.frame.nearest_point(point);
-        let nearest = self
-            .region
-            .nearest_wall(point)
-            .filter(|_| !self.region.contains(in_frame))
-            .map_or(in_frame, |wall| wall.at);
-        Err(Error::input(format!(
-            "{name} {} lies outside the body: choose a point within it. The nearest is {}",
-            brief_point(point, 6),
-            brief_point(nearest, 6)
-        )))
-    }
-
     /// A stress in the scenario's units, times this, is in lattice units.
     pub fn stress_unit(&self) -> f64 {
         self.parameters.point.e_tilde / self.scenario.material.planar_young() * self.grid.dx

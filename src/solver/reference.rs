@@ -32,6 +32,9 @@ pub(crate) enum Origin {
     Spectral,
     /// Spectral, from a load with detail finer than its sampling.
     RoughSpectral,
+    /// For a study of a body that has none of these.
+    Finest,
+    Extrapolated,
 }
 
 impl Origin {
@@ -40,6 +43,8 @@ impl Origin {
             Self::Exact => "exact solution",
             Self::Spectral => "spectral reference",
             Self::RoughSpectral => "spectral reference (rough load: not to be trusted)",
+            Self::Finest => "finest lattice",
+            Self::Extrapolated => "limit by Richardson's extrapolation",
         }
     }
 }

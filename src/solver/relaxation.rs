@@ -8,7 +8,7 @@ use super::lattice::{Lattice, Node};
 use super::observe::Inspection;
 use super::prepare::Perturbation;
 use super::problem::Problem;
-use super::walls::{Scratch, Statics};
+use super::walls::{Scratch, Statics, Workings};
 use super::watch::{LARGEST_POPULATION, Watch};
 use crate::error::{Error, Result};
 use crate::task::Task;
@@ -62,10 +62,10 @@ impl Engine for Relaxation {
         self.step_limit()
     }
 
-    fn jump(&mut self, problem: &Problem, step: Option<u64>, task: &Task) -> Result<Jump> {
+    fn jump(&mut self, problem: &Problem, step: Option<u64>, workings: &mut Workings, task: &Task) -> Result<Jump> {
         let planes = match (&problem.walls, step) {
             (None, _) => direct::populations(problem, step, task)?,
-            (Some(walls), None) => walls.steady(problem, task)?,
+            (Some(walls), None) => walls.steady(problem, workings, task)?,
             (Some(_), Some(_)) => {
                 return Err(Error::input(
                     "going directly to a step needs a periodic body. With walls, take the steps, or go directly to \

@@ -9,7 +9,7 @@ use super::halt::Halt;
 use super::observe::Inspection;
 use super::prepare::Perturbation;
 use super::problem::Problem;
-use super::walls::Statics;
+use super::walls::{Statics, Workings};
 use crate::error::{Error, Result};
 use crate::scenario::Scenario;
 use crate::task::Task;
@@ -233,7 +233,12 @@ impl Simulation {
 
     /// Goes straight to a step of the run from the start, or with `None` to the steady state.
     pub(crate) fn jump(&mut self, step: Option<u64>, task: &Task) -> Result<()> {
-        if self.engine.jump(&self.problem, step, task)? == Jump::TooLarge {
+        self.jump_with(step, &mut Workings::default(), task)
+    }
+
+    /// The same, with what an earlier jump has worked out, as far as that still serves.
+    pub(crate) fn jump_with(&mut self, step: Option<u64>, workings: &mut Workings, task: &Task) -> Result<()> {
+        if self.engine.jump(&self.problem, step, workings, task)? == Jump::TooLarge {
             return match step {
                 Some(step) => self.step_into_blow_up(step, task),
                 None => Err(Error::failed(

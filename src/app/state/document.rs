@@ -79,6 +79,11 @@ impl Document {
         }
     }
 
+    /// Whether the pointer's `gesture` has edited the scenario already, and goes on.
+    pub fn is_being_dragged(&self, gesture: Option<Gesture>) -> bool {
+        gesture == Some(Gesture::Pointer) && self.gesture == gesture
+    }
+
     fn remember(&mut self) {
         self.undo.drain(..self.undo.len().saturating_sub(MAX_UNDO - 1));
         self.undo.push(self.revision.clone());

@@ -9,7 +9,7 @@ use crate::export::sheet::{Sheet, Size};
 use crate::export::table::Table;
 use crate::export::{Format, animation, data, plots};
 use crate::figure::field::Panel;
-use crate::figure::{Figure, charts};
+use crate::figure::{Figure, studies};
 use crate::task::Task;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -28,6 +28,8 @@ pub(in crate::app) enum Subject {
     AccuracyMap,
     AlongETilde,
     Study,
+    Followed,
+    Strip,
 }
 
 type Writer = Box<dyn FnOnce(&Path, &Task) -> Result<()> + Send>;
@@ -62,6 +64,8 @@ impl Subject {
             Self::AccuracyMap => ("accuracy", "Accuracy map"),
             Self::AlongETilde => ("estimate", "Estimate and error along Ẽ"),
             Self::Study => ("convergence", "Convergence study"),
+            Self::Followed => ("limit", "The followed number on each lattice"),
+            Self::Strip => ("lattices", "A picture of each lattice"),
         }
     }
 
@@ -77,7 +81,7 @@ impl Subject {
         match self {
             Self::FieldData => &data::FORMATS,
             Self::Animation => &[Format::Gif],
-            Self::Overview | Self::Panel(_) | Self::Spectrum(0) => &Format::PLOT[..2],
+            Self::Overview | Self::Panel(_) | Self::Spectrum(0) | Self::Strip => &Format::PLOT[..2],
             _ => &Format::PLOT,
         }
     }
@@ -101,7 +105,7 @@ impl State {
                 [Subject::StabilityMap].into_iter().chain((0..3).map(Subject::Spectrum)).chain(panels).collect()
             }
             Tab::Accuracy => vec![Subject::AccuracyMap, Subject::AlongETilde],
-            Tab::Convergence => vec![Subject::Study],
+            Tab::Convergence => vec![Subject::Study, Subject::Followed, Subject::Strip],
         };
         subjects.extend([Subject::History, Subject::FieldData, Subject::Animation]);
         subjects
@@ -109,7 +113,8 @@ impl State {
 
     /// `None` while the thing is still being computed.
     pub(in crate::app) fn prepare(&self, subject: Subject, format: Format, size: Size) -> Option<Prepared> {
-        let shown = self.layout.enlarged.map_or(self.layout.panels.to_vec(), |index| vec![self.layout.panels[index]]);
+        let all = self.layout.panels.to_vec();
+        let shown = self.layout.enlarged.map_or(all.clone(), |index| vec![all[index]]);
         let report = self.lab.report.clone();
         let zoom = self.instruments.zoom;
         let write: Writer = match subject {
@@ -127,7 +132,7 @@ impl State {
             }
             Subject::Overview | Subject::Panel(_) => {
                 let report = report?;
-                let panels = if let Subject::Panel(panel) = subject { vec![panel] } else { shown };
+                let panels = if let Subject::Panel(panel) = subject { vec![panel] } else { all };
                 let sheet =
                     move || Sheet::fields(&report.snapshot, &panels, zoom, size, &report.route.moment(report.step));
                 Box::new(move |path, _| Format::of(path, subject.formats()).and_then(|_| sheet().save(path, size)))
@@ -165,16 +170,24 @@ impl State {
             )
             .about(scenario),
             Subject::AlongETilde => plain(self.along_e_tilde_figure()),
+            Subject::Followed => {
+                let followed = self.study.followed(instruments);
+                plain(studies::followed(self.study.rows(), followed, &scenario.material))
+            }
+            Subject::Strip => {
+                let figures = self.study.strip.latest()?.iter().map(|(_, figure)| figure.clone()).collect();
+                Sheet { figures, ..Sheet::default() }.about(scenario)
+            }
             _ => {
                 let outcome = self.study.job.latest()?;
                 let pinned = &self.study.pinned;
                 let tables = pinned
                     .iter()
                     .map(|(name, rows)| (name.clone(), Table::study(rows)))
-                    .chain([(outcome.name.clone(), Table::study(&outcome.rows))]);
+                    .chain([(outcome.name.clone(), Table::study(&outcome.study.rows))]);
                 let table =
-                    if pinned.is_empty() { Table::study(&outcome.rows) } else { Table::stacked("study", tables) };
-                Sheet::of(charts::convergence(&outcome.rows, pinned, self.study.against), table).about(scenario)
+                    if pinned.is_empty() { Table::study(&outcome.study.rows) } else { Table::stacked("study", tables) };
+                Sheet::of(studies::convergence(&outcome.study.rows, pinned, self.study.against), table).about(scenario)
             }
         })
     }

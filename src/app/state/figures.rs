@@ -3,7 +3,7 @@
 use super::State;
 use super::settings::Tab;
 use crate::analysis::plane::MapRange;
-use crate::figure::{Figure, charts, maps};
+use crate::figure::{Figure, charts, maps, studies};
 use crate::scheme::optimum::NuLine;
 use crate::scheme::stability::Mode;
 use crate::scheme::{Point, Tuning};
@@ -20,6 +20,10 @@ impl State {
         if self.layout.tab != Tab::Stability {
             return Some(figure);
         }
+        // Here the residual is what tests the prediction.
+        for series in figure.series.iter_mut().filter(|series| series.name == charts::RESIDUAL) {
+            series.fitted = true;
+        }
         // After a long run, the experiment that the user has just begun would be lost at the right edge.
         if let Some(mark) = history.marks.last().filter(|_| !log_steps) {
             let mark = mark.step as f64;
@@ -35,6 +39,23 @@ impl State {
     pub(in crate::app) fn predicted_rate(&self) -> Option<f64> {
         let running = &self.lab.report.as_ref()?.snapshot.problem.scenario;
         self.theory.ruling.latest().filter(|_| running.can(Ability::PredictRate)).map(Mode::rate)
+    }
+
+    /// The errors on the lattices of the study, with the present one marked.
+    pub(in crate::app) fn convergence_figure(&self) -> Figure {
+        let rows = self.study.rows();
+        let resolution = self.scenario().lattice.resolution;
+        let mut figure = studies::convergence(rows, &self.study.pinned, self.study.against);
+        mark_present(&mut figure, self.study.against.at(resolution, rows), resolution);
+        figure
+    }
+
+    pub(in crate::app) fn followed_figure(&self) -> Figure {
+        let resolution = self.scenario().lattice.resolution;
+        let followed = self.study.followed(&self.instruments);
+        let mut figure = studies::followed(self.study.rows(), followed, &self.scenario().material);
+        mark_present(&mut figure, Some(resolution as f64), resolution);
+        figure
     }
 
     pub(in crate::app) fn stability_figure(&self) -> Option<Figure> {
@@ -77,4 +98,15 @@ impl State {
         }
         figure
     }
+}
+
+/// The axis grows to take the mark in.
+fn mark_present(figure: &mut Figure, place: Option<f64>, resolution: usize) {
+    let Some(place) = place else { return };
+    let axis = &figure.axes[0];
+    let [low, high] = figure.window()[0];
+    let margin = 0.05 * (high - low);
+    let range = [low.min(axis.place(place) - margin), high.max(axis.place(place) + margin)];
+    figure.axes[0].range = Some(range.map(|place| axis.value(place)));
+    figure.rules.push((place, format!("present N = {resolution}")));
 }

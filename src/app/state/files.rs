@@ -12,10 +12,11 @@ use super::document::Revision;
 use super::export::Prepared;
 use super::instruments::Instruments;
 use super::lab::Order;
+use super::settings::Tab;
 use crate::app::state::Waker;
 use crate::error::Result;
 use crate::export::{Format, atomic};
-use crate::scenario::{Refuse, Scenario};
+use crate::scenario::{Refuse, Scenario, Template};
 use crate::task::Task;
 
 /// A system without dialogs answers just as for Cancel, only sooner than any person could.
@@ -25,6 +26,7 @@ const TOO_QUICK_FOR_A_PERSON: Duration = Duration::from_millis(400);
 #[derive(Clone)]
 pub(in crate::app) enum Intent {
     Open(Box<Scenario>, Option<PathBuf>),
+    New(Template),
     Paste(Box<Scenario>),
     Lesson(usize),
     Quit,
@@ -259,6 +261,11 @@ impl State {
     pub(in crate::app) fn carry_out(&mut self, intent: Intent) {
         let revision = match intent {
             Intent::Open(scenario, path) => Revision::opened(*scenario, path),
+            Intent::New(template) => {
+                self.layout.clear_the_desk();
+                self.layout.tab = Tab::Fields;
+                Revision::opened(template.scenario(), None)
+            }
             // It exists nowhere but here, so it counts as unsaved.
             Intent::Paste(scenario) => Revision { scenario: *scenario, path: None, saved: Scenario::default() },
             Intent::Lesson(index) => return self.enter_step(index, 0),
@@ -272,6 +279,7 @@ impl State {
         }
         self.course.leave();
         self.replace_scenario(revision);
+        self.lab.send(Order::Watch(false));
         self.lab.send(Order::Run(true));
     }
 

@@ -104,6 +104,15 @@ impl<K: Clone + PartialEq + Send + Sync + 'static, V: Send + 'static> Job<K, V> 
         self.latest.as_ref().map(|(_, value)| value)
     }
 
+    pub fn is_wanted(&self, key: &K) -> bool {
+        self.wanted.as_ref() == Some(key)
+    }
+
+    /// The result for this very key, if it has arrived.
+    pub fn result_for(&self, key: &K) -> Option<&V> {
+        self.latest().filter(|_| self.latest_key() == Some(key))
+    }
+
     pub fn latest_key(&self) -> Option<&K> {
         self.latest.as_ref().map(|(key, _)| key)
     }

@@ -3,6 +3,7 @@
 //! Each frame begins with [`State::collect`], which picks up what other threads have finished. It ends with
 //! [`State::settle`], which tells them what has changed. In between, the state changes only by commands.
 
+pub(super) mod checks;
 pub(super) mod course;
 pub(super) mod dialog;
 pub(super) mod document;
@@ -14,6 +15,8 @@ pub(super) mod instruments;
 mod job;
 pub(super) mod lab;
 pub(super) mod messages;
+mod resize;
+mod same;
 pub(super) mod settings;
 mod store;
 pub(super) mod study;
@@ -24,6 +27,7 @@ use std::path::PathBuf;
 
 pub(super) use self::waker::Waker;
 
+use self::checks::Checks;
 use self::course::Course;
 use self::dialog::Dialog;
 use self::document::{Document, Gesture, Revision};
@@ -71,6 +75,7 @@ pub(super) struct State {
     pub document: Document,
     pub layout: Layout,
     pub lab: Lab,
+    pub checks: Checks,
     pub theory: Theory,
     pub study: Study,
     pub instruments: Instruments,
@@ -107,6 +112,7 @@ impl State {
             document,
             layout: start.settings.layout.clone(),
             lab: Lab::new(waker),
+            checks: Checks::new(waker),
             theory: Theory::new(waker),
             study: Study::new(waker),
             instruments: Instruments::default(),
@@ -143,18 +149,21 @@ impl State {
     /// The edits become a step that can be undone, and the run and the analyses follow what is on show.
     /// `gesture` is the one in progress, if any.
     pub fn settle(&mut self, gesture: Option<Gesture>, on_show: OnShow) {
+        let is_dragging = self.instruments.is_held() || self.document.is_being_dragged(gesture);
         self.document.settle(gesture);
         let is_fresh = self.document.take_fresh();
         let scenario = &self.document.scenario;
         self.instruments.fit_to(scenario);
-        self.on_show = OnShow { probe: self.instruments.probe, ..on_show };
+        let destination = self.lab.report.as_ref().and_then(|report| self.checks.destination(report));
+        self.on_show = OnShow { probe: self.instruments.probe, destination, ..on_show };
         self.lab.show(&self.on_show);
-        self.lab.load(scenario, is_fresh);
+        self.lab.load(scenario, is_fresh, is_dragging);
+        self.checks.follow(self.lab.report.as_deref(), is_dragging || !self.lab.has_set_up(scenario));
 
         let run = self.lab.report.as_ref().map(|report| (&report.snapshot.problem, report.record.perturbed));
         self.theory.follow(scenario, &self.layout, run);
         if self.layout.tab == Tab::Convergence {
-            self.study.follow(scenario);
+            self.study.follow(scenario, &self.instruments);
         } else {
             self.study.job.rest();
         }

@@ -93,6 +93,13 @@ impl Layout {
         }
     }
 
+    /// Back to the usual pictures and plots. The window and the theme stay.
+    pub fn clear_the_desk(&mut self) {
+        self.panels = Self::default().panels;
+        self.enlarged = None;
+        self.log_steps = false;
+    }
+
     pub fn remember_file(&mut self, path: &Path) {
         self.recent.retain(|known| known != path);
         // TOML can hold only paths that are text.

@@ -1,26 +1,36 @@
 //! The convergence study of the window, which follows the scenario in the background.
 
+use std::fmt::Write;
+use std::sync::Arc;
 use std::time::Duration;
 
+use super::instruments::Instruments;
 use super::job::{Job, Outlet};
-use crate::analysis::convergence::{Method, Row, usual_resolutions, with_fixed_e_tilde};
+use super::same::Same;
+use crate::analysis::convergence::{self, Method, Plan, Row, on_some_lattice, usual_resolutions, with_fixed_e_tilde};
 use crate::analysis::fem;
+use crate::analysis::followed::Followed;
+use crate::analysis::quantity::Quantity;
+use crate::analysis::snapshot::Snapshot;
 use crate::app::state::Waker;
-use crate::error::Error;
-use crate::figure::charts::Abscissa;
+use crate::error::{Error, Result};
+use crate::figure::field::Panel;
+use crate::figure::studies::{self, Abscissa};
+use crate::figure::{Figure, Window};
 use crate::number::typeset;
-use crate::scenario::{ETilde, Scenario};
+use crate::scenario::{ETilde, LatticeSettings, Scenario, WallRules};
 
 const MAX_PINS: usize = 4;
 /// A study that takes longer than this shows its points one by one.
 const PATIENCE: Duration = Duration::from_millis(150);
+/// The longer side of each picture in the strip.
+const STRIP_PIXELS: usize = 320;
 
 #[derive(Debug, Clone, PartialEq)]
 pub(in crate::app) struct Request {
     pub scenario: Scenario,
-    pub resolutions: Vec<usize>,
-    pub method: Method,
-    pub with_fem: bool,
+    pub resolutions: Option<Vec<usize>>,
+    pub plan: Plan,
     /// Counts the times that the user has asked for the same study again.
     attempt: u32,
 }
@@ -28,20 +38,45 @@ pub(in crate::app) struct Request {
 #[derive(Debug, Clone, Default)]
 pub(in crate::app) struct Outcome {
     pub name: String,
-    pub rows: Vec<Row>,
-    /// Why a lattice was left out.
+    /// All that are to be solved.
+    pub resolutions: Vec<usize>,
+    pub study: convergence::Study,
+    /// Why there is no study at all.
     pub refusal: Option<Error>,
 }
 
+impl Outcome {
+    /// The number of lattices that have been solved, or have failed.
+    pub fn tried(&self) -> usize {
+        self.study.rows.len() + self.study.failures.len()
+    }
+}
+
+/// The number that is followed from lattice to lattice.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub(in crate::app) enum Follow {
+    #[default]
+    LargestDisplacement,
+    Peak,
+    Probe,
+}
+
+/// A picture of each lattice, with its resolution.
+type Strip = Vec<(usize, Figure)>;
+
 pub(in crate::app) struct Study {
-    /// `None` for those that suit the scenario.
+    /// `None` for those that fit the body.
     pub resolutions: Option<Vec<usize>>,
     pub method: Method,
     pub with_fem: bool,
     pub against: Abscissa,
+    pub follow: Follow,
+    /// What the strip shows.
+    pub panel: Panel,
     pub attempt: u32,
     pub pinned: Vec<(String, Vec<Row>)>,
-    pub job: Job<Request, Outcome>,
+    pub job: Job<Request, Same<Outcome>>,
+    pub strip: Job<(Same<Outcome>, Panel, Option<Window>), Strip>,
 }
 
 #[derive(Debug, Clone)]
@@ -50,10 +85,27 @@ pub(in crate::app) enum Choice {
     Method(Method),
     FiniteElements(bool),
     Against(Abscissa),
+    Follow(Follow),
+    Panel(Panel),
     StartAgain,
 }
 
 impl Study {
+    pub fn new(waker: &Waker) -> Self {
+        Self {
+            resolutions: None,
+            method: Method::default(),
+            with_fem: false,
+            against: Abscissa::default(),
+            follow: Follow::default(),
+            panel: Panel::new(Quantity::VonMises),
+            attempt: 0,
+            pinned: Vec::new(),
+            job: Job::new(waker),
+            strip: Job::new(waker),
+        }
+    }
+
     pub fn choose(&mut self, choice: Choice) {
         match choice {
             Choice::Resolutions(resolutions) => self.resolutions = resolutions,
@@ -64,19 +116,9 @@ impl Study {
             }
             Choice::FiniteElements(is_on) => self.with_fem = is_on,
             Choice::Against(abscissa) => self.against = abscissa,
+            Choice::Follow(follow) => self.follow = follow,
+            Choice::Panel(panel) => self.panel = panel,
             Choice::StartAgain => self.attempt += 1,
-        }
-    }
-
-    pub fn new(waker: &Waker) -> Self {
-        Self {
-            resolutions: None,
-            method: Method::default(),
-            with_fem: false,
-            against: Abscissa::default(),
-            attempt: 0,
-            pinned: Vec::new(),
-            job: Job::new(waker),
         }
     }
 
@@ -85,67 +127,110 @@ impl Study {
         self.method = Method::default();
         self.with_fem = false;
         self.against = Abscissa::default();
+        self.follow = Follow::default();
         self.pinned.clear();
     }
 
-    pub fn resolutions_for(&self, scenario: &Scenario) -> Vec<usize> {
-        self.resolutions.clone().unwrap_or_else(|| usual_resolutions(scenario))
+    /// Those of the newest outcome, even if it is outdated.
+    pub fn rows(&self) -> &[Row] {
+        self.job.latest().map_or(&[], |outcome| &outcome.study.rows)
     }
 
-    pub fn follow(&mut self, scenario: &Scenario) {
-        self.job.want(self.request(scenario), carry_out);
+    pub fn followed(&self, instruments: &Instruments) -> Followed {
+        match (self.follow, instruments.probe) {
+            (Follow::Peak, _) => Followed::Peak,
+            (Follow::Probe, Some(at)) => Followed::At(at, instruments.quantity),
+            _ => Followed::LargestDisplacement,
+        }
     }
 
-    pub fn is_up_to_date(&self, scenario: &Scenario) -> bool {
-        self.job.latest_key() == Some(&self.request(scenario))
+    pub fn follow(&mut self, scenario: &Scenario, instruments: &Instruments) {
+        self.job.want(self.request(scenario, instruments), |request, outlet| {
+            if let Err(error) = carry_out(request, outlet)
+                && !outlet.task.is_cancelled()
+            {
+                outlet.send(Same(Arc::new(Outcome { refusal: Some(error), ..Outcome::default() })));
+            }
+        });
+        if let Some(outcome) = self.job.latest() {
+            self.strip.want((outcome.clone(), self.panel, instruments.zoom), |(outcome, panel, zoom), outlet| {
+                let snapshots: Vec<Snapshot> = outcome.study.snapshots.iter().flatten().cloned().collect();
+                let resolutions = snapshots.iter().map(|snapshot| snapshot.fields.grid.nx);
+                outlet.send(resolutions.zip(studies::strip(&snapshots, *panel, *zoom, STRIP_PIXELS)).collect());
+            });
+        }
     }
 
-    fn request(&self, scenario: &Scenario) -> Request {
-        let resolutions = self.resolutions_for(scenario);
+    pub fn is_up_to_date(&self, scenario: &Scenario, instruments: &Instruments) -> bool {
+        self.job.latest_key() == Some(&self.request(scenario, instruments))
+    }
+
+    fn request(&self, scenario: &Scenario, instruments: &Instruments) -> Request {
         let with_fem = self.with_fem && fem::obstacle(scenario).is_none();
-        // The scenario's own resolution plays no part.
         Request {
+            // The scenario's own resolution plays no part.
             scenario: scenario.clone().with_resolution(0),
-            resolutions,
-            method: self.method,
-            with_fem,
+            resolutions: self.resolutions.clone(),
+            plan: Plan { method: self.method, with_fem, points: instruments.probe.into_iter().collect() },
             attempt: self.attempt,
         }
     }
 
+    /// A study takes the place of no other, unless it has the same errors.
     pub fn pin(&mut self) {
-        if let Some(outcome) = self.job.latest().filter(|outcome| !outcome.rows.is_empty()) {
-            self.pinned.retain(|(name, _)| *name != outcome.name);
-            self.pinned.drain(..self.pinned.len().saturating_sub(MAX_PINS - 1));
-            self.pinned.push((outcome.name.clone(), outcome.rows.clone()));
-        }
+        let Some(outcome) = self.job.latest().filter(|outcome| !outcome.study.rows.is_empty()) else { return };
+        let rows = &outcome.study.rows;
+        self.pinned.retain(|(_, pinned)| !pinned.iter().map(|row| row.errors).eq(rows.iter().map(|row| row.errors)));
+        self.pinned.drain(..self.pinned.len().saturating_sub(MAX_PINS - 1));
+        let numbered = (2..=MAX_PINS).map(|number| format!("{} ({number})", outcome.name));
+        let is_free = |name: &String| self.pinned.iter().all(|(taken, _)| taken != name);
+        let name = [outcome.name.clone()].into_iter().chain(numbered).find(is_free).unwrap_or_default();
+        self.pinned.push((name, rows.clone()));
     }
 }
 
-fn carry_out(request: &Request, outlet: &Outlet<Outcome>) {
-    let scenario = match with_fixed_e_tilde(&request.scenario) {
-        Ok(scenario) => scenario,
-        Err(error) => return outlet.send(Outcome { refusal: Some(error), ..Outcome::default() }),
-    };
-    let e_tilde = if let ETilde::Value(value) = scenario.lattice.e_tilde { value } else { f64::NAN };
+/// The title, and the settings that studies are compared by.
+fn name_of(scenario: &Scenario) -> String {
     let title: String = scenario.title.chars().take(30).collect();
-    let name = format!(
-        "{}: {}, ν = {}, Ẽ = {}",
-        if title.is_empty() { "Untitled" } else { &title },
-        scenario.tuning().scheme.name(),
-        typeset(scenario.material.nu, 4),
-        typeset(e_tilde, 3)
-    );
-    let mut outcome = Outcome { name, ..Outcome::default() };
-    for resolution in &request.resolutions {
-        if request.method == Method::Steps || outlet.task.elapsed() > PATIENCE {
-            outlet.send(outcome.clone());
-        }
-        match Row::new(&scenario, *resolution, request.method, request.with_fem, &outlet.task) {
-            Ok(row) => outcome.rows.push(row),
-            Err(_) if outlet.task.is_cancelled() => return,
-            Err(error) => outcome.refusal = outcome.refusal.or(Some(error.within(format!("N = {resolution}")))),
-        }
+    let lattice = scenario.lattice;
+    let scheme = match lattice.walls {
+        _ if !scenario.has_walls() => lattice.scheme.name(),
+        WallRules::Balanced => "balanced walls",
+        WallRules::Plain => "plain walls",
+    };
+    let mut name = if title.is_empty() { scheme.to_owned() } else { format!("{title}: {scheme}") };
+    let standard = LatticeSettings::default();
+    let settings = [
+        ("ν", Some(scenario.material.nu)),
+        ("Ẽ", if let ETilde::Value(value) = lattice.e_tilde { Some(value) } else { None }),
+        ("θ", Some(lattice.theta).filter(|theta| *theta != standard.theta)),
+        ("τ₃", Some(lattice.tau3).filter(|tau| *tau != standard.tau3)),
+        ("τ₄", Some(lattice.tau4).filter(|tau| *tau != standard.tau4)),
+    ];
+    for (symbol, value) in settings.into_iter().filter_map(|(symbol, value)| Some((symbol, value?))) {
+        _ = write!(name, ", {symbol} = {}", typeset(value, 4));
     }
-    outlet.send(outcome);
+    name
+}
+
+fn carry_out(request: &Request, outlet: &Outlet<Same<Outcome>>) -> Result<()> {
+    let scenario = with_fixed_e_tilde(&on_some_lattice(&request.scenario)?)?;
+    let resolutions = request.resolutions.clone().map_or_else(|| usual_resolutions(&scenario), Ok)?;
+    let region = scenario.region();
+    let mut plan = request.plan.clone();
+    plan.points.retain(|point| region.is_within(scenario.typing_slack(), *point));
+
+    let mut outcome = Outcome { name: name_of(&scenario), resolutions: resolutions.clone(), ..Outcome::default() };
+    let send = |outcome: &mut Outcome| {
+        outcome.study.compare();
+        outlet.send(Same(Arc::new(outcome.clone())));
+    };
+    for resolution in resolutions {
+        if plan.method == Method::Steps || outlet.task.elapsed() > PATIENCE {
+            send(&mut outcome);
+        }
+        outcome.study.add(&scenario, resolution, &plan, &outlet.task)?;
+    }
+    send(&mut outcome);
+    Ok(())
 }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::job::{Job, Outlet};
+use super::same::Same;
 use super::settings::{Layout, Tab};
 use crate::analysis::convergence::error_along_e_tilde;
 use crate::analysis::plane::{AccuracyMap, MapRange, Measure, StabilityMap};
@@ -41,16 +42,6 @@ impl Finding {
     }
 }
 
-/// A problem, compared by identity.
-#[derive(Clone)]
-pub(in crate::app) struct Same(Arc<Problem>);
-
-impl PartialEq for Same {
-    fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
-    }
-}
-
 type MapJob = Job<(Tuning, MapRange), (Arc<StabilityMap>, Figure)>;
 
 pub(in crate::app) struct Theory {
@@ -63,7 +54,7 @@ pub(in crate::app) struct Theory {
     zoomed: MapJob,
     /// The waves, the eigenvalues, and their moduli along the ray.
     pub spectrum: Job<(Rates, Mode, Wave), [Figure; 3]>,
-    pub ruling: Job<(Same, bool), Mode>,
+    pub ruling: Job<(Same<Problem>, bool), Mode>,
     pub accuracy: Job<(Tuning, Measure, MapRange), Arc<AccuracyMap>>,
     pub measured: Job<Scenario, Vec<[f64; 2]>>,
 }
@@ -186,7 +177,7 @@ impl Theory {
         }
         if let Some((problem, disturbed)) = run {
             self.ruling.want((Same(problem.clone()), disturbed), |(problem, disturbed), outlet| {
-                outlet.send(problem.0.ruling_mode(*disturbed));
+                outlet.send(problem.ruling_mode(*disturbed));
             });
         }
     }

@@ -1,6 +1,7 @@
 //! The window, driven through its accessibility tree with no display.
 
 mod controls;
+mod drawing;
 mod files;
 mod lessons;
 mod monkey;

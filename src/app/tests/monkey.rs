@@ -99,5 +99,5 @@ fn random_actions_neither_panic_nor_hang() {
         window.state_mut().apply(crate::app::command::Command::Do(tab));
         window.until("the analyses", |app| app.theory.is_idle() && app.study.job.task().is_none());
     }
-    assert_eq!(window.app().study.job.current().unwrap().rows.len(), 5);
+    assert_eq!(window.app().study.job.current().unwrap().study.rows.len(), 5);
 }

@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::PATIENCE;
 use crate::Scenario;
+use crate::analysis::quantity::Quantity;
 use crate::app::action::Action;
 use crate::app::command::Command;
 use crate::app::state::dialog::{Answer, Dialog};
@@ -11,13 +12,13 @@ use crate::app::state::document::{Gesture, Revision};
 use crate::app::state::instruments::Pointer;
 use crate::app::state::lab::{OnShow, Report};
 use crate::app::state::{Start, State, Waker, WindowRequest};
-use crate::geometry::vector;
+use crate::geometry::{Vector, vector};
 use crate::testing::{assert_near, preset, scenario};
 
-struct Desk(State);
+pub(super) struct Desk(pub State);
 
 impl Desk {
-    fn with(scenario: Scenario) -> Self {
+    pub fn with(scenario: Scenario) -> Self {
         let start = Start { given: Some(Revision::opened(scenario, None)), ..Start::default() };
         let mut desk = Self(State::new(start, &Waker::new(|_| {})));
         desk.0.files.has_dialogs = false;
@@ -25,7 +26,7 @@ impl Desk {
         desk
     }
 
-    fn frame<const N: usize>(&mut self, commands: [Command; N], gesture: Option<Gesture>) {
+    pub fn frame<const N: usize>(&mut self, commands: [Command; N], gesture: Option<Gesture>) {
         self.0.collect();
         for command in commands {
             self.0.apply(command);
@@ -33,12 +34,12 @@ impl Desk {
         self.0.settle(gesture, OnShow::default());
     }
 
-    fn send(&mut self, command: Command) {
+    pub fn send(&mut self, command: Command) {
         self.frame([command], None);
     }
 
     #[track_caller]
-    fn until(&mut self, holds: impl Fn(&State) -> bool) {
+    pub fn until(&mut self, holds: impl Fn(&State) -> bool) {
         let start = Instant::now();
         while !holds(&self.0) {
             assert!(start.elapsed() < PATIENCE);
@@ -47,17 +48,36 @@ impl Desk {
         }
     }
 
-    fn solved(&mut self) -> &Report {
+    pub fn solved(&mut self) -> &Report {
         self.send(Command::Do(Action::Skip));
         self.until(|state| state.lab.current().is_some_and(Report::is_settled));
         self.0.lab.current().unwrap()
     }
 
+    pub fn click(&mut self, at: Vector, reach: f64) {
+        let press = Pointer::Press { at, reach, drags: false, quantity: Quantity::Ux };
+        let pointers = [press, Pointer::Move { at, is_fine: false }, Pointer::Release];
+        self.frame(pointers.map(Command::Pointer), Some(Gesture::Pointer));
+        self.frame([], None);
+    }
+
+    /// The report on the present scenario, without asking for a skip.
+    pub fn answer(&mut self) -> &Report {
+        self.until(|state| state.lab.refusal.is_some() || state.lab.current().is_some_and(Report::is_settled));
+        self.0.lab.current().unwrap_or_else(|| panic!("{:?}", self.0.lab.refusal))
+    }
+
     fn pull(&mut self) {
-        let press = Pointer::Press { at: vector(0.5, 0.2), reach: 0.01, drags: true };
-        for pointer in [press, Pointer::Move(vector(0.6, 0.2)), Pointer::Move(vector(0.7, 0.2)), Pointer::Release] {
+        self.drag(vector(0.5, 0.2), vector(0.7, 0.2), 0.01);
+    }
+
+    pub fn drag(&mut self, from: Vector, to: Vector, reach: f64) {
+        let press = Pointer::Press { at: from, reach, drags: true, quantity: Quantity::Ux };
+        let moves = [0.5, 1.0].map(|share| Pointer::Move { at: from.lerp(to, share), is_fine: false });
+        for pointer in [press].into_iter().chain(moves).chain([Pointer::Release]) {
             self.frame([Command::Pointer(pointer)], Some(Gesture::Pointer));
         }
+        self.frame([], None);
     }
 }
 
@@ -106,5 +126,5 @@ fn the_button_of_a_notice_settles_it() {
     desk.send(Command::Mend(remedy));
     let report = desk.solved();
     assert!(report.snapshot.problem.notices.is_empty() && report.snapshot.problem.grid.periodic == [false; 2]);
-    assert_near(report.statics.as_ref().unwrap().1.value, 3.0, 1e-9);
+    assert_near(report.solution.as_ref().unwrap().largest.value, 3.0, 1e-9);
 }

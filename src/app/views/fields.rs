@@ -4,17 +4,17 @@ use egui::{Align, CursorIcon, Layout, Rect, RichText, Sense, Ui};
 
 use super::Viewer;
 use super::lower::{self, LowerPlots};
-use super::{inspector, picture};
+use super::{answer, inspector, picture};
 use crate::analysis::quantity::Source;
 use crate::app::action::Action;
 use crate::app::command::Command;
 use crate::app::state::instruments::Tool;
+use crate::app::state::lab::Report;
 use crate::app::state::settings::Arrangement;
 use crate::app::widgets::canvas::{area_of, rect_of};
 use crate::figure::field::whole;
 use crate::figure::layout::field_trim;
 use crate::figure::text;
-use crate::number::{typeset, typeset_point};
 
 /// With less room than this for each picture, fewer are shown.
 const LEAST_SIDE: f32 = 95.0;
@@ -34,15 +34,26 @@ impl FieldsTab {
         let rect = ui.available_rect_before_wrap();
         let least_height = if viewer.state.instruments.inspect.is_some() {
             inspector::height(rect.width()) + lower::TABS
+        } else if viewer.report().is_some_and(Report::has_no_steps) {
+            160.0
         } else {
             190.0
         };
-        let (pictures, plots) = rect.split_top_bottom_at_y(
+        let (upper, plots) = rect.split_top_bottom_at_y(
             rect.bottom() - (viewer.state.layout.plot_share * rect.height()).max(least_height).min(0.8 * rect.height()),
         );
-        let [x, y] = whole(viewer.state.scenario());
+        let [x, y] = viewer.state.instruments.held_view().unwrap_or_else(|| whole(viewer.state.scenario()));
         let aspect = ((x[1] - x[0]) / (y[1] - y[0])) as f32;
         let trim = field_trim(viewer.easel.style(ui));
+        let picture_width = |area: Rect| {
+            let count = if viewer.state.layout.enlarged.is_some() { 1 } else { viewer.state.layout.panels.len() };
+            let cell = area_of(area).cells(count, aspect, trim)[0];
+            (cell.width() - trim[0]).min((cell.height() - trim[1]) * aspect)
+        };
+        let arrangements = answer::arrangements(upper).into_iter();
+        let best = arrangements.max_by(|[_, a], [_, b]| picture_width(*a).total_cmp(&picture_width(*b)));
+        let [numbers, pictures] = best.unwrap_or([upper; 2]);
+        answer::show(viewer, ui, numbers);
         let cells_for = |slots: &[usize]| area_of(pictures).cells(slots.len(), aspect, trim);
         let is_legible = |slots: &&[usize]| {
             let cell = cells_for(slots)[0];
@@ -82,23 +93,9 @@ fn toolbar(viewer: &Viewer, ui: &mut Ui) {
         if viewer.state.instruments.zoom.is_some() {
             viewer.action_button(ui, Action::ResetZoom);
         }
-        let peak = viewer.report().and_then(|report| {
-            let peak = report.peak?;
-            let name = if report.is_settled() { "Peak stress" } else { "Not steady yet: peak" };
-            Some(format!("{name} {} at {}", typeset(peak.von_mises, 4), typeset_point(peak.at, 3)))
-        });
         let hint = viewer.state.instruments.tool.words().1;
-        let fits = |ui: &Ui, note: &str| text::width(note, 11.5) + 8.0 < ui.available_size_before_wrap().x;
-        match peak {
-            Some(peak) => {
-                ui.add_space(12.0);
-                ui.add(egui::Label::new(peak).extend())
-                    .on_hover_text("The largest von Mises stress, at a node or on a wall");
-            }
-            None if fits(ui, hint) && !viewer.state.presenting => {
-                ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.label(RichText::new(hint).small().weak()));
-            }
-            None => {}
+        if text::width(hint, 11.5) + 8.0 < ui.available_size_before_wrap().x && !viewer.state.presenting {
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.label(RichText::new(hint).small().weak()));
         }
     });
 }

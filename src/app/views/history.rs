@@ -6,11 +6,32 @@ use super::Viewer;
 use crate::app::action::Action;
 use crate::app::command::Command;
 use crate::app::state::export::Subject;
+use crate::app::widgets::{columns, within};
+use crate::figure::charts::RESIDUAL;
+use crate::figure::{Figure, PlotAxis, Series};
 use crate::solver::Ability;
 
-pub(super) fn show(viewer: &Viewer, ui: &mut Ui, rect: Rect) {
+/// With this much room the residual gets a plot of its own.
+const LEAST_WIDTH_FOR_TWO: f32 = 700.0;
+
+pub(super) fn show(viewer: &Viewer, ui: &mut Ui, mut rect: Rect) {
     let state = viewer.state;
-    let Some(figure) = state.history_figure() else { return };
+    if viewer.report().is_some_and(|report| report.has_no_steps() && report.snapshot.problem.scenario.has_walls()) {
+        let reason =
+            "This body was solved directly, so it has no history of steps.\nWatch it step, or add noise, to see one.";
+        within(ui, "no history", rect, |ui| ui.centered_and_justified(|ui| ui.weak(reason)));
+        return;
+    }
+    let Some(mut figure) = state.history_figure() else { return };
+    // Beside errors, the residual is off the scale.
+    let residual = figure.series.iter().position(|series| series.name == RESIDUAL && !series.fitted);
+    if let Some(index) = residual.filter(|_| rect.width() >= LEAST_WIDTH_FOR_TWO) {
+        let [left, right] = columns(rect, [2.4, 1.0]);
+        let series = Series { name: String::new(), fitted: true, ..figure.series.remove(index) };
+        let alone = Figure::new("Residual", figure.axes[0].clone(), PlotAxis::log("change in a step"));
+        viewer.easel.plot(ui, right, "Residual history", Figure { series: vec![series], ..alone }, |_| {});
+        rect = left;
+    }
     let step_axis = figure.axes[0].clone();
     let shown = viewer.easel.plot(ui, rect, "Error history", figure, |ui| {
         viewer.action_button(ui, Action::LogSteps);

@@ -26,7 +26,11 @@ pub(in crate::app) fn commands(context: &Context, state: &State) -> Vec<Command>
     }
     commands.extend(pressed_shortcuts(context).into_iter().map(Command::Do));
     let has_focus = context.memory(egui::Memory::focused).is_some();
-    if state.presenting && !has_focus && context.input(|input| input.key_pressed(Key::Escape)) {
+    if state.presenting
+        && !has_focus
+        && state.instruments.card.is_none()
+        && context.input(|input| input.key_pressed(Key::Escape))
+    {
         commands.push(Command::Do(Action::Present));
     }
     if !context.text_edit_focused() {

@@ -1,21 +1,16 @@
 //! The plots under the pictures: side by side where there is room, and otherwise behind tabs.
 
-use egui::containers::menu::{MenuButton, MenuConfig};
-use egui::{PopupCloseBehavior, Rect, Role, Ui};
+use egui::{Rect, Ui};
 
 use super::Viewer;
 use super::inspector::{self, Inspector};
-use super::{history, statics};
-use crate::analysis::quantity::Quantity;
-use crate::app::command::Command;
-use crate::app::state::State;
+use super::{history, probe, statics};
 use crate::app::state::export::Subject;
-use crate::app::state::instruments::{Adjustment, Selection, Tool};
-use crate::app::widgets::number::pair;
-use crate::app::widgets::style::rich;
-use crate::app::widgets::{named, sign_button, within};
+use crate::app::state::instruments::{Selection, Tool};
+use crate::app::state::lab::Report;
+use crate::app::widgets::within;
 use crate::export::plots;
-use crate::scenario::Bounds;
+use crate::scenario::ContourKey;
 use crate::solver::{Ability, Route};
 
 /// The height of the row of tabs.
@@ -67,7 +62,7 @@ struct Choice {
 
 impl LowerPlots {
     pub fn show(&mut self, viewer: &Viewer, ui: &mut Ui, mut rect: Rect) {
-        let mut plots = available(viewer.state);
+        let mut plots = available(viewer);
         let needed = |plots: &[Plot]| plots.iter().map(|plot| plot.least_width()).sum::<f32>();
         if plots.len() > 1 && needed(&plots) > rect.width() {
             let (tabs, below) = rect.split_top_bottom_at_y(rect.top() + TABS);
@@ -85,7 +80,7 @@ impl LowerPlots {
 
     fn choose(&mut self, ui: &mut Ui, plots: &[Plot], natural: Plot) -> Plot {
         let kept = self.choice.filter(|choice| choice.natural == natural).map(|choice| choice.chosen);
-        let mut chosen = kept.into_iter().chain([natural]).find(|plot| plots.contains(plot)).unwrap_or(Plot::History);
+        let mut chosen = kept.into_iter().chain([natural]).find(|plot| plots.contains(plot)).unwrap_or(plots[0]);
         ui.horizontal(|ui| {
             ui.spacing_mut().item_spacing.x = 2.0;
             for plot in plots {
@@ -102,11 +97,11 @@ impl LowerPlots {
         let (figure, subject, name) = match plot {
             Plot::History => return history::show(viewer, ui, rect),
             Plot::Inspector => return self.inspector.show(viewer, ui, rect),
-            Plot::Statics => {
-                viewer.want(|on_show| on_show.statics = true);
-                return report.map_or((), |report| statics::show(ui, rect, report));
-            }
+            Plot::Statics => return statics::show(viewer, ui, rect),
             Plot::Probe => {
+                if let Some((report, at)) = report.filter(|report| report.has_no_steps()).zip(instruments.probe) {
+                    return probe::table(viewer, ui, rect, report, at);
+                }
                 let figure = report.zip(instruments.probe).map(|(report, at)| {
                     plots::probe_figure(&report.snapshot, &report.record.history, at, instruments.quantity)
                 });
@@ -124,18 +119,21 @@ impl LowerPlots {
         let Some(figure) = figure else { return };
         let shown = viewer.easel.plot(ui, rect, name, figure, |ui| {
             if matches!(plot, Plot::Probe | Plot::Cut) {
-                instrument_controls(viewer, ui, plot == Plot::Probe);
+                probe::controls(viewer, ui, plot == Plot::Probe);
             }
         });
         viewer.export_menu(&shown.response, subject);
     }
 }
 
-fn available(state: &State) -> Vec<Plot> {
+fn available(viewer: &Viewer) -> Vec<Plot> {
+    let state = viewer.state;
     let instruments = &state.instruments;
-    let hole = if let Some(Selection::Hole(index)) = instruments.selected { index } else { 0 };
+    let hole =
+        if let Some(ContourKey::Hole(index)) = instruments.selected.and_then(Selection::contour) { index } else { 0 };
+    let has_history = !(state.scenario().can(Ability::Statics) && viewer.report().is_none_or(Report::has_no_steps));
     let plots = [
-        Some(Plot::History),
+        has_history.then_some(Plot::History),
         instruments.inspect.map(|_| Plot::Inspector),
         instruments.probe.map(|_| Plot::Probe),
         instruments.cut.map(|_| Plot::Cut),
@@ -154,47 +152,6 @@ fn natural(viewer: &Viewer, plots: &[Plot]) -> Plot {
         Tool::Inspect => Plot::Inspector,
         Tool::Probe => Plot::Probe,
         Tool::Cut => Plot::Cut,
-        Tool::Pull | Tool::Hole => of_the_answer.filter(|_| is_solved).unwrap_or(Plot::History),
-    }
-}
-
-fn instrument_controls(viewer: &Viewer, ui: &mut Ui, is_probe: bool) {
-    let instruments = &viewer.state.instruments;
-    if sign_button(ui, "✕", if is_probe { "Remove the probe" } else { "Remove the line cut" }, false).clicked() {
-        viewer.send(Command::Adjust(if is_probe { Adjustment::Probe(None) } else { Adjustment::Cut(None) }));
-    }
-    let config = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
-    let button = MenuButton::new(rich(&format!("{} ▾", instruments.quantity.symbol()), 13.0)).config(config);
-    let (menu, _) = button.ui(ui, |ui| {
-        let derived = [Quantity::Szz, Quantity::Magnitude, Quantity::VonMises, Quantity::MeanStress];
-        for quantity in Quantity::COMPONENTS.into_iter().chain(derived) {
-            let entry = ui.selectable_label(instruments.quantity == quantity, rich(quantity.symbol(), 13.0));
-            if entry.on_hover_text(quantity.words().1).clicked() {
-                viewer.send(Command::Adjust(Adjustment::Quantity(quantity)));
-                ui.close();
-            }
-        }
-        ui.separator();
-        typed_place(viewer, ui, is_probe);
-    });
-    named(menu, Role::Button, if is_probe { "Probe settings" } else { "Line cut settings" })
-        .on_hover_text("Choose what is plotted, or type the place");
-}
-
-fn typed_place(viewer: &Viewer, ui: &mut Ui, is_probe: bool) {
-    let instruments = &viewer.state.instruments;
-    let inside = Bounds::within(&viewer.state.scenario().rectangle());
-    if let Some(mut at) = instruments.probe.filter(|_| is_probe) {
-        pair(ui, "Probe", &mut at, inside);
-        if Some(at) != instruments.probe {
-            viewer.send(Command::Adjust(Adjustment::Probe(Some(at))));
-        }
-    }
-    if let Some(mut line) = instruments.cut.filter(|_| !is_probe) {
-        pair(ui, "Cut from", &mut line.from, inside);
-        pair(ui, "Cut to", &mut line.to, inside);
-        if Some(line) != instruments.cut {
-            viewer.send(Command::Adjust(Adjustment::Cut(Some(line))));
-        }
+        Tool::Draw | Tool::Hole => of_the_answer.filter(|_| is_solved).unwrap_or(Plot::History),
     }
 }

@@ -4,7 +4,10 @@
 //! others are functions.
 
 mod accuracy;
+mod answer;
 mod banner;
+mod body;
+mod card;
 mod convergence;
 mod dialogs;
 mod fields;
@@ -18,6 +21,8 @@ mod lower;
 mod menu;
 mod picture;
 mod plane;
+mod pointing;
+mod probe;
 mod problem;
 mod side;
 mod stability;
@@ -93,6 +98,7 @@ impl Views {
                     Tab::Accuracy => accuracy::show(viewer, ui),
                     Tab::Convergence => convergence::show(viewer, ui),
                 }
+                card::show(viewer, ui.ctx(), rect);
                 banner::show(viewer, ui.ctx(), rect);
             },
         );

@@ -1,25 +1,20 @@
-//! One picture of the body, with its menu and buttons, and what the pointer does in it.
+//! One picture of the body, with its menu and buttons.
 
-use egui::{Align, Button, CursorIcon, Layout, PointerButton, Rect, Role, Ui, pos2};
+use egui::{Align, Button, Layout, Rect, Role, Ui, pos2};
 
-use super::Viewer;
-use crate::analysis::quantity::{Quantity, Reading, Source};
+use super::{Viewer, pointing};
+use crate::analysis::quantity::{Quantity, Source};
 use crate::app::action::Action;
 use crate::app::command::Command;
 use crate::app::state::export::Subject;
-use crate::app::state::instruments::{Adjustment, Grip, Pointer};
-use crate::app::state::lab::Report;
 use crate::app::state::settings::Arrangement;
-use crate::app::widgets::canvas::{Shown, rect_of};
+use crate::app::widgets::canvas::rect_of;
 use crate::app::widgets::icon::{Icon, icon_toggle};
-use crate::app::widgets::navigate::navigate;
 use crate::app::widgets::style::rich;
-use crate::app::widgets::{named, readout, within};
+use crate::app::widgets::{named, within};
 use crate::figure::colour::Ink;
-use crate::figure::field::{Panel, whole};
+use crate::figure::field::Panel;
 use crate::figure::{Label, Series, maps};
-use crate::geometry::Vector;
-use crate::number::typeset;
 
 const GROUPS: [&[Quantity]; 3] = [
     &[Quantity::Ux, Quantity::Uy, Quantity::Magnitude, Quantity::Deformed],
@@ -34,14 +29,11 @@ const GROUPS: [&[Quantity]; 3] = [
     ],
     &[Quantity::Bx, Quantity::By, Quantity::Load],
 ];
-/// How near the pointer must be to take hold of something, in points.
-const REACH: f32 = 7.0;
-
 /// `slot` is the picture's place on the Fields tab, where it can be enlarged.
 pub(super) fn show(viewer: &Viewer, ui: &mut Ui, rect: Rect, given: Panel, slot: Option<usize>) {
     let mut panel = given;
     let position = viewer.want(|on_show| {
-        on_show.zoom = viewer.state.instruments.zoom;
+        on_show.zoom = viewer.state.instruments.view();
         on_show.pixels = on_show.pixels.max(64);
         on_show.panels.push(panel);
         on_show.panels.len() - 1
@@ -56,15 +48,18 @@ pub(super) fn show(viewer: &Viewer, ui: &mut Ui, rect: Rect, given: Panel, slot:
     let scenario = viewer.state.scenario();
     let title = std::mem::take(&mut figure.title);
     let top = figure.bars[0].range()[1];
-    if let Some(zoom) = viewer.state.instruments.zoom {
+    if let Some(zoom) = viewer.state.instruments.view() {
         (0..2).for_each(|axis| figure.axes[axis].range = Some(zoom[axis]));
     }
     if made_for.quantity != Quantity::Deformed {
         figure.series.extend(viewer.state.instruments.overlay(scenario));
+        figure
+            .labels
+            .extend(viewer.state.instruments.selected.iter().flat_map(|selection| selection.numbers(scenario)));
     }
     if matches!(made_for.quantity, Quantity::VonMises | Quantity::Principal)
         && made_for.source == Source::Computed
-        && let Some(peak) = report.peak.filter(|peak| peak.von_mises > 0.0)
+        && let Some(peak) = report.solution.as_ref().map(|solution| solution.peak).filter(|peak| peak.von_mises > 0.0)
     {
         figure.series.extend(maps::marker(peak.at.into()).map(|dot| Series { weight: 0.7 * dot.weight, ..dot }));
         figure.labels.push(Label { at: peak.at.into(), text: "peak".to_owned(), ink: Ink::Black, anchor: [-0.3, 1.5] });
@@ -97,7 +92,7 @@ pub(super) fn show(viewer: &Viewer, ui: &mut Ui, rect: Rect, given: Panel, slot:
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| buttons(viewer, ui, &mut panel, top, slot))
         });
     }
-    interact(viewer, &shown, report, *made_for);
+    pointing::follow(viewer, ui, &shown, report, *made_for);
     viewer.export_menu(&shown.response, Subject::Panel(panel));
     if panel != given {
         viewer.send(Command::Arrange(Arrangement::Panel(slot, panel)));
@@ -171,43 +166,5 @@ fn menu(viewer: &Viewer, ui: &mut Ui, panel: &mut Panel, top: f64, slot: Option<
     }
     if ui.button("Export…").clicked() {
         viewer.send(Command::BeginExport(Subject::Panel(*panel)));
-    }
-}
-
-fn interact(viewer: &Viewer, shown: &Shown, report: &Report, panel: Panel) {
-    let response = &shown.response;
-    let frame = &shown.frame;
-    let grid = report.snapshot.fields.grid;
-    let whole = whole(&report.snapshot.problem.scenario);
-    if let Some(zoom) = navigate(response, frame, whole, (grid.nx.max(grid.ny) as f64 / 5.0).max(1.0)) {
-        viewer.send(Command::Adjust(Adjustment::Zoom(zoom)));
-    }
-    let reach = f64::from(REACH / frame.area.width()) * (frame.window[0][1] - frame.window[0][0]);
-    let origin = response.ctx.input(|input| input.pointer.press_origin());
-    let now = response.interact_pointer_pos();
-    let starts_drag = response.drag_started_by(PointerButton::Primary);
-    if let Some(start) = origin.or(now).filter(|_| starts_drag || response.clicked()) {
-        let at = frame.place(start.into()).into();
-        viewer.send(Command::Pointer(Pointer::Press { at, reach, drags: starts_drag }));
-    }
-    if let Some(now) = now.filter(|_| response.dragged_by(PointerButton::Primary) || response.clicked()) {
-        viewer.send(Command::Pointer(Pointer::Move(frame.place(now.into()).into())));
-    }
-    if response.drag_stopped() || response.clicked() {
-        viewer.send(Command::Pointer(Pointer::Release));
-    }
-    let Some((at, pointer)) = shown.hovered().zip(response.hover_pos()).filter(|_| !response.dragged()) else { return };
-    let at = Vector::from(at);
-    response.ctx.set_cursor_icon(match viewer.state.instruments.grip_at(viewer.state.scenario(), at, reach) {
-        Some(Grip::Rim(_)) => CursorIcon::ResizeNwSe,
-        Some(_) => CursorIcon::Grab,
-        None => CursorIcon::Crosshair,
-    });
-    let node = grid.node_at(at);
-    if grid.rectangle().contains(at) && report.snapshot.fields.is_solid(node) {
-        let reading = Reading::new(&report.snapshot, panel.quantity, panel.source);
-        let [x, y] = grid.position(node).to_array().map(|part| typeset(part, 4));
-        let name = if panel.quantity == Quantity::Deformed { "|u|".to_owned() } else { reading.title() };
-        readout(&response.ctx, pointer, &format!("{name} = {}\nat ({x}, {y})", typeset(reading.at_node(node), 5)));
     }
 }

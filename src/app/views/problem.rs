@@ -1,4 +1,4 @@
-//! The editor of the problem: its formulas, forces, material and rectangle.
+//! The editor of the problem: its formulas, its forces and its words.
 
 use egui::{Grid, RichText, Role, TextEdit, Ui};
 
@@ -9,8 +9,8 @@ use crate::app::state::instruments::{Adjustment, Selection};
 use crate::app::widgets::formula::formulas;
 use crate::app::widgets::number::{number, pair};
 use crate::app::widgets::{named, sign_button, symbol};
-use crate::number::{round, typeset};
-use crate::scenario::{Bounds, Plane, Scenario};
+use crate::number::typeset;
+use crate::scenario::{Bounds, Scenario};
 
 /// Longer lists show only the selected item.
 const MOST_LISTED: usize = 12;
@@ -41,7 +41,7 @@ pub(super) fn show(viewer: &Viewer, ui: &mut Ui, scenario: &mut Scenario) {
     ui.weak("Initial displacement");
     formulas(ui, "Initial", ["u_{x}", "u_{y}"], &mut scenario.initial);
     ui.add_space(4.0);
-    body(viewer, ui, scenario);
+    origin(ui, scenario);
     units(viewer, ui);
     named(
         ui.add(TextEdit::singleline(&mut scenario.title).hint_text("Title").desired_width(f32::INFINITY)),
@@ -88,67 +88,32 @@ fn forces(viewer: &Viewer, ui: &mut Ui, scenario: &mut Scenario) {
     let Some(index) = chooser(viewer, ui, "Force", scenario.forces.len(), Selection::Force, Action::AddForce) else {
         return;
     };
+    force_fields(ui, "Force", scenario, index);
+}
+
+pub(super) fn force_fields(ui: &mut Ui, name: &str, scenario: &mut Scenario, index: usize) {
     let inside = Bounds::within(&scenario.rectangle());
-    let force = &mut scenario.forces[index];
+    let Some(force) = scenario.forces.get_mut(index) else { return };
     Grid::new(("force", index)).num_columns(2).show(ui, |ui| {
         symbol(ui, "at", "The middle of the patch: x and y");
-        pair(ui, "Force at", &mut force.at, inside);
+        pair(ui, &format!("{name} at"), &mut force.at, inside);
         ui.end_row();
         symbol(ui, "force", "The total force on the patch: along x and along y");
-        pair(ui, "Force along", &mut force.total, [Bounds::ANY; 2]);
+        pair(ui, &format!("{name} along"), &mut force.total, [Bounds::ANY; 2]);
         ui.end_row();
         symbol(ui, "radius", "At this distance the load has fallen to 1/e of its peak");
-        number(ui, "Force radius", &mut force.radius, Bounds::POSITIVE);
+        number(ui, &format!("{name} radius"), &mut force.radius, Bounds::POSITIVE);
         ui.end_row();
     });
 }
 
-fn body(viewer: &Viewer, ui: &mut Ui, scenario: &mut Scenario) {
-    let before = scenario.rectangle();
-    let mut frame = before;
-    let old_plane = scenario.material.plane;
-    let planar_nu = scenario.material.planar_nu();
-    Grid::new("body").num_columns(2).show(ui, |ui| {
-        symbol(ui, "E", "Young's modulus, in any units that agree with those of the lengths and loads");
-        number(ui, "Young's modulus", &mut scenario.material.young, Bounds::POSITIVE);
-        ui.end_row();
-        symbol(ui, "plane", "Plane stress is a thin sheet. Plane strain is a slice of a long body, and needs ν < ½");
-        ui.horizontal(|ui| {
-            [(Plane::Stress, "stress"), (Plane::Strain, "strain")]
-                .map(|(plane, name)| ui.selectable_value(&mut scenario.material.plane, plane, name))
-        });
-        ui.end_row();
-        symbol(ui, "size", "The width and the height of the rectangle");
-        ui.horizontal(|ui| {
-            number(ui, "Width", &mut frame.size.x, Bounds::POSITIVE);
-            number(ui, "Height", &mut frame.size.y, Bounds::POSITIVE);
-        });
-        ui.end_row();
+/// A polygon that brings its own rectangle has none to set.
+fn origin(ui: &mut Ui, scenario: &mut Scenario) {
+    let Some(frame) = &mut scenario.domain.rectangle else { return };
+    ui.horizontal(|ui| {
         symbol(ui, "origin", "The lower left corner of the rectangle");
         pair(ui, "Origin", &mut frame.origin, [Bounds::ANY; 2]);
-        ui.end_row();
-        symbol(ui, "thickness", "Total forces are spread over it, and reactions summed over it");
-        number(ui, "Thickness", &mut scenario.material.thickness, Bounds::POSITIVE);
-        ui.end_row();
     });
-    let material = &mut scenario.material;
-    if material.plane != old_plane && Bounds::nu(material.plane).admit(material.nu).is_err() {
-        material.nu = round(material.nu_from_planar(planar_nu), 8);
-        let news = format!(
-            "Plane strain needs ν below ½, so ν is now {}: the same point on the maps.",
-            typeset(material.nu, 4)
-        );
-        viewer.send(Command::Tell(news));
-    }
-    // The nearest resolution that fits the new height.
-    if frame != before {
-        scenario.domain.rectangle = Some(frame);
-        let present = scenario.lattice.resolution;
-        scenario.lattice.resolution = scenario
-            .nearest_resolution(present)
-            .filter(|near| near.abs_diff(present) <= present / 2)
-            .unwrap_or(present);
-    }
 }
 
 /// How Ẽ ties the steps in space and in time together.

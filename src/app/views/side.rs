@@ -4,10 +4,9 @@ use egui::{Align, Button, CollapsingHeader, Frame, Grid, Layout, RichText, Scrol
 
 use super::Viewer;
 use super::trouble::Trouble;
-use super::{problem, verdict, walls};
+use super::{body, problem, verdict, walls};
 use crate::analysis::plane::MapRange;
 use crate::app::action::Action;
-use crate::app::command::Command;
 use crate::app::widgets::number::{WIDTH, number, typed};
 use crate::app::widgets::slider::{Rail, slider};
 use crate::app::widgets::style::rich;
@@ -25,19 +24,17 @@ pub(super) struct SidePanel {
 impl SidePanel {
     pub fn show(&mut self, viewer: &Viewer, ui: &mut Ui) {
         self.trouble.show(viewer, ui);
-        // The controls edit a copy, which goes back as one command.
-        let mut draft = viewer.state.scenario().clone();
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-            Frame::new().inner_margin(12.0).show(ui, |ui| controls(viewer, ui, &mut draft));
+            Frame::new().inner_margin(12.0).show(ui, |ui| viewer.edit(|scenario| controls(viewer, ui, scenario)));
         });
-        if draft != *viewer.state.scenario() {
-            viewer.send_first(Command::Edit(Box::new(draft)));
-        }
     }
 }
 
 fn controls(viewer: &Viewer, ui: &mut Ui, scenario: &mut Scenario) {
     heading(viewer, ui);
+    if !viewer.state.presenting {
+        body::show(viewer, ui, scenario);
+    }
     poisson(ui, &mut scenario.material);
     e_tilde(viewer, ui, scenario);
     resolution(ui, scenario);
@@ -138,7 +135,10 @@ fn scheme(ui: &mut Ui, scenario: &mut Scenario) {
                 Scheme::Standard => ("standard", "The standard scheme takes the load as it is given"),
                 Scheme::Improved => (
                     "improved",
-                    uncorrected.unwrap_or("The improved scheme corrects the load for its share of the error: about ten times more accurate"),
+                    uncorrected.unwrap_or(
+                        "The improved scheme corrects the load for its share of the error: about ten times more \
+                         accurate",
+                    ),
                 ),
                 Scheme::FourthOrder => (
                     "4th order",
@@ -147,11 +147,8 @@ fn scheme(ui: &mut Ui, scenario: &mut Scenario) {
             };
             let button = Button::new(RichText::new(label).size(12.5)).selected(*present == scheme).min_size(size);
             let obstacle = no_fourth_order.filter(|_| scheme == Scheme::FourthOrder);
-let response = ui.add_enabled(obstacle.is_none(), button).on_hover_text(meaning);
-            if response
-                .on_disabled_hover_text(obstacle.unwrap_or_default())
-                .clicked()
-            {
+            let response = ui.add_enabled(obstacle.is_none(), button).on_hover_text(meaning);
+            if response.on_disabled_hover_text(obstacle.unwrap_or_default()).clicked() {
                 *present = scheme;
             }
         }

@@ -1,39 +1,31 @@
-//! The table of the loads and the reactions, with the largest displacement.
+//! The table of the loads and the reactions.
 
 use egui::{Align, Grid, Layout, Rect, RichText, ScrollArea, Ui};
 
+use super::Viewer;
+use crate::analysis::trust::Trust;
 use crate::app::state::lab::Report;
-use crate::app::widgets::style::{ink, rich};
+use crate::app::widgets::style::rich;
 use crate::app::widgets::within;
-use crate::figure::colour::Ink;
 use crate::key::{Key, capitalised};
-use crate::number::{typeset, typeset_point};
+use crate::number::typeset;
 use crate::solver::{Resultant, Statics};
 
-pub(super) const WIDTH: f32 = 410.0;
+pub(super) const WIDTH: f32 = 450.0;
 /// Room for four digits with a sign and a power of ten.
 const COLUMN_WIDTH: f32 = 90.0;
 /// More supports than this would take long to lay out. Their sum still shows.
 const MOST_LISTED: usize = 40;
 
-pub(super) fn show(ui: &mut Ui, rect: Rect, report: &Report) {
-    let Some((statics, largest)) = &report.statics else { return };
+pub(super) fn show(viewer: &Viewer, ui: &mut Ui, rect: Rect) {
+    let Some(report) = viewer.report() else { return };
+    let Some(statics) = report.solution.as_ref().and_then(|solution| solution.statics.as_ref()) else { return };
     within(ui, "statics", rect.shrink2(egui::vec2(6.0, 2.0)), |ui| {
-        ui.horizontal(|ui| {
-            ui.label("Loads and reactions");
-            if !report.is_settled() {
-                ui.label(RichText::new("not steady yet: Skip to steady").color(ink(ui, Ink::Orange)))
-                    .on_hover_text("These are not the answer yet. Skip to steady, below, gives it at once");
-            }
-        });
-        ScrollArea::both().auto_shrink(false).show(ui, |ui| {
-            ui.label(format!("Largest displacement {} at {}", typeset(largest.value, 4), typeset_point(largest.at, 4)));
-            table(ui, statics, report);
-        });
+        ScrollArea::both().auto_shrink(false).show(ui, |ui| table(ui, statics, report, viewer.trust()));
     });
 }
 
-fn table(ui: &mut Ui, statics: &Statics, report: &Report) {
+fn table(ui: &mut Ui, statics: &Statics, report: &Report, trust: Option<&Trust>) {
     let frame = &report.snapshot.problem.region.frame;
     let listed = || statics.reactions.iter().map(|reaction| reaction.resultant).chain([statics.applied]);
     let largest_force = listed().map(|resultant| resultant.force.length()).fold(0.0, f64::max);
@@ -47,7 +39,7 @@ fn table(ui: &mut Ui, statics: &Statics, report: &Report) {
         ui.end_row();
     };
     Grid::new("reactions").striped(true).spacing([8.0, 2.0]).min_row_height(18.0).show(ui, |ui| {
-        ui.label("");
+        ui.label(if report.is_settled() { "Loads and reactions" } else { "Reactions so far" });
         for (name, meaning) in [
             ("F_{x}", "The force on the body, to the right"),
             ("F_{y}", "The force on the body, upwards"),
@@ -58,7 +50,8 @@ fn table(ui: &mut Ui, statics: &Statics, report: &Report) {
         ui.end_row();
         row(ui, "Applied".into(), statics.applied);
         for reaction in statics.reactions.iter().take(MOST_LISTED) {
-            row(ui, capitalised(&Key::new(reaction.wall).in_words()).into(), reaction.resultant);
+            let resultant = trust.map_or(reaction.resultant, |trust| trust.rounded_reaction(reaction));
+            row(ui, capitalised(&Key::new(reaction.wall).in_words()).into(), resultant);
         }
         let mut left = statics.total();
         // Periodic sides pass a moment, though no net force.

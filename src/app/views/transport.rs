@@ -9,18 +9,34 @@ use crate::app::state::lab::{Pace, Report};
 use crate::app::widgets::named;
 use crate::app::widgets::style::ink;
 use crate::figure::colour::Ink;
-use crate::number::{grouped, typeset};
+use crate::number::{grouped, per_cent, rough_time, typeset};
 use crate::solver::{Halt, Route};
+
+/// With more seconds than this to go, the skip stands out.
+const LONG_WAIT: f64 = 15.0;
 
 pub(super) fn show(viewer: &Viewer, ui: &mut Ui) {
     // Where one row is too short, the status gets its own.
     let is_narrow = ui.available_width() < 700.0;
     ui.horizontal_wrapped(|ui| {
-        let label = if viewer.state.lab.is_stepping() { "Pause" } else { "Run" };
-        viewer.offer(ui, Action::RunOrPause, Button::new(label).selected(true).min_size(vec2(78.0, 0.0)));
-        for action in [Action::Step, Action::Restart, Action::Skip] {
+        let lab = &viewer.state.lab;
+        let is_solved_directly = lab.pace() == Pace::Instant;
+        let label = match lab.is_stepping() {
+            _ if is_solved_directly => "Watch it step",
+            true => "Pause",
+            false => "Run",
+        };
+        viewer.offer(
+            ui,
+            Action::RunOrPause,
+            Button::new(label).selected(!is_solved_directly).min_size(vec2(104.0, 0.0)),
+        );
+        for action in [Action::Step, Action::Restart] {
             viewer.action_button(ui, action);
         }
+        let wait = viewer.report().and_then(|report| report.remaining?.seconds);
+        let is_worth_skipping = wait.is_some_and(|seconds| seconds > LONG_WAIT);
+        viewer.offer(ui, Action::Skip, Button::new(Action::Skip.words().0).selected(is_worth_skipping));
         pace(viewer, ui);
         if !is_narrow {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| status(viewer, ui));
@@ -45,6 +61,7 @@ fn pace(viewer: &Viewer, ui: &mut Ui) {
 
 fn state(report: &Report, is_stepping: bool) -> (&'static str, Ink) {
     match (report.halt, report.route) {
+        _ if report.is_draft => ("draft", Ink::Orange),
         (Some(Halt::Steady), Route::DirectToSteady) => ("steady, solved directly", Ink::Green),
         (None, Route::DirectToSteady) => ("solved directly; no run gets here", Ink::Orange),
         (Some(Halt::Steady), _) => ("steady", Ink::Green),
@@ -70,6 +87,12 @@ fn status(viewer: &Viewer, ui: &mut Ui) {
     let updates = report.steps_per_second * report.snapshot.fields.grid.nodes() as f64 / 1e6;
     let speed = format!("{} million node updates a second", typeset(updates, 3));
     let parts = [
+        report.remaining.map(|remaining| {
+            let time = remaining.seconds.map(|seconds| format!(", about {}", rough_time(seconds))).unwrap_or_default();
+            let meaning =
+                "The distance from the steady state, relative to its size, and the time to cover it at this pace";
+            (format!("{} to go{time}", per_cent(remaining.distance, 2)), meaning.to_owned())
+        }),
         Some((format!("step {}", grouped(report.step)), "The number of steps since the start".to_owned())),
         Some((
             format!("t = {:.3}", report.time),

@@ -4,6 +4,8 @@
 use egui::{Frame, RichText, ScrollArea, Stroke, Ui};
 
 use super::Viewer;
+use crate::analysis::solution::Solution;
+use crate::analysis::trust::Trust;
 use crate::app::action::Action;
 use crate::app::command::Command;
 use crate::app::widgets::style::ink;
@@ -17,6 +19,8 @@ use crate::solver::{Halt, Route};
 
 /// A thousand holes can bring a thousand notices. The rest show as these are settled.
 const MOST_NOTICES: usize = 20;
+/// As a share of the body's size.
+const LARGE_DISPLACEMENT: f64 = 0.1;
 
 #[derive(Default)]
 pub(super) struct Trouble {
@@ -106,9 +110,11 @@ fn offer_remedies(viewer: &Viewer, ui: &mut Ui, remedies: &[Remedy]) {
 fn notices(viewer: &Viewer) -> Vec<Notice> {
     let Some(report) = viewer.report() else { return Vec::new() };
     let problem = &report.snapshot.problem;
-    let statics = report.statics.as_ref().filter(|_| report.is_settled());
-    let of_answer = statics.and_then(|(statics, _)| statics.notice(problem.scenario.lattice.walls));
-    problem.notices.iter().cloned().chain(of_answer).take(MOST_NOTICES).collect()
+    let statics =
+        report.solution.as_ref().and_then(|solution| solution.statics.as_ref()).filter(|_| report.is_settled());
+    let of_balance = statics.and_then(|statics| statics.notice(problem.scenario.lattice.walls));
+    let of_trust = viewer.trust().map(Trust::notices).unwrap_or_default();
+    problem.notices.iter().take(MOST_NOTICES).cloned().chain(of_balance).chain(of_trust).collect()
 }
 
 /// The explanation and the remedy for a run that has ended badly.
@@ -157,10 +163,20 @@ fn notes(viewer: &Viewer) -> Vec<(Ink, String)> {
             ),
         ));
     }
+    // With E = 1 the numbers are ratios, and mean no real displacement.
+    let largest = viewer.report().filter(|report| report.is_settled()).and_then(|report| report.solution.as_ref());
+    let is_large =
+        |solution: &Solution| solution.largest.value > LARGE_DISPLACEMENT * scenario.rectangle().longer_side();
+    if largest.is_some_and(is_large) && scenario.material.young != 1.0 {
+        let text = "The body moves by over a tenth of its size. Linear elasticity holds for small motions only: check the \
+                    units, or lower the load.";
+        notes.push((Ink::Orange, text.to_owned()));
+    }
     if viewer.report().is_some_and(|report| report.snapshot.problem.is_idle()) {
         notes.push((
             Ink::Blue,
-            "Nothing loads this solid yet. Drag on a picture to pull on it, or type a load under Problem.".to_owned(),
+            "Nothing loads this solid yet. Drag in a picture to pull on it, or click a side to hold or load it."
+                .to_owned(),
         ));
     }
     notes

@@ -4,28 +4,36 @@ use std::cell::RefCell;
 
 use egui::{Button, Response, Ui};
 
+use crate::analysis::trust::Trust;
 use crate::app::action::Action;
 use crate::app::command::Command;
 use crate::app::state::State;
 use crate::app::state::export::Subject;
 use crate::app::state::lab::{OnShow, Report};
 use crate::app::widgets::canvas::Easel;
+use crate::scenario::Scenario;
 
 pub(in crate::app) struct Viewer<'a> {
     pub state: &'a State,
     pub easel: &'a Easel,
     commands: RefCell<Vec<Command>>,
     on_show: RefCell<OnShow>,
+    /// The fields of all views edit one copy of the scenario, which goes back as one command.
+    draft: RefCell<Scenario>,
 }
 
 impl<'a> Viewer<'a> {
     pub fn new(state: &'a State, easel: &'a Easel) -> Self {
-        Self { state, easel, commands: RefCell::default(), on_show: RefCell::default() }
+        let draft = RefCell::new(state.scenario().clone());
+        Self { state, easel, commands: RefCell::default(), on_show: RefCell::default(), draft }
     }
 
     /// What the views of this frame have sent, and what they want from the run.
     pub fn finish(self) -> (Vec<Command>, OnShow) {
-        (self.commands.into_inner(), self.on_show.into_inner())
+        // The draft comes first, or it would overwrite what the other commands do.
+        let draft = Some(self.draft.into_inner()).filter(|draft| draft != self.state.scenario());
+        let edit = draft.map(|draft| Command::Edit(Box::new(draft)));
+        (edit.into_iter().chain(self.commands.into_inner()).collect(), self.on_show.into_inner())
     }
 
     /// The command takes effect once all views are drawn.
@@ -33,9 +41,8 @@ impl<'a> Viewer<'a> {
         self.commands.borrow_mut().push(command);
     }
 
-    /// For a whole edited scenario, which would overwrite what the other commands of this frame do.
-    pub fn send_first(&self, command: Command) {
-        self.commands.borrow_mut().insert(0, command);
+    pub fn edit<T>(&self, fields: impl FnOnce(&mut Scenario) -> T) -> T {
+        fields(&mut self.draft.borrow_mut())
     }
 
     /// Adds to what the run is to prepare for the next frame.
@@ -46,6 +53,11 @@ impl<'a> Viewer<'a> {
     /// The latest news of the run.
     pub fn report(&self) -> Option<&'a Report> {
         self.state.lab.report.as_deref()
+    }
+
+    /// How far the answer on show can be trusted, once that is known.
+    pub fn trust(&self) -> Option<&'a Trust> {
+        self.state.checks.trust(self.report()?)?.as_ref().ok()
     }
 
     pub fn action_button(&self, ui: &mut Ui, action: Action) -> Response {

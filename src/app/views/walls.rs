@@ -11,7 +11,7 @@ use crate::app::widgets::number::pair;
 use crate::app::widgets::symbol;
 use crate::app::widgets::wall::{self, Choices};
 use crate::geometry::{Ellipse, Shape};
-use crate::scenario::{Bounds, Contour, Scenario, Side, SideCondition, Stretch, Wall, WallRules};
+use crate::scenario::{Bounds, Contour, Scenario, Side, Stretch, Wall, WallKey, WallRules};
 
 pub(super) fn show(viewer: &Viewer, ui: &mut Ui, scenario: &mut Scenario) {
     let has_exact = scenario.exact.is_some();
@@ -46,18 +46,9 @@ fn sides(ui: &mut Ui, scenario: &mut Scenario) {
             without: Some(if is_outlined { wall::NONE } else { wall::PERIODIC }),
         };
         wall::optional(ui, side.name(), &mut chosen, choices);
-        if chosen.as_ref() == scenario.domain[side].wall() {
-            continue;
+        if chosen.as_ref() != scenario.domain[side].wall() {
+            scenario.set_wall(WallKey::Side(side), chosen);
         }
-        // Opposite sides are periodic together or not at all.
-        let partner = &mut scenario.domain[side.opposite()];
-        match (&chosen, partner.wall()) {
-            _ if is_outlined => {}
-            (Some(_), None) => *partner = SideCondition::Wall(if has_exact { Wall::ExactTraction } else { Wall::Free }),
-            (None, _) => *partner = SideCondition::Periodic,
-            (Some(_), Some(_)) => {}
-        }
-        scenario.domain[side] = chosen.map_or(SideCondition::Periodic, SideCondition::Wall);
     }
 }
 
@@ -80,15 +71,19 @@ fn outline(ui: &mut Ui, scenario: &mut Scenario) {
     }
 }
 
-fn stretch(ui: &mut Ui, stretch: &mut Stretch, has_exact: bool) {
+pub(super) fn stretch_ends(ui: &mut Ui, name: &str, stretch: &mut Stretch) {
     Grid::new("stretch").num_columns(2).show(ui, |ui| {
         symbol(ui, "from", "One end, on a straight wall");
-        pair(ui, "Stretch from", &mut stretch.line.from, [Bounds::ANY; 2]);
+        pair(ui, &format!("{name} from"), &mut stretch.line.from, [Bounds::ANY; 2]);
         ui.end_row();
         symbol(ui, "to", "The other end, on the same wall");
-        pair(ui, "Stretch to", &mut stretch.line.to, [Bounds::ANY; 2]);
+        pair(ui, &format!("{name} to"), &mut stretch.line.to, [Bounds::ANY; 2]);
         ui.end_row();
     });
+}
+
+fn stretch(ui: &mut Ui, stretch: &mut Stretch, has_exact: bool) {
+    stretch_ends(ui, "Stretch", stretch);
     let runs_along_an_axis = stretch.line.parallel_axis().is_some();
     wall::wall(ui, "stretch", &mut stretch.wall, Choices { has_exact, runs_along_an_axis, without: None });
 }

@@ -93,6 +93,13 @@ impl Easel {
         self.show(ui, rect, name, |drawing, style| figure.draw_bare(drawing, area_of(rect), style))
     }
 
+    /// A figure's colour bar alone.
+    pub fn bar(&self, ui: &Ui, rect: Rect, figure: &Figure) {
+        let mut drawing = Drawing::default();
+        figure.draw_bar(&mut drawing, area_of(rect), self.style(ui));
+        self.paint(ui, &drawing);
+    }
+
     fn show(&self, ui: &Ui, rect: Rect, name: &str, draw: impl FnOnce(&mut Drawing, Style) -> Frame) -> Shown {
         let mut style = self.style(ui);
         if rect.size().min_elem() < 210.0 {

@@ -7,7 +7,7 @@ use egui::{Grid, Ui};
 use super::number::{number, pair};
 use super::wall::{Choices, wall};
 use super::{sign_button, symbol};
-use crate::geometry::{Ellipse, Polygon, Segment, Shape};
+use crate::geometry::{Ellipse, Polygon, Shape};
 use crate::number::round;
 use crate::scenario::limits::MAX_ITEMS;
 use crate::scenario::{Bounds, Contour};
@@ -40,14 +40,7 @@ pub(in crate::app) fn contour(ui: &mut Ui, name: &str, contour: &mut Contour, ha
                 }
                 let mut is_each = contour.walls.len() > 1;
                 if ui.checkbox(&mut is_each, "a wall for each edge").changed() {
-                    let lengths = || edges.iter().flatten().map(Segment::length);
-                    let perimeter: f64 = lengths().sum();
-                    let first = contour.walls[0].clone();
-                    contour.walls = if is_each {
-                        lengths().map(|length| first.part(length / perimeter)).collect()
-                    } else {
-                        vec![first]
-                    };
+                    if is_each { contour.give_each_edge_a_wall() } else { contour.walls.truncate(1) }
                 }
             }
         }
@@ -77,7 +70,7 @@ fn kind_of_shape(ui: &mut Ui, contour: &mut Contour) {
     *contour = Contour::new(shape.tidied(|value| round(value, 12)), contour.walls[0].clone());
 }
 
-fn ellipse_fields(ui: &mut Ui, name: &str, ellipse: &mut Ellipse) {
+pub(in crate::app) fn ellipse_fields(ui: &mut Ui, name: &str, ellipse: &mut Ellipse) {
     Grid::new("ellipse").num_columns(2).show(ui, |ui| {
         symbol(ui, "centre", "Its x and y");
         pair(ui, &format!("{name} centre"), &mut ellipse.centre, [Bounds::ANY; 2]);
@@ -131,23 +124,13 @@ fn point_row(ui: &mut Ui, name: &str, polygon: &mut Polygon, index: usize) -> Op
     change
 }
 
-/// Both halves of a split edge keep its wall, and a merged edge takes that of its first part.
 fn change_points(contour: &mut Contour, change: Change) {
-    let Shape::Polygon(polygon) = &mut contour.shape else { return };
-    let has_wall_for_each = contour.walls.len() > 1;
     match change {
         Change::AddAfter(index) => {
-            polygon.points.insert(index + 1, polygon.edge(index).middle());
-            if has_wall_for_each {
-                contour.walls[index] = contour.walls[index].part(0.5);
-                contour.walls.insert(index + 1, contour.walls[index].clone());
+            if let Some(edge) = contour.shape.edges()[index] {
+                contour.split_edge(index, edge.middle());
             }
         }
-        Change::Remove(index) => {
-            polygon.points.remove(index);
-            if has_wall_for_each {
-                contour.walls.remove(index);
-            }
-        }
+        Change::Remove(index) => contour.remove_point(index),
     }
 }

@@ -91,6 +91,41 @@ pub(in crate::app) fn optional(ui: &mut Ui, name: &str, wall: &mut Option<Wall>,
     }
 }
 
+/// The same with a button for each common kind. `loads` are a force and a pressure of the usual size.
+pub(in crate::app) fn with_buttons(
+    ui: &mut Ui,
+    name: &str,
+    wall: &mut Option<Wall>,
+    choices: Choices,
+    loads: [Wall; 2],
+) {
+    let label = |kind: &Wall| if matches!(kind, Wall::Force(_)) { "force" } else { words(kind).0 };
+    let present = wall.as_ref().map(label);
+    ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 3.0;
+        for kind in [Wall::Fixed, Wall::Roller, Wall::Free].into_iter().chain(loads) {
+            let obstacle = choices.obstacle(&kind);
+            let is_present = present == Some(label(&kind));
+            let response = ui.add_enabled(obstacle.is_none(), Button::new(label(&kind)).selected(is_present));
+            let response = response.on_hover_text(words(&kind).1).on_disabled_hover_text(obstacle.unwrap_or_default());
+            if response.clicked() && !is_present {
+                *wall = Some(kind);
+            }
+        }
+    });
+    ui.horizontal(|ui| {
+        ui.add_sized([LABEL_WIDTH, 22.0], egui::Label::new(egui::RichText::new("all kinds").small().weak()));
+        menu(ui, name, wall, choices);
+    });
+    if let Some(wall) = wall {
+        values(ui, name, wall);
+    }
+}
+
+pub(in crate::app) fn kind_in_words(wall: Option<&Wall>) -> &'static str {
+    wall.map_or(PERIODIC, words).0
+}
+
 fn menu(ui: &mut Ui, name: &str, wall: &mut Option<Wall>, choices: Choices) {
     let present = wall.as_ref().map(words).or(choices.without).unwrap_or(NONE);
     let without = choices.without.map(|words| (None, words));

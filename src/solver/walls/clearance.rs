@@ -5,6 +5,7 @@ use crate::geometry::{Axis, Facet, Neck, Region, Vector};
 use crate::key::Key;
 use crate::notice::Notice;
 use crate::number::{brief, brief_point};
+use crate::scenario::limits::MIN_RESOLUTION;
 use crate::scenario::{Remedy, Scenario, Wall, WallKey};
 use crate::task::Task;
 
@@ -35,31 +36,48 @@ impl Feature {
     fn spacing(&self) -> f64 {
         self.length / self.cells_needed
     }
+
+    fn resolution(&self, region: &Region) -> usize {
+        (region.frame.size.x / self.spacing() - 1e-7).ceil() as usize
+    }
 }
 
 pub(super) fn check(scenario: &Scenario, region: &Region, task: &Task) -> Result<()> {
     let dx = scenario.spacing();
-    let walls: Vec<(WallKey, &Wall)> = scenario.walls().collect();
     check_one_piece(region)?;
-    let walled_axes = Axis::BOTH.into_iter().filter(|axis| !region.periodic[*axis]);
-    let spans = walled_axes
-        .map(|axis| Feature::across("lattice.resolution".into(), "the body".into(), region.frame.size[axis]));
-    let shapes = scenario
-        .contours()
-        .map(|(key, contour)| Feature::across(key.to_string(), "it".into(), contour.shape.thickness()));
-    let neck = region.narrowest_neck(CELLS_ACROSS * dx).map(|neck| neck_feature(&neck, &walls));
+    let too_small = smallest_feature(scenario, region, dx);
     task.check()?;
-    let features = spans.chain(shapes).chain(neck).chain(supports(region, &walls));
-    let smallest = features.min_by(|a, b| a.spacing().total_cmp(&b.spacing()));
-    let Some(feature) = smallest.filter(|feature| feature.spacing() < dx * (1.0 - 1e-9)) else { return Ok(()) };
-
-    let enough = scenario.resolution_from((region.frame.size.x / feature.spacing() - 1e-7).ceil() as usize);
+    let Some(feature) = too_small else { return Ok(()) };
+    let enough = scenario.resolution_from(feature.resolution(region));
     let remedy =
         enough.map_or("No resolution would do: make it larger".to_owned(), |n| format!("A resolution of {n} would do"));
     let cells = brief((feature.length / dx * 100.0 + 1e-9).floor() / 100.0, 3);
     let Feature { key, what, other, way, cells_needed, .. } = feature;
     let problem = format!("{what} is {cells} cells {way}, and the walls need {cells_needed}. {remedy}");
     Err(Error::at_key(&key, problem).naming(other).with_remedy(enough.map(Remedy::Resolution)))
+}
+
+/// The coarsest lattice that has room for every feature of the body.
+pub(crate) fn least_resolution(scenario: &Scenario, region: &Region) -> usize {
+    let smallest = smallest_feature(scenario, region, region.frame.size.x / MIN_RESOLUTION as f64);
+    smallest.map_or(MIN_RESOLUTION, |feature| feature.resolution(region))
+}
+
+/// Of those that need a spacing below `dx`.
+fn smallest_feature(scenario: &Scenario, region: &Region, dx: f64) -> Option<Feature> {
+    let walls: Vec<(WallKey, &Wall)> = scenario.walls().collect();
+    let walled_axes = Axis::BOTH.into_iter().filter(|axis| !region.periodic[*axis]);
+    let spans = walled_axes
+        .map(|axis| Feature::across("lattice.resolution".into(), "the body".into(), region.frame.size[axis]));
+    let shapes = scenario
+        .contours()
+        .map(|(key, contour)| Feature::across(key.to_string(), "it".into(), contour.shape.thickness()));
+    let features = spans.chain(shapes).chain(supports(region, &walls));
+    let smallest = features.min_by(|a, b| a.spacing().total_cmp(&b.spacing()));
+    // The search for necks is the quicker, the narrower they must be to matter.
+    let finest = smallest.as_ref().map_or(dx, |feature| dx.min(feature.spacing() * (1.0 - 1e-9)));
+    let neck = region.narrowest_neck(CELLS_ACROSS * finest).map(|neck| neck_feature(&neck, &walls));
+    neck.or(smallest).filter(|feature| feature.spacing() < dx * (1.0 - 1e-9))
 }
 
 fn check_one_piece(region: &Region) -> Result<()> {

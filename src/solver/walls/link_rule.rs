@@ -112,6 +112,17 @@ impl LinkRule {
         self.own.1[self.target.q] += 0.5;
     }
 
+    /// Whether two rules differ only by their constants, and by round-off.
+    pub fn has_weights_of(&self, other: &Self) -> bool {
+        let alike = |(a, b): (&(usize, Populations), &(usize, Populations))| {
+            a.0 == b.0 && a.1.iter().zip(b.1).all(|(a, b)| (a - b).abs() < TIE)
+        };
+        self.target == other.target
+            && self.echo.is_some() == other.echo.is_some()
+            && alike((&self.own, &other.own))
+            && self.neighbours.iter().zip(&other.neighbours).all(alike)
+    }
+
     /// The linear part of the rule, from the populations of each site and of each link.
     #[inline]
     pub fn apply<'a>(&self, at_site: impl Fn(usize) -> &'a Populations, on_link: impl Fn(Link) -> f64) -> f64 {

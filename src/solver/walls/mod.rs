@@ -20,8 +20,10 @@ mod tractions;
 mod values;
 
 pub(super) use body::Body;
+pub(crate) use clearance::least_resolution;
 pub(super) use pass::Scratch;
-pub(crate) use statics::{Resultant, Statics};
+pub(crate) use statics::{Reaction, Resultant, Statics};
+pub(crate) use steady::Workings;
 pub(crate) use values::WallValues;
 
 use self::body::WallPiece;

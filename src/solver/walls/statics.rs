@@ -54,12 +54,20 @@ pub(crate) struct Statics {
 }
 
 impl Statics {
-    /// The loads and the reactions together. In a steady state with balanced walls it is zero.
-    pub fn total(&self) -> Resultant {
-        self.reactions.iter().fold(self.applied, |total, reaction| Resultant {
+    fn with_reactions(&self, start: Resultant) -> Resultant {
+        self.reactions.iter().fold(start, |total, reaction| Resultant {
             force: total.force + reaction.resultant.force,
             moment: total.moment + reaction.resultant.moment,
         })
+    }
+
+    pub fn of_supports(&self) -> Resultant {
+        self.with_reactions(Resultant::default())
+    }
+
+    /// The loads and the reactions together. In a steady state with balanced walls it is zero.
+    pub fn total(&self) -> Resultant {
+        self.with_reactions(self.applied)
     }
 
     /// For print: with zero for what is only round-off, or what a run leaves of its transient.

@@ -12,7 +12,6 @@ use super::document::Revision;
 use super::files::Errand;
 use super::lab::Order;
 use crate::analysis::plane::MapRange;
-use crate::analysis::quantity::Quantity;
 use crate::figure::field::Panel;
 
 macro_rules! built_in {
@@ -114,11 +113,11 @@ impl State {
         if let Some(scenario) = &setup.start {
             // A step with a scenario of its own starts from a clean desk.
             self.replace_scenario(Revision::opened(scenario.clone(), None));
-            self.layout.panels = Quantity::OVERVIEW.map(Panel::new);
-            self.layout.enlarged = None;
-            self.layout.log_steps = false;
+            self.layout.clear_the_desk();
             self.study.reset();
             self.lab.send(Order::Pace(super::lab::Pace::Normal));
+            // A lesson says itself when to skip.
+            self.lab.send(Order::Watch(true));
             self.lab.send(Order::Run(true));
         }
         self.set_up(setup);
@@ -148,12 +147,13 @@ impl State {
         self.study.method = setup.method.unwrap_or(self.study.method);
         self.study.resolutions = setup.resolutions.clone().or(self.study.resolutions.take());
         // The run must be paused before it gets the scenario, and must have that before it steps.
-        let before = [setup.paused.map(|paused| Order::Run(!paused)), setup.pace.map(Order::Pace)];
+        let watch = setup.pace.map(|_| Order::Watch(true));
+        let before = [setup.paused.map(|paused| Order::Run(!paused)), setup.pace.map(Order::Pace), watch];
         for order in before.into_iter().flatten() {
             self.lab.send(order);
         }
         let fresh = self.document.take_fresh();
-        self.lab.load(&self.document.scenario, fresh);
+        self.lab.load(&self.document.scenario, fresh, false);
         let after = setup.skip.then_some(Order::SkipToSteady).into_iter().chain((0..setup.steps).map(|_| Order::Step));
         for order in after {
             self.lab.send(order);

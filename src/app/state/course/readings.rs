@@ -18,8 +18,9 @@ fn run(state: &State) -> Option<&Report> {
 }
 
 fn study(state: &State) -> Option<&[Row]> {
-    let is_current = state.layout.tab == Tab::Convergence && state.study.is_up_to_date(&state.document.scenario);
-    state.study.job.current().filter(|_| is_current).map(|outcome| &outcome.rows[..])
+    let is_current =
+        state.layout.tab == Tab::Convergence && state.study.is_up_to_date(&state.document.scenario, &state.instruments);
+    state.study.job.current().filter(|_| is_current).map(|outcome| &outcome.study.rows[..])
 }
 
 fn stage(state: &State, stage: usize) -> Option<Moments> {
@@ -43,7 +44,7 @@ pub(in crate::app) const READINGS: [(&str, Reading); 31] = [
     ("measured_growth", |state| run(state)?.record.history.measured_rate()),
     ("u_error", |state| Some(run(state)?.errors?.u_l2)),
     ("stress_error", |state| Some(run(state)?.errors?.stress_l2)),
-    ("peak_stress", |state| Some(run(state)?.peak?.von_mises)),
+    ("peak_stress", |state| Some(run(state)?.solution.as_ref()?.peak.von_mises)),
     ("node_force", |state| Some(run(state)?.inspection?.force[0])),
     ("node_gain", |state| Some(stage(state, 1)?.m10 - stage(state, 0)?.m10)),
     ("node_ms_ratio", |state| Some(stage(state, 1)?.ms / stage(state, 0)?.ms)),

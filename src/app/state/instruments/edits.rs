@@ -1,25 +1,14 @@
 //! The edits that the tools make to the scenario.
 
-use super::{Grip, Pointer, Selection, Tool};
+use super::snap::tidy;
+use super::{Selection, Tool};
 use crate::app::state::State;
 use crate::app::state::settings::Tab;
 use crate::figure::field::force_arrow_scale;
-use crate::geometry::{Ellipse, Rectangle, Segment, Shape, Vector, vector};
+use crate::geometry::{Ellipse, Segment, Shape, Vector, vector};
 use crate::number::round;
-use crate::scenario::formula::Formula;
 use crate::scenario::limits::MAX_ITEMS;
 use crate::scenario::{Contour, Force, Scenario, Stretch, Wall};
-
-/// A coordinate with no more digits than a hand can mean.
-fn tidy_value(value: f64, frame: &Rectangle) -> f64 {
-    let unit = 10f64.powf(frame.longer_side().log10().floor() - 3.0);
-    round((value / unit).round() * unit, 12)
-}
-
-/// A point in the rectangle, with tidy coordinates.
-fn tidy(point: Vector, frame: &Rectangle) -> Vector {
-    frame.nearest_point(point.map(|value| tidy_value(value, frame)))
-}
 
 /// A point of the body that is well away from its walls and forces.
 fn open_place(scenario: &Scenario) -> Vector {
@@ -42,6 +31,17 @@ fn open_place(scenario: &Scenario) -> Vector {
 impl State {
     /// Chooses a tool. A measuring tool is put down in the body at once, so that it works without a pointer too.
     pub(in crate::app) fn take_up(&mut self, tool: Tool) {
+        self.put_down(tool);
+        self.instruments.tool = tool;
+        self.instruments.card = None;
+        self.layout.tab = Tab::Fields;
+    }
+
+    /// Places the instrument of a tool, unless it has a place.
+    pub(in crate::app) fn put_down(&mut self, tool: Tool) {
+        if self.instruments.probe.is_none() && self.instruments.cut.is_none() {
+            self.instruments.quantity = self.layout.panels[self.layout.enlarged.unwrap_or(0)].quantity.plotted();
+        }
         let scenario = &self.document.scenario;
         let frame = scenario.rectangle();
         let at = |x: f64, y: f64| tidy(frame.point(vector(x, y)), &frame);
@@ -54,10 +54,8 @@ impl State {
             Tool::Probe => _ = self.instruments.probe.get_or_insert_with(place),
             Tool::Inspect => _ = self.instruments.inspect.get_or_insert_with(place),
             Tool::Cut => _ = self.instruments.cut.get_or_insert(Segment::new(at(0.0, 0.4), at(1.0, 0.4))),
-            Tool::Pull | Tool::Hole => {}
+            Tool::Draw | Tool::Hole => {}
         }
-        self.instruments.tool = tool;
-        self.layout.tab = Tab::Fields;
     }
 
     /// Gives up the exact solution, from which the load and some walls followed.
@@ -129,10 +127,7 @@ impl State {
 
     /// Loads the middle of the longest straight wall, a free one and a high one for choice.
     pub(in crate::app) fn add_stretch(&mut self) {
-        if !self.has_room_for(self.document.scenario.stretches.len()) {
-            return;
-        }
-        let scenario = &mut self.document.scenario;
+        let scenario = &self.document.scenario;
         let region = scenario.sketch();
         let is_free: Vec<bool> = scenario.walls().map(|(_, wall)| *wall == Wall::Free).collect();
         let merit =
@@ -144,98 +139,46 @@ impl State {
                 .tell("A stretch is part of a straight wall, and this body has none. Give a side a wall first.");
         };
         let [from, to] = [0.6, 0.4].map(|share| wall.point(share).map(|value| round(value, 10)));
-        let pressure = Formula::number(round(1e-3 * scenario.material.young, 2));
-        self.instruments.selected = Some(Selection::Stretch(scenario.stretches.len()));
-        scenario.stretches.push(Stretch { line: Segment::new(from, to), wall: Wall::Pressure(pressure) });
+        self.add_stretch_on(Segment::new(from, to));
+    }
+
+    /// It presses on the wall. Returns its number.
+    pub(super) fn add_stretch_on(&mut self, line: Segment) -> Option<usize> {
+        let index = self.document.scenario.stretches.len();
+        if !self.has_room_for(index) {
+            return None;
+        }
+        let scenario = &mut self.document.scenario;
+        let outwards = scenario.sketch().nearest_wall(line.middle()).map_or(Vector::Y, |wall| wall.normal);
+        let force = (-scenario.usual_force() * outwards).map(|part| round(part, 3) + 0.0);
+        scenario.stretches.push(Stretch { line, wall: Wall::Force(force) });
+        self.instruments.selected = Some(Selection::Stretch(index));
+        Some(index)
+    }
+
+    /// On the selected wall: where it was clicked, or else in its middle.
+    pub(in crate::app) fn add_corner(&mut self) {
+        let scenario = &mut self.document.scenario;
+        let Some((key, edge)) = self.instruments.edge_to_split(scenario) else { return };
+        let corners = scenario.corners(key);
+        let line = Segment::new(corners[edge], corners[(edge + 1) % corners.len()]);
+        let is_on_it =
+            |at: &Vector| line.distance(*at) <= scenario.typing_slack() && (0.01..0.99).contains(&line.share_at(*at));
+        let at = self.instruments.card.filter(is_on_it).unwrap_or(line.middle());
+        scenario.add_corner(key, edge, at);
+        self.instruments.selected = Some(Selection::Corner(key, edge + 1));
     }
 
     pub(in crate::app) fn delete_selection(&mut self) {
         let scenario = &mut self.document.scenario;
         self.instruments.fit_to(scenario);
-        match self.instruments.selected.take() {
+        match self.instruments.selected {
             Some(Selection::Force(index)) => _ = scenario.forces.remove(index),
             Some(Selection::Hole(index)) => _ = scenario.holes.remove(index),
             Some(Selection::Stretch(index)) => _ = scenario.stretches.remove(index),
-            None => {}
+            Some(Selection::Corner(key, index)) => scenario.remove_corner(key, index),
+            Some(Selection::Wall(_)) | None => {}
         }
-    }
-
-    pub(in crate::app) fn follow_pointer(&mut self, pointer: Pointer) {
-        match pointer {
-            Pointer::Press { at, reach, drags } => self.press(at, reach, drags),
-            Pointer::Move(at) => self.drag_to(at),
-            Pointer::Release => self.instruments.grip = None,
-        }
-    }
-
-    /// The pointer has gone down at a point, to click or, if `drags`, to drag.
-    fn press(&mut self, at: Vector, reach: f64, drags: bool) {
-        let scenario = &self.document.scenario;
-        let scale = force_arrow_scale(scenario);
-        let place = tidy(at, &scenario.rectangle());
-        let inside = scenario.sketch().contains(at);
-        let found = self.instruments.grip_at(scenario, at, reach);
-        self.instruments.selected = match found {
-            Some(Grip::Centre(selection, _) | Grip::Rim(selection)) => Some(selection),
-            Some(Grip::Tip(index)) => Some(Selection::Force(index)),
-            _ => None,
-        };
-        match self.instruments.tool {
-            Tool::Pull if found.is_none() && drags && inside => self.add_force(Some(place)),
-            Tool::Hole if found.is_none() && inside => self.add_hole(Some(place)),
-            Tool::Cut if found.is_none() && drags => self.instruments.cut = Some(Segment::new(place, place)),
-            _ => {}
-        }
-        let grip = found.or(match (self.instruments.tool, self.instruments.selected) {
-            (_, Some(Selection::Force(index))) => Some(Grip::Tip(index)),
-            (_, Some(hole)) => drags.then_some(Grip::Rim(hole)),
-            (Tool::Probe, _) => Some(Grip::Probe),
-            (Tool::Inspect, _) => Some(Grip::Inspect),
-            (Tool::Cut, _) => drags.then_some(Grip::CutEnd(1)),
-            _ => None,
-        });
-        self.instruments.grip = grip.filter(|_| drags || found.is_none()).map(|grip| (grip, scale));
-    }
-
-    fn drag_to(&mut self, at: Vector) {
-        let instruments = &mut self.instruments;
-        let scenario = &mut self.document.scenario;
-        let Some((grip, scale)) = instruments.grip else { return };
-        let frame = scenario.rectangle();
-        let dx = scenario.spacing();
-        let place = tidy(at, &frame);
-        match grip {
-            Grip::Probe if scenario.sketch().contains(place) => instruments.probe = Some(place),
-            Grip::Inspect => instruments.inspect = Some(place),
-            Grip::CutEnd(end) => {
-                if let Some(line) = &mut instruments.cut {
-                    *(if end == 0 { &mut line.from } else { &mut line.to }) = place;
-                }
-            }
-            // An undo in mid-drag can take away what is held.
-            Grip::Tip(index) | Grip::Centre(Selection::Force(index), _) | Grip::Rim(Selection::Force(index)) => {
-                let Some(force) = scenario.forces.get_mut(index) else { return };
-                match grip {
-                    Grip::Centre(_, offset) => force.at = tidy(at + offset, &frame),
-                    Grip::Rim(_) => force.radius = round(force.at.distance(at).max(1.01 * dx), 3),
-                    _ => force.total = ((at - force.at) * scale).map(|part| round(part, 3)),
-                }
-            }
-            Grip::Centre(Selection::Hole(index), offset) => {
-                let Some(hole) = scenario.holes.get_mut(index) else { return };
-                let moved = hole.shape.moved(tidy(at + offset, &frame) - hole.shape.centre());
-                hole.shape = moved.tidied(|value| round(value, 12));
-            }
-            Grip::Rim(Selection::Hole(index)) => {
-                let Some(hole) = scenario.holes.get_mut(index) else { return };
-                let least = 3.04 * dx / hole.shape.thickness();
-                let most = 0.96 * frame.size.min_element() / hole.shape.bounds().longer_side();
-                let resized = hole.shape.scaled(hole.shape.growth_to(at).min(most).max(least));
-                // A hole of a few cells on a fine lattice needs more digits than a hand gives.
-                let fine = Rectangle { size: frame.size.min(resized.bounds().size * 10.0), ..frame };
-                hole.shape = resized.tidied(|value| tidy_value(value, &fine));
-            }
-            Grip::Probe | Grip::Centre(Selection::Stretch(_), _) | Grip::Rim(Selection::Stretch(_)) => {}
-        }
+        self.instruments.select(None);
     }
 }

@@ -1,18 +1,25 @@
-//! What the pointer does on a picture of the body: pulling, holes, the probe, the cut and the inspector.
+//! What the pointer does on a picture of the body: walls, corners, forces, holes, the probe, the cut and the inspector.
 
 mod edits;
+mod grips;
+mod overlay;
+mod pointer;
+mod snap;
 
+pub(in crate::app) use self::grips::Grip;
+pub(in crate::app) use self::pointer::Pointer;
+
+use self::pointer::Hold;
 use crate::analysis::quantity::Quantity;
-use crate::figure::colour::Ink;
-use crate::figure::field::{force_arrow_scale, forces};
-use crate::figure::{Series, Stroke, Window, maps};
+use crate::figure::Window;
+use crate::figure::field::force_arrow_scale;
 use crate::geometry::{Rectangle, Segment, Vector};
-use crate::scenario::Scenario;
+use crate::scenario::{ContourKey, Scenario, WallKey};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 pub(in crate::app) enum Tool {
     #[default]
-    Pull,
+    Draw,
     Hole,
     Probe,
     Cut,
@@ -20,43 +27,62 @@ pub(in crate::app) enum Tool {
 }
 
 impl Tool {
-    pub const ALL: [Self; 5] = [Self::Pull, Self::Hole, Self::Probe, Self::Cut, Self::Inspect];
+    pub const ALL: [Self; 5] = [Self::Draw, Self::Hole, Self::Probe, Self::Cut, Self::Inspect];
 
     pub fn words(self) -> (&'static str, &'static str) {
         match self {
-            Self::Pull => ("Pull", "Drag on a picture to pull on the solid"),
+            Self::Draw => ("Draw", "Click a wall to hold or load it. Drag a corner, along a wall, or in the solid"),
             Self::Hole => ("Hole", "Drag outwards from a point to cut a hole"),
-            Self::Probe => ("Probe", "Click a point to plot its value against the step"),
+            Self::Probe => ("Probe", "Click a point to read its values"),
             Self::Cut => ("Line cut", "Drag a line to plot the values along it"),
             Self::Inspect => ("Inspect", "Click a node to see its populations in one step"),
         }
     }
+
+    fn edits_the_body(self) -> bool {
+        matches!(self, Self::Draw | Self::Hole)
+    }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(in crate::app) enum Selection {
     Force(usize),
     Hole(usize),
     Stretch(usize),
+    /// A side, an edge of a polygon, or the rim of a round outline.
+    Wall(WallKey),
+    Corner(ContourKey, usize),
 }
 
-/// The part of something that the pointer holds.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(in crate::app) enum Grip {
-    /// With the offset from the pointer to the centre.
-    Centre(Selection, Vector),
-    Rim(Selection),
-    Tip(usize),
-    Probe,
-    CutEnd(usize),
-    Inspect,
+impl Selection {
+    pub fn contour(self) -> Option<ContourKey> {
+        match self {
+            Self::Hole(index) => Some(ContourKey::Hole(index)),
+            Self::Wall(key) => key.contour(),
+            Self::Corner(key, _) => Some(key),
+            Self::Force(_) | Self::Stretch(_) => None,
+        }
+    }
+
+    fn exists_in(self, scenario: &Scenario) -> bool {
+        match self {
+            Self::Force(index) => index < scenario.forces.len(),
+            Self::Hole(index) => index < scenario.holes.len(),
+            Self::Stretch(index) => index < scenario.stretches.len(),
+            Self::Wall(WallKey::Side(side)) => scenario.outline.is_none() || scenario.domain[side].wall().is_some(),
+            Self::Wall(WallKey::Rim(key)) => scenario.contour(key).is_some(),
+            Self::Wall(key) => scenario.line_of(key).is_some(),
+            Self::Corner(key, index) => index < scenario.corners(key).len(),
+        }
+    }
 }
 
 pub(in crate::app) struct Instruments {
     pub tool: Tool,
     pub selected: Option<Selection>,
-    /// With the scale of the arrows, which must hold still during a drag.
-    grip: Option<(Grip, f64)>,
+    /// While the card of the selection is open: the point of the body that it was opened at.
+    pub card: Option<Vector>,
+    hold: Option<Hold>,
     pub probe: Option<Vector>,
     pub cut: Option<Segment>,
     pub inspect: Option<Vector>,
@@ -71,9 +97,10 @@ pub(in crate::app) struct Instruments {
 impl Default for Instruments {
     fn default() -> Self {
         Self {
-            tool: Tool::Pull,
+            tool: Tool::default(),
             selected: None,
-            grip: None,
+            card: None,
+            hold: None,
             probe: None,
             cut: None,
             inspect: None,
@@ -84,23 +111,11 @@ impl Default for Instruments {
     }
 }
 
-/// What the pointer does in a picture.
-#[derive(Debug, Clone, Copy)]
-pub(in crate::app) enum Pointer {
-    /// To click or to drag. `reach` is a few pixels, as a length of the body.
-    Press {
-        at: Vector,
-        reach: f64,
-        drags: bool,
-    },
-    Move(Vector),
-    Release,
-}
-
 /// A change of the instruments that leaves the scenario alone. `None` takes an instrument away.
 #[derive(Debug, Clone, Copy)]
 pub(in crate::app) enum Adjustment {
     Select(Selection),
+    CloseCard,
     Probe(Option<Vector>),
     Cut(Option<Segment>),
     Inspect(Option<Vector>),
@@ -111,122 +126,78 @@ pub(in crate::app) enum Adjustment {
 impl Instruments {
     pub fn adjust(&mut self, adjustment: Adjustment) {
         match adjustment {
-            Adjustment::Select(selection) => self.selected = Some(selection),
+            Adjustment::Select(selection) => self.select(Some(selection)),
+            Adjustment::CloseCard => self.select(None),
             Adjustment::Probe(at) => self.probe = at,
             Adjustment::Cut(line) => self.cut = line,
             Adjustment::Inspect(at) => self.inspect = at,
-            Adjustment::Quantity(quantity) => self.quantity = quantity,
+            Adjustment::Quantity(quantity) => self.quantity = quantity.plotted(),
             Adjustment::Zoom(window) => self.zoom = window,
         }
         if matches!(adjustment, Adjustment::Probe(None) | Adjustment::Cut(None) | Adjustment::Inspect(None)) {
-            self.tool = Tool::Pull;
+            self.tool = Tool::default();
         }
+    }
+
+    fn select(&mut self, selection: Option<Selection>) {
+        self.selected = selection;
+        self.card = None;
     }
 
     /// Lets go of whatever an edit or an undo has taken away.
     pub fn fit_to(&mut self, scenario: &Scenario) {
-        if self.frame.replace(scenario.rectangle()).is_some_and(|frame| frame != scenario.rectangle()) {
-            self.probe = None;
-            self.cut = None;
+        let frame = scenario.rectangle();
+        if self.frame.replace(frame).is_some_and(|before| before != frame) {
+            self.probe = self.probe.filter(|probe| frame.contains(*probe));
+            self.cut = self.cut.filter(|cut| frame.contains(cut.from) && frame.contains(cut.to));
             self.inspect = None;
             self.zoom = None;
         }
-        self.selected = self.selected.filter(|selection| match *selection {
-            Selection::Force(index) => index < scenario.forces.len(),
-            Selection::Hole(index) => index < scenario.holes.len(),
-            Selection::Stretch(index) => index < scenario.stretches.len(),
-        });
+        if self.selected.is_some_and(|selection| !selection.exists_in(scenario)) {
+            self.select(None);
+        }
+    }
+
+    /// The selected wall as an edge of its contour, if a corner can be added to it.
+    pub fn edge_to_split(&self, scenario: &Scenario) -> Option<(ContourKey, usize)> {
+        let Selection::Wall(key) = self.selected.filter(|selection| selection.exists_in(scenario))? else {
+            return None;
+        };
+        scenario.edge_of(key)
+    }
+
+    /// Why the selection cannot be deleted, if it cannot.
+    pub fn obstacle_to_deleting(&self, scenario: &Scenario) -> Option<&'static str> {
+        match self.selected {
+            None | Some(Selection::Wall(_)) => Some("Click a force, a hole, a stretch or a corner first"),
+            Some(Selection::Corner(key, _)) if scenario.corners(key).len() <= 3 => {
+                Some("A polygon needs three corners")
+            }
+            Some(_) => None,
+        }
+    }
+
+    /// Whether the pointer is dragging a part of the scenario.
+    pub fn is_held(&self) -> bool {
+        self.held().and_then(Grip::selection).is_some()
+    }
+
+    pub fn held(&self) -> Option<Grip> {
+        self.hold.map(|hold| hold.grip)
+    }
+
+    /// The whole view, as it was when a corner was taken hold of. It must not move under the hand.
+    pub fn held_view(&self) -> Option<Window> {
+        self.hold.filter(|hold| matches!(hold.grip, Grip::Corner(..))).map(|hold| hold.view)
+    }
+
+    /// The part of the body that the pictures show, if not simply all of it.
+    pub fn view(&self) -> Option<Window> {
+        let held = self.hold.filter(|_| self.held_view().is_some());
+        held.map(|hold| hold.zoom.unwrap_or(hold.view)).or(self.zoom)
     }
 
     fn arrow_scale(&self, scenario: &Scenario) -> f64 {
-        self.grip.map_or_else(|| force_arrow_scale(scenario), |(_, scale)| scale)
+        self.hold.map_or_else(|| force_arrow_scale(scenario), |hold| hold.arrow_scale)
     }
-
-    /// What lies under the pointer. `reach` is a few pixels, as a length of the body.
-    pub fn grip_at(&self, scenario: &Scenario, at: Vector, reach: f64) -> Option<Grip> {
-        let marks = [
-            (self.probe, Grip::Probe),
-            (self.cut.map(|line| line.from), Grip::CutEnd(0)),
-            (self.cut.map(|line| line.to), Grip::CutEnd(1)),
-        ];
-        let mark = marks.into_iter().find(|(point, _)| point.is_some_and(|point| point.distance(at) < reach));
-        // The measuring tools must be able to reach any point.
-        let edits_the_body = matches!(self.tool, Tool::Pull | Tool::Hole);
-        let in_the_body = || self.force_at(scenario, at, reach).or_else(|| hole_at(scenario, at, reach));
-        mark.map(|(_, grip)| grip).or_else(|| edits_the_body.then(in_the_body)?)
-    }
-
-    fn force_at(&self, scenario: &Scenario, at: Vector, reach: f64) -> Option<Grip> {
-        let scale = self.arrow_scale(scenario);
-        scenario.forces.iter().enumerate().rev().find_map(|(index, force)| {
-            let away = force.at.distance(at);
-            if (force.at + force.total / scale).distance(at) < reach {
-                Some(Grip::Tip(index))
-            } else if away < (force.radius - 0.6 * reach).max(reach) {
-                Some(Grip::Centre(Selection::Force(index), force.at - at))
-            } else {
-                ((away - force.radius).abs() < 0.6 * reach).then_some(Grip::Rim(Selection::Force(index)))
-            }
-        })
-    }
-
-    /// What is drawn over each picture.
-    pub fn overlay(&self, scenario: &Scenario) -> Vec<Series> {
-        let scale = self.arrow_scale(scenario);
-        let mut series = forces(scenario, scale).to_vec();
-        series.extend(self.selected.and_then(|selection| highlight(scenario, selection, scale)));
-        if let Some(Segment { from, to }) = self.cut {
-            series.extend(outlined(&[from, to]));
-            series.extend([from, to].into_iter().flat_map(|end| maps::marker(end.into())));
-        }
-        if let Some(at) = self.probe {
-            let dot = |ink, weight| Series::new(ink, [at]).stroke(Stroke::Dots).weight(weight);
-            series.extend([dot(Ink::Black, 2.0), dot(Ink::Amber, 1.45)]);
-        }
-        if let Some(point) = self.inspect {
-            let frame = scenario.rectangle();
-            let dx = scenario.spacing();
-            let cell = ((point - frame.origin).min(frame.size - dx / 2.0) / dx).floor();
-            let [a, b, c, d] = Rectangle { origin: frame.origin + cell * dx, size: Vector::splat(dx) }.corners();
-            series.extend(outlined(&[a, b, c, d, a]));
-        }
-        series
-    }
-}
-
-fn hole_at(scenario: &Scenario, at: Vector, reach: f64) -> Option<Grip> {
-    let near =
-        scenario.holes.iter().enumerate().rev().filter(|(_, hole)| hole.shape.bounds().grown(reach).contains(at));
-    let mut grips = near.filter_map(|(index, hole)| {
-        let outside = hole.shape.clearance(at);
-        if outside < -(0.7 * reach).min(0.25 * hole.shape.thickness()) {
-            Some(Grip::Centre(Selection::Hole(index), hole.shape.centre() - at))
-        } else {
-            (outside < 0.7 * reach).then_some(Grip::Rim(Selection::Hole(index)))
-        }
-    });
-    grips.next()
-}
-
-fn highlight(scenario: &Scenario, selection: Selection, arrow_scale: f64) -> Option<Series> {
-    Some(match selection {
-        Selection::Force(index) => {
-            let force = scenario.forces.get(index)?;
-            Series::new(Ink::Amber, [force.at, force.at + force.total / arrow_scale]).stroke(Stroke::Dots)
-        }
-        Selection::Hole(index) => {
-            let facets = scenario.holes.get(index)?.shape.sketch();
-            Series::new(Ink::Amber, facets.iter().chain(facets.first()).map(|facet| facet.line.from)).weight(1.3)
-        }
-        Selection::Stretch(index) => {
-            let Segment { from, to } = scenario.stretches.get(index)?.line;
-            Series::new(Ink::Amber, [from, to]).stroke(Stroke::SolidWithDots).weight(1.3)
-        }
-    })
-}
-
-/// A line that shows on any colour.
-fn outlined(points: &[Vector]) -> [Series; 2] {
-    let line = |ink| Series::new(ink, points.iter().copied());
-    [line(Ink::White).weight(2.0).opacity(0.8), line(Ink::Black)]
 }

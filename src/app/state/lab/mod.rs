@@ -1,6 +1,7 @@
 //! The live run. A worker thread owns the solver; the window sends it orders and picks up its latest report.
 //! Neither waits for the other.
 
+mod direct;
 mod pace;
 mod report;
 mod run;
@@ -10,8 +11,9 @@ use std::sync::mpsc::{self, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
 
 pub(in crate::app) use pace::Pace;
-pub(in crate::app) use report::{OnShow, Report};
+pub(in crate::app) use report::{OnShow, Remaining, Report};
 
+use self::pace::Pacing;
 use crate::app::state::Waker;
 use crate::error::Error;
 use crate::scenario::Scenario;
@@ -21,14 +23,21 @@ use crate::task::Task;
 /// The one kind of work that only a newer scenario can cancel.
 pub(in crate::app) const SETTING_UP: &str = "Setting up";
 
+/// Work that a draft stands in for, so that it can be dropped at once.
+const REFINING: &str = "Solving on the full lattice";
+
 pub(in crate::app) enum Order {
     /// A `fresh` scenario starts from the beginning; any other carries on from the present field if it can.
     Load {
         scenario: Box<Scenario>,
         fresh: bool,
+        /// More are about to follow.
+        is_dragged: bool,
     },
     Run(bool),
     Pace(Pace),
+    /// Whether a body with walls is stepped. Otherwise it is solved directly, whatever the pace.
+    Watch(bool),
     Show(OnShow),
     Step,
     Restart,
@@ -72,7 +81,7 @@ pub(in crate::app) struct Lab {
     pub busy: Option<(&'static str, Task)>,
     /// The user wants the run to go on. It may have ended all the same.
     running: bool,
-    pace: Pace,
+    pacing: Pacing,
 }
 
 impl Lab {
@@ -92,7 +101,7 @@ impl Lab {
             refusal: None,
             busy: None,
             running: true,
-            pace: Pace::default(),
+            pacing: Pacing::default(),
         }
     }
 
@@ -100,7 +109,8 @@ impl Lab {
         match order {
             Order::Run(running) => self.running = running,
             Order::Step | Order::GoTo(_) => self.running = false,
-            Order::Pace(pace) => self.pace = pace,
+            Order::Pace(pace) => self.pacing.chosen = pace,
+            Order::Watch(is_on) => self.pacing.watches_walls = is_on,
             _ => {}
         }
         // A set-up gives way only to a newer scenario, or the present one would never arrive.
@@ -109,8 +119,9 @@ impl Lab {
             Order::GoTo(_) | Order::Restart => work != SETTING_UP,
             _ => false,
         };
-        if let Some((_, task)) = self.shared.with(|mailbox| mailbox.busy.clone()).filter(|(work, _)| outdates(work)) {
-            task.outdate();
+        if let Some((work, task)) = self.shared.with(|mailbox| mailbox.busy.clone()).filter(|(work, _)| outdates(work))
+        {
+            if work == REFINING { task.cancel() } else { task.outdate() }
         }
         // The worker lives as long as this sender.
         self.sent += u64::from(self.orders.send(order).is_ok());
@@ -125,10 +136,10 @@ impl Lab {
     }
 
     /// Hands over the scenario, if it has changed or is to start afresh.
-    pub fn load(&mut self, scenario: &Scenario, fresh: bool) {
+    pub fn load(&mut self, scenario: &Scenario, fresh: bool, is_dragged: bool) {
         if fresh || self.scenario.as_ref() != Some(scenario) {
             self.scenario = Some(scenario.clone());
-            self.send(Order::Load { scenario: Box::new(scenario.clone()), fresh });
+            self.send(Order::Load { scenario: Box::new(scenario.clone()), fresh, is_dragged });
         }
     }
 
@@ -149,7 +160,13 @@ impl Lab {
 
     /// The report, if it reflects every order so far.
     pub fn current(&self) -> Option<&Report> {
-        self.report.as_deref().filter(|_| self.is_up_to_date() && self.refusal.is_none())
+        self.report.as_deref().filter(|report| self.is_up_to_date() && self.refusal.is_none() && !report.is_draft)
+    }
+
+    /// Whether the report is about this scenario, or will never be.
+    pub fn has_set_up(&self, scenario: &Scenario) -> bool {
+        self.refusal.is_some()
+            || self.report.as_ref().is_some_and(|report| report.snapshot.problem.scenario == *scenario)
     }
 
     pub fn is_up_to_date(&self) -> bool {
@@ -157,11 +174,22 @@ impl Lab {
     }
 
     pub fn is_stepping(&self) -> bool {
-        self.running && self.pace != Pace::Instant && self.report.as_ref().is_none_or(|report| report.halt.is_none())
+        self.running && self.pace() != Pace::Instant && self.report.as_ref().is_none_or(|report| report.halt.is_none())
     }
 
+    /// The pace that holds for the present scenario.
     pub fn pace(&self) -> Pace {
-        self.pace
+        self.scenario.as_ref().map_or(self.pacing.chosen, |scenario| self.pacing.of(scenario))
+    }
+
+    /// Lets the run step, at the pace that was last chosen for stepping.
+    pub fn leave_instant_pace(&mut self) {
+        if self.pacing.chosen == Pace::Instant {
+            self.send(Order::Pace(Pace::Normal));
+        }
+        if self.pace() == Pace::Instant {
+            self.send(Order::Watch(true));
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use crate::scenario::Scenario;
 use crate::solver::Problem;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, serde::Deserialize)]
@@ -47,6 +48,55 @@ impl Pace {
         };
         let limit = problem.growth_rate().map_or(f64::INFINITY, |rate| 4.0 / rate);
         (factor * (shape / decay).min(limit)).max(1.0)
+    }
+
+    /// The time for `count` more steps, as the pace picks up towards the computer's `capacity`.
+    pub fn seconds_for(self, count: f64, problem: &Problem, step: u64, elapsed: u64, capacity: f64) -> f64 {
+        const STAGES: i32 = 60;
+        // The pace changes most at first, so the first stages are the shortest.
+        let done = |stage: i32| count * (f64::from(stage) / f64::from(STAGES)).powi(4);
+        let time = |stage: i32| {
+            let middle = f64::midpoint(done(stage), done(stage + 1)) as u64;
+            let speed = self.steps_per_second(problem, step.saturating_add(middle), elapsed.saturating_add(middle));
+            (done(stage + 1) - done(stage)) / speed.min(capacity)
+        };
+        (0..STAGES).map(time).sum()
+    }
+}
+
+/// What the user has said about the pace.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Pacing {
+    pub chosen: Pace,
+    /// A body with walls can take millions of steps, so it steps only on request.
+    pub watches_walls: bool,
+}
+
+impl Pacing {
+    pub fn of(self, scenario: &Scenario) -> Pace {
+        if scenario.has_walls() && !self.watches_walls { Pace::Instant } else { self.chosen }
+    }
+}
+
+/// The steps per second that this computer could take, from the time that recent steps took.
+#[derive(Default)]
+pub(super) struct Capacity {
+    steps: f64,
+    seconds: f64,
+}
+
+impl Capacity {
+    /// Steps are forgotten over about this many seconds of stepping.
+    const MEMORY: f64 = 2.0;
+
+    pub fn note(&mut self, steps: u64, took: Duration) {
+        let kept = (-took.as_secs_f64() / Self::MEMORY).exp();
+        self.steps = kept * self.steps + steps as f64;
+        self.seconds = kept * self.seconds + took.as_secs_f64();
+    }
+
+    pub fn steps_per_second(&self) -> Option<f64> {
+        (self.steps > 0.0).then(|| self.steps / self.seconds)
     }
 }
 

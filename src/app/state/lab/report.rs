@@ -2,15 +2,21 @@
 
 use rayon::prelude::*;
 
-use crate::analysis::extremes::{Largest, Peak, largest_displacement, peak_stress};
+use super::run::Run;
+use crate::analysis::forecast::Destination;
 use crate::analysis::history::History;
 use crate::analysis::profile;
 use crate::analysis::quantity::Quantity;
 use crate::analysis::snapshot::Snapshot;
+use crate::analysis::solution::Solution;
+use crate::app::state::same::Same;
 use crate::figure::field::Panel;
 use crate::figure::{Figure, Window, charts};
 use crate::geometry::{Segment, Vector};
-use crate::solver::{Ability, Errors, Halt, Inspection, Route, Simulation, Statics};
+use crate::solver::{Ability, Errors, Halt, Inspection, Route};
+
+/// On a larger periodic lattice, the search for the extremes waits for the steady state.
+const MOST_NODES_TO_SEARCH: usize = 300 * 300;
 
 /// What the window has on show.
 #[derive(Debug, Clone, PartialEq, Default)]
@@ -24,7 +30,17 @@ pub(in crate::app) struct OnShow {
     pub inspect: Option<Vector>,
     /// The hole whose edge is plotted.
     pub hole: Option<usize>,
-    pub statics: bool,
+    /// To measure the way that remains.
+    pub destination: Option<Same<Destination>>,
+}
+
+/// What lies between a run and its steady state.
+#[derive(Debug, Clone, Copy)]
+pub(in crate::app) struct Remaining {
+    /// As a share of the whole way.
+    pub distance: f64,
+    /// At the present pace. `None` before any step has been timed.
+    pub seconds: Option<f64>,
 }
 
 pub(in crate::app) struct Report {
@@ -40,10 +56,10 @@ pub(in crate::app) struct Report {
     pub figures: Vec<(Panel, Figure)>,
     pub cut: Option<Figure>,
     pub edge: Option<Figure>,
-    /// For bodies with walls.
-    pub peak: Option<Peak>,
-    /// If they are on show, and in the steady state.
-    pub statics: Option<(Statics, Largest)>,
+    pub solution: Option<Solution>,
+    pub remaining: Option<Remaining>,
+    /// It stands in for an answer that is yet to come.
+    pub is_draft: bool,
     pub inspection: Option<Inspection>,
 }
 
@@ -57,13 +73,13 @@ pub(in crate::app) struct Record {
 }
 
 impl Report {
-    pub fn new(
-        simulation: &Simulation,
-        snapshot: Snapshot,
-        record: Record,
-        view: &OnShow,
-        steps_per_second: f64,
-    ) -> Self {
+    pub(super) fn new(run: &mut Run, view: &OnShow, steps_per_second: f64, remaining: Option<Remaining>) -> Self {
+        let snapshot = run.observe();
+        let record = run.record.clone();
+        let simulation = &run.simulation;
+        let is_searched = snapshot.fields.grid.nodes() <= MOST_NODES_TO_SEARCH
+            || simulation.is_settled()
+            || snapshot.problem.scenario.has_walls();
         let scenario = &snapshot.problem.scenario;
         let hole = view.hole.filter(|hole| *hole < scenario.holes.len());
         Self {
@@ -83,11 +99,9 @@ impl Report {
                 .cut
                 .map(|(ends, quantity)| charts::cut(&profile::cut(&snapshot, ends), quantity, &scenario.material)),
             edge: hole.map(|hole| charts::hole_edge(&profile::hole_edge(&snapshot, hole), hole)),
-            peak: scenario.can(Ability::Statics).then(|| peak_stress(&snapshot)),
-            statics: (view.statics || simulation.is_settled())
-                .then(|| simulation.statics())
-                .flatten()
-                .map(|statics| (statics, largest_displacement(&snapshot))),
+            solution: is_searched.then(|| Solution::of(simulation, snapshot.clone())),
+            remaining,
+            is_draft: run.is_draft,
             inspection: view.inspect.and_then(|point| simulation.inspect(snapshot.fields.grid.node_at(point))),
             snapshot,
         }
@@ -95,6 +109,11 @@ impl Report {
 
     pub fn is_settled(&self) -> bool {
         self.route.has_settled(self.halt)
+    }
+
+    /// Whether the answer came without any step, so that a plot against the step would be empty.
+    pub fn has_no_steps(&self) -> bool {
+        self.route == Route::DirectToSteady && self.step == 0
     }
 
     /// How far the step axis should reach, so that it stands still while the error falls.

@@ -8,7 +8,7 @@ use crate::analysis::history::{History, Mark, Sample, sampling_stride};
 use crate::analysis::snapshot::Snapshot;
 use crate::error::Result;
 use crate::geometry::Vector;
-use crate::solver::{Perturbation, Problem, Route, Simulation, Status};
+use crate::solver::{Perturbation, Problem, Route, Simulation, Status, Workings};
 use crate::task::Task;
 
 const MAX_TRACES: usize = 4;
@@ -20,6 +20,8 @@ const MOST_NODES_TO_SAMPLE: usize = 130 * 130;
 pub(in crate::app) struct Run {
     pub simulation: Simulation,
     pub record: Record,
+    /// It was solved in haste, perhaps on a coarser lattice than was asked for, and will be replaced.
+    pub is_draft: bool,
     probe: Option<Vector>,
     /// The present state, once it has been looked at.
     snapshot: Option<Snapshot>,
@@ -29,10 +31,21 @@ pub(in crate::app) struct Run {
 
 impl Run {
     pub fn new(problem: Arc<Problem>, probe: Option<Vector>) -> Self {
-        let simulation = Simulation::start(problem);
+        Self::of(Simulation::start(problem), probe)
+    }
+
+    /// At the steady state from the start.
+    pub fn solved(problem: Arc<Problem>, probe: Option<Vector>, workings: &mut Workings, task: &Task) -> Result<Self> {
+        let mut simulation = Simulation::start(problem);
+        simulation.jump_with(None, workings, task)?;
+        Ok(Self::of(simulation, probe))
+    }
+
+    fn of(simulation: Simulation, probe: Option<Vector>) -> Self {
         let mut run = Self {
             simulation,
             record: Record::default(),
+            is_draft: false,
             probe,
             snapshot: None,
             started: Instant::now(),

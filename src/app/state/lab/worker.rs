@@ -4,9 +4,11 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use super::pace::Speedometer;
+use super::direct::DirectSolver;
+use super::pace::{Capacity, Pacing, Speedometer};
 use super::run::Run;
-use super::{OnShow, Order, Pace, Report, SETTING_UP, Shared};
+use super::{OnShow, Order, Pace, REFINING, Remaining, Report, SETTING_UP, Shared};
+use crate::analysis::snapshot::Snapshot;
 use crate::app::state::Waker;
 use crate::error::Result;
 use crate::scenario::Scenario;
@@ -19,13 +21,26 @@ const BUSY_FRAME: Duration = Duration::from_millis(80);
 /// They then take at most this share of the time.
 const SHARE_FOR_REPORTS: f64 = 0.12;
 
+/// A draft is refined once the hand has rested for this long.
+const REST: Duration = Duration::from_millis(150);
+const SOLVING: &str = "Solving directly";
+
+/// A scenario with walls that has no answer on its own lattice yet.
+struct Unanswered {
+    scenario: Scenario,
+    /// When to solve it. `None` once that has failed or was cancelled.
+    due: Option<Instant>,
+}
+
 pub(in crate::app) struct Worker {
     shared: Shared,
     waker: Waker,
     run: Option<Run>,
     view: OnShow,
     running: bool,
-    pace: Pace,
+    pacing: Pacing,
+    direct: DirectSolver,
+    unanswered: Option<Unanswered>,
     received: u64,
     /// Steps that the pace has allowed and that are not yet taken, as of `last_tick`.
     owed: f64,
@@ -33,6 +48,7 @@ pub(in crate::app) struct Worker {
     last_report: Instant,
     report_cost: Duration,
     speed: Speedometer,
+    capacity: Capacity,
     /// A fresh scenario was outdated or refused, so the next must start afresh in its place.
     fresh_pending: bool,
 }
@@ -46,13 +62,16 @@ impl Worker {
             run: None,
             view: OnShow::default(),
             running: true,
-            pace: Pace::default(),
+            pacing: Pacing::default(),
+            direct: DirectSolver::default(),
+            unanswered: None,
             received: 0,
             owed: 0.0,
             last_tick: now,
             last_report: now,
             report_cost: Duration::ZERO,
             speed: Speedometer::starting_at(0),
+            capacity: Capacity::default(),
             fresh_pending: false,
         }
     }
@@ -61,13 +80,19 @@ impl Worker {
     pub fn serve(mut self, orders: &Receiver<Order>) {
         loop {
             let was_stepping = self.is_stepping();
-            let first = match (was_stepping, self.owed >= 1.0) {
-                (false, _) => orders.recv().map_err(|_| RecvTimeoutError::Disconnected),
-                (true, true) => orders.recv_timeout(Duration::ZERO),
-                (true, false) => orders.recv_timeout(FRAME.saturating_sub(self.last_tick.elapsed())),
+            let due = self.unanswered.as_ref().and_then(|unanswered| unanswered.due);
+            let first = match due {
+                Some(due) => orders.recv_timeout(due.saturating_duration_since(Instant::now())),
+                None if !was_stepping => orders.recv().map_err(|_| RecvTimeoutError::Disconnected),
+                None if self.owed >= 1.0 => orders.recv_timeout(Duration::ZERO),
+                None => orders.recv_timeout(FRAME.saturating_sub(self.last_tick.elapsed())),
             };
             match first {
                 Err(RecvTimeoutError::Disconnected) => return,
+                Err(RecvTimeoutError::Timeout) if due.is_some() => {
+                    self.answer(REFINING);
+                    self.report();
+                }
                 Err(RecvTimeoutError::Timeout) => self.tick(false),
                 Ok(first) => {
                     self.obey_all([first].into_iter().chain(orders.try_iter()).collect());
@@ -83,30 +108,32 @@ impl Worker {
         }
     }
 
+    fn pace(&self) -> Pace {
+        self.run.as_ref().map_or(self.pacing.chosen, |run| self.pacing.of(&run.simulation.problem().scenario))
+    }
+
     fn is_stepping(&self) -> bool {
-        self.running
-            && self.pace != Pace::Instant
-            && self.run.as_ref().is_some_and(|run| run.simulation.halt().is_none())
+        let can_go_on = |run: &Run| run.simulation.halt().is_none() && !run.is_draft;
+        self.running && self.pace() != Pace::Instant && self.run.as_ref().is_some_and(can_go_on)
     }
 
     /// Of scenarios that have piled up, only the last is set up.
     fn obey_all(&mut self, orders: Vec<Order>) {
         self.received += orders.len() as u64;
         let last_load = orders.iter().rposition(|order| matches!(order, Order::Load { .. }));
-        let wants_solving =
-            orders.iter().any(|order| matches!(order, Order::Load { .. } | Order::Pace(_) | Order::Run(true)));
+        let wants_solving = orders.iter().any(|order| matches!(order, Order::Load { .. } | Order::Pace(_)));
         for (index, order) in orders.into_iter().enumerate() {
             match order {
-                Order::Load { scenario, fresh } => {
+                Order::Load { scenario, fresh, is_dragged } => {
                     self.fresh_pending |= fresh;
                     if Some(index) == last_load {
-                        self.load(&scenario);
+                        self.load(*scenario, is_dragged);
                     }
                 }
                 other => self.obey(other),
             }
         }
-        if wants_solving && self.pace == Pace::Instant {
+        if wants_solving && self.pace() == Pace::Instant && self.unanswered.is_none() {
             self.obey(Order::SkipToSteady);
         }
     }
@@ -116,15 +143,24 @@ impl Worker {
             Order::Run(running) => self.running = *running,
             Order::Step | Order::GoTo(_) => self.running = false,
             Order::Pace(pace) => {
-                self.pace = *pace;
+                self.pacing.chosen = *pace;
                 self.owed = 0.0;
             }
+            Order::Watch(is_on) => self.pacing.watches_walls = *is_on,
+            Order::SkipToSteady => self.answer(SOLVING),
             Order::Show(view) => self.view = view.clone(),
             _ => {}
         }
+        // Steps are taken on the lattice that was asked for, never on a draft.
+        let pacing = self.pacing;
+        let is_to_step =
+            |waiting: &mut Unanswered| matches!(order, Order::Step) || pacing.of(&waiting.scenario) != Pace::Instant;
+        if let Some(unanswered) = self.unanswered.take_if(is_to_step) {
+            self.set_up(&unanswered.scenario);
+        }
         let Some(mut run) = self.run.take() else { return };
         let outcome = match order {
-            Order::SkipToSteady => self.attend("Solving directly", |task| run.skip_to_steady(task)),
+            Order::SkipToSteady => self.attend(SOLVING, |task| run.skip_to_steady(task)),
             Order::GoTo(step) => self.attend("Going to the step", |task| run.go_to(step, task)),
             other => {
                 match other {
@@ -152,44 +188,89 @@ impl Worker {
         (result.is_ok() || !task.is_cancelled()).then_some(result)
     }
 
-    fn load(&mut self, scenario: &Scenario) {
+    fn load(&mut self, scenario: Scenario, is_dragged: bool) {
+        self.unanswered = None;
         // The undoing of a refused edit leads back to the problem that is still running.
-        let is_running = self.run.as_ref().is_some_and(|run| run.simulation.problem().scenario == *scenario);
-        if is_running && !self.fresh_pending {
+        let is_running = |run: &Run| !run.is_draft && run.simulation.problem().scenario == scenario;
+        if self.run.as_ref().is_some_and(is_running) && !self.fresh_pending {
             return self.shared.with(|mailbox| mailbox.refusal = None);
         }
-        let Some(problem) = self.attend(SETTING_UP, |task| Problem::new(scenario, task)) else { return };
-        self.shared.with(|mailbox| mailbox.refusal = problem.as_ref().err().cloned());
-        let Ok(problem) = problem.map(Arc::new) else {
-            // The answer to another document must not stand under this one's name.
-            if self.fresh_pending {
-                self.run = None;
-            }
-            return;
-        };
-        let earlier = self.run.take().filter(|_| !std::mem::take(&mut self.fresh_pending));
-        self.run = Some(match earlier {
-            Some(run) => run.changed_to(problem),
-            None => Run::new(problem, self.view.probe),
-        });
+        if !scenario.has_walls() || self.pacing.of(&scenario) != Pace::Instant {
+            self.direct = DirectSolver::default();
+            return self.set_up(&scenario);
+        }
+        let draft = self.direct.draft_for(&scenario, is_dragged);
+        let draft = draft.and_then(|resolution| self.solve(SOLVING, &scenario, Some(resolution))?.ok());
+        let rest = if is_dragged { REST } else { Duration::ZERO };
+        self.unanswered = Some(Unanswered { scenario, due: Some(Instant::now() + rest) });
+        match draft {
+            Some(draft) => self.take_on(Ok(draft)),
+            None => self.answer(SOLVING),
+        }
+    }
+
+    fn solve(&mut self, name: &'static str, scenario: &Scenario, draft: Option<usize>) -> Option<Result<Run>> {
+        let mut direct = std::mem::take(&mut self.direct);
+        let outcome = self.attend(name, |task| direct.solve(scenario, draft, self.view.probe, task));
+        self.direct = direct;
+        outcome
+    }
+
+    /// Solves the scenario that is waiting, if any. What is on show stays until that has succeeded.
+    fn answer(&mut self, name: &'static str) {
+        let Some(Unanswered { scenario, .. }) = self.unanswered.take() else { return };
+        let outcome = self.solve(name, &scenario, None);
+        if !matches!(outcome, Some(Ok(_))) {
+            self.unanswered = Some(Unanswered { scenario, due: None });
+        }
+        match outcome {
+            Some(outcome) => self.take_on(outcome),
+            None => self.drop_other_document(),
+        }
+    }
+
+    fn take_on(&mut self, outcome: Result<Run>) {
+        self.shared.with(|mailbox| mailbox.refusal = outcome.as_ref().err().cloned());
+        let Ok(run) = outcome else { return self.drop_other_document() };
+        self.run = Some(run);
         self.fresh_pending = false;
         self.owed = 0.0;
+        self.capacity = Capacity::default();
+    }
+
+    /// The answer to another document must not stand under this one's name.
+    fn drop_other_document(&mut self) {
+        if self.fresh_pending {
+            self.run = None;
+        }
+    }
+
+    /// Gets a scenario ready for stepping.
+    fn set_up(&mut self, scenario: &Scenario) {
+        let Some(problem) = self.attend(SETTING_UP, |task| Problem::new(scenario, task)) else { return };
+        let run = problem.map(|problem| match self.run.take().filter(|run| !self.fresh_pending && !run.is_draft) {
+            Some(earlier) => earlier.changed_to(Arc::new(problem)),
+            None => Run::new(Arc::new(problem), self.view.probe),
+        });
+        self.take_on(run);
     }
 
     /// Takes the steps that are due, and reports if it is time or if `answering` an order.
     fn tick(&mut self, answering: bool) {
         let elapsed = self.last_tick.elapsed().min(4 * FRAME);
         let stepping = self.is_stepping();
+        let pace = self.pace();
         self.last_tick = Instant::now();
         if let Some(run) = self.run.as_mut().filter(|_| stepping) {
             let problem = run.simulation.problem();
             let slice =
                 (problem.steps_per_blink() / if answering { 64 } else { 8 }).max(if answering { 1 } else { 32 });
             let due = self.owed
-                + self.pace.steps_per_second(problem, run.simulation.steps(), run.steps_since_change())
+                + pace.steps_per_second(problem, run.simulation.steps(), run.steps_since_change())
                     * (elapsed.as_secs_f64() + 1e-6);
             let steps = (due as u64).min(slice);
             run.advance(steps);
+            self.capacity.note(steps, self.last_tick.elapsed());
             // A debt that the solver could never pay is forgiven.
             self.owed = (due - steps as f64).min(4.0 * slice as f64);
         }
@@ -200,19 +281,27 @@ impl Worker {
         }
     }
 
+    fn remaining(&mut self) -> Option<Remaining> {
+        let pace = self.pace();
+        let run = self.run.as_mut().filter(|run| run.simulation.halt().is_none())?;
+        let Snapshot { problem, fields } = run.observe();
+        let destination =
+            self.view.destination.as_ref().filter(|found| Arc::ptr_eq(&found.steady.problem, &problem))?;
+        let distance = destination.distance(&fields);
+        let steps = destination.steps_to_cover(distance);
+        let capacity = self.capacity.steps_per_second().map(|speed| speed * (1.0 - SHARE_FOR_REPORTS));
+        let time =
+            |capacity| pace.seconds_for(steps, &problem, run.simulation.steps(), run.steps_since_change(), capacity);
+        Some(Remaining { distance, seconds: capacity.map(time) })
+    }
+
     fn report(&mut self) {
         let start = Instant::now();
         let stepping = self.is_stepping();
+        let remaining = self.remaining();
         let report = self.run.as_mut().map(|run| {
             let steps_per_second = self.speed.read(run.simulation.steps());
-            let snapshot = run.observe();
-            Report::new(
-                &run.simulation,
-                snapshot,
-                run.record.clone(),
-                &self.view,
-                if stepping { steps_per_second } else { 0.0 },
-            )
+            Report::new(run, &self.view, if stepping { steps_per_second } else { 0.0 }, remaining)
         });
         // The report that was never picked up is dropped here, outside the lock.
         let _unread = self.shared.with(|mailbox| {

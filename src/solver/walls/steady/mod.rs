@@ -15,15 +15,22 @@ mod gmres;
 mod rule_rows;
 mod system;
 mod torus;
+mod workings;
 
 use faer::Col;
 
 use self::dense::Factors;
-use self::system::System;
+use self::system::{Drive, System};
+use self::torus::Torus;
+pub(crate) use self::workings::Workings;
+use self::workings::{EarlierAnswers, Kept, Signature};
 use super::Walls;
 use super::pass::Loads;
 use crate::error::{Error, Result};
+use crate::geometry::Vector;
 use crate::scenario::Remedy;
+use crate::scheme::collision::Moments;
+use crate::solver::fields;
 use crate::solver::lattice::Link;
 use crate::solver::problem::Problem;
 use crate::task::Task;
@@ -33,42 +40,28 @@ const MAX_BYTES: f64 = 3e9;
 const BYTES_PER_NODE: f64 = 700.0;
 /// The residual that is aimed for, relative to the loads.
 const TOLERANCE: f64 = 2e-13;
+const HASTY_TOLERANCE: f64 = 5e-6;
 /// A residual this small, relative to the unknowns, is round-off.
 const ROUND_OFF: f64 = 1e-13;
 /// One above this, relative to the loads, means that there is no solution.
 const FAILED: f64 = 1e-5;
 const MOST_ROUNDS: usize = 3;
 
+/// Each brings the slowest motion out further. With more, one that only round-off has stirred would take over.
+const INVERSE_ITERATIONS: usize = 3;
+
 impl Walls {
     /// The populations on the problem's lattice.
-    pub(in crate::solver) fn steady(&self, problem: &Problem, task: &Task) -> Result<[Vec<f64>; 8]> {
-        check_memory(problem, self.pass.rules.len())?;
-        let mut system = System::new(self, problem);
-        let matrix = system.plain_matrix(task)?;
-        let factors = Factors::new(matrix, |done| task.report(0.15 + 0.5 * done))?;
-
-        let mut unknowns = Col::zeros(system.size());
-        let mut residual = -system.defects(&unknowns, Loads::With);
-        let size_of_loads = residual.norm_l2();
-        for _ in 0..MOST_ROUNDS {
-            if residual.norm_l2() <= 10.0 * TOLERANCE * size_of_loads + ROUND_OFF * unknowns.norm_l2() {
-                break;
-            }
-            unknowns += gmres::solve(&residual, TOLERANCE * size_of_loads, |residual| {
-                // The number of iterations is not known, so each covers a share of what remains.
-                task.report(0.93 * f64::from(task.progress()) + 0.07)?;
-                let guess = guess(&mut system, &factors, residual);
-                let image = system.defects(&guess, Loads::Without);
-                Ok([guess, image])
-            })?;
-            residual = -system.defects(&unknowns, Loads::With);
-        }
-        if residual.norm_l2() > FAILED * size_of_loads || !residual.is_all_finite() {
-            return Err(Error::failed(
-                "these walls leave the steady state undetermined. Look for a part that is barely held, or try \
-                 another resolution",
-            ));
-        }
+    pub(in crate::solver) fn steady(
+        &self,
+        problem: &Problem,
+        workings: &mut Workings,
+        task: &Task,
+    ) -> Result<[Vec<f64>; 8]> {
+        let tolerance = if workings.is_hasty { HASTY_TOLERANCE } else { TOLERANCE };
+        let Kept { torus, factors, earlier, .. } = self.prepare(problem, workings, task)?;
+        let mut system = System::new(self, problem, torus, Drive::Problem);
+        solve(&mut system, factors, earlier, tolerance, task)?;
         let [width, height] = problem.lattice_shape();
         let plane = |q: usize| {
             (0..height)
@@ -78,6 +71,77 @@ impl Walls {
         };
         Ok(std::array::from_fn(plane))
     }
+
+    /// The decay per step of the slowest motion in the displacement `u`.
+    ///
+    /// A step changes u by g − K u. A motion that decays at the rate r has K u = r u, so the steady answer to the
+    /// force g = u is u/r. Feeding each answer back as the next force leaves the motion with the least r.
+    pub(in crate::solver) fn slowest_rate(&self, problem: &Problem, mut u: [Vec<f64>; 2], task: &Task) -> Result<f64> {
+        let mut workings = Workings::default();
+        let Kept { torus, factors, .. } = self.prepare(problem, &mut workings, task)?;
+        let mut rate = f64::NAN;
+        for _ in 0..INVERSE_ITERATIONS {
+            let mut system = System::new(self, problem, torus, Drive::Force(&u));
+            solve(&mut system, factors, &mut EarlierAnswers::default(), TOLERANCE, task)?;
+            let mut answer = problem.grid.planes();
+            for node in problem.nodes().all() {
+                let moments = Moments::of(&system.populations_at(problem.lattice_place(node)));
+                [answer[0][node], answer[1][node]] = moments.displacement(Vector::ZERO).to_array();
+            }
+            problem.remove_rigid_motion(&mut answer);
+            rate = fields::rms(&u) / fields::rms(&answer);
+            u = answer;
+        }
+        Ok(rate)
+    }
+
+    /// Factorises the matrix, unless the workings hold it already.
+    fn prepare<'a>(&self, problem: &Problem, workings: &'a mut Workings, task: &Task) -> Result<&'a mut Kept> {
+        if let Some(kept) = workings.kept.take().filter(|kept| kept.made_for.fits(self, problem)) {
+            return Ok(workings.kept.insert(kept));
+        }
+        check_memory(problem, self.pass.rules.len())?;
+        let mut torus = Torus::new(problem);
+        let matrix = System::new(self, problem, &mut torus, Drive::Problem).plain_matrix(task)?;
+        let factors = Factors::new(matrix, |done| task.report(0.15 + 0.5 * done))?;
+        let made_for = Signature::of(self, problem);
+        Ok(workings.kept.insert(Kept { made_for, torus, factors, earlier: EarlierAnswers::default() }))
+    }
+}
+
+/// Leaves the system with the populations of its solution.
+fn solve(
+    system: &mut System,
+    factors: &Factors,
+    earlier: &mut EarlierAnswers,
+    tolerance: f64,
+    task: &Task,
+) -> Result<()> {
+    let loads = -system.defects(&Col::zeros(system.size()), Loads::With);
+    let size_of_loads = loads.norm_l2();
+    let mut unknowns = earlier.nearest(&loads);
+    let mut residual = if unknowns.norm_max() > 0.0 { -system.defects(&unknowns, Loads::With) } else { loads.clone() };
+    for _ in 0..MOST_ROUNDS {
+        if residual.norm_l2() <= 10.0 * tolerance * size_of_loads + ROUND_OFF * unknowns.norm_l2() {
+            break;
+        }
+        unknowns += gmres::solve(&residual, tolerance * size_of_loads, |residual| {
+            // The number of iterations is not known, so each covers a share of what remains.
+            task.report(0.93 * f64::from(task.progress()) + 0.07)?;
+            let guess = guess(system, factors, residual);
+            let image = system.defects(&guess, Loads::Without);
+            Ok([guess, image])
+        })?;
+        residual = -system.defects(&unknowns, Loads::With);
+    }
+    if residual.norm_l2() > FAILED.max(10.0 * tolerance) * size_of_loads || !residual.is_all_finite() {
+        return Err(Error::failed(
+            "these walls leave the steady state undetermined. Look for a part that is barely held, or try another \
+             resolution",
+        ));
+    }
+    earlier.remember(loads - residual, unknowns);
+    Ok(())
 }
 
 /// Unknowns that would nearly remove a residual. The pushes take their part of it as it is, and the rest answers

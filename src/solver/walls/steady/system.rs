@@ -24,15 +24,25 @@ use crate::task::Task;
 
 pub(super) struct System<'a> {
     pass: &'a Pass,
-    torus: Torus,
+    torus: &'a mut Torus,
     drifts: Vec<Drift>,
     /// What the load streams into the lattice in a step, unless there is none.
     load: Option<Field>,
     net_load: Vector,
+    /// Whether what the walls prescribe is among the loads.
+    wall_loads: Loads,
     /// The populations of the unknowns that were last tried: a response, and a uniform part.
     response: Field,
     uniform: Populations,
     scratch: Scratch,
+}
+
+/// What loads the body.
+#[derive(Clone, Copy)]
+pub(super) enum Drive<'a> {
+    Problem,
+    /// This force term alone, with every wall's value at zero.
+    Force(&'a [Vec<f64>; 2]),
 }
 
 /// The populations of a free motion.
@@ -54,15 +64,19 @@ struct Unknowns<'a> {
 }
 
 impl<'a> System<'a> {
-    pub fn new(walls: &'a Walls, problem: &Problem) -> Self {
+    pub fn new(walls: &'a Walls, problem: &Problem, torus: &'a mut Torus, drive: Drive) -> Self {
         let pass = &walls.pass;
-        let torus = Torus::new(problem);
-        let is_loaded = problem.force.iter().flatten().any(|g| *g != 0.0);
+        let (force, wall_loads) = match drive {
+            Drive::Problem => (&problem.force, Loads::With),
+            Drive::Force(force) => (force, Loads::Without),
+        };
+        let is_loaded = force.iter().flatten().any(|g| *g != 0.0);
         Self {
             pass,
-            drifts: walls.freedom.motions.iter().map(|motion| Drift::new(*motion, pass, problem, &torus)).collect(),
-            load: is_loaded.then(|| streamed_load(problem, &torus)),
-            net_load: problem.nodes().all().map(|node| problem.force_at(node)).sum(),
+            drifts: walls.freedom.motions.iter().map(|motion| Drift::new(*motion, pass, problem, torus)).collect(),
+            load: is_loaded.then(|| streamed_load(problem, force, torus)),
+            net_load: problem.nodes().all().map(|node| vector(force[0][node], force[1][node])).sum(),
+            wall_loads,
             response: torus.zeros(),
             uniform: [0.0; 8],
             scratch: Scratch::default(),
@@ -86,7 +100,7 @@ impl<'a> System<'a> {
     }
 
     /// The populations of the unknowns that were last tried.
-    fn populations_at(&self, place: [usize; 2]) -> Populations {
+    pub fn populations_at(&self, place: [usize; 2]) -> Populations {
         let mut f = self.response.at(place);
         f.iter_mut().zip(self.uniform).for_each(|(f, uniform)| *f += uniform);
         f
@@ -102,6 +116,7 @@ impl<'a> System<'a> {
         let unknowns: Vec<f64> = unknowns.iter().copied().collect();
         let unknowns = self.parts(&unknowns);
         let net_force = self.find_populations(&unknowns, loads);
+        let loads = if loads == Loads::With { self.wall_loads } else { Loads::Without };
         let mut scratch = std::mem::take(&mut self.scratch);
         let on_link = |link: Link| self.population(link);
         self.pass.apply_rules(|place| self.populations_at(place), on_link, loads, &mut scratch);
@@ -228,11 +243,12 @@ impl Drift {
     }
 }
 
-fn streamed_load(problem: &Problem, torus: &Torus) -> Field {
+fn streamed_load(problem: &Problem, force: &[Vec<f64>; 2], torus: &Torus) -> Field {
     let mut field = torus.zeros();
     for node in problem.nodes().all() {
         let [x, y] = problem.lattice_place(node);
-        for (q, f) in problem.parameters.rates.collide(&[0.0; 8], problem.force_at(node)).into_iter().enumerate() {
+        let g = vector(force[0][node], force[1][node]);
+        for (q, f) in problem.parameters.rates.collide(&[0.0; 8], g).into_iter().enumerate() {
             let [x, y] = Link { x, y, q: opposite(q) }.upstream(torus.shape);
             field.add(Link { x, y, q }, f);
         }

@@ -8,11 +8,11 @@ use crate::analysis::snapshot::Snapshot;
 use crate::geometry::vector;
 use crate::testing::{assert_near, preset, scenario};
 
-fn body(resolution: usize, text: &str) -> Scenario {
+pub(super) fn body(resolution: usize, text: &str) -> Scenario {
     scenario(&format!("lattice.resolution = {resolution}\nmaterial.nu = 0.3\n{text}"))
 }
 
-fn cantilever(resolution: usize, [length, depth]: [f64; 2], force: f64, more: &str) -> Scenario {
+pub(super) fn cantilever(resolution: usize, [length, depth]: [f64; 2], force: f64, more: &str) -> Scenario {
     let sides = format!("left = 'fixed'\nright = {{ force = [0, {force}] }}\nbottom = 'free'\ntop = 'free'");
     body(resolution, &format!("{more}\n[domain]\nwidth = {length}\nheight = {depth}\n{sides}"))
 }
@@ -27,8 +27,9 @@ fn quarter(resolution: usize, [width, height]: [f64; 2], right: &str, more: &str
     body(resolution, &format!("{more}\n[domain]\nwidth = {width}\nheight = {height}\n{sides}"))
 }
 
-#[test]
-fn ordinary_bodies_match_finite_elements() {
+/// Each with a quantity, a point and its true value. The last number is the error of an independent implementation of
+/// the same walls, in per cent, rounded up.
+pub(super) fn ordinary_bodies() -> [(Scenario, Quantity, [f64; 2], f64, f64); 12] {
     let upright = "[domain]\nwidth = 0.25\nleft = 'free'\nright = 'free'\nbottom = 'fixed'\ntop = { force = [-1, 0] }";
     let slanted = "[outline]\npoints = [[0, 0], [0.955, 0.35], [0.905, 0.47], [-0.05, 0.12]]\n\
                    walls = ['free', { force = [0, -1] }, 'free', 'fixed']";
@@ -38,8 +39,7 @@ fn ordinary_bodies_match_finite_elements() {
         "[domain]\nwidth = 10\nleft = { tx = 0, uy = 0 }\nright = 'symmetry'\nbottom = 'free'\ntop = { pressure = 1 }";
     let bored = "hole = [{ centre = [0.3, 0.14], radius = 0.06 }]";
     let plate = "material.young = 210e3\nhole = [{ centre = [0, 0], radius = 0.3 }]";
-    // The last number is the error of an independent implementation of the same walls, in per cent, rounded up.
-    let cases: [(Scenario, Quantity, [f64; 2], f64, f64); 12] = [
+    [
         (cantilever(64, [1.0, 0.25], -1.0, ""), Uy, [1.0, 0.125], -267.07, 0.08),
         (body(16, upright), Ux, [0.125, 1.0], -267.07, 0.08),
         (cantilever(80, [1.0, 0.25], -1.0, bored), Uy, [1.0, 0.125], -282.24, 0.1),
@@ -52,8 +52,12 @@ fn ordinary_bodies_match_finite_elements() {
         (body(85, half_beam), Uy, [10.0, 0.5], -25142.0, 0.67),
         (preset("nafems-le1", 90), Syy, [2000.0, 0.0], 92.67, 0.22),
         (quarter(128, [2.0, 1.0], "{ tx = 100, ty = 0 }", plate), Sxx, [0.0, 0.3], 338.2, 0.22),
-    ];
-    for (scenario, quantity, point, expected, per_cent) in cases {
+    ]
+}
+
+#[test]
+fn ordinary_bodies_match_finite_elements() {
+    for (scenario, quantity, point, expected, per_cent) in ordinary_bodies() {
         let simulation = steady(&scenario);
         assert_near(quantity.of(at(&simulation, point), &scenario.material), expected, per_cent / 100.0);
         assert_eq!(simulation.notices().next(), None);

@@ -4,6 +4,9 @@ mod made_up;
 mod manufactured;
 mod mistakes;
 mod random_body;
+mod reuse;
+mod studies;
+mod trust;
 
 use super::Statics;
 use crate::analysis::snapshot::Snapshot;

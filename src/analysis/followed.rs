@@ -1,0 +1,102 @@
+//! One number, followed from lattice to lattice.
+
+use super::convergence::Row;
+use super::quantity::Quantity;
+use super::richardson::{self, Limit, OnLattice};
+use crate::geometry::Vector;
+use crate::number::{brief_point, fitted_slope};
+use crate::scenario::Material;
+
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub(crate) enum Followed {
+    #[default]
+    LargestDisplacement,
+    Peak,
+    /// At one of the points of the study.
+    At(Vector, Quantity),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Trend {
+    /// Fewer than two lattices have the number.
+    Unknown,
+    Settles(Limit),
+    /// It sits at a corner where the true stress is infinite. It goes as Δx to this negative power.
+    Unbounded {
+        order: Option<f64>,
+    },
+}
+
+impl Followed {
+    pub fn label(self) -> String {
+        match self {
+            Self::LargestDisplacement => "largest displacement".to_owned(),
+            Self::Peak => "peak von Mises stress".to_owned(),
+            Self::At(point, quantity) => format!("{} at {}", quantity.symbol(), brief_point(point, 6)),
+        }
+    }
+
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::LargestDisplacement => "largest |u|",
+            Self::Peak => "peak von Mises",
+            Self::At(_, quantity) => quantity.symbol(),
+        }
+    }
+
+    /// `None` for a point that the row was not asked about.
+    pub fn value(self, row: &Row, material: &Material) -> Option<f64> {
+        match self {
+            Self::LargestDisplacement => Some(row.largest_displacement.value),
+            Self::Peak => Some(row.peak.von_mises),
+            Self::At(point, quantity) => {
+                row.points.iter().find(|probed| probed.at == point).map(|probed| quantity.of(probed.values, material))
+            }
+        }
+    }
+
+    fn is_unbounded(self, row: &Row) -> bool {
+        match self {
+            Self::LargestDisplacement => false,
+            Self::Peak => row.peak_is_singular,
+            Self::At(point, quantity) => {
+                !quantity.is_displacement() && row.points.iter().any(|probed| probed.at == point && probed.is_singular)
+            }
+        }
+    }
+
+    /// On the lattices that have reached their steady state.
+    pub fn values(self, rows: &[Row], material: &Material) -> Vec<OnLattice> {
+        let on_lattice = |row: &Row| Some(OnLattice { spacing: row.spacing, value: self.value(row, material)? });
+        rows.iter().filter(|row| row.is_settled).filter_map(on_lattice).collect()
+    }
+
+    pub fn trend(self, rows: &[Row], material: &Material) -> Trend {
+        let values = self.values(rows, material);
+        let finest = rows.iter().filter(|row| row.is_settled).max_by_key(|row| row.resolution);
+        if finest.is_some_and(|row| self.is_unbounded(row)) {
+            let logarithms = values.iter().map(|on_lattice| [on_lattice.spacing.ln(), on_lattice.value.abs().ln()]);
+            return Trend::Unbounded { order: fitted_slope(&logarithms.collect::<Vec<_>>()) };
+        }
+        richardson::limit(values).map_or(Trend::Unknown, Trend::Settles)
+    }
+}
+
+impl Trend {
+    /// `write` sets the limit with its uncertainty.
+    pub fn in_words(self, write: fn(crate::uncertain::Uncertain) -> String) -> String {
+        match self {
+            Self::Unknown => "two steady lattices are needed for a limit".to_owned(),
+            Self::Settles(Limit { estimate, order: Some(order) }) => {
+                format!("limit {} by extrapolation, order {order:.2}", write(estimate))
+            }
+            Self::Settles(Limit { estimate, order: None }) => {
+                format!("{} on the finest lattice; the values show no order", write(estimate))
+            }
+            Self::Unbounded { order } => {
+                let growth = order.filter(|order| *order < 0.0).map(|order| format!("; it grows as N^{:.2}", -order));
+                format!("no limit, since the true stress at that corner is infinite{}", growth.unwrap_or_default())
+            }
+        }
+    }
+}

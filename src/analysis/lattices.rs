@@ -1,0 +1,93 @@
+//! The choice of other lattices for a body: those that fit it, and that can be afforded.
+//!
+//! Effort is counted by a formula and not by a clock, so that every machine makes the same choice.
+
+use crate::geometry::Region;
+use crate::scenario::Scenario;
+use crate::scenario::limits::MAX_NODES_PER_SIDE;
+use crate::solver::least_resolution;
+
+/// A wall cuts about this many links in each cell.
+const LINKS_PER_CELL: f64 = 3.0;
+/// The effort of a direct solve, in seconds of a modest laptop: for the transforms of each node, for filling and
+/// reading each entry of the dense matrix, and for factorising it.
+const PER_NODE: f64 = 8e-6;
+const PER_SQUARED_LINK: f64 = 2.5e-8;
+const PER_CUBED_LINK: f64 = 4e-12;
+/// The effort of a lattice that answers while the hand moves.
+pub(crate) const QUICK: f64 = 0.03;
+/// A study of a body with walls begins with about this many nodes along the side of a square of its area.
+const COARSEST_IN_A_STUDY: f64 = 32.0;
+/// And at this many times the least resolution, where errors follow no law yet.
+const ROOM_IN_A_STUDY: f64 = 1.5;
+/// A study is narrowed if its finest lattice would take more effort than this.
+const MOST_FOR_A_STUDY: f64 = 6.0;
+
+pub(crate) struct Lattices<'a> {
+    scenario: &'a Scenario,
+    /// The length of all walls, over the width.
+    wall_length: f64,
+    /// The height over the width.
+    aspect: f64,
+    /// The coarsest that has room for every feature.
+    pub least: usize,
+}
+
+impl<'a> Lattices<'a> {
+    pub fn new(scenario: &'a Scenario, region: &Region) -> Self {
+        let size = region.frame.size;
+        let wall_length: f64 = region.walls().map(|(_, facet)| facet.line.length()).sum();
+        let least = least_resolution(scenario, region);
+        Self { scenario, wall_length: wall_length / size.x, aspect: size.y / size.x, least }
+    }
+
+    pub fn effort(&self, resolution: usize) -> f64 {
+        let links = LINKS_PER_CELL * self.wall_length * resolution as f64;
+        let nodes = self.aspect * (resolution as f64).powi(2);
+        PER_NODE * nodes + PER_SQUARED_LINK * links.powi(2) + PER_CUBED_LINK * links.powi(3)
+    }
+
+    /// The finest resolution within an effort, whether or not the body fits it.
+    pub fn affordable(&self, effort: f64) -> usize {
+        (1..=MAX_NODES_PER_SIDE).take_while(|resolution| self.effort(*resolution) <= effort).last().unwrap_or(1)
+    }
+
+    /// A lattice near the one that is `wanted`, which fits the body.
+    pub fn near(&self, wanted: f64) -> Option<usize> {
+        let wanted = (wanted.round() as usize).clamp(self.least.min(MAX_NODES_PER_SIDE), MAX_NODES_PER_SIDE);
+        let near = self.scenario.nearest_whole_resolution(wanted).filter(|resolution| *resolution >= self.least);
+        near.or_else(|| self.scenario.resolution_from(wanted.max(self.least)))
+    }
+
+    /// A coarser lattice than the scenario's for a first impression, if one would save much.
+    pub fn draft(&self, effort: f64) -> Option<usize> {
+        // A little above the least, so that a ligament that narrows under the hand does not refuse it.
+        let wanted = (self.affordable(effort) as f64).max(1.05 * self.least as f64);
+        let own_effort = self.effort(self.scenario.lattice.resolution);
+        self.near(wanted).filter(|draft| self.effort(*draft) < 0.6 * own_effort)
+    }
+
+    /// Five lattices for a study.
+    pub fn usual(&self) -> Vec<usize> {
+        let wanted = if self.scenario.has_walls() { self.usual_with_walls() } else { [20.0, 40.0, 60.0, 80.0, 100.0] };
+        let mut chosen: Vec<usize> = Vec::new();
+        for resolution in wanted.into_iter().filter_map(|wanted| self.near(wanted)) {
+            // Few lattices fit an odd periodic rectangle, so two wishes can lead to the same one.
+            let finer = match chosen.last() {
+                Some(last) if *last >= resolution => self.scenario.resolution_from(last + 1),
+                _ => Some(resolution),
+            };
+            chosen.extend(finer);
+        }
+        chosen
+    }
+
+    fn usual_with_walls(&self) -> [f64; 5] {
+        let coarsest = (COARSEST_IN_A_STUDY / self.aspect.sqrt()).max(ROOM_IN_A_STUDY * self.least as f64);
+        let finest = (self.affordable(MOST_FOR_A_STUDY) as f64).max(1.6 * coarsest);
+        if finest >= 4.0 * coarsest {
+            return [1.0, 1.5, 2.0, 3.0, 4.0].map(|factor| factor * coarsest);
+        }
+        [0.0, 0.25, 0.5, 0.75, 1.0].map(|share| coarsest * (finest / coarsest).powf(share))
+    }
+}

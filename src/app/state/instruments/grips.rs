@@ -1,0 +1,145 @@
+//! What lies under the pointer. `reach` is always a few pixels, as a length of the body.
+
+use super::{Instruments, Selection, Tool};
+use crate::geometry::{Segment, Shape, Vector};
+use crate::scenario::{ContourKey, Scenario, Side, WallKey};
+
+/// The part of something that the pointer holds.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(in crate::app) enum Grip {
+    /// With the offset from the pointer to the centre.
+    Centre(Selection, Vector),
+    Rim(Selection),
+    Tip(usize),
+    Corner(ContourKey, usize),
+    /// With the point of it that was taken hold of.
+    Wall(WallKey, Vector),
+    /// The stretch, and which of its ends.
+    StretchEnd(usize, usize),
+    Probe,
+    CutEnd(usize),
+    Inspect,
+}
+
+impl Grip {
+    pub fn selection(self) -> Option<Selection> {
+        match self {
+            Self::Centre(selection, _) | Self::Rim(selection) => Some(selection),
+            Self::Tip(index) => Some(Selection::Force(index)),
+            Self::Corner(contour, index) => Some(Selection::Corner(contour, index)),
+            Self::Wall(WallKey::Stretch(index), _) | Self::StretchEnd(index, _) => Some(Selection::Stretch(index)),
+            Self::Wall(key, _) => Some(Selection::Wall(key)),
+            Self::Probe | Self::CutEnd(_) | Self::Inspect => None,
+        }
+    }
+}
+
+impl Instruments {
+    pub fn grip_at(&self, scenario: &Scenario, at: Vector, reach: f64) -> Option<Grip> {
+        let marks = [
+            (self.probe, Grip::Probe),
+            (self.cut.map(|line| line.from), Grip::CutEnd(0)),
+            (self.cut.map(|line| line.to), Grip::CutEnd(1)),
+        ];
+        if let Some((_, grip)) = marks.into_iter().find(|(mark, _)| mark.is_some_and(|mark| mark.distance(at) < reach))
+        {
+            return Some(grip);
+        }
+        // The measuring tools must be able to reach any point.
+        if !self.tool.edits_the_body() {
+            return None;
+        }
+        // A hole can be cut right beside a wall.
+        let on_the_outside = || (self.tool == Tool::Draw).then(|| wall_at(scenario, at, reach))?;
+        self.force_at(scenario, at, reach)
+            .or_else(|| corner_at(scenario, at, reach))
+            .or_else(|| stretch_at(scenario, at, reach))
+            .or_else(|| hole_at(scenario, at, reach))
+            .or_else(on_the_outside)
+    }
+
+    fn force_at(&self, scenario: &Scenario, at: Vector, reach: f64) -> Option<Grip> {
+        let scale = self.arrow_scale(scenario);
+        scenario.forces.iter().enumerate().rev().find_map(|(index, force)| {
+            let away = force.at.distance(at);
+            if (force.at + force.total / scale).distance(at) < reach {
+                Some(Grip::Tip(index))
+            } else if away < (force.radius - 0.6 * reach).max(reach) {
+                Some(Grip::Centre(Selection::Force(index), force.at - at))
+            } else {
+                ((away - force.radius).abs() < 0.6 * reach).then_some(Grip::Rim(Selection::Force(index)))
+            }
+        })
+    }
+}
+
+pub(super) fn contour_keys(scenario: &Scenario) -> impl Iterator<Item = ContourKey> + use<> {
+    [ContourKey::Outline].into_iter().chain((0..scenario.holes.len()).map(ContourKey::Hole))
+}
+
+fn nearest<T>(candidates: impl Iterator<Item = (f64, T)>) -> Option<T> {
+    candidates.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, candidate)| candidate)
+}
+
+fn corner_at(scenario: &Scenario, at: Vector, reach: f64) -> Option<Grip> {
+    let mut found = Vec::new();
+    for key in contour_keys(scenario) {
+        let corners = scenario.corners(key);
+        for (index, corner) in corners.iter().enumerate() {
+            let edges = [1, corners.len() - 1].map(|ahead| corners[(index + ahead) % corners.len()].distance(*corner));
+            // Half of even a short edge is left to be clicked.
+            let own_reach = (edges[0].min(edges[1]) / 4.0).clamp(0.4 * reach, 1.2 * reach);
+            found.extend((corner.distance(at) < own_reach).then(|| (corner.distance(at), Grip::Corner(key, index))));
+        }
+    }
+    nearest(found.into_iter())
+}
+
+fn stretch_at(scenario: &Scenario, at: Vector, reach: f64) -> Option<Grip> {
+    let (index, stretch) = scenario.stretches.iter().enumerate().rfind(|(_, near)| near.line.distance(at) < reach)?;
+    let end = usize::from(stretch.line.share_at(at) > 0.5);
+    let is_at_the_end = [stretch.line.from, stretch.line.to][end].distance(at) < reach;
+    Some(if is_at_the_end { Grip::StretchEnd(index, end) } else { Grip::Wall(WallKey::Stretch(index), at) })
+}
+
+fn hole_at(scenario: &Scenario, at: Vector, reach: f64) -> Option<Grip> {
+    let near =
+        scenario.holes.iter().enumerate().rev().filter(|(_, hole)| hole.shape.bounds().grown(reach).contains(at));
+    let mut grips = near.filter_map(|(index, hole)| {
+        let outside = hole.shape.clearance(at);
+        if outside < -(0.7 * reach).min(0.25 * hole.shape.thickness()) {
+            return Some(Grip::Centre(Selection::Hole(index), hole.shape.centre() - at));
+        }
+        let edge = nearest(edges(ContourKey::Hole(index), &hole.shape).map(|(key, line)| (line.distance(at), key)));
+        (outside < 0.7 * reach).then(|| edge.map_or(Grip::Rim(Selection::Hole(index)), |key| Grip::Wall(key, at)))
+    });
+    grips.next()
+}
+
+fn edges(contour: ContourKey, shape: &Shape) -> impl Iterator<Item = (WallKey, Segment)> + use<> {
+    shape.edges().into_iter().enumerate().filter_map(move |(edge, line)| Some((WallKey::Edge(contour, edge), line?)))
+}
+
+/// The sides, periodic or not, and the edges of the outline.
+fn outer_lines(scenario: &Scenario) -> impl Iterator<Item = (WallKey, Segment)> {
+    let frame = scenario.rectangle();
+    let is_there = |side: &Side| scenario.outline.is_none() || scenario.domain[*side].wall().is_some();
+    let sides = Side::ALL.into_iter().filter(is_there).map(move |side| (WallKey::Side(side), side.line(&frame)));
+    scenario.outline.iter().flat_map(|outline| edges(ContourKey::Outline, &outline.shape)).chain(sides)
+}
+
+fn wall_at(scenario: &Scenario, at: Vector, reach: f64) -> Option<Grip> {
+    let straight = outer_lines(scenario).map(|(key, line)| (line.distance(at), key));
+    let round = scenario.outline.iter().filter(|outline| matches!(outline.shape, Shape::Ellipse(_)));
+    let round = round.map(|outline| (outline.shape.clearance(at).abs(), WallKey::Rim(ContourKey::Outline)));
+    let key = nearest(straight.chain(round).filter(|(distance, _)| *distance < reach))?;
+    Some(Grip::Wall(key, at))
+}
+
+/// The straight wall that a stretch lies on.
+pub(super) fn wall_under(scenario: &Scenario, stretch: Segment) -> Option<Segment> {
+    let of_holes =
+        scenario.holes.iter().enumerate().flat_map(|(index, hole)| edges(ContourKey::Hole(index), &hole.shape));
+    let lines = outer_lines(scenario).chain(of_holes);
+    nearest(lines.map(|(_, line)| (line.distance(stretch.from) + line.distance(stretch.to), line)))
+}

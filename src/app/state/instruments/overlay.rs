@@ -1,0 +1,100 @@
+//! What the instruments draw over each picture.
+
+use super::grips::contour_keys;
+use super::{Instruments, Selection};
+use crate::figure::colour::Ink;
+use crate::figure::field::forces;
+use crate::figure::{Label, Series, Stroke, maps};
+use crate::geometry::{Rectangle, Segment, Vector};
+use crate::scenario::{ContourKey, Scenario, WallKey};
+
+/// More corners than this trace a curve, and would be buried under their handles.
+const MOST_HANDLES: usize = 60;
+
+impl Instruments {
+    pub fn overlay(&self, scenario: &Scenario) -> Vec<Series> {
+        let scale = self.arrow_scale(scenario);
+        let mut series = forces(scenario, scale).to_vec();
+        if self.tool.edits_the_body() {
+            series.extend(handles(scenario));
+        }
+        series.extend(self.selected.map(|selection| highlight(scenario, selection, scale)));
+        if let Some(Segment { from, to }) = self.cut {
+            series.extend(outlined(&[from, to]));
+            series.extend([from, to].into_iter().flat_map(|end| maps::marker(end.into())));
+        }
+        if let Some(at) = self.probe {
+            let dot = |ink, weight| Series::new(ink, [at]).stroke(Stroke::Dots).weight(weight);
+            series.extend([dot(Ink::Black, 2.0), dot(Ink::Amber, 1.45)]);
+        }
+        if let Some(point) = self.inspect {
+            let frame = scenario.rectangle();
+            let dx = scenario.spacing();
+            let cell = ((point - frame.origin).min(frame.size - dx / 2.0) / dx).floor();
+            let [a, b, c, d] = Rectangle { origin: frame.origin + cell * dx, size: Vector::splat(dx) }.corners();
+            series.extend(outlined(&[a, b, c, d, a]));
+        }
+        series
+    }
+}
+
+fn handles(scenario: &Scenario) -> [Series; 2] {
+    let polygons = contour_keys(scenario).map(|key| scenario.corners(key));
+    let corners: Vec<Vector> = polygons.filter(|corners| corners.len() <= MOST_HANDLES).flatten().collect();
+    let dots = |ink, weight| Series::new(ink, corners.iter().copied()).stroke(Stroke::Dots).weight(weight);
+    [dots(Ink::Black, 1.1), dots(Ink::White, 0.75)]
+}
+
+impl Selection {
+    /// The line that shows it. A corner is a line of one point.
+    pub fn trace(self, scenario: &Scenario) -> Vec<Vector> {
+        let ends = |line: Segment| vec![line.from, line.to];
+        let rim = |key: ContourKey| {
+            let facets = scenario.contour(key)?.shape.sketch();
+            Some(facets.iter().chain(facets.first()).map(|facet| facet.line.from).collect())
+        };
+        let found = match self {
+            Self::Force(index) => scenario.forces.get(index).map(|force| vec![force.at]),
+            Self::Hole(index) => rim(ContourKey::Hole(index)),
+            Self::Wall(WallKey::Rim(key)) => rim(key),
+            Self::Wall(key) => scenario.line_of(key).map(ends),
+            Self::Stretch(index) => scenario.line_of(WallKey::Stretch(index)).map(ends),
+            Self::Corner(key, index) => scenario.corners(key).get(index).map(|corner| vec![*corner]),
+        };
+        found.unwrap_or_default()
+    }
+
+    /// The corners of the selected polygon, as the side panel and the messages number them.
+    pub fn numbers(self, scenario: &Scenario) -> Vec<Label> {
+        let Some(key) = self.contour().filter(|key| scenario.contour(*key).is_some()) else { return Vec::new() };
+        let corners = scenario.corners(key);
+        let label = |(index, corner): (usize, &Vector)| Label {
+            at: (*corner).into(),
+            text: (index + 1).to_string(),
+            ink: Ink::Black,
+            anchor: [-0.9, 1.4],
+        };
+        corners.iter().enumerate().filter(|_| corners.len() <= MOST_HANDLES).map(label).collect()
+    }
+}
+
+fn highlight(scenario: &Scenario, selection: Selection, arrow_scale: f64) -> Series {
+    let mut trace = selection.trace(scenario);
+    if let Selection::Force(index) = selection {
+        trace.extend(scenario.forces.get(index).map(|force| force.at + force.total / arrow_scale));
+    }
+    let line = Series::new(Ink::Amber, trace);
+    match selection {
+        Selection::Force(_) => line.stroke(Stroke::Dots),
+        Selection::Corner(..) => line.stroke(Stroke::Dots).weight(1.5),
+        Selection::Hole(_) => line.weight(1.3),
+        Selection::Wall(_) => line.weight(2.0),
+        Selection::Stretch(_) => line.stroke(Stroke::SolidWithDots).weight(1.3),
+    }
+}
+
+/// A line that shows on any colour.
+fn outlined(points: &[Vector]) -> [Series; 2] {
+    let line = |ink| Series::new(ink, points.iter().copied());
+    [line(Ink::White).weight(2.0).opacity(0.8), line(Ink::Black)]
+}

@@ -1,0 +1,211 @@
+//! Clicks and drags in a picture.
+
+use super::grips::wall_under;
+use super::snap::{Snap, tidy, tidy_value};
+use super::{Grip, Selection, Tool};
+use crate::analysis::quantity::Quantity;
+use crate::app::state::State;
+use crate::figure::Window;
+use crate::figure::field::{force_arrow_scale, whole};
+use crate::geometry::{Rectangle, Segment, Vector};
+use crate::number::round;
+use crate::scenario::{Contour, ContourKey, Force, Scenario, WallKey};
+
+#[derive(Debug, Clone, Copy)]
+pub(in crate::app) enum Pointer {
+    /// To click or to drag, in a picture of this quantity. `reach` is a few pixels, as a length of the body.
+    Press {
+        at: Vector,
+        reach: f64,
+        drags: bool,
+        quantity: Quantity,
+    },
+    /// `is_fine` leaves out the snapping.
+    Move {
+        at: Vector,
+        is_fine: bool,
+    },
+    Release,
+}
+
+/// A grip, with all that must keep still while it lasts.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Hold {
+    pub grip: Grip,
+    pub arrow_scale: f64,
+    pub view: Window,
+    pub zoom: Option<Window>,
+    reach: f64,
+    /// Where the pointer went down.
+    start: Vector,
+}
+
+impl State {
+    pub(in crate::app) fn follow_pointer(&mut self, pointer: Pointer) {
+        match pointer {
+            Pointer::Press { at, reach, drags, quantity } => self.press(at, reach, drags, quantity),
+            Pointer::Move { at, is_fine } => self.drag_to(at, is_fine),
+            Pointer::Release => {
+                // A stretch is drawn to be given a condition.
+                if let Some(Hold { grip: Grip::StretchEnd(..), start, .. }) = self.instruments.hold.take() {
+                    self.instruments.card = Some(start);
+                }
+            }
+        }
+    }
+
+    fn press(&mut self, at: Vector, reach: f64, drags: bool, quantity: Quantity) {
+        let scenario = &self.document.scenario;
+        let arrow_scale = force_arrow_scale(scenario);
+        let view = whole(scenario);
+        let place = tidy(at, &scenario.rectangle());
+        let can_be_dragged = |grip: &Grip| match grip {
+            // The deformed picture has a view of its own, which could not be held still.
+            Grip::Corner(..) => quantity != Quantity::Deformed,
+            Grip::Wall(key, _) => scenario.wall(*key).is_some() && scenario.line_of(*key).is_some(),
+            _ => true,
+        };
+        let found = self.instruments.grip_at(scenario, at, reach).filter(|grip| !drags || can_be_dragged(grip));
+        let is_in_the_open = found.is_none() && scenario.sketch().contains(at);
+
+        self.instruments.select(found.and_then(Grip::selection));
+        if !drags && let Some(selection) = self.instruments.selected {
+            let line = if let Selection::Wall(key) = selection { scenario.line_of(key) } else { None };
+            self.instruments.card = Some(line.map_or(at, |line| Snap::new(reach, false).along(line, at)));
+        }
+        match self.instruments.tool {
+            Tool::Draw if is_in_the_open && drags => self.add_force(Some(place)),
+            Tool::Hole if is_in_the_open => self.add_hole(Some(place)),
+            Tool::Cut if found.is_none() && drags => self.instruments.cut = Some(Segment::new(place, place)),
+            _ => {}
+        }
+        let instruments = &mut self.instruments;
+        let grip = found.or(match (instruments.tool, instruments.selected) {
+            (_, Some(Selection::Force(index))) => Some(Grip::Tip(index)),
+            (_, Some(hole)) => drags.then_some(Grip::Rim(hole)),
+            (Tool::Probe, _) => Some(Grip::Probe),
+            (Tool::Inspect, _) => Some(Grip::Inspect),
+            (Tool::Cut, _) => drags.then_some(Grip::CutEnd(1)),
+            _ => None,
+        });
+        if matches!(grip, Some(Grip::Probe | Grip::CutEnd(_))) {
+            instruments.quantity = quantity.plotted();
+        }
+        let hold = |grip| Hold { grip, arrow_scale, view, zoom: instruments.zoom, reach, start: at };
+        instruments.hold = grip.filter(|_| drags || found.is_none()).map(hold);
+    }
+
+    /// An undo in mid-drag can take away what is held, so everything is looked up with care.
+    fn drag_to(&mut self, at: Vector, is_fine: bool) {
+        let instruments = &mut self.instruments;
+        let scenario = &mut self.document.scenario;
+        let Some(hold) = instruments.hold else { return };
+        let snap = Snap::new(hold.reach, is_fine);
+        let frame = scenario.rectangle();
+        let dx = scenario.spacing();
+        let place = tidy(at, &frame);
+        match hold.grip {
+            Grip::Probe => instruments.probe = probe_place(scenario, at, hold.reach).or(instruments.probe),
+            Grip::Inspect => instruments.inspect = Some(place),
+            Grip::CutEnd(end) => {
+                if let Some(line) = &mut instruments.cut {
+                    *(if end == 0 { &mut line.from } else { &mut line.to }) = place;
+                }
+            }
+            Grip::Tip(index) | Grip::Centre(Selection::Force(index), _) | Grip::Rim(Selection::Force(index)) => {
+                if let Some(force) = scenario.forces.get_mut(index) {
+                    drag_force(force, hold, at, &frame, dx);
+                }
+            }
+            Grip::Centre(Selection::Hole(index), _) | Grip::Rim(Selection::Hole(index)) => {
+                if let Some(hole) = scenario.holes.get_mut(index) {
+                    drag_hole(hole, hold.grip, at, &frame, dx);
+                }
+            }
+            Grip::Corner(key, index) => drag_corner(scenario, key, index, snap, at),
+            Grip::StretchEnd(index, end) => drag_stretch_end(scenario, index, end, snap, at),
+            Grip::Wall(WallKey::Stretch(index), from) => {
+                let moved = slide_stretch(scenario, index, snap, at - from);
+                instruments.hold = Some(Hold { grip: Grip::Wall(WallKey::Stretch(index), from + moved), ..hold });
+            }
+            Grip::Wall(key, from) => {
+                let drawn =
+                    scenario.line_of(key).map(|line| Segment::new(snap.along(line, from), snap.along(line, at)));
+                if let Some(index) = drawn.filter(|line| line.length() > 0.0).and_then(|line| self.add_stretch_on(line))
+                {
+                    self.instruments.hold = Some(Hold { grip: Grip::StretchEnd(index, 1), ..hold });
+                }
+            }
+            Grip::Centre(..) | Grip::Rim(_) => {}
+        }
+    }
+}
+
+/// In the body. A corner or a wall nearby draws the probe onto itself.
+fn probe_place(scenario: &Scenario, at: Vector, reach: f64) -> Option<Vector> {
+    let region = scenario.sketch();
+    let is_near = |point: &Vector| point.distance(at) < reach;
+    let corner =
+        scenario.corners(ContourKey::Outline).into_iter().find(|corner| is_near(corner) && region.contains(*corner));
+    let place = Some(tidy(at, &region.frame)).filter(|place| region.contains(*place));
+    let on_a_wall =
+        || region.nearest_wall(at).map(|wall| wall.at).filter(is_near).map(|at| at.map(|part| round(part, 6)));
+    corner.or(place).or_else(on_a_wall)
+}
+
+fn drag_force(force: &mut Force, hold: Hold, at: Vector, frame: &Rectangle, dx: f64) {
+    match hold.grip {
+        Grip::Centre(_, offset) => force.at = tidy(at + offset, frame),
+        Grip::Rim(_) => force.radius = round(force.at.distance(at).max(1.01 * dx), 3),
+        _ => force.total = ((at - force.at) * hold.arrow_scale).map(|part| round(part, 3)),
+    }
+}
+
+fn drag_hole(hole: &mut Contour, grip: Grip, at: Vector, frame: &Rectangle, dx: f64) {
+    if let Grip::Centre(_, offset) = grip {
+        let moved = hole.shape.moved(tidy(at + offset, frame) - hole.shape.centre());
+        hole.shape = moved.tidied(|value| round(value, 12));
+        return;
+    }
+    let least = 3.04 * dx / hole.shape.thickness();
+    let most = 0.96 * frame.size.min_element() / hole.shape.bounds().longer_side();
+    let resized = hole.shape.scaled(hole.shape.growth_to(at).min(most).max(least));
+    // A hole of a few cells on a fine lattice needs more digits than a hand gives.
+    let fine = Rectangle { size: frame.size.min(resized.bounds().size * 10.0), ..*frame };
+    hole.shape = resized.tidied(|value| tidy_value(value, &fine));
+}
+
+/// The corner stops short of where the polygon would cross itself.
+fn drag_corner(scenario: &mut Scenario, key: ContourKey, index: usize, snap: Snap, at: Vector) {
+    let mut others = scenario.corners(key);
+    if index >= others.len() {
+        return;
+    }
+    others.remove(index);
+    let mut moved = scenario.clone();
+    moved.move_corner(key, index, snap.point(at, &others));
+    if moved.contour(key).is_none_or(|contour| contour.shape.flaw().is_none()) {
+        *scenario = moved;
+    }
+}
+
+fn drag_stretch_end(scenario: &mut Scenario, index: usize, end: usize, snap: Snap, at: Vector) {
+    let Some(mut line) = scenario.line_of(WallKey::Stretch(index)) else { return };
+    let Some(wall) = wall_under(scenario, line) else { return };
+    *(if end == 0 { &mut line.from } else { &mut line.to }) = snap.along(wall, at);
+    if line.length() > 0.0 {
+        scenario.stretches[index].line = line;
+    }
+}
+
+/// Returns how far it has really moved.
+fn slide_stretch(scenario: &mut Scenario, index: usize, snap: Snap, by: Vector) -> Vector {
+    let Some(line) = scenario.line_of(WallKey::Stretch(index)) else { return Vector::ZERO };
+    let Some(wall) = wall_under(scenario, line) else { return Vector::ZERO };
+    let shift = snap.along(wall, line.from + by) - line.from;
+    // The other end must stay on the wall too.
+    let shift = wall.nearest_point(line.to + shift) - line.to;
+    let [from, to] = [line.from, line.to].map(|end| (end + shift).map(|part| round(part, 10)));
+    scenario.stretches[index].line = Segment::new(from, to);
+    shift
+}

@@ -1,0 +1,227 @@
+//! The numbers beside the pictures: what the user came for, and how far to trust it.
+
+use egui::{Label, Rect, RichText, Ui, vec2};
+
+use super::{Viewer, probe};
+use crate::analysis::norm::Norm;
+use crate::analysis::solution::Solution;
+use crate::app::state::lab::Report;
+use crate::app::widgets::style::{ink, rich};
+use crate::app::widgets::within;
+use crate::figure::colour::Ink;
+use crate::figure::text;
+use crate::number::{per_cent, typeset, typeset_point};
+use crate::solver::{Errors, Halt, Origin, Statics};
+
+const HEIGHT: f32 = 58.0;
+const GAP: f32 = 6.0;
+const VALUE_SIZE: f32 = 16.0;
+const SMALL_SIZE: f32 = 11.5;
+const PADDING: f32 = 9.0;
+/// Tiles have about one width, so that they keep their places as the numbers change.
+const LEAST_WIDTH: f32 = 172.0;
+const COLUMN_WIDTH: f32 = 206.0;
+/// Every body has this many tiles, and some have more.
+const USUAL_COUNT: usize = 4;
+/// Of a number whose uncertainty is not known.
+pub(super) const UNCHECKED_DIGITS: usize = 2;
+/// Reactions that leave less than this share of the loads balance them.
+const BALANCED: f64 = 1e-5;
+const BALANCED_IN_A_DRAFT: f64 = 1e-3;
+
+struct Tile {
+    name: String,
+    value: String,
+    ink: Ink,
+    note: String,
+    meaning: String,
+}
+
+impl Tile {
+    fn new(name: impl Into<String>, value: impl Into<String>, note: impl Into<String>, meaning: &str) -> Self {
+        Self { name: name.into(), value: value.into(), ink: Ink::Text, note: note.into(), meaning: meaning.to_owned() }
+    }
+
+    fn inked(self, ink: Ink) -> Self {
+        Self { ink, ..self }
+    }
+}
+
+/// The ways to share an area, each as the room for the tiles and that for the pictures.
+pub(super) fn arrangements(area: Rect) -> Vec<[Rect; 2]> {
+    let (row, below) = area.split_top_bottom_at_y(area.top() + HEIGHT + GAP);
+    let (beside, column) = area.split_left_right_at_x(area.right() - COLUMN_WIDTH);
+    let has_room_for_a_column =
+        area.height() >= USUAL_COUNT as f32 * (HEIGHT + GAP) && area.width() > 3.0 * COLUMN_WIDTH;
+    [[row, below]].into_iter().chain(has_room_for_a_column.then_some([column, beside])).collect()
+}
+
+pub(super) fn show(viewer: &Viewer, ui: &mut Ui, area: Rect) {
+    let Some(report) = viewer.report() else { return };
+    let tiles = tiles(viewer, report);
+    let is_column = area.height() > 2.0 * HEIGHT;
+    let room = if is_column { area.height() / (HEIGHT + GAP) } else { area.width() / LEAST_WIDTH };
+    let count = tiles.len().max(USUAL_COUNT).min(room as usize).max(1);
+    let width = if is_column { area.width() } else { (area.width() + GAP) / count as f32 - GAP };
+    let step = if is_column { vec2(0.0, HEIGHT + GAP) } else { vec2(width + GAP, 0.0) };
+    for (index, tile) in tiles.iter().take(count).enumerate() {
+        let rect = Rect::from_min_size(area.min + index as f32 * step, vec2(width, HEIGHT));
+        ui.painter().rect_filled(rect, 6.0, ui.visuals().faint_bg_color);
+        within(ui, ("tile", index), rect.shrink2(vec2(PADDING, 4.0)), |ui| draw(ui, tile));
+    }
+}
+
+fn draw(ui: &mut Ui, tile: &Tile) {
+    ui.spacing_mut().item_spacing.y = 1.0;
+    let fitting = VALUE_SIZE * (ui.available_width() / text::width(&tile.value, VALUE_SIZE)).min(1.0);
+    let weak = ui.visuals().weak_text_color();
+    let lines = [
+        (&tile.name, SMALL_SIZE, weak),
+        (&tile.value, fitting.floor(), ink(ui, tile.ink)),
+        (&tile.note, SMALL_SIZE, weak),
+    ];
+    for (line, size, colour) in lines {
+        ui.visuals_mut().override_text_color = Some(colour);
+        ui.add(Label::new(rich(line, size)).truncate().show_tooltip_when_elided(false)).on_hover_ui(|ui| {
+            ui.label(rich(&format!("{}: {}, {}", tile.name, tile.value, tile.note), 13.0));
+            ui.label(RichText::new(&tile.meaning).weak());
+        });
+    }
+}
+
+/// The most wanted first, since a narrow window drops the last.
+fn tiles(viewer: &Viewer, report: &Report) -> Vec<Tile> {
+    let problem = &report.snapshot.problem;
+    let mut tiles = Vec::new();
+    let errors = report.errors.zip(problem.origin()).filter(|_| problem.heads_for_reference() && !problem.is_idle());
+    let solution = report.solution.as_ref();
+    tiles.extend(
+        solution.iter().flat_map(|solution| [displacement(viewer, report, solution), peak(viewer, report, solution)]),
+    );
+    if let Some(statics) = solution.and_then(|solution| solution.statics.as_ref()) {
+        tiles.extend([trust(viewer, report), balance(report, statics)]);
+    }
+    let first_error = if problem.scenario.has_walls() { tiles.len() } else { 0 };
+    tiles
+        .splice(first_error..first_error, errors.into_iter().flat_map(|(errors, origin)| error_tiles(&errors, origin)));
+    if let Some(at) = viewer.state.instruments.probe.filter(|at| problem.touches(*at)) {
+        let quantity = viewer.state.instruments.quantity;
+        let value = probe::reading(viewer, report, at, quantity);
+        let note = format!("at {}", typeset_point(at, 4));
+        let meaning = "It follows the picture that you click, change or enlarge.";
+        tiles.insert(tiles.len().min(3), Tile::new(format!("Probe, {}", quantity.symbol()), value, note, meaning));
+    }
+    tiles
+}
+
+/// For a value that nothing has checked: a periodic body has its errors beside it.
+pub(super) fn unchecked(report: &Report, value: f64) -> String {
+    if report.snapshot.problem.scenario.has_walls() && value != 0.0 {
+        format!("≈ {}", typeset(value, UNCHECKED_DIGITS))
+    } else {
+        typeset(value, 3)
+    }
+}
+
+fn so_far(name: &str, report: &Report) -> String {
+    if report.is_settled() { name.to_owned() } else { format!("{name} so far") }
+}
+
+fn displacement(viewer: &Viewer, report: &Report, solution: &Solution) -> Tile {
+    let largest = solution.largest;
+    let value = viewer.trust().map_or(unchecked(report, largest.value), |trust| trust.largest_displacement().typeset());
+    let note = format!("at {}", typeset_point(largest.at, 3));
+    let meaning = "The length of the displacement where it is largest, in the units of the body's size.";
+    Tile::new(so_far("Largest displacement", report), value, note, meaning)
+}
+
+fn peak(viewer: &Viewer, report: &Report, solution: &Solution) -> Tile {
+    let peak = solution.peak;
+    let mut name = so_far("Peak stress", report);
+    let mut meaning = "The largest von Mises stress, at a node or on a wall, in the units of E.".to_owned();
+    let place = format!("at {}", typeset_point(peak.at, 3));
+    let Some(trust) = viewer.trust() else {
+        return Tile::new(name, unchecked(report, peak.von_mises), place, &meaning);
+    };
+    let Some(checked) = trust.peak() else {
+        let corner = typeset_point(trust.corner_at_peak().unwrap_or(peak.at), 3);
+        let meaning = "In linear elasticity the stress at this corner is infinite. Each finer lattice shows more of it, \
+                       so this number says nothing about strength. Probe the stress a little away from the corner.";
+        let value = format!("{}, no limit", unchecked(report, peak.von_mises));
+        return Tile::new(name, value, format!("infinite at the corner {corner}"), meaning).inked(Ink::Orange);
+    };
+    if let Some(corner) = trust.corner_left_out() {
+        name += ", off the corners";
+        meaning = format!(
+            "{meaning} At the corner {} the true stress is infinite, though this lattice shows less there.",
+            typeset_point(corner, 3)
+        );
+    }
+    Tile::new(name, checked.typeset(), place, &meaning)
+}
+
+fn trust(viewer: &Viewer, report: &Report) -> Tile {
+    const NAME: &str = "Uncertainty";
+    const MEANING: &str = "The same body is solved on two other lattices. The differences bound the error of every \
+                           displacement, relative to the largest, in about nineteen cases of twenty.";
+    if report.is_draft && report.snapshot.fields.grid.nx != viewer.state.scenario().lattice.resolution {
+        let note =
+            format!("N = {}, not {}", report.snapshot.fields.grid.nx, viewer.state.scenario().lattice.resolution);
+        let meaning = "A coarser lattice stands in until the full one is solved. Skip to steady asks for that again.";
+        return Tile::new(NAME, "coarse draft", note, meaning).inked(Ink::Orange);
+    }
+    if !report.is_settled() {
+        let value = match (report.halt, report.remaining) {
+            (Some(Halt::Diverged), _) => "blown up".to_owned(),
+            (_, Some(remaining)) => format!("{} to go", per_cent(remaining.distance, 2)),
+            _ => "on its way".to_owned(),
+        };
+        let meaning = "These numbers are not the answer yet. Skip to steady, below, gives it at once.";
+        return Tile::new("Not steady yet", value, "Skip to steady gives the answer", meaning).inked(Ink::Orange);
+    }
+    match viewer.state.checks.trust(report) {
+        None => Tile::new(NAME, "checking…", "on two other lattices", MEANING).inked(Ink::Muted),
+        Some(Err(error)) => {
+            Tile::new(NAME, "not known", "no other lattice solves", &error.in_words()).inked(Ink::Orange)
+        }
+        Some(Ok(trust)) if trust.is_too_coarse() => {
+            Tile::new(NAME, "lattice too coarse", format!("u to {}, {}", per_cent(trust.u, 1), trust.source()), MEANING)
+                .inked(Ink::Orange)
+        }
+        Some(Ok(trust)) => {
+            let share = if trust.u < 1e-6 { "round-off".to_owned() } else { format!("{} in u", per_cent(trust.u, 1)) };
+            Tile::new(NAME, share, trust.source(), MEANING).inked(Ink::Green)
+        }
+    }
+}
+
+fn balance(report: &Report, statics: &Statics) -> Tile {
+    let frame = &report.snapshot.problem.region.frame;
+    let written = |resultant| typeset_point(statics.without_noise(resultant, frame).force, 4);
+    let meaning = "The total force of all loads and of all supports, along x and y. In the steady state they cancel, \
+                   and so do their moments. The table below has each support.";
+    if statics.reactions.is_empty() {
+        return Tile::new("Net load", written(statics.applied), "nothing holds the body", meaning);
+    }
+    let is_balanced = statics.imbalance < if report.is_draft { BALANCED_IN_A_DRAFT } else { BALANCED };
+    let verdict =
+        if is_balanced { "balance".to_owned() } else { format!("miss by {}", per_cent(statics.imbalance, 2)) };
+    let note = format!("load {}", written(statics.applied));
+    let tile = Tile::new(format!("Reactions {verdict}"), written(statics.of_supports()), note, meaning);
+    if is_balanced { tile } else { tile.inked(Ink::Orange) }
+}
+
+fn error_tiles(errors: &Errors, origin: Origin) -> [Tile; 2] {
+    let meaning = format!(
+        "Against the {}, relative to its size. L2 is the root mean square over the nodes, and L∞ the worst node.",
+        origin.label()
+    );
+    let tile = |name: &str, [mean, worst]: [Norm; 2]| {
+        let written = |norm: Norm| typeset(norm.of(errors, None).unwrap_or(f64::NAN), 3);
+        Tile::new(format!("Error of {name}, L2"), written(mean), format!("L∞ {}", written(worst)), &meaning)
+    };
+    [
+        tile("u", [Norm::DisplacementL2, Norm::DisplacementMax]).inked(Ink::Blue),
+        tile("σ", [Norm::StressL2, Norm::StressMax]).inked(Ink::Orange),
+    ]
+}

@@ -1,0 +1,94 @@
+//! The size and the material, at the head of the side panel.
+
+use egui::{ComboBox, Grid, Role, Ui};
+
+use super::Viewer;
+use crate::app::command::Command;
+use crate::app::widgets::number::number;
+use crate::app::widgets::{named, symbol};
+use crate::number::{round, typeset};
+use crate::scenario::{Bounds, Material, Plane, Scenario};
+
+/// Typical values: the name, Young's modulus in MPa, and Poisson's ratio.
+const MATERIALS: [(&str, f64, f64); 6] = [
+    ("steel", 210e3, 0.3),
+    ("aluminium", 70e3, 0.33),
+    ("concrete", 30e3, 0.2),
+    ("glass", 70e3, 0.22),
+    ("acrylic", 3200.0, 0.37),
+    ("rubber", 2.0, 0.49),
+];
+
+pub(super) fn show(viewer: &Viewer, ui: &mut Ui, scenario: &mut Scenario) {
+    let before = scenario.rectangle().size;
+    let mut size = before;
+    let material = &mut scenario.material;
+    Grid::new("body").num_columns(2).spacing([7.0, 4.0]).show(ui, |ui| {
+        symbol(ui, "Size", "The width and the height of the body");
+        ui.horizontal(|ui| {
+            ui.spacing_mut().item_spacing.x = 3.0;
+            number(ui, "Width", &mut size.x, Bounds::POSITIVE);
+            ui.weak("×");
+            number(ui, "Height", &mut size.y, Bounds::POSITIVE);
+        });
+        ui.end_row();
+        symbol(ui, "Thickness", "Total forces are spread over it, and reactions summed over it");
+        ui.horizontal(|ui| {
+            number(ui, "Thickness", &mut material.thickness, Bounds::POSITIVE);
+            plane(viewer, ui, material);
+        });
+        ui.end_row();
+        symbol(ui, "Modulus E", "Young's modulus, in any units that agree with those of the lengths and loads");
+        ui.horizontal(|ui| {
+            number(ui, "Young's modulus", &mut material.young, Bounds::POSITIVE);
+            known_materials(ui, material);
+        });
+        ui.end_row();
+    });
+    if size != before {
+        viewer.send(Command::Resize(size));
+    }
+}
+
+/// It takes the rest of its row.
+fn menu(ui: &Ui, name: &str, chosen: &str) -> ComboBox<'static> {
+    ComboBox::from_id_salt(name)
+        .width(ui.available_width())
+        .truncate()
+        .selected_text(egui::RichText::new(chosen).small())
+}
+
+fn known_materials(ui: &mut Ui, material: &mut Material) {
+    let present = MATERIALS.iter().find(|(_, young, nu)| *young == material.young && *nu == material.nu);
+    let shown = menu(ui, "material", present.map_or("other", |(name, ..)| name)).show_ui(ui, |ui| {
+        for known @ (name, young, nu) in &MATERIALS {
+            let entry =
+                ui.selectable_label(present == Some(known), format!("{name}: {} MPa, ν = {nu}", typeset(*young, 3)));
+            if entry.clicked() {
+                material.young = *young;
+                material.nu = *nu;
+            }
+        }
+    });
+    named(shown.response, Role::ComboBox, "Material").on_hover_text("Typical values of E and ν, for mm, N and MPa");
+}
+
+fn plane(viewer: &Viewer, ui: &mut Ui, material: &mut Material) {
+    let before = *material;
+    let shown = menu(ui, "plane", if before.plane == Plane::Stress { "plane stress" } else { "plane strain" }).show_ui(
+        ui,
+        |ui| {
+            ui.selectable_value(&mut material.plane, Plane::Stress, "plane stress: a thin sheet");
+            ui.selectable_value(&mut material.plane, Plane::Strain, "plane strain: a slice of a long body");
+        },
+    );
+    named(shown.response, Role::ComboBox, "Plane")
+        .on_hover_text("A thin sheet is in plane stress. A slice of a long body is in plane strain, and needs ν < ½");
+    if material.plane != before.plane && Bounds::nu(material.plane).admit(material.nu).is_err() {
+        material.nu = round(material.nu_from_planar(before.planar_nu()), 8);
+        let nu = typeset(material.nu, 4);
+        viewer.send(Command::Tell(format!(
+            "Plane strain needs ν below ½, so ν is now {nu}: the same point on the maps."
+        )));
+    }
+}

@@ -1,0 +1,144 @@
+//! The Convergence tab: a picture of each lattice, the errors and one chosen number as plots, and their table.
+
+mod strip;
+mod table;
+mod toolbar;
+
+use egui::{Rect, RichText, Ui};
+
+use super::{Viewer, probe};
+use crate::analysis::convergence::Row;
+use crate::app::command::Command;
+use crate::app::state::export::Subject;
+use crate::app::state::study::{Choice, Follow};
+use crate::app::widgets::canvas::Shown;
+use crate::app::widgets::{columns, within};
+use crate::figure::studies::Abscissa;
+use crate::figure::{Figure, PlotAxis};
+use crate::key::capitalised;
+use crate::uncertain::Uncertain;
+
+/// In less room than this, the strip or the second plot gives way.
+const LEAST_HEIGHT_FOR_STRIP: f32 = 520.0;
+const LEAST_WIDTH_FOR_TWO_PLOTS: f32 = 640.0;
+/// A click sets the resolution of a lattice within this many points of it.
+const REACH: f32 = 24.0;
+
+pub(super) fn show(viewer: &Viewer, ui: &mut Ui) {
+    ui.horizontal_wrapped(|ui| toolbar::show(viewer, ui));
+    let study = &viewer.state.study;
+    let mut rect = ui.available_rect_before_wrap();
+    let Some(outcome) = study.job.latest().filter(|outcome| !outcome.study.rows.is_empty()) else {
+        ui.centered_and_justified(|ui| ui.weak(why_empty(viewer)));
+        return;
+    };
+    if rect.height() >= LEAST_HEIGHT_FOR_STRIP {
+        let (top, rest) = rect.split_top_bottom_at_y(rect.top() + strip::height(viewer, rect));
+        strip::show(viewer, ui, top);
+        rect = rest;
+    }
+    let (upper, lower) = rect.split_top_bottom_at_y(rect.bottom() - table::height(outcome).min(0.42 * rect.height()));
+    if upper.width() >= LEAST_WIDTH_FOR_TWO_PLOTS {
+        let [left, right] = columns(upper, [1.2, 1.0]);
+        errors(viewer, ui, left);
+        followed(viewer, ui, right);
+    } else {
+        errors(viewer, ui, upper);
+    }
+    within(ui, "table", lower.with_min_y(lower.top() + 4.0), |ui| table::show(viewer, ui, outcome));
+}
+
+fn why_empty(viewer: &Viewer) -> String {
+    let job = &viewer.state.study.job;
+    let Some(outcome) = job.latest().filter(|_| job.task().is_none()) else {
+        return if job.task().is_none() { CANCELLED } else { "Solving the first lattice…" }.to_owned();
+    };
+    match (&outcome.refusal, outcome.study.failures.last()) {
+        (Some(refusal), _) => format!("This scenario has no study yet. {}.", refusal.in_words()),
+        (_, Some((resolution, error))) => {
+            format!("No lattice could be solved. At N = {resolution}: {}.", error.in_words())
+        }
+        _ => CANCELLED.to_owned(),
+    }
+}
+
+const CANCELLED: &str = "The study was cancelled before its first lattice.";
+
+fn errors(viewer: &Viewer, ui: &mut Ui, rect: Rect) {
+    let against = viewer.state.study.against;
+    let figure = viewer.state.convergence_figure();
+    let axis = figure.axes[0].clone();
+    let shown = viewer.easel.plot(ui, rect, "Convergence plot", figure, |ui| {
+        for (abscissa, label, meaning) in [
+            (Abscissa::Work, "work", "Plot the error against the node updates that stepping needs"),
+            (Abscissa::Spacing, "Δx", "Plot the error against the distance between nodes"),
+        ] {
+            if ui.selectable_label(against == abscissa, label).on_hover_text(meaning).clicked() {
+                viewer.send(Command::Study(Choice::Against(abscissa)));
+            }
+        }
+    });
+    pick_lattice(viewer, &shown, &axis, |row| against.of(row));
+    viewer.export_menu(&shown.response, Subject::Study);
+}
+
+fn followed(viewer: &Viewer, ui: &mut Ui, rect: Rect) {
+    let state = viewer.state;
+    let followed = state.study.followed(&state.instruments);
+    let rows = state.study.rows();
+    let material = &state.scenario().material;
+    let verdict = if rows.iter().all(|row| followed.value(row, material).is_none()) && state.study.job.task().is_none()
+    {
+        "The probe lies outside the body.".to_owned()
+    } else {
+        capitalised(&followed.trend(rows, material).in_words(Uncertain::typeset))
+    };
+    let plot = within(ui, "follow", rect, |ui| {
+        ui.spacing_mut().item_spacing = egui::vec2(2.0, 2.0);
+        ui.horizontal(|ui| choose_followed(viewer, ui));
+        ui.add(egui::Label::new(RichText::new(verdict).strong()).wrap());
+        ui.available_rect_before_wrap()
+    });
+    let figure = Figure { title: String::new(), ..state.followed_figure() };
+    let axis = figure.axes[0].clone();
+    let shown = viewer.easel.plot(ui, plot, "Followed number", figure, |_| {});
+    pick_lattice(viewer, &shown, &axis, |row| row.resolution as f64);
+    viewer.export_menu(&shown.response, Subject::Followed);
+}
+
+fn choose_followed(viewer: &Viewer, ui: &mut Ui) {
+    let state = viewer.state;
+    let present = if state.study.follow == Follow::Probe && state.instruments.probe.is_none() {
+        Follow::default()
+    } else {
+        state.study.follow
+    };
+    for (follow, label, meaning) in [
+        (
+            Follow::LargestDisplacement,
+            "Largest displacement",
+            "Follow the largest displacement from lattice to lattice",
+        ),
+        (Follow::Peak, "Peak stress", "Follow the largest von Mises stress from lattice to lattice"),
+        (Follow::Probe, "At the probe", "Follow a displacement or a stress at a point of your choice"),
+    ] {
+        if ui.selectable_label(present == follow, label).on_hover_text(meaning).clicked() {
+            viewer.send(Command::Study(Choice::Follow(follow)));
+        }
+    }
+    if present == Follow::Probe {
+        probe::menu(viewer, ui, true);
+    }
+}
+
+/// A click on a lattice's points makes it the scenario's.
+fn pick_lattice(viewer: &Viewer, shown: &Shown, axis: &PlotAxis, value: impl Fn(&Row) -> f64) {
+    let Some(pointer) = shown.response.hover_pos().or(shown.response.interact_pointer_pos()) else { return };
+    let miss = |row: &Row| (shown.frame.spot([axis.place(value(row)), 0.0])[0] - pointer.x).abs();
+    let nearest = viewer.state.study.rows().iter().min_by(|a, b| miss(a).total_cmp(&miss(b)));
+    let Some(row) = nearest.filter(|row| miss(row) <= REACH) else { return };
+    shown.response.ctx.set_cursor_icon(egui::CursorIcon::PointingHand);
+    if shown.response.clicked() {
+        viewer.send(Command::SetResolution(row.resolution));
+    }
+}

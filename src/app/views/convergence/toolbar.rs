@@ -1,0 +1,87 @@
+//! The choices of a study, and its progress.
+
+use std::time::Duration;
+
+use egui::{Checkbox, Ui};
+
+use crate::analysis::convergence::Method;
+use crate::analysis::fem;
+use crate::app::action::Action;
+use crate::app::command::Command;
+use crate::app::state::study::Choice;
+use crate::app::views::Viewer;
+use crate::app::widgets::number::typed;
+use crate::app::widgets::{cancellable_progress, symbol};
+use crate::scenario::Bounds;
+
+const MOST_LATTICES: usize = 16;
+
+fn read_resolutions(text: &str) -> Result<Option<Vec<usize>>, String> {
+    let words = text.split([',', ';', ' ']).filter(|word| !word.is_empty());
+    let mut resolutions = words.map(|word| Bounds::RESOLUTION.read_whole(word)).collect::<Result<Vec<_>, _>>()?;
+    resolutions.sort_unstable();
+    resolutions.dedup();
+    if resolutions.len() > MOST_LATTICES {
+        return Err(format!("give at most {MOST_LATTICES}"));
+    }
+    Ok(Some(resolutions).filter(|resolutions| !resolutions.is_empty()))
+}
+
+pub(super) fn show(viewer: &Viewer, ui: &mut Ui) {
+    let study = &viewer.state.study;
+    let scenario = viewer.state.scenario();
+    ui.horizontal(|ui| {
+        symbol(ui, "Lattices", "The resolutions of the study. Leave this empty for five that fit the body")
+    });
+    let usual = study.job.latest().map(|outcome| outcome.resolutions.clone());
+    let resolutions = study.resolutions.clone().or(usual).unwrap_or_default();
+    let shown = resolutions.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ");
+    if let Some(chosen) = typed(ui, "Resolutions", &shown, 180.0, read_resolutions) {
+        viewer.send(Command::Study(Choice::Resolutions(chosen)));
+    }
+    for (method, label, meaning) in [
+        (Method::Direct, "Direct", "Solve each lattice for its steady state without stepping"),
+        (Method::Steps, "By stepping", "Step each lattice to its steady state, for real"),
+    ] {
+        if ui.selectable_label(study.method == method, label).on_hover_text(meaning).clicked() {
+            viewer.send(Command::Study(Choice::Method(method)));
+        }
+    }
+    let obstacle = fem::obstacle(scenario);
+    let mut with_fem = study.with_fem;
+    ui.add_enabled(obstacle.is_none(), Checkbox::new(&mut with_fem, "Finite elements"))
+        .on_hover_text("Solve the same problem with bilinear finite elements too")
+        .on_disabled_hover_text(format!("Not here: {}", obstacle.unwrap_or_default()));
+    if with_fem != study.with_fem {
+        viewer.send(Command::Study(Choice::FiniteElements(with_fem)));
+    }
+    viewer.action_button(ui, Action::Pin);
+    if !viewer.state.study.pinned.is_empty() {
+        viewer.action_button(ui, Action::Unpin);
+    }
+    progress(viewer, ui);
+}
+
+fn progress(viewer: &Viewer, ui: &mut Ui) {
+    let job = &viewer.state.study.job;
+    let outcome = job.latest().filter(|_| job.latest_key().is_some_and(|request| job.is_wanted(request)));
+    let Some(task) = job.task() else {
+        let is_whole = outcome.is_some_and(|outcome| outcome.tried() == outcome.resolutions.len());
+        if !is_whole && ui.button("Cancelled: start again").clicked() {
+            viewer.send(Command::Study(Choice::StartAgain));
+        }
+        return;
+    };
+    ui.ctx().request_repaint_after(Duration::from_millis(150));
+    if task.elapsed() < Duration::from_millis(300) {
+        return;
+    }
+    let done =
+        outcome.map_or(0.0, |outcome| (outcome.tried() as f32 + task.progress()) / outcome.resolutions.len() as f32);
+    if cancellable_progress(ui, done) {
+        viewer.send(Command::Cancel(task.clone()));
+    }
+    if let Some(resolution) = outcome.and_then(|outcome| outcome.resolutions.get(outcome.tried())) {
+        ui.weak(format!("N = {resolution}"));
+    }
+}

@@ -1,0 +1,48 @@
+//! How far to trust a body with walls.
+
+use crate::analysis::snapshot::Snapshot;
+use crate::analysis::solution::Solution;
+use crate::analysis::trust::Trust;
+use crate::error::{Error, Result};
+use crate::solver::Simulation;
+use crate::task::Task;
+
+/// The likely bounds on the errors of a steady state. They hold in about nineteen cases of twenty.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Uncertainty {
+    /// For the displacement, relative to the largest. Right beside a corner with an infinite stress the error is larger.
+    pub u: f64,
+    /// For the peak von Mises stress, relative to it. `None` if it sits at a corner where the true stress is infinite.
+    pub peak: Option<f64>,
+    /// Sentences for the user, if the lattice is too coarse or the peak will never settle.
+    pub notices: Vec<String>,
+}
+
+impl Simulation {
+    /// Solves the same body on two other lattices, and compares.
+    ///
+    /// ```
+    /// use elastolab::{Scenario, Simulation};
+    ///
+    /// let mut simulation = Simulation::new(&Scenario::preset("l-bracket")?.with_resolution(40))?;
+    /// simulation.skip_to_steady()?;
+    /// let uncertainty = simulation.uncertainty()?;
+    /// assert!(uncertainty.u < 0.05 && uncertainty.peak.is_none());
+    /// # Ok::<(), elastolab::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the run is not at its steady state, if the body has no walls, or if no other lattice can be solved.
+    pub fn uncertainty(&self) -> Result<Uncertainty> {
+        if !self.problem().scenario.has_walls() {
+            return Err(Error::input("a body without walls has a reference: ask for its errors"));
+        }
+        if !self.is_settled() {
+            return Err(Error::input("the run is not at its steady state: run it on, or skip to that state"));
+        }
+        let trust = Trust::of(&Solution::of(self, Snapshot::of(self)), &Task::default())?;
+        let notices = trust.notices().into_iter().map(|notice| notice.text).collect();
+        Ok(Uncertainty { u: trust.u, peak: trust.relative_peak, notices })
+    }
+}

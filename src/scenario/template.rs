@@ -1,0 +1,47 @@
+//! What a new scenario starts from. A body comes held and loaded, so that it has an answer from the start.
+
+use super::Scenario;
+
+const STEEL: &str = r#"
+description = "In mm, N and MPa."
+material = { young = 210e3, nu = 0.3 }
+"#;
+
+const BEAM: &str = r#"
+title = "Beam"
+lattice.resolution = 160
+domain = { width = 100, height = 10, left = "fixed", right = { force = [0, -50] }, bottom = "free", top = "free" }
+"#;
+
+const PLATE: &str = r#"
+title = "Plate"
+lattice.resolution = 120
+domain = { width = 100, height = 60, left = "fixed", right = { force = [3000, 0] }, bottom = "free", top = "free" }
+"#;
+
+const POLYGON: &str = r#"
+title = "Polygon"
+lattice.resolution = 100
+outline.points = [[0, 0], [100, 40], [100, 60], [40, 70], [0, 70]]
+outline.walls = ["free", { force = [0, -500] }, "free", "free", "fixed"]
+"#;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Template {
+    Beam,
+    Plate,
+    Polygon,
+    PeriodicSheet,
+}
+
+impl Template {
+    pub fn scenario(self) -> Scenario {
+        let body = match self {
+            Self::Beam => BEAM,
+            Self::Plate => PLATE,
+            Self::Polygon => POLYGON,
+            Self::PeriodicSheet => return Scenario::default(),
+        };
+        format!("{STEEL}{body}").parse().expect("every template is solved by a test")
+    }
+}

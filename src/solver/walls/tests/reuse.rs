@@ -1,0 +1,51 @@
+//! Solves that build on earlier ones, and the forecast of stepping.
+
+use super::benchmarks::{body, cantilever};
+use super::steady;
+use crate::analysis::forecast::{Destination, steps_to_settle};
+use crate::geometry::vector;
+use crate::scenario::{Force, Scenario};
+use crate::solver::Workings;
+use crate::task::Task;
+use crate::testing::{assert_near, preset};
+use crate::{Simulation, Status};
+
+#[test]
+fn kept_workings_change_no_answer() {
+    let pulled = |count: u32| {
+        let mut scenario = preset("cook", 30);
+        scenario.forces.push(Force { at: vector(10.0 + f64::from(count), 35.0), total: vector(1.0, 0.3), radius: 4.0 });
+        scenario
+    };
+    let others = [preset("cook", 30).with_nu(0.1), preset("l-bracket", 30), pulled(3)];
+    let mut workings = Workings::default();
+    for (index, scenario) in (0..16).map(pulled).chain(others).enumerate() {
+        workings.is_hasty = index % 3 == 1;
+        let mut simulation = Simulation::new(&scenario).unwrap();
+        simulation.jump_with(None, &mut workings, &Task::default()).unwrap();
+        let afresh = steady(&scenario).fields();
+        let miss = simulation.fields().distance(&afresh).0.u / afresh.rms().u;
+        assert!(miss < if workings.is_hasty { 1e-3 } else { 1e-9 }, "{index}: {miss:e}");
+    }
+}
+
+#[test]
+fn the_forecast_is_near_the_steps_that_are_taken() {
+    let moved = "domain = { height = 0.25, left = 'fixed', right = { ux = 0, uy = 1 }, bottom = 'free', top = 'free' }";
+    // Its hole bends it a little, and that bending is what takes the time.
+    let lopsided = "domain = { height = 0.4, left = 'fixed', right = { tx = 1, ty = 0 }, bottom = 'free', top = 'free' }\n\
+                    hole = [{ centre = [0.5, 0.19], radius = 0.06 }]";
+    let scenarios: [Scenario; 4] =
+        [cantilever(20, [1.0, 0.25], -1.0, ""), body(24, moved), body(30, lopsided), preset("trig", 24)];
+    for scenario in scenarios {
+        let mut simulation = Simulation::new(&scenario).unwrap();
+        let problem = simulation.problem().clone();
+        let destination = Destination::of(&problem, &Task::default()).unwrap();
+        assert_near(destination.distance(&simulation.fields()), 1.0, 0.01);
+        assert_eq!(simulation.run(), Status::Steady);
+        assert!(destination.distance(&simulation.fields()) < 1e-7);
+        // It is spoken as "about 3 min", and knows nothing of the margins in the test for steadiness.
+        let ratio = simulation.steps() as f64 / steps_to_settle(&problem, &Task::default()).unwrap();
+        assert!((0.6..1.6).contains(&ratio), "{ratio}");
+    }
+}
