@@ -38,6 +38,10 @@ impl Task {
         self.0.cancelled.store(true, Relaxed);
     }
 
+    pub fn is_same(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
     /// Newer work is waiting: stop, unless this is about to finish anyway.
     pub fn outdate(&self) {
         self.0.outdated.store(true, Relaxed);

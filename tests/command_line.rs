@@ -201,6 +201,41 @@ fn a_body_with_walls_comes_with_its_uncertainty_and_a_study() {
 }
 
 #[test]
+fn no_flag_is_ignored_in_silence() {
+    let folder = tempfile::tempdir().expect("a folder");
+    let writing = [
+        ("stability --nu 0.3 --e-tilde 0.1 --cells 12 --size 300x200 --out s.png", "s.png"),
+        ("accuracy --nu 0.3 --cells 12 --measure c1 --out a.svg", "a.svg"),
+        ("run trig --resolution 8 --cut -0.1,0.5,1.1,0.5 --cut-out cut.csv", "cut.csv"),
+        ("run trig --resolution 8 --size 300x200 --out trig.png", "trig.png"),
+    ];
+    for (arguments, file) in writing {
+        let outcome = elastolab(folder.path(), arguments);
+        assert!(
+            outcome.status == 0 && outcome.err.is_empty() && folder.path().join(file).exists(),
+            "{arguments}: {}",
+            outcome.err
+        );
+    }
+    assert!(elastolab(folder.path(), "run trig.png").out.starts_with("8 × 8 nodes"), "a picture carries its scenario");
+    for (arguments, flag) in [
+        ("stability --nu 0.3 --e-tilde 0.1 --lobe", "--lobe"),
+        ("stability --nu 0.8 --e-tilde 0.085 --scheme fourth-order --tau3 0.2", "--tau3"),
+        ("accuracy --nu 0.3 --measure c1", "--measure"),
+        ("run trig --resolution 8 --show error", "--show"),
+        ("run trig --resolution 8 --field sxx --out fields.csv", "--field"),
+        ("converge trig --resolutions 8,12 --against work", "--against"),
+    ] {
+        let outcome = elastolab(folder.path(), arguments);
+        assert!(
+            outcome.status == 0 && outcome.err.contains(&format!("{flag} has no effect")),
+            "{arguments}: {}",
+            outcome.err
+        );
+    }
+}
+
+#[test]
 fn the_table_in_the_manual_is_what_paper_prints() {
     let folder = tempfile::tempdir().expect("a scratch folder");
     let outcome = elastolab(folder.path(), "paper --out figures --size 480x320");

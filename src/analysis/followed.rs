@@ -4,8 +4,9 @@ use super::convergence::Row;
 use super::quantity::Quantity;
 use super::richardson::{self, Limit, OnLattice};
 use crate::geometry::Vector;
-use crate::number::{brief_point, fitted_slope};
+use crate::number::{brief_point, fitted_slope, per_cent};
 use crate::scenario::Material;
+use crate::uncertain::Uncertain;
 
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 pub(crate) enum Followed {
@@ -84,17 +85,18 @@ impl Followed {
 
 impl Trend {
     /// `write` sets the limit with its uncertainty.
-    pub fn in_words(self, write: fn(crate::uncertain::Uncertain) -> String) -> String {
+    pub fn in_words(self, write: fn(Uncertain) -> String) -> String {
         match self {
             Self::Unknown => "two steady lattices are needed for a limit".to_owned(),
             Self::Settles(Limit { estimate, order: Some(order) }) => {
                 format!("limit {} by extrapolation, order {order:.2}", write(estimate))
             }
             Self::Settles(Limit { estimate, order: None }) => {
-                format!("{} on the finest lattice; the values show no order", write(estimate))
+                format!("{} on the finest lattice; its steps are too uneven to extrapolate", write(estimate))
             }
             Self::Unbounded { order } => {
-                let growth = order.filter(|order| *order < 0.0).map(|order| format!("; it grows as N^{:.2}", -order));
+                let doubling = order.filter(|order| *order < 0.0).map(|order| (-order).exp2() - 1.0);
+                let growth = doubling.map(|share| format!("; it grows by {} each time N doubles", per_cent(share, 2)));
                 format!("no limit, since the true stress at that corner is infinite{}", growth.unwrap_or_default())
             }
         }

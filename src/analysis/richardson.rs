@@ -9,7 +9,7 @@ const ORDER_STEP: f64 = 0.002;
 pub(super) const MOST_MISFIT: f64 = 1.3;
 /// The coarsest lattice may not follow the law yet. Without it, the others must follow it this closely.
 const CLOSE_FIT: f64 = 1.1;
-/// The limit is taken to be uncertain by this many times the way from the finest lattice to it.
+/// A limit is uncertain by this many times the way to it, or the scatter, as seen from the finest lattice.
 const MARGIN: f64 = 1.25;
 /// Values within this share of each other differ by round-off.
 const SAME: f64 = 1e-8;
@@ -83,8 +83,8 @@ pub(crate) fn limit(mut values: Vec<OnLattice>) -> Option<Limit> {
         let left = last_step * share_left(before.spacing, finest.spacing, order);
         Uncertain { value: finest.value + left, uncertainty: MARGIN * left.abs() }
     } else {
-        let scatter = values.iter().rev().take(3).map(|other| (other.value - finest.value).abs());
-        Uncertain { value: finest.value, uncertainty: scatter.fold(0.0, f64::max) }
+        let scatter = values.iter().rev().take(4).map(|other| (other.value - finest.value).abs());
+        Uncertain { value: finest.value, uncertainty: MARGIN * scatter.fold(0.0, f64::max) }
     };
     Some(Limit { estimate, order })
 }

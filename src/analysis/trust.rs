@@ -223,7 +223,11 @@ impl Trust {
     }
 
     pub fn is_too_coarse(&self) -> bool {
-        self.u > MOST_FOR_DISPLACEMENT || self.relative_peak.is_some_and(|peak| peak > MOST_FOR_PEAK)
+        self.u > MOST_FOR_DISPLACEMENT || self.is_too_coarse_for_the_peak()
+    }
+
+    pub fn is_too_coarse_for_the_peak(&self) -> bool {
+        self.relative_peak.is_some_and(|peak| peak > MOST_FOR_PEAK)
     }
 
     fn advise(&self) -> Advice {

@@ -26,6 +26,7 @@ pub(super) enum Action {
     Undo,
     Redo,
     Copy,
+    CopyPicture,
     Paste,
     AddForce,
     AddHole,
@@ -83,7 +84,7 @@ pub(super) const MENUS: [(&str, &[&[Action]]); 5] = [
         "Edit",
         &[
             &[A::Undo, A::Redo],
-            &[A::Copy, A::Paste],
+            &[A::Copy, A::CopyPicture, A::Paste],
             &[A::AddForce, A::AddHole, A::AddStretch, A::AddCorner, A::Delete],
             &[A::BestETilde, A::AutoETilde, A::NearestStable],
         ],
@@ -129,7 +130,7 @@ impl Action {
             A::New(Template::Polygon) => ("New polygon", "A steel bracket with corners to drag"),
             A::New(Template::PeriodicSheet) => ("New periodic sheet", "An unloaded periodic square to pull on"),
             A::Gallery => ("Gallery", "Choose one of the built-in scenarios"),
-            A::Open => ("Open…", "Open a scenario file. You can also drop one on the window"),
+            A::Open => ("Open…", "Open a scenario file, or a picture or data file that was exported with one"),
             A::Save => ("Save", "Save the scenario to its file"),
             A::SaveAs => ("Save as…", "Save the scenario to a new file"),
             A::Export => ("Export…", "Save fields, plots or an animation"),
@@ -137,6 +138,9 @@ impl Action {
             A::Undo => ("Undo", "Take back the last edit of the scenario"),
             A::Redo => ("Redo", "Make the last undone edit again"),
             A::Copy => ("Copy scenario", "Copy the scenario as the text of a file"),
+            A::CopyPicture => {
+                ("Copy picture", "Copy the main picture of this tab. A right click copies any picture or table")
+            }
             A::Paste => ("Paste scenario", "Open a scenario from copied text"),
             A::AddForce => ("Add a force", "Add a force in the body. You can also drag on a picture"),
             A::AddHole => ("Add a hole", "Add a free hole. You can also draw one with the Hole tool"),

@@ -5,17 +5,20 @@ use std::path::PathBuf;
 use super::action::{Action, Action as A};
 use super::state::course::Move;
 use super::state::dialog::{Answer, Dialog};
+use super::state::document::Revision;
 use super::state::export::Subject;
 use super::state::files::{Errand, Intent};
 use super::state::instruments::{Adjustment, Pointer, Tool};
 use super::state::lab::{Order, Pace};
+use super::state::messages::Offer;
 use super::state::settings::{Arrangement, Tab, ZOOM_RANGE};
 use super::state::study::{Choice, Follow};
 use super::state::{State, WindowRequest};
 use crate::analysis::plane::MapRange;
+use crate::export::table::Table;
 use crate::geometry::Vector;
 use crate::number::round;
-use crate::scenario::{Bounds, ETilde, Remedy, Scenario};
+use crate::scenario::{Bounds, ETilde, Opened, Remedy, Scenario, Source};
 use crate::scheme::Point;
 use crate::scheme::fourier::Wave;
 use crate::solver::{Ability, Halt};
@@ -55,6 +58,13 @@ pub(super) enum Command {
     OpenFile(PathBuf),
     Paste(String),
     BeginExport(Subject),
+    CopyPicture(Subject),
+    CopyNumbers(Subject),
+    CopyTable(Table),
+    Accept(Offer),
+    /// For the unsaved work that was set aside.
+    BringBack,
+    DiscardSetAside,
     Answer(Answer),
     /// The window's close button.
     Close,
@@ -94,15 +104,22 @@ impl State {
             }
             Command::Lesson(step) => self.move_in_lesson(step),
             Command::Intend(intent) => self.intend(intent),
-            Command::OpenFile(path) => self.run_errand(Errand::Open, path),
-            Command::Paste(text) => match text.parse() {
-                Ok(scenario) => self.intend(Intent::Paste(Box::new(scenario))),
-                Err(error) => self.messages.warn(format!("The pasted text is not a scenario: {error}")),
-            },
+            Command::OpenFile(path) => self.run_errand(Errand::Open, &path),
+            Command::Paste(text) => self.paste(text),
+            Command::CopyPicture(subject) => self.copy_subject(subject, false),
+            Command::CopyNumbers(subject) => self.copy_subject(subject, true),
+            Command::CopyTable(table) => self.copy(WindowRequest::Copy(table.for_the_clipboard())),
+            Command::Accept(Offer::TypeThePath) => self.type_the_path_instead(),
+            Command::BringBack => {
+                if let Some(revision) = self.store.set_aside() {
+                    self.intend(Intent::Open(Box::new(revision.clone())));
+                }
+            }
+            Command::DiscardSetAside => self.store.forget_set_aside(),
             Command::BeginExport(subject) => self.dialog = Some(Dialog::Export(subject)),
             Command::Answer(answer) => self.answer(answer),
             Command::Close => {
-                if !self.files.may_close && self.document.revision().has_unsaved_work() {
+                if !self.files.may_close && (self.document.revision().has_unsaved_work() || self.files.is_writing()) {
                     self.requests.push(WindowRequest::StayOpen);
                     self.intend(Intent::Quit);
                 }
@@ -110,6 +127,24 @@ impl State {
             Command::Tell(text) => self.messages.tell(text),
             Command::Dismiss(text) => self.messages.shown.retain(|message| message.text != text),
         }
+    }
+
+    fn paste(&mut self, text: String) {
+        match Scenario::parse_draft(&text) {
+            Ok(scenario) => {
+                let revision = Revision::of_file(Opened { scenario, source: Source::plain(text), path: None });
+                self.intend(Intent::Open(Box::new(Revision { is_nowhere_else: true, ..revision })));
+            }
+            Err(error) => self.messages.warn(format!("The pasted text is not a scenario: {error}")),
+        }
+    }
+
+    fn copy_scenario(&mut self) {
+        let scenario = self.scenario();
+        let source = self.document.revision().source.as_ref();
+        let text = source.map_or_else(|| scenario.to_toml(), |source| scenario.written_into(&source.text));
+        self.requests.push(WindowRequest::Copy(text));
+        self.messages.tell("The scenario was copied as text.");
     }
 
     fn set_point(&mut self, point: Point) {
@@ -131,15 +166,13 @@ impl State {
             A::Gallery => self.dialog = Some(Dialog::Gallery),
             A::Open => self.ask(Errand::Open),
             A::Save => self.save(None),
-            A::SaveAs => self.ask(Errand::Save(None)),
-            A::Export => self.dialog = Some(Dialog::Export(Subject::usual_for(self.layout.tab))),
+            A::SaveAs => self.save_as(),
+            A::Export => self.dialog = Some(Dialog::Export(self.subject_on_show())),
             A::Quit => self.intend(Intent::Quit),
             A::Undo => self.document.undo(),
             A::Redo => self.document.redo(),
-            A::Copy => {
-                self.requests.push(WindowRequest::Copy(self.scenario().to_toml()));
-                self.messages.tell("The scenario was copied as text.");
-            }
+            A::Copy => self.copy_scenario(),
+            A::CopyPicture => self.copy_subject(self.subject_on_show(), false),
             A::Paste => self.requests.push(WindowRequest::Paste),
             A::AddForce => self.add_force(None),
             A::AddHole => self.add_hole(None),
@@ -239,7 +272,7 @@ impl State {
 
     fn restart(&mut self) {
         self.lab.leave_instant_pace();
-        self.lab.send(Order::Restart);
+        self.lab.restart();
     }
 
     /// A run that has come to its end is played again.

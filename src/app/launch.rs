@@ -1,21 +1,29 @@
 //! Opens the window, or says plainly why it cannot be opened.
 
 use std::panic::{self, AssertUnwindSafe};
-use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+use egui::ViewportCommand;
+
 use super::App;
 use super::state::document::Revision;
-use super::state::{Start, settings};
+use super::state::{Start, message_of, stored};
 use crate::error::{Error, Result};
+use crate::export::atomic;
 use crate::figure::colour::{CLEAR, ColourMap};
-use crate::scenario::Scenario;
+use crate::scenario::{Opened, Scenario};
 
-pub(crate) fn open(given: Option<(Scenario, Option<PathBuf>)>) -> Result<()> {
-    let absolute = |path: PathBuf| std::path::absolute(&path).unwrap_or(path);
-    let given = given.map(|(scenario, path)| Revision::opened(scenario, path.map(absolute)));
-    let start = Start::load(given, settings::usual_path());
+/// What a title bar and a task bar may take of the screen, in points.
+const TAKEN_BY_THE_DESKTOP: egui::Vec2 = egui::vec2(16.0, 96.0);
+
+/// `given` is the scenario with any overrides, and the file that it is from.
+pub(crate) fn open(given: Option<(Scenario, Option<Opened>)>) -> Result<()> {
+    let given = given.map(|(scenario, file)| match file {
+        Some(file) => Revision { scenario, ..Revision::of_file(file) },
+        None => Revision::opened(scenario, None),
+    });
+    let start = Start::load(given, stored::usual_path());
     let viewport = egui::ViewportBuilder::default()
         .with_app_id("elastolab")
         .with_inner_size(start.settings.layout.window)
@@ -34,23 +42,46 @@ pub(crate) fn open(given: Option<(Scenario, Option<PathBuf>)>) -> Result<()> {
     }));
     let create: eframe::AppCreator = Box::new(|creation| {
         opened.store(true, Relaxed);
-        Ok(Box::new(App::new(&creation.egui_ctx, start)))
+        let app = App::new(&creation.egui_ctx, start);
+        close_on_a_signal(app.is_interrupted.clone(), creation.egui_ctx.clone());
+        Ok(Box::new(app))
     });
     let options = eframe::NativeOptions { viewport, ..eframe::NativeOptions::default() };
-    let cause = match panic::catch_unwind(AssertUnwindSafe(|| eframe::run_native("Elastolab", options, create))) {
+    let outcome = panic::catch_unwind(AssertUnwindSafe(|| eframe::run_native("Elastolab", options, create)));
+    atomic::discard_drafts(|| {});
+    let cause = match outcome {
         Ok(Ok(())) => return Ok(()),
         Ok(Err(error)) => error.to_string(),
         Err(panic) if opened.load(Relaxed) => panic::resume_unwind(panic),
-        Err(panic) => panic
-            .downcast_ref::<String>()
-            .cloned()
-            .or_else(|| panic.downcast_ref::<&str>().map(ToString::to_string))
-            .unwrap_or_default(),
+        Err(panic) => message_of(&*panic).to_owned(),
     };
     Err(Error::failed(format!(
         "cannot open a window: {}.\nWithout one, `elastolab run trig` solves a scenario; see `elastolab --help`.",
         plainly(&cause)
     )))
+}
+
+/// The first signal closes the window, which stores its work. A second does not wait for that.
+fn close_on_a_signal(is_interrupted: Arc<AtomicBool>, context: egui::Context) {
+    // Where signals are ignored, as under nohup, they stay so.
+    _ = ctrlc::try_set_handler(move || {
+        if is_interrupted.swap(true, Relaxed) {
+            atomic::discard_drafts(|| std::process::exit(1));
+        }
+        context.request_repaint();
+    });
+}
+
+/// Only the desktop knows how much room its bars leave, so a window that may not fit is maximised.
+pub(super) fn fit_the_screen(context: &egui::Context) {
+    let Some(screen) = context.input(|input| input.viewport().monitor_size) else { return };
+    let room = screen - TAKEN_BY_THE_DESKTOP;
+    let size = context.content_rect().size();
+    if size.x > room.x || size.y > room.y {
+        // This is the size that it returns to.
+        context.send_viewport_cmd(ViewportCommand::InnerSize(size.min(room)));
+        context.send_viewport_cmd(ViewportCommand::Maximized(true));
+    }
 }
 
 fn plainly(cause: &str) -> String {

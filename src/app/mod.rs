@@ -15,11 +15,14 @@ mod state;
 mod views;
 mod widgets;
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Instant;
 
 use egui::ViewportCommand;
 pub(crate) use launch::open;
 
+use self::command::Command;
 use self::state::{Start, State, Waker, WindowRequest};
 use self::views::{Viewer, Views};
 use self::widgets::canvas::Easel;
@@ -29,6 +32,9 @@ struct App {
     views: Views,
     easel: Easel,
     title: String,
+    has_fitted_the_screen: bool,
+    /// Ctrl-C, or the end of the user's login, asks for an end without questions.
+    is_interrupted: Arc<AtomicBool>,
 }
 
 impl App {
@@ -41,13 +47,17 @@ impl App {
             views: Views::default(),
             easel: Easel::default(),
             title: String::new(),
+            has_fitted_the_screen: false,
+            is_interrupted: Arc::default(),
         }
     }
 
     fn frame(&mut self, ui: &mut egui::Ui) {
         let start = Instant::now();
         let context = ui.ctx().clone();
-        self.state.collect();
+        if !std::mem::replace(&mut self.has_fitted_the_screen, true) {
+            launch::fit_the_screen(&context);
+        }
         // Keys take effect before the views are drawn, so that they show it in this frame.
         for command in views::input::commands(&context, &self.state) {
             self.state.apply(command);
@@ -73,7 +83,15 @@ impl App {
         for request in self.state.requests.drain(..) {
             match request {
                 WindowRequest::Close => context.send_viewport_cmd(ViewportCommand::Close),
-                WindowRequest::StayOpen => context.send_viewport_cmd(ViewportCommand::CancelClose),
+                WindowRequest::StayOpen => {
+                    context.send_viewport_cmd(ViewportCommand::CancelClose);
+                    // The question must be seen.
+                    context.send_viewport_cmd(ViewportCommand::Minimized(false));
+                    context.send_viewport_cmd(ViewportCommand::Focus);
+                }
+                WindowRequest::CopyPicture(size, pixels) => {
+                    context.copy_image(egui::ColorImage::from_rgba_unmultiplied(size, &pixels));
+                }
                 WindowRequest::FullScreen(is_on) => context.send_viewport_cmd(ViewportCommand::Fullscreen(is_on)),
                 WindowRequest::Copy(text) => context.copy_text(text),
                 WindowRequest::Paste => context.send_viewport_cmd(ViewportCommand::RequestPaste),
@@ -88,12 +106,24 @@ impl App {
 }
 
 impl eframe::App for App {
+    /// Before each frame. A window that is minimised or covered gets only this.
+    fn logic(&mut self, context: &egui::Context, _: &mut eframe::Frame) {
+        self.state.collect();
+        if self.is_interrupted.load(Relaxed) {
+            self.state.files.may_close = true;
+            self.state.requests.push(WindowRequest::Close);
+        } else if context.input(|input| input.viewport().close_requested()) {
+            self.state.apply(Command::Close);
+        }
+        self.tell_the_window(context);
+    }
+
     fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
         self.frame(ui);
     }
 
     fn on_exit(&mut self, _: Option<&eframe::glow::Context>) {
-        if let Err(error) = self.state.store.store_now() {
+        if let Err(error) = self.state.store.close() {
             eprintln!("warning: {error}");
         }
     }

@@ -2,12 +2,15 @@
 
 use serde_json::json;
 
-use super::options::{TheoryOptions, check_outputs};
+use super::given::Given;
+use super::notices::Notices;
+use super::options::TheoryOptions;
 use super::{print, print_json, tell};
 use crate::analysis::plane::Measure;
 use crate::error::{Error, Result};
-use crate::export::{Format, plots};
+use crate::export::plots;
 use crate::number::brief;
+use crate::scheme::Point;
 use crate::scheme::constants::Constants;
 use crate::scheme::optimum::NuLine;
 use crate::scheme::stability::Search;
@@ -21,23 +24,30 @@ pub(super) struct Arguments {
     #[command(flatten)]
     theory: TheoryOptions,
     /// What to map
-    #[arg(long, value_enum, value_delimiter = ',', default_value = "r1", requires = "map", ignore_case = true)]
+    #[arg(long, value_enum, value_delimiter = ',', default_value = "r1", ignore_case = true)]
     measure: Vec<Measure>,
 }
 
-pub(super) fn execute(arguments: &Arguments) -> Result<()> {
+pub(super) fn execute(arguments: &Arguments, given: &Given) -> Result<()> {
     let theory = &arguments.theory;
-    let tuning = theory.tuning.tuning();
     let options = &theory.map;
-    let Some(nu) = theory.nu else {
-        check_outputs(&options.out, &Format::PLOT)?;
-        let sheet = plots::accuracy_maps(&tuning, &arguments.measure, options.region(), options.cells.into());
-        return options.out.iter().try_for_each(|path| sheet.save(path, options.size));
-    };
-    let nu_line = NuLine { tuning, nu };
+    theory.check(given)?;
+    given.require(!options.out.is_empty(), &["measure"], "without a map to write: add --out", &mut Notices::default());
+    let tuning = theory.tuning.tuning();
     let no_rates =
         || Error::input("the fourth-order scheme has no positive rates at this ν: use another ν or --scheme improved");
-    let e_tilde = theory.e_tilde.or_else(|| nu_line.most_accurate()).ok_or_else(no_rates)?;
+    let at = |nu: f64| Some(Point { e_tilde: theory.e_tilde.or_else(|| NuLine { tuning, nu }.most_accurate())?, nu });
+    let point = theory.nu.map(|nu| at(nu).ok_or_else(no_rates)).transpose()?;
+    point.map_or(Ok(()), |point| tell_constants(theory, point))?;
+    if options.out.is_empty() {
+        return Ok(());
+    }
+    options.save(plots::accuracy_maps(&tuning, &arguments.measure, options.region(), options.cells.into()), point)
+}
+
+fn tell_constants(theory: &TheoryOptions, Point { e_tilde, nu }: Point) -> Result<()> {
+    let tuning = theory.tuning.tuning();
+    let nu_line = NuLine { tuning, nu };
     let parameters = theory.tuning.parameters(nu, e_tilde)?;
     let constants = Constants::of(&parameters.rates);
     let stable = nu_line.is_stable(e_tilde, Search::Thorough);

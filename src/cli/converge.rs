@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use serde_json::{Map, Value, json};
 
+use super::given::Given;
 use super::notices::Notices;
-use super::options::{Overrides, check_outputs, point, resolution};
+use super::options::{Overrides, WITHOUT_A_PICTURE, check_outputs, has_picture, point, resolution};
 use super::progress::with_bar;
 use super::report::{point_as_json, told_of_a_point};
 use super::{Outcome, print, print_json};
@@ -57,7 +58,7 @@ pub(super) struct Arguments {
     size: Size,
 }
 
-pub(super) fn execute(arguments: &Arguments) -> Result<Outcome> {
+pub(super) fn execute(arguments: &Arguments, given: &Given) -> Result<Outcome> {
     if arguments.overrides.resolution.is_some() {
         return Err(Error::input("a study needs several lattices: use --resolutions, as in --resolutions 20,40,80"));
     }
@@ -67,7 +68,8 @@ pub(super) fn execute(arguments: &Arguments) -> Result<Outcome> {
     arguments.at.iter().try_for_each(|at| scenario.check_point(&region, "--at", *at))?;
     let study = arguments.solve(&scenario)?;
     let rows = &study.rows;
-    let notices = notices(&study);
+    let mut notices = notices(&study);
+    given.require(has_picture(&arguments.out), &["size", "against"], WITHOUT_A_PICTURE, &mut notices);
     if arguments.json {
         print_json(&arguments.as_json(&study, &scenario.material, &notices))?;
     } else {

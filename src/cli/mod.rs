@@ -3,6 +3,7 @@
 mod accuracy;
 mod bench;
 mod converge;
+mod given;
 mod notices;
 mod options;
 mod paper;
@@ -16,11 +17,16 @@ use std::fmt::Display;
 use std::io::Write;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
+use self::given::Given;
 use self::options::Overrides;
 use crate::error::{Error, ErrorKind, Result};
+use crate::export::atomic;
 use crate::scenario::presets::PRESETS;
+
+/// The status by which shells know a program that Ctrl-C has stopped.
+const INTERRUPTED: i32 = 130;
 
 /// A laboratory for the lattice Boltzmann scheme for 2D linear elasticity.
 ///
@@ -66,14 +72,21 @@ enum Outcome {
 /// Runs the `elastolab` program with the arguments of this process.
 #[must_use]
 pub fn main() -> ExitCode {
-    let Arguments { scenario, overrides, command } = Arguments::parse();
+    let matches = Arguments::command().get_matches();
+    let Arguments { scenario, overrides, command } =
+        Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let given = &Given(matches.subcommand().map_or(&matches, |(_, own)| own));
+    if command.is_some() {
+        // Where signals are ignored, as under nohup, they stay so.
+        _ = ctrlc::try_set_handler(|| atomic::discard_drafts(|| std::process::exit(INTERRUPTED)));
+    }
     let outcome = match command {
         None => open_window(scenario.as_deref(), &overrides).map(|()| Outcome::Done),
-        Some(Command::Run(arguments)) => run::execute(&arguments),
-        Some(Command::Converge(arguments)) => converge::execute(&arguments),
-        Some(Command::Stability(arguments)) => stability::execute(&arguments).map(|()| Outcome::Done),
-        Some(Command::Accuracy(arguments)) => accuracy::execute(&arguments).map(|()| Outcome::Done),
-        Some(Command::Paper(arguments)) => paper::execute(&arguments).map(|()| Outcome::Done),
+        Some(Command::Run(arguments)) => run::execute(&arguments, given),
+        Some(Command::Converge(arguments)) => converge::execute(&arguments, given),
+        Some(Command::Stability(arguments)) => stability::execute(&arguments, given).map(|()| Outcome::Done),
+        Some(Command::Accuracy(arguments)) => accuracy::execute(&arguments, given).map(|()| Outcome::Done),
+        Some(Command::Paper(arguments)) => paper::execute(&arguments, given).map(|()| Outcome::Done),
         Some(Command::Presets { name }) => presets(name.as_deref()).map(|()| Outcome::Done),
         Some(Command::Bench(arguments)) => bench::execute(&arguments).map(|()| Outcome::Done),
     };
@@ -90,10 +103,12 @@ pub fn main() -> ExitCode {
 #[cfg(feature = "window")]
 fn open_window(name: Option<&str>, overrides: &Overrides) -> Result<()> {
     let name = name.or((*overrides != Overrides::default()).then_some("trig"));
-    let scenario =
-        name.map(|name| overrides.load_refusing(crate::scenario::Refuse::FaultsWithoutRemedy, name)).transpose()?;
-    let path = name.map(std::path::PathBuf::from).filter(|path| path.is_file());
-    crate::app::open(scenario.map(|scenario| (scenario, path)))
+    let Some(name) = name else { return crate::app::open(None) };
+    let scenario = overrides.load_refusing(crate::scenario::Refuse::ValuesOutOfRange, name)?;
+    let path = std::path::Path::new(name);
+    let file = path.is_file().then(|| crate::scenario::Opened::read(&std::path::absolute(path).unwrap_or(path.into())));
+    // Where there is no window to show a fault of the scenario, that fault comes first.
+    crate::app::open(Some((scenario, file.transpose()?))).map_err(|error| overrides.load(name).err().unwrap_or(error))
 }
 
 #[cfg(not(feature = "window"))]

@@ -73,11 +73,8 @@ impl Notices {
         if let Some(halt) = simulation.halt().filter(|halt| *halt != Halt::Steady) {
             self.warn(halt.explanation(problem, simulation.steps()));
         }
-        if let Some(notice) = statics
-            .filter(|_| simulation.is_settled())
-            .and_then(|statics| statics.notice(problem.scenario.lattice.walls))
-        {
-            self.warn(notice.text);
+        if let Some(statics) = statics.filter(|_| simulation.is_settled()) {
+            statics.notices(&problem.scenario).into_iter().for_each(|notice| self.warn(notice.text));
         }
     }
 }

@@ -4,15 +4,18 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
+use super::given::Given;
+use super::notices::Notices;
 use crate::analysis::plane::MapRange;
 use crate::error::Result;
-use crate::export::sheet::Size;
+use crate::export::sheet::{Sheet, Size};
 use crate::export::{Format, atomic};
+use crate::figure::maps;
 use crate::geometry::{Segment, Vector, vector};
 use crate::scenario::formula::parse_number;
 use crate::scenario::spelling::{choices, same_name};
 use crate::scenario::{Bounds, ETilde, Plane, Refuse, Scenario};
-use crate::scheme::{Scheme, Tuning};
+use crate::scheme::{Point, Scheme, Tuning};
 use crate::solver::Parameters;
 
 pub(super) fn bounded(bounds: Bounds) -> impl Fn(&str) -> Result<f64, String> + Clone {
@@ -150,20 +153,45 @@ pub(super) struct MapOptions {
     #[arg(long, requires = "out", conflicts_with_all = ["nu", "e_tilde", "json"])]
     pub map: bool,
     /// Cells along each side of the map
-    #[arg(long, default_value_t = 200, requires = "map", value_parser = clap::value_parser!(u16).range(2..=4096))]
+    #[arg(long, default_value_t = 200, value_parser = clap::value_parser!(u16).range(2..=4096))]
     pub cells: u16,
     /// Map only the lobe near ν = 1
-    #[arg(long, requires = "map")]
+    #[arg(long)]
     lobe: bool,
-    /// Write the map to a .png, .svg or .csv file; may be repeated
-    #[arg(long, requires = "map", value_name = "FILE")]
+    /// Write the map to a .png, .svg or .csv file, with the point marked if there is one; may be repeated
+    #[arg(long, value_name = "FILE")]
     pub out: Vec<PathBuf>,
     /// The size of pictures, in pixels
     #[arg(long, default_value = "1920x1080")]
     pub size: Size,
 }
 
+impl TheoryOptions {
+    pub fn check(&self, given: &Given) -> Result<()> {
+        let notices = &mut Notices::default();
+        let outputs = &self.map.out;
+        given.require(!outputs.is_empty(), &["cells", "lobe"], "without a map to write: add --out", notices);
+        given.require(has_picture(outputs), &["size"], WITHOUT_A_PICTURE, notices);
+        let sets_its_own = "with the fourth-order scheme, which sets its own rates";
+        given.require(self.tuning.scheme != Scheme::FourthOrder, &["tau3", "tau4"], sets_its_own, notices);
+        check_outputs(outputs, &Format::PLOT)
+    }
+}
+
+pub(super) const WITHOUT_A_PICTURE: &str = "without a picture to write";
+
+pub(super) fn has_picture<'a>(paths: impl IntoIterator<Item = &'a PathBuf>) -> bool {
+    paths.into_iter().any(|path| Format::of(path, &[Format::Png, Format::Svg, Format::Gif]).is_ok())
+}
+
 impl MapOptions {
+    pub fn save(&self, mut sheet: Sheet, point: Option<Point>) -> Result<()> {
+        for (figure, point) in sheet.figures.iter_mut().zip(point.into_iter().cycle()) {
+            figure.series.extend(maps::marker([point.e_tilde, point.nu]));
+        }
+        self.out.iter().try_for_each(|path| sheet.save(path, self.size))
+    }
+
     pub fn region(&self) -> MapRange {
         if self.lobe { MapRange::LOBE } else { MapRange::WHOLE }
     }

@@ -4,6 +4,8 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
+use super::given::Given;
+use super::notices::Notices;
 use super::{print, print_json};
 use crate::error::{Error, Result};
 use crate::export::atomic;
@@ -23,7 +25,8 @@ pub(super) struct Arguments {
     json: bool,
 }
 
-pub(super) fn execute(arguments: &Arguments) -> Result<()> {
+pub(super) fn execute(arguments: &Arguments, given: &Given) -> Result<()> {
+    given.require(arguments.out.is_some(), &["size"], "without --out", &mut Notices::default());
     if let Some(folder) = &arguments.out {
         std::fs::create_dir_all(folder).map_err(|error| atomic::explain(folder, &error))?;
     }

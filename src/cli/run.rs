@@ -4,8 +4,9 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use super::Outcome;
+use super::given::Given;
 use super::notices::Notices;
-use super::options::{Overrides, check_outputs, line, point};
+use super::options::{Overrides, WITHOUT_A_PICTURE, check_outputs, has_picture, line, point};
 use super::progress::with_bar;
 use super::report::Report;
 use crate::analysis::convergence::Method;
@@ -84,13 +85,14 @@ pub(super) struct Arguments {
 
 const FIELD_FORMATS: [Format; 6] = [Format::Csv, Format::Vti, Format::Npz, Format::Png, Format::Svg, Format::Gif];
 
-pub(super) fn execute(arguments: &Arguments) -> Result<Outcome> {
+pub(super) fn execute(arguments: &Arguments, given: &Given) -> Result<Outcome> {
     let scenario = arguments.overrides.load(&arguments.scenario)?;
     arguments.check(&scenario)?;
+    let mut notices = Notices::default();
+    arguments.warn_of_idle_flags(given, &mut notices);
     super::pool(arguments.threads.map_or(0, usize::from))?.install(|| {
         let mut simulation = Simulation::new(&scenario)?;
         arguments.check_points(simulation.problem())?;
-        let mut notices = Notices::default();
         notices.before_run(&simulation, arguments.method);
         let mut history = History::default();
         match arguments.method {
@@ -140,6 +142,23 @@ impl Arguments {
             ),
         ];
         faults.into_iter().find(|fault| fault.0).map_or(Ok(()), |fault| Err(Error::input(fault.1)))
+    }
+
+    fn warn_of_idle_flags(&self, given: &Given, notices: &mut Notices) {
+        let of_instruments = has_picture(self.probe_out.iter().chain(&self.cut_out));
+        let of_others = has_picture(self.history.iter().chain(&self.edge_out));
+        let of_fields = has_picture(&self.out);
+        given.require(of_fields, &["show"], "without a picture of the fields in --out", notices);
+        given.require(
+            of_fields || of_instruments,
+            &["field"],
+            "without a picture of the fields, a probe or a cut",
+            notices,
+        );
+        given.require(of_fields || of_instruments || of_others, &["size"], WITHOUT_A_PICTURE, notices);
+        if self.field.len() > 1 && of_instruments && !of_fields {
+            notices.warn("a probe or a cut shows only the first --field");
+        }
     }
 
     fn check_points(&self, problem: &Problem) -> Result<()> {

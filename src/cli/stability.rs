@@ -2,16 +2,17 @@
 
 use serde_json::json;
 
-use super::options::{TheoryOptions, check_outputs};
+use super::given::Given;
+use super::options::TheoryOptions;
 use super::progress::with_bar;
 use super::{print, print_json};
 use crate::analysis::plane::StabilityMap;
 use crate::error::Result;
-use crate::export::Format;
 use crate::export::sheet::Sheet;
 use crate::export::table::Table;
 use crate::figure::maps;
 use crate::number::brief;
+use crate::scheme::Point;
 use crate::scheme::optimum::NuLine;
 use crate::scheme::stability::{Search, Stability};
 
@@ -22,17 +23,23 @@ pub(super) struct Arguments {
     theory: TheoryOptions,
 }
 
-pub(super) fn execute(arguments: &Arguments) -> Result<()> {
+pub(super) fn execute(arguments: &Arguments, given: &Given) -> Result<()> {
     let theory = &arguments.theory;
-    let tuning = theory.tuning.tuning();
+    theory.check(given)?;
+    let point = theory.nu.zip(theory.e_tilde).map(|(nu, e_tilde)| Point { e_tilde, nu });
+    point.map_or(Ok(()), |point| tell_verdict(theory, point))?;
     let options = &theory.map;
-    let (Some(nu), Some(e_tilde)) = (theory.nu, theory.e_tilde) else {
-        check_outputs(&options.out, &Format::PLOT)?;
-        let map = with_bar("mapping", |task| StabilityMap::new(tuning, options.region(), options.cells.into(), task))?;
-        let sheet =
-            Sheet { caption: tuning.rates_caption(), ..Sheet::of(maps::stability(&map), Table::stability(&map)) };
-        return options.out.iter().try_for_each(|path| sheet.save(path, options.size));
-    };
+    if options.out.is_empty() {
+        return Ok(());
+    }
+    let tuning = theory.tuning.tuning();
+    let map = with_bar("mapping", |task| StabilityMap::new(tuning, options.region(), options.cells.into(), task))?;
+    let sheet = Sheet { caption: tuning.rates_caption(), ..Sheet::of(maps::stability(&map), Table::stability(&map)) };
+    options.save(sheet, point)
+}
+
+fn tell_verdict(theory: &TheoryOptions, Point { e_tilde, nu }: Point) -> Result<()> {
+    let tuning = theory.tuning.tuning();
     let parameters = theory.tuning.parameters(nu, e_tilde)?;
     let worst = Stability::new(&parameters.rates).worst(Search::Thorough);
     let nearest = worst.grows().then(|| NuLine { tuning, nu }.nearest_stable(e_tilde)).flatten();

@@ -44,9 +44,10 @@ pub(crate) fn save(
     let mut targets: Vec<u64> =
         (0..=FRAMES).map(|frame| (steps as f64 * (frame as f64 / FRAMES as f64).powi(2)) as u64).collect();
     targets.dedup();
-    atomic::write(path, |sink| {
+    // The frames take long, so they are gathered in memory: even a program that is killed leaves no draft.
+    let mut encode = || {
         let [width, height] = size.0.map(|side| side as u16);
-        let mut encoder = gif::Encoder::new(sink, width, height, &[]).map_err(io::Error::other)?;
+        let mut encoder = gif::Encoder::new(Vec::new(), width, height, &[]).map_err(io::Error::other)?;
         encoder.set_repeat(gif::Repeat::Infinite).map_err(io::Error::other)?;
         let comment = problem.scenario.to_toml();
         encoder.write_raw_extension(gif::Extension::Comment.into(), &[comment.as_bytes()]).map_err(io::Error::other)?;
@@ -70,6 +71,8 @@ pub(crate) fn save(
                 break;
             }
         }
-        encoder.into_inner().map(drop).map_err(io::Error::other)
-    })
+        encoder.into_inner().map_err(io::Error::other)
+    };
+    atomic::check_writable(path)?;
+    atomic::write_bytes(path, &encode().map_err(|error| atomic::explain(path, &error))?)
 }

@@ -2,18 +2,51 @@
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use tempfile::NamedTempFile;
 
 use crate::error::{Error, Result};
 
 pub(crate) type Sink<'a> = BufWriter<&'a File>;
 
+/// The drafts that exist just now, for a program that must end before they are done.
+static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+fn drafts() -> MutexGuard<'static, Vec<PathBuf>> {
+    DRAFTS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Removes the unfinished files. No other is begun until `then` has returned.
+pub(crate) fn discard_drafts(then: impl FnOnce()) {
+    let mut drafts = drafts();
+    for draft in drafts.drain(..) {
+        // One that has just been renamed is gone already.
+        _ = fs::remove_file(draft);
+    }
+    then();
+}
+
+/// Keeps a draft on the list while it lives.
+struct Listed(PathBuf);
+
+impl Drop for Listed {
+    fn drop(&mut self) {
+        drafts().retain(|draft| *draft != self.0);
+    }
+}
+
 pub(crate) fn write(path: &Path, fill: impl FnOnce(&mut Sink) -> io::Result<()>) -> Result<()> {
     replace(path, fill).map_err(|error| explain(path, &error))
 }
 
+pub(crate) fn write_bytes(path: &Path, bytes: &[u8]) -> Result<()> {
+    write(path, |sink| io::Write::write_all(sink, bytes))
+}
+
 pub(crate) fn write_text(path: &Path, text: &str) -> Result<()> {
-    write(path, |sink| io::Write::write_all(sink, text.as_bytes()))
+    write_bytes(path, text.as_bytes())
 }
 
 /// Fails early for a file that could not be written after a long computation.
@@ -30,25 +63,51 @@ pub(crate) fn explain(path: &Path, error: &io::Error) -> Error {
     Error::failed(format!("cannot write {}: {error}. {remedy}", path.display()))
 }
 
-fn draft_for(path: &Path) -> io::Result<tempfile::NamedTempFile> {
+fn draft_for(path: &Path) -> io::Result<(NamedTempFile, Listed)> {
     let old = fs::metadata(path).ok();
-    match &old {
-        Some(old) if !old.is_file() => return Err(io::Error::other("it is not an ordinary file")),
-        Some(old) if old.permissions().readonly() => return Err(io::Error::other("it is read-only")),
-        _ => {}
+    if let Some(old) = &old {
+        check_replaceable(path, old)?;
     }
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let mut drafts = drafts();
     let draft = tempfile::Builder::new().prefix(".elastolab").make_in(folder, |name| File::create_new(name))?;
+    drafts.push(draft.path().to_owned());
+    drop(drafts);
+    let listed = Listed(draft.path().to_owned());
     if let Some(old) = old {
+        keep_owner(draft.as_file(), &old);
         draft.as_file().set_permissions(old.permissions())?;
     }
-    Ok(draft)
+    Ok((draft, listed))
 }
+
+/// A rename asks only the folder for leave, so the file itself is asked here.
+fn check_replaceable(path: &Path, old: &fs::Metadata) -> io::Result<()> {
+    if !old.is_file() {
+        return Err(io::Error::other("it is not an ordinary file"));
+    }
+    let protected = || io::Error::other("it is read-only");
+    match File::options().write(true).open(path) {
+        Err(error) if error.kind() == ErrorKind::PermissionDenied => Err(protected()),
+        Ok(_) if old.permissions().readonly() => Err(protected()),
+        opened => opened.map(drop),
+    }
+}
+
+/// As far as the system allows. In a shared folder, the group is what lets the others write.
+#[cfg(unix)]
+fn keep_owner(draft: &File, old: &fs::Metadata) {
+    use std::os::unix::fs::{MetadataExt, fchown};
+    _ = fchown(draft, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(draft, None, Some(old.gid())));
+}
+
+#[cfg(not(unix))]
+fn keep_owner(_: &File, _: &fs::Metadata) {}
 
 fn replace(path: &Path, fill: impl FnOnce(&mut Sink) -> io::Result<()>) -> io::Result<()> {
     // A link keeps pointing at its file.
     let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let draft = draft_for(&path)?;
+    let (draft, _listed) = draft_for(&path)?;
     let mut sink = BufWriter::new(draft.as_file());
     fill(&mut sink)?;
     sink.into_inner().map_err(io::IntoInnerError::into_error)?.sync_all()?;

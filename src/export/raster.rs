@@ -1,6 +1,6 @@
 //! Paints a drawing into pixels, with no display.
 
-use ab_glyph::{Font, OutlineCurve};
+use ab_glyph::{OutlineCurve, Point};
 use tiny_skia::{
     Color, FillRule, FilterQuality, LineJoin, Mask, Paint, Path, PathBuilder, Pixmap, PixmapPaint, PixmapRef, Rect,
     Stroke, StrokeDash, Transform,
@@ -8,7 +8,7 @@ use tiny_skia::{
 
 use crate::figure::colour::Rgba;
 use crate::figure::drawing::{Area, Drawing, Element, Pixel};
-use crate::figure::text::FONT;
+use crate::figure::glyphs::Glyph;
 
 /// RGBA bytes on white paper, with the top row first.
 pub(super) fn paint(drawing: &Drawing, [width, height]: [u32; 2]) -> Vec<u8> {
@@ -68,7 +68,7 @@ fn paint_shape(pixmap: &mut Pixmap, shape: &Element, mask: Option<&Mask>) -> Opt
         }
         Element::Block { area, colour } => pixmap.fill_path(&rectangle(*area)?, &ink(*colour), rule, plain, mask),
         Element::Text { start: [x, y], text, size, colour, turned } => {
-            let scale = size / FONT.units_per_em()?;
+            let scale = size / UNITS_PER_EM;
             let transform = Transform::from_translate(*x, *y)
                 .pre_rotate(if *turned { -90.0 } else { 0.0 })
                 .pre_scale(scale, -scale);
@@ -94,23 +94,29 @@ fn paint_shape(pixmap: &mut Pixmap, shape: &Element, mask: Option<&Mask>) -> Opt
     Some(())
 }
 
-/// The outlines of a line of text, in the font's units.
+/// Fonts differ in their own units, so all are brought to these.
+const UNITS_PER_EM: f32 = 2048.0;
+
+/// The outlines of a line of text.
 fn glyphs(text: &str) -> Option<Path> {
     let mut path = PathBuilder::new();
     let mut pen = 0.0;
-    for glyph in text.chars().map(|c| FONT.glyph_id(c)) {
-        for curve in FONT.outline(glyph).map(|outline| outline.curves).unwrap_or_default() {
+    for glyph in text.chars().map(Glyph::of) {
+        let scale = UNITS_PER_EM / glyph.units_per_em;
+        let x = |point: &Point| pen + scale * point.x;
+        let y = |point: &Point| scale * point.y;
+        for curve in &glyph.curves {
             let (OutlineCurve::Line(from, _) | OutlineCurve::Quad(from, ..) | OutlineCurve::Cubic(from, ..)) = curve;
-            if path.last_point() != Some(tiny_skia::Point::from_xy(pen + from.x, from.y)) {
-                path.move_to(pen + from.x, from.y);
+            if path.last_point() != Some(tiny_skia::Point::from_xy(x(from), y(from))) {
+                path.move_to(x(from), y(from));
             }
             match curve {
-                OutlineCurve::Line(_, to) => path.line_to(pen + to.x, to.y),
-                OutlineCurve::Quad(_, a, to) => path.quad_to(pen + a.x, a.y, pen + to.x, to.y),
-                OutlineCurve::Cubic(_, a, b, to) => path.cubic_to(pen + a.x, a.y, pen + b.x, b.y, pen + to.x, to.y),
+                OutlineCurve::Line(_, to) => path.line_to(x(to), y(to)),
+                OutlineCurve::Quad(_, a, to) => path.quad_to(x(a), y(a), x(to), y(to)),
+                OutlineCurve::Cubic(_, a, b, to) => path.cubic_to(x(a), y(a), x(b), y(b), x(to), y(to)),
             }
         }
-        pen += FONT.h_advance_unscaled(glyph);
+        pen += scale * glyph.advance;
     }
     path.finish()
 }

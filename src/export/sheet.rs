@@ -66,7 +66,7 @@ pub(crate) fn caption(scenario: &Scenario) -> String {
     let e_tilde = if let ETilde::Value(value) = scenario.lattice.e_tilde { brief(value, 4) } else { "auto".to_owned() };
     let title: String = scenario.title.chars().map(|c| if c.is_control() { ' ' } else { c }).take(70).collect();
     let settings =
-        format!("ν = {}, Ẽ = {e_tilde}, {} scheme", brief(scenario.material.nu, 5), scenario.tuning().scheme.name());
+        format!("ν = {}, Ẽ = {e_tilde}, {} scheme", brief(scenario.material.nu, 5), scenario.lattice.scheme.name());
     if title.is_empty() { settings } else { format!("{title}:  {settings}") }
 }
 
@@ -115,21 +115,22 @@ impl Sheet {
         drawing
     }
 
+    /// RGBA bytes, with the top row first.
+    pub fn pixels(&self, size: Size) -> Vec<u8> {
+        raster::paint(&self.draw(size), size.0)
+    }
+
+    pub fn numbers(&self) -> Table {
+        let of_figure = |figure: &Figure| (crate::figure::text::plain(&figure.title), Table::lines(figure));
+        self.table.clone().unwrap_or_else(|| Table::stacked("figure", self.figures.iter().map(of_figure)))
+    }
+
     pub fn save(&self, path: &Path, size: Size) -> Result<()> {
         let source = self.scenario.as_ref().map(Scenario::to_toml);
-        match (Format::of(path, &Format::PLOT)?, &self.table) {
-            (Format::Png, _) => {
-                atomic::write(path, |sink| write_png(sink, size.0, &raster::paint(&self.draw(size), size.0), source))
-            }
-            (Format::Svg, _) => {
-                atomic::write(path, |sink| svg::write(sink, &self.draw(size), size.0, source.as_deref()))
-            }
-            (_, Some(table)) => table.save(path),
-            (_, None) => Table::stacked(
-                "figure",
-                self.figures.iter().map(|f| (crate::figure::text::plain(&f.title), Table::lines(f))),
-            )
-            .save(path),
+        match Format::of(path, &Format::PLOT)? {
+            Format::Png => atomic::write(path, |sink| write_png(sink, size.0, &self.pixels(size), source)),
+            Format::Svg => atomic::write(path, |sink| svg::write(sink, &self.draw(size), size.0, source.as_deref())),
+            _ => self.numbers().save(path),
         }
     }
 }

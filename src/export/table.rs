@@ -36,7 +36,7 @@ fn numbers<const N: usize>(values: Option<[f64; N]>) -> impl Iterator<Item = Str
 /// Text that no spreadsheet takes for a formula.
 pub(super) fn word(text: &str) -> String {
     let guard = if text.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
-    if text.contains([',', '"', '\n', '\r', ';']) {
+    if text.contains([',', '"', '\n', '\r', '\t', ';']) {
         format!("\"{guard}{}\"", text.replace('"', "\"\""))
     } else {
         format!("{guard}{text}")
@@ -48,10 +48,38 @@ impl Table {
         Self { header: header.into_iter().map(|name| word(&name.to_string())).collect(), rows: rows.collect() }
     }
 
+    fn all_rows(&self) -> impl Iterator<Item = &Vec<String>> {
+        std::iter::once(&self.header).chain(&self.rows)
+    }
+
     pub fn save(&self, path: &Path) -> Result<()> {
         atomic::write(path, |sink| {
-            std::iter::once(&self.header).chain(&self.rows).try_for_each(|row| writeln!(sink, "{}", row.join(",")))
+            // Without the mark, Excel takes UTF-8 for a code page. Plain ASCII goes without, for simpler readers.
+            if !self.all_rows().flatten().all(|cell| cell.is_ascii()) {
+                write!(sink, "\u{feff}")?;
+            }
+            self.all_rows().try_for_each(|row| writeln!(sink, "{}", row.join(",")))
         })
+    }
+
+    /// With tabs between the cells, as a spreadsheet takes it from the clipboard.
+    pub fn for_the_clipboard(&self) -> String {
+        self.all_rows().map(|row| row.join("\t") + "\n").collect()
+    }
+
+    /// Rows that each have a name and some numbers.
+    pub fn of_named_rows<const N: usize>(
+        header: [&str; N],
+        rows: impl IntoIterator<Item = (String, Vec<f64>)>,
+    ) -> Self {
+        let cells = |(name, values): (String, Vec<f64>)| {
+            [word(&text::plain(&name))].into_iter().chain(values.into_iter().map(Some).map(number)).collect()
+        };
+        Self::new(header, rows.into_iter().map(cells))
+    }
+
+    pub fn of_words<const N: usize>(header: [&str; N], rows: impl Iterator<Item = [String; N]>) -> Self {
+        Self::new(header, rows.map(|row| row.map(|cell| word(&text::plain(&cell))).into()))
     }
 
     /// Tables with the same columns as one, with a first column that tells them apart.

@@ -95,3 +95,13 @@ fn a_failed_write_leaves_the_old_file_whole() {
         ("old", 1)
     );
 }
+
+#[test]
+fn a_table_with_greek_in_it_is_marked_for_excel() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("table.csv");
+    for (name, expected) in [("σ", "\u{feff}σ,b\nrow,1\n"), ("a", "a,b\nrow,1\n")] {
+        super::table::Table::of_named_rows([name, "b"], [("row".to_owned(), vec![1.0])]).save(&path).unwrap();
+        assert_eq!(std::fs::read_to_string(&path).unwrap(), expected);
+    }
+}

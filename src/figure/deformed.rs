@@ -50,7 +50,10 @@ pub(super) fn draw(figure: &mut Figure, reading: &Reading, scale: &Scale, zoomed
         let at_edge = cells.contains(&Some(false)) || !region.contains(at);
         let on_wall = || region.nearest_wall(at).map(|wall| wall.at).filter(|wall| wall.distance(at) <= 2.0 * spacing);
         let place = || if at_edge { on_wall().unwrap_or(at) } else { at };
-        let (to, value) = if cells.contains(&Some(true)) { moved(place()) } else { (at, f64::NAN) };
+        let is_used = cells.contains(&Some(true));
+        let from = if is_used { place() } else { at };
+        let (to, value) = if is_used { moved(from) } else { (at, f64::NAN) };
+        mesh.origins.push(from.into());
         mesh.points.push(to.into());
         mesh.colours.push(paint(value));
         if cells[0] == Some(true) {

@@ -74,6 +74,11 @@ impl Panel {
         figure
     }
 
+    /// The largest magnitude that is on show, roughly.
+    pub fn present_size(&self, snapshot: &Snapshot) -> f64 {
+        sampled_size(&Reading::new(snapshot, self.quantity, self.source), whole(&snapshot.problem.scenario))
+    }
+
     /// The picture with the scenario's forces drawn in, for a file.
     pub fn finished_figure(&self, snapshot: &Snapshot, zoom: Option<Window>, pixels: usize) -> Figure {
         let mut figure = self.figure(snapshot, zoom, pixels);

@@ -85,7 +85,12 @@ impl Figure {
         );
         layout.contents(&frame);
         let top = plot.top - size * (0.45 + 1.4 * legend.len() as f32);
-        layout.drawing.label(&self.title, [plot.left, top], [0.0, 1.0], 1.12 * size, Ink::Text.colour(style.theme));
+        // A long title moves to the left and then shrinks, so that it stays clear of the colour bar's exponent.
+        let end = if self.bars.is_empty() { area.right } else { plot.right };
+        let title_size = (1.12 * size).min((end - area.left) / text::width(&self.title, 1.0));
+        let start = plot.left.min(end - text::width(&self.title, title_size));
+        let lift = if start < plot.left && self.to_scale { 0.9 * size } else { 0.0 };
+        layout.drawing.label(&self.title, [start, top - lift], [0.0, 1.0], title_size, Ink::Text.colour(style.theme));
         layout.legend(&legend, [plot.left, top + 0.8 * size]);
         self.bars.iter().fold(plot.right, |left, bar| {
             layout.bar(bar, left, plot);

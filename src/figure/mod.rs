@@ -6,6 +6,7 @@ pub(crate) mod colour;
 mod deformed;
 pub(crate) mod drawing;
 pub(crate) mod field;
+pub(crate) mod glyphs;
 pub(crate) mod layout;
 pub(crate) mod maps;
 mod shrink;
@@ -18,7 +19,7 @@ use std::sync::Arc;
 
 use colour::{Ink, Rgba, Scale};
 
-use crate::geometry::Rectangle;
+use crate::geometry::{Rectangle, Vector};
 
 /// A rectangle, as its range along x and its range along y.
 pub(crate) type Window = [[f64; 2]; 2];
@@ -63,6 +64,8 @@ pub(crate) struct Image {
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Mesh {
     pub points: Vec<[f64; 2]>,
+    /// Where each point was before it was moved.
+    pub origins: Vec<[f64; 2]>,
     pub colours: Vec<Rgba>,
     pub quads: Vec<[u32; 4]>,
 }
@@ -127,6 +130,23 @@ impl PlotAxis {
 }
 
 impl Mesh {
+    /// The point of the body that is drawn at a place.
+    pub fn undeformed(&self, place: Vector) -> Vector {
+        place - self.shift_near(&self.points, place)
+    }
+
+    /// The place at which a point of the body is drawn.
+    pub fn deformed(&self, point: Vector) -> Vector {
+        point + self.shift_near(&self.origins, point)
+    }
+
+    fn shift_near(&self, vertices: &[[f64; 2]], place: Vector) -> Vector {
+        let miss = |vertex: &usize| place.distance_squared(vertices[*vertex].into());
+        let used = self.quads.iter().flatten().map(|vertex| *vertex as usize);
+        let nearest = used.min_by(|a, b| miss(a).total_cmp(&miss(b)));
+        nearest.map_or(Vector::ZERO, |vertex| Vector::from(self.points[vertex]) - Vector::from(self.origins[vertex]))
+    }
+
     /// The mean of the colours at a cell's corners.
     pub fn colour_of(&self, quad: &[u32; 4]) -> Rgba {
         std::array::from_fn(|channel| {

@@ -97,7 +97,8 @@ fn add_reference_slopes(figure: &mut Figure, rows: &[Row]) {
         let point = |spacing: f64| [spacing, 0.6 * height * spacing.powi(slope)];
         figure.series.push(Series::new(Ink::Muted, [fine, coarse].map(point)).weight(0.6));
         figure.labels.push(Label {
-            at: point((fine * coarse).sqrt()),
+            // Each at its own place along its line, so that they do not meet.
+            at: point(fine * (coarse / fine).powf(0.8 - 0.15 * f64::from(slope))),
             text: format!("slope {slope}"),
             ink: Ink::Muted,
             anchor: [-0.1, -0.1],

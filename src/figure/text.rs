@@ -35,7 +35,12 @@ pub(crate) fn plain(label: &str) -> String {
 
 /// The width of text without subscripts, in font sizes.
 pub(crate) fn advance(text: &str) -> f32 {
-    text.chars().map(|c| FONT.h_advance_unscaled(FONT.glyph_id(c))).sum::<f32>() / FONT.units_per_em().unwrap_or(1.0)
+    // The letters that the font lacks are mostly those of East Asia, which are square.
+    let of_letter = |letter: char| match FONT.glyph_id(letter) {
+        ab_glyph::GlyphId(0) => 1.0,
+        id => FONT.h_advance_unscaled(id) / FONT.units_per_em().unwrap_or(1.0),
+    };
+    text.chars().map(of_letter).sum()
 }
 
 pub(crate) fn width(label: &str, size: f32) -> f32 {

@@ -8,12 +8,48 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use super::limits::MAX_FILE_BYTES;
 use crate::error::{Error, Result};
 
-pub(crate) fn read_text(path: &Path) -> Result<String> {
-    let mut bytes = Vec::new();
-    std::fs::File::open(path)
-        .and_then(|file| file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes))
-        .map_err(|error| Error::input(format!("cannot be read: {error}. Check the name and the folder")))?;
-    decode(&bytes)
+/// A text, and how its file spells it in bytes.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Source {
+    pub text: String,
+    encoding: &'static Encoding,
+    has_mark: bool,
+}
+
+impl Source {
+    pub fn plain(text: String) -> Self {
+        Self { text, encoding: UTF_8, has_mark: false }
+    }
+
+    pub fn read(path: &Path) -> Result<Self> {
+        let mut bytes = Vec::new();
+        std::fs::File::open(path)
+            .and_then(|file| file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes))
+            .map_err(|error| unreadable(&error))?;
+        decode(&bytes)
+    }
+
+    /// Another text in the same encoding.
+    pub fn with_text(&self, text: String) -> Self {
+        let is_too_narrow = self.encoding == WINDOWS_1252 && WINDOWS_1252.encode(&text).2;
+        if is_too_narrow { Self::plain(text) } else { Self { text, ..*self } }
+    }
+
+    pub fn bytes(&self) -> Vec<u8> {
+        let text = if self.has_mark { format!("\u{feff}{}", self.text) } else { self.text.clone() };
+        // The library reads UTF-16, but does not write it.
+        if self.encoding == UTF_16LE {
+            text.encode_utf16().flat_map(u16::to_le_bytes).collect()
+        } else if self.encoding == UTF_16BE {
+            text.encode_utf16().flat_map(u16::to_be_bytes).collect()
+        } else {
+            self.encoding.encode(&text).0.into_owned()
+        }
+    }
+}
+
+pub(super) fn unreadable(error: &std::io::Error) -> Error {
+    Error::input(format!("cannot be read: {error}. Check the name and the folder"))
 }
 
 pub(super) fn check_size(bytes: usize) -> Result<()> {
@@ -23,7 +59,7 @@ pub(super) fn check_size(bytes: usize) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn decode(bytes: &[u8]) -> Result<String> {
+pub(super) fn decode(bytes: &[u8]) -> Result<Source> {
     check_size(bytes.len())?;
     // Without a byte-order mark, UTF-16 shows in the zero bytes of its ASCII characters.
     let zeros = |start| bytes.iter().skip(start).step_by(2).filter(|byte| **byte == 0).count();
@@ -34,7 +70,7 @@ pub(super) fn decode(bytes: &[u8]) -> Result<String> {
         _ => (WINDOWS_1252, 0),
     });
     match encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]) {
-        Some(text) if !text.contains('\0') => Ok(text.into_owned()),
+        Some(text) if !text.contains('\0') => Ok(Source { text: text.into_owned(), encoding, has_mark: mark > 0 }),
         _ => Err(Error::input("not a text file in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8")),
     }
 }
@@ -51,7 +87,8 @@ pub(super) fn quote_loose_numbers(text: &str) -> String {
         let (key, rest) = line.split_once('=').filter(|(key, _)| !key.contains('#'))?;
         let value = rest.split('#').next()?.trim();
         let loose = value.chars().all(|c| c.is_ascii_digit() || ",.+-−eE/".contains(c));
-        (loose && !value.is_empty() && toml::de::DeValue::parse(value).is_err()).then(|| format!("{key}= \"{value}\""))
+        (loose && !value.is_empty() && toml::de::DeValue::parse(value).is_err())
+            .then(|| format!("{key}={}", rest.replacen(value, &format!("\"{value}\""), 1)))
     };
     let lines = text.split('\n').map(|line| {
         let mended = if in_long_string { None } else { quote(line) };

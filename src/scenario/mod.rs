@@ -5,14 +5,18 @@ mod decode;
 mod domain;
 mod doubts;
 mod edit;
+mod embedded;
+mod file;
 pub(crate) mod formula;
 pub(crate) mod limits;
 mod paste;
+mod patch;
 pub(crate) mod presets;
 mod read;
 mod read_body;
 mod remedy;
 mod resize;
+mod rewrite;
 pub(crate) mod spelling;
 mod table;
 mod template;
@@ -28,9 +32,10 @@ use std::path::Path;
 use serde::Serialize;
 
 pub(crate) use body::{Contour, Stretch};
-pub(crate) use decode::read_text;
+pub(crate) use decode::Source;
 pub use domain::Side;
 pub(crate) use domain::{Domain, SideCondition};
+pub(crate) use file::Opened;
 use formula::{Formula, Named};
 pub(crate) use read::Refuse;
 pub(crate) use remedy::Remedy;
@@ -189,7 +194,7 @@ impl Material {
 }
 
 impl Scenario {
-    /// Reads a scenario file.
+    /// Reads a scenario file, or the scenario that an exported picture or data file carries.
     ///
     /// # Errors
     /// If the file cannot be read or is not a valid scenario. The message names the line, the cause and the remedy.
@@ -199,9 +204,13 @@ impl Scenario {
 
     /// Reads a file, and applies `overrides` before the values are checked.
     pub(crate) fn open_with(path: &Path, refuse: Refuse, overrides: impl FnOnce(Self) -> Self) -> Result<Self> {
-        read_text(path)
-            .and_then(|text| read::scenario(&text, refuse, overrides))
-            .map_err(|error| error.within(path.display()))
+        let (source, _) = file::source_in(path)?;
+        read::scenario(&source.text, refuse, overrides).map_err(|error| error.within(path.display()))
+    }
+
+    /// A scenario that is being worked on, and may have faults.
+    pub(crate) fn parse_draft(text: &str) -> Result<Self> {
+        read::scenario(text, Refuse::ValuesOutOfRange, |scenario| scenario)
     }
 
     /// The scenario as the text of a file.

@@ -33,28 +33,33 @@ const SECTIONS: [&str; 14] = [
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Refuse {
     AnyFault,
-    /// The window shows the others with a button that mends them.
-    FaultsWithoutRemedy,
+    /// Only values that no control of the window could hold. It shows the other faults, and lets them be mended.
+    ValuesOutOfRange,
 }
 
-pub(super) fn scenario(text: &str, refuse: Refuse, overrides: impl FnOnce(Scenario) -> Scenario) -> Result<Scenario> {
-    // Decoding can make a file that is within the limit up to three times as long.
-    decode::check_size(text.chars().count())?;
+/// The text as TOML, line for line. Text that is good TOML is never touched.
+pub(super) fn mended(text: &str) -> String {
     let mut text = decode::tidy(text);
-    // Text that is good TOML is never touched.
     for mend in [paste::unfence, paste::plain_signs, decode::quote_loose_numbers] {
         if DeTable::parse(&text).is_ok() {
             break;
         }
         text = mend(&text);
     }
+    text
+}
+
+pub(super) fn scenario(text: &str, refuse: Refuse, overrides: impl FnOnce(Scenario) -> Scenario) -> Result<Scenario> {
+    // Decoding can make a file that is within the limit up to three times as long.
+    decode::check_size(text.chars().count())?;
+    let text = mended(text);
     let document = DeTable::parse(&text).map_err(|error| syntax_error(&text, &error))?;
     let places = Places::default();
     let written = sections(document.get_ref(), &places).map_err(|error| with_line(error, &text, &places))?;
     let scenario = overrides(written.clone());
     // A fault that only an override brought about has no line in the file.
     match scenario.validate() {
-        Err(error) if refuse == Refuse::FaultsWithoutRemedy && error.remedy.is_some() => Ok(scenario),
+        Err(_) if refuse == Refuse::ValuesOutOfRange && scenario.is_in_range() => Ok(scenario),
         Err(error) if written.validate().as_ref() == Err(&error) => Err(with_line(error, &text, &places)),
         other => other.map(|()| scenario),
     }

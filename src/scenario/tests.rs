@@ -17,7 +17,7 @@ fn ellipse(centre: [f64; 2], radii: [f64; 2], angle: f64, wall: Wall) -> Contour
 }
 
 fn from_bytes(bytes: &[u8]) -> Result<Scenario> {
-    decode(bytes)?.parse()
+    decode(bytes)?.text.parse()
 }
 
 #[test]

@@ -2,9 +2,9 @@
 
 use super::formula::parse_number;
 use super::limits::{MAX_ITEMS, MAX_MAGNITUDE, MAX_NODES_PER_SIDE, MIN_RESOLUTION};
-use super::{ETilde, Plane, Remedy, Scenario};
+use super::{Contour, ETilde, Plane, Remedy, Scenario};
 use crate::error::{Error, Result};
-use crate::geometry::{Axis, Rectangle, Vector};
+use crate::geometry::{Axis, Rectangle, Shape, Vector};
 use crate::number::{brief, exact};
 
 /// The values that a quantity may take.
@@ -87,10 +87,30 @@ fn is_whole(cells: f64) -> bool {
 
 impl Scenario {
     pub(crate) fn validate(&self) -> Result<()> {
+        self.validate_settings()?;
+        self.validate_shapes()?;
+        self.rows()?;
+        self.validate_forces()?;
+        self.validate_walls()
+    }
+
+    /// Whether each value could have been typed in the window, whatever they say together.
+    pub(super) fn is_in_range(&self) -> bool {
+        let is_size = |size: Vector| size.min_element() > 0.0;
+        let can_be_drawn = |contour: &Contour| match &contour.shape {
+            Shape::Ellipse(ellipse) => is_size(ellipse.radii),
+            Shape::Polygon(polygon) => polygon.points.len() >= 3,
+        };
+        self.validate_settings().is_ok()
+            && self.domain.rectangle.is_none_or(|frame| is_size(frame.size))
+            && self.contours().all(|(_, contour)| can_be_drawn(contour))
+            && self.forces.iter().all(|force| force.radius > 0.0)
+    }
+
+    fn validate_settings(&self) -> Result<()> {
         Bounds::nu(self.material.plane).check("material.nu", self.material.nu)?;
         Bounds::POSITIVE.check("material.young", self.material.young)?;
         Bounds::POSITIVE.check("material.thickness", self.material.thickness)?;
-        self.validate_shapes()?;
         Bounds::RESOLUTION.check("lattice.resolution", self.lattice.resolution as f64)?;
         if let ETilde::Value(e_tilde) = self.lattice.e_tilde {
             Bounds::E_TILDE.check("lattice.e_tilde", e_tilde)?;
@@ -98,10 +118,7 @@ impl Scenario {
         Bounds::THETA.check("lattice.theta", self.lattice.theta)?;
         Bounds::TAU.check("lattice.tau3", self.lattice.tau3)?;
         Bounds::TAU.check("lattice.tau4", self.lattice.tau4)?;
-        Bounds::TOLERANCE.check("run.tolerance", self.run.tolerance)?;
-        self.rows()?;
-        self.validate_forces()?;
-        self.validate_walls()
+        Bounds::TOLERANCE.check("run.tolerance", self.run.tolerance)
     }
 
     /// The number of nodes along the height.

@@ -4,15 +4,19 @@ use std::path::{Path, PathBuf};
 
 use super::State;
 use super::export::Subject;
-use super::files::{Errand, Intent};
+use super::files::{Errand, Intent, Saving};
 use crate::export::Format;
 use crate::export::sheet::Size;
+use crate::task::Task;
 
 pub(in crate::app) enum Dialog {
     Gallery,
     Keys,
     About,
     Unsaved(Intent),
+    ChangedOnDisk(Box<Saving>),
+    /// The user wants to quit while an export is under way.
+    Writing,
     /// With what to offer first.
     Export(Subject),
     /// `existing` is what was typed for a file that is there already: the same answer again replaces it.
@@ -27,6 +31,10 @@ pub(in crate::app) enum Answer {
     Close,
     SaveFirst,
     GoOnWithoutSaving,
+    Overwrite,
+    SaveElsewhere,
+    QuitWhenWritten,
+    StopWritingAndQuit,
     Path(String),
     Export { subject: Subject, format: Format, size: Size },
 }
@@ -43,13 +51,26 @@ impl State {
         match (self.dialog.take(), answer) {
             (Some(Dialog::Unsaved(intent)), Answer::SaveFirst) => self.save(Some(intent)),
             (Some(Dialog::Unsaved(intent)), Answer::GoOnWithoutSaving) => self.carry_out(intent),
+            (Some(Dialog::ChangedOnDisk(saving)), Answer::Overwrite) => self.overwrite(saving),
+            (Some(Dialog::ChangedOnDisk(saving)), Answer::SaveElsewhere) => self.ask(Errand::Save(saving)),
+            // The box stays while the export runs, so that no edit can come after the question about saving.
+            (Some(Dialog::Writing), answer @ (Answer::QuitWhenWritten | Answer::StopWritingAndQuit)) => {
+                self.files
+                    .writing
+                    .iter()
+                    .filter(|_| matches!(answer, Answer::StopWritingAndQuit))
+                    .for_each(Task::cancel);
+                self.files.is_quitting = true;
+                self.dialog = Some(Dialog::Writing);
+            }
+            (Some(Dialog::Writing), _) => self.files.is_quitting = false,
             (Some(Dialog::TypedPath { errand, suggestion, existing }), Answer::Path(text)) => {
                 let path = errand.completed(typed(&text));
                 let may_replace = existing.as_ref() == Some(&text);
                 if errand.writes() && path.exists() && !may_replace {
                     self.dialog = Some(Dialog::TypedPath { errand, suggestion, existing: Some(text) });
                 } else {
-                    self.run_errand(errand, path);
+                    self.run_errand(errand, &path);
                 }
             }
             (Some(Dialog::Export(_)), Answer::Export { subject, format, size }) => {

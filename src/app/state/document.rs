@@ -1,29 +1,65 @@
 //! The scenario being worked on: its file, whether it is saved, and the edits that can be undone.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use crate::scenario::Scenario;
+use crate::scenario::spelling::excerpt;
+use crate::scenario::{Opened, Scenario, Source};
 
 const MAX_UNDO: usize = 300;
 
+/// Tells documents apart, however alike they are, and across windows too.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
+pub(in crate::app) struct Identity(i64);
+
+impl Identity {
+    pub fn new() -> Self {
+        Self(fastrand::i64(0..))
+    }
+}
+
+/// One state of one document. All but the scenario is alike in all the revisions of a document.
 #[derive(Debug, Clone, PartialEq)]
 pub(in crate::app) struct Revision {
+    pub identity: Identity,
     pub scenario: Scenario,
     pub path: Option<PathBuf>,
     /// As it was opened or last saved.
     pub saved: Scenario,
+    /// The text of that, with its comments, where it is known.
+    pub source: Option<Arc<Source>>,
+    /// No file holds it: it was pasted, or its file has gone.
+    pub is_nowhere_else: bool,
 }
 
 impl Revision {
     pub fn opened(scenario: Scenario, path: Option<PathBuf>) -> Self {
-        Self { saved: scenario.clone(), scenario, path }
+        Self {
+            identity: Identity::new(),
+            saved: scenario.clone(),
+            scenario,
+            path,
+            source: None,
+            is_nowhere_else: false,
+        }
+    }
+
+    pub fn of_file(Opened { scenario, source, path }: Opened) -> Self {
+        Self { source: Some(Arc::new(source)), ..Self::opened(scenario, path) }
+    }
+
+    /// The file's name, or else the scenario's title.
+    pub fn name(&self) -> String {
+        let file = self.path.as_ref().and_then(|path| path.file_name()).map(|name| name.to_string_lossy());
+        let title = if self.scenario.title.is_empty() { "Untitled" } else { &self.scenario.title };
+        excerpt(file.as_deref().unwrap_or(title))
     }
 
     /// Whether dropping this would lose something. Moving the sliders of a preset is play, not work.
     pub fn has_unsaved_work(&self) -> bool {
         let sliders_reset =
             Scenario { lattice: self.saved.lattice, ..self.scenario.clone().with_nu(self.saved.material.nu) };
-        self.saved != if self.path.is_some() { self.scenario.clone() } else { sliders_reset }
+        self.is_nowhere_else || self.saved != if self.path.is_some() { self.scenario.clone() } else { sliders_reset }
     }
 }
 
@@ -98,25 +134,44 @@ impl Document {
     }
 
     fn restore(&mut self, revision: Revision) -> Revision {
-        self.fresh |= revision.saved != self.revision.saved;
+        self.fresh |= revision.identity != self.revision.identity;
         self.scenario = revision.scenario.clone();
         self.gesture = None;
         std::mem::replace(&mut self.revision, revision)
     }
 
-    pub fn mark_saved(&mut self, saved: &Scenario, path: &std::path::Path) {
-        // The earlier and later edits of this scenario belong to the file too.
-        let before = self.revision.saved.clone();
-        for revision in self
-            .undo
-            .iter_mut()
-            .chain(&mut self.redo)
-            .chain([&mut self.revision])
-            .filter(|revision| revision.saved == before)
-        {
-            revision.saved = saved.clone();
-            revision.path = Some(path.to_owned());
+    fn revisions_of(&mut self, identity: Identity) -> impl Iterator<Item = &mut Revision> {
+        let all = [&mut self.revision].into_iter().chain(&mut self.undo).chain(&mut self.redo);
+        all.filter(move |revision| revision.identity == identity)
+    }
+
+    /// Any revision of a document, for what it knows of the file.
+    pub fn find(&mut self, identity: Identity) -> Option<Revision> {
+        self.revisions_of(identity).next().map(|revision| revision.clone())
+    }
+
+    /// The document's file now holds this.
+    pub fn mark_saved(&mut self, identity: Identity, file: Opened) {
+        let source = Arc::new(file.source);
+        for revision in self.revisions_of(identity) {
+            revision.saved = file.scenario.clone();
+            revision.path.clone_from(&file.path);
+            revision.source = Some(source.clone());
+            revision.is_nowhere_else = false;
         }
+    }
+
+    pub fn mark_missing(&mut self, is_missing: bool) {
+        self.revisions_of(self.revision.identity).for_each(|revision| revision.is_nowhere_else = is_missing);
+    }
+
+    /// Takes on what the file now says. That can be undone, and it leaves what can be redone.
+    pub fn reload(&mut self, file: Opened) {
+        let redo = std::mem::take(&mut self.redo);
+        self.scenario = file.scenario.clone();
+        self.settle(None);
+        self.redo = redo;
+        self.mark_saved(self.revision.identity, file);
     }
 
     pub fn can_undo(&self) -> bool {
@@ -139,21 +194,8 @@ impl Document {
         self.undo.extend(left);
     }
 
-    /// The file's name or the scenario's title, with a dot when there is unsaved work.
+    /// With a dot when there is unsaved work.
     pub fn name(&self) -> String {
-        let file = self
-            .revision
-            .path
-            .as_ref()
-            .and_then(|path| path.file_name())
-            .map(|name| name.to_string_lossy().into_owned());
-        let name = file.unwrap_or_else(|| {
-            if self.scenario.title.is_empty() { "Untitled".to_owned() } else { self.scenario.title.clone() }
-        });
-        format!(
-            "{}{}",
-            crate::scenario::spelling::excerpt(&name),
-            if self.revision.has_unsaved_work() { " •" } else { "" }
-        )
+        format!("{}{}", self.revision.name(), if self.revision.has_unsaved_work() { " •" } else { "" })
     }
 }

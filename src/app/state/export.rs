@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use super::State;
 use super::settings::Tab;
+use super::{State, WindowRequest};
 use crate::error::Result;
 use crate::export::sheet::{Sheet, Size};
 use crate::export::table::Table;
@@ -36,7 +36,7 @@ type Writer = Box<dyn FnOnce(&Path, &Task) -> Result<()> + Send>;
 
 /// An export of the moment at which it was asked for, however long the choice of a file takes.
 pub(in crate::app) struct Prepared {
-    pub name: &'static str,
+    pub subject: Subject,
     pub format: Format,
     pub write: Writer,
 }
@@ -67,6 +67,10 @@ impl Subject {
             Self::Followed => ("limit", "The followed number on each lattice"),
             Self::Strip => ("lattices", "A picture of each lattice"),
         }
+    }
+
+    pub fn file_name(self) -> &'static str {
+        self.words().0
     }
 
     pub fn label(self) -> String {
@@ -111,38 +115,67 @@ impl State {
         subjects
     }
 
+    /// The main picture of the tab.
+    pub(in crate::app) fn subject_on_show(&self) -> Subject {
+        match self.layout.enlarged.filter(|_| self.layout.tab == Tab::Fields) {
+            Some(slot) => Subject::Panel(self.layout.panels[slot]),
+            None => Subject::usual_for(self.layout.tab),
+        }
+    }
+
+    fn panels_on_show(&self) -> Vec<Panel> {
+        self.layout.enlarged.map_or(self.layout.panels.to_vec(), |index| vec![self.layout.panels[index]])
+    }
+
     /// `None` while the thing is still being computed.
     pub(in crate::app) fn prepare(&self, subject: Subject, format: Format, size: Size) -> Option<Prepared> {
-        let all = self.layout.panels.to_vec();
-        let shown = self.layout.enlarged.map_or(all.clone(), |index| vec![all[index]]);
-        let report = self.lab.report.clone();
-        let zoom = self.instruments.zoom;
         let write: Writer = match subject {
             Subject::FieldData => {
-                let report = report?;
+                let report = self.lab.report.clone()?;
                 Box::new(move |path, _| data::save(path, &report.snapshot))
             }
             Subject::Animation => {
-                let report = report?;
+                let report = self.lab.report.clone()?;
+                let panels = self.panels_on_show();
                 let steps = (report.snapshot.problem.is_unstable() && report.step > 0).then_some(report.step);
-                Box::new(move |path, task| {
-                    Format::of(path, &[Format::Gif])
-                        .and_then(|_| animation::save(path, &report.snapshot, steps, &shown, size, task))
-                })
-            }
-            Subject::Overview | Subject::Panel(_) => {
-                let report = report?;
-                let panels = if let Subject::Panel(panel) = subject { vec![panel] } else { all };
-                let sheet =
-                    move || Sheet::fields(&report.snapshot, &panels, zoom, size, &report.route.moment(report.step));
-                Box::new(move |path, _| Format::of(path, subject.formats()).and_then(|_| sheet().save(path, size)))
+                Box::new(move |path, task| animation::save(path, &report.snapshot, steps, &panels, size, task))
             }
             _ => {
-                let sheet = self.sheet(subject)?;
-                Box::new(move |path, _| Format::of(path, subject.formats()).and_then(|_| sheet.save(path, size)))
+                let sheet = self.sheet_maker(subject, size)?;
+                Box::new(move |path, _| sheet().save(path, size))
             }
         };
-        Some(Prepared { name: subject.words().0, format, write })
+        Some(Prepared { subject, format, write })
+    }
+
+    /// Pictures of the body take time, so they are made later, on another thread.
+    fn sheet_maker(&self, subject: Subject, size: Size) -> Option<Box<dyn FnOnce() -> Sheet + Send>> {
+        let panels = match subject {
+            Subject::Overview => self.layout.panels.to_vec(),
+            Subject::Panel(panel) => vec![panel],
+            _ => {
+                let sheet = self.sheet(subject)?;
+                return Some(Box::new(|| sheet));
+            }
+        };
+        let report = self.lab.report.clone()?;
+        let zoom = self.instruments.zoom;
+        Some(Box::new(move || Sheet::fields(&report.snapshot, &panels, zoom, size, &report.route.moment(report.step))))
+    }
+
+    /// Puts a picture on the clipboard, or with `as_numbers` its table.
+    pub(in crate::app) fn copy_subject(&mut self, subject: Subject, as_numbers: bool) {
+        let size = self.layout.picture_size;
+        let Some(sheet) = self.sheet_maker(subject, size) else {
+            return self.messages.tell("That is still being computed. Try again in a moment.");
+        };
+        self.files.copy(move || {
+            if as_numbers {
+                WindowRequest::Copy(sheet().numbers().for_the_clipboard())
+            } else {
+                WindowRequest::CopyPicture(size.0.map(|side| side as usize), sheet().pixels(size))
+            }
+        });
     }
 
     fn sheet(&self, subject: Subject) -> Option<Sheet> {

@@ -19,6 +19,9 @@ const PIXELS: usize = 208;
 const RESOLUTION: usize = 96;
 const STEPPED_RESOLUTION: usize = 72;
 
+/// Of the colour range, in a frame that is kept.
+const FAINTEST: f64 = 0.35;
+
 type Film = Arc<[Figure]>;
 
 pub(in crate::app) struct Gallery(Job<(), Vec<Film>>);
@@ -78,7 +81,11 @@ fn film(preset: &Preset, count: usize, task: &Task) -> Result<Film> {
     for frame in 1..count {
         let step = (2.5 / problem.natural_rate() * (frame as f64 / count as f64).powi(3)) as u64 + 1;
         simulation.go_to(step, task)?;
-        frames.push(draw(&panel, &simulation));
+        // A card that is caught at the start of its run must not look empty.
+        let size = panel.present_size(&Snapshot::of(&simulation));
+        if panel.lock.is_none_or(|top| size >= FAINTEST * top) {
+            frames.push(draw(&panel, &simulation));
+        }
     }
     frames.push(last);
     Ok(frames.into())
@@ -92,6 +99,18 @@ fn develop(outlet: &Outlet<Vec<Film>>) {
             let Ok(film) = film(preset, count, &outlet.task) else { return };
             films[index] = film;
             outlet.send(films.clone());
+        }
+    }
+}
+
+#[test]
+fn no_frame_of_any_film_is_blank() {
+    for preset in &PRESETS {
+        for frame in film(preset, FRAMES, &Task::default()).unwrap().iter() {
+            let colours =
+                frame.image.as_ref().map(|(image, _)| &image.pixels).or(frame.mesh.as_ref().map(|mesh| &mesh.colours));
+            let greens = || colours.unwrap().iter().filter(|colour| colour[3] > 0).map(|colour| colour[1]);
+            assert!(greens().max().unwrap() - greens().min().unwrap() > 40, "{}", preset.name);
         }
     }
 }

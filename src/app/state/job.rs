@@ -72,10 +72,11 @@ impl<K: Clone + PartialEq + Send + Sync + 'static, V: Send + 'static> Job<K, V> 
             waker.wake();
         };
         let finish = post.clone();
+        let guardian = self.waker.clone();
         let label = key.clone();
         let outlet = Outlet { task, deliver: Box::new(move |value| post(Message::Value(label.clone(), value))) };
         _ = self.thread.get_or_insert_with(spawn).send(Box::new(move || {
-            work(&key, &outlet);
+            guardian.guard("A computation", || work(&key, &outlet));
             finish(Message::Finished(request));
         }));
     }

@@ -11,6 +11,13 @@ pub(in crate::app) struct Message {
     pub text: String,
     /// `None` for a warning.
     pub until: Option<Instant>,
+    pub offer: Option<Offer>,
+}
+
+/// A button on a message.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(in crate::app) enum Offer {
+    TypeThePath,
 }
 
 #[derive(Default)]
@@ -22,16 +29,24 @@ impl Messages {
     pub fn tell(&mut self, text: impl Display) {
         let text = text.to_string();
         let reading_time = Duration::from_millis(30 * text.len() as u64);
-        self.push(Message { text, until: Some(Instant::now() + NEWS_LASTS.max(2 * reading_time)) });
+        self.push(Message { text, until: Some(Instant::now() + NEWS_LASTS.max(2 * reading_time)), offer: None });
     }
 
     pub fn warn(&mut self, text: impl Display) {
-        self.push(Message { text: text.to_string(), until: None });
+        self.push(Message { text: text.to_string(), until: None, offer: None });
+    }
+
+    pub fn offer(&mut self, text: impl Display, offer: Offer) {
+        let until = Some(Instant::now() + 2 * NEWS_LASTS);
+        self.push(Message { text: text.to_string(), until, offer: Some(offer) });
     }
 
     fn push(&mut self, message: Message) {
         self.shown.retain(|shown| shown.text != message.text);
-        self.shown.drain(..self.shown.len().saturating_sub(MOST_SHOWN - 1));
+        // News gives way first, so that it pushes no warning out unread.
+        if self.shown.len() >= MOST_SHOWN {
+            self.shown.remove(self.shown.iter().position(|shown| shown.until.is_some()).unwrap_or(0));
+        }
         self.shown.push(message);
     }
 

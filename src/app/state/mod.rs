@@ -19,25 +19,27 @@ mod resize;
 mod same;
 pub(super) mod settings;
 mod store;
+pub(super) mod stored;
 pub(super) mod study;
 pub(super) mod theory;
 mod waker;
 
 use std::path::PathBuf;
 
-pub(super) use self::waker::Waker;
+pub(super) use self::waker::{Waker, message_of};
 
 use self::checks::Checks;
 use self::course::Course;
 use self::dialog::Dialog;
-use self::document::{Document, Gesture, Revision};
+use self::document::{Document, Gesture, Identity, Revision};
 use self::files::Files;
 use self::gallery::Gallery;
 use self::instruments::Instruments;
 use self::lab::{Lab, OnShow};
 use self::messages::Messages;
-use self::settings::{Layout, Settings, Tab};
+use self::settings::{Layout, Tab};
 use self::store::Store;
+use self::stored::Settings;
 use self::study::Study;
 use self::theory::Theory;
 use crate::scenario::Scenario;
@@ -50,6 +52,8 @@ pub(super) enum WindowRequest {
     StayOpen,
     FullScreen(bool),
     Copy(String),
+    /// The size, and RGBA bytes.
+    CopyPicture([usize; 2], Vec<u8>),
     Paste,
 }
 
@@ -98,19 +102,20 @@ impl State {
         if let Some(complaint) = start.complaint {
             messages.warn(complaint);
         }
-        let restored = start.settings.revision.clone();
-        let mut document = Document::new(restored.unwrap_or_else(|| Revision::opened(PRESETS[0].scenario(), None)));
-        match start.given {
-            Some(given) if document.revision().has_unsaved_work() => {
-                messages.warn("Last time's scenario had unsaved edits. Undo brings them back.");
-                document.replace(given);
-            }
-            Some(given) => document = Document::new(given),
-            None => {}
+        let mut store = Store::new(start.settings.clone(), start.settings_path, waker);
+        // Another window may have restored the same document, and may edit it otherwise.
+        let restored = start.settings.revision.map(|revision| Revision { identity: Identity::new(), ..revision });
+        let (shown, replaced) = match start.given {
+            Some(given) => (given, restored),
+            None => (restored.unwrap_or_else(|| Revision::opened(PRESETS[0].scenario(), None)), None),
+        };
+        if let Some(replaced) = replaced.filter(Revision::has_unsaved_work) {
+            store.put_aside(replaced);
         }
+        let document = Document::new(shown);
         Self {
             document,
-            layout: start.settings.layout.clone(),
+            layout: start.settings.layout,
             lab: Lab::new(waker),
             checks: Checks::new(waker),
             theory: Theory::new(waker),
@@ -124,7 +129,7 @@ impl State {
             presenting: false,
             on_show: OnShow::default(),
             requests: Vec::new(),
-            store: Store::new(start.settings, start.settings_path, waker),
+            store,
             waker: waker.clone(),
         }
     }
@@ -133,9 +138,18 @@ impl State {
         &self.document.scenario
     }
 
+    pub fn copy(&mut self, request: WindowRequest) {
+        let what = if matches!(request, WindowRequest::CopyPicture(..)) { "picture" } else { "table" };
+        self.messages.tell(format!("The {what} was copied."));
+        self.requests.push(request);
+    }
+
     pub fn collect(&mut self) {
         for failure in self.lab.collect() {
             self.messages.warn(failure);
+        }
+        for fault in self.waker.take_faults() {
+            self.messages.warn(fault);
         }
         self.collect_files();
         if self.course.is_open {

@@ -1,14 +1,11 @@
-//! What comes back at the next start: the scenario, saved or not, and the layout.
+//! The layout of the window, which comes back at the next start.
 
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::document::Revision;
 use crate::analysis::plane::Measure;
 use crate::analysis::quantity::{Quantity, Source};
-use crate::error::{Error, Result};
-use crate::export::atomic;
 use crate::export::sheet::Size;
 use crate::figure::field::Panel;
 
@@ -98,6 +95,7 @@ impl Layout {
         self.panels = Self::default().panels;
         self.enlarged = None;
         self.log_steps = false;
+        self.measure = Self::default().measure;
     }
 
     pub fn remember_file(&mut self, path: &Path) {
@@ -107,66 +105,10 @@ impl Layout {
         self.recent.truncate(8);
     }
 
-    fn is_sane(&self) -> bool {
+    pub(super) fn is_sane(&self) -> bool {
         (ZOOM_RANGE[0]..=ZOOM_RANGE[1]).contains(&self.zoom)
             && (PLOT_SHARES[0]..=PLOT_SHARES[1]).contains(&self.plot_share)
             && self.window.iter().all(|side| (100.0..=16_000.0).contains(side))
             && self.enlarged.is_none_or(|panel| panel < self.panels.len())
-    }
-}
-
-#[derive(Default, Serialize, Deserialize)]
-#[serde(default)]
-struct File {
-    format: u32,
-    scenario: Option<String>,
-    saved: Option<String>,
-    path: Option<String>,
-    /// Read apart, so that a damaged layout does not take the scenario with it.
-    layout: toml::Table,
-}
-
-#[derive(Debug, Clone, PartialEq, Default)]
-pub(in crate::app) struct Settings {
-    pub revision: Option<Revision>,
-    pub layout: Layout,
-}
-
-pub(in crate::app) fn usual_path() -> Option<PathBuf> {
-    directories::ProjectDirs::from("", "", "elastolab").map(|folders| folders.config_dir().join("settings.toml"))
-}
-
-impl Settings {
-    /// Whatever can be read. If something cannot, the file is copied aside, and the message says where.
-    pub fn load(path: &Path) -> (Self, Option<String>) {
-        if !path.exists() {
-            return (Self::default(), None);
-        }
-        let file: Option<File> = std::fs::read_to_string(path).ok().and_then(|text| toml::from_str(&text).ok());
-        let layout = file.as_ref().and_then(|file| file.layout.clone().try_into().ok()).filter(Layout::is_sane);
-        let revision = file.as_ref().and_then(|file| {
-            let scenario: crate::Scenario = file.scenario.as_ref()?.parse().ok()?;
-            let saved = file.saved.as_ref().and_then(|text| text.parse().ok()).unwrap_or_default();
-            Some(Revision { scenario, saved, path: file.path.as_ref().map(PathBuf::from) })
-        });
-        let complaint = (layout.is_none() || revision.is_none()).then(|| {
-            let aside = path.with_extension("damaged.toml");
-            let kept = std::fs::copy(path, &aside).map(|_| format!(" A copy is in {}.", aside.display()));
-            format!("The settings were damaged, so some are back to their defaults.{}", kept.unwrap_or_default())
-        });
-        (Self { revision, layout: layout.unwrap_or_default() }, complaint)
-    }
-
-    pub fn save(&self, path: &Path) -> Result<()> {
-        let failed = |error: toml::ser::Error| Error::failed(format!("cannot store the settings: {error}"));
-        let file = File {
-            format: 1,
-            scenario: self.revision.as_ref().map(|revision| revision.scenario.to_toml()),
-            saved: self.revision.as_ref().map(|revision| revision.saved.to_toml()),
-            path: self.revision.as_ref().and_then(|revision| revision.path.as_ref()?.to_str().map(String::from)),
-            layout: toml::Table::try_from(&self.layout).map_err(failed)?,
-        };
-        path.parent().map_or(Ok(()), std::fs::create_dir_all).map_err(|error| atomic::explain(path, &error))?;
-        atomic::write_text(path, &toml::to_string(&file).map_err(failed)?)
     }
 }

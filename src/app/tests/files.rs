@@ -6,7 +6,8 @@ use crate::Scenario;
 use crate::app::state::dialog::Dialog;
 use crate::app::state::export::Subject;
 use crate::app::state::instruments::Tool;
-use crate::app::state::settings::{Settings, Tab};
+use crate::app::state::settings::Tab;
+use crate::app::state::stored::Settings;
 use crate::export::sheet::Size;
 use crate::task::Task;
 use crate::testing::preset;
@@ -30,15 +31,12 @@ fn work_is_saved_and_comes_back() {
     window.click("Cancel");
     window.0.state_mut().on_exit(None);
     let again = Window::open(None, Some(settings.clone()));
-    assert_eq!(
-        (again.app().document.revision(), again.app().layout.tab),
-        (window.app().document.revision(), Tab::Accuracy)
-    );
+    assert_eq!((again.scenario(), again.app().layout.tab), (window.scenario(), Tab::Accuracy));
     assert!(again.app().document.revision().has_unsaved_work() && again.app().layout.recent == [file]);
 
     let mut other =
         Window::open(Some(crate::app::state::document::Revision::opened(preset("pinch", 24), None)), Some(settings));
-    other.key(Modifiers::COMMAND, Key::Z);
+    other.click("Bring it back");
     assert_eq!(other.scenario(), window.scenario());
 }
 

@@ -3,7 +3,9 @@
 mod controls;
 mod drawing;
 mod files;
+mod keeping;
 mod lessons;
+mod model;
 mod monkey;
 mod without_a_window;
 
@@ -34,7 +36,7 @@ impl Window {
         let start = Start::load(given, settings_path);
         let builder = Harness::builder().with_size([1440.0, 1500.0]).with_step_dt(0.02);
         let mut window = Self(builder.build_eframe(|creation| App::new(&creation.egui_ctx, start)));
-        window.state_mut().files.has_dialogs = false;
+        window.state_mut().files.dialog_failure = Some("this is a test".to_owned());
         window.until("the first pictures", |app| {
             app.lab.current().is_some_and(|report| report.figures.len() == app.on_show.panels.len())
         });

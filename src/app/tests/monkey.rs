@@ -56,7 +56,7 @@ fn act(window: &mut Window, rng: &mut fastrand::Rng) {
             window.0.event(Event::Zoom(rng.choice([0.01, 0.5, 3.0, 500.0]).unwrap()));
         }
         88..93 => {
-            window.state_mut().carry_out(Intent::Open(Box::new(PRESETS[rng.usize(..PRESETS.len())].scenario()), None));
+            window.state_mut().carry_out(Intent::preset(PRESETS[rng.usize(..PRESETS.len())].scenario()));
         }
         93..95 => {
             _ = window.0.set_size(rng.choice([vec2(720.0, 480.0), vec2(1024.0, 700.0), vec2(1920.0, 1080.0)]).unwrap());
@@ -66,6 +66,9 @@ fn act(window: &mut Window, rng: &mut fastrand::Rng) {
             rng.choice([Key::Escape, Key::Tab, Key::ArrowLeft, Key::ArrowUp]).unwrap(),
         ),
     }
+    let faults: Vec<_> =
+        window.app().messages.shown.iter().filter(|message| message.text.contains("fault in")).collect();
+    assert!(faults.is_empty(), "{faults:?}");
     // Nothing is to be written to a name that was typed at random.
     let app = window.state_mut();
     let is_asking = |app: &crate::app::state::State| {
@@ -86,13 +89,13 @@ fn random_actions_neither_panic_nor_hang() {
     let mut rng = fastrand::Rng::with_seed(seed);
     (0..ACTIONS).for_each(|_| act(&mut window, &mut rng));
 
-    // A panic on a background thread ends that thread, so each must still answer.
+    // Each background thread must still answer.
     let app = window.state_mut();
     app.dialog = None;
     app.presenting = false;
     app.layout.zoom = 1.0;
     app.study.method = crate::analysis::convergence::Method::Direct;
-    app.carry_out(Intent::Open(Box::new(preset("trig", 17)), None));
+    app.carry_out(Intent::preset(preset("trig", 17)));
     window.until_run("the run", |report| report.snapshot.fields.grid.nx == 17);
     window.state_mut().theory.region = crate::analysis::plane::MapRange::LOBE;
     for tab in action::all().filter(|action| matches!(action, Action::Tab(_))) {

@@ -1,5 +1,6 @@
 //! The state, driven by commands alone.
 
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use super::PATIENCE;
@@ -19,9 +20,12 @@ pub(super) struct Desk(pub State);
 
 impl Desk {
     pub fn with(scenario: Scenario) -> Self {
-        let start = Start { given: Some(Revision::opened(scenario, None)), ..Start::default() };
+        Self::from(Start { given: Some(Revision::opened(scenario, None)), ..Start::default() })
+    }
+
+    pub fn from(start: Start) -> Self {
         let mut desk = Self(State::new(start, &Waker::new(|_| {})));
-        desk.0.files.has_dialogs = false;
+        desk.0.files.dialog_failure = Some("this is a test".to_owned());
         desk.frame([], None);
         desk
     }
@@ -46,6 +50,28 @@ impl Desk {
             std::thread::sleep(Duration::from_millis(2));
             self.frame([], None);
         }
+    }
+
+    /// Sends a command, and waits until the disk has answered.
+    pub fn send_and_wait(&mut self, command: Command) {
+        self.send(command);
+        self.until(|state| state.files.is_idle());
+    }
+
+    pub fn open(&mut self, path: &Path) {
+        let before = self.0.document.revision().identity;
+        self.send(Command::OpenFile(path.to_owned()));
+        self.until(|state| state.document.revision().identity != before || state.dialog.is_some());
+    }
+
+    pub fn edit(&mut self, change: impl FnOnce(&mut Scenario)) {
+        let mut edited = self.0.scenario().clone();
+        change(&mut edited);
+        self.send(Command::Edit(Box::new(edited)));
+    }
+
+    pub fn says(&self, words: &str) -> bool {
+        self.0.messages.shown.iter().any(|message| message.text.contains(words))
     }
 
     pub fn solved(&mut self) -> &Report {

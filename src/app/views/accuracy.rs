@@ -10,6 +10,7 @@ use crate::app::command::Command;
 use crate::app::state::export::Subject;
 use crate::app::state::settings::Arrangement;
 use crate::app::widgets::{columns, within};
+use crate::export::table::Table;
 use crate::number::{round, typeset};
 use crate::scheme::Scheme;
 use crate::scheme::optimum::NuLine;
@@ -88,6 +89,10 @@ fn summary(viewer: &Viewer, ui: &mut Ui, nu_line: NuLine) {
     else {
         return;
     };
+    viewer.copy_menu(ui, ui.available_rect_before_wrap(), "Table of constants", || {
+        let rows = Measure::ALL.map(|measure| (measure.key().to_owned(), vec![measure.at(&nu_line.tuning, point)]));
+        Table::of_named_rows(["constant", "value"], rows)
+    });
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing.x = 14.0;
         for measure in Measure::ALL {

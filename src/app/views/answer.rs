@@ -8,6 +8,7 @@ use crate::analysis::solution::Solution;
 use crate::app::state::lab::Report;
 use crate::app::widgets::style::{ink, rich};
 use crate::app::widgets::within;
+use crate::export::table::Table;
 use crate::figure::colour::Ink;
 use crate::figure::text;
 use crate::number::{per_cent, typeset, typeset_point};
@@ -25,6 +26,8 @@ const COLUMN_WIDTH: f32 = 206.0;
 const USUAL_COUNT: usize = 4;
 /// Of a number whose uncertainty is not known.
 pub(super) const UNCHECKED_DIGITS: usize = 2;
+/// A peak that is uncertain by more than this share is no more than a lower bound.
+const UNRESOLVED: f64 = 0.5;
 /// Reactions that leave less than this share of the loads balance them.
 const BALANCED: f64 = 1e-5;
 const BALANCED_IN_A_DRAFT: f64 = 1e-3;
@@ -59,6 +62,10 @@ pub(super) fn arrangements(area: Rect) -> Vec<[Rect; 2]> {
 pub(super) fn show(viewer: &Viewer, ui: &mut Ui, area: Rect) {
     let Some(report) = viewer.report() else { return };
     let tiles = tiles(viewer, report);
+    viewer.copy_menu(ui, area, "Table of answers", || {
+        let rows = tiles.iter().map(|tile| [&tile.name, &tile.value, &tile.note].map(String::clone));
+        Table::of_words(["quantity", "value", "note"], rows)
+    });
     let is_column = area.height() > 2.0 * HEIGHT;
     let room = if is_column { area.height() / (HEIGHT + GAP) } else { area.width() / LEAST_WIDTH };
     let count = tiles.len().max(USUAL_COUNT).min(room as usize).max(1);
@@ -137,7 +144,7 @@ fn displacement(viewer: &Viewer, report: &Report, solution: &Solution) -> Tile {
 
 fn peak(viewer: &Viewer, report: &Report, solution: &Solution) -> Tile {
     let peak = solution.peak;
-    let mut name = so_far("Peak stress", report);
+    let mut name = so_far("Peak von Mises", report);
     let mut meaning = "The largest von Mises stress, at a node or on a wall, in the units of E.".to_owned();
     let place = format!("at {}", typeset_point(peak.at, 3));
     let Some(trust) = viewer.trust() else {
@@ -151,13 +158,22 @@ fn peak(viewer: &Viewer, report: &Report, solution: &Solution) -> Tile {
         return Tile::new(name, value, format!("infinite at the corner {corner}"), meaning).inked(Ink::Orange);
     };
     if let Some(corner) = trust.corner_left_out() {
-        name += ", off the corners";
+        name += ", off corners";
         meaning = format!(
             "{meaning} At the corner {} the true stress is infinite, though this lattice shows less there.",
             typeset_point(corner, 3)
         );
     }
-    Tile::new(name, checked.typeset(), place, &meaning)
+    if checked.uncertainty > UNRESOLVED * checked.value {
+        let note = format!("it may be up to {}", typeset(checked.value + checked.uncertainty, 1));
+        return Tile::new(name, format!("{}, unresolved", unchecked(report, checked.value)), note, &meaning)
+            .inked(Ink::Orange);
+    }
+    Tile::new(name, checked.typeset(), place, &meaning).inked(if trust.is_too_coarse_for_the_peak() {
+        Ink::Orange
+    } else {
+        Ink::Text
+    })
 }
 
 fn trust(viewer: &Viewer, report: &Report) -> Tile {
@@ -173,7 +189,7 @@ fn trust(viewer: &Viewer, report: &Report) -> Tile {
     if !report.is_settled() {
         let value = match (report.halt, report.remaining) {
             (Some(Halt::Diverged), _) => "blown up".to_owned(),
-            (_, Some(remaining)) => format!("{} to go", per_cent(remaining.distance, 2)),
+            (_, Some(remaining)) => remaining.in_words(),
             _ => "on its way".to_owned(),
         };
         let meaning = "These numbers are not the answer yet. Skip to steady, below, gives it at once.";

@@ -2,11 +2,12 @@
 
 use std::time::Duration;
 
-use egui::{Align2, Area, Context, Frame, Id, Order, Rect, Stroke, Ui};
+use egui::{Align2, Area, Button, Context, Frame, Id, Order, Rect, Stroke, Ui};
 
 use super::Viewer;
 use crate::app::command::Command;
 use crate::app::state::lab::SETTING_UP;
+use crate::app::state::messages::{Message, Offer};
 use crate::app::widgets::cancellable_progress;
 use crate::app::widgets::number::complaints;
 use crate::app::widgets::style::ink;
@@ -18,8 +19,8 @@ pub(super) fn show(viewer: &Viewer, context: &Context, over: Rect) {
     if let Some(complaint) = context.data_mut(|data| data.remove_temp::<String>(complaints())) {
         viewer.send(Command::Tell(complaint));
     }
-    let area = Area::new(Id::unique("banner")).order(Order::Middle).pivot(Align2::CENTER_TOP);
-    area.fixed_pos(over.center_top() + egui::vec2(0.0, 30.0)).show(context, |ui| {
+    let area = Area::new(Id::unique("banner")).order(Order::Middle).pivot(Align2::CENTER_BOTTOM);
+    area.fixed_pos(over.center_bottom()).show(context, |ui| {
         ui.set_max_width((over.width() - 40.0).clamp(120.0, 520.0));
         if let Some((name, task)) = &state.lab.busy {
             progress(viewer, ui, name, task);
@@ -27,13 +28,34 @@ pub(super) fn show(viewer: &Viewer, context: &Context, over: Rect) {
         for task in &state.files.writing {
             progress(viewer, ui, "Exporting", task);
         }
-        for message in &state.messages.shown {
-            let colour = if message.until.is_some() { Ink::Blue } else { Ink::Orange };
-            card(ui, colour, &message.text, |ui| {
-                if ui.button("Dismiss").clicked() {
-                    viewer.send(Command::Dismiss(message.text.clone()));
+        if let Some(revision) = state.store.set_aside() {
+            card(ui, Ink::Orange, &format!("Unsaved work from an earlier start is kept: {}", revision.name()), |ui| {
+                if ui.add(Button::new("Bring it back").selected(true)).clicked() {
+                    viewer.send(Command::BringBack);
+                }
+                if ui.button("Discard it").clicked() {
+                    viewer.send(Command::DiscardSetAside);
                 }
             });
+        }
+        for message in &state.messages.shown {
+            show_message(viewer, ui, message);
+        }
+    });
+}
+
+fn show_message(viewer: &Viewer, ui: &mut Ui, message: &Message) {
+    let (colour, label) = match (message.offer, message.until) {
+        (Some(Offer::TypeThePath), _) => (Ink::Muted, "If no dialog came up, type the path"),
+        (None, Some(_)) => (Ink::Blue, ""),
+        (None, None) => (Ink::Orange, "Dismiss"),
+    };
+    card(ui, colour, &message.text, |ui| {
+        if ui.button(label).clicked() {
+            viewer.send(Command::Dismiss(message.text.clone()));
+            if let Some(offer) = message.offer {
+                viewer.send(Command::Accept(offer));
+            }
         }
     });
 }

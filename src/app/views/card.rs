@@ -10,12 +10,11 @@ use crate::app::command::Command;
 use crate::app::state::instruments::{Adjustment, Selection};
 use crate::app::widgets::contour::ellipse_fields;
 use crate::app::widgets::number::pair;
-use crate::app::widgets::wall::{self, Choices};
+use crate::app::widgets::wall::{self, Choices, Usual};
 use crate::app::widgets::{sign_button, symbol};
 use crate::geometry::{Shape, vector};
 use crate::key::capitalised;
-use crate::scenario::formula::Formula;
-use crate::scenario::{Bounds, ContourKey, Scenario, Wall, WallKey};
+use crate::scenario::{Bounds, ContourKey, Scenario, WallKey};
 
 const WIDTH: f32 = 286.0;
 /// From the pointer, so that the card leaves what was clicked in sight.
@@ -123,11 +122,14 @@ fn condition(ui: &mut Ui, scenario: &mut Scenario, key: WallKey) {
         runs_along_an_axis: scenario.runs_along_an_axis(key),
         without: matches!(key, WallKey::Side(_)).then_some(without),
     };
-    let length = scenario.line_of(key).map_or(scenario.rectangle().size.min_element(), |line| line.length());
-    let force = Wall::Force(vector(0.0, -scenario.usual_force()));
-    let pressure = Wall::Pressure(Formula::number(scenario.usual_pressure(length)));
+    let line = scenario.line_of(key);
+    let usual = Usual {
+        along: line.and_then(|line| line.parallel_axis()),
+        force: vector(0.0, -scenario.usual_force()),
+        pressure: scenario.usual_pressure(line.map_or(scenario.rectangle().size.min_element(), |line| line.length())),
+    };
     let mut chosen = before.clone();
-    wall::with_buttons(ui, "Selected", &mut chosen, choices, [force, pressure]);
+    wall::with_buttons(ui, "Selected", &mut chosen, choices, &usual);
     if chosen != before {
         scenario.set_wall(key, chosen);
     }
@@ -136,6 +138,7 @@ fn condition(ui: &mut Ui, scenario: &mut Scenario, key: WallKey) {
 fn footer(viewer: &Viewer, ui: &mut Ui, selection: Selection) {
     let scenario = viewer.state.scenario();
     let hint = match selection {
+        Selection::Wall(key) if scenario.wall(key).is_none() => "With a wall here, the other sides become free.",
         Selection::Wall(key) if scenario.wall(key).is_some() && scenario.line_of(key).is_some() => {
             "Drag along the wall to load or hold a part of it."
         }

@@ -1,5 +1,6 @@
 //! The boxes that take over the window. There is at most one at a time.
 
+use std::path::Path;
 use std::time::Duration;
 
 use egui::{Button, Context, Id, Key, Modal, RichText, TextEdit, Ui};
@@ -50,6 +51,8 @@ impl Dialogs {
                 Dialog::Keys => help::keys(ui).then_some(Answer::Close),
                 Dialog::About => help::about(ui, frame_time).then_some(Answer::Close),
                 Dialog::Unsaved(intent) => unsaved(ui, state, intent),
+                Dialog::ChangedOnDisk(saving) => changed_on_disk(ui, &saving.path),
+                Dialog::Writing => writing(ui, state),
                 Dialog::Export(subject) => {
                     self.export.get_or_insert_with(|| ExportForm::new(*subject, state)).show(ui, state)
                 }
@@ -85,8 +88,34 @@ fn unsaved(ui: &mut Ui, state: &State, intent: &Intent) -> Option<Answer> {
         _ => ("Undo can bring them back until you quit.", "Go on without saving"),
     };
     ui.heading("Save your changes?");
-    ui.label(format!("{} has changes that are in no file. {fate}", state.document.name().trim_end_matches(" •")));
+    ui.label(format!("{} has changes that are in no file. {fate}", state.document.revision().name()));
     buttons(ui, ("Save", Some(Answer::SaveFirst)), Some((go_on, Answer::GoOnWithoutSaving)))
+}
+
+fn changed_on_disk(ui: &mut Ui, path: &Path) -> Option<Answer> {
+    ui.heading("The file has changed on disk");
+    ui.label(format!(
+        "Something else has written to {} since it was opened here. Saving would replace those changes.",
+        path.display()
+    ));
+    buttons(ui, ("Save as…", Some(Answer::SaveElsewhere)), Some(("Replace them", Answer::Overwrite)))
+}
+
+fn writing(ui: &mut Ui, state: &State) -> Option<Answer> {
+    let Some(task) = state.files.writing.first() else {
+        ui.heading("The export is done");
+        return buttons(ui, ("Quit", Some(Answer::QuitWhenWritten)), None);
+    };
+    ui.ctx().request_repaint_after(Duration::from_millis(200));
+    ui.heading("An export is under way");
+    ui.label(if state.files.is_quitting {
+        "Elastolab will quit when it is done."
+    } else {
+        "Quitting now would leave no file."
+    });
+    ui.add(egui::ProgressBar::new(task.progress()).desired_height(8.0));
+    let wait = (!state.files.is_quitting).then_some(Answer::QuitWhenWritten);
+    buttons(ui, ("Quit when it is done", wait), Some(("Stop it and quit", Answer::StopWritingAndQuit)))
 }
 
 fn typed_path(
@@ -97,10 +126,9 @@ fn typed_path(
     existing: Option<&str>,
 ) -> Option<Answer> {
     ui.heading(errand.title());
-    ui.weak(if state.files.has_dialogs {
-        "Check the name of the file."
-    } else {
-        "This system offers no file dialog, so type the path."
+    ui.weak(match &state.files.dialog_failure {
+        Some(reason) => format!("The system's file dialog did not work: {reason}. Type the path instead."),
+        None => "Type the path of the file.".to_owned(),
     });
     let field = named(ui.add(TextEdit::singleline(text).desired_width(WIDTH)), egui::Role::TextInput, "Path");
     let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));

@@ -56,7 +56,7 @@ impl GalleryView {
             viewer.send(Command::Answer(Answer::Close));
         }
         if let Some(index) = chosen {
-            viewer.send(Command::Intend(Intent::Open(Box::new(PRESETS[index].scenario()), None)));
+            viewer.send(Command::Intend(Intent::preset(PRESETS[index].scenario())));
         }
     }
 

@@ -16,7 +16,7 @@ const POINTER: [(&str, &str); 13] = [
     ("Drag a hole's middle or edge", "Move or resize it"),
     ("Wheel", "Zoom a picture, map or plot"),
     ("Right drag", "Pan when zoomed"),
-    ("Right click", "Export a picture or plot"),
+    ("Right click", "Copy or export a picture, a plot or a table"),
     ("Click the history", "Go to that step"),
     ("Tab, Shift+Tab", "Move between controls"),
     ("Arrow keys", "Move the focused slider"),

@@ -29,7 +29,8 @@ pub(super) fn show(viewer: &Viewer, ui: &mut Ui, mut rect: Rect) {
         let [left, right] = columns(rect, [2.4, 1.0]);
         let series = Series { name: String::new(), fitted: true, ..figure.series.remove(index) };
         let alone = Figure::new("Residual", figure.axes[0].clone(), PlotAxis::log("change in a step"));
-        viewer.easel.plot(ui, right, "Residual history", Figure { series: vec![series], ..alone }, |_| {});
+        let shown = viewer.easel.plot(ui, right, "Residual history", Figure { series: vec![series], ..alone }, |_| {});
+        viewer.export_menu(&shown.response, Subject::History);
         rect = left;
     }
     let step_axis = figure.axes[0].clone();

@@ -1,4 +1,4 @@
-//! Keys, the clipboard, dropped files and the window's close button.
+//! Keys, the clipboard and dropped files.
 
 use egui::{Context, Event, Key, KeyboardShortcut, Modifiers};
 
@@ -18,7 +18,6 @@ pub(in crate::app) fn gesture(context: &Context) -> Option<Gesture> {
 pub(in crate::app) fn commands(context: &Context, state: &State) -> Vec<Command> {
     let mut commands = Vec::new();
     context.input(|input| {
-        commands.extend(input.viewport().close_requested().then_some(Command::Close));
         commands.extend(input.raw.dropped_files.first().map(|file| Command::OpenFile(file.path().to_owned())));
     });
     if state.dialog.is_some() {

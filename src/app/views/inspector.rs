@@ -8,6 +8,7 @@ use crate::app::state::instruments::Adjustment;
 use crate::app::widgets::number::typed;
 use crate::app::widgets::style::{ink, rich};
 use crate::app::widgets::{sign_button, symbol, within};
+use crate::export::table::Table;
 use crate::figure::colour::Ink;
 use crate::number::{power_of_ten, typeset};
 use crate::scenario::Bounds;
@@ -55,6 +56,9 @@ impl Inspector {
         self.exponent = Some(exponent);
         let digits =
             |value: f64| format!("{:.3}", value / 10f64.powi(exponent)).replace("-0.000", "0.000").replace('-', "−");
+        if let Some(inspection) = &inspection {
+            viewer.copy_menu(ui, rect, "Table of the node", || as_table(inspection));
+        }
         within(ui, "inspector", rect, |ui| {
             ui.horizontal(|ui| {
                 ui.label("Node");
@@ -150,10 +154,22 @@ fn stencil(ui: &mut Ui, extent: egui::Vec2, stage: &str, f: &Populations, size: 
     }
 }
 
+fn moments_by_stage(inspection: &Inspection) -> [[f64; 8]; 3] {
+    inspection.stages.each_ref().map(Moments::of).map(|m| [m.m10, m.m01, m.m11, m.ms, m.md, m.m12, m.m21, m.m22])
+}
+
+fn as_table(inspection: &Inspection) -> Table {
+    let across = |stages: &[[f64; 8]; 3], index: usize| stages.map(|stage| stage[index]).to_vec();
+    let populations =
+        VELOCITIES.iter().enumerate().map(|(q, [i, j])| (format!("f({i} {j})"), across(&inspection.stages, q)));
+    let stages = moments_by_stage(inspection);
+    let moments = MOMENTS.iter().enumerate().map(|(index, (name, _))| ((*name).to_owned(), across(&stages, index)));
+    Table::of_named_rows(["quantity", "before", "collided", "streamed"], populations.chain(moments))
+}
+
 /// An `upright` table has a row for each moment; the other has one for each stage.
 fn moments(ui: &mut Ui, inspection: &Inspection, digits: &dyn Fn(f64) -> String, upright: bool) {
-    let stages =
-        inspection.stages.each_ref().map(Moments::of).map(|m| [m.m10, m.m01, m.m11, m.ms, m.md, m.m12, m.m21, m.m22]);
+    let stages = moments_by_stage(inspection);
     let size = if upright { 12.5 } else { (ui.available_width() / 47.0).clamp(8.0, 12.5) };
     let cell = |ui: &mut Ui, moment: usize, stage: usize| match (moment.checked_sub(1), stage.checked_sub(1)) {
         (None, _) => ui.label(RichText::new(["", "before", "collided", "streamed"][stage]).size(size - 1.0).weak()),

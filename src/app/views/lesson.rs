@@ -63,7 +63,7 @@ fn list(viewer: &Viewer, ui: &mut Ui) {
             .wrap()
             .min_size(vec2(ui.available_width(), 26.0));
         if ui.add(button).clicked() {
-            viewer.send(Command::Intend(Intent::Lesson(index)));
+            viewer.send(Command::Intend(Intent::Lesson { lesson: index, step: 0 }));
         }
         ui.label(RichText::new(&lesson.summary).small().weak());
         ui.add_space(3.0);

@@ -5,6 +5,7 @@ use egui::{Rect, Ui};
 use super::Viewer;
 use super::inspector::{self, Inspector};
 use super::{history, probe, statics};
+use crate::analysis::trust::Trust;
 use crate::app::state::export::Subject;
 use crate::app::state::instruments::{Selection, Tool};
 use crate::app::state::lab::Report;
@@ -113,7 +114,13 @@ impl LowerPlots {
             }
             Plot::HoleEdge(index) => {
                 viewer.want(|on_show| on_show.hole = Some(index));
-                (report.and_then(|report| report.edge.clone()), Subject::HoleEdge, "Hole edge plot")
+                let mut figure = report.and_then(|report| report.edge.clone());
+                if let Some(figure) =
+                    figure.as_mut().filter(|_| viewer.trust().is_some_and(Trust::is_too_coarse_for_the_peak))
+                {
+                    figure.title += " (lattice too coarse)";
+                }
+                (figure, Subject::HoleEdge, "Hole edge plot")
             }
         };
         let Some(figure) = figure else { return };

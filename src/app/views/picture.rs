@@ -7,6 +7,7 @@ use crate::analysis::quantity::{Quantity, Source};
 use crate::app::action::Action;
 use crate::app::command::Command;
 use crate::app::state::export::Subject;
+use crate::app::state::instruments::{probe_mark, stretch_marks};
 use crate::app::state::settings::Arrangement;
 use crate::app::widgets::canvas::rect_of;
 use crate::app::widgets::icon::{Icon, icon_toggle};
@@ -14,7 +15,7 @@ use crate::app::widgets::style::rich;
 use crate::app::widgets::{named, within};
 use crate::figure::colour::Ink;
 use crate::figure::field::Panel;
-use crate::figure::{Label, Series, maps};
+use crate::figure::{Label, Series, maps, text};
 
 const GROUPS: [&[Quantity]; 3] = [
     &[Quantity::Ux, Quantity::Uy, Quantity::Magnitude, Quantity::Deformed],
@@ -29,6 +30,8 @@ const GROUPS: [&[Quantity]; 3] = [
     ],
     &[Quantity::Bx, Quantity::By, Quantity::Load],
 ];
+const TITLE_PADDING: f32 = 12.0;
+
 /// `slot` is the picture's place on the Fields tab, where it can be enlarged.
 pub(super) fn show(viewer: &Viewer, ui: &mut Ui, rect: Rect, given: Panel, slot: Option<usize>) {
     let mut panel = given;
@@ -51,7 +54,11 @@ pub(super) fn show(viewer: &Viewer, ui: &mut Ui, rect: Rect, given: Panel, slot:
     if let Some(zoom) = viewer.state.instruments.view() {
         (0..2).for_each(|axis| figure.axes[axis].range = Some(zoom[axis]));
     }
-    if made_for.quantity != Quantity::Deformed {
+    if let Some(mesh) = &figure.mesh {
+        figure.series.extend(viewer.state.instruments.probe.into_iter().flat_map(|at| probe_mark(mesh.deformed(at))));
+    } else {
+        // The picture is of the last good problem, which may lack them.
+        figure.series.extend(viewer.state.lab.refusal.as_ref().map(|_| stretch_marks(scenario)));
         figure.series.extend(viewer.state.instruments.overlay(scenario));
         figure
             .labels
@@ -71,17 +78,25 @@ pub(super) fn show(viewer: &Viewer, ui: &mut Ui, rect: Rect, given: Panel, slot:
     let pixels = ((area.size().max_elem() * ui.pixels_per_point()) as usize / 16 * 16).clamp(16, 1024);
     viewer.want(|on_show| on_show.pixels = on_show.pixels.max(pixels));
 
-    let header = Rect::from_min_max(
-        pos2(area.left() - 4.0, area.top() - 24.0),
-        pos2(area.right().max(area.left() + 60.0) + 2.0, area.top() - 2.0),
-    );
-    let is_wide = header.width() > crate::figure::text::width(&title, 14.0) + 72.0;
+    let label = format!("{title} ▾");
+    let header =
+        Rect::from_min_max(pos2(area.left() - 4.0, area.top() - 24.0), pos2(area.right() + 2.0, area.top() - 2.0));
+    let is_wide = header.width() > text::width(&title, 14.0) + 72.0;
+    // A long title reaches to the left, over the name of the axis, and then shrinks.
+    let fitting = (header.right() - rect.left() - TITLE_PADDING) / text::width(&label, 1.0);
+    let size = if is_wide { 14.0 } else { fitting.clamp(9.0, 12.5) };
+    let header = header.with_min_x(header.left().min(header.right() - text::width(&label, size) - TITLE_PADDING));
+    if header.left() < area.left() - 6.0 {
+        ui.painter().rect_filled(
+            header.with_min_x(header.left().min(area.left() - 22.0)),
+            0.0,
+            ui.visuals().extreme_bg_color,
+        );
+    }
     within(ui, &name, header, |ui| {
         ui.spacing_mut().item_spacing.x = 0.0;
         ui.spacing_mut().button_padding = egui::vec2(4.0, 1.0);
-        let button = Button::new(rich(&format!("{title} ▾"), if is_wide { 14.0 } else { 12.5 }))
-            .frame_when_inactive(false)
-            .truncate();
+        let button = Button::new(rich(&label, size)).frame_when_inactive(false).wrap_mode(egui::TextWrapMode::Extend);
         let (response, _) = egui::containers::menu::MenuButton::from_button(button)
             .ui(ui, |ui| menu(viewer, ui, &mut panel, top, slot));
         named(response, Role::Button, &format!("{name} menu"))
@@ -92,7 +107,7 @@ pub(super) fn show(viewer: &Viewer, ui: &mut Ui, rect: Rect, given: Panel, slot:
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| buttons(viewer, ui, &mut panel, top, slot))
         });
     }
-    pointing::follow(viewer, ui, &shown, report, *made_for);
+    pointing::follow(viewer, ui, &shown, report, *made_for, figure.mesh.as_deref());
     viewer.export_menu(&shown.response, Subject::Panel(panel));
     if panel != given {
         viewer.send(Command::Arrange(Arrangement::Panel(slot, panel)));
@@ -164,7 +179,5 @@ fn menu(viewer: &Viewer, ui: &mut Ui, panel: &mut Panel, top: f64, slot: Option<
     {
         viewer.send(Command::Arrange(Arrangement::Enlarge(slot)));
     }
-    if ui.button("Export…").clicked() {
-        viewer.send(Command::BeginExport(Subject::Panel(*panel)));
-    }
+    viewer.export_entries(ui, Subject::Panel(*panel));
 }

@@ -12,6 +12,7 @@ use crate::app::widgets::navigate::navigate;
 use crate::app::widgets::readout;
 use crate::app::widgets::style::ink;
 use crate::app::widgets::wall::kind_in_words;
+use crate::figure::Mesh;
 use crate::figure::colour::Ink;
 use crate::figure::field::{Panel, whole};
 use crate::geometry::Vector;
@@ -21,7 +22,7 @@ use crate::uncertain::Uncertain;
 /// How near the pointer must be to take hold of something, in points.
 const REACH: f32 = 7.0;
 
-pub(super) fn follow(viewer: &Viewer, ui: &Ui, shown: &Shown, report: &Report, panel: Panel) {
+pub(super) fn follow(viewer: &Viewer, ui: &Ui, shown: &Shown, report: &Report, panel: Panel, mesh: Option<&Mesh>) {
     let Shown { response, frame } = shown;
     let grid = report.snapshot.fields.grid;
     let whole = whole(&report.snapshot.problem.scenario);
@@ -29,13 +30,14 @@ pub(super) fn follow(viewer: &Viewer, ui: &Ui, shown: &Shown, report: &Report, p
         viewer.send(Command::Adjust(Adjustment::Zoom(zoom)));
     }
     let reach = f64::from(REACH / frame.area.width()) * (frame.window[0][1] - frame.window[0][0]);
-    send_gestures(viewer, shown, reach, panel.quantity);
+    send_gestures(viewer, shown, reach, panel.quantity, mesh);
 
     if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.dragged()) {
         return show_drag(viewer, ui, shown, pointer);
     }
     let Some((at, pointer)) = shown.hovered().zip(response.hover_pos()) else { return };
-    let grip = viewer.state.instruments.grip_at(viewer.state.scenario(), at.into(), reach);
+    let at = mesh.map_or(at.into(), |mesh| mesh.undeformed(at.into()));
+    let grip = viewer.state.instruments.grip_at(viewer.state.scenario(), at, reach);
     response.ctx.set_cursor_icon(match grip {
         Some(Grip::Rim(_)) => CursorIcon::ResizeNwSe,
         Some(Grip::Wall(..)) => CursorIcon::PointingHand,
@@ -45,13 +47,19 @@ pub(super) fn follow(viewer: &Viewer, ui: &Ui, shown: &Shown, report: &Report, p
     let part = grip.filter(|grip| matches!(grip, Grip::Wall(..) | Grip::Corner(..))).and_then(Grip::selection);
     match part {
         Some(part) => offer(viewer, ui, shown, part, pointer),
-        None => read_out(viewer, ui, report, panel, at.into(), pointer),
+        None if viewer.state.instruments.card.is_some() => {}
+        None => read_out(viewer, ui, report, panel, at, pointer),
     }
 }
 
-fn send_gestures(viewer: &Viewer, shown: &Shown, reach: f64, quantity: Quantity) {
+fn send_gestures(viewer: &Viewer, shown: &Shown, reach: f64, quantity: Quantity, mesh: Option<&Mesh>) {
     let response = &shown.response;
-    let place = |pointer: Pos2| Vector::from(shown.frame.place(pointer.into()));
+    // A drag that edits the body moves the deformed picture too, which must not move the drag in turn.
+    let mesh = mesh.filter(|_| response.clicked() || !viewer.state.instruments.tool.edits_the_body());
+    let place = |pointer: Pos2| {
+        let drawn_at = Vector::from(shown.frame.place(pointer.into()));
+        mesh.map_or(drawn_at, |mesh| mesh.undeformed(drawn_at))
+    };
     let origin = response.ctx.input(|input| input.pointer.press_origin());
     let now = response.interact_pointer_pos();
     let drags = response.drag_started_by(PointerButton::Primary);
@@ -82,7 +90,7 @@ fn offer(viewer: &Viewer, ui: &Ui, shown: &Shown, part: Selection, pointer: Pos2
     let scenario = viewer.state.scenario();
     let trace = part.trace(scenario);
     paint(&ui.painter().with_clip_rect(rect_of(shown.frame.area)), ui, shown, &trace);
-    if viewer.state.instruments.selected == Some(part) && viewer.state.instruments.card.is_some() {
+    if viewer.state.instruments.card.is_some() {
         return;
     }
     let (state, advice) = match (part, &trace[..]) {
@@ -131,5 +139,5 @@ fn read_out(viewer: &Viewer, ui: &Ui, report: &Report, panel: Panel, at: Vector,
     let checked = viewer.trust().filter(|_| is_computed).and_then(|trust| trust.at(position, panel.quantity.plotted()));
     let digits = if report.snapshot.problem.scenario.has_walls() { 3 } else { 5 };
     let value = checked.map_or(typeset(reading.at_node(node), digits), Uncertain::typeset);
-    readout(ui.ctx(), pointer, &format!("{name} = {value}\nat {}", typeset_point(position, 4)));
+    readout(ui.ctx(), pointer, &format!("{name} = {value}\nat the node {}", typeset_point(position, 4)));
 }

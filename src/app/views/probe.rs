@@ -11,6 +11,7 @@ use crate::app::state::lab::Report;
 use crate::app::widgets::number::pair;
 use crate::app::widgets::style::rich;
 use crate::app::widgets::{named, sign_button, symbol, within};
+use crate::export::table::Table;
 use crate::geometry::Vector;
 use crate::number::typeset_point;
 use crate::scenario::Bounds;
@@ -27,6 +28,10 @@ pub(super) fn reading(viewer: &Viewer, report: &Report, at: Vector, quantity: Qu
 
 /// For an answer without steps, which has no curve.
 pub(super) fn table(viewer: &Viewer, ui: &mut Ui, rect: Rect, report: &Report, at: Vector) {
+    viewer.copy_menu(ui, rect, "Table of the probe", || {
+        let row = |quantity: Quantity| [quantity.symbol().to_owned(), reading(viewer, report, at, quantity)];
+        Table::of_words(["quantity", "value"], Quantity::PLOTTED.into_iter().map(row))
+    });
     within(ui, "probe table", rect.shrink2(egui::vec2(6.0, 2.0)), |ui| {
         ui.horizontal(|ui| {
             ui.label(format!("At {}", typeset_point(at, 6)));
@@ -59,7 +64,7 @@ pub(super) fn controls(viewer: &Viewer, ui: &mut Ui, is_probe: bool) {
 pub(super) fn menu(viewer: &Viewer, ui: &mut Ui, is_probe: bool) {
     let instruments = &viewer.state.instruments;
     let config = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
-    let button = MenuButton::new(rich(&format!("{} ▾", instruments.quantity.symbol()), 13.0)).config(config);
+    let button = MenuButton::new(rich(&format!("{}, place ▾", instruments.quantity.symbol()), 13.0)).config(config);
     let (menu, _) = button.ui(ui, |ui| {
         typed_place(viewer, ui, is_probe);
         ui.separator();

@@ -1,5 +1,6 @@
 //! The side panel, which is the same on every tab: the scenario, its three sliders, and the rest folded away.
 
+use egui::style::ScrollStyle;
 use egui::{Align, Button, CollapsingHeader, Frame, Grid, Layout, RichText, ScrollArea, Ui};
 
 use super::Viewer;
@@ -11,6 +12,7 @@ use crate::app::widgets::number::{WIDTH, number, typed};
 use crate::app::widgets::slider::{Rail, slider};
 use crate::app::widgets::style::rich;
 use crate::app::widgets::symbol;
+use crate::export::table::Table;
 use crate::number::typeset;
 use crate::scenario::{Bounds, ETilde, LatticeSettings, Material, Scenario};
 use crate::scheme::{Rates, Scheme};
@@ -24,6 +26,15 @@ pub(super) struct SidePanel {
 impl SidePanel {
     pub fn show(&mut self, viewer: &Viewer, ui: &mut Ui) {
         self.trouble.show(viewer, ui);
+        // The bar lies in the margin, so that no slider changes its length when a card leaves less room.
+        let bar = &mut ui.spacing_mut().scroll;
+        *bar = ScrollStyle {
+            floating: true,
+            floating_width: 6.0,
+            floating_allocated_width: 0.0,
+            dormant_handle_opacity: 0.8,
+            ..*bar
+        };
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             Frame::new().inner_margin(12.0).show(ui, |ui| viewer.edit(|scenario| controls(viewer, ui, scenario)));
         });
@@ -201,7 +212,7 @@ fn advanced(viewer: &Viewer, ui: &mut Ui, scenario: &mut Scenario) {
         scenario.lattice = scenario.lattice.with_standard_rates();
     }
     if let Some(rates) = &rates {
-        derived_rates(ui, rates);
+        derived_rates(viewer, ui, rates);
     }
     ui.horizontal(|ui| {
         symbol(ui, "tolerance", "The relative distance to the steady state at which a run ends");
@@ -221,19 +232,19 @@ fn advanced(viewer: &Viewer, ui: &mut Ui, scenario: &mut Scenario) {
     });
 }
 
-fn derived_rates(ui: &mut Ui, rates: &Rates) {
-    Grid::new("rates").num_columns(3).spacing([14.0, 0.0]).show(ui, |ui| {
+fn derived_rates(viewer: &Viewer, ui: &mut Ui, rates: &Rates) {
+    let rows = [
+        ("m_{11}", "Carries the shear stress", rates.tau11),
+        ("m_{s}", "Carries the mean stress", rates.tau_s),
+        ("m_{d}", "Carries the difference of the normal stresses", rates.tau_d),
+        ("m_{12}, m_{21}", "The third moments", rates.tau3),
+        ("m_{22}", "The fourth moment", rates.tau4),
+    ];
+    let grid = Grid::new("rates").num_columns(3).spacing([14.0, 0.0]).show(ui, |ui| {
         ui.weak("moment");
         symbol(ui, "τ", "The relaxation time");
         symbol(ui, "ω", "The relaxation rate, 1/(τ + ½)");
         ui.end_row();
-        let rows = [
-            ("m_{11}", "Carries the shear stress", rates.tau11),
-            ("m_{s}", "Carries the mean stress", rates.tau_s),
-            ("m_{d}", "Carries the difference of the normal stresses", rates.tau_d),
-            ("m_{12}, m_{21}", "The third moments", rates.tau3),
-            ("m_{22}", "The fourth moment", rates.tau4),
-        ];
         for (name, meaning, tau) in rows {
             ui.label(rich(name, 13.0)).on_hover_text(meaning);
             for value in [tau, Rates::omega(tau)] {
@@ -241,5 +252,9 @@ fn derived_rates(ui: &mut Ui, rates: &Rates) {
             }
             ui.end_row();
         }
+    });
+    viewer.copy_menu(ui, grid.response.rect, "Table of rates", || {
+        let numbers = rows.map(|(name, _, tau)| (name.to_owned(), vec![tau, Rates::omega(tau)]));
+        Table::of_named_rows(["moment", "tau", "omega"], numbers)
     });
 }

@@ -7,6 +7,7 @@ use crate::analysis::trust::Trust;
 use crate::app::state::lab::Report;
 use crate::app::widgets::style::rich;
 use crate::app::widgets::within;
+use crate::export::table::Table;
 use crate::key::{Key, capitalised};
 use crate::number::typeset;
 use crate::solver::{Resultant, Statics};
@@ -20,6 +21,15 @@ const MOST_LISTED: usize = 40;
 pub(super) fn show(viewer: &Viewer, ui: &mut Ui, rect: Rect) {
     let Some(report) = viewer.report() else { return };
     let Some(statics) = report.solution.as_ref().and_then(|solution| solution.statics.as_ref()) else { return };
+    viewer.copy_menu(ui, rect, "Table of reactions", || {
+        let reactions =
+            statics.reactions.iter().map(|reaction| (Key::new(reaction.wall).in_words(), reaction.resultant));
+        let rows = [("applied".to_owned(), statics.applied)].into_iter().chain(reactions).map(|(name, resultant)| {
+            let Resultant { force, moment } = statics.without_noise(resultant, &report.snapshot.problem.region.frame);
+            (name, vec![force.x, force.y, moment])
+        });
+        Table::of_named_rows(["load", "Fx", "Fy", "moment about (0, 0)"], rows)
+    });
     within(ui, "statics", rect.shrink2(egui::vec2(6.0, 2.0)), |ui| {
         ScrollArea::both().auto_shrink(false).show(ui, |ui| table(ui, statics, report, viewer.trust()));
     });
@@ -63,9 +73,9 @@ fn table(ui: &mut Ui, statics: &Statics, report: &Report, trust: Option<&Trust>)
     });
 }
 
-/// A column has one precision: five digits of its largest entry.
+/// A column has one precision: four digits of its largest entry.
 fn to_the_digits_of(largest: f64, value: f64) -> f64 {
-    let unit = 10f64.powf(largest.log10().floor() - 4.0);
+    let unit = 10f64.powf(largest.log10().floor() - 3.0);
     if unit.is_normal() { (value / unit).round() * unit + 0.0 } else { value }
 }
 

@@ -9,7 +9,7 @@ use crate::app::state::lab::{Pace, Report};
 use crate::app::widgets::named;
 use crate::app::widgets::style::ink;
 use crate::figure::colour::Ink;
-use crate::number::{grouped, per_cent, rough_time, typeset};
+use crate::number::{grouped, rough_time, typeset};
 use crate::solver::{Halt, Route};
 
 /// With more seconds than this to go, the skip stands out.
@@ -91,7 +91,7 @@ fn status(viewer: &Viewer, ui: &mut Ui) {
             let time = remaining.seconds.map(|seconds| format!(", about {}", rough_time(seconds))).unwrap_or_default();
             let meaning =
                 "The distance from the steady state, relative to its size, and the time to cover it at this pace";
-            (format!("{} to go{time}", per_cent(remaining.distance, 2)), meaning.to_owned())
+            (format!("{}{time}", remaining.in_words()), meaning.to_owned())
         }),
         Some((format!("step {}", grouped(report.step)), "The number of steps since the start".to_owned())),
         Some((

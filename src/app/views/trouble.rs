@@ -38,8 +38,9 @@ impl Trouble {
         }
         let ending = ending.filter(|(_, text, _)| self.dismissed.as_ref() != Some(text));
         let refusal = viewer.state.lab.refusal.as_ref();
-        let notices = notices(viewer);
-        let notes = notes(viewer);
+        // These are about the problem on show, which a refusal has left behind.
+        let notices = if refusal.is_none() { notices(viewer) } else { Vec::new() };
+        let notes = if refusal.is_none() { notes(viewer) } else { Vec::new() };
         if refusal.is_none() && ending.is_none() && notices.is_empty() && notes.is_empty() {
             return;
         }
@@ -112,7 +113,7 @@ fn notices(viewer: &Viewer) -> Vec<Notice> {
     let problem = &report.snapshot.problem;
     let statics =
         report.solution.as_ref().and_then(|solution| solution.statics.as_ref()).filter(|_| report.is_settled());
-    let of_balance = statics.and_then(|statics| statics.notice(problem.scenario.lattice.walls));
+    let of_balance = statics.map(|statics| statics.notices(&problem.scenario)).unwrap_or_default();
     let of_trust = viewer.trust().map(Trust::notices).unwrap_or_default();
     problem.notices.iter().take(MOST_NOTICES).cloned().chain(of_balance).chain(of_trust).collect()
 }

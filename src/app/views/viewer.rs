@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use egui::{Button, Response, Ui};
+use egui::{Button, Rect, Response, Role, Sense, Ui};
 
 use crate::analysis::trust::Trust;
 use crate::app::action::Action;
@@ -11,6 +11,9 @@ use crate::app::state::State;
 use crate::app::state::export::Subject;
 use crate::app::state::lab::{OnShow, Report};
 use crate::app::widgets::canvas::Easel;
+use crate::app::widgets::named;
+use crate::export::Format;
+use crate::export::table::Table;
 use crate::scenario::Scenario;
 
 pub(in crate::app) struct Viewer<'a> {
@@ -81,11 +84,29 @@ impl<'a> Viewer<'a> {
         response.on_disabled_hover_text(obstacle.unwrap_or_default())
     }
 
-    /// A right click on a plot offers to export it.
+    /// A right click on a plot offers to copy or export it.
     pub fn export_menu(&self, response: &Response, subject: Subject) {
-        response.context_menu(|ui| {
-            if ui.button("Export…").clicked() {
-                self.send(Command::BeginExport(subject));
+        response.context_menu(|ui| self.export_entries(ui, subject));
+    }
+
+    pub fn export_entries(&self, ui: &mut Ui, subject: Subject) {
+        if ui.button("Copy picture").clicked() {
+            self.send(Command::CopyPicture(subject));
+        }
+        if subject.formats().contains(&Format::Csv) && ui.button("Copy numbers").clicked() {
+            self.send(Command::CopyNumbers(subject));
+        }
+        if ui.button("Export…").clicked() {
+            self.send(Command::BeginExport(subject));
+        }
+    }
+
+    /// A right click in `rect` offers to copy a table. Call this before drawing there, so that controls lie above it.
+    pub fn copy_menu(&self, ui: &Ui, rect: Rect, name: &str, table: impl FnOnce() -> Table) {
+        let response = ui.interact(rect, ui.scope_id().with(name), Sense::CLICK);
+        named(response, Role::Table, name).context_menu(|ui| {
+            if ui.button("Copy table").clicked() {
+                self.send(Command::CopyTable(table()));
             }
         });
     }

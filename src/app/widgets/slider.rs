@@ -1,6 +1,6 @@
 //! A slider whose rail can have any scale, and which never changes a value merely by being drawn.
 
-use egui::{Slider, Ui, WidgetInfo};
+use egui::{Id, Slider, Ui, UiBuilder, WidgetInfo};
 
 use crate::number::round;
 
@@ -55,13 +55,10 @@ pub(in crate::app) fn slider(
     let kept = ui.data(|data| data.get_temp::<(f64, f64)>(id)).filter(|(_, of)| *of == value);
     let mut position = kept.map_or_else(|| rail.position(value), |(position, _)| position);
     ui.spacing_mut().slider_width = ui.available_width();
-    let response = ui.add(
-        Slider::new(&mut position, 0.0..=1.0)
-            .show_value(false)
-            .smart_aim(false)
-            .clamping(egui::SliderClamping::Edits)
-            .max_decimals(9),
-    );
+    let slider = Slider::new(&mut position, 0.0..=1.0).show_value(false).smart_aim(false);
+    let slider = slider.clamping(egui::SliderClamping::Edits).max_decimals(9);
+    // Otherwise its id would count the widgets before it, and a message that appears there would end the drag.
+    let response = ui.scope_builder(UiBuilder::new().scope_id(Id::unique((name, "slider"))), |ui| ui.add(slider)).inner;
     response.widget_info(|| WidgetInfo::slider(response.enabled(), value, format!("{name} slider")));
     // egui misses a tap whose press and release fall in one frame.
     let is_tapped = ui.input(|input| input.pointer.primary_pressed() && input.pointer.primary_released());

@@ -91,34 +91,46 @@ pub(in crate::app) fn optional(ui: &mut Ui, name: &str, wall: &mut Option<Wall>,
     }
 }
 
-/// The same with a button for each common kind. `loads` are a force and a pressure of the usual size.
-pub(in crate::app) fn with_buttons(
-    ui: &mut Ui,
-    name: &str,
-    wall: &mut Option<Wall>,
-    choices: Choices,
-    loads: [Wall; 2],
-) {
-    let label = |kind: &Wall| if matches!(kind, Wall::Force(_)) { "force" } else { words(kind).0 };
-    let present = wall.as_ref().map(label);
+/// Walls to offer with a button each.
+pub(in crate::app) struct Usual {
+    /// The axis that the wall runs along, if it does.
+    pub along: Option<Axis>,
+    pub force: Vector,
+    pub pressure: f64,
+}
+
+/// The same with a button for each common kind.
+pub(in crate::app) fn with_buttons(ui: &mut Ui, name: &str, wall: &mut Option<Wall>, choices: Choices, usual: &Usual) {
+    let simple = Wall::Mixed { held: usual.along.unwrap_or(Axis::Y), formulas: Default::default() };
+    let supports = [
+        (Wall::Fixed, ("fixed", "No displacement, and no turning: a clamp")),
+        (Wall::Roller, ("roller", "Held across the wall, and free to slide along it. It keeps the wall from turning")),
+        (simple, ("simple support", "Held along the wall, and free to turn: the end of a simply supported beam")),
+        (Wall::Free, words(&Wall::Free)),
+    ];
+    let force = Wall::Force(usual.force);
+    let pressure = Wall::Pressure(Formula::number(usual.pressure));
+    let loads = [(force.clone(), ("force", words(&force).1)), (pressure.clone(), words(&pressure))];
+    ui.horizontal(|ui| buttons(ui, wall, choices, supports));
     ui.horizontal(|ui| {
-        ui.spacing_mut().item_spacing.x = 3.0;
-        for kind in [Wall::Fixed, Wall::Roller, Wall::Free].into_iter().chain(loads) {
-            let obstacle = choices.obstacle(&kind);
-            let is_present = present == Some(label(&kind));
-            let response = ui.add_enabled(obstacle.is_none(), Button::new(label(&kind)).selected(is_present));
-            let response = response.on_hover_text(words(&kind).1).on_disabled_hover_text(obstacle.unwrap_or_default());
-            if response.clicked() && !is_present {
-                *wall = Some(kind);
-            }
-        }
-    });
-    ui.horizontal(|ui| {
-        ui.add_sized([LABEL_WIDTH, 22.0], egui::Label::new(egui::RichText::new("all kinds").small().weak()));
+        buttons(ui, wall, choices, loads);
         menu(ui, name, wall, choices);
     });
     if let Some(wall) = wall {
         values(ui, name, wall);
+    }
+}
+
+fn buttons<const N: usize>(ui: &mut Ui, wall: &mut Option<Wall>, choices: Choices, kinds: [(Wall, Words); N]) {
+    ui.spacing_mut().item_spacing.x = 3.0;
+    for (kind, (label, meaning)) in kinds {
+        let obstacle = choices.obstacle(&kind);
+        let is_present = wall.as_ref().map(words) == Some(words(&kind));
+        let response = ui.add_enabled(obstacle.is_none(), Button::new(label).selected(is_present));
+        if response.on_hover_text(meaning).on_disabled_hover_text(obstacle.unwrap_or_default()).clicked() && !is_present
+        {
+            *wall = Some(kind);
+        }
     }
 }
 

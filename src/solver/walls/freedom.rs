@@ -89,18 +89,19 @@ impl Freedom {
             return Ok(());
         }
         let mut force = Vector::ZERO;
-        let mut moment = 0.0;
+        let mut moment = "0".to_owned();
         for motion in driven {
             match motion {
                 Motion::Slide(axis) => force[axis] = load.force[axis],
-                Motion::Turn { centre, .. } => moment = load.moment_about(centre),
+                Motion::Turn { centre, .. } => {
+                    moment = format!("{} about {}", brief(load.moment_about(centre), 3), brief_point(centre, 3));
+                }
             }
         }
         let problem = format!(
-            "{}, and its loads do not balance: the net force is {} and the net moment {}. Fix a wall, or balance the loads",
+            "{}, and its loads do not balance: the net force is {} and the net moment {moment}. Fix a wall, or balance the loads",
             self.description(is_supported),
-            brief_point(force, 3),
-            brief(moment, 3)
+            brief_point(force, 3)
         );
         Err(Error::at_key("domain", problem))
     }

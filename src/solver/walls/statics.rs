@@ -9,7 +9,7 @@ use super::pass::Scratch;
 use crate::geometry::{Axis, Rectangle, Vector};
 use crate::notice::Notice;
 use crate::number::brief;
-use crate::scenario::{Remedy, WallKey, WallRules};
+use crate::scenario::{Remedy, Scenario, WallKey, WallRules};
 use crate::solver::lattice::Lattice;
 use crate::solver::problem::Problem;
 use crate::solver::quadrature::{self, GAUSS_2};
@@ -17,6 +17,9 @@ use crate::stress::Stress;
 
 /// A steady state gets a warning if its reactions miss its loads by this share.
 const NOTICED_IMBALANCE: f64 = 5e-3;
+
+/// Below this share of all loads lies round-off, or what a run leaves of its transient.
+const NOISE: f64 = 1e-7;
 
 /// A force, and its moment about (0, 0), anticlockwise.
 #[derive(Debug, Clone, Copy, PartialEq, Default, Serialize)]
@@ -72,7 +75,7 @@ impl Statics {
 
     /// For print: with zero for what is only round-off, or what a run leaves of its transient.
     pub fn without_noise(&self, resultant: Resultant, frame: &Rectangle) -> Resultant {
-        let noise = 1e-7 * self.gross;
+        let noise = NOISE * self.gross;
         let arm = frame.origin.length() + frame.longer_side();
         let cleaned = |value: f64, noise: f64| if value.abs() < noise { 0.0 } else { value };
         Resultant {
@@ -82,7 +85,32 @@ impl Statics {
     }
 
     /// For a steady state.
-    pub fn notice(&self, rules: WallRules) -> Option<Notice> {
+    pub fn notices(&self, scenario: &Scenario) -> Vec<Notice> {
+        self.leak(scenario.lattice.walls).into_iter().chain(self.hidden_clamp(scenario)).collect()
+    }
+
+    /// A stretch that is meant as a pin holds the body against turning too, unless the body is free to turn there.
+    fn hidden_clamp(&self, scenario: &Scenario) -> Option<Notice> {
+        let clamps = |reaction: &&Reaction| {
+            let Some(line) = scenario.line_of(reaction.wall).filter(|_| matches!(reaction.wall, WallKey::Stretch(_)))
+            else {
+                return false;
+            };
+            // Its reaction acts beyond its ends only if it both pushes and pulls.
+            let moment = reaction.resultant.moment_about(line.middle()).abs();
+            moment > reaction.resultant.force.length() * line.length() / 2.0
+                && moment > NOISE * self.gross * line.length()
+        };
+        let clamp = self.reactions.iter().filter(|_| self.reactions.len() > 1).find(clamps)?;
+        let text = format!(
+            "{} also keeps the body from turning, since it has a length. For a simply supported beam, hold each end \
+             along its own face instead: a simple support, such as {{ tx = 0, uy = 0 }}.",
+            clamp.wall
+        );
+        Some(Notice::about(clamp.wall, text))
+    }
+
+    fn leak(&self, rules: WallRules) -> Option<Notice> {
         if self.imbalance <= NOTICED_IMBALANCE || self.reactions.is_empty() {
             return None;
         }

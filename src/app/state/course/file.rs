@@ -13,7 +13,7 @@ use crate::app::state::lab::Pace;
 use crate::app::state::settings::Tab;
 use crate::error::{Error, Result};
 use crate::scenario::spelling::choices;
-use crate::scenario::{Bounds, ETilde, Scenario, read_text};
+use crate::scenario::{Bounds, ETilde, Scenario, Source as Text};
 use crate::scheme::Scheme;
 
 const FORMAT: u32 = 1;
@@ -134,7 +134,7 @@ impl Step {
 
 impl Lesson {
     pub fn open(path: &Path) -> Result<Self> {
-        read_text(path).and_then(|text| Self::parse(&text)).map_err(|error| error.within(path.display()))
+        Text::read(path).and_then(|file| Self::parse(&file.text)).map_err(|error| error.within(path.display()))
     }
 
     pub fn parse(text: &str) -> Result<Self> {

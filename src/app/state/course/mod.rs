@@ -9,7 +9,7 @@ pub(in crate::app) use file::{Lesson, Setup, Step};
 
 use super::State;
 use super::document::Revision;
-use super::files::Errand;
+use super::files::{Errand, Intent};
 use super::lab::Order;
 use crate::analysis::plane::MapRange;
 use crate::figure::field::Panel;
@@ -51,6 +51,8 @@ pub(in crate::app) struct Course {
     pub is_open: bool,
     pub lessons: Vec<Arc<Lesson>>,
     pub progress: Option<Progress>,
+    /// The pictures and the pace are a lesson's, and not the user's choice.
+    pub has_arranged_the_desk: bool,
 }
 
 impl Course {
@@ -59,7 +61,7 @@ impl Course {
             .iter()
             .map(|text| Arc::new(Lesson::parse(text).expect("every lesson is played through by a test")))
             .collect();
-        Self { is_open: false, lessons, progress: None }
+        Self { is_open: false, lessons, progress: None, has_arranged_the_desk: false }
     }
 
     /// Adds a lesson, in the place of an earlier one from a file with the same title. Returns its number.
@@ -93,7 +95,7 @@ impl State {
         let number = progress.lesson;
         let lesson = self.course.lessons[number].clone();
         match step {
-            Move::ToStep(step) => self.enter_step(number, step),
+            Move::ToStep(step) => self.intend(Intent::Lesson { lesson: number, step }),
             Move::Choose(choice) => progress.choice = Some(choice),
             Move::DoItForMe => {
                 if let Some(solution) = &lesson.steps[progress.step].solution {
@@ -107,15 +109,14 @@ impl State {
 
     pub(in crate::app) fn enter_step(&mut self, lesson: usize, step: usize) {
         self.course.is_open = true;
+        self.course.has_arranged_the_desk = true;
         self.course.progress = Some(Progress { lesson, step, is_new: true, ..Progress::default() });
         let lesson = self.course.lessons[lesson].clone();
         let setup = &lesson.steps[step].setup;
         if let Some(scenario) = &setup.start {
             // A step with a scenario of its own starts from a clean desk.
             self.replace_scenario(Revision::opened(scenario.clone(), None));
-            self.layout.clear_the_desk();
-            self.study.reset();
-            self.lab.send(Order::Pace(super::lab::Pace::Normal));
+            self.clear_the_desk();
             // A lesson says itself when to skip.
             self.lab.send(Order::Watch(true));
             self.lab.send(Order::Run(true));

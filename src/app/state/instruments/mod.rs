@@ -7,6 +7,7 @@ mod pointer;
 mod snap;
 
 pub(in crate::app) use self::grips::Grip;
+pub(in crate::app) use self::overlay::{probe_mark, stretch_marks};
 pub(in crate::app) use self::pointer::Pointer;
 
 use self::pointer::Hold;
@@ -39,7 +40,7 @@ impl Tool {
         }
     }
 
-    fn edits_the_body(self) -> bool {
+    pub fn edits_the_body(self) -> bool {
         matches!(self, Self::Draw | Self::Hole)
     }
 }

@@ -23,10 +23,7 @@ impl Instruments {
             series.extend(outlined(&[from, to]));
             series.extend([from, to].into_iter().flat_map(|end| maps::marker(end.into())));
         }
-        if let Some(at) = self.probe {
-            let dot = |ink, weight| Series::new(ink, [at]).stroke(Stroke::Dots).weight(weight);
-            series.extend([dot(Ink::Black, 2.0), dot(Ink::Amber, 1.45)]);
-        }
+        series.extend(self.probe.into_iter().flat_map(probe_mark));
         if let Some(point) = self.inspect {
             let frame = scenario.rectangle();
             let dx = scenario.spacing();
@@ -36,6 +33,16 @@ impl Instruments {
         }
         series
     }
+}
+
+pub(in crate::app) fn probe_mark(at: Vector) -> [Series; 2] {
+    let dot = |ink, weight| Series::new(ink, [at]).stroke(Stroke::Dots).weight(weight);
+    [dot(Ink::Black, 2.0), dot(Ink::Amber, 1.45)]
+}
+
+pub(in crate::app) fn stretch_marks(scenario: &Scenario) -> Series {
+    let ends = scenario.stretches.iter().flat_map(|stretch| [stretch.line.from, stretch.line.to, Vector::NAN]);
+    Series::new(Ink::Amber, ends).stroke(Stroke::SolidWithDots)
 }
 
 fn handles(scenario: &Scenario) -> [Series; 2] {

@@ -44,6 +44,8 @@ pub(in crate::app) enum Order {
     SkipToSteady,
     GoTo(u64),
     Perturb(Perturbation),
+    #[cfg(test)]
+    Panic,
 }
 
 #[derive(Default)]
@@ -141,6 +143,12 @@ impl Lab {
             self.scenario = Some(scenario.clone());
             self.send(Order::Load { scenario: Box::new(scenario.clone()), fresh, is_dragged });
         }
+    }
+
+    /// Where there is no run, the scenario is set up anew.
+    pub fn restart(&mut self) {
+        self.scenario.take_if(|_| self.report.is_none());
+        self.send(Order::Restart);
     }
 
     /// Picks up the latest report, and returns what has failed since the last call.

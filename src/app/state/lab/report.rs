@@ -13,6 +13,7 @@ use crate::app::state::same::Same;
 use crate::figure::field::Panel;
 use crate::figure::{Figure, Window, charts};
 use crate::geometry::{Segment, Vector};
+use crate::number::per_cent;
 use crate::solver::{Ability, Errors, Halt, Inspection, Route};
 
 /// On a larger periodic lattice, the search for the extremes waits for the steady state.
@@ -41,6 +42,14 @@ pub(in crate::app) struct Remaining {
     pub distance: f64,
     /// At the present pace. `None` before any step has been timed.
     pub seconds: Option<f64>,
+}
+
+impl Remaining {
+    pub fn in_words(self) -> String {
+        const LEAST_SHOWN: f64 = 1e-4;
+        let bound = if self.distance < LEAST_SHOWN { "under " } else { "" };
+        format!("{bound}{} to go", per_cent(self.distance.max(LEAST_SHOWN), 2))
+    }
 }
 
 pub(in crate::app) struct Report {

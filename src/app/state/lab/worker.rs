@@ -10,7 +10,7 @@ use super::run::Run;
 use super::{OnShow, Order, Pace, REFINING, Remaining, Report, SETTING_UP, Shared};
 use crate::analysis::snapshot::Snapshot;
 use crate::app::state::Waker;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::scenario::Scenario;
 use crate::solver::Problem;
 use crate::task::Task;
@@ -78,6 +78,20 @@ impl Worker {
 
     /// Returns when the window drops its end of the channel.
     pub fn serve(mut self, orders: &Receiver<Order>) {
+        let waker = self.waker.clone();
+        while waker.guard("The solver", || self.take_orders(orders)).is_none() {
+            self.run = None;
+            self.unanswered = None;
+            self.direct = DirectSolver::default();
+            self.shared.with(|mailbox| {
+                mailbox.busy = None;
+                mailbox.refusal = Some(Error::failed("the solver has stopped. Restart tries again"));
+            });
+            self.report();
+        }
+    }
+
+    fn take_orders(&mut self, orders: &Receiver<Order>) {
         loop {
             let was_stepping = self.is_stepping();
             let due = self.unanswered.as_ref().and_then(|unanswered| unanswered.due);
@@ -146,6 +160,8 @@ impl Worker {
                 self.pacing.chosen = *pace;
                 self.owed = 0.0;
             }
+            #[cfg(test)]
+            Order::Panic => panic!("on request"),
             Order::Watch(is_on) => self.pacing.watches_walls = *is_on,
             Order::SkipToSteady => self.answer(SOLVING),
             Order::Show(view) => self.view = view.clone(),

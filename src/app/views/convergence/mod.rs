@@ -8,13 +8,15 @@ use egui::{Rect, RichText, Ui};
 
 use super::{Viewer, probe};
 use crate::analysis::convergence::Row;
+use crate::analysis::followed::Followed;
 use crate::app::command::Command;
 use crate::app::state::export::Subject;
 use crate::app::state::study::{Choice, Follow};
 use crate::app::widgets::canvas::Shown;
 use crate::app::widgets::{columns, within};
+use crate::export::table::Table;
+use crate::figure::PlotAxis;
 use crate::figure::studies::Abscissa;
-use crate::figure::{Figure, PlotAxis};
 use crate::key::capitalised;
 use crate::uncertain::Uncertain;
 
@@ -45,6 +47,7 @@ pub(super) fn show(viewer: &Viewer, ui: &mut Ui) {
     } else {
         errors(viewer, ui, upper);
     }
+    viewer.copy_menu(ui, lower, "Table of the study", || Table::study(&outcome.study.rows));
     within(ui, "table", lower.with_min_y(lower.top() + 4.0), |ui| table::show(viewer, ui, outcome));
 }
 
@@ -93,21 +96,24 @@ fn followed(viewer: &Viewer, ui: &mut Ui, rect: Rect) {
     } else {
         capitalised(&followed.trend(rows, material).in_words(Uncertain::typeset))
     };
-    let plot = within(ui, "follow", rect, |ui| {
-        ui.spacing_mut().item_spacing = egui::vec2(2.0, 2.0);
-        ui.horizontal(|ui| choose_followed(viewer, ui));
-        ui.add(egui::Label::new(RichText::new(verdict).strong()).wrap());
-        ui.available_rect_before_wrap()
-    });
-    let figure = Figure { title: String::new(), ..state.followed_figure() };
+    let (choices, rest) = rect.split_top_bottom_at_y(rect.top() + 24.0);
+    let (plot, conclusion) = rest.split_top_bottom_at_y(rest.bottom() - 34.0);
+    within(ui, "follow", choices, |ui| ui.horizontal(|ui| choose_followed(viewer, ui)));
+    within(ui, "limit", conclusion, |ui| ui.add(egui::Label::new(RichText::new(verdict).strong()).wrap()));
+    let figure = state.followed_figure();
     let axis = figure.axes[0].clone();
-    let shown = viewer.easel.plot(ui, plot, "Followed number", figure, |_| {});
+    let shown = viewer.easel.plot(ui, plot, "Followed number", figure, |ui| {
+        if matches!(followed, Followed::At(..)) {
+            probe::menu(viewer, ui, true);
+        }
+    });
     pick_lattice(viewer, &shown, &axis, |row| row.resolution as f64);
     viewer.export_menu(&shown.response, Subject::Followed);
 }
 
 fn choose_followed(viewer: &Viewer, ui: &mut Ui) {
     let state = viewer.state;
+    ui.spacing_mut().item_spacing.x = 2.0;
     let present = if state.study.follow == Follow::Probe && state.instruments.probe.is_none() {
         Follow::default()
     } else {
@@ -125,9 +131,6 @@ fn choose_followed(viewer: &Viewer, ui: &mut Ui) {
         if ui.selectable_label(present == follow, label).on_hover_text(meaning).clicked() {
             viewer.send(Command::Study(Choice::Follow(follow)));
         }
-    }
-    if present == Follow::Probe {
-        probe::menu(viewer, ui, true);
     }
 }
 

@@ -17,12 +17,16 @@ const FEM_NOTE: &str = "The stress of bilinear elements is of first order at the
     measures it. At element centres their errors cancel, and it is of second order. The lattice gives second order \
     at every node, with no such choice to make.";
 
+const SINGULAR_NOTE: &str =
+    "The true stress is infinite at a corner, so σ converges slowly in L2, and not at all in L∞.";
+
 fn has_fem(outcome: &Outcome) -> bool {
     outcome.study.rows.iter().any(|row| row.fem.is_some())
 }
 
 pub(super) fn height(outcome: &Outcome) -> f32 {
-    let lines = outcome.resolutions.len() + 3 + 2 * usize::from(has_fem(outcome));
+    let is_singular = outcome.study.rows.iter().any(|row| row.peak_is_singular);
+    let lines = outcome.resolutions.len() + 3 + usize::from(is_singular) + 2 * usize::from(has_fem(outcome));
     LINE * lines as f32 + 12.0
 }
 
@@ -56,9 +60,10 @@ fn notes(viewer: &Viewer, ui: &mut Ui, outcome: &Outcome) {
     ui.label(RichText::new(summary).small().weak());
 
     let unstable = rows.iter().any(|row| !row.stable).then(|| "Unstable: no run reaches the steady state.".to_owned());
+    let singular = rows.iter().any(|row| row.peak_is_singular).then(|| SINGULAR_NOTE.to_owned());
     let failures =
         outcome.study.failures.iter().map(|(n, error)| format!("N = {n} is left out. {}.", error.in_words()));
-    for warning in unstable.into_iter().chain(failures) {
+    for warning in unstable.into_iter().chain(singular).chain(failures) {
         ui.label(RichText::new(warning).small().color(ui.visuals().warn_fg_color));
     }
 }

@@ -74,7 +74,7 @@ fn the_shear_force_passes_a_hole_unless_the_walls_are_plain() {
     assert_near(shear_before_the_hole(&slender_beam_with_hole()), -100.0, 0.02);
     let leaking = plain(slender_beam_with_hole());
     assert!(shear_before_the_hole(&leaking) > -50.0);
-    assert!(statics(&steady(&leaking)).notice(leaking.lattice.walls).unwrap().text.contains("leak"));
+    assert!(statics(&steady(&leaking)).notices(&leaking)[0].text.contains("leak"));
 }
 
 #[test]
@@ -100,6 +100,21 @@ fn a_load_off_the_middle_is_shared_by_the_lever_rule() {
     let reactions = statics(&simulation).reactions;
     assert_same_vector(reactions[0].resultant.force, [0.0, 7.0], 1e-3);
     assert_same_vector(reactions[1].resultant.force, [0.0, 3.0], 1e-3);
+}
+
+#[test]
+fn a_stretch_that_is_taken_for_a_pin_is_told_to_be_a_clamp() {
+    let beam = |supports: &str| {
+        let sides =
+            "domain = { width = 10, left = 'free', right = 'free', bottom = 'free', top = { force = [0, -1] } }";
+        let scenario = body(80, &format!("{sides}\nstretch = [{supports}]"));
+        statics(&steady(&scenario)).notices(&scenario)
+    };
+    let on_the_bottom =
+        "{ from = [0, 0], to = [0.5, 0], wall = 'fixed' }, { from = [9.5, 0], to = [10, 0], wall = 'roller' }";
+    assert!(beam(on_the_bottom)[0].text.starts_with("stretch[1].wall also keeps"));
+    let on_the_ends = "{ from = [0, 0], to = [0, 1], wall = { tx = 0, uy = 0 } }, { from = [10, 0], to = [10, 1], wall = { tx = 0, uy = 0 } }";
+    assert_eq!(beam(on_the_ends), []);
 }
 
 #[test]

@@ -1,0 +1,89 @@
+//! Whatever would drop the present scenario, and the question that comes first.
+
+use crate::analysis::plane::MapRange;
+use crate::app::state::State;
+use crate::app::state::dialog::Dialog;
+use crate::app::state::document::Revision;
+use crate::app::state::instruments::Instruments;
+use crate::app::state::lab::{Order, Pace};
+use crate::app::state::settings::Tab;
+use crate::scenario::{Scenario, Template};
+
+#[derive(Clone)]
+pub(in crate::app) enum Intent {
+    Open(Box<Revision>),
+    New(Template),
+    Lesson { lesson: usize, step: usize },
+    Quit,
+}
+
+impl Intent {
+    pub fn preset(scenario: Scenario) -> Self {
+        Self::Open(Box::new(Revision::opened(scenario, None)))
+    }
+}
+
+impl State {
+    /// Carries the intent out, after asking about any unsaved work that it would drop.
+    pub(in crate::app) fn intend(&mut self, intent: Intent) {
+        self.document.settle(None);
+        let drops_the_scenario = match intent {
+            Intent::Lesson { lesson, step } => self.course.lessons[lesson].steps[step].setup.start.is_some(),
+            _ => true,
+        };
+        if drops_the_scenario && self.document.revision().has_unsaved_work() {
+            self.dialog = Some(Dialog::Unsaved(intent));
+        } else {
+            self.carry_out(intent);
+        }
+    }
+
+    pub(in crate::app) fn carry_out(&mut self, intent: Intent) {
+        let is_new = matches!(intent, Intent::New(_));
+        let revision = match intent {
+            Intent::Open(revision) => *revision,
+            Intent::New(template) => Revision::opened(template.scenario(), None),
+            Intent::Lesson { lesson, step } => return self.enter_step(lesson, step),
+            Intent::Quit => return self.quit(),
+        };
+        if let Some(path) = &revision.path {
+            self.layout.remember_file(path);
+        }
+        if std::mem::take(&mut self.course.has_arranged_the_desk) || is_new {
+            self.clear_the_desk();
+            self.layout.tab = Tab::Fields;
+        }
+        self.course.leave();
+        self.replace_scenario(revision);
+        self.lab.send(Order::Watch(false));
+        self.lab.send(Order::Run(true));
+    }
+
+    fn quit(&mut self) {
+        if self.files.writing.is_empty() {
+            self.files.is_quitting = true;
+            self.collect_files();
+        } else {
+            self.dialog = Some(Dialog::Writing);
+        }
+    }
+
+    /// Back to the usual pictures, plots and pace.
+    pub(in crate::app) fn clear_the_desk(&mut self) {
+        self.layout.clear_the_desk();
+        self.study.reset();
+        self.lab.send(Order::Pace(Pace::Normal));
+    }
+
+    pub(in crate::app) fn replace_scenario(&mut self, revision: Revision) {
+        self.document.replace(revision);
+        self.theory.region = MapRange::WHOLE;
+        self.theory.wave = None;
+        self.instruments = Instruments::default();
+        self.study.resolutions = None;
+        for panel in self.layout.panels.iter_mut().chain([&mut self.layout.stability_panel]) {
+            panel.lock = None;
+        }
+        self.waker.wake();
+    }
+}

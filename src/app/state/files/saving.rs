@@ -1,0 +1,203 @@
+//! The document and its file: saving without harm to what else has changed, and following a text editor.
+
+use std::path::{Path, PathBuf};
+
+use super::{Errand, Event, Intent};
+use crate::app::state::State;
+use crate::app::state::dialog::Dialog;
+use crate::app::state::document::{Identity, Revision};
+use crate::error::{Error, Result};
+use crate::export::atomic;
+use crate::scenario::{Opened, Scenario, Source};
+
+/// A document on its way to a file.
+#[derive(Clone)]
+pub(in crate::app) struct Saving {
+    revision: Revision,
+    pub path: PathBuf,
+    /// What to do once the file is safe.
+    then: Option<Intent>,
+    /// The user knows that the file has changed.
+    may_overwrite: bool,
+}
+
+pub(super) enum Turn {
+    Save(Box<Saving>),
+    Look,
+}
+
+/// What a look at the document's file has found.
+pub(super) enum Finding {
+    Read(Box<Opened>),
+    Faulty(Error),
+    Missing,
+}
+
+impl Saving {
+    fn carry_out(self: Box<Self>) -> Event {
+        let revision = &self.revision;
+        let is_its_own = revision.path.as_ref() == Some(&self.path) && self.path.is_file();
+        let on_disk = is_its_own.then(|| Opened::read(&self.path).ok());
+        let is_as_it_was_left = |file: &Opened| match &revision.source {
+            Some(source) => **source == file.source,
+            None => revision.saved == file.scenario,
+        };
+        if on_disk.as_ref().is_some_and(|file| !file.as_ref().is_some_and(is_as_it_was_left)) && !self.may_overwrite {
+            return Event::Conflict(self);
+        }
+        // Even what is overwritten keeps its comments.
+        let original = on_disk.flatten().map(|file| file.source).or_else(|| revision.source.as_deref().cloned());
+        let outcome = write(&revision.scenario, original, &self.path);
+        Event::Saved(self, outcome.map(Box::new))
+    }
+}
+
+fn write(scenario: &Scenario, original: Option<Source>, path: &Path) -> Result<Opened> {
+    let source = match original {
+        Some(original) => original.with_text(scenario.written_into(&original.text)),
+        None => Source::plain(scenario.to_toml()),
+    };
+    Scenario::parse_draft(&source.text)
+        .map_err(|error| error.within("Not saved, since the file could not be opened again"))?;
+    atomic::write_bytes(path, &source.bytes())?;
+    Ok(Opened { scenario: scenario.clone(), source, path: Some(path.to_owned()) })
+}
+
+fn look(path: &Path) -> Finding {
+    match Opened::read(path) {
+        Ok(file) if file.path.is_some() => Finding::Read(Box::new(file)),
+        Err(error) if path.exists() => Finding::Faulty(error),
+        _ => Finding::Missing,
+    }
+}
+
+impl State {
+    fn saving(&mut self, then: Option<Intent>) -> Box<Saving> {
+        self.document.settle(None);
+        Box::new(Saving {
+            revision: self.document.revision().clone(),
+            path: PathBuf::new(),
+            then,
+            may_overwrite: false,
+        })
+    }
+
+    pub(in crate::app) fn save(&mut self, then: Option<Intent>) {
+        let saving = self.saving(then);
+        match saving.revision.path.clone() {
+            Some(path) => self.save_to(saving, path),
+            None => self.ask(Errand::Save(saving)),
+        }
+    }
+
+    pub(in crate::app) fn save_as(&mut self) {
+        let saving = self.saving(None);
+        self.ask(Errand::Save(saving));
+    }
+
+    /// While a dialog was open, the user may have edited the document, or gone on to another.
+    pub(super) fn save_to(&mut self, mut saving: Box<Saving>, path: PathBuf) {
+        if saving.revision.identity == self.document.revision().identity {
+            saving.revision.scenario = self.document.scenario.clone();
+        }
+        saving.path = path;
+        self.queue(Turn::Save(saving));
+    }
+
+    pub(in crate::app) fn overwrite(&mut self, mut saving: Box<Saving>) {
+        saving.may_overwrite = true;
+        self.queue(Turn::Save(saving));
+    }
+
+    pub(in crate::app) fn look_at_file(&mut self) {
+        if !self.files.turns.iter().skip(1).any(|turn| matches!(turn, Turn::Look)) {
+            self.queue(Turn::Look);
+        }
+    }
+
+    fn queue(&mut self, turn: Turn) {
+        self.files.turns.push_back(turn);
+        if self.files.turns.len() == 1 {
+            self.begin_turn();
+        }
+    }
+
+    fn end_turn(&mut self) {
+        self.files.turns.pop_front();
+        self.begin_turn();
+    }
+
+    fn begin_turn(&mut self) {
+        match self.files.turns.front() {
+            Some(Turn::Save(saving)) => {
+                let mut saving = saving.clone();
+                // An earlier save may have changed what is known of the file.
+                if let Some(known) = self.document.find(saving.revision.identity) {
+                    saving.revision = Revision { scenario: saving.revision.scenario, ..known };
+                }
+                self.files.spawn(move || saving.carry_out());
+            }
+            Some(Turn::Look) => match self.document.revision().clone() {
+                Revision { identity, path: Some(path), .. } => {
+                    self.files.spawn(move || Event::Looked(identity, look(&path)));
+                }
+                _ => self.end_turn(),
+            },
+            None => {}
+        }
+    }
+
+    pub(super) fn finish_saving(&mut self, saving: Saving, outcome: Result<Box<Opened>>) {
+        let has_succeeded = outcome.is_ok();
+        match outcome {
+            Ok(file) => {
+                self.document.mark_saved(saving.revision.identity, *file);
+                self.layout.remember_file(&saving.path);
+                self.messages.tell(format!("Saved {}", saving.path.display()));
+            }
+            Err(error) => self.fail_to_write(&error),
+        }
+        self.end_turn();
+        if let Some(intent) = saving.then.filter(|_| has_succeeded) {
+            // There may be newer edits by now.
+            self.intend(intent);
+        }
+    }
+
+    pub(super) fn ask_about_conflict(&mut self, saving: Box<Saving>) {
+        self.files.is_quitting = false;
+        self.dialog = Some(Dialog::ChangedOnDisk(saving));
+        self.end_turn();
+    }
+
+    pub(super) fn take_finding(&mut self, identity: Identity, finding: Finding) {
+        if self.document.revision().identity == identity {
+            self.document.mark_missing(matches!(finding, Finding::Missing));
+            match finding {
+                Finding::Read(file) => self.follow_file(*file),
+                Finding::Faulty(error) => {
+                    self.messages.tell(format!("The file has changed, but cannot be read. {error}"));
+                }
+                Finding::Missing => {}
+            }
+        }
+        self.end_turn();
+    }
+
+    fn follow_file(&mut self, file: Opened) {
+        let revision = self.document.revision();
+        if revision.source.as_deref() == Some(&file.source) {
+            return;
+        }
+        let says_the_same =
+            file.scenario == revision.scenario || (revision.source.is_none() && file.scenario == revision.saved);
+        if says_the_same {
+            self.document.mark_saved(revision.identity, file);
+        } else if revision.has_unsaved_work() {
+            self.messages.tell("The file has changed on disk. Your edits here are kept, and saving will ask first.");
+        } else {
+            self.document.reload(file);
+            self.messages.tell("The file has changed on disk, and was read again.");
+        }
+    }
+}

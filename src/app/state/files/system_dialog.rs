@@ -1,0 +1,119 @@
+//! The system's file dialog, and whether it worked.
+//!
+//! rfd answers a failure just as it answers Cancel. On a desktop without a portal it would run zenity, so that is done
+//! here, where its exit status tells the two apart.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+/// No person cancels a dialog as soon as this.
+const TOO_QUICK_FOR_A_PERSON: Duration = Duration::from_millis(400);
+
+pub(super) struct Question {
+    pub title: &'static str,
+    pub extensions: Vec<&'static str>,
+    pub suggestion: PathBuf,
+    pub writes: bool,
+}
+
+#[derive(Debug, PartialEq)]
+pub(super) enum Reply {
+    Chosen(PathBuf),
+    #[cfg_attr(not(all(unix, not(target_os = "macos"))), expect(dead_code, reason = "only zenity says so"))]
+    Cancelled,
+    CancelledOrFailed,
+    Failed(String),
+}
+
+impl Question {
+    /// The suggested folder may have gone.
+    fn folder(&self) -> &Path {
+        self.suggestion.ancestors().skip(1).find(|folder| folder.is_dir()).unwrap_or(Path::new("."))
+    }
+
+    fn name(&self) -> String {
+        self.suggestion.file_name().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
+    fn kinds(&self) -> String {
+        self.extensions.join(", ").to_uppercase()
+    }
+}
+
+pub(super) fn ask(question: &Question) -> Reply {
+    #[cfg(all(unix, not(target_os = "macos")))]
+    if !free_desktop::has_portal() {
+        return free_desktop::ask_zenity(question);
+    }
+    let dialog = rfd::FileDialog::new().set_title(question.title).set_directory(question.folder());
+    let dialog = dialog.add_filter(question.kinds(), &question.extensions);
+    let start = Instant::now();
+    match if question.writes { dialog.set_file_name(question.name()).save_file() } else { dialog.pick_file() } {
+        Some(path) => Reply::Chosen(path),
+        None if start.elapsed() < TOO_QUICK_FOR_A_PERSON => Reply::Failed("it closed at once".to_owned()),
+        None => Reply::CancelledOrFailed,
+    }
+}
+
+#[cfg(all(unix, not(target_os = "macos")))]
+mod free_desktop {
+    use std::ffi::OsStr;
+    use std::os::unix::ffi::OsStrExt;
+    use std::process::{Command, Output};
+
+    use super::{Duration, Question, Reply};
+
+    const CANCELLED: i32 = 1;
+
+    pub fn has_portal() -> bool {
+        /// A portal that is only just starting needs a few seconds.
+        const PATIENCE: Duration = Duration::from_secs(5);
+        let ask = || {
+            let bus = zbus::blocking::connection::Builder::session()?.method_timeout(PATIENCE).build()?;
+            let portal = Some("org.freedesktop.portal.Desktop");
+            let properties = Some("org.freedesktop.DBus.Properties");
+            let wanted = ("org.freedesktop.portal.FileChooser", "version");
+            bus.call_method(portal, "/org/freedesktop/portal/desktop", properties, "Get", &wanted)
+        };
+        ask().is_ok()
+    }
+
+    pub fn ask_zenity(question: &Question) -> Reply {
+        let patterns: Vec<String> = question.extensions.iter().map(|extension| format!("*.{extension}")).collect();
+        let mut command = Command::new("zenity");
+        command.args(["--file-selection", "--title", question.title]).current_dir(question.folder());
+        command.arg("--file-filter").arg(format!("{} | {}", question.kinds(), patterns.join(" ")));
+        if question.writes {
+            command.args(["--save", "--confirm-overwrite", "--filename", &question.name()]);
+        }
+        command.output().map_or_else(
+            |_| Reply::Failed("neither a desktop portal nor zenity was found".to_owned()),
+            |output| reply(&output),
+        )
+    }
+
+    fn reply(output: &Output) -> Reply {
+        let chosen = output.stdout.strip_suffix(b"\n").unwrap_or(&output.stdout);
+        let complaints = String::from_utf8_lossy(&output.stderr);
+        let complaint = complaints.lines().rfind(|line| !line.trim().is_empty());
+        match output.status.code() {
+            Some(0) if !chosen.is_empty() => Reply::Chosen(OsStr::from_bytes(chosen).into()),
+            Some(CANCELLED) if complaint.is_none() => Reply::Cancelled,
+            // GTK ends with the same status when it cannot start, and grumbles when all is well too.
+            Some(CANCELLED) if !complaints.contains("open display") => Reply::CancelledOrFailed,
+            _ => Reply::Failed(
+                complaint.map_or(format!("zenity ended with {}", output.status), |line| line.trim().to_owned()),
+            ),
+        }
+    }
+
+    #[test]
+    fn a_failure_is_told_from_a_cancel() {
+        let after = |script: &str| reply(&Command::new("sh").args(["-c", script]).output().unwrap());
+        assert_eq!(after("echo '/a b/c.toml'"), Reply::Chosen("/a b/c.toml".into()));
+        assert_eq!(after("exit 1"), Reply::Cancelled);
+        assert_eq!(after("echo 'no theme' >&2; exit 1"), Reply::CancelledOrFailed);
+        assert_eq!(after("echo 'cannot open display' >&2; exit 1"), Reply::Failed("cannot open display".to_owned()));
+        assert!(matches!([after("exit 255"), after("kill -9 $$")], [Reply::Failed(_), Reply::Failed(_)]));
+    }
+}

@@ -1,0 +1,57 @@
+//! Notices when the document's file changes. It looks on a thread of its own, so that an idle window draws nothing.
+
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::time::{Duration, SystemTime};
+
+use super::{Courier, Event};
+use crate::app::state::document::{Identity, Revision};
+
+/// Looking works on network shares too, where the system tells of no change.
+const INTERVAL: Duration = Duration::from_millis(300);
+
+pub(super) struct Watcher {
+    paths: Sender<Option<PathBuf>>,
+    watched: Option<(Identity, PathBuf)>,
+}
+
+impl Watcher {
+    pub fn new(courier: Courier) -> Self {
+        let (paths, received) = mpsc::channel();
+        std::thread::spawn(move || watch(&received, &courier));
+        Self { paths, watched: None }
+    }
+
+    pub fn follow(&mut self, revision: &Revision) {
+        let wanted = revision.path.clone().map(|path| (revision.identity, path));
+        if wanted != self.watched {
+            self.watched = wanted;
+            // The thread lives as long as this sender.
+            _ = self.paths.send(revision.path.clone());
+        }
+    }
+}
+
+fn stamp(path: &Path) -> Option<(SystemTime, u64)> {
+    let facts = path.metadata().ok()?;
+    Some((facts.modified().ok()?, facts.len()))
+}
+
+fn watch(paths: &Receiver<Option<PathBuf>>, courier: &Courier) {
+    let mut watched: Option<PathBuf> = None;
+    let mut last_stamp = None;
+    loop {
+        let news = if watched.is_some() { paths.recv_timeout(INTERVAL) } else { paths.recv().map_err(Into::into) };
+        let is_another = news.is_ok();
+        match news {
+            Ok(path) => watched = path,
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => return,
+        }
+        let Some(path) = &watched else { continue };
+        let stamp = stamp(path);
+        if std::mem::replace(&mut last_stamp, stamp) != stamp || is_another {
+            courier.send(Event::Touched);
+        }
+    }
+}

@@ -1,0 +1,198 @@
+//! Ways in which work could be lost.
+
+use std::fs;
+use std::path::Path;
+
+use super::Window;
+use super::without_a_window::Desk;
+use crate::app::action::Action;
+use crate::app::command::Command;
+use crate::app::state::course::Move;
+use crate::app::state::dialog::{Answer, Dialog};
+use crate::app::state::document::Revision;
+use crate::app::state::export::Subject;
+use crate::app::state::files::Intent;
+use crate::app::state::lab::Order;
+use crate::app::state::settings::Layout;
+use crate::app::state::{Start, WindowRequest};
+use crate::export::Format;
+use crate::export::sheet::Size;
+use crate::scenario::formula::Formula;
+use crate::scenario::{Scenario, Template};
+use crate::testing::preset;
+
+const BY_HAND: &str = "# Mine.\n[material]\nnu = \"1/3\"  # a third\n\n[lattice]\nresolution = 12\n";
+
+fn text_of(path: &Path) -> String {
+    fs::read_to_string(path).unwrap()
+}
+
+fn answer_path(path: &Path) -> Command {
+    Command::Answer(Answer::Path(path.display().to_string()))
+}
+
+#[test]
+fn a_text_editor_works_beside_the_window() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("mine.toml");
+    fs::write(&path, BY_HAND).unwrap();
+    let mut desk = Desk::with(preset("trig", 8));
+    desk.open(&path);
+    desk.send(Command::SetResolution(14));
+    desk.send_and_wait(Command::Do(Action::Save));
+    assert_eq!(text_of(&path), BY_HAND.replace("12", "14"));
+
+    fs::write(&path, BY_HAND.replace("12", "100")).unwrap();
+    desk.until(|state| state.scenario().lattice.resolution == 100);
+    assert!(!desk.0.document.revision().has_unsaved_work());
+
+    desk.send(Command::SetResolution(16));
+    let theirs = BY_HAND.replace("Mine", "Theirs");
+    fs::write(&path, &theirs).unwrap();
+    desk.send_and_wait(Command::Do(Action::Save));
+    assert!(matches!(desk.0.dialog, Some(Dialog::ChangedOnDisk(_))) && text_of(&path) == theirs);
+    desk.send_and_wait(Command::Answer(Answer::Overwrite));
+    assert_eq!(text_of(&path), theirs.replace("12", "16"));
+
+    fs::remove_file(&path).unwrap();
+    desk.until(|state| state.document.revision().has_unsaved_work());
+    desk.send_and_wait(Command::Do(Action::Save));
+    assert_eq!(text_of(&path), theirs.replace("12", "16"));
+}
+
+#[test]
+fn a_scenario_that_cannot_be_solved_is_kept_all_the_same() {
+    let folder = tempfile::tempdir().unwrap();
+    let settings = folder.path().join("settings.toml");
+    let mut desk =
+        Desk::from(Start::load(Some(Revision::opened(preset("steel-sheet", 50), None)), Some(settings.clone())));
+    desk.edit(|scenario| scenario.initial[0] = Formula::parse("x*0.125").unwrap());
+    assert!(desk.0.scenario().validate().is_err());
+    desk.0.store.close().unwrap();
+    let mut again = Desk::from(Start::load(None, Some(settings)));
+    assert_eq!(again.0.scenario(), desk.0.scenario());
+
+    again.send(Command::Do(Action::Save));
+    again.send_and_wait(answer_path(&folder.path().join("plate-nu0.3")));
+    let mut third = Desk::with(preset("trig", 8));
+    third.open(&folder.path().join("plate-nu0.3.toml"));
+    assert_eq!(third.0.scenario(), desk.0.scenario());
+}
+
+#[test]
+fn two_windows_keep_the_unsaved_work_of_each_other() {
+    let folder = tempfile::tempdir().unwrap();
+    let start = || Desk::from(Start::load(None, Some(folder.path().join("settings.toml"))));
+    for (mut desk, young) in [2.0, 3.0].into_iter().map(|young| (start(), young)).collect::<Vec<_>>() {
+        desk.edit(|scenario| scenario.material.young = young);
+        desk.0.store.close().unwrap();
+    }
+    let mut next = start();
+    assert_eq!(
+        (next.0.scenario().material.young, next.0.store.set_aside().unwrap().scenario.material.young),
+        (3.0, 2.0)
+    );
+    next.send(Command::DiscardSetAside);
+    next.0.store.close().unwrap();
+    assert!(start().0.store.set_aside().is_none());
+}
+
+#[test]
+fn a_lesson_asks_before_its_next_step_and_leaves_no_layout_behind() {
+    let mut desk = Desk::with(preset("trig", 8));
+    let lesson = desk.0.course.lessons.iter().position(|lesson| lesson.title == "Stress concentration").unwrap();
+    desk.send(Command::Intend(Intent::Lesson { lesson, step: 0 }));
+    desk.edit(|scenario| scenario.material.young = 2.0);
+    desk.send(Command::Lesson(Move::ToStep(1)));
+    assert!(matches!(desk.0.dialog, Some(Dialog::Unsaved(_))) && desk.0.scenario().material.young == 2.0);
+    desk.send(Command::Answer(Answer::GoOnWithoutSaving));
+    assert!(desk.0.course.progress.as_ref().unwrap().step == 1 && desk.0.layout != Layout::default());
+    desk.send(Command::Do(Action::New(Template::PeriodicSheet)));
+    assert_eq!(desk.0.layout, Layout::default());
+}
+
+#[test]
+fn quitting_during_an_export_asks_and_leaves_no_draft() {
+    let folder = tempfile::tempdir().unwrap();
+    // Its frames would take many minutes.
+    let mut desk = Desk::with(preset("cantilever", 300));
+    desk.answer();
+    desk.send(Command::BeginExport(Subject::Animation));
+    desk.send(Command::Answer(Answer::Export {
+        subject: Subject::Animation,
+        format: Format::Gif,
+        size: Size([200, 200]),
+    }));
+    desk.send(answer_path(&folder.path().join("run")));
+    desk.send(Command::Close);
+    assert!(matches!(desk.0.dialog, Some(Dialog::Writing)) && desk.0.requests == [WindowRequest::StayOpen]);
+    desk.send(Command::Answer(Answer::StopWritingAndQuit));
+    desk.until(|state| state.requests.contains(&WindowRequest::Close));
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 0);
+}
+
+#[test]
+fn an_export_opens_as_its_scenario_and_is_never_saved_over() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut scenario = preset("pinch", 24);
+    scenario.title = "<a> & \"b\" &amp; 板".to_owned();
+    let mut desk = Desk::with(scenario.clone());
+    desk.solved();
+    let subjects = [Subject::Overview, Subject::FieldData, Subject::Animation];
+    for (subject, format) in
+        subjects.into_iter().flat_map(|subject| subject.formats().iter().map(move |format| (subject, *format)))
+    {
+        let path = folder.path().join("out").with_extension(format.extension());
+        (desk.0.prepare(subject, format, Size([200, 200])).unwrap().write)(&path, &crate::task::Task::default())
+            .unwrap();
+        if format == Format::Csv {
+            assert!(Scenario::open(&path).unwrap_err().to_string().contains("carries no scenario"));
+            continue;
+        }
+        let mut other = Desk::with(preset("trig", 8));
+        other.open(&path);
+        assert_eq!((other.0.scenario(), &other.0.document.revision().path), (&scenario, &None), "{format:?}");
+    }
+}
+
+#[test]
+fn a_panic_in_the_worker_is_told_and_survived() {
+    let mut desk = Desk::with(preset("trig", 8));
+    desk.solved();
+    desk.0.lab.send(Order::Panic);
+    desk.until(|state| state.lab.refusal.is_some() && state.lab.report.is_none() && !state.messages.shown.is_empty());
+    assert!(desk.says("on request"));
+    desk.send(Command::Do(Action::Restart));
+    assert!(desk.solved().errors.is_some());
+}
+
+#[test]
+fn pictures_and_tables_are_copied() {
+    let mut desk = Desk::with(preset("trig", 8));
+    desk.solved();
+    desk.send(Command::Do(Action::CopyPicture));
+    desk.until(|state| !state.requests.is_empty());
+    desk.send(Command::CopyNumbers(Subject::History));
+    desk.until(|state| state.requests.len() == 2);
+    let [WindowRequest::CopyPicture(size, pixels), WindowRequest::Copy(table)] = &desk.0.requests[..] else { panic!() };
+    assert!(
+        *size == [1920, 1080]
+            && pixels.chunks(4).filter(|pixel| pixel[0] > pixel[2].saturating_add(60)).count() > 10_000
+    );
+    assert!(table.starts_with("step\ttime\tu_l2\t"));
+}
+
+#[test]
+fn a_slider_keeps_its_drag_when_a_warning_appears() {
+    let mut window = Window::showing(preset("trig", 16));
+    let rail = |share: f32| window.place("Poisson's ratio slider", [share, 0.5]);
+    let path: Vec<egui::Pos2> = (0..=30).map(|step| rail(0.66 + 0.01 * step as f32)).collect();
+    window.0.event(egui::Event::PointerMoved(path[0]));
+    window.0.step();
+    window.0.drag_at(path[0]);
+    for place in path {
+        window.0.event(egui::Event::PointerMoved(place));
+        window.until("the verdict", |app| app.theory.assessment.current().is_some());
+    }
+    assert!(window.scenario().material.nu > 0.999, "{}", window.scenario().material.nu);
+}

@@ -1,0 +1,227 @@
+//! Random edits, saves, undos, lessons and quits, against a simple model of what must be where.
+//!
+//! Every edit writes a number into E that was never used before, so each state can be recognised by that mark.
+
+use std::path::{Path, PathBuf};
+
+use super::without_a_window::Desk;
+use crate::app::action::Action;
+use crate::app::command::Command;
+use crate::app::state::course::Move;
+use crate::app::state::dialog::{Answer, Dialog};
+use crate::app::state::files::Intent;
+use crate::app::state::{Start, WindowRequest};
+use crate::scenario::{Scenario, Template};
+
+const FILES: [&str; 3] = ["a.toml", "b.toml", "c.toml"];
+/// The mark of a scenario that nobody has edited.
+const PRISTINE: u32 = 1;
+
+#[derive(Clone, Copy)]
+struct Document {
+    file: Option<usize>,
+    saved: u32,
+}
+
+#[derive(Clone, Copy)]
+struct Step {
+    document: usize,
+    mark: u32,
+}
+
+struct Model {
+    folder: PathBuf,
+    desk: Desk,
+    rng: fastrand::Rng,
+    marks: u32,
+    files: [Option<u32>; 3],
+    documents: Vec<Document>,
+    /// The last is the present one.
+    done: Vec<Step>,
+    undone: Vec<Step>,
+}
+
+fn mark_of(scenario: &Scenario) -> u32 {
+    scenario.material.young as u32
+}
+
+fn start(folder: &Path) -> Desk {
+    Desk::from(Start::load(None, Some(folder.join("settings.toml"))))
+}
+
+impl Model {
+    fn now(&self) -> Step {
+        self.done[self.done.len() - 1]
+    }
+
+    fn document(&self) -> Document {
+        self.documents[self.now().document]
+    }
+
+    fn path(&self, file: usize) -> PathBuf {
+        self.folder.join(FILES[file])
+    }
+
+    fn new_mark(&mut self) -> u32 {
+        self.marks += 1;
+        self.marks
+    }
+
+    fn go_on(&mut self, step: Step) {
+        self.done.push(step);
+        self.undone.clear();
+    }
+
+    fn edit(&mut self) {
+        let mark = self.new_mark();
+        self.desk.edit(|scenario| scenario.material.young = mark.into());
+        self.go_on(Step { mark, ..self.now() });
+    }
+
+    fn answer(&mut self, answer: Answer) {
+        self.desk.send_and_wait(Command::Answer(answer));
+    }
+
+    /// Expects exactly the questions that are due, and agrees to each.
+    fn save(&mut self, command: Command, is_under_a_new_name: bool) {
+        self.desk.send_and_wait(command);
+        let document = self.document();
+        let own = document.file.filter(|_| !is_under_a_new_name);
+        let file = own.unwrap_or_else(|| self.rng.usize(..FILES.len()));
+        // The name is given once, and again if it is that of a file.
+        for _ in 0..if own.is_some() { 0 } else { 1 + usize::from(self.files[file].is_some()) } {
+            assert!(matches!(self.desk.0.dialog, Some(Dialog::TypedPath { .. })));
+            self.answer(Answer::Path(self.path(file).display().to_string()));
+        }
+        let holds_other_work = document.file == Some(file) && self.files[file] != Some(document.saved);
+        if matches!(self.desk.0.dialog, Some(Dialog::ChangedOnDisk(_))) {
+            assert_eq!(document.file, Some(file));
+            self.answer(Answer::Overwrite);
+        } else {
+            assert!(!holds_other_work, "saved over a changed file without asking");
+        }
+        let Step { document, mark } = self.now();
+        self.files[file] = Some(mark);
+        self.documents[document] = Document { file: Some(file), saved: mark };
+    }
+
+    /// After a command that would drop the scenario. Returns whether it has gone ahead.
+    fn get_past_the_question(&mut self) -> bool {
+        let is_asked = matches!(self.desk.0.dialog, Some(Dialog::Unsaved(_)));
+        assert_eq!(is_asked, self.now().mark != self.document().saved);
+        match self.rng.u8(..3) {
+            _ if !is_asked => {}
+            0 => self.answer(Answer::GoOnWithoutSaving),
+            1 => self.save(Command::Answer(Answer::SaveFirst), false),
+            _ => {
+                self.answer(Answer::Close);
+                return false;
+            }
+        }
+        true
+    }
+
+    fn replace(&mut self, document: Document) {
+        if self.get_past_the_question() {
+            self.documents.push(document);
+            self.go_on(Step { document: self.documents.len() - 1, mark: document.saved });
+        }
+    }
+
+    fn quit(&mut self) {
+        self.desk.send(Command::Do(Action::Quit));
+        if self.get_past_the_question() {
+            self.desk.until(|state| state.requests.contains(&WindowRequest::Close));
+            self.desk.0.store.close().unwrap();
+            self.desk = start(&self.folder);
+            self.done = vec![self.now()];
+            self.undone.clear();
+        }
+    }
+
+    fn act(&mut self) {
+        const UNTITLED: Document = Document { file: None, saved: PRISTINE };
+        let file = self.rng.usize(..FILES.len());
+        match self.rng.u8(..20) {
+            0..5 => self.edit(),
+            5..9 => {
+                self.desk.send(Command::Do(Action::Undo));
+                self.undone.extend(self.done.split_off(self.done.len().max(2) - 1));
+            }
+            9 => {
+                self.desk.send(Command::Do(Action::Redo));
+                self.done.extend(self.undone.pop());
+            }
+            // Scenarios that nobody has edited could not be told apart in a file.
+            10..14 if self.now().mark == PRISTINE => self.edit(),
+            10..13 => self.save(Command::Do(Action::Save), false),
+            13 => self.save(Command::Do(Action::SaveAs), true),
+            14 | 15 => {
+                self.desk.send(Command::Do(Action::New(Template::PeriodicSheet)));
+                self.replace(UNTITLED);
+            }
+            16 => {
+                let Some(saved) = self.files[file] else { return };
+                self.desk.open(&self.path(file));
+                self.replace(Document { file: Some(file), saved });
+            }
+            17 => {
+                let within = self.desk.0.course.progress.as_ref().map(|_| Command::Lesson(Move::ToStep(0)));
+                self.desk.send(within.unwrap_or(Command::Intend(Intent::Lesson { lesson: 0, step: 0 })));
+                self.replace(UNTITLED);
+            }
+            18 => {
+                let mark = self.new_mark();
+                crate::export::atomic::write_text(
+                    &self.path(file),
+                    &format!("material = {{ nu = 0.3, young = {mark} }}"),
+                )
+                .unwrap();
+                self.files[file] = Some(mark);
+            }
+            _ => self.quit(),
+        }
+    }
+
+    /// Lets the window see the disk, as it would within a moment. A document without edits follows its file.
+    fn look(&mut self) {
+        self.desk.0.look_at_file();
+        self.desk.until(|state| state.files.is_idle());
+        let now = self.now();
+        let document = self.document();
+        let Some(mark) = document.file.and_then(|file| self.files[file]) else { return };
+        if now.mark == document.saved && mark != now.mark {
+            self.done.push(Step { mark, ..now });
+        }
+        if self.now().mark == mark {
+            self.documents[now.document].saved = mark;
+        }
+    }
+}
+
+#[test]
+fn no_file_gets_another_document_and_no_edit_vanishes_unasked() {
+    for seed in 0..6 {
+        let folder = tempfile::tempdir().unwrap();
+        let mut model = Model {
+            folder: folder.path().to_owned(),
+            desk: start(folder.path()),
+            rng: fastrand::Rng::with_seed(seed),
+            marks: PRISTINE,
+            files: [None; 3],
+            documents: vec![Document { file: None, saved: PRISTINE }],
+            done: vec![Step { document: 0, mark: PRISTINE }],
+            undone: Vec::new(),
+        };
+        for action in 0..150 {
+            model.act();
+            model.look();
+            let on_disk = [0, 1, 2].map(|file| Scenario::open(model.path(file)).ok().as_ref().map(mark_of));
+            assert_eq!(
+                (mark_of(model.desk.0.scenario()), on_disk),
+                (model.now().mark, model.files),
+                "seed {seed}, action {action}"
+            );
+        }
+    }
+}
