@@ -106,7 +106,9 @@ fn develop(outlet: &Outlet<Vec<Film>>) {
 #[test]
 fn no_frame_of_any_film_is_blank() {
     for preset in &PRESETS {
-        for frame in film(preset, FRAMES, &Task::default()).unwrap().iter() {
+        // Stepping to every frame would take a minute.
+        let count = if preset.scenario().can(Ability::JumpToStep) { FRAMES } else { 1 };
+        for frame in film(preset, count, &Task::default()).unwrap().iter() {
             let colours =
                 frame.image.as_ref().map(|(image, _)| &image.pixels).or(frame.mesh.as_ref().map(|mesh| &mesh.colours));
             let greens = || colours.unwrap().iter().filter(|colour| colour[3] > 0).map(|colour| colour[1]);
