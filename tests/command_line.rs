@@ -1,5 +1,7 @@
 //! The program as a script sees it: its JSON keys, its files and its exit statuses.
 
+mod contents;
+
 use std::f64::consts::TAU;
 use std::path::Path;
 use std::process::Command;
@@ -240,7 +242,11 @@ fn the_table_in_the_manual_is_what_paper_prints() {
     let folder = tempfile::tempdir().expect("a scratch folder");
     let outcome = elastolab(folder.path(), "paper --out figures --size 480x320");
     assert_eq!(outcome.status, 0, "{}{}", outcome.out, outcome.err);
-    assert_eq!(folder.path().join("figures").read_dir().expect("the folder is made").count(), 20);
+    let files: Vec<_> = folder.path().join("figures").read_dir().expect("the folder is made").flatten().collect();
+    assert_eq!(files.len(), 20);
+    for file in files {
+        contents::assert_has_contents(&file.path());
+    }
     // The step of a blow-up depends on round-off, and so on the processor.
     for line in outcome.out.lines().filter(|line| !line.contains("diverged") && !line.contains("blow-up")) {
         assert!(include_str!("../docs/paper.md").contains(line), "docs/paper.md lacks {line}");
@@ -278,6 +284,6 @@ fn the_examples_in_the_manual_work() {
         let files = command.split_whitespace().filter(|word| {
             [".csv", ".vti", ".npz", ".png", ".svg", ".gif"].iter().any(|ending| word.ends_with(ending))
         });
-        files.for_each(|file| assert!(folder.path().join(file).is_file(), "{command} wrote no {file}"));
+        files.for_each(|file| contents::assert_has_contents(&folder.path().join(file)));
     }
 }

@@ -8,6 +8,7 @@ pub(crate) mod fem;
 pub(crate) mod followed;
 pub(crate) mod forecast;
 pub(crate) mod history;
+pub(crate) mod knobs;
 pub(crate) mod lattices;
 pub(crate) mod norm;
 mod own_reference;
@@ -19,6 +20,7 @@ mod sharpness;
 pub(crate) mod snapshot;
 pub(crate) mod solution;
 mod stencil;
+pub(crate) mod trials;
 pub(crate) mod trust;
 mod witnesses;
 

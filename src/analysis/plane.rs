@@ -1,44 +1,22 @@
-//! Maps over the (Ẽ, ν) plane: stability, and the constants of the leading-order error.
+//! Maps over two knobs: stability, and the constants of the leading-order error.
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::contour::contours;
+use super::knobs::{Knob, MapRange, Setting, Spot};
 use crate::error::Result;
 use crate::scheme::constants::Constants;
-use crate::scheme::optimum::NuLine;
 use crate::scheme::stability::{Search, Stability};
 use crate::scheme::{Point, Tuning};
 use crate::task::Task;
 
-/// A rectangle of the plane, logarithmic in Ẽ.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct MapRange {
-    pub e_tilde: [f64; 2],
-    pub nu: [f64; 2],
-}
+/// The curve of the best Ẽ is broken where it jumps by more than this logarithm.
+const LARGEST_SMOOTH_STEP: f64 = 1.2;
+const MOST_POINTS_OF_BEST: usize = 100;
 
-impl MapRange {
-    pub const WHOLE: Self = Self { e_tilde: [0.003, 2.0], nu: [-1.0, 1.0] };
-    pub const LOBE: Self = Self { e_tilde: [0.003, 0.6], nu: [0.994, 1.0] };
-
-    /// The point at a place counted in cells, where 0 is the middle of the first of `cells`.
-    pub fn point(&self, place: [f64; 2], cells: usize) -> Point {
-        let [x, y] = place.map(|index| (index + 0.5) / cells as f64);
-        Point {
-            e_tilde: self.e_tilde[0] * (self.e_tilde[1] / self.e_tilde[0]).powf(x),
-            nu: self.nu[0] + y * (self.nu[1] - self.nu[0]),
-        }
-    }
-
-    /// The middle of a cell, numbered with Ẽ fastest.
-    pub fn centre(&self, cell: usize, cells: usize) -> Point {
-        self.point([(cell % cells) as f64, (cell / cells) as f64], cells)
-    }
-
-    fn lines(&self, lines: Vec<Vec<[f64; 2]>>, cells: usize) -> Vec<Vec<Point>> {
-        lines.into_iter().map(|line| line.into_iter().map(|place| self.point(place, cells)).collect()).collect()
-    }
+fn spots(region: MapRange, lines: Vec<Vec<[f64; 2]>>, cells: usize) -> Vec<Vec<Spot>> {
+    lines.into_iter().map(|line| line.into_iter().map(|place| region.spot(place, cells)).collect()).collect()
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -54,11 +32,11 @@ pub(crate) enum Cell {
 }
 
 impl Cell {
-    pub fn at(tuning: &Tuning, point: Point) -> Self {
-        let Some(rates) = tuning.rates(point) else { return Self::NoRates };
+    pub fn at(setting: Setting) -> Self {
+        let Some(rates) = setting.rates() else { return Self::NoRates };
         match Stability::new(&rates).worst(Search::Quick) {
             worst if worst.grows() => Self::Unstable { radius: worst.radius },
-            _ => Self::Stable { estimate: tuning.estimate(&rates) },
+            _ => Self::Stable { estimate: setting.tuning.estimate(&rates) },
         }
     }
 
@@ -69,43 +47,51 @@ impl Cell {
 
 #[derive(Debug, Clone)]
 pub(crate) struct StabilityMap {
-    pub tuning: Tuning,
+    /// The knobs that are not on an axis.
+    pub rest: Setting,
     pub region: MapRange,
     /// The number of cells along each axis.
     pub size: usize,
     pub cells: Vec<Cell>,
-    pub boundary: Vec<Vec<Point>>,
+    pub boundary: Vec<Vec<Spot>>,
     /// The best stable Ẽ for each row, in pieces where it jumps.
-    pub best: Vec<Vec<Point>>,
+    pub best: Vec<Vec<Spot>>,
 }
 
 impl StabilityMap {
-    pub fn new(tuning: Tuning, region: MapRange, size: usize, task: &Task) -> Result<Self> {
-        let cell = |index| task.check().map(|()| Cell::at(&tuning, region.centre(index, size)));
+    pub fn new(rest: Setting, region: MapRange, size: usize, task: &Task) -> Result<Self> {
+        let cell = |index| task.check().map(|()| Cell::at(region.setting(rest, region.centre(index, size))));
         let cells: Vec<Cell> = (0..size * size).into_par_iter().map(cell).collect::<Result<_>>()?;
         let is_stable = |[i, j]: [usize; 2]| cells[j * size + i].is_stable();
         let locate = |[from, to]: [[usize; 2]; 2]| {
             (1..=6).take_while(|_| !task.is_cancelled()).fold(0.5, |share: f64, round| {
                 let place = [0, 1].map(|axis| from[axis] as f64 + share * (to[axis] - from[axis]) as f64);
-                let same = Cell::at(&tuning, region.point(place, size)).is_stable() == is_stable(from);
+                let same = Cell::at(region.setting(rest, region.spot(place, size))).is_stable() == is_stable(from);
                 share + 0.5f64.powi(round + 1) * if same { 1.0 } else { -1.0 }
             })
         };
-        let boundary = region.lines(contours(size, is_stable, locate), size);
-        let rows = if tuning.walls { 0 } else { size.min(100) };
-        let best_in_row = |row: usize| {
-            let nu = region.point([0.0, row as f64], rows).nu;
-            task.check()
-                .map(|()| NuLine { tuning, nu }.best(Search::Quick).map(|best| Point { e_tilde: best.e_tilde, nu }))
-        };
-        let best: Vec<Option<Point>> = (0..rows).into_par_iter().map(best_in_row).collect::<Result<_>>()?;
-        let is_smooth = |a: &Option<Point>, b: &Option<Point>| {
-            a.zip(*b).is_some_and(|(a, b)| (a.e_tilde / b.e_tilde).ln().abs() < 1.2)
-        };
-        let best = best.chunk_by(is_smooth).map(|piece| piece.iter().flatten().copied().collect()).collect();
+        let boundary = spots(region, contours(size, is_stable, locate), size);
+        let best = best_curve(rest, region, size.min(MOST_POINTS_OF_BEST), task)?;
         task.check()?;
-        Ok(Self { tuning, region, size, cells, boundary, best })
+        Ok(Self { rest, region, size, cells, boundary, best })
     }
+}
+
+/// Empty unless Ẽ is on an axis.
+fn best_curve(rest: Setting, region: MapRange, count: usize, task: &Task) -> Result<Vec<Vec<Spot>>> {
+    let axis = region.knobs.iter().position(|knob| *knob == Knob::ETilde);
+    let Some(axis) = axis.filter(|_| !rest.tuning.walls) else { return Ok(Vec::new()) };
+    let best_in_line = |line: usize| {
+        task.check()?;
+        let setting = region.setting(rest, region.spot([line as f64; 2], count));
+        let best = setting.nu_line().best(Search::Quick);
+        Ok(best.map(|best| region.spot_of(setting.with(Knob::ETilde, best.e_tilde))))
+    };
+    let best: Vec<Option<Spot>> = (0..count).into_par_iter().map(best_in_line).collect::<Result<_>>()?;
+    let is_smooth = |a: &Option<Spot>, b: &Option<Spot>| {
+        a.zip(*b).is_some_and(|(a, b)| (a[axis] / b[axis]).ln().abs() < LARGEST_SMOOTH_STEP)
+    };
+    Ok(best.chunk_by(is_smooth).map(|piece| piece.iter().flatten().copied().collect()).collect())
 }
 
 /// A constant of the leading-order error, or an estimate made from them.
@@ -165,17 +151,18 @@ pub(crate) struct AccuracyMap {
     pub size: usize,
     pub values: Vec<f64>,
     /// Each level of the magnitude, with its lines.
-    pub contours: Vec<(f64, Vec<Vec<Point>>)>,
+    pub contours: Vec<(f64, Vec<Vec<Spot>>)>,
 }
 
 impl AccuracyMap {
     pub fn new(tuning: &Tuning, measure: Measure, region: MapRange, size: usize) -> Self {
-        let values: Vec<f64> = (0..size * size).map(|cell| measure.at(tuning, region.centre(cell, size))).collect();
+        let setting = |cell| region.setting(Setting::of(*tuning), region.centre(cell, size));
+        let values: Vec<f64> = (0..size * size).map(setting).map(|at| measure.at(&at.tuning, at.point)).collect();
         let value = |[i, j]: [usize; 2]| values[j * size + i];
         // Contours of the signed value stay clean where it passes through zero.
         let lines_at = |level: f64| {
             let locate = |[from, to]: [[usize; 2]; 2]| (level - value(from)) / (value(to) - value(from));
-            region.lines(contours(size, |place| value(place) < level, locate), size)
+            spots(region, contours(size, |place| value(place) < level, locate), size)
         };
         let contours = [0.01, 0.1, 1.0].map(|level| (level, [lines_at(level), lines_at(-level)].concat())).into();
         Self { measure, region, size, values, contours }

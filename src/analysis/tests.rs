@@ -3,10 +3,12 @@
 use super::convergence::{Row, order, study};
 use super::extremes::peak_stress;
 use super::history::{History, Mark, Sample, record};
-use super::plane::{AccuracyMap, MapRange, Measure, StabilityMap};
+use super::knobs::{Knob, MapRange, Setting};
+use super::plane::{AccuracyMap, Measure, StabilityMap};
 use super::profile::{cut, hole_edge};
 use super::quantity::Quantity;
 use super::snapshot::Snapshot;
+use super::trials::{self, Bearing, Fate, Trial};
 use crate::analysis::norm::Norm;
 use crate::geometry::{Segment, vector};
 use crate::scenario::presets::{Group, PRESETS};
@@ -109,16 +111,16 @@ fn a_history_stays_small_and_keeps_its_start_and_its_spikes() {
 
 #[test]
 fn the_map_draws_the_boundary_on_its_line() {
-    let map = StabilityMap::new(Tuning::default(), MapRange::WHOLE, 40, &Task::default()).unwrap();
+    let map = StabilityMap::new(Setting::of(Tuning::default()), MapRange::WHOLE, 40, &Task::default()).unwrap();
     assert_eq!(map.boundary.len(), 1);
-    let points: Vec<_> = map.boundary[0].iter().filter(|point| point.nu < 0.25).collect();
+    let points: Vec<_> = map.boundary[0].iter().filter(|[_, nu]| *nu < 0.25).collect();
     assert!(points.len() > 25);
-    for point in points {
-        assert_near(point.e_tilde, (1.0 - 3.0 * point.nu) / 18.0, 0.01);
+    for [e_tilde, nu] in points {
+        assert_near(*e_tilde, (1.0 - 3.0 * nu) / 18.0, 0.01);
     }
     let cancelled = Task::default();
     cancelled.cancel();
-    assert!(StabilityMap::new(Tuning::default(), MapRange::WHOLE, 40, &cancelled).is_err());
+    assert!(StabilityMap::new(Setting::of(Tuning::default()), MapRange::WHOLE, 40, &cancelled).is_err());
 }
 
 #[test]
@@ -126,8 +128,8 @@ fn contours_lie_on_their_levels() {
     let map = AccuracyMap::new(&Tuning::default(), Measure::D3, MapRange::WHOLE, 200);
     for (level, lines) in &map.contours {
         assert!(!lines.is_empty());
-        for point in lines.iter().flatten().filter(|point| point.nu > -0.8) {
-            assert_near(Measure::D3.at(&Tuning::default(), *point).abs(), *level, 0.01);
+        for &[e_tilde, nu] in lines.iter().flatten().filter(|[_, nu]| *nu > -0.8) {
+            assert_near(Measure::D3.at(&Tuning::default(), crate::scheme::Point { e_tilde, nu }).abs(), *level, 0.01);
         }
     }
 }
@@ -183,6 +185,36 @@ fn every_preset_is_solved_as_well_as_its_lattice_allows() {
             // These are held to their published values with the walls.
             None if preset.group == Group::Benchmarks => assert!(fields.rms().u > 0.0),
             None => assert!(scenario.has_walls() && (1e-4..1e-2).contains(&fields.rms().u), "{}", preset.name),
+        }
+    }
+}
+
+#[test]
+fn a_map_with_its_axes_exchanged_has_the_same_boundary() {
+    let region = MapRange::over([Knob::Nu, Knob::ETilde]);
+    let map = StabilityMap::new(Setting::of(Tuning::default()), region, 20, &Task::default()).unwrap();
+    let points: Vec<_> = map.boundary[0].iter().filter(|[nu, _]| *nu < 0.25).collect();
+    assert!(points.len() > 12);
+    for [nu, e_tilde] in points {
+        assert_near(*e_tilde, (1.0 - 3.0 * nu) / 18.0, 0.02);
+    }
+}
+
+#[test]
+fn real_runs_confirm_the_maps() {
+    let task = Task::default();
+    let rest = Setting::of(Tuning::default()).with(Knob::ETilde, 0.1);
+    for knobs in [[Knob::ETilde, Knob::Nu], [Knob::Theta, Knob::Tau3], [Knob::Tau4, Knob::Nu]] {
+        let map = StabilityMap::new(rest, MapRange::over(knobs), 20, &task).unwrap();
+        let spots = trials::scatter(&map).into_iter().step_by(5);
+        let runs: Vec<Trial> = spots.map(|spot| Trial::run(&map, spot, &task).unwrap()).collect();
+        assert_eq!(trials::count(&runs, Bearing::Disagrees), 0, "{runs:?}");
+        for fate in [Fate::Grew, Fate::Decayed] {
+            assert!(runs.iter().any(|run| (run.fate, run.bearing) == (fate, Bearing::Agrees)), "{runs:?}");
+        }
+        // The closed form of the boundary, which owes nothing to the map.
+        for run in runs.iter().filter(|run| knobs == MapRange::WHOLE.knobs && run.fate == Fate::Grew) {
+            assert!(run.spot[0] < (1.0 - 3.0 * run.spot[1]) / 18.0, "{run:?}");
         }
     }
 }

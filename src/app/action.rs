@@ -9,7 +9,7 @@ use egui::{Key, KeyboardShortcut, Modifiers};
 use super::state::State;
 use super::state::instruments::Tool;
 use super::state::settings::Tab;
-use crate::analysis::plane::MapRange;
+use crate::analysis::knobs::MapRange;
 use crate::analysis::quantity::Source;
 use crate::scenario::{ETilde, Template};
 use crate::solver::{Ability, Perturbation};
@@ -43,6 +43,7 @@ pub(super) enum Action {
     Slower,
     Faster,
     Perturb(Perturbation),
+    TestMap,
     Pin,
     Unpin,
     Tab(Tab),
@@ -94,7 +95,7 @@ pub(super) const MENUS: [(&str, &[&[Action]]); 5] = [
         &[
             &[A::RunOrPause, A::Step, A::Restart, A::Skip],
             &[A::Slower, A::Faster],
-            &[A::Perturb(Perturbation::Noise), A::Perturb(Perturbation::WorstMode)],
+            &[A::Perturb(Perturbation::Noise), A::Perturb(Perturbation::WorstMode), A::TestMap],
             &[A::Pin, A::Unpin],
         ],
     ),
@@ -167,6 +168,10 @@ impl Action {
             A::Perturb(Perturbation::WorstMode) => {
                 ("Add the worst mode", "Add 1 % of the wave of this lattice that grows fastest or decays slowest")
             }
+            A::TestMap => (
+                "Test the map",
+                "Step small lattices from noise at a scatter of points, and mark whether it grows or dies",
+            ),
             A::Pin => ("Pin study", "Keep this convergence study, to compare it with the next"),
             A::Unpin => ("Clear pins", "Remove the pinned convergence studies"),
             A::Tab(Tab::Fields) => ("Fields", "Displacement, stress and the error history"),
@@ -231,6 +236,7 @@ impl Action {
             A::Tool(tool) => state.instruments.tool == tool,
             A::LogSteps => state.layout.log_steps,
             A::Lobe => state.theory.region == MapRange::LOBE,
+            A::TestMap => state.theory.test.is_some(),
             A::Theme => state.layout.dark,
             A::Present => state.presenting,
             A::Lessons => state.course.is_open,

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::action::{Action, Action as A};
 use super::state::course::Move;
 use super::state::dialog::{Answer, Dialog};
-use super::state::document::Revision;
+use super::state::document::{Document, Revision};
 use super::state::export::Subject;
 use super::state::files::{Errand, Intent};
 use super::state::instruments::{Adjustment, Pointer, Tool};
@@ -13,13 +13,13 @@ use super::state::lab::{Order, Pace};
 use super::state::messages::Offer;
 use super::state::settings::{Arrangement, Tab, ZOOM_RANGE};
 use super::state::study::{Choice, Follow};
+use super::state::theory::Test;
 use super::state::{State, WindowRequest};
-use crate::analysis::plane::MapRange;
+use crate::analysis::knobs::{Knob, MapRange};
 use crate::export::table::Table;
 use crate::geometry::Vector;
 use crate::number::round;
 use crate::scenario::{Bounds, ETilde, Opened, Remedy, Scenario, Source};
-use crate::scheme::Point;
 use crate::scheme::fourier::Wave;
 use crate::solver::{Ability, Halt};
 use crate::task::Task;
@@ -33,7 +33,7 @@ pub(super) enum Command {
     Mend(Remedy),
     SetETilde(f64),
     /// From a map.
-    SetPoint(Point),
+    SetKnobs([(Knob, f64); 2]),
     SetResolution(usize),
     Resize(Vector),
     DropExact,
@@ -81,7 +81,7 @@ impl State {
             Command::Edit(scenario) => self.document.scenario = *scenario,
             Command::Mend(remedy) => remedy.apply(&mut self.document.scenario),
             Command::SetETilde(e_tilde) => self.set_e_tilde(Some(e_tilde)),
-            Command::SetPoint(point) => self.set_point(point),
+            Command::SetKnobs(knobs) => self.set_knobs(knobs),
             Command::SetResolution(resolution) => self.document.scenario.lattice.resolution = resolution,
             Command::Resize(size) => self.resize(size),
             Command::DropExact => self.drop_exact(),
@@ -147,13 +147,24 @@ impl State {
         self.messages.tell("The scenario was copied as text.");
     }
 
-    fn set_point(&mut self, point: Point) {
-        let material = &mut self.document.scenario.material;
-        let nu = round(material.nu_from_planar(point.nu), 8);
-        // Plane strain reaches only the part of the plane above −½.
-        let nearest = if point.nu < 0.0 { -0.99 } else { material.nu };
-        material.nu = Bounds::nu(material.plane).admit(nu).unwrap_or(nearest);
-        self.set_e_tilde(Some(point.e_tilde));
+    fn set_knobs(&mut self, knobs: [(Knob, f64); 2]) {
+        // An Ẽ that followed the knobs would move the map under the pointer.
+        self.set_e_tilde(self.theory.point(self.scenario()).map(|point| point.e_tilde));
+        let Scenario { material, lattice, .. } = &mut self.document.scenario;
+        for (knob, value) in knobs {
+            match knob {
+                Knob::ETilde => lattice.e_tilde = ETilde::Value(value),
+                Knob::Nu => {
+                    let nu = round(material.nu_from_planar(value), 8);
+                    // Plane strain reaches only the part of the plane above −½.
+                    let nearest = if value < 0.0 { -0.99 } else { material.nu };
+                    material.nu = Bounds::nu(material.plane).admit(nu).unwrap_or(nearest);
+                }
+                Knob::Theta => lattice.theta = value,
+                Knob::Tau3 => lattice.tau3 = value,
+                Knob::Tau4 => lattice.tau4 = value,
+            }
+        }
     }
 
     fn perform(&mut self, action: Action) {
@@ -169,8 +180,8 @@ impl State {
             A::SaveAs => self.save_as(),
             A::Export => self.dialog = Some(Dialog::Export(self.subject_on_show())),
             A::Quit => self.intend(Intent::Quit),
-            A::Undo => self.document.undo(),
-            A::Redo => self.document.redo(),
+            A::Undo => self.travel(Document::undo),
+            A::Redo => self.travel(Document::redo),
             A::Copy => self.copy_scenario(),
             A::CopyPicture => self.copy_subject(self.subject_on_show(), false),
             A::Paste => self.requests.push(WindowRequest::Paste),
@@ -200,6 +211,10 @@ impl State {
                     self.lab.send(command);
                 }
             }
+            A::TestMap => {
+                self.theory.test = if self.theory.test.is_some() { None } else { Some(Test::Asked) };
+                self.layout.tab = Tab::Stability;
+            }
             A::Pin => self.study.pin(),
             A::Unpin => self.study.pinned.clear(),
             A::Tab(tab) => self.layout.tab = tab,
@@ -218,7 +233,7 @@ impl State {
             }
             A::ResetZoom => {
                 self.instruments.zoom = None;
-                self.theory.region = MapRange::WHOLE;
+                self.theory.region = self.theory.region.zoomed_out();
             }
             A::Theme => self.layout.dark ^= true,
             A::Present => {
@@ -232,6 +247,17 @@ impl State {
             A::OpenLesson => self.ask(Errand::OpenLesson),
             A::Keys => self.dialog = Some(Dialog::Keys),
             A::About => self.dialog = Some(Dialog::About),
+        }
+    }
+
+    /// Undo and redo can lead into another document, which no lesson is about.
+    fn travel(&mut self, go: fn(&mut Document)) {
+        let before = self.document.revision().identity;
+        go(&mut self.document);
+        if self.document.revision().identity != before {
+            self.messages.tell(format!("You are now in another document: {}", self.document.revision().name()));
+            self.course.leave();
+            self.lab.send(Order::Watch(false));
         }
     }
 

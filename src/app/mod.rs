@@ -22,6 +22,7 @@ use std::time::Instant;
 use egui::ViewportCommand;
 pub(crate) use launch::open;
 
+use self::action::Action;
 use self::command::Command;
 use self::state::{Start, State, Waker, WindowRequest};
 use self::views::{Viewer, Views};
@@ -33,6 +34,8 @@ struct App {
     easel: Easel,
     title: String,
     has_fitted_the_screen: bool,
+    /// The window was closed while a field held text that is not in the scenario yet.
+    quits_after_typing: bool,
     /// Ctrl-C, or the end of the user's login, asks for an end without questions.
     is_interrupted: Arc<AtomicBool>,
 }
@@ -48,6 +51,7 @@ impl App {
             easel: Easel::default(),
             title: String::new(),
             has_fitted_the_screen: false,
+            quits_after_typing: false,
             is_interrupted: Arc::default(),
         }
     }
@@ -59,7 +63,16 @@ impl App {
             launch::fit_the_screen(&context);
         }
         // Keys take effect before the views are drawn, so that they show it in this frame.
-        for command in views::input::commands(&context, &self.state) {
+        let mut of_keys = views::input::commands(&context, &self.state);
+        of_keys.extend(std::mem::take(&mut self.quits_after_typing).then_some(Command::Do(Action::Quit)));
+        // But what is being typed counts first, or Ctrl+S would save without it.
+        let after_typing = if !of_keys.is_empty() && context.text_edit_focused() {
+            context.memory_mut(egui::Memory::stop_text_input);
+            std::mem::take(&mut of_keys)
+        } else {
+            Vec::new()
+        };
+        for command in of_keys {
             self.state.apply(command);
             context.request_repaint();
         }
@@ -70,7 +83,7 @@ impl App {
         let (commands, on_show) = viewer.finish();
         self.easel.end_frame();
 
-        for command in commands {
+        for command in commands.into_iter().chain(after_typing) {
             self.state.apply(command);
             context.request_repaint();
         }
@@ -113,7 +126,12 @@ impl eframe::App for App {
             self.state.files.may_close = true;
             self.state.requests.push(WindowRequest::Close);
         } else if context.input(|input| input.viewport().close_requested()) {
-            self.state.apply(Command::Close);
+            self.quits_after_typing = context.text_edit_focused() && !self.state.files.may_close;
+            if self.quits_after_typing {
+                self.state.requests.push(WindowRequest::StayOpen);
+            } else {
+                self.state.apply(Command::Close);
+            }
         }
         self.tell_the_window(context);
     }

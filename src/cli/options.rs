@@ -6,7 +6,7 @@ use clap::Args;
 
 use super::given::Given;
 use super::notices::Notices;
-use crate::analysis::plane::MapRange;
+use crate::analysis::knobs::MapRange;
 use crate::error::Result;
 use crate::export::sheet::{Sheet, Size};
 use crate::export::{Format, atomic};

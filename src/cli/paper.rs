@@ -10,7 +10,7 @@ use super::{print, print_json};
 use crate::error::{Error, Result};
 use crate::export::atomic;
 use crate::export::sheet::Size;
-use crate::paper::EXPERIMENTS;
+use crate::paper::{Claim, EXPERIMENTS, Verdict};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -34,21 +34,16 @@ pub(super) fn execute(arguments: &Arguments, given: &Given) -> Result<()> {
         if arguments.json {
             Ok(())
         } else {
-            print(format!("| {:58} | {:20} | {:24} | {:5} |", cells[0], cells[1], cells[2], cells[3]))
+            print(format!("| {:58} | {:20} | {:24} | {:7} |", cells[0], cells[1], cells[2], cells[3]))
         }
     };
-    line(["claim", "the paper", "Elastolab", "agree"])?;
-    line([&"-".repeat(58), &"-".repeat(20), &"-".repeat(24), "-----"])?;
+    line(["claim", "the paper", "Elastolab", "verdict"])?;
+    line([&"-".repeat(58), &"-".repeat(20), &"-".repeat(24), "-------"])?;
     let mut claims = Vec::new();
     for (name, experiment) in EXPERIMENTS {
         let findings = experiment()?;
         for claim in &findings.claims {
-            line([
-                &claim.subject,
-                &claim.paper,
-                &claim.ours,
-                claim.agrees.map_or("n/a", |agrees| if agrees { "yes" } else { "NO" }),
-            ])?;
+            line([&claim.subject, &claim.paper, &claim.ours, claim.verdict.word()])?;
         }
         for path in arguments
             .out
@@ -60,10 +55,38 @@ pub(super) fn execute(arguments: &Arguments, given: &Given) -> Result<()> {
         claims.extend(findings.claims);
     }
     if arguments.json {
-        print_json(&json!({ "claims": claims }))?;
+        print_json(&json!({ "claims": claims.iter().map(as_json).collect::<Vec<_>>() }))?;
+    } else {
+        tell_reasons(&claims)?;
     }
-    match claims.iter().filter(|claim| claim.agrees == Some(false)).count() {
+    match claims.iter().filter(|claim| matches!(claim.verdict, Verdict::Fails(_))).count() {
         0 => Ok(()),
-        count => Err(Error::failed(format!("{count} of {} claims do not agree with the paper", claims.len()))),
+        count => Err(Error::failed(format!("{count} of {} claims fail", claims.len()))),
     }
+}
+
+fn as_json(claim: &Claim) -> serde_json::Value {
+    json!({
+        "subject": claim.subject,
+        "paper": claim.paper,
+        "ours": claim.ours,
+        // A program takes `false` for a failure, which a known difference is not.
+        "agrees": match claim.verdict {
+            Verdict::Agrees => Some(true),
+            Verdict::Differs(_) => None,
+            Verdict::Fails(_) => Some(false),
+        },
+        "verdict": claim.verdict.word(),
+        "reason": claim.verdict.reason(),
+    })
+}
+
+fn tell_reasons(claims: &[Claim]) -> Result<()> {
+    print("")?;
+    for claim in claims {
+        if let Some(reason) = claim.verdict.reason() {
+            print(format!("- **{}** {}. {reason}", claim.subject, claim.verdict.word()))?;
+        }
+    }
+    Ok(())
 }

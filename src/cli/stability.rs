@@ -6,6 +6,7 @@ use super::given::Given;
 use super::options::TheoryOptions;
 use super::progress::with_bar;
 use super::{print, print_json};
+use crate::analysis::knobs::Setting;
 use crate::analysis::plane::StabilityMap;
 use crate::error::Result;
 use crate::export::sheet::Sheet;
@@ -33,7 +34,9 @@ pub(super) fn execute(arguments: &Arguments, given: &Given) -> Result<()> {
         return Ok(());
     }
     let tuning = theory.tuning.tuning();
-    let map = with_bar("mapping", |task| StabilityMap::new(tuning, options.region(), options.cells.into(), task))?;
+    let map = with_bar("mapping", |task| {
+        StabilityMap::new(Setting::of(tuning), options.region(), options.cells.into(), task)
+    })?;
     let sheet = Sheet { caption: tuning.rates_caption(), ..Sheet::of(maps::stability(&map), Table::stability(&map)) };
     options.save(sheet, point)
 }

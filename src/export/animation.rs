@@ -18,6 +18,9 @@ const DELAYS: [u16; 2] = [8, 150];
 /// The picture has stopped changing visibly after this many times the slowest decay time.
 const DECAY_TIMES: f64 = 5.0;
 
+/// About half a minute of stepping.
+const MOST_BLINKS: u64 = 400;
+
 /// Runs the problem of `end` again from its start, for `steps` or until nothing more is to be seen.
 pub(crate) fn save(
     path: &Path,
@@ -29,7 +32,10 @@ pub(crate) fn save(
 ) -> Result<()> {
     let problem = &end.problem;
     let slow_bending = if problem.scenario.can(Ability::PredictRate) { 1.0 } else { 4.0 };
-    let steps = steps.unwrap_or((slow_bending * DECAY_TIMES / problem.expected_rate()) as u64);
+    // A beam may need hours of steps, so the film of a body with walls is cut short, and ends with the answer.
+    let is_cut_short = steps.is_none() && problem.scenario.has_walls() && !problem.is_unstable();
+    let most = if is_cut_short { MOST_BLINKS * problem.steps_per_blink() } else { u64::MAX };
+    let steps = steps.unwrap_or(most.min((slow_bending * DECAY_TIMES / problem.expected_rate()) as u64));
     let mut simulation = Simulation::start(problem.clone());
     // Fixed colours show the growth. A blow-up leaves them free, or all before it would be blank.
     let lock = |panel: &Panel| {
@@ -52,16 +58,16 @@ pub(crate) fn save(
         let comment = problem.scenario.to_toml();
         encoder.write_raw_extension(gif::Extension::Comment.into(), &[comment.as_bytes()]).map_err(io::Error::other)?;
         for (index, target) in targets.iter().enumerate() {
-            task.report(index as f64 / targets.len() as f64)
-                .and_then(|()| simulation.go_to(*target, task))
+            task.report(index as f64 / targets.len() as f64).map_err(io::Error::other)?;
+            let skips = is_cut_short && *target == steps;
+            if skips { simulation.jump(None, task) } else { simulation.go_to(*target, task) }
                 .map_err(io::Error::other)?;
-            let sheet = Sheet::fields(
-                &Snapshot::of(&simulation),
-                &panels,
-                None,
-                size,
-                &format!("step {}", grouped(simulation.steps())),
-            );
+            let moment = if skips {
+                "skipped to the steady state".to_owned()
+            } else {
+                format!("step {}", grouped(simulation.steps()))
+            };
+            let sheet = Sheet::fields(&Snapshot::of(&simulation), &panels, None, size, &moment);
             let mut frame =
                 gif::Frame::from_rgba_speed(width, height, &mut raster::paint(&sheet.draw(size), size.0), 15);
             let is_last = *target == steps || simulation.status() == Status::Diverged;

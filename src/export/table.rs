@@ -6,6 +6,7 @@ use std::path::Path;
 use super::atomic;
 use crate::analysis::convergence::Row;
 use crate::analysis::history::History;
+use crate::analysis::knobs::Knob;
 use crate::analysis::norm::Norm;
 use crate::analysis::plane::{AccuracyMap, Cell, StabilityMap};
 use crate::analysis::profile::{CutPoint, EdgePoint};
@@ -157,17 +158,16 @@ impl Table {
 
     pub fn stability(map: &StabilityMap) -> Self {
         let rows = map.cells.iter().enumerate().map(|(index, cell)| {
-            let point = map.region.centre(index, map.size);
+            let [x, y] = map.region.centre(index, map.size);
             let (radius, estimate) = match *cell {
                 Cell::Stable { estimate } => (Some(1.0), Some(estimate)),
                 Cell::Unstable { radius } => (Some(radius), None),
                 Cell::NoRates => (None, None),
             };
-            [Some(point.e_tilde), Some(point.nu), Some(f64::from(cell.is_stable())), radius, estimate]
-                .map(number)
-                .into()
+            [Some(x), Some(y), Some(f64::from(cell.is_stable())), radius, estimate].map(number).into()
         });
-        Self::new(["e_tilde", "nu", "stable", "spectral_radius", "error_estimate"], rows)
+        let [x, y] = map.region.knobs.map(Knob::key);
+        Self::new([x, y, "stable", "spectral_radius", "error_estimate"], rows)
     }
 
     /// Maps of one region and size, a column each.
@@ -176,8 +176,8 @@ impl Table {
             .first()
             .into_iter()
             .flat_map(|map| (0..map.values.len()).map(|cell| map.region.centre(cell, map.size)));
-        let rows = points.enumerate().map(|(cell, p)| {
-            numbers(Some([p.e_tilde, p.nu])).chain(maps.iter().map(|map| number(Some(map.values[cell])))).collect()
+        let rows = points.enumerate().map(|(cell, spot)| {
+            numbers(Some(spot)).chain(maps.iter().map(|map| number(Some(map.values[cell])))).collect()
         });
         Self::new(["e_tilde", "nu"].into_iter().chain(maps.iter().map(|map| map.measure.key())), rows)
     }

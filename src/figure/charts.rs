@@ -4,8 +4,9 @@ use super::colour::Ink;
 use super::{Figure, GAP, Label, PlotAxis, Series, Stroke};
 use crate::analysis::convergence::lowest;
 use crate::analysis::history::{History, Sample};
+use crate::analysis::knobs::Knob;
 use crate::analysis::norm::Norm;
-use crate::analysis::plane::{MapRange, Measure};
+use crate::analysis::plane::Measure;
 use crate::analysis::profile::{CutPoint, EdgePoint};
 use crate::analysis::quantity::Quantity;
 use crate::geometry::Vector;
@@ -170,7 +171,7 @@ pub(crate) fn hole_edge(points: &[EdgePoint], hole: usize) -> Figure {
 
 /// A measure along Ẽ at one ν, with the error that was `measured` there.
 pub(crate) fn along_e_tilde(nu_line: NuLine, measure: Measure, measured: &[[f64; 2]]) -> Figure {
-    let range = MapRange::WHOLE.e_tilde;
+    let range = Knob::ETilde.range();
     let theory: Vec<_> = geometric(range[0], range[1], 400)
         .map(|e_tilde| [e_tilde, measure.at(&nu_line.tuning, Point { e_tilde, nu: nu_line.nu }).abs()])
         .collect();

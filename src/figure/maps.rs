@@ -1,13 +1,15 @@
-//! Figures of the theory: maps over (Ẽ, ν), and the spectrum of one point.
+//! Figures of the theory: maps over two knobs, and the spectrum of one point.
 
 use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
 use super::colour::{ColourMap, Ink, Rgba, Scale};
 use super::{Figure, GAP, Image, Label, PlotAxis, Series, Stroke};
-use crate::analysis::plane::{AccuracyMap, Cell, MapRange, StabilityMap};
+use crate::analysis::knobs::{Knob, MapRange, Spot};
+use crate::analysis::plane::{AccuracyMap, Cell, StabilityMap};
+use crate::analysis::trials::{Fate, Trial};
 use crate::number::brief;
-use crate::scheme::Point;
+use crate::scheme::Scheme;
 use crate::scheme::fourier::Wave;
 use crate::scheme::stability::{Mode, Stability};
 
@@ -15,9 +17,17 @@ type Kind = fn(&Cell) -> bool;
 
 const NO_RATES: Rgba = [150, 155, 163, 255];
 
+pub(crate) fn axes(region: MapRange) -> [PlotAxis; 2] {
+    [0, 1].map(|axis| {
+        let knob = region.knobs[axis];
+        PlotAxis { label: knob.symbol().to_owned(), log: knob.is_logarithmic(), range: Some(region.ranges[axis]) }
+    })
+}
+
 fn plane(title: String, region: MapRange, size: usize, cells: impl Iterator<Item = Rgba>) -> Figure {
-    let mut figure = Figure::new(title, PlotAxis::log("Ẽ").over(region.e_tilde), PlotAxis::linear("ν").over(region.nu));
-    figure.image = Some((square_image(size, cells), [region.e_tilde, region.nu]));
+    let [x, y] = axes(region);
+    let mut figure = Figure::new(title, x, y);
+    figure.image = Some((square_image(size, cells), region.ranges));
     figure
 }
 
@@ -27,15 +37,15 @@ fn square_image(size: usize, cells: impl Iterator<Item = Rgba>) -> Arc<Image> {
     Arc::new(Image { size: [size; 2], pixels, smooth: true })
 }
 
-fn lines(ink: Ink, lines: &[Vec<Point>]) -> Series {
-    Series::new(ink, lines.iter().flat_map(|line| line.iter().map(|point| [point.e_tilde, point.nu]).chain([GAP])))
+fn lines(ink: Ink, lines: &[Vec<Spot>]) -> Series {
+    Series::new(ink, lines.iter().flat_map(|line| line.iter().copied().chain([GAP])))
 }
 
 /// Near ν = 1 all errors are large, and need a range of their own.
-fn error_scale(label: String, region: MapRange) -> Scale {
+fn error_scale(label: String, least_nu: f64) -> Scale {
     Scale {
         map: ColourMap::Cool,
-        axis: PlotAxis::log(label).over(if region.nu[0] > 0.95 { [1e-2, 1e6] } else { [1e-3, 10.0] }),
+        axis: PlotAxis::log(label).over(if least_nu > 0.95 { [1e-2, 1e6] } else { [1e-3, 10.0] }),
     }
 }
 
@@ -48,8 +58,9 @@ fn tag(at: [f64; 2], text: impl Into<String>) -> Label {
 }
 
 pub(crate) fn stability(map: &StabilityMap) -> Figure {
+    let first_corner = map.region.setting(map.rest, map.region.at_shares([0.0; 2]));
     let scales = [
-        error_scale(format!("stable: error estimate {}", map.tuning.estimate_name()), map.region),
+        error_scale(format!("stable: error estimate {}", map.rest.tuning.estimate_name()), first_corner.point.nu),
         growth_scale("unstable: growth per step"),
     ];
     let [stable, unstable] = scales.each_ref().map(Scale::painter);
@@ -58,12 +69,7 @@ pub(crate) fn stability(map: &StabilityMap) -> Figure {
         Cell::Unstable { radius } => unstable(radius - 1.0),
         Cell::NoRates => NO_RATES,
     };
-    let title = if map.tuning.walls {
-        "Stability of the bulk, without the walls".to_owned()
-    } else {
-        format!("Stability of the {} scheme", map.tuning.scheme.name())
-    };
-    let mut figure = plane(title, map.region, map.size, map.cells.iter().map(colour));
+    let mut figure = plane(stability_title(map), map.region, map.size, map.cells.iter().map(colour));
     figure.series =
         vec![lines(Ink::Black, &map.boundary), lines(Ink::Black, &map.best).stroke(Stroke::Dashed).weight(0.8)];
     let kinds: [(&str, Kind); 3] = [
@@ -74,11 +80,46 @@ pub(crate) fn stability(map: &StabilityMap) -> Figure {
     figure.labels.extend(kinds.into_iter().filter_map(|(name, is_kind)| Some(tag(heart_of(map, is_kind)?, name))));
     let longest = map.best.iter().max_by_key(|piece| piece.len()).filter(|piece| piece.len() > 8);
     let on_curve = longest.map(|piece| piece[piece.len() * 2 / 5]);
-    figure
-        .labels
-        .extend(on_curve.map(|point| Label { anchor: [-0.3, 0.5], ..tag([point.e_tilde, point.nu], "best Ẽ") }));
+    figure.labels.extend(on_curve.map(|spot| Label { anchor: [-0.3, 0.5], ..tag(spot, "best Ẽ") }));
     figure.bars = scales.to_vec();
     figure
+}
+
+fn stability_title(map: &StabilityMap) -> String {
+    let tuning = map.rest.tuning;
+    if !map.region.is_usual() {
+        let is_free = |knob: &Knob| match knob {
+            Knob::ETilde | Knob::Nu => true,
+            Knob::Theta => !tuning.walls,
+            Knob::Tau3 => tuning.scheme != Scheme::FourthOrder,
+            Knob::Tau4 => tuning.scheme != Scheme::FourthOrder && !tuning.walls,
+        };
+        let fixed = Knob::ALL.into_iter().filter(is_free).filter(|knob| !map.region.knobs.contains(knob));
+        format!("Stability at {}", map.rest.in_words(fixed, 3))
+    } else if tuning.walls {
+        "Stability of the bulk, without the walls".to_owned()
+    } else {
+        format!("Stability of the {} scheme", tuning.scheme.name())
+    }
+}
+
+/// The colour of a run's dot is that of the region where it belongs.
+pub(crate) fn ink_of(fate: Fate) -> Ink {
+    match fate {
+        Fate::Decayed => Ink::Blue,
+        Fate::Grew => Ink::Red,
+        Fate::TooSlow => Ink::Muted,
+    }
+}
+
+pub(crate) fn trials(trials: &[Trial]) -> Vec<Series> {
+    let dots = |ink, weight, is_shown: &dyn Fn(&Trial) -> bool| {
+        let spots = trials.iter().filter(|trial| is_shown(trial)).map(|trial| trial.spot);
+        Series::new(ink, spots).stroke(Stroke::Dots).weight(weight)
+    };
+    let of_fate = |fate| dots(ink_of(fate), 0.95, &|trial| trial.fate == fate);
+    let rims = [dots(Ink::Black, 1.55, &|_| true), dots(Ink::White, 1.3, &|_| true)];
+    rims.into_iter().chain([Fate::Decayed, Fate::Grew, Fate::TooSlow].map(of_fate)).collect()
 }
 
 /// The middle of the largest square of cells of one kind, if it has room for a word.
@@ -94,26 +135,24 @@ fn heart_of(map: &StabilityMap, is_kind: Kind) -> Option<[f64; 2]> {
     }
     let (corner, side) =
         side.into_iter().enumerate().max_by_key(|(_, side)| *side).filter(|(_, side)| 8 * side > size)?;
-    let point =
-        map.region.point([corner % size, corner / size].map(|index| index as f64 - (side - 1) as f64 / 2.0), size);
-    Some([point.e_tilde, point.nu])
+    Some(map.region.spot([corner % size, corner / size].map(|index| index as f64 - (side - 1) as f64 / 2.0), size))
 }
 
-pub(crate) fn accuracy(map: &AccuracyMap, boundary: &[Vec<Point>]) -> Figure {
-    let scale = error_scale(String::new(), map.region);
+pub(crate) fn accuracy(map: &AccuracyMap, boundary: &[Vec<Spot>]) -> Figure {
+    let scale = error_scale(String::new(), map.region.ranges[1][0]);
     let paint = scale.painter();
     let colours = map.values.iter().map(|value| if value.is_nan() { NO_RATES } else { paint(value.abs()) });
     let mut figure = plane(format!("{} over the plane", map.measure.symbol()), map.region, map.size, colours);
     for (index, (level, contours)) in map.contours.iter().enumerate() {
         figure.series.push(lines(Ink::Black, contours).weight(0.6).opacity(0.7));
         let longest = contours.iter().max_by_key(|line| line.len()).filter(|line| 4 * line.len() > map.size);
-        figure.labels.extend(
-            longest.map(|line| line[line.len() * (index + 2) / 6]).map(|p| tag([p.e_tilde, p.nu], brief(*level, 1))),
-        );
+        figure
+            .labels
+            .extend(longest.map(|line| line[line.len() * (index + 2) / 6]).map(|spot| tag(spot, brief(*level, 1))));
     }
     figure.series.push(lines(Ink::Brick, boundary).stroke(Stroke::Dashed));
     let middle = boundary.iter().max_by_key(|line| line.len()).map(|line| line[line.len() / 2]);
-    figure.labels.extend(middle.map(|p| Label { anchor: [1.1, 0.5], ..tag([p.e_tilde, p.nu], "stability boundary") }));
+    figure.labels.extend(middle.map(|spot| Label { anchor: [1.1, 0.5], ..tag(spot, "stability boundary") }));
     figure.bars.push(scale.clone());
     figure
 }
@@ -187,12 +226,14 @@ pub(crate) fn moduli_along_ray(stability: &Stability, k: Wave) -> Figure {
     let branch = |rank: usize| samples.iter().map(move |(length, values)| [*length, values[rank].norm()]);
     let mut figure =
         Figure::new("|λ| along the ray through k", PlotAxis::linear("|k|/π").over([0.0, end]), PlotAxis::linear("|λ|"));
-    figure.series.push(Series::new(Ink::Muted, [[0.0, 1.0], [end, 1.0]]).stroke(Stroke::Dashed).weight(0.7));
+    figure.series.push(Series::new(Ink::Muted, [[0.0, 1.0], [end, 1.0]]).stroke(Stroke::Dashed).weight(0.7).guide());
     figure
         .series
         .extend((0..8).map(|rank| Series::new(Ink::Blue, branch(rank)).weight(if rank == 0 { 1.0 } else { 0.6 })));
     figure.series.push(
-        Series::new(Ink::Red, branch(0).map(|point| if point[1] > 1.0 + 1e-9 { point } else { GAP })).weight(1.4),
+        Series::new(Ink::Red, branch(0).map(|point| if point[1] > 1.0 + 1e-9 { point } else { GAP }))
+            .weight(1.4)
+            .guide(),
     );
     figure.rules.push((k[0].hypot(k[1]) / PI, String::new()));
     figure

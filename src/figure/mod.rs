@@ -9,6 +9,7 @@ pub(crate) mod field;
 pub(crate) mod glyphs;
 pub(crate) mod layout;
 pub(crate) mod maps;
+mod readout;
 mod shrink;
 pub(crate) mod studies;
 mod symbols;

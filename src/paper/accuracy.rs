@@ -1,12 +1,15 @@
 //! The maps of the leading-order error, and the estimate against the error that is measured.
 
-use super::{Claim, Findings, TENFOLD};
+use super::Findings;
+use super::claim::{Claim, JUST_ABOVE_ONE, Rough, TENFOLD};
 use crate::analysis::convergence::{Row, error_along_e_tilde, lowest};
-use crate::analysis::plane::{MapRange, Measure};
+use crate::analysis::knobs::MapRange;
+use crate::analysis::plane::Measure;
 use crate::error::Result;
 use crate::export::plots;
 use crate::export::sheet::Sheet;
 use crate::figure::charts;
+use crate::number::brief;
 use crate::scheme::optimum::NuLine;
 use crate::scheme::{Point, Tuning};
 use crate::task::Task;
@@ -42,21 +45,26 @@ pub(super) fn constants() -> Findings {
 pub(super) fn estimates() -> Findings {
     let improved = |nu| least(Scheme::Improved, nu);
     let standard = least(Scheme::Standard, 0.8);
+    let auxetic = improved(-0.4).0;
+    let improved_loss = nu_line(Scheme::Improved, 0.8).estimate(0.085) / improved(0.8).1;
+    let standard_loss = nu_line(Scheme::Standard, 0.8).estimate(0.11) / standard.1;
     let claims = vec![
-        Claim::within("ν = −0.4: Ẽ of the least R1", "0.082", improved(-0.4).0, 0.0815..=0.0825),
-        Claim::within(
+        Claim::new("ν = −0.4: Ẽ of the least R1", "0.082", brief(auxetic, 4), (auxetic - 0.082).abs() <= 0.0005),
+        Claim::rough(
             "ν = 0.8: R1 at the paper's Ẽ = 0.085, over the least",
             "near 1",
-            nu_line(Scheme::Improved, 0.8).estimate(0.085) / improved(0.8).1,
-            1.0..=1.25,
+            &Rough::new(improved_loss, JUST_ABOVE_ONE, 1.002),
         ),
-        Claim::within(
+        Claim::rough(
             "ν = 0.8: R2 at the paper's Ẽ = 0.11, over the least",
             "near 1",
-            nu_line(Scheme::Standard, 0.8).estimate(0.11) / standard.1,
-            1.0..=1.25,
+            &Rough::new(standard_loss, JUST_ABOVE_ONE, 1.098),
         ),
-        Claim::within("ν = 0.8: least R2 over least R1", "about 10", standard.1 / improved(0.8).1, TENFOLD),
+        Claim::rough(
+            "ν = 0.8: least R2 over least R1",
+            "about 10",
+            &Rough::new(standard.1 / improved(0.8).1, TENFOLD, 5.979),
+        ),
     ];
     Findings { claims, sheet: sheet(&[Measure::R1, Measure::R2]) }
 }
@@ -76,20 +84,30 @@ pub(super) fn estimate_against_error() -> Result<Findings> {
         minima.push(minimum);
         figures.push(charts::along_e_tilde(nu_line(Scheme::Improved, nu), Measure::R1, &measured));
     }
-    let loss_claim = |nu: &str, loss| {
-        Claim::within(format!("{nu}: error at the estimated Ẽ over the least"), "at most 2 to 3", loss, 1.0..=3.0)
-    };
+    let overshoot = least(Scheme::Improved, 0.9).0 / minima[3][0];
     let claims = vec![
-        Claim::within(
+        Claim::rough(
             "ν = 0.9: estimated best Ẽ over the measured best",
             "slightly above 1",
-            least(Scheme::Improved, 0.9).0 / minima[3][0],
-            1.0..=1.5,
+            &Rough::new(overshoot, JUST_ABOVE_ONE, 1.19),
         ),
-        loss_claim("ν = 0.9", losses[3]),
-        // Here the error dips almost to zero, so the ratio depends on which Ẽ the paper tried, and it does not say.
-        Claim { agrees: None, ..loss_claim("ν = 0.1", losses[0]) },
-        Claim::within("least error at ν = 0.9 over that at ν = 0.1", "about 10", minima[3][1] / minima[0][1], TENFOLD),
+        Claim::rough(
+            "ν = 0.9: error at the estimated Ẽ over the least",
+            "at most 2 to 3",
+            &Rough::new(losses[3], 1.0..=3.0, 1.333),
+        ),
+        Claim::differing(
+            "ν = 0.1: error at the estimated Ẽ over the least",
+            "at most 2 to 3",
+            &Rough::new(losses[0], 1.0..=3.0, 9.503),
+            "The error almost vanishes in a narrow dip along Ẽ. Our 100 values of Ẽ find it; the paper does not say which it tried.",
+        ),
+        Claim::differing(
+            "least error at ν = 0.9 over that at ν = 0.1",
+            "about 10",
+            &Rough::new(minima[3][1] / minima[0][1], TENFOLD, 26.28),
+            "It divides by the error in the same narrow dip at ν = 0.1.",
+        ),
     ];
     Ok(Findings {
         claims,

@@ -1,6 +1,7 @@
 //! The error history, the three convergence studies, and the comparison with finite elements.
 
-use super::{Claim, Findings, TENFOLD};
+use super::Findings;
+use super::claim::{Claim, JUST_ABOVE_ONE, Rough, TENFOLD};
 use crate::analysis::convergence::{Row, order, study};
 use crate::analysis::history::{History, record};
 use crate::analysis::norm::Norm;
@@ -61,12 +62,14 @@ pub(super) fn history() -> Result<Findings> {
         unsettled.map_or(0.0, |(step, _)| *step as f64)
     };
     let percent = [Norm::DisplacementMax, Norm::StressMax].map(|norm| 100.0 * at_the_end(norm));
+    let steps = Norm::OF_LATTICE.into_iter().map(settled).fold(0.0, f64::max);
+    // The paper gives one digit.
+    let three_to_four = || 2.5..=4.5;
     let claims = vec![
-        Claim::within(
+        Claim::rough(
             "20²: steps until every error is within 1 % of its end",
             "about 1000",
-            Norm::OF_LATTICE.into_iter().map(settled).fold(0.0, f64::max),
-            317.0..=3160.0,
+            &Rough::new(steps, 500.0..=2000.0, 996.0),
         ),
         Claim::new(
             "20²: stress settles before displacement (steps)",
@@ -74,12 +77,8 @@ pub(super) fn history() -> Result<Findings> {
             format!("{} against {}", settled(Norm::StressL2), settled(Norm::DisplacementL2)),
             settled(Norm::StressL2) < settled(Norm::DisplacementL2),
         ),
-        Claim::new(
-            "20²: L∞ errors of u and σ",
-            "about 3 to 4 %",
-            format!("{:.1} % and {:.1} %", percent[0], percent[1]),
-            percent.iter().all(|p| (3.0..=4.0).contains(&p.round())),
-        ),
+        Claim::rough("20²: L∞ error of u, in %", "about 3 to 4", &Rough::new(percent[0], three_to_four(), 3.893)),
+        Claim::rough("20²: L∞ error of σ, in %", "about 3 to 4", &Rough::new(percent[1], three_to_four(), 2.882)),
     ];
     Ok(Findings { claims, sheet: plots::history(&Snapshot::of(&simulation), &history) })
 }
@@ -92,11 +91,10 @@ pub(super) fn improved() -> Result<Findings> {
     let scenario = Scenario::preset("trig")?;
     let mut findings = orders(&scenario, [2.04, 2.03, 1.95, 2.01])?;
     let gain = rows(&standard_scenario()?)?[4].errors.u_l2 / rows(&scenario)?[4].errors.u_l2;
-    findings.claims.push(Claim::within(
+    findings.claims.push(Claim::rough(
         "improved: error smaller than standard, by a factor",
         "about 10",
-        gain,
-        TENFOLD,
+        &Rough::new(gain, TENFOLD, 7.658),
     ));
     Ok(findings)
 }
@@ -118,17 +116,15 @@ pub(super) fn finite_elements() -> Result<Findings> {
         (Norm::FemStressAtGaussPoints, 1.0),
     ];
     let mut claims: Vec<_> = papers_orders.map(|(norm, paper)| order_claim("Gaussian", &rows, norm, paper)).into();
-    claims.push(Claim::within(
+    claims.push(Claim::rough(
         "Gaussian, 200²: FE error in u over the lattice's",
         "slightly above 1",
-        ratio(Norm::FemDisplacement, Norm::DisplacementL2),
-        1.0..=1.5,
+        &Rough::new(ratio(Norm::FemDisplacement, Norm::DisplacementL2), JUST_ABOVE_ONE, 1.121),
     ));
-    claims.push(Claim::within(
+    claims.push(Claim::rough(
         "Gaussian, 200²: FE error in σ (Gauss) over the lattice's",
         "far above 1",
-        ratio(Norm::FemStressAtGaussPoints, Norm::StressL2),
-        *TENFOLD.start()..=f64::MAX,
+        &Rough::new(ratio(Norm::FemStressAtGaussPoints, Norm::StressL2), *TENFOLD.start()..=f64::MAX, 37.56),
     ));
     Ok(findings(&scenario, &rows, claims))
 }

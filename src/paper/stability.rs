@@ -1,13 +1,15 @@
 //! The stability map, and the three pairs of runs on either side of its boundary.
 
-use super::{Claim, Findings};
+use super::Findings;
+use super::claim::{Claim, Rough};
 use crate::analysis::history::{History, record};
-use crate::analysis::plane::{Cell, MapRange, StabilityMap};
+use crate::analysis::knobs::{MapRange, Setting};
+use crate::analysis::plane::{Cell, StabilityMap};
 use crate::error::Result;
 use crate::export::sheet::Sheet;
 use crate::export::table::Table;
 use crate::figure::{charts, maps};
-use crate::number::typeset;
+use crate::number::{brief, typeset};
 use crate::scheme::Tuning;
 use crate::scheme::optimum::NuLine;
 use crate::scheme::stability::{Search, Stability};
@@ -20,22 +22,26 @@ const SOLIDS: [&str; 3] = ["auxetic", "cork", "rubber"];
 pub(super) fn map() -> Result<Findings> {
     let tuning = Tuning::default();
     let task = Task::default();
-    let whole = StabilityMap::new(tuning, MapRange::WHOLE, 200, &task)?;
-    let lobe = StabilityMap::new(tuning, MapRange::LOBE, 200, &task)?;
-    let lobe_start = lobe.boundary.iter().flatten().fold(1.0, |nu, point| point.nu.min(nu));
+    let whole = StabilityMap::new(Setting::of(tuning), MapRange::WHOLE, 200, &task)?;
+    let lobe = StabilityMap::new(Setting::of(tuning), MapRange::LOBE, 200, &task)?;
+    let lobe_start = lobe.boundary.iter().flatten().fold(1.0, |least, [_, nu]| nu.min(least));
     let is_limited =
         |nu: &f64| NuLine { tuning, nu: *nu }.best(Search::Quick).is_some_and(|best| best.set_by_stability);
     let limit = (0..100).map(|n| -f64::from(n) / 100.0).find(is_limited).unwrap_or(f64::NAN);
     let just_unstable =
         (0..whole.cells.len()).filter(|cell| matches!(whole.cells[*cell], Cell::Unstable { radius } if radius < 1.001));
     let worst = just_unstable
-        .filter_map(|cell| tuning.rates(whole.region.centre(cell, whole.size)))
+        .filter_map(|cell| whole.region.setting(whole.rest, whole.region.centre(cell, whole.size)).rates())
         .map(|rates| Stability::new(&rates).worst(Search::Quick));
     let (on_axis, count) =
         worst.fold((0, 0), |(on_axis, count), mode| (on_axis + usize::from(mode.k[1] == 0.0), count + 1));
     let claims = vec![
-        Claim::within("the unstable lobe begins at ν", "about 0.996", lobe_start, 0.995..=0.997),
-        Claim::within("the most accurate Ẽ is unstable below ν", "about −0.3", limit, -0.35..=-0.25),
+        Claim::rough(
+            "the unstable lobe begins at 1 − ν",
+            "below 0.004",
+            &Rough::new(1.0 - lobe_start, 0.003..=0.004, 0.0033),
+        ),
+        Claim::rough("the most accurate Ẽ is unstable below ν", "about −0.3", &Rough::new(limit, -0.35..=-0.25, -0.26)),
         Claim::new(
             "instability sets in with waves along an axis",
             "always",
@@ -83,11 +89,12 @@ pub(super) fn pairs() -> Result<Findings> {
         }
     }
     let sooner = blow_ups[0].min(blow_ups[1]) as f64 / blow_ups[2] as f64;
-    claims.push(Claim::within(
+    // Each blow-up grows from round-off, so its step depends on the processor, and cannot be pinned.
+    claims.push(Claim::new(
         "near ν = 1 the blow-up comes sooner, by a factor",
         "well above 1",
-        sooner,
-        2.0..=f64::MAX,
+        brief(sooner, 2),
+        sooner >= 5.0,
     ));
     let caption = "Gaussian hill, 40 × 40: unstable above, stable below".to_owned();
     Ok(Findings {

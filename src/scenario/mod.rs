@@ -102,7 +102,7 @@ pub(crate) struct LatticeSettings {
     pub walls: WallRules,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, serde::Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum WallRules {
     /// The published rules, and the force that they leak put back.

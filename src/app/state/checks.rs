@@ -60,6 +60,10 @@ impl Checks {
         }
     }
 
+    pub fn is_busy(&self) -> bool {
+        self.trust.task().is_some()
+    }
+
     /// `None` until the answer of this report has been checked.
     pub fn trust(&self, report: &Report) -> Option<&Result<Trust>> {
         self.trust.result_for(&key(report)).filter(|_| report.is_settled())

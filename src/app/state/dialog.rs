@@ -33,6 +33,7 @@ pub(in crate::app) enum Answer {
     GoOnWithoutSaving,
     Overwrite,
     SaveElsewhere,
+    TakeTheFile,
     QuitWhenWritten,
     StopWritingAndQuit,
     Path(String),
@@ -53,6 +54,7 @@ impl State {
             (Some(Dialog::Unsaved(intent)), Answer::GoOnWithoutSaving) => self.carry_out(intent),
             (Some(Dialog::ChangedOnDisk(saving)), Answer::Overwrite) => self.overwrite(saving),
             (Some(Dialog::ChangedOnDisk(saving)), Answer::SaveElsewhere) => self.ask(Errand::Save(saving)),
+            (Some(Dialog::ChangedOnDisk(saving)), Answer::TakeTheFile) => self.take_the_file(&saving),
             // The box stays while the export runs, so that no edit can come after the question about saving.
             (Some(Dialog::Writing), answer @ (Answer::QuitWhenWritten | Answer::StopWritingAndQuit)) => {
                 self.files

@@ -161,6 +161,15 @@ impl Document {
         }
     }
 
+    /// A document without a file that was handed out as `given`, sliders apart, now counts as handed out as `instead`.
+    pub fn take_as_given(&mut self, given: &Scenario, instead: Scenario) {
+        let as_given = Revision { scenario: given.clone(), ..self.revision.clone() };
+        let as_instead = Revision { saved: instead, ..self.revision.clone() };
+        if self.revision.path.is_none() && !as_given.has_unsaved_work() && !as_instead.has_unsaved_work() {
+            self.revision = as_instead;
+        }
+    }
+
     pub fn mark_missing(&mut self, is_missing: bool) {
         self.revisions_of(self.revision.identity).for_each(|revision| revision.is_nowhere_else = is_missing);
     }

@@ -183,6 +183,10 @@ impl State {
         let instruments = &self.instruments;
         let report = self.lab.report.as_deref();
         let plain = |figure: Figure| Sheet { figures: vec![figure], ..Sheet::default() }.about(scenario);
+        // Half a study would pass for a whole one.
+        if matches!(subject, Subject::Study | Subject::Followed | Subject::Strip) && self.study.job.task().is_some() {
+            return None;
+        }
         Some(match subject {
             Subject::History => Sheet {
                 figures: vec![self.history_figure()?],
@@ -194,7 +198,8 @@ impl State {
             Subject::Cut => plots::cut(&report?.snapshot, instruments.cut?, instruments.quantity),
             Subject::HoleEdge => plots::hole_edges(&report?.snapshot, self.on_show.hole?..self.on_show.hole? + 1),
             Subject::StabilityMap => {
-                Sheet::of(self.stability_figure()?, Table::stability(&self.theory.map()?.0)).about(scenario)
+                Sheet::of(self.stability_figure()?, Table::stability(&self.theory.map(self.theory.region)?.0))
+                    .about(scenario)
             }
             Subject::Spectrum(index) => plain(self.theory.spectrum.latest()?[index].clone()),
             Subject::AccuracyMap => Sheet::of(

@@ -2,11 +2,11 @@
 
 use super::State;
 use super::settings::Tab;
-use crate::analysis::plane::MapRange;
+use crate::analysis::knobs::MapRange;
 use crate::figure::{Figure, charts, maps, studies};
+use crate::scheme::Tuning;
 use crate::scheme::optimum::NuLine;
 use crate::scheme::stability::Mode;
-use crate::scheme::{Point, Tuning};
 use crate::solver::Ability;
 
 impl State {
@@ -59,14 +59,16 @@ impl State {
     }
 
     pub(in crate::app) fn stability_figure(&self) -> Option<Figure> {
-        let (_, figure) = self.theory.map()?;
-        Some(self.with_present_point(figure.clone(), self.theory.region))
+        let mut figure = self.theory.map(self.theory.region)?.1.clone();
+        figure.series.extend(self.theory.trials().map(maps::trials).unwrap_or_default());
+        Some(self.with_present_point(figure, self.theory.region))
     }
 
     pub(in crate::app) fn accuracy_figure(&self) -> Option<Figure> {
-        let boundary = self.theory.map().map_or(&[][..], |(map, _)| &map.boundary);
+        let region = self.theory.region_on(Tab::Accuracy);
+        let boundary = self.theory.map(region).map_or(&[][..], |(map, _)| &map.boundary);
         let figure = maps::accuracy(self.theory.accuracy.latest()?, boundary);
-        Some(self.with_present_point(figure, self.theory.region))
+        Some(self.with_present_point(figure, region))
     }
 
     pub(in crate::app) fn along_e_tilde_figure(&self) -> Figure {
@@ -89,11 +91,10 @@ impl State {
 
     /// A map of `range`. A point beyond it is drawn faintly at its edge.
     pub(in crate::app) fn with_present_point(&self, mut figure: Figure, range: MapRange) -> Figure {
-        figure.axes[0].range = Some(range.e_tilde);
-        figure.axes[1].range = Some(range.nu);
-        if let Some(Point { e_tilde, nu }) = self.theory.point(self.scenario()) {
-            let at = [e_tilde.clamp(range.e_tilde[0], range.e_tilde[1]), nu.clamp(range.nu[0], range.nu[1])];
-            let opacity = if at == [e_tilde, nu] { 1.0 } else { 0.55 };
+        figure.axes = maps::axes(range);
+        if let Some(spot) = self.theory.setting(self.scenario()).map(|setting| range.spot_of(setting)) {
+            let at = [0, 1].map(|axis| spot[axis].clamp(range.ranges[axis][0], range.ranges[axis][1]));
+            let opacity = if at == spot { 1.0 } else { 0.55 };
             figure.series.extend(maps::marker(at).map(|dot| dot.opacity(opacity)));
         }
         figure

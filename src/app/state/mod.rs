@@ -165,6 +165,7 @@ impl State {
     pub fn settle(&mut self, gesture: Option<Gesture>, on_show: OnShow) {
         let is_dragging = self.instruments.is_held() || self.document.is_being_dragged(gesture);
         self.document.settle(gesture);
+        self.course.is_hand_down = gesture == Some(Gesture::Pointer);
         let is_fresh = self.document.take_fresh();
         let scenario = &self.document.scenario;
         self.instruments.fit_to(scenario);

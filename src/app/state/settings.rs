@@ -1,5 +1,6 @@
 //! The layout of the window, which comes back at the next start.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
@@ -45,6 +46,8 @@ pub(in crate::app) struct Layout {
     pub window: [f32; 2],
     pub picture_size: Size,
     pub recent: Vec<PathBuf>,
+    /// By the title of their lesson, and counted from 1.
+    pub steps_done: BTreeMap<String, BTreeSet<usize>>,
 }
 
 impl Default for Layout {
@@ -62,6 +65,7 @@ impl Default for Layout {
             window: [1440.0, 900.0],
             picture_size: Size::SLIDE,
             recent: Vec::new(),
+            steps_done: BTreeMap::new(),
         }
     }
 }

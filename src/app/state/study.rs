@@ -53,7 +53,8 @@ impl Outcome {
 }
 
 /// The number that is followed from lattice to lattice.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub(in crate::app) enum Follow {
     #[default]
     LargestDisplacement,

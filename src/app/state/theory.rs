@@ -1,12 +1,16 @@
 //! What the theory says about the present parameters, kept up to date in the background.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use rayon::prelude::*;
 
 use super::job::{Job, Outlet};
 use super::same::Same;
 use super::settings::{Layout, Tab};
 use crate::analysis::convergence::error_along_e_tilde;
-use crate::analysis::plane::{AccuracyMap, MapRange, Measure, StabilityMap};
+use crate::analysis::knobs::{Knob, MapRange, Setting};
+use crate::analysis::plane::{AccuracyMap, Measure, StabilityMap};
+use crate::analysis::trials::{self, Trial};
 use crate::app::state::Waker;
 use crate::figure::{Figure, maps};
 use crate::scenario::{ETilde, Scenario};
@@ -42,16 +46,24 @@ impl Finding {
     }
 }
 
-type MapJob = Job<(Tuning, MapRange), (Arc<StabilityMap>, Figure)>;
+type MapJob = Job<(Setting, MapRange), (Arc<StabilityMap>, Figure)>;
+
+/// A test of the stability map by real runs.
+pub(in crate::app) enum Test {
+    Asked,
+    Of(Same<StabilityMap>),
+}
 
 pub(in crate::app) struct Theory {
-    /// The part of the plane that the large maps show.
+    /// What the large maps show. The Accuracy tab has only the usual axes.
     pub region: MapRange,
     /// The wave whose eigenvalues are shown; `None` follows the worst.
     pub wave: Option<Wave>,
     pub assessment: Job<Scenario, Assessment>,
     pub overview: MapJob,
     zoomed: MapJob,
+    pub test: Option<Test>,
+    trials: Job<Same<StabilityMap>, Vec<Trial>>,
     /// The waves, the eigenvalues, and their moduli along the ray.
     pub spectrum: Job<(Rates, Mode, Wave), [Figure; 3]>,
     pub ruling: Job<(Same<Problem>, bool), Mode>,
@@ -59,11 +71,22 @@ pub(in crate::app) struct Theory {
     pub measured: Job<Scenario, Vec<[f64; 2]>>,
 }
 
-fn map_out(&(tuning, region): &(Tuning, MapRange), outlet: &Outlet<(Arc<StabilityMap>, Figure)>) {
-    for map in MAP_CELLS.into_iter().map_while(|cells| StabilityMap::new(tuning, region, cells, &outlet.task).ok()) {
+fn map_out(&(rest, region): &(Setting, MapRange), outlet: &Outlet<(Arc<StabilityMap>, Figure)>) {
+    for map in MAP_CELLS.into_iter().map_while(|cells| StabilityMap::new(rest, region, cells, &outlet.task).ok()) {
         let figure = maps::stability(&map);
         outlet.send((Arc::new(map), figure));
     }
+}
+
+fn run_trials(map: &StabilityMap, outlet: &Outlet<Vec<Trial>>) {
+    let ended = Mutex::new(Vec::new());
+    trials::scatter(map).into_iter().par_bridge().for_each(|spot| {
+        if let Ok(trial) = Trial::run(map, spot, &outlet.task) {
+            let mut ended = ended.lock().unwrap_or_else(PoisonError::into_inner);
+            ended.push(trial);
+            outlet.send(ended.clone());
+        }
+    });
 }
 
 fn assess(scenario: &Scenario, outlet: &Outlet<Assessment>) {
@@ -93,6 +116,8 @@ impl Theory {
             assessment: Job::new(waker),
             overview: Job::new(waker),
             zoomed: Job::new(waker),
+            test: None,
+            trials: Job::new(waker),
             spectrum: Job::new(waker),
             ruling: Job::new(waker),
             accuracy: Job::new(waker),
@@ -104,12 +129,18 @@ impl Theory {
     /// perturbed.
     pub fn follow(&mut self, scenario: &Scenario, layout: &Layout, run: Option<(&Arc<Problem>, bool)>) {
         self.assessment.want(scenario.clone(), assess);
-        self.overview.want((scenario.tuning(), MapRange::WHOLE), map_out);
-        if matches!(layout.tab, Tab::Stability | Tab::Accuracy) && self.region != MapRange::WHOLE {
-            self.zoomed.want((scenario.tuning(), self.region), map_out);
-        } else {
-            self.zoomed.rest();
+        self.overview.want((Setting::of(scenario.tuning()), MapRange::WHOLE), map_out);
+        if self.region.knobs.iter().any(|knob| knob.obstacle(scenario).is_some()) {
+            self.region = MapRange::WHOLE;
         }
+        let region = self.region_on(layout.tab);
+        let rest = self.setting(scenario).map(|setting| region.rest_of(setting));
+        let has_a_map = matches!(layout.tab, Tab::Stability | Tab::Accuracy);
+        match rest.filter(|_| has_a_map && region != MapRange::WHOLE) {
+            Some(rest) => self.zoomed.want((rest, region), map_out),
+            None => self.zoomed.rest(),
+        }
+        self.follow_test(scenario);
         if layout.tab == Tab::Stability {
             self.follow_stability(run);
         } else {
@@ -124,23 +155,58 @@ impl Theory {
         }
     }
 
-    /// The best map there is for the present region.
-    pub fn map(&self) -> Option<&(Arc<StabilityMap>, Figure)> {
-        let covers = |(map, _): &&(Arc<StabilityMap>, Figure)| {
-            [(map.region.e_tilde, self.region.e_tilde), (map.region.nu, self.region.nu)]
-                .iter()
-                .all(|(has, needs)| has[0] <= needs[0] && has[1] >= needs[1])
-        };
-        self.zoomed.latest().filter(|_| self.region != MapRange::WHOLE).filter(covers).or(self.overview.latest())
+    pub fn region_on(&self, tab: Tab) -> MapRange {
+        if tab == Tab::Stability || self.region.is_usual() { self.region } else { MapRange::WHOLE }
     }
 
-    #[cfg(test)]
-    pub fn is_idle(&self) -> bool {
-        let maps = [self.overview.task(), self.zoomed.task(), self.accuracy.task()];
+    /// The best map there is for a region.
+    pub fn map(&self, region: MapRange) -> Option<&(Arc<StabilityMap>, Figure)> {
+        let zoomed = self.zoomed.latest().filter(|(map, _)| region != MapRange::WHOLE && map.region.covers(region));
+        let outdated = self.zoomed.latest().filter(|(map, _)| map.region.knobs == region.knobs);
+        zoomed.or(if region.is_usual() { self.overview.latest() } else { outdated })
+    }
+
+    /// Whether a map is of the present axes, and of the present values of the other knobs.
+    fn is_current(&self, map: &StabilityMap, scenario: &Scenario) -> bool {
+        let present = self.setting(scenario).map(|setting| self.region.rest_of(setting));
+        map.region.knobs == self.region.knobs && present == Some(self.region.rest_of(map.rest))
+    }
+
+    /// The runs begin once the map is there, and their dots stay for as long as it does.
+    fn follow_test(&mut self, scenario: &Scenario) {
+        let is_outdated = |test: &Test| matches!(test, Test::Of(map) if !self.is_current(map, scenario));
+        if self.test.as_ref().is_some_and(is_outdated) {
+            self.test = None;
+        }
+        let on_show = self.map(self.region).map(|(map, _)| map);
+        let ready = on_show.filter(|map| map.region == self.region && self.is_current(map, scenario));
+        if let (Some(Test::Asked), Some(map)) = (&self.test, ready) {
+            self.test = Some(Test::Of(Same(Arc::new(StabilityMap::clone(map)))));
+        }
+        match &self.test {
+            Some(Test::Of(map)) => self.trials.want(map.clone(), |map, outlet| run_trials(map, outlet)),
+            _ => self.trials.rest(),
+        }
+    }
+
+    /// The runs that have ended so far, if the map is being tested.
+    pub fn trials(&self) -> Option<&[Trial]> {
+        match self.test.as_ref()? {
+            Test::Asked => Some(&[]),
+            Test::Of(map) => Some(self.trials.result_for(map).map_or(&[], Vec::as_slice)),
+        }
+    }
+
+    pub fn is_testing(&self) -> bool {
+        matches!(self.test, Some(Test::Asked)) || self.trials.task().is_some()
+    }
+
+    pub fn is_busy(&self) -> bool {
+        let maps = [self.overview.task(), self.zoomed.task(), self.trials.task(), self.accuracy.task()];
         [self.assessment.task(), self.spectrum.task(), self.ruling.task(), self.measured.task()]
             .iter()
             .chain(&maps)
-            .all(Option::is_none)
+            .any(Option::is_some)
     }
 
     pub fn finding(&self) -> Option<Finding> {
@@ -154,6 +220,10 @@ impl Theory {
             ETilde::Auto => self.finding()?.parameters.point.e_tilde,
         };
         Some(Point { e_tilde, nu: scenario.material.planar_nu() })
+    }
+
+    pub fn setting(&self, scenario: &Scenario) -> Option<Setting> {
+        Some(Setting { tuning: scenario.tuning(), point: self.point(scenario)? })
     }
 
     pub fn shown_wave(&self) -> Wave {
@@ -185,14 +255,14 @@ impl Theory {
     fn follow_accuracy(&mut self, scenario: &Scenario, measure: Measure) {
         // The constants belong to the periodic scheme.
         let tuning = Tuning { walls: false, ..scenario.tuning() };
-        self.accuracy.want((tuning, measure, self.region), |&(tuning, measure, region), outlet| {
+        self.accuracy.want((tuning, measure, self.region_on(Tab::Accuracy)), |&(tuning, measure, region), outlet| {
             outlet.send(Arc::new(AccuracyMap::new(&tuning, measure, region, 220)));
         });
         let resolution = scenario.lattice.resolution;
         let resolution = scenario.nearest_resolution(resolution.min(MEASURING_RESOLUTION)).unwrap_or(resolution);
         self.measured.want(scenario.clone().with_e_tilde(1.0).with_resolution(resolution), |scenario, outlet| {
             let points = if scenario.can(Ability::EstimateError) {
-                error_along_e_tilde(scenario, MapRange::WHOLE.e_tilde, 70, &outlet.task)
+                error_along_e_tilde(scenario, Knob::ETilde.range(), 70, &outlet.task)
             } else {
                 Ok(Vec::new())
             };

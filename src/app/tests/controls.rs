@@ -115,7 +115,7 @@ fn a_coarse_lattice_can_be_stable_where_others_are_not() {
 fn the_map_sets_the_sliders_and_the_switch_follows_nu() {
     let mut window = Window::showing(preset("trig", 16));
     window.key(Modifiers::NONE, Key::Num2);
-    window.until("the map", |app| app.theory.map().is_some());
+    window.until("the map", |app| app.theory.map(app.theory.region).is_some());
     window.drag_in("Stability map", [0.2, 0.2], [0.5, 0.25]);
     let ETilde::Value(e_tilde) = window.scenario().lattice.e_tilde else { panic!("a drag gives a value") };
     assert!(

@@ -4,11 +4,13 @@ use egui::{Event, Key, Modifiers};
 use super::Window;
 use crate::Scenario;
 use crate::app::state::dialog::Dialog;
+use crate::app::state::document::Revision;
 use crate::app::state::export::Subject;
 use crate::app::state::instruments::Tool;
 use crate::app::state::settings::Tab;
 use crate::app::state::stored::Settings;
 use crate::export::sheet::Size;
+use crate::scenario::Opened;
 use crate::task::Task;
 use crate::testing::preset;
 
@@ -127,10 +129,10 @@ fn everything_on_show_can_be_exported_in_each_of_its_formats() {
         {
             for format in subject.formats() {
                 let size = Size([320, 240]);
-                let path = folder.path().join("out").with_extension(format.extension());
+                let path = folder.path().join(subject.file_name()).with_extension(format.extension());
                 window.until("its computation", |app| app.prepare(subject, *format, size).is_some());
                 (window.app().prepare(subject, *format, size).unwrap().write)(&path, &Task::default()).unwrap();
-                assert!(path.metadata().unwrap().len() > 40, "{subject:?} as {format:?}");
+                super::contents::assert_has_contents(&path);
                 std::fs::remove_file(path).unwrap();
             }
             exported.push(subject);
@@ -159,4 +161,16 @@ fn a_beam_without_its_top_and_bottom_opens_with_the_remedy_and_no_stale_answer()
     window.0.run_steps(3);
     window.click("Make them free");
     window.until_run("the beam", |report| report.snapshot.fields.grid.ny == 7);
+}
+
+#[test]
+fn a_number_that_is_still_being_typed_is_saved_too() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("sheet.toml");
+    std::fs::write(&path, "material.nu = 0.25\nlattice.resolution = 8\n").unwrap();
+    let mut window = Window::open(Some(Revision::of_file(Opened::read(&path).unwrap())), None);
+    window.type_in("Poisson's ratio", "0.33");
+    window.key(Modifiers::COMMAND, Key::S);
+    window.until("the save", |app| app.files.is_idle());
+    assert_eq!(std::fs::read_to_string(&path).unwrap(), "material.nu = 0.33\nlattice.resolution = 8\n");
 }

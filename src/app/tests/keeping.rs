@@ -107,6 +107,9 @@ fn a_lesson_asks_before_its_next_step_and_leaves_no_layout_behind() {
     assert!(matches!(desk.0.dialog, Some(Dialog::Unsaved(_))) && desk.0.scenario().material.young == 2.0);
     desk.send(Command::Answer(Answer::GoOnWithoutSaving));
     assert!(desk.0.course.progress.as_ref().unwrap().step == 1 && desk.0.layout != Layout::default());
+    desk.send(Command::Do(Action::Undo));
+    assert!(desk.0.course.progress.is_none() && desk.0.scenario().material.young == 2.0);
+    desk.send(Command::Do(Action::Redo));
     desk.send(Command::Do(Action::New(Template::PeriodicSheet)));
     assert_eq!(desk.0.layout, Layout::default());
 }

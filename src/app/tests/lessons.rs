@@ -1,36 +1,93 @@
+use egui_kittest::kittest::Queryable;
+
 use super::Window;
-use crate::app::state::course::Lesson;
+use super::without_a_window::Desk;
+use crate::app::action::Action;
+use crate::app::command::Command;
+use crate::app::state::course::{Control, Lesson, Move, Outcome, Step};
+use crate::app::state::files::Intent;
+use crate::app::state::stored::Settings;
+use crate::app::state::{Start, State};
 use crate::testing::preset;
 
-/// Each step's `until` holds the numbers that its text states, so playing a lesson through checks them.
+/// A screen of 1366 × 768, less a title bar.
+const SMALL_WINDOW: [f32; 2] = [1366.0, 745.0];
+
+fn outcome(state: &State) -> Option<Outcome> {
+    state.course.progress.as_ref().unwrap().outcome.clone()
+}
+
+fn obstacle(state: &State) -> &str {
+    state.course.progress.as_ref().unwrap().obstacle.as_deref().unwrap_or_default()
+}
+
+/// Fails with the readings as soon as there is nothing left to wait for.
+fn is_done(state: &State, step: &Step, idle_frames: &std::cell::Cell<u32>) -> bool {
+    let is_idle = !(state.is_computing() || state.lab.is_stepping());
+    idle_frames.set(if is_idle { idle_frames.get() + 1 } else { 0 });
+    let conditions = step.claims.values().chain([&step.until]).flatten();
+    let readings = || conditions.map(|(name, range)| (name, range, state.reading(name))).collect::<Vec<_>>();
+    assert!(idle_frames.get() < 50, "\"{}\" is not done. {} {:?}", step.title, obstacle(state), readings());
+    outcome(state).is_some()
+}
+
+impl Window {
+    #[track_caller]
+    fn assert_outlines(&mut self, controls: &[Control], step: &Step) {
+        self.0.run_steps(35);
+        for control in controls {
+            let outline = self.0.query_all_by_label(&format!("Outlined: {control:?}")).next().map(|node| node.rect());
+            assert!(outline.is_some(), "\"{}\" names {control:?}, which is out of sight", step.title);
+        }
+    }
+
+    fn play(&mut self, step: &Step) {
+        self.until("the scene", |app| !app.is_computing());
+        assert_eq!(outcome(self.app()), None, "\"{}\" is done before the user has done anything", step.title);
+        self.assert_outlines(&step.look_at, step);
+        assert_eq!(self.says("Hidden until"), !step.hide.is_empty(), "{}", step.title);
+        let opening = self.app().fill_in_as_before(&step.text);
+        assert!(!opening.contains('…'), "{opening}");
+
+        if let Some(answer) = step.answer {
+            assert!((1..=step.choices.len()).all(|choice| choice == answer || !step.reasons[choice - 1].is_empty()));
+            self.click_button(&crate::figure::text::plain(&step.choices[answer % step.choices.len()]));
+        }
+        if !step.task.is_empty() {
+            self.assert_outlines(&[&step.look_at[..], &step.controls].concat(), step);
+            assert!(outcome(self.app()).is_none() && !obstacle(self.app()).is_empty(), "{}", step.title);
+            self.click("Do it for me");
+        }
+        let idle_frames = 0.into();
+        self.until("the end of the step", |app| is_done(app, step, &idle_frames));
+        let Outcome { conclusion, reason } = outcome(self.app()).unwrap();
+        assert!(!conclusion.contains('…') && !step.claims.is_empty(), "{conclusion}");
+        assert_eq!([self.says("prediction was wrong"), !reason.is_empty()], [step.answer.is_some(); 2]);
+        assert_eq!(self.app().fill_in_as_before(&step.text), opening);
+        println!("{opening}\n→ {conclusion}\n");
+    }
+
+    fn click_button(&mut self, label: &str) {
+        self.0.get_all_by_role_and_label(egui::Role::Button, label).last().unwrap().click_accesskit();
+        self.0.run_steps(3);
+    }
+}
+
+/// A step ends only while its claims hold, so playing a lesson through checks all that it says. The predictions are
+/// wrong on purpose.
 fn play(index: usize) {
     let mut window = Window::showing(preset("trig", 8));
+    window.0.set_size(SMALL_WINDOW.into());
     let lesson = window.app().course.lessons[index].clone();
+    let entry = format!("{}. {}", index + 1, lesson.title);
     window.click("Lessons");
-    window.click(&format!("{}. {} ›", index + 1, lesson.title));
+    window.click(&format!("{entry} ›"));
     for (number, step) in lesson.steps.iter().enumerate() {
-        let outcome = |app: &crate::app::state::State| app.course.progress.as_ref().unwrap().outcome.clone();
-        window.until("the scene", |app| app.lab.is_up_to_date() && app.study.job.task().is_none());
-        assert_eq!(outcome(window.app()), None, "step {} is done before the user has done anything", number + 1);
-        if let Some(answer) = step.answer {
-            window.click(&step.choices[answer - 1]);
-        }
-        if step.solution.is_some() {
-            window.click("Do it for me");
-        }
-        let start = std::time::Instant::now();
-        window.until("the end of the step", |app| {
-            let readings =
-                || step.until.iter().map(|(name, range)| (name, range, app.reading(name))).collect::<Vec<_>>();
-            assert!(start.elapsed() < super::PATIENCE / 2, "step {} is not done: {:?}", number + 1, readings());
-            outcome(app).is_some()
-        });
-        let conclusion = outcome(window.app()).unwrap();
-        assert!(!conclusion.contains('…') && !conclusion.contains("[["), "{conclusion}");
-        println!("{conclusion}");
+        window.play(step);
         window.click(if number + 1 == lesson.steps.len() { "Finish" } else { "Next" });
+        assert!(window.app().dialog.is_none(), "the task of \"{}\" counts as unsaved work", step.title);
     }
-    assert!(window.app().course.progress.is_none());
+    assert!(window.says(&format!("{entry} ✓")));
 }
 
 macro_rules! lessons {
@@ -43,16 +100,77 @@ macro_rules! lessons {
 }
 
 lessons!(
-    one_step = 0,
-    pseudo_time = 1,
-    second_order = 2,
-    numerical_knob = 3,
-    stability_boundary = 4,
-    incompressible_and_auxetic = 5,
-    fourth_order = 6,
-    finite_elements = 7,
-    stress_concentration = 8
+    bar_and_beam = 0,
+    one_step = 1,
+    pseudo_time = 2,
+    second_order = 3,
+    numerical_knob = 4,
+    stability_boundary = 5,
+    incompressible_and_auxetic = 6,
+    fourth_order = 7,
+    finite_elements = 8,
+    stress_concentration = 9,
+    no_exact_answer = 10,
+    singular_corner = 11,
+    conservation = 12
 );
+
+fn enter(desk: &mut Desk, title: &str, step: usize) {
+    let lesson = desk.0.course.lessons.iter().rposition(|lesson| lesson.title == title).unwrap();
+    desk.send(Command::Intend(Intent::Lesson { lesson, step }));
+    desk.until(|state| !state.is_computing());
+}
+
+#[test]
+fn an_open_task_says_why_and_has_a_way_out() {
+    let mut desk = Desk::with(preset("trig", 8));
+    enter(&mut desk, "Pseudo-time", 0);
+    desk.send(Command::Do(Action::Skip));
+    desk.until(|state| obstacle(state).contains("solved directly"));
+    desk.send(Command::Lesson(Move::DoItForMe));
+    desk.until(|state| outcome(state).is_some());
+
+    enter(&mut desk, "Second order", 0);
+    desk.send(Command::Lesson(Move::Choose(1)));
+    desk.until(|state| obstacle(state) == "N is 20, and should be 40.");
+    desk.edit(|scenario| *scenario = scenario.clone().with_resolution(40).with_nu(0.2));
+    desk.until(|state| obstacle(state).starts_with("Something else has changed"));
+    desk.send(Command::Lesson(Move::DoItForMe));
+    desk.until(|state| outcome(state).is_some());
+    assert_eq!(desk.0.scenario(), &preset("trig", 40));
+}
+
+#[test]
+fn finished_steps_are_remembered() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("settings.toml");
+    let mut desk = Desk::from(Start::load(None, Some(path.clone())));
+    enter(&mut desk, "A steel bar and a beam", 2);
+    desk.send(Command::Lesson(Move::DoItForMe));
+    desk.until(|state| outcome(state).is_some());
+    desk.0.store.close().unwrap();
+    assert_eq!(Settings::load(&path).0.layout.steps_done["A steel bar and a beam"], [3].into());
+}
+
+#[test]
+fn the_lessons_of_format_1_still_play() {
+    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats/lessons-1");
+    let files: Vec<_> = folder.read_dir().unwrap().flatten().collect();
+    assert_eq!(files.len(), 9);
+    for file in files {
+        let mut window = Window::showing(preset("trig", 8));
+        let lesson = window.state_mut().course.add(Lesson::open(&file.path()).unwrap());
+        for (number, step) in window.app().course.lessons[lesson].clone().steps.iter().enumerate() {
+            window.state_mut().intend(Intent::Lesson { lesson, step: number });
+            window.until("the scene", |app| !app.is_computing());
+            for action in step.answer.map(|answer| Move::Choose(answer - 1)).into_iter().chain([Move::DoItForMe]) {
+                window.state_mut().move_in_lesson(action);
+            }
+            let idle_frames = 0.into();
+            window.until("the end of the step", |app| is_done(app, step, &idle_frames));
+        }
+    }
+}
 
 #[test]
 fn the_example_in_the_manual_opens_and_mistakes_in_it_are_named() {
@@ -64,6 +182,8 @@ fn the_example_in_the_manual_opens_and_mistakes_in_it_are_named() {
         ("answer = 2", "answer = 7", "from 1 to 3"),
         ("task", "tsak", "line "),
         ("= 20", "= 1", "resolution"),
+        ("claims.\"a quarter", "claims.\"a half", "does not say"),
+        ("[\"resolution\"]", "[\"knob\"]", "unknown variant"),
     ];
     for (from, to, expected) in cases {
         let message = Lesson::parse(&example.replacen(from, to, 1)).unwrap_err().to_string();

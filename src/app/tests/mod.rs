@@ -1,5 +1,7 @@
 //! The window, driven through its accessibility tree with no display.
 
+#[path = "../../../tests/contents/mod.rs"]
+mod contents;
 mod controls;
 mod drawing;
 mod files;
@@ -88,11 +90,17 @@ impl Window {
     /// Replaces the text of a field, and presses Enter.
     #[track_caller]
     fn enter(&mut self, field: &str, text: &str) {
+        self.type_in(field, text);
+        self.key(Modifiers::NONE, Key::Enter);
+    }
+
+    #[track_caller]
+    fn type_in(&mut self, field: &str, text: &str) {
         self.0.get_by_role_and_label(Role::TextInput, field).focus();
         self.0.run_steps(2);
         self.key(Modifiers::COMMAND, Key::A);
         self.0.event(Event::Text(text.to_owned()));
-        self.key(Modifiers::NONE, Key::Enter);
+        self.0.step();
     }
 
     /// A place in a control, in shares of its width and height.

@@ -97,10 +97,10 @@ fn random_actions_neither_panic_nor_hang() {
     app.study.method = crate::analysis::convergence::Method::Direct;
     app.carry_out(Intent::preset(preset("trig", 17)));
     window.until_run("the run", |report| report.snapshot.fields.grid.nx == 17);
-    window.state_mut().theory.region = crate::analysis::plane::MapRange::LOBE;
+    window.state_mut().theory.region = crate::analysis::knobs::MapRange::LOBE;
     for tab in action::all().filter(|action| matches!(action, Action::Tab(_))) {
         window.state_mut().apply(crate::app::command::Command::Do(tab));
-        window.until("the analyses", |app| app.theory.is_idle() && app.study.job.task().is_none());
+        window.until("the analyses", |app| !app.theory.is_busy() && app.study.job.task().is_none());
     }
     assert_eq!(window.app().study.job.current().unwrap().study.rows.len(), 5);
 }

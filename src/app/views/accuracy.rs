@@ -39,8 +39,8 @@ pub(super) fn show(viewer: &Viewer, ui: &mut Ui) {
     let nu_line = viewer.state.periodic_line();
     let measure = viewer.state.layout.measure;
     if let Some(figure) = viewer.state.accuracy_figure() {
-        plane::map(viewer, ui, map_rect, &figure, Subject::AccuracyMap, |point| {
-            match measure.at(&nu_line.tuning, point).abs() {
+        plane::map(viewer, ui, map_rect, &figure, Subject::AccuracyMap, |setting| {
+            match measure.at(&nu_line.tuning, setting.point).abs() {
                 value if value.is_nan() => "no positive τ₃ and τ₄".to_owned(),
                 value => format!("{} = {}", measure.symbol(), typeset(value, 3)),
             }

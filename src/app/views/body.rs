@@ -4,6 +4,7 @@ use egui::{ComboBox, Grid, Role, Ui};
 
 use super::Viewer;
 use crate::app::command::Command;
+use crate::app::state::course::Control;
 use crate::app::widgets::number::number;
 use crate::app::widgets::{named, symbol};
 use crate::number::{round, typeset};
@@ -25,12 +26,13 @@ pub(super) fn show(viewer: &Viewer, ui: &mut Ui, scenario: &mut Scenario) {
     let material = &mut scenario.material;
     Grid::new("body").num_columns(2).spacing([7.0, 4.0]).show(ui, |ui| {
         symbol(ui, "Size", "The width and the height of the body");
-        ui.horizontal(|ui| {
+        let fields = ui.horizontal(|ui| {
             ui.spacing_mut().item_spacing.x = 3.0;
             number(ui, "Width", &mut size.x, Bounds::POSITIVE);
             ui.weak("×");
             number(ui, "Height", &mut size.y, Bounds::POSITIVE);
         });
+        viewer.mark(ui, Control::Size, fields.response.rect);
         ui.end_row();
         symbol(ui, "Thickness", "Total forces are spread over it, and reactions summed over it");
         ui.horizontal(|ui| {
@@ -39,10 +41,11 @@ pub(super) fn show(viewer: &Viewer, ui: &mut Ui, scenario: &mut Scenario) {
         });
         ui.end_row();
         symbol(ui, "Modulus E", "Young's modulus, in any units that agree with those of the lengths and loads");
-        ui.horizontal(|ui| {
+        let fields = ui.horizontal(|ui| {
             number(ui, "Young's modulus", &mut material.young, Bounds::POSITIVE);
             known_materials(ui, material);
         });
+        viewer.mark(ui, Control::Material, fields.response.rect);
         ui.end_row();
     });
     if size != before {

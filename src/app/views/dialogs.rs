@@ -70,12 +70,17 @@ impl Dialogs {
 }
 
 /// The row of buttons that ends a dialog. The first is disabled while it has no answer to give.
-fn buttons(ui: &mut Ui, accept: (&str, Option<Answer>), other: Option<(&str, Answer)>) -> Option<Answer> {
+fn buttons(
+    ui: &mut Ui,
+    accept: (&str, Option<Answer>),
+    others: impl IntoIterator<Item = (&'static str, Answer)>,
+) -> Option<Answer> {
     ui.add_space(8.0);
     let row = ui.horizontal(|ui| {
         let (label, answer) = accept;
         let is_accepted = ui.add_enabled(answer.is_some(), Button::new(label).selected(true)).clicked();
-        let other = other.filter(|(label, _)| ui.button(*label).clicked()).map(|(_, answer)| answer);
+        let other =
+            others.into_iter().filter(|(label, _)| ui.button(*label).clicked()).last().map(|(_, answer)| answer);
         let cancelled = ui.button("Cancel").clicked().then_some(Answer::Close);
         answer.filter(|_| is_accepted).or(other).or(cancelled)
     });
@@ -84,21 +89,22 @@ fn buttons(ui: &mut Ui, accept: (&str, Option<Answer>), other: Option<(&str, Ans
 
 fn unsaved(ui: &mut Ui, state: &State, intent: &Intent) -> Option<Answer> {
     let (fate, go_on) = match intent {
-        Intent::Quit => ("Unsaved, they come back at the next start.", "Quit without saving"),
+        Intent::Quit => ("If you do not save them, they will be back at the next start.", "Quit without saving"),
         _ => ("Undo can bring them back until you quit.", "Go on without saving"),
     };
     ui.heading("Save your changes?");
-    ui.label(format!("{} has changes that are in no file. {fate}", state.document.revision().name()));
+    ui.label(format!("{} has unsaved changes. {fate}", state.document.revision().name()));
     buttons(ui, ("Save", Some(Answer::SaveFirst)), Some((go_on, Answer::GoOnWithoutSaving)))
 }
 
 fn changed_on_disk(ui: &mut Ui, path: &Path) -> Option<Answer> {
     ui.heading("The file has changed on disk");
     ui.label(format!(
-        "Something else has written to {} since it was opened here. Saving would replace those changes.",
+        "Something else has written to {} since it was opened here. Which version is to stay?",
         path.display()
     ));
-    buttons(ui, ("Save as…", Some(Answer::SaveElsewhere)), Some(("Replace them", Answer::Overwrite)))
+    let one_of_them = [("Mine", Answer::Overwrite), ("The file's", Answer::TakeTheFile)];
+    buttons(ui, ("Both: save as…", Some(Answer::SaveElsewhere)), one_of_them)
 }
 
 fn writing(ui: &mut Ui, state: &State) -> Option<Answer> {

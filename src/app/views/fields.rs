@@ -8,6 +8,7 @@ use super::{answer, inspector, picture};
 use crate::analysis::quantity::Source;
 use crate::app::action::Action;
 use crate::app::command::Command;
+use crate::app::state::course::Control;
 use crate::app::state::instruments::Tool;
 use crate::app::state::lab::Report;
 use crate::app::state::settings::Arrangement;
@@ -54,6 +55,7 @@ impl FieldsTab {
         let best = arrangements.max_by(|[_, a], [_, b]| picture_width(*a).total_cmp(&picture_width(*b)));
         let [numbers, pictures] = best.unwrap_or([upper; 2]);
         answer::show(viewer, ui, numbers);
+        viewer.mark(ui, Control::Numbers, numbers.shrink(2.0));
         let cells_for = |slots: &[usize]| area_of(pictures).cells(slots.len(), aspect, trim);
         let is_legible = |slots: &&[usize]| {
             let cell = cells_for(slots)[0];
@@ -75,6 +77,7 @@ impl FieldsTab {
             viewer.send(Command::Arrange(Arrangement::PlotShare(share)));
         }
         self.plots.show(viewer, ui, plots.with_min_y(plots.top() + 4.0));
+        viewer.mark(ui, Control::Plots, plots.with_min_y(plots.top() + 4.0));
     }
 }
 

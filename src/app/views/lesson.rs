@@ -5,8 +5,9 @@ use egui::{Align, Button, Frame, Layout, RichText, ScrollArea, Stroke, Ui, vec2}
 use super::Viewer;
 use crate::app::action::Action;
 use crate::app::command::Command;
-use crate::app::state::course::{Move, Progress, Step};
+use crate::app::state::course::{Glossary, Move, Outcome, Progress, Step, flowed};
 use crate::app::state::files::Intent;
+use crate::app::widgets::prose::prose;
 use crate::app::widgets::sign_button;
 use crate::app::widgets::style::{ink, rich};
 use crate::figure::colour::Ink;
@@ -15,8 +16,8 @@ const TEXT_SIZE: f32 = 13.5;
 
 #[derive(Default)]
 pub(super) struct LessonPanel {
-    /// The lesson and the step whose conclusion was last scrolled into view.
-    revealed: Option<(usize, usize)>,
+    /// The scene, whether the prediction was made, and whether the step was done, when last scrolled to the end.
+    revealed: Option<(u64, bool, bool)>,
 }
 
 impl LessonPanel {
@@ -44,8 +45,11 @@ impl LessonPanel {
                         ui,
                         |ui| {
                             step(viewer, ui, &progress);
-                            let here = (progress.lesson, progress.step);
-                            if progress.outcome.is_some() && self.revealed.replace(here) != Some(here) {
+                            let has_predicted = progress.choice.is_some();
+                            let here = (progress.scene_number, has_predicted, progress.outcome.is_some());
+                            if (has_predicted || progress.outcome.is_some())
+                                && self.revealed.replace(here) != Some(here)
+                            {
                                 ui.scroll_to_cursor(Some(Align::BOTTOM));
                             }
                         },
@@ -58,8 +62,14 @@ impl LessonPanel {
 
 fn list(viewer: &Viewer, ui: &mut Ui) {
     for (index, lesson) in viewer.state.course.lessons.iter().enumerate() {
+        let steps_done = viewer.state.layout.steps_done.get(&lesson.title);
+        let state = match steps_done.map_or(0, |steps| steps.range(1..=lesson.steps.len()).count()) {
+            0 => RichText::new("›"),
+            all if all == lesson.steps.len() => RichText::new("✓").color(ink(ui, Ink::Green)),
+            some => RichText::new(format!("{some}/{}", lesson.steps.len())).weak(),
+        };
         let button = Button::new(format!("{}. {}", index + 1, lesson.title))
-            .right_text("›")
+            .right_text(state)
             .wrap()
             .min_size(vec2(ui.available_width(), 26.0));
         if ui.add(button).clicked() {
@@ -72,9 +82,9 @@ fn list(viewer: &Viewer, ui: &mut Ui) {
     viewer.action_button(ui, Action::OpenLesson);
 }
 
-fn paragraphs(viewer: &Viewer, ui: &mut Ui, text: &str) {
-    for paragraph in viewer.state.fill_in(text).split("\n\n").filter(|paragraph| !paragraph.trim().is_empty()) {
-        ui.add(egui::Label::new(rich(&paragraph.split_whitespace().collect::<Vec<_>>().join(" "), TEXT_SIZE)).wrap());
+fn paragraphs(ui: &mut Ui, glossary: &mut Glossary, text: &str) {
+    for paragraph in text.replace('\r', "").split("\n\n").map(flowed).filter(|paragraph| !paragraph.is_empty()) {
+        prose(ui, &glossary.mark(&paragraph), TEXT_SIZE);
     }
 }
 
@@ -96,49 +106,85 @@ fn step(viewer: &Viewer, ui: &mut Ui, progress: &Progress) {
     let step = &lesson.steps[progress.step];
     ui.label(RichText::new(&lesson.title).small().weak());
     ui.label(RichText::new(&step.title).size(16.0));
-    paragraphs(viewer, ui, &step.text);
+    let glossary = &mut lesson.glossary();
+    paragraphs(ui, glossary, &viewer.state.fill_in_as_before(&step.text));
     if !step.choices.is_empty() {
-        boxed(ui, Ink::Purple, "PREDICT", |ui| question(viewer, ui, step, progress));
+        boxed(ui, Ink::Purple, "PREDICT", |ui| {
+            paragraphs(ui, glossary, &viewer.state.fill_in_as_before(&step.question));
+            choices(viewer, ui, step, progress);
+        });
     }
     if !progress.has_answered(step) {
         return;
     }
-    if !step.task.is_empty() {
-        let (colour, heading) =
-            if progress.outcome.is_some() { (Ink::Green, "✓ DONE") } else { (Ink::Blue, "TRY IT") };
-        boxed(ui, colour, heading, |ui| {
-            paragraphs(viewer, ui, &step.task);
-            if step.solution.is_some() && progress.outcome.is_none() && ui.button("Do it for me").clicked() {
-                viewer.send(Command::Lesson(Move::DoItForMe));
-            }
-        });
-    }
-    if let Some(outcome) = &progress.outcome {
-        if let Some(choice) = progress.choice {
-            let (words, colour) = if Some(choice + 1) == step.answer {
-                ("Your prediction was right.", Ink::Green)
-            } else {
-                ("Not what you predicted.", Ink::Orange)
-            };
-            ui.colored_label(ink(ui, colour), words);
-        }
-        paragraphs(viewer, ui, outcome);
+    let task = viewer.state.fill_in_as_before(&step.task);
+    let was_right = progress.choice.map(|choice| Some(choice + 1) == step.answer);
+    match &progress.outcome {
+        Some(outcome) => ending(ui, glossary, outcome, &task, was_right),
+        None if task.is_empty() => hindrance(viewer, ui, step, progress),
+        None => boxed(ui, Ink::Blue, "TRY IT", |ui| {
+            paragraphs(ui, glossary, &task);
+            hindrance(viewer, ui, step, progress);
+        }),
     }
 }
 
-fn question(viewer: &Viewer, ui: &mut Ui, step: &Step, progress: &Progress) {
-    paragraphs(viewer, ui, &step.question);
+fn choices(viewer: &Viewer, ui: &mut Ui, step: &Step, progress: &Progress) {
     for (index, choice) in step.choices.iter().enumerate() {
-        let is_revealed = progress.outcome.is_some() && Some(index + 1) == step.answer;
-        let label = rich(&format!("{}{choice}", if is_revealed { "✓ " } else { "" }), 13.0);
-        let button = Button::new(label)
-            .selected(progress.choice == Some(index))
-            .wrap()
-            .min_size(vec2(ui.available_width(), 0.0));
+        let is_chosen = progress.choice == Some(index);
+        let verdict = match progress.outcome {
+            Some(_) if Some(index + 1) == step.answer => Some(("✓ ", ink(ui, Ink::Green))),
+            Some(_) if is_chosen => Some(("✗ ", ink(ui, Ink::Red))),
+            _ => None,
+        };
+        let label = rich(&format!("{}{choice}", verdict.map_or("", |(sign, _)| sign)), 13.0);
+        let button = Button::new(label).wrap().min_size(vec2(ui.available_width(), 0.0));
+        let button = match verdict {
+            Some((_, colour)) => button.fill(colour.gamma_multiply(0.2)).stroke(Stroke::new(1.0, colour)),
+            // A prediction must look neither right nor wrong yet.
+            None if is_chosen => {
+                button.stroke(Stroke::new(1.5, ink(ui, Ink::Purple))).right_text(RichText::new("yours").small())
+            }
+            None => button,
+        };
         if ui.add(button).clicked() && progress.outcome.is_none() {
             viewer.send(Command::Lesson(Move::Choose(index)));
         }
     }
+}
+
+/// Why the task is still open, and the ways on.
+fn hindrance(viewer: &Viewer, ui: &mut Ui, step: &Step, progress: &Progress) {
+    if let Some(obstacle) = &progress.obstacle {
+        ui.scope(|ui| {
+            ui.visuals_mut().override_text_color = Some(ui.visuals().weak_text_color());
+            ui.add(egui::Label::new(rich(obstacle, 12.0)).wrap());
+        });
+    }
+    ui.horizontal_wrapped(|ui| {
+        if step.solution.is_some() && ui.button("Do it for me").clicked() {
+            viewer.send(Command::Lesson(Move::DoItForMe));
+        }
+        if ui.button("Start again").on_hover_text("Set everything back to how this step began").clicked() {
+            viewer.send(Command::Lesson(Move::StartAgain));
+        }
+    });
+}
+
+fn ending(ui: &mut Ui, glossary: &mut Glossary, outcome: &Outcome, task: &str, was_right: Option<bool>) {
+    if !task.is_empty() {
+        boxed(ui, Ink::Green, "✓ DONE", |ui| paragraphs(ui, glossary, task));
+    }
+    if let Some(was_right) = was_right {
+        let (words, colour) = if was_right {
+            ("Your prediction was right.", Ink::Green)
+        } else {
+            ("Your prediction was wrong.", Ink::Red)
+        };
+        ui.colored_label(ink(ui, colour), words);
+    }
+    paragraphs(ui, glossary, &outcome.reason);
+    paragraphs(ui, glossary, &outcome.conclusion);
 }
 
 fn navigation(viewer: &Viewer, ui: &mut Ui, progress: &Progress) {

@@ -25,6 +25,7 @@ mod pointing;
 mod probe;
 mod problem;
 mod side;
+mod spotlight;
 mod stability;
 mod statics;
 mod transport;
@@ -45,6 +46,7 @@ use self::lesson::LessonPanel;
 use self::side::SidePanel;
 use self::stability::StabilityTab;
 use super::command::Command;
+use super::state::course::Control;
 use super::state::settings::{Arrangement, Tab};
 
 /// Of the side panel, in a wide window.
@@ -98,6 +100,7 @@ impl Views {
                     Tab::Accuracy => accuracy::show(viewer, ui),
                     Tab::Convergence => convergence::show(viewer, ui),
                 }
+                viewer.mark(ui, Control::View, rect);
                 card::show(viewer, ui.ctx(), rect);
                 banner::show(viewer, ui.ctx(), rect);
             },

@@ -6,8 +6,9 @@ use egui::{Align, Button, CollapsingHeader, Frame, Grid, Layout, RichText, Scrol
 use super::Viewer;
 use super::trouble::Trouble;
 use super::{body, problem, verdict, walls};
-use crate::analysis::plane::MapRange;
+use crate::analysis::knobs::Knob;
 use crate::app::action::Action;
+use crate::app::state::course::Control;
 use crate::app::widgets::number::{WIDTH, number, typed};
 use crate::app::widgets::slider::{Rail, slider};
 use crate::app::widgets::style::rich;
@@ -43,22 +44,34 @@ impl SidePanel {
 
 fn controls(viewer: &Viewer, ui: &mut Ui, scenario: &mut Scenario) {
     heading(viewer, ui);
-    if !viewer.state.presenting {
+    let is_needed = |controls: &[Control]| controls.iter().any(|control| viewer.is_pointed_at(*control));
+    if !viewer.state.presenting || is_needed(&[Control::Size, Control::Material]) {
         body::show(viewer, ui, scenario);
     }
-    poisson(ui, &mut scenario.material);
+    viewer.marked(ui, Control::Nu, |ui| poisson(ui, &mut scenario.material));
     e_tilde(viewer, ui, scenario);
-    resolution(ui, scenario);
-    scheme(ui, scenario);
+    viewer.marked(ui, Control::Resolution, |ui| resolution(ui, scenario));
+    viewer.marked(ui, Control::Scheme, |ui| scheme(ui, scenario));
     ui.separator();
-    verdict::show(viewer, ui);
+    viewer.marked(ui, Control::Verdict, |ui| verdict::show(viewer, ui));
     if !viewer.state.presenting {
         ui.separator();
-        CollapsingHeader::new("Problem").show_unindented(ui, |ui| problem::show(viewer, ui, scenario));
-        CollapsingHeader::new("Walls and holes").show_unindented(ui, |ui| walls::show(viewer, ui, scenario));
-        CollapsingHeader::new("Advanced").show_unindented(ui, |ui| advanced(viewer, ui, scenario));
+    }
+    let sections: [(&str, &[Control], Section); 3] = [
+        ("Problem", &[], problem::show),
+        ("Walls and holes", &[Control::Hole, Control::WallRules], walls::show),
+        ("Advanced", &[Control::Rates, Control::Theta, Control::Tau3, Control::Tau4], advanced),
+    ];
+    for (title, controls, contents) in sections {
+        if !viewer.state.presenting || is_needed(controls) {
+            // A step of a lesson unfolds what it names, and folds the rest out of the way.
+            let is_open = viewer.is_revealing(ui).then(|| is_needed(controls));
+            CollapsingHeader::new(title).open(is_open).show_unindented(ui, |ui| contents(viewer, ui, scenario));
+        }
     }
 }
+
+type Section = fn(&Viewer, &mut Ui, &mut Scenario);
 
 fn heading(viewer: &Viewer, ui: &mut Ui) {
     let scenario = viewer.state.scenario();
@@ -105,13 +118,12 @@ fn e_tilde(viewer: &Viewer, ui: &mut Ui, scenario: &mut Scenario) {
     let mut value = viewer.state.theory.point(viewer.state.scenario()).map_or(0.15, |point| point.e_tilde);
     let meaning = "Ẽ = E Δt/(κ Δx²), Young's modulus in lattice units. It changes the error, \
      the stability and the number of steps, and never the physical answer.";
-    let mut is_typed = false;
-    caption(ui, ["Ẽ", "numerical knob", meaning], |ui| is_typed = number(ui, name, &mut value, Bounds::E_TILDE));
-    if let Some(value) =
-        slider(ui, name, value, Rail::Logarithmic(MapRange::WHOLE.e_tilde), |value| value).or(is_typed.then_some(value))
-    {
-        scenario.lattice.e_tilde = ETilde::Value(value);
-    }
+    let chosen = viewer.marked(ui, Control::ETilde, |ui| {
+        let mut is_typed = false;
+        caption(ui, ["Ẽ", "numerical knob", meaning], |ui| is_typed = number(ui, name, &mut value, Bounds::E_TILDE));
+        slider(ui, name, value, Rail::Logarithmic(Knob::ETilde.range()), |value| value).or(is_typed.then_some(value))
+    });
+    scenario.lattice.e_tilde = chosen.map_or(scenario.lattice.e_tilde, ETilde::Value);
     ui.add_space(-3.0);
     ui.horizontal(|ui| {
         viewer.offer(ui, Action::BestETilde, Button::new("★ Best Ẽ"));
@@ -167,53 +179,52 @@ fn scheme(ui: &mut Ui, scenario: &mut Scenario) {
 }
 
 fn advanced(viewer: &Viewer, ui: &mut Ui, scenario: &mut Scenario) {
-    let rates = viewer.state.theory.finding().map(|found| found.parameters.rates);
-    let for_walls = scenario.obstacle(Ability::FreeRates);
-    let for_order = (scenario.lattice.scheme == Scheme::FourthOrder)
-        .then_some("The fourth-order scheme sets this itself; see below");
+    if let Some(found) = viewer.state.theory.finding() {
+        viewer.marked(ui, Control::Rates, |ui| derived_rates(viewer, ui, &found.parameters.rates));
+    }
+    let obstacles = [Knob::Theta, Knob::Tau3, Knob::Tau4].map(|knob| knob.obstacle(scenario));
     let LatticeSettings { theta, tau3, tau4, .. } = &mut scenario.lattice;
     let knobs = [
         (
             ["θ", "weight", "The equilibrium of the third moments is θ times the displacement"],
+            Control::Theta,
             "Theta",
             theta,
             Bounds::THETA,
             [0.05, 0.95],
-            for_walls,
         ),
         (
             ["τ₃", "third moments", "The relaxation time of the moments m₁₂ and m₂₁"],
+            Control::Tau3,
             "Tau 3",
             tau3,
             Bounds::TAU,
-            [0.01, 10.0],
-            for_order,
+            Knob::Tau3.range(),
         ),
         (
             ["τ₄", "fourth moment", "The relaxation time of the moment m₂₂"],
+            Control::Tau4,
             "Tau 4",
             tau4,
             Bounds::TAU,
-            [0.01, 10.0],
-            for_walls.or(for_order),
+            Knob::Tau4.range(),
         ),
     ];
-    for (words, name, value, bounds, range, obstacle) in knobs {
+    for ((words, control, name, value, bounds, range), obstacle) in knobs.into_iter().zip(obstacles) {
         let knob = ui.add_enabled_ui(obstacle.is_none(), |ui| {
             caption(ui, words, |ui| _ = number(ui, name, value, bounds));
             *value = slider(ui, name, *value, Rail::Logarithmic(range), |value| value).unwrap_or(*value);
         });
+        viewer.mark(ui, control, knob.response.rect);
         knob.response.on_disabled_hover_text(obstacle.unwrap_or_default());
     }
-    if let Some(reason) = for_walls.or(for_order) {
+    if let Some(reason) = obstacles.into_iter().flatten().next() {
         ui.label(RichText::new(reason).small().weak());
     }
     if ui.button("Standard rates").on_hover_text("θ = 1/3 and τ₃ = τ₄ = 1/2").clicked() {
         scenario.lattice = scenario.lattice.with_standard_rates();
     }
-    if let Some(rates) = &rates {
-        derived_rates(viewer, ui, rates);
-    }
+
     ui.horizontal(|ui| {
         symbol(ui, "tolerance", "The relative distance to the steady state at which a run ends");
         number(ui, "Tolerance", &mut scenario.run.tolerance, Bounds::TOLERANCE);

@@ -2,16 +2,21 @@
 
 use std::f64::consts::PI;
 
-use egui::{Rect, RichText, Ui};
+use egui::{Button, ComboBox, Rect, RichText, Role, Ui};
 
 use super::Viewer;
 use super::{history, picture, plane};
+use crate::analysis::knobs::{Knob, MapRange};
 use crate::analysis::plane::Cell;
+use crate::analysis::trials::{self, Fate, Trial};
 use crate::app::action::Action;
 use crate::app::command::Command;
+use crate::app::state::course::Control;
 use crate::app::state::export::Subject;
 use crate::app::widgets::number::pair;
-use crate::app::widgets::{columns, symbol, within};
+use crate::app::widgets::plot::read_curves;
+use crate::app::widgets::style::ink;
+use crate::app::widgets::{columns, named, symbol, within};
 use crate::figure::colour::Ink;
 use crate::figure::{Series, maps};
 use crate::geometry::Vector;
@@ -36,13 +41,22 @@ impl StabilityTab {
                 ui.separator();
             }
             if !shows_spectrum {
+                axes(viewer, ui);
                 plane::zoom_buttons(viewer, ui);
+                viewer.offer(
+                    ui,
+                    Action::TestMap,
+                    Button::new(Action::TestMap.words().0).selected(viewer.state.theory.test.is_some()),
+                );
             }
             if !is_narrow || shows_spectrum {
                 ui.horizontal(|ui| wave_controls(viewer, ui));
             }
         });
         self.shows_spectrum = shows_spectrum;
+        if let Some(trials) = viewer.state.theory.trials().filter(|_| !shows_spectrum) {
+            ui.horizontal_wrapped(|ui| tally(viewer, ui, trials));
+        }
         let (upper, lower) = ui.available_rect_before_wrap().split_top_bottom_at_fraction(0.54);
         if shows_spectrum {
             let [waves, rest] = columns(upper, [1.3, 1.0]);
@@ -86,9 +100,51 @@ fn wave_controls(viewer: &Viewer, ui: &mut Ui) {
     }
 }
 
+/// Choosing the knob of the other axis exchanges the two.
+fn axes(viewer: &Viewer, ui: &mut Ui) {
+    let knobs = viewer.state.theory.region.knobs;
+    let menu = |ui: &mut Ui, axis: usize| {
+        let name = ["Knob across", "Knob upwards"][axis];
+        let entries = |ui: &mut Ui| {
+            for knob in Knob::ALL {
+                let obstacle = knob.obstacle(viewer.state.scenario());
+                let entry = ui.add_enabled(obstacle.is_none(), Button::selectable(knobs[axis] == knob, knob.symbol()));
+                if entry.on_disabled_hover_text(obstacle.unwrap_or_default()).clicked() {
+                    let mut chosen = if knobs[1 - axis] == knob { [knobs[1], knobs[0]] } else { knobs };
+                    chosen[axis] = knob;
+                    viewer.send(Command::SetMapRange(MapRange::over(chosen)));
+                }
+            }
+        };
+        let shown = ComboBox::from_id_salt(name).width(44.0).selected_text(knobs[axis].symbol()).show_ui(ui, entries);
+        named(shown.response, Role::ComboBox, name)
+            .on_hover_text("Any two of ν, Ẽ, θ, τ₃ and τ₄ can be the map's axes");
+    };
+    let row = ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 4.0;
+        menu(ui, 1);
+        ui.weak("against");
+        menu(ui, 0);
+    });
+    viewer.mark(ui, Control::MapAxes, row.response.rect);
+}
+
+/// What the dots of a test mean, and how they bear on the map.
+fn tally(viewer: &Viewer, ui: &mut Ui, trials: &[Trial]) {
+    let walls = if viewer.state.scenario().has_walls() { "clamped" } else { "periodic" };
+    let side = trials::RESOLUTION;
+    let meaning = format!("Each dot is a {walls} square of {side} × {side} nodes, stepped from noise with no load");
+    for (fate, word) in [(Fate::Decayed, "● noise died"), (Fate::Grew, "● noise grew")] {
+        ui.label(RichText::new(word).small().color(ink(ui, maps::ink_of(fate)))).on_hover_text(&meaning);
+    }
+    let more = if viewer.state.theory.is_testing() { ", so far" } else { "" };
+    ui.label(RichText::new(format!("{}{more}", trials::summary(trials))).small()).on_hover_text(&meaning);
+}
+
 fn map(viewer: &Viewer, ui: &Ui, rect: Rect) {
-    let (Some(figure), tuning) = (viewer.state.stability_figure(), viewer.state.scenario().tuning()) else { return };
-    plane::map(viewer, ui, rect, &figure, Subject::StabilityMap, |point| match Cell::at(&tuning, point) {
+    let Some(figure) = viewer.state.stability_figure() else { return };
+    let tuning = viewer.state.scenario().tuning();
+    plane::map(viewer, ui, rect, &figure, Subject::StabilityMap, |setting| match Cell::at(setting) {
         Cell::Stable { estimate } => format!("stable, {} = {}", tuning.estimate_name(), typeset(estimate, 3)),
         Cell::Unstable { radius } => format!("unstable, radius {radius:.6}"),
         Cell::NoRates => "no positive τ₃ and τ₄".to_owned(),
@@ -108,11 +164,14 @@ fn spectrum(viewer: &Viewer, ui: &Ui, rects: [Rect; 3]) {
             viewer.send(Command::SetWave(Some(place.map(|part| (part.clamp(0.0, 1.0) * 100.0).round() / 100.0 * PI))));
         }
         viewer.export_menu(&shown.response, subject);
+        if subject == Subject::Spectrum(2) {
+            read_curves(ui, figure, &shown);
+            continue;
+        }
         shown.response.on_hover_text(
             [
                 "How much each wave grows or decays in a step. Click to choose the wave k",
                 "A step multiplies each mode of the wave k by its eigenvalue λ. Outside the circle it grows",
-                "The size of each eigenvalue, from the longest waves to the shortest in the direction of k",
             ][index],
         );
     }
@@ -135,7 +194,7 @@ fn experiment(viewer: &Viewer, ui: &mut Ui) {
         ("Predicted per step:", words(viewer.state.predicted_rate(), "none with walls"), Ink::Purple),
         ("measured:", words(measured, "not yet"), Ink::Green),
     ] {
-        let text = RichText::new(format!("{label} {value}")).color(crate::app::widgets::style::ink(ui, colour));
+        let text = RichText::new(format!("{label} {value}")).color(ink(ui, colour));
         ui.add(egui::Label::new(text).extend()).on_hover_text(meaning);
     }
 }

@@ -8,6 +8,7 @@ use crate::analysis::solution::Solution;
 use crate::analysis::trust::Trust;
 use crate::app::action::Action;
 use crate::app::command::Command;
+use crate::app::state::course::Control;
 use crate::app::widgets::style::ink;
 use crate::error::Error;
 use crate::figure::colour::Ink;
@@ -65,7 +66,8 @@ impl Trouble {
             }
         };
         let scrolled = |ui: &mut Ui| ScrollArea::vertical().min_scrolled_height(0.0).show(ui, contents).content_size.y;
-        let needed = panel.frame(Frame::new().inner_margin(10.0)).show(ui, scrolled).inner.ceil();
+        let marked = |ui: &mut Ui| viewer.marked(ui, Control::Notes, scrolled);
+        let needed = panel.frame(Frame::new().inner_margin(10.0)).show(ui, marked).inner.ceil();
         if self.height.replace(needed) != Some(needed) {
             ui.ctx().request_repaint();
         }
@@ -153,7 +155,10 @@ fn notes(viewer: &Viewer) -> Vec<(Ink, String)> {
     }
     let is_stable = viewer.state.theory.finding().is_some_and(|found| found.verdict() != Verdict::Unstable);
     notes.extend(
-        point.filter(|_| is_stable).and_then(Point::inaccuracy).map(|warning| (Ink::Orange, warning.to_owned())),
+        point
+            .filter(|_| is_stable && viewer.trust().is_none())
+            .and_then(Point::inaccuracy)
+            .map(|warning| (Ink::Orange, warning.to_owned())),
     );
     if scenario.material.plane == Plane::Strain {
         notes.push((

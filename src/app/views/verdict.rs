@@ -3,7 +3,7 @@
 use egui::{Button, RichText, Ui, vec2};
 
 use super::{Viewer, plane};
-use crate::analysis::plane::MapRange;
+use crate::analysis::knobs::MapRange;
 use crate::app::action::Action;
 use crate::app::widgets::style::ink;
 use crate::figure::colour::Ink;

@@ -8,6 +8,7 @@ use crate::analysis::trust::Trust;
 use crate::app::action::Action;
 use crate::app::command::Command;
 use crate::app::state::State;
+use crate::app::state::course::Control;
 use crate::app::state::export::Subject;
 use crate::app::state::lab::{OnShow, Report};
 use crate::app::widgets::canvas::Easel;
@@ -80,6 +81,9 @@ impl<'a> Viewer<'a> {
         let response = ui.add_enabled(obstacle.is_none(), button).on_hover_text(format!("{meaning}{key}"));
         if response.clicked() {
             self.send(Command::Do(action));
+        }
+        if let Some(control) = Control::of(action) {
+            self.mark(ui, control, response.rect);
         }
         response.on_disabled_hover_text(obstacle.unwrap_or_default())
     }

@@ -5,6 +5,7 @@ use egui::{Grid, RichText, Ui};
 use super::Viewer;
 use super::problem::chooser;
 use crate::app::action::Action;
+use crate::app::state::course::Control;
 use crate::app::state::instruments::Selection;
 use crate::app::widgets::contour::{self, contour};
 use crate::app::widgets::number::pair;
@@ -19,7 +20,8 @@ pub(super) fn show(viewer: &Viewer, ui: &mut Ui, scenario: &mut Scenario) {
     ui.add_space(4.0);
     outline(ui, scenario);
     if let Some(index) = chooser(viewer, ui, "Hole", scenario.holes.len(), Selection::Hole, Action::AddHole) {
-        ui.push_id(("hole", index), |ui| contour(ui, "Hole", &mut scenario.holes[index], has_exact));
+        let fields = ui.push_id(("hole", index), |ui| contour(ui, "Hole", &mut scenario.holes[index], has_exact));
+        viewer.mark(ui, Control::Hole, fields.response.rect);
     }
     let count = scenario.stretches.len();
     if let Some(index) = chooser(viewer, ui, "Stretch", count, Selection::Stretch, Action::AddStretch) {
@@ -28,7 +30,7 @@ pub(super) fn show(viewer: &Viewer, ui: &mut Ui, scenario: &mut Scenario) {
     if count == 0 {
         ui.label(RichText::new("A stretch loads or holds part of a wall.").small().weak());
     }
-    rules(ui, &mut scenario.lattice.walls);
+    viewer.marked(ui, Control::WallRules, |ui| rules(ui, &mut scenario.lattice.walls));
 }
 
 fn sides(ui: &mut Ui, scenario: &mut Scenario) {

@@ -7,6 +7,7 @@ pub(super) mod icon;
 pub(super) mod navigate;
 pub(super) mod number;
 pub(super) mod plot;
+pub(super) mod prose;
 pub(super) mod slider;
 pub(super) mod style;
 pub(super) mod wall;
@@ -55,12 +56,25 @@ pub(super) fn columns<const N: usize>(rect: Rect, weights: [f32; N]) -> [Rect; N
     })
 }
 
+const READOUT_SIZE: f32 = 12.5;
+
 /// A note that follows the pointer without delay.
 pub(super) fn readout(context: &egui::Context, pointer: egui::Pos2, text: &str) {
+    readout_of(context, pointer, rich(text, READOUT_SIZE));
+}
+
+fn readout_of(context: &egui::Context, pointer: egui::Pos2, text: egui::text::LayoutJob) {
+    const GAP: f32 = 16.0;
+    const ROOM: egui::Vec2 = egui::vec2(310.0, 180.0);
+    // Near an edge it goes to the other side, or it would be pushed under the pointer.
+    let room = context.content_rect().max - pointer;
+    let side = |is_short| if is_short { egui::Align::Max } else { egui::Align::Min };
+    let pivot = egui::Align2([side(room.x < ROOM.x), side(room.y < ROOM.y)]);
     let area =
         egui::Area::new(egui::Id::unique("readout")).order(egui::Order::Tooltip).interactable(false).fade_in(false);
-    area.fixed_pos(pointer + egui::vec2(16.0, 16.0)).show(context, |ui| {
-        egui::Frame::popup(ui.style()).show(ui, |ui| ui.add(egui::Label::new(rich(text, 12.5)).extend()));
+    area.pivot(pivot).fixed_pos(pointer - GAP * pivot.to_sign()).show(context, |ui| {
+        let galley = ui.painter().layout_job(text);
+        egui::Frame::popup(ui.style()).show(ui, |ui| ui.label(galley));
     });
 }
 

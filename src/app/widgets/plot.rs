@@ -1,12 +1,12 @@
 //! Line plots through egui_plot, which has no logarithmic axes: it is given logarithms, and our own ticks.
 
-use egui::{Button, Rect, RichText, Role, Sense, Ui, Vec2, vec2};
-use egui_plot::{GridMark, HoverPosition, Line, LineStyle, Plot, PlotBounds, PlotPoints, Points};
+use egui::{Button, FontId, Rect, RichText, Role, Sense, TextFormat, Ui, Vec2, vec2};
+use egui_plot::{GridMark, Line, LineStyle, Plot, PlotBounds, PlotPoints, Points};
 
-use super::canvas::{Easel, Shown, area_of};
+use super::canvas::{Easel, Shown, area_of, rect_of};
 use super::navigate::navigate;
-use super::style::{ink, rich};
-use super::{named, within};
+use super::style::{append_rich, ink, rich};
+use super::{READOUT_SIZE, named, readout_of, within};
 use crate::figure::drawing::{Drawing, Style};
 use crate::figure::layout::Frame;
 use crate::figure::ticks::{Tick, ticks};
@@ -59,11 +59,34 @@ impl Easel {
             let mut drawing = Drawing::default();
             figure.annotate(&mut drawing, &shown.frame, self.style(ui));
             self.paint(ui, &drawing);
+            read_curves(ui, &figure, &shown);
             adjustments.zoom = navigate(&shown.response, &shown.frame, whole, 1e4).unwrap_or(adjustments.zoom);
             ui.data_mut(|data| data.insert_temp(id, adjustments));
             Shown { response: named(shown.response, Role::Image, name), ..shown }
         })
     }
+}
+
+/// Marks the curves at the pointer's place along the x axis, and tells their values.
+pub(in crate::app) fn read_curves(ui: &Ui, figure: &Figure, shown: &Shown) {
+    let Some(([x, _], pointer)) = shown.hovered().zip(shown.response.hover_pos()) else { return };
+    if shown.response.context_menu_opened() {
+        return;
+    }
+    let found = figure.read_at(x);
+    let [across, upwards] = &figure.axes;
+    let area = rect_of(shown.frame.area);
+    let painter = ui.painter().with_clip_rect(area);
+    painter.vline(shown.frame.spot([found.x, 0.0])[0], area.y_range(), (1.0, ui.visuals().weak_text_color()));
+    let mut text = rich(&format!("{} = {}", across.label, typeset(across.value(found.x), 5)), READOUT_SIZE);
+    for (series, y) in found.heights {
+        let colour = ink(ui, series.ink);
+        painter.circle(shown.frame.spot([found.x, y]).into(), 4.0, colour, (1.5, ui.visuals().extreme_bg_color));
+        let name = if series.name.is_empty() { &upwards.label } else { stem(series) };
+        let line = format!("\n{name} = {}", typeset(upwards.value(y), 5));
+        append_rich(&mut text, &line, &TextFormat::simple(FontId::proportional(READOUT_SIZE), colour));
+    }
+    readout_of(ui.ctx(), pointer, text);
 }
 
 fn legend(ui: &mut Ui, figure: &Figure, hidden: &mut Vec<String>) {
@@ -123,16 +146,6 @@ fn lines(ui: &mut Ui, figure: &Figure, window: Window, style: Style) -> Shown {
     let label = |marks: &[Tick], mark: GridMark| {
         marks.iter().find(|tick| tick.place == mark.value).map(|tick| tick.label.clone()).unwrap_or_default()
     };
-    let readout = |hover: &HoverPosition| {
-        let (name, position) = match hover {
-            HoverPosition::NearDataPoint { plot_name, position, .. } => (*plot_name, position),
-            HoverPosition::Elsewhere { position } => ("", position),
-        };
-        let line = |axis: usize, place| {
-            format!("{} = {}", text::plain(&figure.axes[axis].label), typeset(figure.axes[axis].value(place), 5))
-        };
-        Some(format!("{name}\n{}\n{}", line(0, position.x), line(1, position.y)).trim().to_owned())
-    };
     let inks: Vec<_> = figure.series.iter().map(|series| ink(ui, series.ink).gamma_multiply(series.opacity)).collect();
     let grid = ink(ui, crate::figure::colour::Ink::Grid);
     ui.style_mut().text_styles.insert(egui::TextStyle::Body, egui::FontId::proportional(0.95 * style.text_size));
@@ -154,7 +167,9 @@ fn lines(ui: &mut Ui, figure: &Figure, window: Window, style: Style) -> Shown {
         .y_grid_spacer(spacer(1))
         .x_axis_formatter(|mark, _| label(&marks[0], mark))
         .y_axis_formatter(|mark, _| label(&marks[1], mark))
-        .label_formatter(readout);
+        .show_x(false)
+        .show_y(false)
+        .show_crosshair(false);
     let shown = plot.show(ui, |plot| {
         plot.set_plot_bounds(PlotBounds::from_min_max([window[0][0], window[1][0]], [window[0][1], window[1][1]]));
         for (series, colour) in figure.series.iter().zip(inks) {

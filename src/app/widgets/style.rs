@@ -97,13 +97,15 @@ pub(in crate::app) fn ink(ui: &Ui, ink: Ink) -> Color32 {
 /// Text in which `u_{x}` has a subscript, in the colour of whatever shows it.
 pub(in crate::app) fn rich(label: &str, size: f32) -> LayoutJob {
     let mut job = LayoutJob::default();
-    for (run, lowered) in text::runs(label) {
-        let size = if lowered { size * text::SUBSCRIPT_SIZE } else { size };
-        let format = TextFormat {
-            valign: Align::BOTTOM,
-            ..TextFormat::simple(FontId::proportional(size), Color32::PLACEHOLDER)
-        };
-        job.append(run, 0.0, TextFormat { line_height: lowered.then_some(0.92 * size), ..format });
-    }
+    append_rich(&mut job, label, &TextFormat::simple(FontId::proportional(size), Color32::PLACEHOLDER));
     job
+}
+
+pub(in crate::app) fn append_rich(job: &mut LayoutJob, label: &str, format: &TextFormat) {
+    for (run, lowered) in text::runs(label) {
+        let size = format.font_id.size * if lowered { text::SUBSCRIPT_SIZE } else { 1.0 };
+        let line_height = lowered.then_some(0.92 * size);
+        let font_id = FontId::proportional(size);
+        job.append(run, 0.0, TextFormat { font_id, line_height, valign: Align::BOTTOM, ..format.clone() });
+    }
 }

@@ -5,16 +5,15 @@ use std::path::Path;
 
 use serde::Deserialize;
 
-use super::readings::{READINGS, placeholders};
-use crate::analysis::convergence::Method;
-use crate::analysis::plane::Measure;
-use crate::analysis::quantity::{Quantity, Source};
-use crate::app::state::lab::Pace;
-use crate::app::state::settings::Tab;
+use super::Control;
+use super::glossary::{Glossary, Terms};
+use super::readings::{Named, placeholders};
+use super::setup::Setup;
 use crate::error::{Error, Result};
-use crate::scenario::spelling::choices;
-use crate::scenario::{Bounds, ETilde, Scenario, Source as Text};
-use crate::scheme::Scheme;
+use crate::scenario::{Scenario, Source as Text};
+
+/// Readings by name, each with the range that it must lie in.
+pub(in crate::app) type Conditions = BTreeMap<String, [f64; 2]>;
 
 const FORMAT: u32 = 1;
 
@@ -26,6 +25,10 @@ pub(in crate::app) struct Lesson {
     pub title: String,
     #[serde(default)]
     pub summary: String,
+    /// For steps to share.
+    scenario: Option<String>,
+    #[serde(default)]
+    terms: Terms,
     #[serde(rename = "step")]
     pub steps: Vec<Step>,
     #[serde(skip)]
@@ -42,97 +45,70 @@ pub(in crate::app) struct Step {
     pub choices: Vec<String>,
     /// Counted from 1.
     pub answer: Option<usize>,
+    /// For each choice, why it is right or wrong.
+    pub reasons: Vec<String>,
     pub task: String,
-    /// The step is done when each of these readings is within its range.
-    pub until: BTreeMap<String, [f64; 2]>,
+    /// The step is done when these hold.
+    pub until: Conditions,
+    /// Words of the step, each with what makes them true. The conclusion is never shown while one is false.
+    pub claims: BTreeMap<String, Conditions>,
     pub solution: Option<Setup>,
     pub conclusion: String,
+    /// What the text names, and what the task does.
+    pub look_at: Vec<Control>,
+    pub controls: Vec<Control>,
+    /// What would give the answer away.
+    pub hide: Vec<Control>,
 }
 
-/// Changes to the scenario and the window. What is left out stays as it is.
-#[derive(Debug, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub(in crate::app) struct Setup {
-    preset: Option<String>,
-    scenario: Option<String>,
-    /// The preset or scenario above, with the changes below.
-    #[serde(skip)]
-    pub start: Option<Scenario>,
-    nu: Option<f64>,
-    e_tilde: Option<f64>,
-    best: bool,
-    resolution: Option<usize>,
-    scheme: Option<Scheme>,
-    pub tab: Option<Tab>,
-    pub field: Option<Quantity>,
-    pub show: Option<Source>,
-    pub inspect: Option<[f64; 2]>,
-    pub lobe: Option<bool>,
-    pub measure: Option<Measure>,
-    pub resolutions: Option<Vec<usize>>,
-    pub method: Option<Method>,
-    pub fem: Option<bool>,
-    pub pin: bool,
-    pub pace: Option<Pace>,
-    pub paused: Option<bool>,
-    pub steps: u8,
-    pub skip: bool,
-}
-
-impl Setup {
-    pub fn change(&self, scenario: &mut Scenario) {
-        let lattice = &mut scenario.lattice;
-        lattice.e_tilde = if self.best { ETilde::Auto } else { self.e_tilde.map_or(lattice.e_tilde, ETilde::Value) };
-        lattice.resolution = self.resolution.unwrap_or(lattice.resolution);
-        lattice.scheme = self.scheme.unwrap_or(lattice.scheme);
-        scenario.material.nu =
-            self.nu.filter(|nu| Bounds::nu(scenario.material.plane).admit(*nu).is_ok()).unwrap_or(scenario.material.nu);
-    }
-
-    fn check(&mut self) -> Result<()> {
-        let start = match (&self.preset, &self.scenario) {
-            (Some(_), Some(_)) => return Err(Error::input("give a preset or a scenario, not both")),
-            (Some(name), None) => Some(Scenario::preset(name)?),
-            (None, text) => text.as_ref().map(|text| text.parse()).transpose()?,
-        };
-        let mut changed = start.clone().unwrap_or_default();
-        self.nu.map_or(Ok(()), |nu| Bounds::nu(changed.material.plane).check("nu", nu))?;
-        self.change(&mut changed);
-        changed.validate()?;
-        self.resolutions
-            .iter()
-            .flatten()
-            .try_for_each(|resolution| Bounds::RESOLUTION.check("resolutions", *resolution as f64))?;
-        self.inspect.iter().flatten().try_for_each(|place| Bounds::ANY.check("inspect", *place))?;
-        self.start = start.map(|_| changed);
-        Ok(())
-    }
+/// On one line, with single spaces.
+pub(in crate::app) fn flowed(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 impl Step {
-    fn check(&mut self) -> Result<()> {
-        self.setup.check()?;
-        self.solution.iter_mut().try_for_each(Setup::check)?;
+    fn texts(&self) -> impl Iterator<Item = &String> {
+        [&self.text, &self.question, &self.task, &self.conclusion].into_iter().chain(&self.reasons)
+    }
+
+    fn names_of_readings(&self) -> impl Iterator<Item = &str> {
+        let conditions = self.claims.values().chain([&self.until]).flat_map(BTreeMap::keys);
+        self.texts().flat_map(|text| placeholders(text)).chain(conditions.map(String::as_str))
+    }
+
+    /// The readings whose values from before the task are needed.
+    pub(super) fn remembered(&self) -> impl Iterator<Item = &'static str> {
+        let quoted = [&self.text, &self.question, &self.task].into_iter().flat_map(|text| placeholders(text));
+        let compared = self.names_of_readings().flat_map(Named::parse).filter(|named| named.needs_the_start());
+        quoted.flat_map(Named::parse).chain(compared).map(|named| named.reading.name)
+    }
+
+    fn check(&mut self, of_the_lesson: Option<&Scenario>) -> Result<()> {
+        self.setup.check(of_the_lesson)?;
+        self.solution.iter_mut().try_for_each(|solution| solution.check(of_the_lesson))?;
         if self.solution.as_ref().is_some_and(|solution| solution.start.is_some()) {
             return Err(Error::at_key("solution", "cannot load a scenario: do that in the setup of a step"));
         }
-        if !self.choices.is_empty() && !self.answer.is_some_and(|answer| (1..=self.choices.len()).contains(&answer)) {
-            return Err(Error::at_key(
-                "answer",
-                format!("must be the number of the right choice, from 1 to {}", self.choices.len()),
-            ));
+        let count = self.choices.len();
+        if count > 0 && !self.answer.is_some_and(|answer| (1..=count).contains(&answer)) {
+            return Err(Error::at_key("answer", format!("must be the number of the right choice, from 1 to {count}")));
         }
-        let known: Vec<_> = READINGS.iter().map(|(name, _)| *name).collect();
-        let mut used = [&self.text, &self.question, &self.task, &self.conclusion]
-            .into_iter()
-            .flat_map(|text| placeholders(text))
-            .chain(self.until.keys().map(String::as_str));
-        used.find(|name| !known.contains(name))
-            .map_or(Ok(()), |name| Err(Error::input(format!("\"{name}\" is not a reading; {}", choices(name, &known)))))
+        if !self.reasons.is_empty() && self.reasons.len() != count {
+            return Err(Error::at_key("reasons", format!("must be {count}, one for each choice")));
+        }
+        let is_said = |words: &&String| self.texts().chain(&self.choices).any(|text| flowed(text).contains(*words));
+        if let Some(words) = self.claims.keys().find(|words| !is_said(words)) {
+            return Err(Error::at_key("claims", format!("the step does not say \"{words}\". Quote its words exactly")));
+        }
+        self.names_of_readings().try_for_each(|name| Named::parse(name).map(|_| ()))
     }
 }
 
 impl Lesson {
+    pub fn glossary(&self) -> Glossary<'_> {
+        Glossary::with(&self.terms)
+    }
+
     pub fn open(path: &Path) -> Result<Self> {
         Text::read(path).and_then(|file| Self::parse(&file.text)).map_err(|error| error.within(path.display()))
     }
@@ -151,8 +127,14 @@ impl Lesson {
         if lesson.steps.is_empty() {
             return Err(Error::input("a lesson needs at least one [[step]]"));
         }
+        let own: Option<Scenario> = lesson
+            .scenario
+            .as_ref()
+            .map(|text| text.parse())
+            .transpose()
+            .map_err(|error: Error| error.within("scenario"))?;
         for (index, step) in lesson.steps.iter_mut().enumerate() {
-            step.check().map_err(|error| error.within(format!("step {}", index + 1)))?;
+            step.check(own.as_ref()).map_err(|error| error.within(format!("step {}", index + 1)))?;
         }
         Ok(Self { source: text.to_owned(), ..lesson })
     }

@@ -1,98 +1,93 @@
 //! The numbers that a lesson can wait for, and can quote as `[[name]]`.
 
-use crate::analysis::convergence::{Row, order};
-use crate::analysis::norm::Norm;
-use crate::app::state::State;
-use crate::app::state::lab::Report;
-use crate::app::state::settings::Tab;
-use crate::number::{grouped, typeset};
-use crate::scheme::Scheme;
-use crate::scheme::collision::Moments;
-use crate::solver::{Halt, Route};
+use super::gauges::{CATALOGUE, Kind, Reading};
+use crate::error::{Error, Result};
+use crate::number::{grouped, per_cent, typeset};
+use crate::scenario::spelling::choices;
 
-/// `None` while the number is not known for the present scenario.
-type Reading = fn(&State) -> Option<f64>;
-
-fn run(state: &State) -> Option<&Report> {
-    state.lab.current().filter(|report| report.snapshot.problem.scenario == state.document.scenario)
+/// Which value of a reading is meant.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Tense {
+    Now,
+    Before,
+    /// Now over before.
+    Rise,
+    /// Before over now.
+    Fall,
 }
 
-fn study(state: &State) -> Option<&[Row]> {
-    let is_current =
-        state.layout.tab == Tab::Convergence && state.study.is_up_to_date(&state.document.scenario, &state.instruments);
-    state.study.job.current().filter(|_| is_current).map(|outcome| &outcome.study.rows[..])
+const ENDINGS: [(&str, Tense); 4] =
+    [("", Tense::Now), ("_before", Tense::Before), ("_rise", Tense::Rise), ("_fall", Tense::Fall)];
+
+/// A reading as a lesson names it.
+#[derive(Clone, Copy)]
+pub(super) struct Named {
+    pub reading: &'static Reading,
+    tense: Tense,
 }
 
-fn stage(state: &State, stage: usize) -> Option<Moments> {
-    run(state)?.inspection.map(|inspection| Moments::of(&inspection.stages[stage]))
-}
-
-pub(in crate::app) const READINGS: [(&str, Reading); 31] = [
-    ("nu", |state| Some(state.document.scenario.material.nu)),
-    ("e_tilde", |state| Some(run(state)?.snapshot.problem.parameters.point.e_tilde)),
-    ("resolution", |state| Some(state.document.scenario.lattice.resolution as f64)),
-    ("corrected", |state| Some((state.document.scenario.tuning().scheme != Scheme::Standard).into())),
-    ("fourth_order", |state| Some((state.document.scenario.lattice.scheme == Scheme::FourthOrder).into())),
-    ("best_e_tilde", |state| Some(state.theory.assessment.current()?.best?.e_tilde)),
-    ("steps", |state| Some(run(state)?.step as f64)),
-    ("time", |state| Some(run(state)?.time)),
-    ("steady", |state| Some((run(state)?.halt == Some(Halt::Steady)).into())),
-    ("stepped", |state| Some((run(state)?.route == Route::Stepping).into())),
-    ("diverged", |state| Some((run(state)?.halt == Some(Halt::Diverged)).into())),
-    ("stable", |state| Some((!run(state)?.snapshot.problem.is_unstable()).into())),
-    ("predicted_growth", |state| Some(run(state)?.snapshot.problem.leading_rate())),
-    ("measured_growth", |state| run(state)?.record.history.measured_rate()),
-    ("u_error", |state| Some(run(state)?.errors?.u_l2)),
-    ("stress_error", |state| Some(run(state)?.errors?.stress_l2)),
-    ("peak_stress", |state| Some(run(state)?.solution.as_ref()?.peak.von_mises)),
-    ("node_force", |state| Some(run(state)?.inspection?.force[0])),
-    ("node_gain", |state| Some(stage(state, 1)?.m10 - stage(state, 0)?.m10)),
-    ("node_ms_ratio", |state| Some(stage(state, 1)?.ms / stage(state, 0)?.ms)),
-    ("u_order", |state| order(study(state)?, Norm::DisplacementL2)),
-    ("stress_order", |state| order(study(state)?, Norm::StressL2)),
-    ("finest", |state| Some(study(state)?.last()?.resolution as f64)),
-    ("finest_u_error", |state| study(state)?.last()?.norm(Norm::DisplacementL2)),
-    ("gain_over_pin", |state| {
-        Some(
-            state.study.pinned.last()?.1.last()?.norm(Norm::DisplacementL2)?
-                / study(state)?.last()?.norm(Norm::DisplacementL2)?,
-        )
-    }),
-    ("steps_ratio", |state| {
-        study(state)?.last_chunk().and_then(|[coarse, fine]| Some(fine.steps? as f64 / coarse.steps? as f64))
-    }),
-    ("fem_u_order", |state| order(study(state)?, Norm::FemDisplacement)),
-    ("fem_gauss_order", |state| order(study(state)?, Norm::FemStressAtGaussPoints)),
-    ("fem_centres_order", |state| order(study(state)?, Norm::FemStressAtCentres)),
-    ("fem_u_ratio", |state| {
-        study(state)?.last().and_then(|row| Some(row.norm(Norm::FemDisplacement)? / row.norm(Norm::DisplacementL2)?))
-    }),
-    ("fem_centres_ratio", |state| {
-        study(state)?.last().and_then(|row| Some(row.norm(Norm::FemStressAtCentres)? / row.norm(Norm::StressL2)?))
-    }),
-];
-
-pub(in crate::app) fn placeholders(text: &str) -> impl Iterator<Item = &str> {
+pub(super) fn placeholders(text: &str) -> impl Iterator<Item = &str> {
     text.split("[[").skip(1).filter_map(|rest| rest.split_once("]]")).map(|(name, _)| name)
 }
 
-impl State {
-    pub(in crate::app) fn reading(&self, name: &str) -> Option<f64> {
-        READINGS
-            .iter()
-            .find(|(known, _)| *known == name)
-            .and_then(|(_, read)| read(self))
-            .filter(|value| value.is_finite())
+pub(super) fn all() -> impl Iterator<Item = &'static Reading> {
+    CATALOGUE.iter().flat_map(|(_, readings)| *readings)
+}
+
+impl Named {
+    pub fn parse(name: &str) -> Result<Self> {
+        let with_ending = |(ending, tense): (&str, Tense)| {
+            let stem = name.strip_suffix(ending)?;
+            Some(Self { reading: all().find(|reading| reading.name == stem)?, tense })
+        };
+        ENDINGS.into_iter().find_map(with_ending).ok_or_else(|| {
+            let known: Vec<_> = all().map(|reading| reading.name).collect();
+            Error::input(format!("\"{name}\" is not a reading; {}", choices(name, &known)))
+        })
     }
 
-    pub(in crate::app) fn fill_in(&self, text: &str) -> String {
-        placeholders(text).fold(text.to_owned(), |filled, name| {
-            let written = self.reading(name).map_or("…".to_owned(), |value| match name {
-                _ if name.ends_with("_order") => format!("{value:.2}"),
-                _ if value.fract() == 0.0 && (1.0..1e15).contains(&value) => grouped(value as u64),
-                _ => typeset(value, 3),
-            });
-            filled.replace(&format!("[[{name}]]"), &written)
-        })
+    pub fn needs_the_start(self) -> bool {
+        self.tense != Tense::Now
+    }
+
+    pub fn value(self, now: Option<f64>, before: Option<f64>) -> Option<f64> {
+        let value = match self.tense {
+            Tense::Now => now?,
+            Tense::Before => before?,
+            Tense::Rise => now? / before?,
+            Tense::Fall => before? / now?,
+        };
+        value.is_finite().then_some(value)
+    }
+
+    pub fn written(self, value: f64) -> String {
+        match self.reading.kind {
+            _ if matches!(self.tense, Tense::Rise | Tense::Fall) => typeset(value, if value < 2.0 { 3 } else { 2 }),
+            Kind::Order(_) => format!("{value:.2}").replace('-', "−"),
+            Kind::Share(_) => per_cent(value, 2),
+            _ if value.fract() == 0.0 && (1.0..1e15).contains(&value) => grouped(value as u64),
+            _ => typeset(value, 3),
+        }
+    }
+
+    /// What is amiss with a value that lies outside its range.
+    pub fn complaint(self, value: f64, [low, high]: [f64; 2]) -> String {
+        let subject = match self.reading.kind {
+            Kind::Flag { if_no, if_yes } => return if value == 0.0 { if_no } else { if_yes }.to_owned(),
+            Kind::Number(subject) | Kind::Order(subject) | Kind::Share(subject) => subject,
+        };
+        let subject = match self.tense {
+            Tense::Now => subject.to_owned(),
+            Tense::Before => format!("{subject} before the task"),
+            Tense::Rise => format!("{subject}, over its value before,"),
+            Tense::Fall => format!("{subject} before, over its value now,"),
+        };
+        let wanted = match [low, high].map(|end| self.written(end)) {
+            [only, _] if low == high => only,
+            [least, _] if high.is_infinite() => format!("at least {least}"),
+            [_, most] if low.is_infinite() || (low == 0.0 && value > 0.0) => format!("at most {most}"),
+            [least, most] => format!("between {least} and {most}"),
+        };
+        format!("{subject} is {}, and should be {wanted}.", self.written(value))
     }
 }

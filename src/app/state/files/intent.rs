@@ -1,6 +1,6 @@
 //! Whatever would drop the present scenario, and the question that comes first.
 
-use crate::analysis::plane::MapRange;
+use crate::analysis::knobs::MapRange;
 use crate::app::state::State;
 use crate::app::state::dialog::Dialog;
 use crate::app::state::document::Revision;
@@ -77,8 +77,14 @@ impl State {
 
     pub(in crate::app) fn replace_scenario(&mut self, revision: Revision) {
         self.document.replace(revision);
+        self.put_instruments_away();
+    }
+
+    /// Whatever belongs to one scenario only.
+    pub(in crate::app) fn put_instruments_away(&mut self) {
         self.theory.region = MapRange::WHOLE;
         self.theory.wave = None;
+        self.theory.test = None;
         self.instruments = Instruments::default();
         self.study.resolutions = None;
         for panel in self.layout.panels.iter_mut().chain([&mut self.layout.stability_panel]) {

@@ -10,6 +10,8 @@ use crate::error::{Error, Result};
 use crate::export::atomic;
 use crate::scenario::{Opened, Scenario, Source};
 
+const UNREADABLE: &str = "The file has changed, but cannot be read.";
+
 /// A document on its way to a file.
 #[derive(Clone)]
 pub(in crate::app) struct Saving {
@@ -109,6 +111,15 @@ impl State {
         self.queue(Turn::Save(saving));
     }
 
+    /// A document without edits follows its file. Undo brings the edits back.
+    pub(in crate::app) fn take_the_file(&mut self, saving: &Saving) {
+        if saving.revision.identity == self.document.revision().identity {
+            self.document.scenario = self.document.revision().saved.clone();
+            self.document.settle(None);
+            self.look_at_file();
+        }
+    }
+
     pub(in crate::app) fn look_at_file(&mut self) {
         if !self.files.turns.iter().skip(1).any(|turn| matches!(turn, Turn::Look)) {
             self.queue(Turn::Look);
@@ -173,10 +184,11 @@ impl State {
     pub(super) fn take_finding(&mut self, identity: Identity, finding: Finding) {
         if self.document.revision().identity == identity {
             self.document.mark_missing(matches!(finding, Finding::Missing));
+            self.messages.shown.retain(|message| !message.text.starts_with(UNREADABLE));
             match finding {
                 Finding::Read(file) => self.follow_file(*file),
                 Finding::Faulty(error) => {
-                    self.messages.tell(format!("The file has changed, but cannot be read. {error}"));
+                    self.messages.tell(format!("{UNREADABLE} {error}"));
                 }
                 Finding::Missing => {}
             }

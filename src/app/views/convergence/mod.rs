@@ -10,6 +10,7 @@ use super::{Viewer, probe};
 use crate::analysis::convergence::Row;
 use crate::analysis::followed::Followed;
 use crate::app::command::Command;
+use crate::app::state::course::Control;
 use crate::app::state::export::Subject;
 use crate::app::state::study::{Choice, Follow};
 use crate::app::widgets::canvas::Shown;
@@ -98,7 +99,8 @@ fn followed(viewer: &Viewer, ui: &mut Ui, rect: Rect) {
     };
     let (choices, rest) = rect.split_top_bottom_at_y(rect.top() + 24.0);
     let (plot, conclusion) = rest.split_top_bottom_at_y(rest.bottom() - 34.0);
-    within(ui, "follow", choices, |ui| ui.horizontal(|ui| choose_followed(viewer, ui)));
+    let row = within(ui, "follow", choices, |ui| ui.horizontal(|ui| choose_followed(viewer, ui)));
+    viewer.mark(ui, Control::Follow, row.response.rect);
     within(ui, "limit", conclusion, |ui| ui.add(egui::Label::new(RichText::new(verdict).strong()).wrap()));
     let figure = state.followed_figure();
     let axis = figure.axes[0].clone();

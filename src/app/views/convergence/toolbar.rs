@@ -8,6 +8,7 @@ use crate::analysis::convergence::Method;
 use crate::analysis::fem;
 use crate::app::action::Action;
 use crate::app::command::Command;
+use crate::app::state::course::Control;
 use crate::app::state::study::Choice;
 use crate::app::views::Viewer;
 use crate::app::widgets::number::typed;
@@ -36,22 +37,30 @@ pub(super) fn show(viewer: &Viewer, ui: &mut Ui) {
     let usual = study.job.latest().map(|outcome| outcome.resolutions.clone());
     let resolutions = study.resolutions.clone().or(usual).unwrap_or_default();
     let shown = resolutions.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ");
-    if let Some(chosen) = typed(ui, "Resolutions", &shown, 180.0, read_resolutions) {
+    if let Some(chosen) =
+        viewer.marked(ui, Control::Lattices, |ui| typed(ui, "Resolutions", &shown, 180.0, read_resolutions))
+    {
         viewer.send(Command::Study(Choice::Resolutions(chosen)));
     }
     for (method, label, meaning) in [
         (Method::Direct, "Direct", "Solve each lattice for its steady state without stepping"),
         (Method::Steps, "By stepping", "Step each lattice to its steady state, for real"),
     ] {
-        if ui.selectable_label(study.method == method, label).on_hover_text(meaning).clicked() {
+        let button = ui.selectable_label(study.method == method, label).on_hover_text(meaning);
+        if method == Method::Steps {
+            viewer.mark(ui, Control::ByStepping, button.rect);
+        }
+        if button.clicked() {
             viewer.send(Command::Study(Choice::Method(method)));
         }
     }
     let obstacle = fem::obstacle(scenario);
     let mut with_fem = study.with_fem;
-    ui.add_enabled(obstacle.is_none(), Checkbox::new(&mut with_fem, "Finite elements"))
+    let tick = ui
+        .add_enabled(obstacle.is_none(), Checkbox::new(&mut with_fem, "Finite elements"))
         .on_hover_text("Solve the same problem with bilinear finite elements too")
         .on_disabled_hover_text(format!("Not here: {}", obstacle.unwrap_or_default()));
+    viewer.mark(ui, Control::FiniteElements, tick.rect);
     if with_fem != study.with_fem {
         viewer.send(Command::Study(Choice::FiniteElements(with_fem)));
     }

@@ -1,0 +1,180 @@
+//! The five numbers that decide stability, and rectangles over any two of them.
+
+use serde::Deserialize;
+
+use crate::number::typeset;
+use crate::scenario::Scenario;
+use crate::scheme::optimum::NuLine;
+use crate::scheme::{Point, Rates, Scheme, Tuning};
+use crate::solver::Ability;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Knob {
+    ETilde,
+    Nu,
+    Theta,
+    Tau3,
+    Tau4,
+}
+
+impl Knob {
+    pub const ALL: [Self; 5] = [Self::ETilde, Self::Nu, Self::Theta, Self::Tau3, Self::Tau4];
+
+    pub fn symbol(self) -> &'static str {
+        ["Ẽ", "ν", "θ", "τ₃", "τ₄"][self as usize]
+    }
+
+    pub fn key(self) -> &'static str {
+        ["e_tilde", "nu", "theta", "tau3", "tau4"][self as usize]
+    }
+
+    pub fn is_logarithmic(self) -> bool {
+        !matches!(self, Self::Nu | Self::Theta)
+    }
+
+    /// What a whole map shows of it.
+    pub const fn range(self) -> [f64; 2] {
+        match self {
+            Self::ETilde => [0.003, 2.0],
+            Self::Nu => [-1.0, 1.0],
+            Self::Theta => [0.0, 1.0],
+            Self::Tau3 | Self::Tau4 => [0.01, 10.0],
+        }
+    }
+
+    /// Why it cannot be chosen in this scenario, if it cannot.
+    pub fn obstacle(self, scenario: &Scenario) -> Option<&'static str> {
+        let for_walls = scenario.obstacle(Ability::FreeRates);
+        let for_order = (scenario.tuning().scheme == Scheme::FourthOrder)
+            .then_some("The fourth-order scheme sets τ₃ and τ₄ itself");
+        match self {
+            Self::ETilde | Self::Nu => None,
+            Self::Theta => for_walls,
+            Self::Tau3 => for_order,
+            Self::Tau4 => for_walls.or(for_order),
+        }
+    }
+
+    /// The value at this share of the way through a range, as an axis shows it.
+    fn between(self, [low, high]: [f64; 2], share: f64) -> f64 {
+        if self.is_logarithmic() { low * (high / low).powf(share) } else { low + share * (high - low) }
+    }
+
+    fn share_of(self, [low, high]: [f64; 2], value: f64) -> f64 {
+        if self.is_logarithmic() { (value / low).ln() / (high / low).ln() } else { (value - low) / (high - low) }
+    }
+}
+
+/// A value for each knob, and the scheme.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Setting {
+    pub tuning: Tuning,
+    pub point: Point,
+}
+
+impl Setting {
+    /// For a map of the (Ẽ, ν) plane, which brings its own points.
+    pub fn of(tuning: Tuning) -> Self {
+        Self { tuning, point: Point { e_tilde: 1.0, nu: 0.0 } }
+    }
+
+    fn slot(&mut self, knob: Knob) -> &mut f64 {
+        match knob {
+            Knob::ETilde => &mut self.point.e_tilde,
+            Knob::Nu => &mut self.point.nu,
+            Knob::Theta => &mut self.tuning.theta,
+            Knob::Tau3 => &mut self.tuning.tau3,
+            Knob::Tau4 => &mut self.tuning.tau4,
+        }
+    }
+
+    pub fn get(mut self, knob: Knob) -> f64 {
+        *self.slot(knob)
+    }
+
+    pub fn with(mut self, knob: Knob, value: f64) -> Self {
+        *self.slot(knob) = value;
+        self
+    }
+
+    pub fn rates(self) -> Option<Rates> {
+        self.tuning.rates(self.point)
+    }
+
+    pub fn nu_line(self) -> NuLine {
+        NuLine { tuning: self.tuning, nu: self.point.nu }
+    }
+
+    /// Such as "Ẽ = 0.1, ν = 0.3".
+    pub fn in_words(self, knobs: impl IntoIterator<Item = Knob>, digits: usize) -> String {
+        let written = |knob: Knob| format!("{} = {}", knob.symbol(), typeset(self.get(knob), digits));
+        knobs.into_iter().map(written).collect::<Vec<_>>().join(", ")
+    }
+}
+
+/// The values of a map's two knobs: the one across, then the one upwards.
+pub(crate) type Spot = [f64; 2];
+
+/// A rectangle over two knobs.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct MapRange {
+    pub knobs: [Knob; 2],
+    pub ranges: [[f64; 2]; 2],
+}
+
+impl MapRange {
+    pub const WHOLE: Self = Self::over([Knob::ETilde, Knob::Nu]);
+    pub const LOBE: Self = Self { ranges: [[0.003, 0.6], [0.994, 1.0]], ..Self::WHOLE };
+
+    pub const fn over(knobs: [Knob; 2]) -> Self {
+        Self { knobs, ranges: [knobs[0].range(), knobs[1].range()] }
+    }
+
+    pub fn zoomed_out(self) -> Self {
+        Self::over(self.knobs)
+    }
+
+    /// Whether its axes are those of the paper, Ẽ and ν.
+    pub fn is_usual(self) -> bool {
+        self.knobs == Self::WHOLE.knobs
+    }
+
+    pub fn covers(self, other: Self) -> bool {
+        let holds = |(has, needs): (&[f64; 2], [f64; 2])| has[0] <= needs[0] && has[1] >= needs[1];
+        self.knobs == other.knobs && self.ranges.iter().zip(other.ranges).all(holds)
+    }
+
+    /// The spot at these shares of the width and the height.
+    pub fn at_shares(self, shares: [f64; 2]) -> Spot {
+        [0, 1].map(|axis| self.knobs[axis].between(self.ranges[axis], shares[axis]))
+    }
+
+    pub fn shares_of(self, spot: Spot) -> [f64; 2] {
+        [0, 1].map(|axis| self.knobs[axis].share_of(self.ranges[axis], spot[axis]))
+    }
+
+    /// The spot at a place counted in cells, where 0 is the middle of the first of `cells`.
+    pub fn spot(self, place: [f64; 2], cells: usize) -> Spot {
+        self.at_shares(place.map(|index| (index + 0.5) / cells as f64))
+    }
+
+    /// The middle of a cell, numbered along the rows.
+    pub fn centre(self, cell: usize, cells: usize) -> Spot {
+        self.spot([(cell % cells) as f64, (cell / cells) as f64], cells)
+    }
+
+    /// `rest` gives the knobs that are not on an axis.
+    pub fn setting(self, rest: Setting, [x, y]: Spot) -> Setting {
+        rest.with(self.knobs[0], x).with(self.knobs[1], y)
+    }
+
+    pub fn spot_of(self, setting: Setting) -> Spot {
+        self.knobs.map(|knob| setting.get(knob))
+    }
+
+    /// The same for all settings that lie on one map.
+    pub fn rest_of(self, setting: Setting) -> Setting {
+        self.setting(setting, self.zoomed_out().at_shares([0.5; 2]))
+    }
+}

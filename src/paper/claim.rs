@@ -1,0 +1,96 @@
+//! A statement of the paper, our figure for it, and the verdict.
+
+use std::ops::RangeInclusive;
+
+use crate::number::brief;
+
+/// "An order of magnitude", to a factor of two.
+pub(super) const TENFOLD: RangeInclusive<f64> = 5.0..=20.0;
+/// "Slightly above 1" and "near 1", for a ratio that cannot be below it.
+pub(super) const JUST_ABOVE_ONE: RangeInclusive<f64> = 1.0..=1.25;
+/// A figure may be this share from its pinned value.
+const DRIFT: f64 = 0.01;
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Verdict {
+    Agrees,
+    /// For a known reason.
+    Differs(&'static str),
+    /// The figure is not what it should be.
+    Fails(String),
+}
+
+#[derive(Debug)]
+pub(crate) struct Claim {
+    pub subject: String,
+    pub paper: String,
+    pub ours: String,
+    pub verdict: Verdict,
+}
+
+/// Our figure for what the paper says only in words. Words leave much room, so the figure is pinned too.
+pub(super) struct Rough {
+    pub ours: f64,
+    pub pinned: f64,
+    /// What we take the words to mean.
+    pub band: RangeInclusive<f64>,
+}
+
+impl Verdict {
+    pub fn word(&self) -> &'static str {
+        match self {
+            Self::Agrees => "agrees",
+            Self::Differs(_) => "differs",
+            Self::Fails(_) => "fails",
+        }
+    }
+
+    pub fn reason(&self) -> Option<&str> {
+        match self {
+            Self::Agrees => None,
+            Self::Differs(reason) => Some(reason),
+            Self::Fails(reason) => Some(reason),
+        }
+    }
+}
+
+impl Rough {
+    pub fn new(ours: f64, band: RangeInclusive<f64>, pinned: f64) -> Self {
+        Self { ours, pinned, band }
+    }
+
+    fn verdict(&self, known_difference: Option<&'static str>) -> Verdict {
+        let has_stayed = (self.ours / self.pinned - 1.0).abs() <= DRIFT;
+        match known_difference {
+            _ if !has_stayed => Verdict::Fails(format!("Our figure has moved from {}.", self.pinned)),
+            _ if self.band.contains(&self.ours) => Verdict::Agrees,
+            Some(reason) => Verdict::Differs(reason),
+            None => Verdict::Fails(DISAGREES.to_owned()),
+        }
+    }
+}
+
+const DISAGREES: &str = "It does not agree with the paper, for no known reason.";
+
+impl Claim {
+    pub(super) fn new(subject: impl Into<String>, paper: impl Into<String>, ours: String, agrees: bool) -> Self {
+        let verdict = if agrees { Verdict::Agrees } else { Verdict::Fails(DISAGREES.to_owned()) };
+        Self { subject: subject.into(), paper: paper.into(), ours, verdict }
+    }
+
+    pub(super) fn rough(subject: &str, paper: &str, figure: &Rough) -> Self {
+        Self { verdict: figure.verdict(None), ..Self::new(subject, paper, brief(figure.ours, 4), true) }
+    }
+
+    pub(super) fn differing(subject: &str, paper: &str, figure: &Rough, reason: &'static str) -> Self {
+        Self { verdict: figure.verdict(Some(reason)), ..Self::rough(subject, paper, figure) }
+    }
+}
+
+#[test]
+fn a_figure_that_moves_fails_whatever_its_verdict_was() {
+    let word = |ours, pinned, reason| Rough::new(ours, TENFOLD, pinned).verdict(reason).word();
+    assert_eq!([word(7.0, 7.0, None), word(26.0, 26.0, Some("known"))], ["agrees", "differs"]);
+    assert_eq!([word(8.0, 7.0, None), word(27.0, 26.0, Some("known"))], ["fails"; 2]);
+    assert_eq!([word(26.0, 26.0, None), word(f64::NAN, 26.0, Some("known"))], ["fails"; 2]);
+}
