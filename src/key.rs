@@ -22,7 +22,8 @@ impl Key {
         match parts[..] {
             ["lattice", "e_tilde"] => "Ẽ".to_owned(),
             ["domain", side @ ("left" | "right" | "bottom" | "top")] => format!("the {side} side"),
-            ["material" | "lattice" | "domain" | "run", _, ..] => parts[1..].join(" "),
+            ["waves", "courant"] => "the Courant number".to_owned(),
+            ["material" | "lattice" | "waves" | "domain" | "run", _, ..] => parts[1..].join(" "),
             _ => {
                 // A shape stands for its one wall.
                 let named = parts.into_iter().filter(|part| *part != "wall");

@@ -23,6 +23,7 @@
 //! | ask whether parameters are stable | [`Scenario::stability`] |
 //! | measure the order of convergence | [`Scenario::study`] |
 //! | know how far to trust a body with walls | [`Simulation::uncertainty`] |
+//! | run elastic waves | [`Scenario::with_waves`] |
 //! | cancel a run | [`Cancel`] |
 //! | tell why a run stopped | [`Ending`] |
 //!

@@ -86,11 +86,35 @@ impl Sum for Stress {
     }
 }
 
+/// What only waves have. It is zero in statics.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub(crate) struct Motion {
+    pub velocity: Vector,
+    /// Of the displacement. Only P waves have any.
+    pub divergence: f64,
+    /// Of the displacement. Only S waves have any.
+    pub curl: f64,
+}
+
+impl Motion {
+    /// What files call the components of the velocity.
+    pub const NAMES: [&str; 2] = ["vx", "vy"];
+
+    fn plus(self, factor: f64, other: Self) -> Self {
+        Self {
+            velocity: self.velocity + factor * other.velocity,
+            divergence: self.divergence + factor * other.divergence,
+            curl: self.curl + factor * other.curl,
+        }
+    }
+}
+
 /// The displacement and the stress at a point.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 pub(crate) struct Values {
     pub u: Vector,
     pub stress: Stress,
+    pub motion: Motion,
 }
 
 impl Values {
@@ -104,7 +128,7 @@ impl Values {
 
 impl From<[f64; 5]> for Values {
     fn from([ux, uy, xx, yy, xy]: [f64; 5]) -> Self {
-        Self { u: vector(ux, uy), stress: Stress { xx, yy, xy } }
+        Self { u: vector(ux, uy), stress: Stress { xx, yy, xy }, motion: Motion::default() }
     }
 }
 
@@ -112,7 +136,7 @@ impl Sub for Values {
     type Output = Self;
 
     fn sub(self, other: Self) -> Self {
-        Self { u: self.u - other.u, stress: self.stress - other.stress }
+        Self { u: self.u - other.u, stress: self.stress - other.stress, motion: self.motion.plus(-1.0, other.motion) }
     }
 }
 
@@ -120,12 +144,16 @@ impl Mul<Values> for f64 {
     type Output = Values;
 
     fn mul(self, values: Values) -> Values {
-        Values { u: self * values.u, stress: self * values.stress }
+        Values { u: self * values.u, stress: self * values.stress, motion: Motion::default().plus(self, values.motion) }
     }
 }
 
 impl Sum for Values {
     fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
-        terms.fold(Self::default(), |sum, term| Self { u: sum.u + term.u, stress: sum.stress + term.stress })
+        terms.fold(Self::default(), |sum, term| Self {
+            u: sum.u + term.u,
+            stress: sum.stress + term.stress,
+            motion: sum.motion.plus(1.0, term.motion),
+        })
     }
 }

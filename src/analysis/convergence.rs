@@ -18,7 +18,7 @@ use crate::error::{Error, Result};
 use crate::geometry::Vector;
 use crate::number::{fitted_slope, geometric};
 use crate::scenario::Scenario;
-use crate::solver::{Errors, Origin, Parameters, Problem, Simulation, Status};
+use crate::solver::{Ability, Errors, Origin, Parameters, Problem, Simulation, Status};
 use crate::stress::Values;
 use crate::task::Task;
 
@@ -30,6 +30,13 @@ pub(crate) enum Method {
     /// Solve the lattice equations without stepping: the same answer, sooner
     #[default]
     Direct,
+}
+
+impl Method {
+    /// Waves can only be stepped.
+    pub fn for_scenario(self, scenario: &Scenario) -> Self {
+        if scenario.can(Ability::SolveDirectly) { self } else { Self::Steps }
+    }
 }
 
 /// What is done on each lattice.
@@ -56,9 +63,12 @@ pub(crate) struct Row {
     pub errors: Errors,
     pub status: Status,
     pub stable: bool,
-    /// Whether this is the steady state of the lattice equations. Nothing else is fitted.
+    /// Whether this is the steady state of the lattice equations, or the end of waves. Nothing else is fitted.
     #[serde(rename = "settled")]
     pub is_settled: bool,
+    /// For waves.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time: Option<f64>,
     /// Counted when stepping; otherwise what stepping would need, by the slowest decay.
     #[serde(skip)]
     pub node_updates: f64,
@@ -67,7 +77,8 @@ pub(crate) struct Row {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fem: Option<FemErrors>,
     pub largest_displacement: Largest,
-    pub peak: Peak,
+    /// `None` on a staircase.
+    pub peak: Option<Peak>,
     #[serde(skip)]
     pub peak_is_singular: bool,
     #[serde(skip)]
@@ -93,12 +104,7 @@ fn settle(problem: &Arc<Problem>, method: Method, task: &Task) -> Result<Simulat
     let mut simulation = Simulation::start(problem.clone());
     match method {
         Method::Direct => simulation.jump(None, task)?,
-        Method::Steps => {
-            while simulation.halt().is_none() {
-                task.report((simulation.steps() as f64 / problem.expected_steps()).min(0.99))?;
-                simulation.run_for(problem.steps_per_blink());
-            }
-        }
+        Method::Steps => simulation.run_to_the_end(task)?,
     }
     Ok(simulation)
 }
@@ -113,37 +119,43 @@ impl Row {
     fn new(scenario: &Scenario, resolution: usize, plan: &Plan, task: &Task) -> Result<(Self, Snapshot)> {
         let problem = Arc::new(Problem::new(&scenario.clone().with_resolution(resolution), task)?);
         let fem = plan.with_fem.then(|| fem::solve(&problem, task)).transpose()?;
-        let simulation = settle(&problem, plan.method, task)?;
+        let method = plan.method.for_scenario(scenario);
+        let simulation = settle(&problem, method, task)?;
         let solution = Solution::of(&simulation, Snapshot::of(&simulation));
         let snapshot = solution.snapshot.clone();
 
-        let reference = problem.reference.as_ref().filter(|_| problem.heads_for_reference());
-        let compared_with = reference.map_or(&*snapshot.fields, |reference| &reference.fields);
+        let reference = problem.origin().zip(snapshot.errors()).filter(|_| problem.heads_for_reference());
         let corners = singularities(&problem, solution.sizes());
         let probed = |at: &Vector| Probed {
             at: *at,
             values: snapshot.values_at(*at),
             is_singular: corners.iter().any(|corner| corner.at.distance(*at) <= scenario.typing_slack()),
         };
-        let steps = (plan.method == Method::Steps).then(|| simulation.steps());
+        let steps = (method == Method::Steps).then(|| simulation.steps());
         let round_off = if reference.is_some() { round_off_at(resolution) } else { AGREEMENT };
         let row = Self {
             resolution,
             spacing: problem.grid.dx,
-            errors: snapshot.fields.errors(compared_with, problem.scale),
+            errors: reference
+                .map_or_else(|| snapshot.fields.errors(&snapshot.fields, problem.scale), |(_, errors)| errors),
             status: simulation.status(),
             stable: simulation.is_stable(),
-            is_settled: simulation.is_settled(),
+            is_settled: simulation.is_settled() || simulation.status() == Status::Finished,
+            time: snapshot.fields.time(),
             node_updates: steps.map_or(problem.expected_steps(), |steps| steps as f64) * problem.grid.nodes() as f64,
             steps,
             fem,
             largest_displacement: solution.largest,
-            peak: solution.peak,
+            peak: solution.reported_peak(),
             peak_is_singular: corners.iter().any(|corner| is_beside(corner, solution.peak.at, problem.grid.dx)),
             points: plan.points.iter().map(probed).collect(),
-            origin: reference.map_or(Origin::Finest, |reference| reference.origin),
+            origin: reference.map_or(Origin::Finest, |(origin, _)| origin),
             notices: simulation.notices().map(String::from).collect(),
-            floor: if steps.is_some() { round_off.max(10.0 * scenario.run.tolerance) } else { round_off },
+            floor: if steps.is_some() && !scenario.is_dynamic() {
+                round_off.max(10.0 * scenario.run.tolerance)
+            } else {
+                round_off
+            },
             reference_spacing: 0.0,
         };
         Ok((row, snapshot))
@@ -156,6 +168,11 @@ impl Row {
     /// Whether this norm is an error of the steady state.
     pub fn is_steady_in(&self, norm: Norm) -> bool {
         self.is_settled || !norm.is_of_lattice()
+    }
+
+    /// In two words, why a run that has not settled is left out.
+    pub fn shortfall(&self) -> &'static str {
+        if self.time.is_some() { "ended early" } else { "not steady" }
     }
 
     pub fn counts_in_fit(&self, norm: Norm) -> bool {
@@ -249,6 +266,9 @@ pub(crate) fn pairwise_order(rows: &[Row], index: usize, norm: Norm) -> Option<f
 
 /// The scenario with "auto" settled, so that it is not searched for on every lattice.
 pub(crate) fn with_fixed_e_tilde(scenario: &Scenario) -> Result<Scenario> {
+    if scenario.is_dynamic() {
+        return Ok(scenario.clone());
+    }
     Ok(scenario.clone().with_e_tilde(Parameters::of(scenario)?.point.e_tilde))
 }
 

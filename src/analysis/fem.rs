@@ -34,7 +34,9 @@ impl FemErrors {
 
 /// Why the comparison cannot be made for a scenario, if it cannot.
 pub(crate) fn obstacle(scenario: &crate::Scenario) -> Option<&'static str> {
-    if scenario.exact.is_none() {
+    if scenario.is_dynamic() {
+        Some("the finite elements are static, and this scenario has waves")
+    } else if scenario.exact.is_none() {
         Some("the finite elements take their edge values from an exact solution, and this scenario has none")
     } else if scenario.contours().next().is_some() {
         Some("the finite elements are squares that fill a rectangle, and this body has holes or an outline")

@@ -22,6 +22,8 @@ pub(crate) enum Trend {
     /// Fewer than two lattices have the number.
     Unknown,
     Settles(Limit),
+    /// It is the peak of waves, and lies on a staircase.
+    OnStaircase,
     /// It sits at a corner where the true stress is infinite. It goes as Δx to this negative power.
     Unbounded {
         order: Option<f64>,
@@ -49,7 +51,7 @@ impl Followed {
     pub fn value(self, row: &Row, material: &Material) -> Option<f64> {
         match self {
             Self::LargestDisplacement => Some(row.largest_displacement.value),
-            Self::Peak => Some(row.peak.von_mises),
+            Self::Peak => row.peak.map(|peak| peak.von_mises),
             Self::At(point, quantity) => {
                 row.points.iter().find(|probed| probed.at == point).map(|probed| quantity.of(probed.values, material))
             }
@@ -75,6 +77,9 @@ impl Followed {
     pub fn trend(self, rows: &[Row], material: &Material) -> Trend {
         let values = self.values(rows, material);
         let finest = rows.iter().filter(|row| row.is_settled).max_by_key(|row| row.resolution);
+        if self == Self::Peak && finest.is_some_and(|row| row.peak.is_none()) {
+            return Trend::OnStaircase;
+        }
         if finest.is_some_and(|row| self.is_unbounded(row)) {
             let logarithms = values.iter().map(|on_lattice| [on_lattice.spacing.ln(), on_lattice.value.abs().ln()]);
             return Trend::Unbounded { order: fitted_slope(&logarithms.collect::<Vec<_>>()) };
@@ -87,7 +92,8 @@ impl Trend {
     /// `write` sets the limit with its uncertainty.
     pub fn in_words(self, write: fn(Uncertain) -> String) -> String {
         match self {
-            Self::Unknown => "two steady lattices are needed for a limit".to_owned(),
+            Self::Unknown => "two lattices must run to their end for a limit".to_owned(),
+            Self::OnStaircase => "no peak, since it lies on a staircase, where the stress does not converge".to_owned(),
             Self::Settles(Limit { estimate, order: Some(order) }) => {
                 format!("limit {} by extrapolation, order {order:.2}", write(estimate))
             }

@@ -3,15 +3,19 @@
 use super::snapshot::Snapshot;
 use crate::geometry::Vector;
 use crate::number::fitted_slope;
-use crate::solver::{Errors, Route, Simulation};
+use crate::solver::{Blow, Dynamics, Emitter, Energy, Errors, Problem, Route, Simulation};
 use crate::stress::Values;
 
 const MAX_SAMPLES: usize = 2000;
+/// A seismogram needs several for each crest.
+const MAX_SAMPLES_OF_WAVES: usize = 6000;
 const MAX_MARKS: usize = 60;
+/// Waves grow for certain once their energy is this many times the conserved norm.
+const CLEAR_GROWTH: f64 = 1e3;
 /// Below this a relative residual is round-off, and has no slope.
 const NOISE: f64 = 3e-14;
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Sample {
     pub step: u64,
     pub time: f64,
@@ -21,6 +25,10 @@ pub(crate) struct Sample {
     /// What the residual is relative to.
     pub scale: f64,
     pub probe: Option<Values>,
+    /// For waves, whose exact solution changes.
+    pub exact_at_probe: Option<Values>,
+    /// For waves.
+    pub energy: Option<Energy>,
     pub route: Route,
 }
 
@@ -30,10 +38,14 @@ impl Sample {
         Self {
             step: simulation.steps(),
             time: simulation.time(),
-            errors: problem.errors(&snapshot.fields),
+            errors: snapshot.errors(),
+            energy: snapshot.fields.energy(),
             change: simulation.last_change(),
             scale: if problem.reference.is_some() { problem.scale.u } else { snapshot.fields.rms().u },
             probe: probe.map(|point| snapshot.stencil(point).values(&snapshot.fields)),
+            exact_at_probe: probe
+                .zip(snapshot.exact.as_deref())
+                .map(|(point, (exact, _))| snapshot.stencil(point).values(exact)),
             route: simulation.route(),
         }
     }
@@ -54,12 +66,16 @@ pub(crate) struct Mark {
 pub(crate) struct History {
     pub samples: Vec<Sample>,
     pub marks: Vec<Mark>,
+    /// The latest that waves were given, with its time.
+    pub blow: Option<(Blow, f64)>,
 }
 
 impl History {
     pub fn push(&mut self, sample: Sample) {
-        if self.samples.len() >= MAX_SAMPLES {
-            self.thin();
+        match (sample.energy, self.samples.len()) {
+            (None, MAX_SAMPLES..) => self.thin(),
+            (Some(_), MAX_SAMPLES_OF_WAVES..) => self.thin_evenly(),
+            _ => {}
         }
         self.samples.push(sample);
     }
@@ -75,9 +91,37 @@ impl History {
         self.marks.push(mark);
     }
 
+    pub fn is_of_waves(&self) -> bool {
+        self.samples.last().is_some_and(|sample| sample.energy.is_some())
+    }
+
+    /// Whose fronts and arrivals are worth showing: the latest blow, or else the problem's own.
+    pub fn emitters(&self, problem: &Problem) -> Vec<Emitter> {
+        match (self.blow, &problem.dynamics) {
+            (Some((blow, time)), _) => vec![Emitter::point(blow.place(), time)],
+            (None, dynamics) => dynamics.iter().flat_map(|dynamics| dynamics.emitters.clone()).collect(),
+        }
+    }
+
     /// Forgets everything after `step`.
     pub fn rewind(&mut self, step: u64) {
         self.samples.retain(|sample| sample.step < step && sample.route != Route::DirectToSteady);
+    }
+
+    /// Keeps the first sample of each stretch of equal length.
+    fn thin_evenly(&mut self) {
+        let stretch = self.samples.last().map_or(0, |last| last.step) / (MAX_SAMPLES_OF_WAVES as u64 * 2 / 3) + 1;
+        self.samples.dedup_by_key(|sample| sample.step / stretch);
+    }
+
+    /// Steps and logarithms of the amplitude of waves, while it clearly grows.
+    pub fn growing_amplitudes(&self) -> Vec<[f64; 2]> {
+        let start = self.marks.last().map_or(0, |mark| mark.step);
+        let point = |sample: &Sample| {
+            let Energy { physical, conserved } = sample.energy?;
+            (physical > CLEAR_GROWTH * conserved?.abs()).then(|| [sample.step as f64, physical.ln() / 2.0])
+        };
+        self.samples.iter().filter(|sample| sample.step > start).filter_map(point).collect()
     }
 
     /// Keeps the extremes of the error in stretches that are short on a linear and on a logarithmic axis.
@@ -93,7 +137,7 @@ impl History {
             let kept = [(0..samples.len()).min_by(by_height), (0..samples.len()).max_by(by_height)];
             (0..samples.len())
                 .filter(|index| kept.contains(&Some(*index)))
-                .map(|index| samples[index])
+                .map(|index| samples[index].clone())
                 .collect::<Vec<_>>()
         };
         self.samples = self.samples.chunk_by(|a, b| stretch(a) == stretch(b)).flat_map(extremes).collect();
@@ -109,6 +153,10 @@ impl History {
 
     /// The growth per step, as a logarithm, over the second half of the present rise or fall of the residual.
     pub fn measured_rate(&self) -> Option<f64> {
+        if self.is_of_waves() {
+            let points = self.growing_amplitudes();
+            return fitted_slope(&points[points.len() / 2..]);
+        }
         let points = self.recent_changes();
         let lowest = points.iter().min_by(|a, b| a[1].total_cmp(&b[1]))?;
         let last = points.last()?;
@@ -130,6 +178,11 @@ impl History {
 
 /// How many steps to take before the next sample, for a smooth curve on either kind of axis.
 pub(crate) fn sampling_stride(simulation: &Simulation) -> u64 {
+    if let Some(Dynamics { clock, .. }) = &simulation.problem().dynamics {
+        let for_crests = (clock.steps_per_crossing / 200.0).max(clock.steps as f64 / 4000.0);
+        let for_growth = simulation.problem().growth_rate().map_or(f64::INFINITY, f64::recip);
+        return for_crests.min(for_growth).max(1.0) as u64;
+    }
     let settling = 0.05 / simulation.problem().liveliest_rate();
     let step = simulation.steps() as f64;
     (step / 16.0).min(settling.max(step / 400.0)).max(1.0) as u64

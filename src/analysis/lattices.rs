@@ -23,6 +23,9 @@ const ROOM_IN_A_STUDY: f64 = 1.5;
 /// A study is narrowed if its finest lattice would take more effort than this.
 const MOST_FOR_A_STUDY: f64 = 6.0;
 
+/// For the finest lattice in a study of waves: a few seconds.
+const UPDATES_FOR_WAVES: f64 = 6e8;
+
 pub(crate) struct Lattices<'a> {
     scenario: &'a Scenario,
     /// The length of all walls, over the width.
@@ -69,7 +72,13 @@ impl<'a> Lattices<'a> {
 
     /// Five lattices for a study.
     pub fn usual(&self) -> Vec<usize> {
-        let wanted = if self.scenario.has_walls() { self.usual_with_walls() } else { [20.0, 40.0, 60.0, 80.0, 100.0] };
+        let wanted = if self.scenario.is_dynamic() {
+            self.usual_for_waves()
+        } else if self.scenario.has_walls() {
+            self.usual_with_walls()
+        } else {
+            [20.0, 40.0, 60.0, 80.0, 100.0]
+        };
         let mut chosen: Vec<usize> = Vec::new();
         for resolution in wanted.into_iter().filter_map(|wanted| self.near(wanted)) {
             // Few lattices fit an odd periodic rectangle, so two wishes can lead to the same one.
@@ -80,6 +89,19 @@ impl<'a> Lattices<'a> {
             chosen.extend(finer);
         }
         chosen
+    }
+
+    /// A finer lattice takes shorter steps too, so the work grows as N³.
+    fn usual_for_waves(&self) -> [f64; 5] {
+        let scenario = self.scenario;
+        let courant = scenario.waves.unwrap_or_default().courant;
+        let widths_crossed = scenario.duration() * scenario.material.speeds().p / scenario.rectangle().size.x;
+        // An exact solution is evaluated in every step, and is smooth enough for coarse lattices.
+        let (updates, most) =
+            if scenario.exact.is_some() { (UPDATES_FOR_WAVES / 30.0, 160.0) } else { (UPDATES_FOR_WAVES, 640.0) };
+        let affordable = (updates * courant / (self.aspect * widths_crossed)).cbrt().min(most);
+        let coarsest = (affordable / 80.0).floor().max(1.0) * 20.0;
+        [1.0, 1.5, 2.0, 3.0, 4.0].map(|factor| factor * coarsest.max(self.least as f64))
     }
 
     fn usual_with_walls(&self) -> [f64; 5] {

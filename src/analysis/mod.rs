@@ -1,5 +1,6 @@
 //! What is learnt from runs and from the scheme: histories, maps, profiles, studies and finite elements.
 
+pub(crate) mod arrivals;
 pub(crate) mod contour;
 pub(crate) mod convergence;
 pub(crate) mod corners;
@@ -22,6 +23,7 @@ pub(crate) mod solution;
 mod stencil;
 pub(crate) mod trials;
 pub(crate) mod trust;
+pub(crate) mod wave_trust;
 mod witnesses;
 
 #[cfg(test)]

@@ -95,7 +95,7 @@ impl<'a> OwnReference<'a> {
 }
 
 /// The `source`, interpolated to the nodes of another lattice.
-fn at_nodes_of(target: &Fields, source: &Fields) -> Fields {
+pub(super) fn at_nodes_of(target: &Fields, source: &Fields) -> Fields {
     let grid = target.grid;
     if grid == source.grid {
         return source.clone();
@@ -109,5 +109,5 @@ fn at_nodes_of(target: &Fields, source: &Fields) -> Fields {
             }
         }
     });
-    Fields { grid, planes, solid: target.solid.clone() }
+    Fields { grid, planes, solid: target.solid.clone(), moving: None }
 }

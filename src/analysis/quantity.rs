@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::snapshot::Snapshot;
 use crate::geometry::Vector;
-use crate::scenario::Material;
+use crate::scenario::{Material, Scenario};
 use crate::solver::Fields;
 use crate::stress::Values;
 
@@ -27,6 +27,11 @@ pub(crate) enum Quantity {
     Bx,
     By,
     Load,
+    Vx,
+    Vy,
+    Speed,
+    Divergence,
+    Curl,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
@@ -40,6 +45,10 @@ pub(crate) enum Source {
 
 impl Quantity {
     pub const OVERVIEW: [Self; 6] = [Self::Ux, Self::Uy, Self::Deformed, Self::Sxx, Self::Syy, Self::Sxy];
+    pub const OVERVIEW_OF_WAVES: [Self; 6] =
+        [Self::Speed, Self::Divergence, Self::Curl, Self::Ux, Self::Uy, Self::VonMises];
+    /// What only waves have.
+    pub const OF_MOTION: [Self; 5] = [Self::Vx, Self::Vy, Self::Speed, Self::Divergence, Self::Curl];
     /// In the order of the planes of [`Fields`].
     pub const COMPONENTS: [Self; 5] = [Self::Ux, Self::Uy, Self::Sxx, Self::Syy, Self::Sxy];
 
@@ -55,6 +64,20 @@ impl Quantity {
         Self::VonMises,
         Self::MeanStress,
     ];
+
+    pub fn overview(scenario: &Scenario) -> [Self; 6] {
+        if scenario.is_dynamic() { Self::OVERVIEW_OF_WAVES } else { Self::OVERVIEW }
+    }
+
+    /// All that a point of this scenario has.
+    pub fn all_plotted(scenario: &Scenario) -> impl Iterator<Item = Self> + use<> {
+        let is_dynamic = scenario.is_dynamic();
+        Self::PLOTTED.into_iter().chain(Self::OF_MOTION.into_iter().filter(move |_| is_dynamic))
+    }
+
+    pub fn exists_in(self, scenario: &Scenario) -> bool {
+        if scenario.is_dynamic() { !self.is_load() } else { !Self::OF_MOTION.contains(&self) }
+    }
 
     /// The short name, and what it means.
     pub fn words(self) -> (&'static str, &'static str) {
@@ -74,6 +97,11 @@ impl Quantity {
             }
             Self::Bx => ("b_{x}", "load per area to the right, as the lattice receives it"),
             Self::By => ("b_{y}", "load per area upwards, as the lattice receives it"),
+            Self::Vx => ("v_{x}", "velocity to the right"),
+            Self::Vy => ("v_{y}", "velocity upwards"),
+            Self::Speed => ("|v|", "length of the velocity"),
+            Self::Divergence => ("divergence", "change of area, which only P waves have"),
+            Self::Curl => ("curl", "twice the turn of the solid, which only S waves have"),
             Self::Load => ("|b|", "size of the load per area, as the lattice receives it"),
         }
     }
@@ -83,7 +111,7 @@ impl Quantity {
     }
 
     pub fn is_signed(self) -> bool {
-        !matches!(self, Self::Magnitude | Self::Deformed | Self::VonMises | Self::Principal | Self::Load)
+        !matches!(self, Self::Magnitude | Self::Deformed | Self::VonMises | Self::Principal | Self::Load | Self::Speed)
     }
 
     pub fn is_displacement(self) -> bool {
@@ -106,11 +134,16 @@ impl Quantity {
     /// For a load, the `values` hold it in place of the displacement.
     #[inline]
     pub fn of(self, values: Values, material: &Material) -> f64 {
-        let Values { u, stress } = values;
+        let Values { u, stress, motion } = values;
         match self {
             Self::Ux | Self::Bx => u.x,
             Self::Uy | Self::By => u.y,
             Self::Magnitude | Self::Deformed | Self::Load => u.length(),
+            Self::Vx => motion.velocity.x,
+            Self::Vy => motion.velocity.y,
+            Self::Speed => motion.velocity.length(),
+            Self::Divergence => motion.divergence,
+            Self::Curl => motion.curl,
             Self::Sxx => stress.xx,
             Self::Syy => stress.yy,
             Self::Sxy => stress.xy,

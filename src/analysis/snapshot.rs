@@ -4,22 +4,32 @@ use std::sync::Arc;
 
 use super::stencil::{Stencil, Weights};
 use crate::geometry::Vector;
-use crate::solver::{Fields, Problem, Simulation};
+use crate::solver::{Errors, Fields, Problem, Simulation, Sizes};
 use crate::stress::Values;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Snapshot {
     pub problem: Arc<Problem>,
     pub fields: Arc<Fields>,
+    /// For waves: the exact solution at this moment, and what errors are relative to.
+    pub exact: Option<Arc<(Fields, Sizes)>>,
 }
 
 impl Snapshot {
     pub fn of(simulation: &Simulation) -> Self {
-        Self { problem: simulation.problem().clone(), fields: Arc::new(simulation.fields()) }
+        let problem = simulation.problem().clone();
+        let exact = problem.dynamics.as_ref().and_then(|dynamics| dynamics.exact_at(&problem, simulation.time()));
+        Self { problem, fields: Arc::new(simulation.fields()), exact: exact.map(Arc::new) }
     }
 
     pub fn reference(&self) -> Option<&Fields> {
-        self.problem.reference.as_ref().map(|reference| &reference.fields)
+        let of_waves = self.exact.as_deref().map(|(fields, _)| fields);
+        self.problem.reference.as_ref().map(|reference| &reference.fields).or(of_waves)
+    }
+
+    pub fn errors(&self) -> Option<Errors> {
+        let scale = self.exact.as_deref().map_or(self.problem.scale, |(_, scale)| *scale);
+        Some(self.fields.errors(self.reference()?, scale))
     }
 
     /// Nodes and weights that interpolate to a point of the body, up to and on its walls.
@@ -30,12 +40,13 @@ impl Snapshot {
     /// The values at a point, as exactly as the nodes tell them. This is slower than [`Self::stencil`].
     pub fn values_at(&self, point: Vector) -> Values {
         let nodes = self.fields.nodes();
-        if !self.problem.scenario.has_walls() {
+        // A fit would flatten the crests of waves.
+        if !self.problem.scenario.has_walls() || self.problem.scenario.is_dynamic() {
             return Stencil::cubic(nodes, point).values(&self.fields);
         }
         // The stress can rise steeply towards a wall.
-        let stress = Stencil::fitted(nodes, point, Weights::Tapered).values(&self.fields).stress;
-        Values { u: self.smooth_displacement_at(point), stress }
+        let steep = Stencil::fitted(nodes, point, Weights::Tapered).values(&self.fields);
+        Values { u: self.smooth_displacement_at(point), ..steep }
     }
 
     /// From an even fit, which averages out the scatter beside a wall.

@@ -32,6 +32,11 @@ impl Solution {
         Ok(Self::of(&simulation, Snapshot::of(&simulation)))
     }
 
+    /// `None` where it lies on a staircase, and so means nothing.
+    pub fn reported_peak(&self) -> Option<Peak> {
+        Some(self.peak).filter(|peak| !self.snapshot.problem.is_on_staircase(peak.at))
+    }
+
     pub fn sizes(&self) -> Sizes {
         Sizes { u: self.largest.value, stress: self.peak.von_mises }
     }

@@ -101,7 +101,17 @@ fn a_history_stays_small_and_keeps_its_start_and_its_spikes() {
     let mut history = History::default();
     for step in 0..200_000 {
         let change = Some(if step == 77_777 { 5.0 } else { 1.0 / (step + 1) as f64 });
-        history.push(Sample { step, time: 0.0, errors: None, change, scale: 1.0, probe: None, route: Route::Stepping });
+        history.push(Sample {
+            step,
+            time: 0.0,
+            errors: None,
+            change,
+            scale: 1.0,
+            probe: None,
+            exact_at_probe: None,
+            energy: None,
+            route: Route::Stepping,
+        });
         history.mark(Mark { step, label: String::new() }, false);
     }
     assert!(history.samples.len() <= 2000 && history.marks.len() <= 60);
@@ -165,9 +175,9 @@ fn von_mises_knows_the_stress_out_of_plane() {
 
 #[test]
 fn every_preset_is_solved_as_well_as_its_lattice_allows() {
-    for preset in &PRESETS {
+    for preset in PRESETS.iter().filter(|preset| !preset.scenario().is_dynamic()) {
         let scenario = preset.scenario();
-        let Snapshot { problem, fields } = steady(&scenario);
+        let Snapshot { problem, fields, .. } = steady(&scenario);
         assert!(!scenario.title.is_empty() && !scenario.description.is_empty());
         assert_eq!(problem.is_unstable(), preset.name.ends_with("unstable"), "{}", preset.name);
         assert!(

@@ -11,7 +11,7 @@ use super::state::instruments::Tool;
 use super::state::settings::Tab;
 use crate::analysis::knobs::MapRange;
 use crate::analysis::quantity::Source;
-use crate::scenario::{ETilde, Template};
+use crate::scenario::{ETilde, Scenario, Template};
 use crate::solver::{Ability, Perturbation};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -36,6 +36,8 @@ pub(super) enum Action {
     BestETilde,
     AutoETilde,
     NearestStable,
+    Waves,
+    Fronts,
     RunOrPause,
     Step,
     Restart,
@@ -95,6 +97,7 @@ pub(super) const MENUS: [(&str, &[&[Action]]); 5] = [
         &[
             &[A::RunOrPause, A::Step, A::Restart, A::Skip],
             &[A::Slower, A::Faster],
+            &[A::Waves],
             &[A::Perturb(Perturbation::Noise), A::Perturb(Perturbation::WorstMode), A::TestMap],
             &[A::Pin, A::Unpin],
         ],
@@ -111,7 +114,7 @@ pub(super) const MENUS: [(&str, &[&[Action]]); 5] = [
                 A::Tool(Tool::Cut),
                 A::Tool(Tool::Inspect),
             ],
-            &[A::LogSteps, A::Lobe, A::ResetZoom],
+            &[A::LogSteps, A::Lobe, A::Fronts, A::ResetZoom],
             &[A::Theme, A::Present, A::Larger, A::Smaller, A::NormalSize],
         ],
     ),
@@ -154,6 +157,9 @@ impl Action {
                 "Choose the most accurate stable Ẽ again whenever ν moves. With walls, 0.15 or the nearest stable value",
             ),
             A::NearestStable => ("Nearest stable Ẽ", "Move Ẽ just inside the stable region"),
+            A::Waves => ("Waves", "Give this body inertia, and watch it ring in real time. Switch off for statics"),
+            A::Fronts => ("Fronts", "Draw where theory has the P and S waves, before any reflection"),
+            A::Perturb(Perturbation::Blow(_)) => ("Strike", "Set the solid ringing"),
             A::RunOrPause => ("Run or pause", "Start or stop stepping. A run that has ended is played again"),
             A::Step => ("Step", "Pause, and take a single step"),
             A::Restart => ("Restart", "Start again from the initial displacement"),
@@ -197,12 +203,44 @@ impl Action {
         }
     }
 
+    /// Some words are other ones for waves.
+    pub fn words_for(self, scenario: &Scenario) -> (&'static str, &'static str) {
+        match self {
+            _ if !scenario.is_dynamic() => self.words(),
+            A::Skip => ("Skip to the end", "Step to the end of the duration without showing the way"),
+            A::Restart => ("Restart", "Start again from t = 0"),
+            A::Tool(Tool::Draw) => {
+                ("Strike", "Click the solid to strike it; drag and let go to pluck. Click a wall to change it")
+            }
+            A::Tool(Tool::Probe) => ("Probe", "Click a point to record its seismogram"),
+            A::Tab(Tab::Fields) => ("Fields", "Velocity, P and S waves, and the energy"),
+            A::Tab(Tab::Accuracy) => ("Accuracy", "How far the speeds of waves are off, by direction and by length"),
+            _ => self.words(),
+        }
+    }
+
+    /// What belongs to the other kind of problem is not shown at all.
+    pub fn is_offered(self, scenario: &Scenario) -> bool {
+        match self {
+            A::Fronts => scenario.is_dynamic(),
+            A::BestETilde
+            | A::AutoETilde
+            | A::NearestStable
+            | A::TestMap
+            | A::LogSteps
+            | A::Lobe
+            | A::Tool(Tool::Inspect) => !scenario.is_dynamic(),
+            _ => true,
+        }
+    }
+
     /// Why it cannot be taken now, if it cannot.
     pub fn obstacle(self, state: &State) -> Option<&'static str> {
         let scenario = state.scenario();
         let assessment = state.theory.assessment.latest();
         let unless = |is_possible: bool, reason| (!is_possible).then_some(reason);
         match self {
+            _ if !self.is_offered(scenario) => Some("This belongs to the other side of the Waves switch"),
             A::Undo => unless(state.document.can_undo(), "There is nothing to undo"),
             A::Redo => unless(state.document.can_redo(), "There is nothing to redo"),
             A::Delete => state.instruments.obstacle_to_deleting(scenario),
@@ -235,6 +273,8 @@ impl Action {
             A::Show(source) => state.layout.panels.iter().all(|panel| panel.source == source),
             A::Tool(tool) => state.instruments.tool == tool,
             A::LogSteps => state.layout.log_steps,
+            A::Waves => state.scenario().is_dynamic(),
+            A::Fronts => state.layout.fronts,
             A::Lobe => state.theory.region == MapRange::LOBE,
             A::TestMap => state.theory.test.is_some(),
             A::Theme => state.layout.dark,

@@ -50,6 +50,8 @@ pub(super) enum Command {
     SetMapRange(MapRange),
     /// `None` follows the worst.
     SetWave(Option<Wave>),
+    /// Of the wave whose dispersion is shown, in nodes.
+    SetWavelength(f64),
     Study(Choice),
     Lesson(Move),
 
@@ -95,6 +97,7 @@ impl State {
             Command::Arrange(arrangement) => self.arrange(arrangement),
             Command::Adjust(adjustment) => self.instruments.adjust(adjustment),
             Command::SetMapRange(range) => self.theory.region = range,
+            Command::SetWavelength(nodes) => self.wave_theory.wavelength = nodes,
             Command::SetWave(wave) => self.theory.wave = wave,
             Command::Study(choice) => {
                 if matches!(choice, Choice::Follow(Follow::Probe)) {
@@ -196,6 +199,8 @@ impl State {
                 self.set_e_tilde(self.theory.point(&self.document.scenario).map(|p| p.e_tilde).or(Some(0.15)));
             }
             A::AutoETilde => self.document.scenario.lattice.e_tilde = ETilde::Auto,
+            A::Waves => self.throw_the_switch(),
+            A::Fronts => self.layout.fronts ^= true,
             A::RunOrPause => self.run_or_pause(),
             A::Step => self.lab.send(Order::Step),
             A::Restart => self.restart(),
@@ -204,7 +209,10 @@ impl State {
                 self.lab.send(Order::SkipToSteady);
             }
             A::Slower => self.set_pace(Pace::ALL[(self.lab.pace() as usize).saturating_sub(1)]),
-            A::Faster => self.set_pace(Pace::ALL[(self.lab.pace() as usize + 1).min(Pace::ALL.len() - 1)]),
+            A::Faster => {
+                let paces = Pace::all_for(self.scenario());
+                self.set_pace(paces[(self.lab.pace() as usize + 1).min(paces.len() - 1)]);
+            }
             A::Perturb(kind) => {
                 self.lab.leave_instant_pace();
                 for command in [Order::Perturb(kind), Order::Run(true)] {
@@ -282,7 +290,7 @@ impl State {
 
     /// For a body with walls, any pace but the instant one is a wish to watch it step.
     fn set_pace(&mut self, pace: Pace) {
-        if !self.scenario().has_walls() {
+        if !self.scenario().can(Ability::Statics) {
             return self.lab.send(Order::Pace(pace));
         }
         if pace == Pace::Instant {

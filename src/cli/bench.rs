@@ -28,9 +28,31 @@ pub(super) struct Arguments {
     /// Time the steady answers of a plate with a hole as its load moves, in place of stepping
     #[arg(long, conflicts_with = "threads")]
     answers: bool,
+    /// Step this too, in turn with the periodic static lattice, and give the ratio
+    #[arg(long, value_enum, conflicts_with = "answers")]
+    beside: Option<Case>,
     /// Print the results as JSON
     #[arg(long)]
     json: bool,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Case {
+    /// A pulse in a periodic sheet
+    Waves,
+    /// A static plate with a hole, and walls all round
+    Walls,
+}
+
+impl Case {
+    fn scenario(self) -> Result<Scenario> {
+        match self {
+            Self::Waves => Scenario::default()
+                .with_waves(0.4)
+                .with_initial_velocity("exp(9*cos(2*pi*x) + 9*cos(2*pi*y) - 18)", "0"),
+            Self::Walls => Scenario::preset("kirsch"),
+        }
+    }
 }
 
 pub(super) fn execute(arguments: &Arguments) -> Result<()> {
@@ -47,32 +69,51 @@ fn time_steps(arguments: &Arguments, resolutions: &[usize]) -> Result<()> {
     }
     if !arguments.json {
         print(format!("f64 with {}, checks for steadiness and blow-up on", instruction_set()))?;
-        print("lattice  threads      steps/s  million node updates/s")?;
+        let beside = if arguments.beside.is_some() { "  beside it  ratio" } else { "" };
+        print(format!("lattice  threads      steps/s  million node updates/s{beside}"))?;
     }
+    let scenarios = [Some(Scenario::preset("trig")?), arguments.beside.map(Case::scenario).transpose()?];
     let mut rows = Vec::new();
     for (resolution, threads) in resolutions.iter().flat_map(|n| counts.iter().map(move |threads| (*n, *threads))) {
-        let steps = super::pool(threads)?.install(|| steps_per_second(resolution, arguments.seconds))?;
-        let updates = steps * (resolution * resolution) as f64;
-        rows.push(json!({
+        let on_lattice: Vec<Scenario> =
+            scenarios.iter().flatten().map(|scenario| scenario.clone().with_resolution(resolution)).collect();
+        let rates = super::pool(threads)?.install(|| steps_per_second(&on_lattice, arguments.seconds))?;
+        let nodes = (resolution * resolution) as f64;
+        let steps = rates[0];
+        let mut row = json!({
             "resolution": resolution,
             "threads": threads,
             "steps_per_second": steps,
-            "node_updates_per_second": updates,
-        }));
+            "node_updates_per_second": steps * nodes,
+        });
+        let mut line = format!("{resolution:>6}²  {threads:>7}  {steps:>11.1}  {:>22.0}", steps * nodes / 1e6);
+        if let Some(other) = rates.get(1) {
+            row["beside"] = json!({ "node_updates_per_second": other * nodes, "ratio": other / steps });
+            line = format!("{line}  {:>9.0}  {:>5.2}", other * nodes / 1e6, other / steps);
+        }
+        rows.push(row);
         if !arguments.json {
-            print(format!("{resolution:>6}²  {threads:>7}  {steps:>11.1}  {:>22.0}", updates / 1e6))?;
+            print(line)?;
         }
     }
     if arguments.json { print_json(&json!({ "rows": rows })) } else { Ok(()) }
 }
 
-fn steps_per_second(resolution: usize, seconds: f64) -> Result<f64> {
-    let mut simulation = Simulation::new(&Scenario::preset("trig")?.with_resolution(resolution))?;
-    let start = Instant::now();
-    while start.elapsed().as_secs_f64() < seconds {
-        simulation.advance(simulation.problem().steps_per_blink());
+/// The scenarios take turns, so that a machine that is busy for a while slows all alike.
+fn steps_per_second(scenarios: &[Scenario], seconds: f64) -> Result<Vec<f64>> {
+    const TURNS: u32 = 4;
+    let mut runs =
+        scenarios.iter().map(|scenario| Ok((Simulation::new(scenario)?, 0.0))).collect::<Result<Vec<_>>>()?;
+    for turn in 1..=TURNS {
+        for (simulation, spent) in &mut runs {
+            while *spent < seconds * f64::from(turn) / f64::from(TURNS) {
+                let start = Instant::now();
+                simulation.advance(simulation.problem().steps_per_blink());
+                *spent += start.elapsed().as_secs_f64();
+            }
+        }
     }
-    Ok(simulation.steps() as f64 / start.elapsed().as_secs_f64())
+    Ok(runs.iter().map(|(simulation, spent)| simulation.steps() as f64 / spent).collect())
 }
 
 fn time_answers(arguments: &Arguments, resolutions: &[usize]) -> Result<()> {
@@ -100,7 +141,7 @@ fn answers_per_second(resolution: usize, seconds: f64, reuses: bool) -> Result<f
     let mut workings = Workings::default();
     let mut answer = |count: u32| {
         let at = Vector::splat(0.5) + 0.32 * Vector::from_angle(0.05 * f64::from(count));
-        scenario.forces = vec![Force { at: (1e3 * at).round() / 1e3, total: Vector::Y, radius: 0.05 }];
+        scenario.forces = vec![Force::new((1e3 * at).round() / 1e3, Vector::Y, 0.05)];
         if !reuses {
             workings = Workings::default();
         }

@@ -24,7 +24,7 @@ use crate::figure::text;
 use crate::geometry::Vector;
 use crate::number::brief;
 use crate::scenario::{Material, Scenario};
-use crate::solver::{Origin, Status};
+use crate::solver::{Ability, Origin, Status};
 use crate::uncertain::Uncertain;
 
 #[derive(clap::Args)]
@@ -63,18 +63,23 @@ pub(super) fn execute(arguments: &Arguments, given: &Given) -> Result<Outcome> {
         return Err(Error::input("a study needs several lattices: use --resolutions, as in --resolutions 20,40,80"));
     }
     let scenario = with_fixed_e_tilde(&arguments.overrides.load(&arguments.scenario)?)?;
+    let wants_direct = given.has("method") && arguments.method == Method::Direct;
+    if let Some(reason) = scenario.obstacle(Ability::SolveDirectly).filter(|_| wants_direct) {
+        return Err(Error::input(format!("--method direct: {reason}")));
+    }
     check_outputs(&arguments.out, &Format::PLOT)?;
     let region = scenario.region();
     arguments.at.iter().try_for_each(|at| scenario.check_point(&region, "--at", *at))?;
     let study = arguments.solve(&scenario)?;
     let rows = &study.rows;
     let mut notices = notices(&study);
+    Overrides::warn_of_idle_flags(&scenario, given, &mut notices);
     given.require(has_picture(&arguments.out), &["size", "against"], WITHOUT_A_PICTURE, &mut notices);
     if arguments.json {
-        print_json(&arguments.as_json(&study, &scenario.material, &notices))?;
+        print_json(&arguments.as_json(&study, &scenario, &notices))?;
     } else {
         print_table(rows, &Norm::listed(arguments.fem))?;
-        print_followed(rows, &arguments.followed(&scenario.material), &scenario.material)?;
+        print_followed(rows, &arguments.followed(&scenario), &scenario.material)?;
     }
     let sheet = Sheet::of(studies::convergence(rows, &[], arguments.against), Table::study(rows)).about(&scenario);
     arguments.out.iter().try_for_each(|path| sheet.save(path, arguments.size))?;
@@ -99,16 +104,16 @@ impl Arguments {
     }
 
     /// Each with its JSON key.
-    fn followed(&self, material: &Material) -> Vec<(&'static str, Followed)> {
+    fn followed(&self, scenario: &Scenario) -> Vec<(&'static str, Followed)> {
         let at_point = |at: &Vector| {
             let at = *at;
-            told_of_a_point(material).map(move |(key, quantity)| (key, Followed::At(at, quantity)))
+            told_of_a_point(scenario).map(move |(key, quantity)| (key, Followed::At(at, quantity)))
         };
         let extremes = [("largest_displacement", Followed::LargestDisplacement), ("peak", Followed::Peak)];
         extremes.into_iter().chain(self.at.iter().flat_map(at_point)).collect()
     }
 
-    fn as_json(&self, study: &Study, material: &Material, notices: &Notices) -> Value {
+    fn as_json(&self, study: &Study, scenario: &Scenario, notices: &Notices) -> Value {
         let rows = &study.rows;
         let orders = |norms: &[Norm]| -> Map<_, _> {
             norms.iter().map(|norm| (norm.key().to_owned(), json!(order(rows, *norm)))).collect()
@@ -116,14 +121,14 @@ impl Arguments {
         let row = |row: &Row| {
             let mut entry = json!(row);
             entry["points"] =
-                row.points.iter().map(|probed| point_as_json(probed.at, probed.values, material)).collect();
+                row.points.iter().map(|probed| point_as_json(probed.at, probed.values, scenario)).collect();
             entry
         };
         let limit = |(key, followed): (&str, Followed)| {
-            let (estimate, order) = match followed.trend(rows, material) {
+            let (estimate, order) = match followed.trend(rows, &scenario.material) {
                 Trend::Settles(limit) => (Some(limit.estimate), limit.order),
                 Trend::Unbounded { order } => (None, order),
-                Trend::Unknown => (None, None),
+                Trend::Unknown | Trend::OnStaircase => (None, None),
             };
             json!({
                 "quantity": key,
@@ -138,9 +143,9 @@ impl Arguments {
         let mut report = json!({
             "rows": rows.iter().map(row).collect::<Value>(),
             "orders": orders(&Norm::OF_LATTICE),
-            "method": self.method,
+            "method": self.method.for_scenario(scenario),
             "reference": origin(rows),
-            "limits": self.followed(material).into_iter().map(limit).collect::<Value>(),
+            "limits": self.followed(scenario).into_iter().map(limit).collect::<Value>(),
             "failed": study.failures.iter().map(failure).collect::<Value>(),
             "notices": notices,
         });
@@ -160,9 +165,12 @@ fn notices(study: &Study) -> Notices {
         notices.warn(format!("resolution {resolution} is left out: {error}"));
     }
     for row in &study.rows {
+        let is_static = row.time.is_none();
         let warnings = [
-            (!row.stable, "the scheme is unstable, so no run reaches the steady state"),
-            (!row.is_settled, "the run ended before it was steady, so it is left out of the fits"),
+            (!row.stable && is_static, "the scheme is unstable, so no run reaches the steady state"),
+            (!row.stable && !is_static, "the scheme is unstable: keep the Courant number below 0.5"),
+            (!row.is_settled && is_static, "the run ended before it was steady, so it is left out of the fits"),
+            (!row.is_settled && !is_static, "the run ended early, so it is left out of the fits"),
             (row.origin == Origin::RoughSpectral, "the load is too rough for the spectral reference to be trusted"),
         ];
         for (_, warning) in warnings.iter().filter(|(applies, _)| *applies) {
@@ -194,7 +202,7 @@ fn print_table(rows: &[Row], norms: &[Norm]) -> Result<()> {
     for (index, row) in rows.iter().enumerate() {
         let step = |norm| pairwise_order(rows, index, norm).map(|order| format!("({order:.2})")).unwrap_or_default();
         line(&row.resolution.to_string(), &|norm| match row.norm(norm).unwrap_or(f64::NAN) {
-            _ if !row.is_steady_in(norm) => "not steady".to_owned(),
+            _ if !row.is_steady_in(norm) => row.shortfall().to_owned(),
             _ if row.is_reference() => "reference".to_owned(),
             error if row.needs_other_lattices() => format!("{error:.1e} {}", step(norm)),
             error => format!("{error:.4e} {}", step(norm)),

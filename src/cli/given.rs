@@ -10,9 +10,12 @@ pub(super) struct Given<'a>(pub &'a ArgMatches);
 impl Given<'_> {
     /// Warns of each of these flags that was typed, unless it `has_effect`. Scripts that pass one still work.
     pub fn require(&self, has_effect: bool, flags: &[&str], needed: &str, notices: &mut Notices) {
-        let typed = flags.iter().filter(|flag| self.0.value_source(flag) == Some(ValueSource::CommandLine));
-        for flag in typed.filter(|_| !has_effect) {
-            notices.warn(format!("--{flag} has no effect {needed}"));
+        for flag in flags.iter().filter(|flag| !has_effect && self.has(flag)) {
+            notices.warn(format!("--{} has no effect {needed}", flag.replace('_', "-")));
         }
+    }
+
+    pub fn has(&self, flag: &str) -> bool {
+        self.0.value_source(flag) == Some(ValueSource::CommandLine)
     }
 }

@@ -44,7 +44,7 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Solve a scenario, to its steady state or for a number of steps
+    /// Solve a scenario, to its steady state, through its waves, or for a number of steps
     Run(Box<run::Arguments>),
     /// Tell whether any wave grows, or map where they do
     Stability(stability::Arguments),

@@ -5,10 +5,13 @@ use serde::Serialize;
 use super::tell;
 use crate::analysis::convergence::Method;
 use crate::analysis::trust::Trust;
+use crate::analysis::wave_trust::WaveTrust;
 use crate::error::Result;
-use crate::number::brief;
-use crate::scenario::ETilde;
-use crate::solver::{Halt, Simulation, Statics};
+use crate::geometry::Vector;
+use crate::number::{brief, brief_point};
+use crate::scenario::{ETilde, Scenario};
+use crate::scheme::waves::COURANT_LIMIT;
+use crate::solver::{Halt, Problem, Simulation, Statics};
 
 #[derive(Default, Serialize)]
 pub(super) struct Notices(Vec<String>);
@@ -39,6 +42,9 @@ impl Notices {
         if problem.is_idle() {
             self.note("Nothing loads this solid, so it stays at rest.");
         }
+        if let Some(waves) = scenario.waves {
+            return self.on_courant_number(waves.courant, problem);
+        }
         if scenario.lattice.e_tilde == ETilde::Auto && problem.parameters.set_by_stability {
             let e_tilde = brief(point.e_tilde, 4);
             self.note(format!("stability, not accuracy, set Ẽ = {e_tilde}: more accurate values are unstable."));
@@ -59,6 +65,33 @@ impl Notices {
         self.warn(format!("unstable on this lattice: a wave grows tenfold every {steps} steps. {fate}.{remedy}"));
     }
 
+    fn on_courant_number(&mut self, courant: f64, problem: &Problem) {
+        if problem.is_unstable() {
+            let steps = brief(problem.steps_per_tenfold(), 2);
+            self.warn(format!(
+                "unstable: a wave grows tenfold every {steps} steps. Keep the Courant number below {COURANT_LIMIT}."
+            ));
+        } else if courant > COURANT_LIMIT {
+            self.warn(
+                "the Courant number is past the limit, and only this lattice happens to hold no wave that grows.",
+            );
+        }
+    }
+
+    pub fn on_points<'a>(&mut self, problem: &Problem, points: impl Iterator<Item = &'a Vector>) {
+        for at in points.filter(|at| problem.is_on_staircase(**at)) {
+            self.warn(format!("{} lies on a staircase, so the stress there means nothing.", brief_point(*at, 6)));
+        }
+    }
+
+    pub fn on_wave_trust(&mut self, trust: Result<WaveTrust>, scenario: &Scenario) -> Option<WaveTrust> {
+        let trust = trust.inspect_err(|error| self.warn(error.to_string())).ok()?;
+        if let Some(notice) = trust.notice(scenario) {
+            self.warn(notice.text);
+        }
+        Some(trust)
+    }
+
     /// Passes the trust on, once its warnings are told.
     pub fn on_trust(&mut self, trust: Result<Trust>) -> Option<Trust> {
         let trust = trust.inspect_err(|error| self.warn(error.to_string())).ok()?;
@@ -70,7 +103,7 @@ impl Notices {
 
     pub fn after_run(&mut self, simulation: &Simulation, statics: Option<&Statics>) {
         let problem = simulation.problem();
-        if let Some(halt) = simulation.halt().filter(|halt| *halt != Halt::Steady) {
+        if let Some(halt) = simulation.halt().filter(|halt| !matches!(halt, Halt::Steady | Halt::Finished)) {
             self.warn(halt.explanation(problem, simulation.steps()));
         }
         if let Some(statics) = statics.filter(|_| simulation.is_settled()) {

@@ -69,6 +69,12 @@ pub(super) struct Overrides {
     /// standard, improved or fourth-order
     #[arg(long, value_parser = scheme)]
     scheme: Option<Scheme>,
+    /// The Courant number of waves; it makes a static scenario dynamic
+    #[arg(long, allow_hyphen_values = true, value_parser = bounded(Bounds::COURANT))]
+    courant: Option<f64>,
+    /// How long waves run; it makes a static scenario dynamic
+    #[arg(long, allow_hyphen_values = true, value_parser = bounded(Bounds::POSITIVE))]
+    duration: Option<f64>,
 }
 
 impl Overrides {
@@ -78,7 +84,17 @@ impl Overrides {
         lattice.resolution = self.resolution.unwrap_or(lattice.resolution);
         lattice.scheme = self.scheme.unwrap_or(lattice.scheme);
         scenario.material.nu = self.nu.unwrap_or(scenario.material.nu);
+        if let Some(courant) = self.courant {
+            scenario = scenario.with_waves(courant);
+        }
+        if let Some(duration) = self.duration {
+            scenario = scenario.with_duration(duration);
+        }
         scenario
+    }
+
+    pub fn warn_of_idle_flags(scenario: &Scenario, given: &Given, notices: &mut Notices) {
+        given.require(!scenario.is_dynamic(), &["e_tilde", "scheme"], "on waves", notices);
     }
 
     /// A file, or failing that a preset.

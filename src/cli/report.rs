@@ -9,12 +9,13 @@ use crate::analysis::norm::Norm;
 use crate::analysis::quantity::Quantity;
 use crate::analysis::solution::Solution;
 use crate::analysis::trust::Trust;
+use crate::analysis::wave_trust::WaveTrust;
 use crate::error::Result;
 use crate::geometry::Vector;
 use crate::number::{brief, brief_point, per_cent};
-use crate::scenario::{Material, Plane};
+use crate::scenario::{Plane, Scenario};
 use crate::solver::{Errors, Reaction, Resultant, Route, Simulation, Statics, Status};
-use crate::stress::Values;
+use crate::stress::{Motion, Values};
 
 /// Of a number that has no uncertainty to go by.
 const DIGITS: usize = 5;
@@ -24,31 +25,35 @@ pub(super) struct Report<'a> {
     pub solution: &'a Solution,
     /// For a steady state with walls.
     pub trust: Option<&'a Trust>,
+    /// For waves without an exact solution.
+    pub wave_trust: Option<WaveTrust>,
     pub points: &'a [Vector],
 }
 
 /// Each by its JSON key.
-pub(super) fn told_of_a_point(material: &Material) -> impl Iterator<Item = (&'static str, Quantity)> + use<> {
-    let across = (material.plane == Plane::Strain).then_some(("szz", Quantity::Szz));
-    Values::NAMES.into_iter().zip(Quantity::COMPONENTS).chain(across).chain([("von_mises", Quantity::VonMises)])
+pub(super) fn told_of_a_point(scenario: &Scenario) -> impl Iterator<Item = (&'static str, Quantity)> + use<> {
+    let across = (scenario.material.plane == Plane::Strain).then_some(("szz", Quantity::Szz));
+    let of_waves = scenario.waves.map(|_| Motion::NAMES.into_iter().zip([Quantity::Vx, Quantity::Vy]));
+    let of_all =
+        Values::NAMES.into_iter().zip(Quantity::COMPONENTS).chain(across).chain([("von_mises", Quantity::VonMises)]);
+    of_all.chain(of_waves.into_iter().flatten())
 }
 
-pub(super) fn point_as_json(at: Vector, values: Values, material: &Material) -> Value {
-    let named = told_of_a_point(material).map(|(key, quantity)| (key, json!(quantity.of(values, material))));
+pub(super) fn point_as_json(at: Vector, values: Values, scenario: &Scenario) -> Value {
+    let named = told_of_a_point(scenario).map(|(key, quantity)| (key, json!(quantity.of(values, &scenario.material))));
     [("at", json!(at))].into_iter().chain(named).collect()
 }
 
 impl Report<'_> {
     fn errors(&self) -> Option<Errors> {
-        self.simulation.problem().errors(&self.solution.snapshot.fields)
+        self.solution.snapshot.errors()
     }
 
     pub fn print_json(&self, method: Method, notices: &Notices) -> Result<()> {
         let simulation = self.simulation;
         let problem = simulation.problem();
-        let material = &problem.scenario.material;
         let point = |at: &Vector| {
-            let mut entry = point_as_json(*at, self.solution.snapshot.values_at(*at), material);
+            let mut entry = point_as_json(*at, self.solution.snapshot.values_at(*at), &problem.scenario);
             if let Some(trust) = self.trust {
                 let of = |quantity| trust.at(*at, quantity).map(|found| found.uncertainty);
                 entry["uncertainty"] = json!({ "u": of(Quantity::Magnitude), "stress": of(Quantity::VonMises) });
@@ -64,7 +69,7 @@ impl Report<'_> {
             "method": method,
             "e_tilde": problem.parameters.point.e_tilde,
             "nodes": problem.grid.shape(),
-            "peak": self.solution.peak,
+            "peak": self.solution.reported_peak(),
             "largest_displacement": self.solution.largest,
             "points": self.points.iter().map(point).collect::<Value>(),
         });
@@ -77,14 +82,26 @@ impl Report<'_> {
             report["reactions"] = reactions.collect();
             report["uncertainty"] = json!(self.trust.map(Trust::as_json));
         }
+        if let Some(dynamics) = &problem.dynamics {
+            report["e_tilde"] = Value::Null;
+            report["time"] = json!(simulation.time());
+            report["time_step"] = json!(dynamics.clock.time_step);
+            report["courant"] = json!(dynamics.clock.courant);
+            report["speeds"] = json!(dynamics.speeds);
+            report["energy"] = json!(self.solution.snapshot.fields.energy());
+            report["uncertainty"] = json!(self.wave_trust);
+        }
         report["notices"] = json!(notices);
         print_json(&report)
     }
 
     pub fn print(&self) -> Result<()> {
         let problem = self.simulation.problem();
-        let e_tilde = brief(problem.parameters.point.e_tilde, 6);
-        print(format!("{} × {} nodes, Ẽ = {e_tilde}: {}", problem.grid.nx, problem.grid.ny, self.state()))?;
+        let setting = match &problem.dynamics {
+            Some(dynamics) => format!("Courant number {}", brief(dynamics.clock.courant, 6)),
+            None => format!("Ẽ = {}", brief(problem.parameters.point.e_tilde, 6)),
+        };
+        print(format!("{} × {} nodes, {setting}: {}", problem.grid.nx, problem.grid.ny, self.state()))?;
         if let (Some(errors), Some(origin)) = (self.errors(), problem.origin()) {
             print(format!("relative errors against the {}", origin.label()))?;
             for (label, error) in Norm::OF_LATTICE.map(Norm::label).iter().zip(errors.values()) {
@@ -92,10 +109,27 @@ impl Report<'_> {
             }
         }
         self.print_extremes()?;
+        self.print_waves()?;
         if let Some(statics) = &self.solution.statics {
             self.print_statics(statics)?;
         }
         self.points.iter().try_for_each(|at| self.print_point(*at))
+    }
+
+    /// Of a number that has no uncertainty of its own.
+    fn digits(&self) -> usize {
+        self.wave_trust.map_or(DIGITS, |trust| ((1.5 - trust.u.log10()) as usize).clamp(2, DIGITS))
+    }
+
+    fn print_waves(&self) -> Result<()> {
+        let Some(energy) = self.solution.snapshot.fields.energy() else { return Ok(()) };
+        let norm = energy.conserved.map(|norm| format!(", conserved norm {}", brief(norm, DIGITS))).unwrap_or_default();
+        print(format!("at t = {}: energy {}{norm}", brief(self.simulation.time(), 6), brief(energy.physical, DIGITS)))?;
+        let Some(WaveTrust { u, stress_l2, resolution }) = self.wave_trust else { return Ok(()) };
+        let [u, stress] = [u, stress_l2].map(|share| per_cent(share, 1));
+        print(format!(
+            "displacements are good to {u} of the largest, and stresses to {stress} in L2, by N = {resolution}"
+        ))
     }
 
     fn print_extremes(&self) -> Result<()> {
@@ -103,11 +137,14 @@ impl Report<'_> {
         let stress = match self.trust.map(Trust::peak) {
             Some(Some(peak)) => peak.brief(),
             Some(None) => format!("{} on this lattice, and without a limit,", brief(peak.von_mises, 2)),
-            None => brief(peak.von_mises, DIGITS),
+            None => brief(peak.von_mises, self.digits()),
         };
-        print(format!("peak von Mises stress {stress} at {}", brief_point(peak.at, 4)))?;
+        match self.solution.reported_peak() {
+            Some(_) => print(format!("peak von Mises stress {stress} at {}", brief_point(peak.at, 4)))?,
+            None => print("no peak stress: it lies on a staircase")?,
+        }
         let displacement =
-            self.trust.map_or(brief(largest.value, DIGITS), |trust| trust.largest_displacement().brief());
+            self.trust.map_or(brief(largest.value, self.digits()), |trust| trust.largest_displacement().brief());
         print(format!("largest displacement {displacement} at {}", brief_point(largest.at, 4)))?;
         let Some(trust) = self.trust else { return Ok(()) };
         print(format!("displacements are good to {} of the largest, {}", per_cent(trust.u, 1), trust.source()))
@@ -119,12 +156,12 @@ impl Report<'_> {
         let written = |(key, quantity): (&str, Quantity)| match self.trust.map(|trust| trust.at(at, quantity)) {
             Some(Some(value)) => format!("{key} = {}", value.brief()),
             Some(None) => format!("{key} has no limit"),
-            None => format!("{key} = {}", brief(quantity.of(values, material), DIGITS)),
+            None => format!("{key} = {}", brief(quantity.of(values, material), self.digits())),
         };
         print(format!(
             "at {}: {}",
             brief_point(at, 8),
-            told_of_a_point(material).map(written).collect::<Vec<_>>().join(", ")
+            told_of_a_point(&self.simulation.problem().scenario).map(written).collect::<Vec<_>>().join(", ")
         ))
     }
 

@@ -16,7 +16,9 @@ use crate::analysis::quantity::{Quantity, Source};
 use crate::analysis::snapshot::Snapshot;
 use crate::analysis::solution::Solution;
 use crate::analysis::trust::Trust;
+use crate::analysis::wave_trust::WaveTrust;
 use crate::error::{Error, Result};
+use crate::export::animation::Take;
 use crate::export::sheet::{Sheet, Size};
 use crate::export::{Format, animation, data, plots};
 use crate::figure::field::Panel;
@@ -37,7 +39,7 @@ pub(super) struct Arguments {
     scenario: String,
     #[command(flatten)]
     overrides: Overrides,
-    /// Take exactly this many steps, and do not stop at the steady state
+    /// Take exactly this many steps, and do not stop at the steady state or at the end of waves
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(..=1_000_000_000_000_000))]
     steps: Option<u64>,
     #[arg(long, value_enum, default_value = "steps", ignore_case = true)]
@@ -86,10 +88,14 @@ pub(super) struct Arguments {
 const FIELD_FORMATS: [Format; 6] = [Format::Csv, Format::Vti, Format::Npz, Format::Png, Format::Svg, Format::Gif];
 
 pub(super) fn execute(arguments: &Arguments, given: &Given) -> Result<Outcome> {
-    let scenario = arguments.overrides.load(&arguments.scenario)?;
+    let mut scenario = arguments.overrides.load(&arguments.scenario)?;
+    if let Some(waves) = &mut scenario.waves {
+        waves.is_counted_in_steps = arguments.steps.is_some();
+    }
     arguments.check(&scenario)?;
     let mut notices = Notices::default();
     arguments.warn_of_idle_flags(given, &mut notices);
+    Overrides::warn_of_idle_flags(&scenario, given, &mut notices);
     super::pool(arguments.threads.map_or(0, usize::from))?.install(|| {
         let mut simulation = Simulation::new(&scenario)?;
         arguments.check_points(simulation.problem())?;
@@ -107,8 +113,22 @@ pub(super) fn execute(arguments: &Arguments, given: &Given) -> Result<Outcome> {
         let trust = (simulation.is_settled() && scenario.has_walls())
             .then(|| notices.on_trust(with_bar("checking on other lattices", |task| Trust::of(&solution, task))))
             .flatten();
-        let report =
-            Report { simulation: &simulation, solution: &solution, trust: trust.as_ref(), points: &arguments.at };
+        let wave_trust = (WaveTrust::is_for(&snapshot) && simulation.status() != Status::Diverged)
+            .then(|| {
+                notices.on_wave_trust(
+                    with_bar("checking on other lattices", |task| WaveTrust::of(&snapshot, task)),
+                    &scenario,
+                )
+            })
+            .flatten();
+        notices.on_points(simulation.problem(), arguments.at.iter().chain(&arguments.probe));
+        let report = Report {
+            simulation: &simulation,
+            solution: &solution,
+            trust: trust.as_ref(),
+            wave_trust,
+            points: &arguments.at,
+        };
         if arguments.json {
             report.print_json(arguments.method, &notices)?;
         } else {
@@ -126,7 +146,19 @@ impl Arguments {
             [&self.history, &self.probe_out, &self.cut_out, &self.edge_out].into_iter().flatten(),
             &Format::PLOT,
         )?;
+        let refused = |flag: &str, is_given: bool, ability: Ability| {
+            scenario
+                .obstacle(ability)
+                .filter(|_| is_given)
+                .map_or(Ok(()), |reason| Err(Error::input(format!("{flag}: {reason}"))))
+        };
+        refused("--method direct", self.method == Method::Direct, Ability::SolveDirectly)?;
+        refused("--edge-out", !self.edge_out.is_empty(), Ability::HoopStress)?;
         let faults = [
+            (
+                self.field.iter().any(|field| !field.exists_in(scenario)),
+                "--field: velocity, divergence and curl are for waves only, and the load for statics only",
+            ),
             (
                 self.method == Method::Direct && self.is_recording(),
                 "--history and --probe follow the steps: leave out --method direct",
@@ -134,7 +166,7 @@ impl Arguments {
             (!self.edge_out.is_empty() && scenario.holes.is_empty(), "--edge-out needs a scenario with a [[hole]]"),
             (
                 self.show != Source::Computed && !scenario.can(Ability::Compare),
-                "--show needs [exact] for a body with walls: leave it out",
+                "--show needs [exact] for a body with walls or waves: leave it out",
             ),
             (
                 self.field.first().is_some_and(|field| field.is_load()) && (self.probe.is_some() || self.cut.is_some()),
@@ -204,14 +236,17 @@ impl Arguments {
     fn foretell(&self, simulation: &Simulation, so_far: Duration, notices: &mut Notices) -> f64 {
         let problem = simulation.problem();
         let to_the_end = || {
-            let settling = simulation.is_stable().then(|| steps_to_settle(problem, &Task::default()).ok()).flatten();
+            let settling = (simulation.is_stable() && !problem.scenario.is_dynamic())
+                .then(|| steps_to_settle(problem, &Task::default()).ok())
+                .flatten();
             let limit = problem.scenario.run.max_steps.map_or(f64::INFINITY, |steps| steps as f64);
             settling.unwrap_or_else(|| problem.expected_steps()).min(limit)
         };
         let steps = self.steps.map_or_else(to_the_end, |steps| steps as f64);
         let seconds = so_far.as_secs_f64() * steps / simulation.steps().max(1) as f64;
         if seconds > LONG_RUN.as_secs_f64() {
-            let can_skip = self.steps.is_none() || problem.scenario.can(Ability::JumpToStep);
+            let can_skip =
+                problem.scenario.can(if self.steps.is_none() { Ability::SolveDirectly } else { Ability::JumpToStep });
             let remedy = if can_skip { " --method direct gives the same answer without stepping." } else { "" };
             notices.note(format!(
                 "This run will take about {} steps, or {}.{remedy}",
@@ -223,7 +258,9 @@ impl Arguments {
     }
 
     fn write_files(&self, simulation: &Simulation, snapshot: &Snapshot, history: &History) -> Result<()> {
-        let quantities = if self.field.is_empty() { &Quantity::OVERVIEW[..] } else { &self.field };
+        let overview = Quantity::overview(&snapshot.problem.scenario);
+        let quantities = if self.field.is_empty() { &overview[..] } else { &self.field };
+        let plotted = self.field.first().copied().unwrap_or(Quantity::Ux);
         let panels: Vec<_> =
             quantities.iter().map(|quantity| Panel { source: self.show, ..Panel::new(*quantity) }).collect();
         let size = self.size.unwrap_or(Size::SLIDE);
@@ -237,7 +274,13 @@ impl Arguments {
                     let steps =
                         (self.steps.is_some() || simulation.status() == Status::Diverged).then(|| simulation.steps());
                     with_bar("animating", |task| {
-                        animation::save(path, snapshot, steps, &panels, self.size.unwrap_or(Size::ANIMATION), task)
+                        animation::save(
+                            path,
+                            Take { end: snapshot, steps, blow: None },
+                            &panels,
+                            self.size.unwrap_or(Size::ANIMATION),
+                            task,
+                        )
                     })?;
                 }
                 _ => data::save(path, snapshot)?,
@@ -248,8 +291,8 @@ impl Arguments {
         save(&self.history, &|| plots::history(snapshot, history))?;
         save(&self.edge_out, &|| plots::hole_edges(snapshot, 0..snapshot.problem.scenario.holes.len()))?;
         if let Some(at) = self.probe {
-            save(&self.probe_out, &|| plots::probe(snapshot, history, at, quantities[0]))?;
+            save(&self.probe_out, &|| plots::probe(snapshot, history, at, plotted))?;
         }
-        self.cut.map_or(Ok(()), |line| save(&self.cut_out, &|| plots::cut(snapshot, line, quantities[0])))
+        self.cut.map_or(Ok(()), |line| save(&self.cut_out, &|| plots::cut(snapshot, line, plotted)))
     }
 }

@@ -3,7 +3,8 @@
 use serde_json::json;
 
 use super::given::Given;
-use super::options::TheoryOptions;
+use super::notices::Notices;
+use super::options::{TheoryOptions, bounded};
 use super::progress::with_bar;
 use super::{print, print_json};
 use crate::analysis::knobs::Setting;
@@ -11,22 +12,41 @@ use crate::analysis::plane::StabilityMap;
 use crate::error::Result;
 use crate::export::sheet::Sheet;
 use crate::export::table::Table;
-use crate::figure::maps;
+use crate::figure::{maps, wave_maps};
 use crate::number::brief;
+use crate::scenario::Bounds;
 use crate::scheme::Point;
 use crate::scheme::optimum::NuLine;
-use crate::scheme::stability::{Search, Stability};
+use crate::scheme::stability::{Mode, Search, Stability};
+use crate::scheme::waves::WaveScheme;
+
+const STABLE: &str = "stable: no wave grows (spectral radius 1)";
 
 #[derive(clap::Args)]
-#[command(mut_arg("e_tilde", |flag| flag.required_unless_present("map")))]
+#[command(mut_arg("e_tilde", |flag| flag.required_unless_present_any(["map", "waves"])))]
 pub(super) struct Arguments {
     #[command(flatten)]
     theory: TheoryOptions,
+    /// Analyse the scheme for waves, at --nu and --courant
+    #[arg(long, conflicts_with = "e_tilde")]
+    waves: bool,
+    /// The Courant number of waves
+    #[arg(long, default_value = "0.4", allow_hyphen_values = true, value_parser = bounded(Bounds::COURANT))]
+    courant: f64,
 }
 
 pub(super) fn execute(arguments: &Arguments, given: &Given) -> Result<()> {
     let theory = &arguments.theory;
     theory.check(given)?;
+    given.require(
+        arguments.waves && theory.nu.is_some(),
+        &["courant"],
+        "without --waves and --nu",
+        &mut Notices::default(),
+    );
+    if arguments.waves {
+        return of_waves(arguments, given);
+    }
     let point = theory.nu.zip(theory.e_tilde).map(|(nu, e_tilde)| Point { e_tilde, nu });
     point.map_or(Ok(()), |point| tell_verdict(theory, point))?;
     let options = &theory.map;
@@ -39,6 +59,35 @@ pub(super) fn execute(arguments: &Arguments, given: &Given) -> Result<()> {
     })?;
     let sheet = Sheet { caption: tuning.rates_caption(), ..Sheet::of(maps::stability(&map), Table::stability(&map)) };
     options.save(sheet, point)
+}
+
+fn of_waves(Arguments { theory, courant, .. }: &Arguments, given: &Given) -> Result<()> {
+    let idle = ["theta", "tau3", "tau4", "scheme", "cells", "lobe"];
+    given.require(false, &idle, "on waves", &mut Notices::default());
+    theory.nu.map_or(Ok(()), |nu| tell_verdict_on_waves(*courant, nu, theory.json))?;
+    if theory.map.out.is_empty() {
+        return Ok(());
+    }
+    let mut figure = wave_maps::stability();
+    figure.series.extend(theory.nu.into_iter().flat_map(|nu| maps::marker([*courant, nu])));
+    theory.map.save(Sheet { figures: vec![figure], ..Sheet::default() }, None)
+}
+
+fn tell_verdict_on_waves(courant: f64, nu: f64, as_json: bool) -> Result<()> {
+    let worst = WaveScheme::new(courant, nu).worst();
+    let limit = WaveScheme::limit(nu, WaveScheme::roughly_worst);
+    if as_json {
+        return print_json(
+            &json!({ "stable": !worst.grows(), "spectral_radius": worst.radius, "k": worst.k, "courant_limit": limit }),
+        );
+    }
+    if worst.grows() { tell_growth(worst) } else { print(STABLE) }?;
+    print(format!("the limit of the Courant number is {limit:.4}"))
+}
+
+fn tell_growth(worst: Mode) -> Result<()> {
+    print(format!("unstable: spectral radius {:.7} at k = ({:.4}, {:.4})", worst.radius, worst.k[0], worst.k[1]))?;
+    print(format!("that wave grows tenfold every {} steps", brief(worst.steps_per_tenfold(), 3)))
 }
 
 fn tell_verdict(theory: &TheoryOptions, Point { e_tilde, nu }: Point) -> Result<()> {
@@ -58,10 +107,9 @@ fn tell_verdict(theory: &TheoryOptions, Point { e_tilde, nu }: Point) -> Result<
         if let Some(warning) = parameters.point.inaccuracy() {
             super::tell("warning", warning);
         }
-        return print("stable: no wave grows (spectral radius 1)");
+        return print(STABLE);
     }
-    print(format!("unstable: spectral radius {:.7} at k = ({:.4}, {:.4})", worst.radius, worst.k[0], worst.k[1]))?;
-    print(format!("that wave grows tenfold every {} steps", brief(worst.steps_per_tenfold(), 3)))?;
+    tell_growth(worst)?;
     print(nearest.map_or("no Ẽ is stable with this ν and these rates".to_owned(), |e_tilde| {
         format!("the nearest stable Ẽ is {e_tilde}")
     }))

@@ -49,6 +49,11 @@ words!(Quantity {
     Bx = "bx",
     By = "by",
     Load = "load",
+    Vx = "vx",
+    Vy = "vy",
+    Speed = "speed",
+    Divergence = "divergence",
+    Curl = "curl",
 });
 
 words!(Measure {

@@ -7,9 +7,10 @@ use super::sheet::{Sheet, Size};
 use super::{atomic, raster};
 use crate::analysis::snapshot::Snapshot;
 use crate::error::Result;
+use crate::figure::envelope::Envelope;
 use crate::figure::field::Panel;
 use crate::number::grouped;
-use crate::solver::{Ability, Simulation, Status};
+use crate::solver::{Ability, Blow, Perturbation, Simulation, Status};
 use crate::task::Task;
 
 const FRAMES: u64 = 40;
@@ -21,35 +22,64 @@ const DECAY_TIMES: f64 = 5.0;
 /// About half a minute of stepping.
 const MOST_BLINKS: u64 = 400;
 
-/// Runs the problem of `end` again from its start, for `steps` or until nothing more is to be seen.
-pub(crate) fn save(
-    path: &Path,
-    end: &Snapshot,
-    steps: Option<u64>,
-    panels: &[Panel],
-    size: Size,
-    task: &Task,
-) -> Result<()> {
+/// Waves keep changing, and get more frames, at even times.
+const FRAMES_OF_WAVES: u64 = 80;
+
+/// Which run to film.
+#[derive(Clone, Copy)]
+pub(crate) struct Take<'a> {
+    /// Its problem is run again from the start.
+    pub end: &'a Snapshot,
+    /// `None` goes on until nothing more is to be seen.
+    pub steps: Option<u64>,
+    /// What sets waves going at the start.
+    pub blow: Option<Blow>,
+}
+
+impl Take<'_> {
+    /// A beam may need hours of steps, so the film of a body with walls is cut short, and ends with the answer.
+    fn is_cut_short(&self) -> bool {
+        let problem = &self.end.problem;
+        self.steps.is_none() && problem.scenario.can(Ability::Statics) && !problem.is_unstable()
+    }
+
+    /// The step of each frame.
+    fn targets(&self) -> Vec<u64> {
+        let problem = &self.end.problem;
+        let slow_bending = if problem.scenario.can(Ability::PredictRate) { 1.0 } else { 4.0 };
+        let most = if self.is_cut_short() { MOST_BLINKS * problem.steps_per_blink() } else { u64::MAX };
+        let (frames, power, usual) = match &problem.dynamics {
+            Some(dynamics) => (FRAMES_OF_WAVES, 1, dynamics.clock.steps),
+            None => (FRAMES, 2, most.min((slow_bending * DECAY_TIMES / problem.expected_rate()) as u64)),
+        };
+        let steps = self.steps.unwrap_or(usual) as f64;
+        let mut targets: Vec<u64> =
+            (0..=frames).map(|frame| (steps * (frame as f64 / frames as f64).powi(power)) as u64).collect();
+        targets.dedup();
+        targets
+    }
+}
+
+pub(crate) fn save(path: &Path, take: Take, panels: &[Panel], size: Size, task: &Task) -> Result<()> {
+    let end = take.end;
     let problem = &end.problem;
-    let slow_bending = if problem.scenario.can(Ability::PredictRate) { 1.0 } else { 4.0 };
-    // A beam may need hours of steps, so the film of a body with walls is cut short, and ends with the answer.
-    let is_cut_short = steps.is_none() && problem.scenario.has_walls() && !problem.is_unstable();
-    let most = if is_cut_short { MOST_BLINKS * problem.steps_per_blink() } else { u64::MAX };
-    let steps = steps.unwrap_or(most.min((slow_bending * DECAY_TIMES / problem.expected_rate()) as u64));
     let mut simulation = Simulation::start(problem.clone());
+    if let Some(blow) = take.blow {
+        simulation.perturb(Perturbation::Blow(blow));
+    }
+
     // Fixed colours show the growth. A blow-up leaves them free, or all before it would be blank.
+    let is_settling = !problem.is_unstable() && !problem.scenario.is_dynamic();
     let lock = |panel: &Panel| {
         let top = |snapshot: &Snapshot| panel.figure(snapshot, None, 64).bars[0].range()[1];
         let start = if problem.starts_at_rest() { 0.0 } else { top(&Snapshot::of(&simulation)) };
-        Panel {
-            lock: (!problem.is_unstable()).then(|| if start == 1.0 { top(end) } else { top(end).max(start) }),
-            ..*panel
-        }
+        Panel { lock: is_settling.then(|| if start == 1.0 { top(end) } else { top(end).max(start) }), ..*panel }
     };
     let panels: Vec<Panel> = panels.iter().map(lock).collect();
-    let mut targets: Vec<u64> =
-        (0..=FRAMES).map(|frame| (steps as f64 * (frame as f64 / FRAMES as f64).powi(2)) as u64).collect();
-    targets.dedup();
+    let mut envelope = Envelope::default();
+    let targets = take.targets();
+    let steps = targets.last().copied().unwrap_or_default();
+
     // The frames take long, so they are gathered in memory: even a program that is killed leaves no draft.
     let mut encode = || {
         let [width, height] = size.0.map(|side| side as u16);
@@ -59,7 +89,7 @@ pub(crate) fn save(
         encoder.write_raw_extension(gif::Extension::Comment.into(), &[comment.as_bytes()]).map_err(io::Error::other)?;
         for (index, target) in targets.iter().enumerate() {
             task.report(index as f64 / targets.len() as f64).map_err(io::Error::other)?;
-            let skips = is_cut_short && *target == steps;
+            let skips = take.is_cut_short() && *target == steps;
             if skips { simulation.jump(None, task) } else { simulation.go_to(*target, task) }
                 .map_err(io::Error::other)?;
             let moment = if skips {
@@ -67,7 +97,8 @@ pub(crate) fn save(
             } else {
                 format!("step {}", grouped(simulation.steps()))
             };
-            let sheet = Sheet::fields(&Snapshot::of(&simulation), &panels, None, size, &moment);
+            let snapshot = Snapshot::of(&simulation);
+            let sheet = Sheet::fields(&snapshot, &envelope.follow(&panels, &snapshot, None), None, size, &moment);
             let mut frame =
                 gif::Frame::from_rgba_speed(width, height, &mut raster::paint(&sheet.draw(size), size.0), 15);
             let is_last = *target == steps || simulation.status() == Status::Diverged;

@@ -12,7 +12,7 @@ use crate::analysis::snapshot::Snapshot;
 use crate::error::Result;
 use crate::geometry::Vector;
 use crate::solver::Fields;
-use crate::stress::Values;
+use crate::stress::{Motion, Values};
 
 pub(crate) const FORMATS: [Format; 3] = [Format::Csv, Format::Vti, Format::Npz];
 
@@ -28,13 +28,21 @@ pub(crate) fn save(path: &Path, snapshot: &Snapshot) -> Result<()> {
 }
 
 fn csv(sink: &mut Sink, fields: &Fields) -> io::Result<()> {
-    writeln!(sink, "x,y,{}", Values::NAMES.join(","))?;
+    let (names, planes): (Vec<_>, Vec<_>) = named_planes(fields).unzip();
+    writeln!(sink, "x,y,{}", names.join(","))?;
     for node in (0..fields.grid.nodes()).filter(|node| fields.is_solid(*node)) {
         let Vector { x, y } = fields.grid.position(node);
-        let [ux, uy, sxx, syy, sxy] = fields.values(node).components();
-        writeln!(sink, "{x:?},{y:?},{ux:e},{uy:e},{sxx:e},{syy:e},{sxy:e}")?;
+        write!(sink, "{x:?},{y:?}")?;
+        planes.iter().try_for_each(|plane| write!(sink, ",{:e}", plane[node]))?;
+        writeln!(sink)?;
     }
     Ok(())
+}
+
+/// The displacement and the stress, and after them the velocity of waves.
+fn named_planes(fields: &Fields) -> impl Iterator<Item = (&'static str, &Vec<f64>)> {
+    let of_motion = fields.moving.iter().flat_map(|moving| Motion::NAMES.into_iter().zip(&moving.planes));
+    Values::NAMES.into_iter().zip(&fields.planes).chain(of_motion)
 }
 
 /// One XML element of VTK, with its bytes after their count, in base64.
@@ -87,6 +95,11 @@ fn vti(sink: &mut Sink, fields: &Fields, scenario: &str) -> io::Result<()> {
         &format!("type=\"Float64\" Name=\"stress\" {components}"),
         stress.map(f64::to_le_bytes),
     )?;
+    if let Some(moving) = &fields.moving {
+        let velocity = nodes.flat_map(|node| [moving.planes[0][node], moving.planes[1][node], 0.0]);
+        let attributes = "type=\"Float64\" Name=\"velocity\" NumberOfComponents=\"3\"";
+        vtk_array(sink, "DataArray", attributes, velocity.map(f64::to_le_bytes))?;
+    }
     if let Some(solid) = &fields.solid {
         vtk_array(sink, "DataArray", "type=\"UInt8\" Name=\"solid\"", solid.iter().map(|solid| [u8::from(*solid)]))?;
         vtk_array(
@@ -110,7 +123,8 @@ fn npz(sink: &mut Sink, fields: &Fields, scenario: &str) -> io::Result<()> {
         archive.start_file("scenario.toml", options)?;
         archive.write_all(scenario.as_bytes())?;
     }
-    for (index, name) in ["x", "y"].into_iter().chain(Values::NAMES).enumerate() {
+    let (names, planes): (Vec<_>, Vec<_>) = named_planes(fields).unzip();
+    for (index, name) in ["x", "y"].into_iter().chain(names).enumerate() {
         archive.start_file(format!("{name}.npy"), options)?;
         // With its ten bytes of preamble, the header fills 128.
         let header = format!(
@@ -120,7 +134,7 @@ fn npz(sink: &mut Sink, fields: &Fields, scenario: &str) -> io::Result<()> {
         archive.write_all(&[b"\x93NUMPY\x01\x00", &118_u16.to_le_bytes()[..], header.as_bytes()].concat())?;
         let value = |node: usize| match index {
             0 | 1 => grid.position(node)[index],
-            _ if fields.is_solid(node) => fields.planes[index - 2][node],
+            _ if fields.is_solid(node) => planes[index - 2][node],
             _ => f64::NAN,
         };
         for row in (0..grid.nodes()).step_by(grid.nx) {

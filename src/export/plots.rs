@@ -10,16 +10,24 @@ use crate::analysis::plane::{AccuracyMap, Measure};
 use crate::analysis::profile;
 use crate::analysis::quantity::Quantity;
 use crate::analysis::snapshot::Snapshot;
-use crate::figure::{Figure, charts, maps};
+use crate::figure::{Figure, charts, maps, wave_charts};
 use crate::geometry::{Segment, Vector};
 use crate::scheme::Tuning;
 
 pub(crate) fn history(snapshot: &Snapshot, history: &History) -> Sheet {
+    let problem = &snapshot.problem;
+    if problem.scenario.is_dynamic() {
+        let figures = wave_charts::histories(problem, history);
+        return Sheet { figures, table: Some(Table::history(history)), ..Sheet::default() }.about(&problem.scenario);
+    }
     let figure = charts::history(history, &[], snapshot.problem.origin(), false, 0.0);
     Sheet::of(figure, Table::history(history)).about(&snapshot.problem.scenario)
 }
 
 pub(crate) fn probe_figure(snapshot: &Snapshot, history: &History, at: Vector, quantity: Quantity) -> Figure {
+    if snapshot.problem.scenario.is_dynamic() {
+        return wave_charts::seismogram(&snapshot.problem, history, &history.emitters(&snapshot.problem), at, quantity);
+    }
     let exact = snapshot.reference().map(|exact| snapshot.stencil(at).values(exact));
     charts::probe(history, at, exact, quantity, &snapshot.problem.scenario.material)
 }

@@ -65,8 +65,11 @@ pub(crate) struct Sheet {
 pub(crate) fn caption(scenario: &Scenario) -> String {
     let e_tilde = if let ETilde::Value(value) = scenario.lattice.e_tilde { brief(value, 4) } else { "auto".to_owned() };
     let title: String = scenario.title.chars().map(|c| if c.is_control() { ' ' } else { c }).take(70).collect();
-    let settings =
-        format!("ν = {}, Ẽ = {e_tilde}, {} scheme", brief(scenario.material.nu, 5), scenario.lattice.scheme.name());
+    let nu = brief(scenario.material.nu, 5);
+    let settings = match scenario.waves {
+        Some(waves) => format!("ν = {nu}, Courant number {}", brief(waves.courant, 4)),
+        None => format!("ν = {nu}, Ẽ = {e_tilde}, {} scheme", scenario.lattice.scheme.name()),
+    };
     if title.is_empty() { settings } else { format!("{title}:  {settings}") }
 }
 
@@ -85,7 +88,8 @@ impl Sheet {
         let pixels = size.0[0].min(size.0[1]) as usize / if panels.len() > 1 { 3 } else { 2 };
         let figures = panels.iter().map(|panel| panel.finished_figure(snapshot, zoom, pixels)).collect();
         let settings = caption(&problem.scenario_as_run());
-        let caption = format!("{settings}, {} × {}, {when}", problem.grid.nx, problem.grid.ny);
+        let time = snapshot.fields.time().map(|time| format!(", t = {}", brief(time, 4))).unwrap_or_default();
+        let caption = format!("{settings}, {} × {}, {when}{time}", problem.grid.nx, problem.grid.ny);
         Self { figures, caption, scenario: Some(problem.scenario.clone()), table: None }
     }
 

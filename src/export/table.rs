@@ -14,7 +14,7 @@ use crate::error::Result;
 use crate::figure::{Figure, text};
 use crate::number::exact;
 use crate::solver::Route;
-use crate::stress::Values;
+use crate::stress::{Motion, Values};
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Table {
@@ -94,23 +94,32 @@ impl Table {
     }
 
     pub fn history(history: &History) -> Self {
+        let of_waves = if history.is_of_waves() { 2 } else { 0 };
         let rows = history.samples.iter().map(|sample| {
             let when = (sample.route != Route::DirectToSteady).then_some([sample.step as f64, sample.time]);
+            let energy = sample.energy.map(|energy| [energy.physical, energy.conserved.unwrap_or(f64::NAN)]);
             numbers(when)
                 .chain(numbers(sample.errors.map(|errors| errors.values())))
                 .chain([number(sample.residual())])
+                .chain(numbers(energy).take(of_waves))
                 .collect()
         });
-        Self::new(["step", "time"].into_iter().chain(Norm::OF_LATTICE.map(Norm::key)).chain(["residual"]), rows)
+        let header = ["step", "time"].into_iter().chain(Norm::OF_LATTICE.map(Norm::key)).chain(["residual"]);
+        Self::new(header.chain(["energy", "conserved_norm"].into_iter().take(of_waves)), rows)
     }
 
     pub fn probe(history: &History) -> Self {
+        let of_waves = if history.is_of_waves() { 2 } else { 0 };
         let rows = history.samples.iter().filter(|sample| sample.probe.is_some()).map(|sample| {
             numbers((sample.route != Route::DirectToSteady).then_some([sample.step as f64, sample.time]))
                 .chain(numbers(sample.probe.map(Values::components)))
+                .chain(numbers(sample.probe.map(|values| values.motion.velocity.to_array())).take(of_waves))
                 .collect()
         });
-        Self::new(["step", "time"].into_iter().chain(Values::NAMES), rows)
+        Self::new(
+            ["step", "time"].into_iter().chain(Values::NAMES).chain(Motion::NAMES.into_iter().take(of_waves)),
+            rows,
+        )
     }
 
     pub fn cut(points: &[CutPoint]) -> Self {
@@ -148,7 +157,11 @@ impl Table {
             lattice
                 .chain([number(row.steps.map(|steps| steps as f64))])
                 .chain(numbers(row.fem.map(|fem| fem.values())))
-                .chain(numbers(Some([row.largest_displacement.value, row.peak.von_mises, row.is_settled.into()])))
+                .chain(numbers(Some([
+                    row.largest_displacement.value,
+                    row.peak.map_or(f64::NAN, |peak| peak.von_mises),
+                    row.is_settled.into(),
+                ])))
                 .collect()
         };
         let of_elements = Norm::OF_ELEMENTS.map(|norm| format!("fem_{}", norm.key()));

@@ -67,8 +67,14 @@ fn pictures_record_their_scenario_and_keep_text_as_text() {
     assert!(std::fs::read_to_string(svg).unwrap().contains(">=1 &lt;b&gt; &amp; &quot;q&quot; σ_{x}:"));
     assert_eq!([table::word(TITLE), table::word("@a")], ["\"'=1 <b> & \"\"q\"\" σ_{x}\"", "'@a"]);
 
-    animation::save(&gif, &snapshot, Some(3), &[Panel::new(Quantity::Sxx)], Size([240, 200]), &Task::default())
-        .unwrap();
+    animation::save(
+        &gif,
+        animation::Take { end: &snapshot, steps: Some(3), blow: None },
+        &[Panel::new(Quantity::Sxx)],
+        Size([240, 200]),
+        &Task::default(),
+    )
+    .unwrap();
     let frames: Vec<_> = gif::DecodeOptions::new()
         .read_info(std::fs::File::open(gif).unwrap())
         .unwrap()

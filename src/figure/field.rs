@@ -8,7 +8,7 @@ pub(crate) use super::body::{force_arrow_scale, forces};
 use super::colour::{ColourMap, Ink, Scale};
 use super::shrink::{sampled_size, shrink};
 use super::symbols::BREAK;
-use super::{Figure, Image, PlotAxis, Series, Window, body, deformed, window_on};
+use super::{Figure, Image, PlotAxis, Series, Window, body, deformed, envelope, window_on};
 use crate::analysis::quantity::{Quantity, Reading, Source};
 use crate::analysis::snapshot::Snapshot;
 use crate::geometry::{Region, vector};
@@ -102,6 +102,10 @@ fn expected_size(reading: &Reading, window: Window) -> f64 {
     let exact = Reading::new(reading.snapshot, reading.quantity, Source::Exact);
     if reading.source == Source::Error || reading.quantity.is_load() {
         return 0.0;
+    }
+    if reading.snapshot.problem.scenario.is_dynamic() {
+        let panel = Panel { source: reading.source, ..Panel::new(reading.quantity) };
+        return envelope::present_top(panel, reading.snapshot, Some(window));
     }
     let is_displacement = reading.quantity.is_displacement();
     if !reading.snapshot.problem.heads_for_reference() {

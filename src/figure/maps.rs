@@ -3,6 +3,8 @@
 use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
+use rustfft::num_complex::Complex64;
+
 use super::colour::{ColourMap, Ink, Rgba, Scale};
 use super::{Figure, GAP, Image, Label, PlotAxis, Series, Stroke};
 use crate::analysis::knobs::{Knob, MapRange, Spot};
@@ -32,7 +34,7 @@ fn plane(title: String, region: MapRange, size: usize, cells: impl Iterator<Item
 }
 
 /// From colours with the bottom row first.
-fn square_image(size: usize, cells: impl Iterator<Item = Rgba>) -> Arc<Image> {
+pub(super) fn square_image(size: usize, cells: impl Iterator<Item = Rgba>) -> Arc<Image> {
     let pixels = cells.collect::<Vec<_>>().chunks(size).rev().flatten().copied().collect();
     Arc::new(Image { size: [size; 2], pixels, smooth: true })
 }
@@ -49,11 +51,11 @@ fn error_scale(label: String, least_nu: f64) -> Scale {
     }
 }
 
-fn growth_scale(label: &str) -> Scale {
+pub(super) fn growth_scale(label: &str) -> Scale {
     Scale { map: ColourMap::Hot, axis: PlotAxis::log(label).over([1e-5, 1.0]) }
 }
 
-fn tag(at: [f64; 2], text: impl Into<String>) -> Label {
+pub(super) fn tag(at: [f64; 2], text: impl Into<String>) -> Label {
     Label { at, text: text.into(), ink: Ink::Black, anchor: [0.5; 2] }
 }
 
@@ -199,11 +201,15 @@ fn wave_name(k: Wave) -> String {
 }
 
 pub(crate) fn eigenvalues(stability: &Stability, k: Wave) -> Figure {
-    let values = stability.symbol.eigenvalues(k);
+    in_the_complex_plane(&stability.symbol.eigenvalues(k), k, |radius| Mode { k, radius }.grows())
+}
+
+/// The `values` come by falling modulus.
+pub(super) fn in_the_complex_plane(values: &[Complex64], k: Wave, grows: impl Fn(f64) -> bool) -> Figure {
     let reach = 1.15 * values[0].norm().max(1.0);
     let [x, y] = ["Re", "Im"].map(|name| PlotAxis::linear(name).over([-reach, reach]));
     let dots = |ink, outside: bool| {
-        let chosen = values.iter().filter(|value| Mode { k, radius: value.norm() }.grows() == outside);
+        let chosen = values.iter().filter(|value| grows(value.norm()) == outside);
         Series::new(ink, chosen.map(|value| [value.re, value.im])).stroke(Stroke::Dots).weight(1.2)
     };
     let circle =

@@ -5,6 +5,7 @@ pub(crate) mod charts;
 pub(crate) mod colour;
 mod deformed;
 pub(crate) mod drawing;
+pub(crate) mod envelope;
 pub(crate) mod field;
 pub(crate) mod glyphs;
 pub(crate) mod layout;
@@ -15,6 +16,8 @@ pub(crate) mod studies;
 mod symbols;
 pub(crate) mod text;
 pub(crate) mod ticks;
+pub(crate) mod wave_charts;
+pub(crate) mod wave_maps;
 
 use std::sync::Arc;
 

@@ -9,6 +9,7 @@ use crate::analysis::followed::{Followed, Trend};
 use crate::analysis::norm::Norm;
 use crate::analysis::snapshot::Snapshot;
 use crate::key::capitalised;
+use crate::number::brief;
 use crate::scenario::Material;
 use crate::solver::{Origin, Status};
 
@@ -26,24 +27,29 @@ impl Abscissa {
         if self == Self::Work { row.node_updates } else { row.spacing }
     }
 
-    /// Where another lattice of the same body would lie. Nodes and steps both grow as N².
+    /// Where another lattice of the same body would lie. Nodes grow as N², and so do steps unless they are of waves.
     pub fn at(self, resolution: usize, rows: &[Row]) -> Option<f64> {
         let nearest = rows.iter().min_by_key(|row| row.resolution.abs_diff(resolution))?;
-        let power = if self == Self::Work { 4 } else { -1 };
+        let of_work = if nearest.time.is_some() { 3 } else { 4 };
+        let power = if self == Self::Work { of_work } else { -1 };
         Some(self.of(nearest) * (resolution as f64 / nearest.resolution as f64).powi(power))
     }
 }
 
 /// `pinned` are earlier studies, each with its name.
 pub(crate) fn convergence(rows: &[Row], pinned: &[(String, Vec<Row>)], against: Abscissa) -> Figure {
+    let time = rows.iter().find(|row| row.is_settled).or(rows.first()).and_then(|row| row.time);
     let x_label = match against {
+        Abscissa::Spacing if time.is_some() => "Δx, with Δt in proportion",
+        Abscissa::Work if time.is_some() => "node updates",
         Abscissa::Spacing => "Δx",
         Abscissa::Work if rows.iter().all(|row| row.steps.is_some()) => "node updates to the steady state",
         Abscissa::Work => "node updates to the steady state, estimated",
     };
     let origin = origin(rows).unwrap_or(Origin::Exact);
+    let subject = time.map_or("Steady error".to_owned(), |time| format!("Error at t = {}", brief(time, 4)));
     let mut figure = Figure::new(
-        format!("Steady error against the {}", origin.label()),
+        format!("{subject} against the {}", origin.label()),
         PlotAxis::log(x_label),
         PlotAxis::log("relative error"),
     );

@@ -32,7 +32,7 @@ use crate::scenario::{Contour, Force, Plane, Scenario, Side, SideCondition, Wall
 #[derive(Debug, Clone, PartialEq)]
 pub struct Condition(Wall);
 
-fn formula(key: &str, text: &str) -> Result<Formula> {
+pub(super) fn formula(key: &str, text: &str) -> Result<Formula> {
     Formula::parse(text).map_err(|mistake| Error::at_key(key, mistake.message))
 }
 
@@ -147,7 +147,7 @@ impl Scenario {
     /// place of an exact solution.
     #[must_use]
     pub fn with_force(mut self, at: [f64; 2], total: [f64; 2], radius: f64) -> Self {
-        self.forces.push(Force { at: at.into(), total: total.into(), radius });
+        self.forces.push(Force::new(at.into(), total.into(), radius));
         self.exact = None;
         self
     }

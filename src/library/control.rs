@@ -52,6 +52,8 @@ pub enum Ending {
     Unstable,
     /// It was cancelled, and can be run on.
     Cancelled,
+    /// Its waves have come to the end of their duration.
+    Finished,
 }
 
 impl Simulation {
@@ -79,6 +81,7 @@ impl Simulation {
 fn ending_of(halt: Halt) -> Ending {
     match halt {
         Halt::Steady => Ending::Steady,
+        Halt::Finished => Ending::Finished,
         Halt::Diverged => Ending::Diverged,
         Halt::StepLimit => Ending::StepLimit,
         Halt::Checkerboard(_) => Ending::Checkerboard,

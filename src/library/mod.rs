@@ -6,6 +6,7 @@ mod results;
 mod stability;
 mod study;
 mod uncertainty;
+mod waves;
 
 pub use build::Condition;
 pub use control::{Cancel, Ending};

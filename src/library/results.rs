@@ -17,7 +17,7 @@ impl Scenario {
 }
 
 impl Simulation {
-    /// The Ẽ of this run: the scenario's, or the one that was chosen for it.
+    /// The Ẽ of this run: the scenario's, or the one that was chosen for it. Waves do not use it.
     ///
     /// ```
     /// use elastolab::{Scenario, Simulation};

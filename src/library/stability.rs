@@ -3,6 +3,7 @@
 use crate::error::Result;
 use crate::scenario::Scenario;
 use crate::scheme::stability::{self, Search};
+use crate::scheme::waves::WaveScheme;
 use crate::solver::Parameters;
 
 /// What a step does to the worst of all waves. It holds for every resolution, and leaves the walls out.
@@ -20,7 +21,7 @@ pub struct Stability {
 }
 
 impl Scenario {
-    /// Analyses this ν, Ẽ, scheme and rates, without a run.
+    /// Analyses this ν, Ẽ, scheme and rates, or the Courant number of waves, without a run.
     ///
     /// ```
     /// use elastolab::Scenario;
@@ -36,6 +37,15 @@ impl Scenario {
     /// If a value is out of range, or the scheme has no rates for these.
     pub fn stability(&self) -> Result<Stability> {
         self.validate()?;
+        if let Some(waves) = self.waves {
+            let worst = WaveScheme::new(waves.courant, self.material.planar_nu()).worst();
+            return Ok(Stability {
+                stable: !worst.grows(),
+                spectral_radius: worst.radius,
+                k: worst.k,
+                nearest_stable_e_tilde: None,
+            });
+        }
         let Parameters { point, rates, .. } = Parameters::of(self)?;
         let worst = stability::Stability::new(&rates).worst(Search::Thorough);
         let nearest = worst.grows().then(|| self.nu_line().nearest_stable(point.e_tilde));

@@ -57,7 +57,7 @@ impl Study {
 }
 
 impl Scenario {
-    /// Solves the scenario directly at each resolution. A body with walls and no exact solution is measured against
+    /// Solves the scenario directly at each resolution, or steps waves to their end. A body with walls and no exact solution is measured against
     /// the limit that its lattices extrapolate to. Where they show no order, the finest stands in, with errors of zero.
     ///
     /// ```

@@ -35,6 +35,9 @@ impl Simulation {
     /// # Errors
     /// If the run is not at its steady state, if the body has no walls, or if no other lattice can be solved.
     pub fn uncertainty(&self) -> Result<Uncertainty> {
+        if self.problem().scenario.is_dynamic() {
+            return Err(Error::input("waves have no steady state: compare lattices with a study"));
+        }
         if !self.problem().scenario.has_walls() {
             return Err(Error::input("a body without walls has a reference: ask for its errors"));
         }

@@ -16,6 +16,7 @@ impl Scenario {
             notices.extend(self.stray_stretch(index, region)?);
         }
         notices.extend(self.absent_walls(region));
+        notices.extend(self.idle_keys());
         Ok(notices)
     }
 

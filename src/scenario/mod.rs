@@ -9,6 +9,7 @@ mod embedded;
 mod file;
 pub(crate) mod formula;
 pub(crate) mod limits;
+pub(crate) mod materials;
 mod paste;
 mod patch;
 pub(crate) mod presets;
@@ -25,6 +26,7 @@ mod usual_load;
 mod validate;
 mod validate_body;
 mod wall;
+mod waves;
 mod write;
 
 use std::path::Path;
@@ -42,6 +44,7 @@ pub(crate) use remedy::Remedy;
 pub(crate) use template::Template;
 pub(crate) use validate::Bounds;
 pub(crate) use wall::{ContourKey, Wall, WallKey};
+pub(crate) use waves::{Speeds, Waves};
 
 use crate::error::{Error, Result};
 use crate::geometry::Vector;
@@ -67,6 +70,9 @@ pub struct Scenario {
     pub(crate) load: [Formula; 2],
     pub(crate) forces: Vec<Force>,
     pub(crate) initial: [Formula; 2],
+    pub(crate) initial_velocity: [Formula; 2],
+    /// With these, the body moves in real time.
+    pub(crate) waves: Option<Waves>,
     pub(crate) holes: Vec<Contour>,
     pub(crate) outline: Option<Contour>,
     pub(crate) stretches: Vec<Stretch>,
@@ -81,6 +87,9 @@ pub(crate) struct Material {
     /// Total forces are divided by it, and reactions multiplied.
     #[serde(skip_serializing_if = "write::is_one")]
     pub thickness: f64,
+    /// Only waves feel it.
+    #[serde(skip_serializing_if = "write::is_one")]
+    pub density: f64,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -122,12 +131,21 @@ pub(crate) enum ETilde {
 }
 
 /// A total force, spread over a patch in proportion to exp(−distance²/radius²).
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
 pub(crate) struct Force {
     pub at: Vector,
     #[serde(rename = "force")]
     pub total: Vector,
     pub radius: f64,
+    /// A formula of time that multiplies it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub signal: Option<Formula>,
+}
+
+impl Force {
+    pub fn new(at: Vector, total: Vector, radius: f64) -> Self {
+        Self { at, total, radius, signal: None }
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -139,7 +157,7 @@ pub(crate) struct RunSettings {
 
 impl Default for Material {
     fn default() -> Self {
-        Self { nu: 0.3, young: 1.0, plane: Plane::Stress, thickness: 1.0 }
+        Self { nu: 0.3, young: 1.0, plane: Plane::Stress, thickness: 1.0, density: 1.0 }
     }
 }
 

@@ -14,9 +14,9 @@ fn spelled(table: &dyn TableLike, key: &str) -> Option<String> {
 /// The value of a key that the standard text leaves out. A line that goes back to it keeps its place and its comment.
 fn unsaid(table: &str, key: &str) -> Option<Plain> {
     match (table, key) {
-        ("material", "thickness") => Some(1.0.into()),
+        ("material", "thickness" | "density") => Some(1.0.into()),
         ("lattice", "walls") => Some("balanced".into()),
-        ("hole" | "outline", "angle") => Some(0.0.into()),
+        ("hole" | "outline", "angle") | ("waves", "drag") => Some(0.0.into()),
         ("domain", "origin") => Some(vec![0.0, 0.0].into()),
         _ => None,
     }
@@ -26,7 +26,7 @@ pub(super) fn patch_table(table: &mut dyn TableLike, name: &str, old: &toml::Tab
     let is_wall = ["left", "right", "bottom", "top", "wall", "walls"].contains(&name);
     // Other keys make another kind of wall, in which nothing goes without saying.
     let is_spelled_out = is_wall && !old.keys().eq(new.keys());
-    let keeps_its_kind = ["centre", "width", "nu", "resolution"].iter().any(|key| new.contains_key(*key));
+    let keeps_its_kind = ["centre", "width", "nu", "resolution", "courant"].iter().any(|key| new.contains_key(*key));
     for (key, before) in old.iter().filter(|(key, _)| !new.contains_key(*key)) {
         let Some(written) = spelled(table, key) else { continue };
         match (unsaid(name, key).filter(|_| keeps_its_kind), table.get_mut(&written)) {

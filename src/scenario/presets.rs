@@ -13,10 +13,11 @@ pub(crate) enum Group {
     Walls,
     Benchmarks,
     Stability,
+    Waves,
 }
 
 impl Group {
-    pub const ALL: [Self; 5] = [Self::Paper, Self::Loads, Self::Walls, Self::Benchmarks, Self::Stability];
+    pub const ALL: [Self; 6] = [Self::Paper, Self::Loads, Self::Walls, Self::Benchmarks, Self::Stability, Self::Waves];
 
     pub fn title(self) -> &'static str {
         match self {
@@ -24,6 +25,7 @@ impl Group {
             Self::Loads => "Loads and patterns",
             Self::Walls => "Edges and holes",
             Self::Benchmarks => "From engineering",
+            Self::Waves => "Elastic waves",
             Self::Stability => "Either side of the stability boundary",
         }
     }
@@ -48,7 +50,7 @@ macro_rules! presets {
     };
 }
 
-pub(crate) static PRESETS: [Preset; 26] = presets![
+pub(crate) static PRESETS: [Preset; 32] = presets![
     Paper "trig",
     Paper "separable",
     Paper "gaussian",
@@ -75,6 +77,12 @@ pub(crate) static PRESETS: [Preset; 26] = presets![
     Stability "cork-stable",
     Stability "rubber-unstable",
     Stability "rubber-stable",
+    Waves "point-source",
+    Waves "rayleigh",
+    Waves "ringing-bar",
+    Waves "scattering",
+    Waves "manufactured-wave",
+    Waves "past-the-limit",
 ];
 
 impl Preset {

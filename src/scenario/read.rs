@@ -6,19 +6,20 @@ use super::limits::MAX_ITEMS;
 use super::spelling::{excerpt, same_name};
 use super::table::{Places, Table, Value};
 use super::{
-    ETilde, FORMAT, Force, LatticeSettings, Material, Plane, RunSettings, Scenario, WallRules, decode, paste,
+    ETilde, FORMAT, Force, LatticeSettings, Material, Plane, RunSettings, Scenario, WallRules, Waves, decode, paste,
     read_body, units,
 };
 use crate::error::{Error, Result};
 use crate::scheme::Scheme;
 
-const SECTIONS: [&str; 14] = [
+const SECTIONS: [&str; 15] = [
     "format",
     "title",
     "description",
     "material",
     "domain",
     "lattice",
+    "waves",
     "exact",
     "load",
     "force",
@@ -111,11 +112,12 @@ fn sections<'a>(document: &'a DeTable<'a>, places: &'a Places) -> Result<Scenari
     }
     let run = root.section("run", &["tolerance", "max_steps"])?;
     let list = |name| root.or(name, Vec::new(), |value| value.items(MAX_ITEMS));
+    let initial = root.section("initial", &["ux", "uy", "vx", "vy"])?;
     let outline = root.get("outline").map(read_body::contour).transpose()?;
     Ok(Scenario {
         title: root.or("title", String::new(), Value::text)?,
         description: root.or("description", String::new(), Value::text)?,
-        material: material(&root.section("material", &["nu", "young", "plane", "thickness"])?)?,
+        material: material(&root.section("material", &["nu", "young", "plane", "thickness", "density"])?)?,
         domain: read_body::domain(&root, outline.as_ref())?,
         lattice: lattice(
             &root.section("lattice", &["resolution", "e_tilde", "scheme", "theta", "tau3", "tau4", "walls"])?,
@@ -123,7 +125,9 @@ fn sections<'a>(document: &'a DeTable<'a>, places: &'a Places) -> Result<Scenari
         exact: root.or("exact", None, |exact| exact.table(&["ux", "uy"])?.formulas(["ux", "uy"]).map(Some))?,
         load: root.section("load", &["bx", "by"])?.formulas(["bx", "by"])?,
         forces: list("force")?.iter().map(force).collect::<Result<_>>()?,
-        initial: root.section("initial", &["ux", "uy"])?.formulas(["ux", "uy"])?,
+        initial: initial.formulas(["ux", "uy"])?,
+        initial_velocity: initial.formulas(["vx", "vy"])?,
+        waves: root.get("waves").map(waves).transpose()?,
         holes: list("hole")?.iter().map(read_body::contour).collect::<Result<_>>()?,
         outline,
         stretches: list("stretch")?.iter().map(read_body::stretch).collect::<Result<_>>()?,
@@ -142,6 +146,7 @@ fn material(table: &Table) -> Result<Material> {
         plane: table
             .or("plane", default.plane, |v| v.choice(&[("stress", Plane::Stress), ("strain", Plane::Strain)]))?,
         thickness: table.or("thickness", default.thickness, Value::number)?,
+        density: table.or("density", default.density, Value::number)?,
     })
 }
 
@@ -173,10 +178,22 @@ fn lattice(table: &Table) -> Result<LatticeSettings> {
 }
 
 fn force(value: &Value) -> Result<Force> {
-    let table = value.table(&["at", "force", "radius"])?;
+    let table = value.table(&["at", "force", "radius", "signal"])?;
     Ok(Force {
         at: table.required("at", "[0.5, 0.5]")?.pair()?,
         total: table.required("force", "[0.001, 0]")?.pair()?,
         radius: table.required("radius", "0.05")?.number()?,
+        signal: table.get("signal").map(Value::formula).transpose()?,
+    })
+}
+
+fn waves(value: &Value) -> Result<Waves> {
+    let table = value.table(&["courant", "duration", "drag"])?;
+    let default = Waves::default();
+    Ok(Waves {
+        courant: table.or("courant", default.courant, Value::number)?,
+        duration: table.get("duration").map(Value::number).transpose()?,
+        drag: table.or("drag", default.drag, Value::number)?,
+        ..default
     })
 }

@@ -7,7 +7,11 @@ pub(crate) fn same_name(a: &str, b: &str) -> bool {
 }
 
 /// Words that people bring along, with the name that they have here.
-const SYNONYMS: [(&[&str], &str); 22] = [
+const SYNONYMS: [(&[&str], &str); 26] = [
+    (&["rho", "ρ"], "density"),
+    (&["cfl", "c"], "courant"),
+    (&["damping", "gamma"], "drag"),
+    (&["time", "t_end", "end_time"], "duration"),
     (&["e", "modulus", "youngs_modulus", "young_modulus", "elastic_modulus"], "young"),
     (&["poisson", "poissons_ratio", "poisson_ratio", "ν", "v"], "nu"),
     (&["n", "nx", "nodes", "cells"], "resolution"),

@@ -27,7 +27,9 @@ fn format_1_opens_whole() {
     let expected = Scenario {
         title: "Bracket <A&B> \"draft\"".into(),
         description: "Über 20 °C".into(),
-        material: Material { nu: 0.25, young: 70e9, plane: Plane::Strain, thickness: 1.0 },
+        material: Material { nu: 0.25, young: 70e9, plane: Plane::Strain, ..Material::default() },
+        initial_velocity: Default::default(),
+        waves: None,
         domain: Domain {
             rectangle: Some(Rectangle { origin: Vector::ZERO, size: vector(3.0, 2.0) }),
             sides: [Wall::Fixed, right, Wall::Free, top].map(SideCondition::Wall),
@@ -43,7 +45,7 @@ fn format_1_opens_whole() {
         },
         exact: None,
         load: formulas("1e4*x", "-2e4"),
-        forces: vec![Force { at: vector(2.0, 0.5), total: vector(1e5, -2e5), radius: 0.2 }],
+        forces: vec![Force::new(vector(2.0, 0.5), vector(1e5, -2e5), 0.2)],
         initial: formulas("1e-6*x", "1e-6*y"),
         holes: vec![
             ellipse([1.0; 2], [0.4, 0.25], 30.0, Wall::Free),
@@ -250,4 +252,15 @@ fn arbitrary_bytes_are_read_or_refused() {
         assert!(from_bytes(&noise).is_err());
     }
     assert!((100..3900).contains(&accepted));
+}
+
+#[test]
+fn format_1_opens_whole_with_waves() {
+    let opened: Scenario = include_str!("../../tests/formats/format-1-waves.toml").parse().unwrap();
+    assert_eq!(opened.waves, Some(Waves { courant: 0.3, duration: Some(2e-3), drag: 50.0, ..Waves::default() }));
+    assert_eq!(opened.material.density, 2700.0);
+    assert_eq!(opened.initial, formulas("1e-7 * x^2", "0"));
+    assert_eq!(opened.initial_velocity, formulas("1e-3 * x", "1e-3 * x * y"));
+    assert_eq!(opened.forces[0].signal.as_ref().map(Formula::text), Some("sin(5e3*t)"));
+    assert_eq!(opened.to_toml().parse(), Ok(opened));
 }

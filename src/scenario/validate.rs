@@ -20,6 +20,8 @@ impl Bounds {
     pub const E_TILDE: Self = Self::closed(1e-6, 1000.0);
     pub const THETA: Self = Self::open(0.0, 1.0);
     pub const TAU: Self = Self::closed(1e-6, 1000.0);
+    pub const COURANT: Self = Self::closed(1e-3, 2.0);
+    pub const NOT_NEGATIVE: Self = Self::closed(0.0, MAX_MAGNITUDE);
     pub const TOLERANCE: Self = Self::closed(1e-15, 0.1);
     pub const POSITIVE: Self = Self::closed(1.0 / MAX_MAGNITUDE, MAX_MAGNITUDE);
     pub const ANY: Self = Self::closed(-MAX_MAGNITUDE, MAX_MAGNITUDE);
@@ -91,6 +93,7 @@ impl Scenario {
         self.validate_shapes()?;
         self.rows()?;
         self.validate_forces()?;
+        self.validate_times()?;
         self.validate_walls()
     }
 
@@ -118,6 +121,7 @@ impl Scenario {
         Bounds::THETA.check("lattice.theta", self.lattice.theta)?;
         Bounds::TAU.check("lattice.tau3", self.lattice.tau3)?;
         Bounds::TAU.check("lattice.tau4", self.lattice.tau4)?;
+        self.validate_wave_settings()?;
         Bounds::TOLERANCE.check("run.tolerance", self.run.tolerance)
     }
 

@@ -71,7 +71,7 @@ impl Scenario {
             };
             return Err(Error::at_key(&key.to_string(), problem));
         }
-        if self.has_walls() { self.validate_rates_for_walls() } else { Ok(()) }
+        if self.has_walls() && !self.is_dynamic() { self.validate_rates_for_walls() } else { Ok(()) }
     }
 
     fn validate_rates_for_walls(&self) -> Result<()> {

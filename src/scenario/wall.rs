@@ -63,6 +63,14 @@ impl Wall {
         matches!(self, Self::Roller | Self::Symmetry | Self::Mixed { .. })
     }
 
+    pub fn formulas(&self) -> &[Formula] {
+        match self {
+            Self::Displacement(formulas) | Self::Traction(formulas) | Self::Mixed { formulas, .. } => formulas,
+            Self::HalfDisplacement(_, formula) | Self::Pressure(formula) => std::slice::from_ref(formula),
+            _ => &[],
+        }
+    }
+
     pub fn needs_exact(&self) -> bool {
         matches!(self, Self::ExactDisplacement | Self::ExactTraction)
     }

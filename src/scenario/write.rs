@@ -6,7 +6,7 @@ use serde::ser::{SerializeMap, Serializer};
 use super::formula::Formula;
 use super::{
     Contour, Domain, FORMAT, Force, LatticeSettings, Material, RunSettings, Scenario, Side, SideCondition, Stretch,
-    Wall,
+    Wall, Waves,
 };
 use crate::geometry::{Axis, Ellipse, Rectangle, Shape};
 
@@ -20,11 +20,12 @@ struct File<'a> {
     material: Material,
     domain: Option<&'a Domain>,
     lattice: LatticeSettings,
+    waves: Option<Waves>,
     exact: Option<Components<'a>>,
     load: Option<Components<'a>>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     force: &'a [Force],
-    initial: Option<Components<'a>>,
+    initial: Option<Start<'a>>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     hole: &'a [Contour],
     outline: Option<&'a Contour>,
@@ -36,8 +37,12 @@ struct File<'a> {
 /// Two formulas under their keys.
 struct Components<'a>([&'static str; 2], &'a [Formula; 2]);
 
+/// The displacement and the velocity, as far as they are given.
+struct Start<'a>([Option<Components<'a>>; 2]);
+
 pub(super) fn to_toml(scenario: &Scenario) -> String {
     let given = |names, formulas| (formulas != &<[Formula; 2]>::default()).then_some(Components(names, formulas));
+    let start = [given(["ux", "uy"], &scenario.initial), given(["vx", "vy"], &scenario.initial_velocity)];
     let file = File {
         format: FORMAT,
         title: &scenario.title,
@@ -45,10 +50,11 @@ pub(super) fn to_toml(scenario: &Scenario) -> String {
         material: scenario.material,
         domain: Some(&scenario.domain).filter(|domain| **domain != Domain { rectangle: None, ..Domain::default() }),
         lattice: scenario.lattice,
+        waves: scenario.waves,
         exact: scenario.exact.as_ref().map(|exact| Components(["ux", "uy"], exact)),
         load: given(["bx", "by"], &scenario.load),
         force: &scenario.forces,
-        initial: given(["ux", "uy"], &scenario.initial),
+        initial: start.iter().any(Option::is_some).then_some(Start(start)),
         hole: &scenario.holes,
         outline: scenario.outline.as_ref(),
         stretch: &scenario.stretches,
@@ -60,6 +66,13 @@ pub(super) fn to_toml(scenario: &Scenario) -> String {
 impl Serialize for Components<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_map(self.0.iter().zip(self.1))
+    }
+}
+
+impl Serialize for Start<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer
+            .collect_map(self.0.iter().flatten().flat_map(|Components(names, formulas)| names.iter().zip(*formulas)))
     }
 }
 

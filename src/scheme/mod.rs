@@ -7,6 +7,7 @@ pub(crate) mod optimum;
 mod polynomial;
 mod rates;
 pub(crate) mod stability;
+pub(crate) mod waves;
 
 pub use rates::Scheme;
 pub(crate) use rates::{Point, Rates, Tuning};

@@ -23,7 +23,7 @@ pub(crate) struct Mode {
 }
 
 impl Mode {
-    const MEAN: Self = Self { k: [0.0; 2], radius: 1.0 };
+    pub const MEAN: Self = Self { k: [0.0; 2], radius: 1.0 };
 
     pub fn grows(&self) -> bool {
         self.radius > NEUTRAL || self.radius.is_nan()

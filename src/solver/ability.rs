@@ -4,6 +4,8 @@ use crate::scenario::Scenario;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Ability {
+    /// Find the steady state without stepping.
+    SolveDirectly,
     /// Go to a step in mid-run without stepping.
     JumpToStep,
     /// Know beforehand how fast a run settles or grows.
@@ -19,6 +21,10 @@ pub(crate) enum Ability {
     Compare,
     /// Tell the reactions, and the peak stress on a wall.
     Statics,
+    /// Show the stress along the edge of a hole.
+    HoopStress,
+    /// Show the populations of a node.
+    Inspect,
 }
 
 impl Scenario {
@@ -28,6 +34,9 @@ impl Scenario {
 
     /// Why something cannot be done, if it cannot.
     pub(crate) fn obstacle(&self, ability: Ability) -> Option<&'static str> {
+        if self.is_dynamic() {
+            return self.obstacle_for_waves(ability);
+        }
         if !self.has_walls() {
             return (ability == Ability::Statics).then_some("A body without walls has no supports");
         }
@@ -43,7 +52,25 @@ impl Scenario {
             Ability::FourthOrder => "Fourth order needs a periodic body: the wall rules are of second order",
             Ability::FreeRates => "The wall rules hold for θ = 1/3 and τ₄ = 1/2 only",
             Ability::Compare if self.exact.is_none() => "This body has walls and no exact solution to compare with",
-            Ability::Compare | Ability::Statics => return None,
+            Ability::Compare | Ability::Statics | Ability::SolveDirectly | Ability::HoopStress | Ability::Inspect => {
+                return None;
+            }
+        })
+    }
+
+    fn obstacle_for_waves(&self, ability: Ability) -> Option<&'static str> {
+        Some(match ability {
+            Ability::SolveDirectly | Ability::JumpToStep => {
+                "Waves have no steady state and no direct route: take the steps"
+            }
+            Ability::EstimateError | Ability::CorrectLoad | Ability::FourthOrder | Ability::FreeRates => {
+                "This belongs to the static scheme. Waves have only the Courant number"
+            }
+            Ability::Statics => "The reactions of a body that moves do not balance its loads",
+            Ability::HoopStress => "For waves a hole is a staircase, on which the stress does not converge",
+            Ability::Inspect => "The inspector shows the eight populations of the static scheme",
+            Ability::Compare if self.exact.is_none() => "These waves have no exact solution to compare with",
+            Ability::Compare | Ability::PredictRate => return None,
         })
     }
 }

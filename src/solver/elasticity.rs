@@ -1,6 +1,6 @@
 //! The equations of elasticity, applied to formulas.
 //!
-//! σ = K (∇·u) I + μ (∇u + ∇uᵀ − (∇·u) I), and in equilibrium b = −∇·σ.
+//! σ = K (∇·u) I + μ (∇u + ∇uᵀ − (∇·u) I), and in equilibrium b = −∇·σ. In motion, b = ρ (ü + drag · u̇) − ∇·σ.
 
 use crate::geometry::Axis::{X, Y};
 use crate::scenario::Scenario;
@@ -25,6 +25,14 @@ pub(crate) fn compile(formulas: &[Formula; 2], scenario: &Scenario) -> Program<2
     Program::new(&graph, outputs)
 }
 
+/// The derivatives of two formulas by time.
+pub(crate) fn compile_rates(formulas: &[Formula; 2], scenario: &Scenario) -> Program<2> {
+    let mut graph = Graph::default();
+    let values = formulas.each_ref().map(|formula| graph.insert(formula, scenario.material.named()));
+    let rates = values.map(|value| graph.rate(value));
+    Program::new(&graph, rates)
+}
+
 impl Elasticity {
     pub fn new(scenario: &Scenario) -> Self {
         let mut graph = Graph::default();
@@ -32,14 +40,19 @@ impl Elasticity {
             let load = scenario.load.each_ref().map(|formula| graph.insert(formula, scenario.material.named()));
             return Self { graph, exact: None, load };
         };
-        let (mu, bulk) = moduli(scenario);
         let [ux, uy] = exact.each_ref().map(|formula| graph.insert(formula, scenario.material.named()));
+        let (mu, bulk) = moduli(scenario);
         let [xx, xy, yx, yy] = [(ux, X), (ux, Y), (uy, X), (uy, Y)].map(|(u, axis)| graph.derivative(u, &[axis]));
         let sxx = graph.combine(&[(bulk + mu, xx), (bulk - mu, yy)]);
         let syy = graph.combine(&[(bulk - mu, xx), (bulk + mu, yy)]);
         let sxy = graph.combine(&[(mu, xy), (mu, yx)]);
-        let load = [[sxx, sxy], [sxy, syy]].map(|[along_x, along_y]| {
-            let terms = [(-1.0, graph.derivative(along_x, &[X])), (-1.0, graph.derivative(along_y, &[Y]))];
+        let load = [(ux, [sxx, sxy]), (uy, [sxy, syy])].map(|(u, [along_x, along_y])| {
+            let mut terms = vec![(-1.0, graph.derivative(along_x, &[X])), (-1.0, graph.derivative(along_y, &[Y]))];
+            if let Some(waves) = scenario.waves {
+                let density = scenario.material.density;
+                let velocity = graph.rate(u);
+                terms.extend([(density, graph.rate(velocity)), (density * waves.drag, velocity)]);
+            }
             graph.combine(&terms)
         });
         Self { graph, exact: Some([ux, uy, sxx, syy, sxy]), load }
@@ -48,6 +61,26 @@ impl Elasticity {
     /// ux, uy, σxx, σyy and σxy.
     pub fn exact(&self) -> Option<Program<5>> {
         self.exact.map(|exact| Program::new(&self.graph, exact))
+    }
+
+    /// The derivatives of [`Self::exact`] by time.
+    pub fn exact_rates(&mut self) -> Option<Program<5>> {
+        let rates = self.exact?.map(|value| self.graph.rate(value));
+        Some(Program::new(&self.graph, rates))
+    }
+
+    /// vx, vy, and the divergence and the curl of the displacement.
+    pub fn exact_motion(&mut self) -> Option<Program<4>> {
+        let [ux, uy, ..] = self.exact?;
+        let graph = &mut self.graph;
+        let [xx, xy, yx, yy] = [(ux, X), (ux, Y), (uy, X), (uy, Y)].map(|(u, axis)| graph.derivative(u, &[axis]));
+        let motion = [
+            graph.rate(ux),
+            graph.rate(uy),
+            graph.combine(&[(1.0, xx), (1.0, yy)]),
+            graph.combine(&[(1.0, yx), (-1.0, xy)]),
+        ];
+        Some(Program::new(graph, motion))
     }
 
     pub fn load(&self) -> Program<2> {

@@ -13,6 +13,7 @@ use super::prepare::Perturbation;
 use super::problem::Problem;
 use super::relaxation::Relaxation;
 use super::walls::{Statics, Workings};
+use super::waves::Ringing;
 use crate::error::Result;
 use crate::task::Task;
 
@@ -32,11 +33,13 @@ pub(super) trait Engine: Send + Sync + UnwindSafe + RefUnwindSafe {
 
     fn fields(&self, problem: &Problem) -> Fields;
 
-    /// The root mean square of the change of u in the step that was just taken.
-    fn last_change(&self, problem: &Problem) -> f64;
+    /// The root mean square of the change of u in the step that was just taken, where that tells how far a run has come.
+    fn last_change(&self, _: &Problem) -> Option<f64> {
+        None
+    }
 
     /// How many steps may be taken before [`Self::check`] is called again.
-    fn steps_to_next_check(&self, step: u64) -> u64;
+    fn steps_to_next_check(&self, problem: &Problem, step: u64) -> u64;
 
     /// Whether the run ends here.
     fn check(&mut self, problem: &Problem, step: u64) -> Option<Halt>;
@@ -48,20 +51,27 @@ pub(super) trait Engine: Send + Sync + UnwindSafe + RefUnwindSafe {
     /// Goes straight to a step of the run from the start, or with `None` to the steady state.
     fn jump(&mut self, problem: &Problem, step: Option<u64>, workings: &mut Workings, task: &Task) -> Result<Jump>;
 
-    /// Takes up other parameters or loads, keeping the present displacement and strain.
-    fn retune(&mut self, old: &Problem, new: &Problem);
+    /// Takes up other parameters or loads, keeping the present displacement and strain. It is asked of statics only.
+    fn retune(&mut self, _old: &Problem, _new: &Problem) {}
 
     fn perturb(&mut self, problem: &Problem, kind: Perturbation, seed: u64);
 
     /// The loads and the present reactions, where there are any.
-    fn statics(&self, problem: &Problem) -> Option<Statics>;
+    fn statics(&self, _: &Problem) -> Option<Statics> {
+        None
+    }
 
     /// What the next step will do at a node, where that can be shown.
-    fn inspect(&self, problem: &Problem, node: usize) -> Option<Inspection>;
+    fn inspect(&self, _: &Problem, _node: usize) -> Option<Inspection> {
+        None
+    }
 }
 
 /// The engine for a problem at its start, and the step at which its run gives up.
 pub(super) fn start(problem: &Problem) -> (Box<dyn Engine>, u64) {
+    if problem.dynamics.is_some() {
+        return (Box::new(Ringing::at_start(problem)), Ringing::step_limit(problem));
+    }
     let engine = Relaxation::at_start(problem);
     let limit = engine.step_limit();
     (Box::new(engine), limit)

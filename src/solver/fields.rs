@@ -3,7 +3,8 @@
 use rayon::prelude::*;
 
 use super::grid::{Grid, Nodes, Solid};
-use crate::stress::Values;
+use crate::geometry::vector;
+use crate::stress::{Motion, Values};
 
 /// Displacement and stress at every node, in the scenario's units.
 ///
@@ -14,6 +15,26 @@ pub struct Fields {
     /// ux, uy, σxx, σyy and σxy, all zero in the void.
     pub(crate) planes: [Vec<f64>; 5],
     pub(crate) solid: Solid,
+    pub(crate) moving: Option<Moving>,
+}
+
+/// What the fields of waves have besides.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Moving {
+    pub time: f64,
+    /// vx, vy, and the divergence and the curl of the displacement.
+    pub planes: [Vec<f64>; 4],
+    /// `None` for an exact solution.
+    pub energy: Option<Energy>,
+}
+
+/// Of the whole thickness, in the scenario's units.
+#[derive(Debug, Clone, Copy, PartialEq, serde::Serialize)]
+pub(crate) struct Energy {
+    /// Kinetic and strain energy.
+    pub physical: f64,
+    /// The lattice's own, which only loads and drag change. At the stability limit it is not defined.
+    pub conserved: Option<f64>,
 }
 
 /// Errors relative to the root mean square of the exact field.
@@ -74,6 +95,20 @@ impl Fields {
         self.solid_values(i, j).map(|Values { stress, .. }| [stress.xx, stress.yy, stress.xy])
     }
 
+    /// (vx, vy) at a node, or `None` outside the body. It is zero in a static problem.
+    #[must_use]
+    pub fn velocity(&self, i: usize, j: usize) -> Option<[f64; 2]> {
+        self.solid_values(i, j).map(|values| values.motion.velocity.into())
+    }
+
+    pub(crate) fn time(&self) -> Option<f64> {
+        self.moving.as_ref().map(|moving| moving.time)
+    }
+
+    pub(crate) fn energy(&self) -> Option<Energy> {
+        self.moving.as_ref()?.energy
+    }
+
     fn solid_values(&self, i: usize, j: usize) -> Option<Values> {
         assert!(i < self.grid.nx && j < self.grid.ny, "there is no node ({i}, {j})");
         let node = j * self.grid.nx + i;
@@ -83,7 +118,10 @@ impl Fields {
     #[inline]
     pub(crate) fn values(&self, node: usize) -> Values {
         let [ux, uy, sxx, syy, sxy] = &self.planes;
-        [ux[node], uy[node], sxx[node], syy[node], sxy[node]].into()
+        let at_rest = Values::from([ux[node], uy[node], sxx[node], syy[node], sxy[node]]);
+        let Some(Moving { planes: [vx, vy, divergence, curl], .. }) = &self.moving else { return at_rest };
+        let motion = Motion { velocity: vector(vx[node], vy[node]), divergence: divergence[node], curl: curl[node] };
+        Values { motion, ..at_rest }
     }
 
     #[inline]

@@ -51,19 +51,33 @@ pub(super) fn least_radius(grid: Grid) -> f64 {
     grid.dx
 }
 
-/// Adds the scenario's forces to `load`, corrected with `d` = Δx² (D1, D2, D3). Each patch is scaled so that
-/// the solid nodes carry its whole force, on any lattice.
-pub(super) fn add(
-    load: &mut [Vec<f64>; 2],
-    scenario: &Scenario,
-    d: [f64; 3],
-    nodes: Nodes,
-    task: &Task,
-) -> Result<Vec<Notice>> {
+/// A force on the lattice: the product of a bell along x and one along y.
+#[derive(Debug)]
+pub(super) struct Patch {
+    along_x: Profile,
+    along_y: Profile,
+    /// The load per area where both bells are 1.
+    pub peak: Vector,
+}
+
+impl Patch {
+    /// The height of the bell along y, and its derivatives, unless it is zero in this row.
+    fn in_row(&self, j: usize) -> Option<[f64; 3]> {
+        self.along_y.binary_search_by_key(&j, |entry| entry.0).ok().map(|found| self.along_y[found].1)
+    }
+
+    /// The columns of a row that are loaded, each with its share of the peak.
+    pub fn shares(&self, j: usize) -> impl Iterator<Item = (usize, f64)> {
+        self.in_row(j).into_iter().flat_map(|y| self.along_x.iter().map(move |(i, x)| (*i, x[0] * y[0])))
+    }
+}
+
+/// Each patch is scaled so that the solid nodes carry its whole force, on any lattice.
+pub(super) fn patches(scenario: &Scenario, nodes: Nodes, task: &Task) -> Result<(Vec<Patch>, Vec<Notice>)> {
     let grid = nodes.grid;
-    let mut rows = grid.rows_of(load);
+    let mut patches = Vec::new();
     let mut notices = Vec::new();
-    for (index, &Force { at, total, radius }) in scenario.forces.iter().enumerate() {
+    for (index, &Force { at, total, radius, .. }) in scenario.forces.iter().enumerate() {
         task.check()?;
         let key = format!("force[{}]", index + 1);
         let radius = radius.max(least_radius(grid));
@@ -82,22 +96,40 @@ pub(super) fn add(
             let shift = -radius * radius / 2.0 * along_y.iter().map(row_slope).sum::<Vector>() / weight;
             notices.extend((shift.length() > NOTICED_SHIFT * radius).then(|| displaced(&key, at, at + shift)));
         }
-        let Vector { x: fx, y: fy } = total / scenario.material.thickness / (weight * grid.dx * grid.dx);
+        let peak = total / scenario.material.thickness / (weight * grid.dx * grid.dx);
+        patches.push(Patch { along_x, along_y, peak });
+    }
+    if scenario.forces.iter().any(|force| force.radius < least_radius(grid)) {
+        notices.push(Notice::new(
+            "A force is narrower than a cell and was widened to one. Raise the resolution to resolve it.",
+        ));
+    }
+    Ok((patches, notices))
+}
+
+/// Adds the scenario's forces to `load`, corrected with `d` = Δx² (D1, D2, D3).
+pub(super) fn add(
+    load: &mut [Vec<f64>; 2],
+    scenario: &Scenario,
+    d: [f64; 3],
+    nodes: Nodes,
+    task: &Task,
+) -> Result<Vec<Notice>> {
+    let grid = nodes.grid;
+    let mut rows = grid.rows_of(load);
+    let (patches, notices) = patches(scenario, nodes, task)?;
+    for patch in patches {
+        task.check()?;
+        let Vector { x: fx, y: fy } = patch.peak;
         rows.par_iter_mut().enumerate().with_min_len(grid.rows_per_job()).for_each(|(j, [bx, by])| {
-            let Ok(found) = along_y.binary_search_by_key(&j, |entry| entry.0) else { return };
-            let y = along_y[found].1;
-            for &(i, x) in solid_in_row(j) {
+            let Some(y) = patch.in_row(j) else { return };
+            for &(i, x) in patch.along_x.iter().filter(|(i, _)| nodes.is_solid(j * grid.nx + i)) {
                 let value = x[0] * y[0];
                 let [xx, xy, yy] = [x[2] * y[0], x[1] * y[1], x[0] * y[2]];
                 bx[i] += fx * (value - d[0] * xx - d[2] * yy) - fy * d[1] * xy;
                 by[i] += fy * (value - d[2] * xx - d[0] * yy) - fx * d[1] * xy;
             }
         });
-    }
-    if scenario.forces.iter().any(|force| force.radius < least_radius(grid)) {
-        notices.push(Notice::new(
-            "A force is narrower than a cell and was widened to one. Raise the resolution to resolve it.",
-        ));
     }
     Ok(notices)
 }

@@ -17,7 +17,7 @@ pub(super) struct RowOrder {
     pub lanes: usize,
     pub vectors: usize,
     /// The slot after the last node, and that node's own, if the row does not fill its vectors.
-    seam: Option<[usize; 2]>,
+    pub seam: Option<[usize; 2]>,
 }
 
 impl RowOrder {

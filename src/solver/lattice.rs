@@ -17,6 +17,10 @@ pub(super) struct Line([f64; 8]);
 /// One quantity along one row. Rows are separate, so that streaming along y only renumbers them.
 pub(super) type Row = Box<[Line]>;
 
+pub(super) fn zeros(count: usize) -> Row {
+    vec![Line([0.0; 8]); count.div_ceil(8)].into()
+}
+
 /// One population of one node.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) struct Link {
@@ -57,7 +61,7 @@ fn values(row: &Row) -> &[f64] {
 impl Lattice {
     pub fn new([width, height]: [usize; 2], arch: Arch) -> Self {
         let layout = RowOrder::new(width, arch);
-        let row = || -> Row { vec![Line([0.0; 8]); layout.slots().div_ceil(8)].into() };
+        let row = || zeros(layout.slots());
         let mut populations: [Vec<Row>; 8] = Default::default();
         let mut half_force = Vec::new();
         // Allocated in turn, the rows that the kernel reads together fall in different cache sets.

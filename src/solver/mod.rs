@@ -1,4 +1,4 @@
-//! The lattice, and the two routes to its steady state: stepping and solving directly.
+//! The lattice, and the two routes to its steady state: stepping and solving directly. [`waves`] has a lattice of its own.
 
 mod ability;
 mod direct;
@@ -25,11 +25,13 @@ mod rough_load;
 mod sample;
 mod simulation;
 mod sweep;
+mod tiling;
 mod walls;
 mod watch;
+mod waves;
 
 pub(crate) use ability::Ability;
-pub(crate) use fields::Sizes;
+pub(crate) use fields::{Energy, Sizes};
 pub use fields::{Errors, Fields};
 pub(crate) use grid::{Grid, Index, Nodes};
 pub(crate) use halt::Halt;
@@ -42,6 +44,7 @@ pub(crate) use reference::Origin;
 pub(crate) use simulation::Route;
 pub use simulation::{Simulation, Status};
 pub(crate) use walls::{Reaction, Resultant, Statics, WallValues, Workings, least_resolution};
+pub(crate) use waves::{Blow, Dynamics, Emitter};
 
 #[cfg(test)]
 mod tests;

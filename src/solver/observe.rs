@@ -63,11 +63,12 @@ impl Lattice {
             move |x| {
                 let node = read(x);
                 let m = Moments::of(&node.f);
-                Values { u: m.displacement(node.force), stress: per_unit * rates.stress(&m) }.components()
+                Values { u: m.displacement(node.force), stress: per_unit * rates.stress(&m), ..Values::default() }
+                    .components()
             }
         });
         problem.remove_rigid_motion(&mut planes[..2]);
-        Fields { grid: problem.grid, planes, solid: problem.solid.clone() }
+        Fields { grid: problem.grid, planes, solid: problem.solid.clone(), moving: None }
     }
 
     /// The largest Σ|f| at a node of the body; infinite if one is not a number.

@@ -46,6 +46,9 @@ impl Problem {
 
     /// The rate of the longest wave that the body holds, by the continuous equations. It sets the pace of a run.
     pub fn natural_rate(&self) -> f64 {
+        if let Some(dynamics) = &self.dynamics {
+            return dynamics.clock.steps_per_crossing.recip();
+        }
         // Between a held and a free wall there is room for a quarter of a wave.
         let waves = if self.walls.is_some() { 0.25 } else { 1.0 };
         self.parameters.rates.mu * (std::f64::consts::TAU * waves / self.grid.nx.max(self.grid.ny) as f64).powi(2)
@@ -57,8 +60,11 @@ impl Problem {
         rate.max(LEAST_RATE)
     }
 
-    /// About how many steps lead to the steady state.
+    /// About how many steps lead to the steady state, or to the end of waves.
     pub fn expected_steps(&self) -> f64 {
+        if let Some(dynamics) = &self.dynamics {
+            return dynamics.clock.steps as f64;
+        }
         -self.scenario.run.tolerance.ln() / self.expected_rate()
     }
 
@@ -82,14 +88,19 @@ impl Problem {
 
     /// About a twentieth of a second of stepping: how long a loop may go without looking up.
     pub fn steps_per_blink(&self) -> u64 {
-        let updates = if self.walls.is_some() { 10_000_000 } else { 60_000_000 };
+        let updates = match &self.dynamics {
+            Some(dynamics) if dynamics.evaluates_formulas() => 1_000_000,
+            Some(_) => 10_000_000,
+            None if self.walls.is_some() => 10_000_000,
+            None => 60_000_000,
+        };
         (updates / (self.grid.nodes() as u64 + 500)).max(16)
     }
 
     /// The mode that will rule a periodic run in the end. Round-off seeds every growing wave, but of the decaying
     /// ones only those in the load and the start are seen, unless the run was `disturbed`.
     pub fn ruling_mode(&self, disturbed: bool) -> Mode {
-        if disturbed || self.is_unstable() {
+        if disturbed || self.is_unstable() || self.dynamics.is_some() {
             return self.slowest;
         }
         let mut waves = Vec::new();

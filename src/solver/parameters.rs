@@ -39,6 +39,9 @@ impl Parameters {
     /// `best` is asked only if Ẽ is to be chosen, since the search takes time.
     pub fn given(scenario: &Scenario, best: impl FnOnce() -> Option<Best>) -> Result<Self> {
         let nu_line = scenario.nu_line();
+        if scenario.is_dynamic() {
+            return Self::of(&Scenario::default().with_nu(nu_line.nu).with_e_tilde(E_TILDE_WITH_WALLS));
+        }
         let chosen = match scenario.lattice.e_tilde {
             ETilde::Value(e_tilde) => Some((e_tilde, false)),
             ETilde::Auto if !nu_line.tuning.walls => best().map(|best| (best.e_tilde, best.set_by_stability)),

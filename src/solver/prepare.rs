@@ -7,6 +7,7 @@ use rustfft::num_complex::Complex64;
 use super::fields;
 use super::lattice::{Lattice, Node};
 use super::problem::Problem;
+use super::waves::Blow;
 use crate::geometry::Vector;
 use crate::scheme::Rates;
 use crate::scheme::collision::Moments;
@@ -15,10 +16,12 @@ use crate::scheme::fourier::Symbol;
 /// A disturbance is this large, relative to the displacement.
 const DISTURBANCE: f64 = 1e-2;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Perturbation {
     Noise,
     WorstMode,
+    /// For waves.
+    Blow(Blow),
 }
 
 impl Lattice {

@@ -8,12 +8,13 @@ use super::parameters::Parameters;
 use super::reference::{self, Origin, Reference};
 use super::sample::sample;
 use super::walls::{Body, Walls};
+use super::waves::Dynamics;
 use crate::error::{Error, Result};
 use crate::geometry::{Region, Vector, vector};
 use crate::notice::Notice;
 use crate::number::brief_point;
-use crate::scenario::Scenario;
 use crate::scenario::formula::Formula;
+use crate::scenario::{Scenario, Waves};
 use crate::scheme::Scheme;
 use crate::scheme::constants::Constants;
 use crate::scheme::stability::{Mode, Stability};
@@ -38,6 +39,7 @@ const ON_A_WALL: f64 = 1e-3;
 #[derive(Debug)]
 pub(crate) struct Problem {
     pub scenario: Scenario,
+    /// Of the static scheme. A dynamic problem has standard ones, and does not use them.
     pub parameters: Parameters,
     pub region: Region,
     pub grid: Grid,
@@ -53,7 +55,9 @@ pub(crate) struct Problem {
     pub(super) slowest: Mode,
     /// What the user should know about how the scenario was read.
     pub notices: Vec<Notice>,
+    /// Those of a static problem.
     pub(super) walls: Option<Walls>,
+    pub dynamics: Option<Dynamics>,
 }
 
 impl Problem {
@@ -80,34 +84,57 @@ impl Problem {
             initial: Default::default(),
             reference: None,
             scale: Sizes { u: 1.0, stress: 1.0 },
-            slowest: Stability::new(&parameters.rates).on_lattice(grid.nx, grid.ny),
+            slowest: Mode::MEAN,
             notices,
             walls: None,
+            dynamics: None,
         };
+        match scenario.waves {
+            Some(waves) => problem.set_up_waves(waves, task)?,
+            None => problem.set_up_statics(body.as_ref(), task)?,
+        }
+        Ok(problem)
+    }
+
+    fn set_up_waves(&mut self, waves: Waves, task: &Task) -> Result<()> {
+        let (dynamics, notices) = Dynamics::new(self, waves, task)?;
+        self.notices.extend(notices);
+        self.force = self.grid.planes();
+        self.slowest = dynamics.worst_mode(self);
+        self.scale = dynamics.usual_sizes().unwrap_or(self.scale);
+        self.dynamics = Some(dynamics);
+        Ok(())
+    }
+
+    fn set_up_statics(&mut self, body: Option<&Body>, task: &Task) -> Result<()> {
+        let scenario = &self.scenario.clone();
+        let grid = self.grid;
+        self.slowest = Stability::new(&self.parameters.rates).on_lattice(grid.nx, grid.ny);
         let mut elasticity = Elasticity::new(scenario);
         if let Some(exact) = elasticity.exact() {
-            problem.reference = Some(reference::exact(&exact, scenario, grid, &problem.solid, task)?);
+            self.reference = Some(reference::exact(&exact, scenario, grid, &self.solid, task)?);
         }
         if !scenario.initial.iter().all(Formula::is_zero) {
             let meanings = [("initial.ux", "the formula"), ("initial.uy", "the formula")];
-            problem.initial = sample(&compile(&scenario.initial, scenario), meanings, problem.nodes(), task)?;
+            self.initial = sample(&compile(&scenario.initial, scenario), meanings, self.nodes(), task)?;
         }
-        let load = Load::new(scenario, &mut elasticity, problem.nodes(), &problem.region, problem.correction(), task)?;
-        problem.notices.extend(load.notices);
-        problem.force = problem.in_lattice_units(load.planes)?;
+
+        let load = Load::new(scenario, &mut elasticity, self.nodes(), &self.region, self.correction(), task)?;
+        self.notices.extend(load.notices);
+        self.force = self.in_lattice_units(load.planes)?;
         if let Some(body) = body {
-            let sampled = load.sampled.map(|planes| problem.in_lattice_units(planes)).transpose()?;
-            problem.add_walls(&body, sampled.as_ref(), task)?;
+            let sampled = load.sampled.map(|planes| self.in_lattice_units(planes)).transpose()?;
+            self.add_walls(body, sampled.as_ref(), task)?;
         } else {
-            if problem.reference.is_none() {
-                let spread_over = load.is_spread.then_some(&problem.region);
-                problem.reference = Some(reference::spectral(&elasticity, scenario, grid, spread_over, task)?);
+            if self.reference.is_none() {
+                let spread_over = load.is_spread.then_some(&self.region);
+                self.reference = Some(reference::spectral(&elasticity, scenario, grid, spread_over, task)?);
             }
-            problem.remove_net_force();
+            self.remove_net_force();
         }
-        problem.scale = problem.error_scale();
-        problem.add_notices();
-        Ok(problem)
+        self.scale = self.error_scale();
+        self.add_notices();
+        Ok(())
     }
 
     pub fn nodes(&self) -> Nodes<'_> {
@@ -139,13 +166,19 @@ impl Problem {
         self.scenario.material.planar_young() * displacement / self.region.frame.longer_side()
     }
 
-    /// The pseudo-time of a step, in units of κ L²/E with L the width.
+    /// The pseudo-time of a step, in units of κ L²/E with L the width. For waves, its real time.
     pub fn time_step(&self) -> f64 {
+        if let Some(dynamics) = &self.dynamics {
+            return dynamics.clock.time_step;
+        }
         self.parameters.point.e_tilde / (self.grid.nx as f64).powi(2)
     }
 
     /// Whether nothing at all would move the body.
     pub fn is_idle(&self) -> bool {
+        if let Some(dynamics) = &self.dynamics {
+            return dynamics.is_idle() && self.scenario.exact.is_none();
+        }
         let scenario = &self.scenario;
         let mut formulas = scenario.exact.iter().flatten().chain(&scenario.load).chain(&scenario.initial);
         scenario.forces.is_empty()
@@ -155,15 +188,22 @@ impl Problem {
 
     /// What the errors are measured against, if anything.
     pub fn origin(&self) -> Option<Origin> {
-        self.reference.as_ref().map(|reference| reference.origin)
+        let of_waves = self.scenario.exact.as_ref().map(|_| Origin::Exact);
+        self.reference.as_ref().map(|reference| reference.origin).or(of_waves)
     }
 
     /// Whether the run will end near its reference. It will not once a hole has been moved off its exact solution.
     pub fn heads_for_reference(&self) -> bool {
+        if let Some(dynamics) = &self.dynamics {
+            return dynamics.follows_exact();
+        }
         self.reference.is_some() && self.walls.as_ref().is_none_or(|walls| !walls.contradicts_exact)
     }
 
     pub fn errors(&self, fields: &Fields) -> Option<Errors> {
+        if let Some((dynamics, time)) = self.dynamics.as_ref().zip(fields.time()) {
+            return dynamics.exact_at(self, time).map(|(exact, scale)| fields.errors(&exact, scale));
+        }
         self.reference.as_ref().map(|reference| fields.errors(&reference.fields, self.scale))
     }
 
@@ -208,7 +248,8 @@ impl Problem {
 
     /// The scenario with the values that were chosen for it in the place of "auto".
     pub fn scenario_as_run(&self) -> Scenario {
-        self.scenario.clone().with_e_tilde(self.parameters.point.e_tilde)
+        let scenario = self.scenario.clone();
+        if scenario.is_dynamic() { scenario } else { scenario.with_e_tilde(self.parameters.point.e_tilde) }
     }
 
     #[inline]

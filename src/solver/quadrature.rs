@@ -5,6 +5,9 @@
 use crate::geometry::{Axis, Rectangle, Segment, Vector};
 use crate::scenario::formula::Program;
 
+/// A load that bends less than this within a cell is told well enough by its values at the nodes: a wave with six
+/// nodes to its length, or a bell whose radius is three cells.
+pub(super) const SAMPLED_BEND: f64 = 1.05;
 /// Gauss points on the unit interval, with their weights.
 pub(super) type GaussRule = &'static [(f64, f64)];
 

@@ -70,6 +70,7 @@ pub(super) fn exact(
         planes: sample(program, meanings, Nodes { grid, solid: solid.as_deref() }, task)?,
         grid,
         solid: solid.clone(),
+        moving: None,
     };
     check_periodic(program, scenario, &fields)?;
     Ok(Reference { fields, origin: Origin::Exact })
@@ -125,7 +126,10 @@ pub(super) fn spectral(
     task: &Task,
 ) -> Result<Reference> {
     if scenario.forces.is_empty() && scenario.load.iter().all(crate::scenario::formula::Formula::is_zero) {
-        return Ok(Reference { fields: Fields { grid, planes: grid.planes(), solid: None }, origin: Origin::Exact });
+        return Ok(Reference {
+            fields: Fields { grid, planes: grid.planes(), solid: None, moving: None },
+            origin: Origin::Exact,
+        });
     }
     // With an odd factor, the lattice's nodes are among the finer ones.
     let factor = (LEAST_POINTS / grid.nodes() as f64).sqrt().ceil() as usize | 1;
@@ -160,7 +164,7 @@ pub(super) fn spectral(
     let planes = planes
         .map(|plane| if factor == 1 { plane } else { (0..grid.nodes()).map(|node| plane[fine_node(node)]).collect() });
     Ok(Reference {
-        fields: Fields { grid, planes, solid: None },
+        fields: Fields { grid, planes, solid: None, moving: None },
         origin: if rough { Origin::RoughSpectral } else { Origin::Spectral },
     })
 }

@@ -45,11 +45,11 @@ impl Engine for Relaxation {
         self.lattice.fields(problem)
     }
 
-    fn last_change(&self, problem: &Problem) -> f64 {
-        self.lattice.last_change(problem, &self.scratch)
+    fn last_change(&self, problem: &Problem) -> Option<f64> {
+        Some(self.lattice.last_change(problem, &self.scratch))
     }
 
-    fn steps_to_next_check(&self, step: u64) -> u64 {
+    fn steps_to_next_check(&self, _: &Problem, step: u64) -> u64 {
         self.watch.steps_to_next_check(step)
     }
 

@@ -15,9 +15,6 @@ use crate::geometry::{Axis, Rectangle, Region, Vector};
 use crate::scenario::formula::Program;
 use crate::task::Task;
 
-/// A load that bends less than this within a cell is told well enough by its values at the nodes: a wave with six
-/// nodes to its length, or a bell whose radius is three cells.
-const SAMPLED_BEND: f64 = 1.05;
 /// Where a wall cuts a cell, the load is taken at the centroids of parts this small, in cells.
 const CUT_PART: f64 = 0.13;
 
@@ -34,7 +31,7 @@ pub(super) fn is_rough(load: &Program<2>, region: &Region, dx: f64) -> bool {
         let is_last = block.longer_side() <= dx * (1.0 + TIE);
         // A jump on the line between two blocks must not slip through.
         let grown = block.grown(TIE * dx).overlap(&region.frame).unwrap_or(block);
-        if load.is_smooth_over(&grown, SAMPLED_BEND) || region.part_within(block).area == 0.0 {
+        if load.is_smooth_over(&grown, quadrature::SAMPLED_BEND) || region.part_within(block).area == 0.0 {
             continue;
         }
         if is_last {

@@ -46,7 +46,12 @@ pub(crate) fn sample<const N: usize>(
 
 #[inline]
 pub(crate) fn finite(value: f64, meaning: Meaning, place: impl FnOnce() -> Vector) -> Result<f64> {
-    if value.abs() <= LARGEST { Ok(value) } else { Err(not_finite(value, meaning, place())) }
+    if is_admissible(value) { Ok(value) } else { Err(not_finite(value, meaning, place())) }
+}
+
+#[inline]
+pub(crate) fn is_admissible(value: f64) -> bool {
+    value.abs() <= LARGEST
 }
 
 #[cold]

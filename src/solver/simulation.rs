@@ -25,6 +25,8 @@ pub enum Status {
     Stopped,
     /// The run has blown up, and was halted while its numbers were still finite.
     Diverged,
+    /// A run of waves has come to the end of its duration.
+    Finished,
 }
 
 /// How the present state was reached.
@@ -52,7 +54,7 @@ impl Route {
     }
 }
 
-/// A scenario on its way to the steady state. The work is shared over the current `rayon` thread pool, and no
+/// A scenario on its way to the steady state or, with waves, through time. The work is shared over the current `rayon` thread pool, and no
 /// result depends on the number of threads.
 pub struct Simulation {
     problem: Arc<Problem>,
@@ -97,7 +99,7 @@ impl Simulation {
         self.status()
     }
 
-    /// Steps until the run is steady, diverges, or reaches its limit on steps.
+    /// Steps until the run is steady or finished, diverges, or reaches its limit on steps.
     pub fn run(&mut self) -> Status {
         while self.halt.is_none() {
             self.run_for(u64::MAX);
@@ -109,7 +111,7 @@ impl Simulation {
     /// parameters too, though no run reaches it; the status is then [`Status::Stopped`].
     ///
     /// # Errors
-    /// If the walls are too long for the memory allowed, or leave the state undetermined.
+    /// If the walls are too long for the memory allowed, or leave the state undetermined. Waves have no such state.
     pub fn skip_to_steady(&mut self) -> Result<Status> {
         self.jump(None, &Task::default()).map(|()| self.status())
     }
@@ -126,6 +128,7 @@ impl Simulation {
         match self.halt {
             Some(Halt::Steady) => Status::Steady,
             Some(Halt::Diverged) => Status::Diverged,
+            Some(Halt::Finished) => Status::Finished,
             _ => Status::Stopped,
         }
     }
@@ -157,7 +160,9 @@ impl Simulation {
         &self.problem
     }
 
-    pub(crate) fn time(&self) -> f64 {
+    /// The time of waves, in the scenario's units. For a static problem it is the pseudo-time, in units of κ L²/E.
+    #[must_use]
+    pub fn time(&self) -> f64 {
         self.time
     }
 
@@ -175,7 +180,7 @@ impl Simulation {
 
     /// The root mean square of the change of u in the last step.
     pub(crate) fn last_change(&self) -> Option<f64> {
-        self.just_stepped.then(|| self.engine.last_change(&self.problem))
+        self.just_stepped.then(|| self.engine.last_change(&self.problem)).flatten()
     }
 
     /// The loads and the present reactions, for a body with walls.
@@ -196,6 +201,15 @@ impl Simulation {
         }
     }
 
+    /// Like [`Self::run`], with progress and cancellation.
+    pub(crate) fn run_to_the_end(&mut self, task: &Task) -> Result<()> {
+        while self.halt.is_none() {
+            task.report((self.step as f64 / self.problem.expected_steps()).min(0.99))?;
+            self.run_for(self.problem.steps_per_blink());
+        }
+        Ok(())
+    }
+
     /// Lets a run that has ended go on.
     pub(crate) fn resume(&mut self) {
         if self.halt == Some(Halt::StepLimit) {
@@ -206,11 +220,14 @@ impl Simulation {
 
     fn advance_until(&mut self, mut steps: u64, ends: impl Fn(Halt) -> bool) {
         while steps > 0 && !self.halt.is_some_and(&ends) {
-            let count = steps.min(self.engine.steps_to_next_check(self.step));
+            let count = steps.min(self.engine.steps_to_next_check(&self.problem, self.step));
             self.engine.advance(&self.problem, count);
             steps -= count;
             self.step += count;
-            self.time += count as f64 * self.problem.time_step();
+            self.time = match &self.problem.dynamics {
+                Some(dynamics) => dynamics.clock.time(self.step),
+                None => self.time + count as f64 * self.problem.time_step(),
+            };
             self.route = Route::Stepping;
             self.just_stepped = true;
             self.halt = self.engine.check(&self.problem, self.step).or(self.halt);
@@ -264,7 +281,7 @@ impl Simulation {
         self.jump(Some(step / 2), task)?;
         while self.step < step && self.halt != Some(Halt::Diverged) {
             task.check()?;
-            self.advance((step - self.step).min(self.engine.steps_to_next_check(self.step)));
+            self.advance((step - self.step).min(self.engine.steps_to_next_check(&self.problem, self.step)));
         }
         Ok(())
     }
@@ -277,6 +294,7 @@ impl Simulation {
         let is_dwarfed =
             problem.reference.is_some() && !self.problem.is_idle() && self.problem.scale.u > 100.0 * problem.scale.u;
         self.halt != Some(Halt::Diverged)
+            && !(old.is_dynamic() || new.is_dynamic())
             && !is_dwarfed
             && (self.problem.grid, &self.problem.solid) == (problem.grid, &problem.solid)
             && (old.material.young, &old.initial, old.has_walls())

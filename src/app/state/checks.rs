@@ -9,6 +9,7 @@ use super::same::Same;
 use crate::analysis::forecast::Destination;
 use crate::analysis::lattices::Lattices;
 use crate::analysis::trust::Trust;
+use crate::analysis::wave_trust::WaveTrust;
 use crate::error::Result;
 use crate::solver::Problem;
 
@@ -18,6 +19,8 @@ const MOST_FOR_A_FORECAST: f64 = 12.0;
 pub(in crate::app) struct Checks {
     trust: Job<Same<Problem>, Result<Trust>>,
     destination: Job<Same<Problem>, Same<Destination>>,
+    /// By the problem and the step.
+    waves: Job<(Same<Problem>, u64), Result<WaveTrust>>,
 }
 
 fn key(report: &Report) -> Same<Problem> {
@@ -26,12 +29,12 @@ fn key(report: &Report) -> Same<Problem> {
 
 impl Checks {
     pub fn new(waker: &Waker) -> Self {
-        Self { trust: Job::new(waker), destination: Job::new(waker) }
+        Self { trust: Job::new(waker), destination: Job::new(waker), waves: Job::new(waker) }
     }
 
     /// Nothing new begins while the scenario `is_changing`, which needs all the processors.
     pub fn follow(&mut self, report: Option<&Report>, is_changing: bool) {
-        let report = report.filter(|report| !report.is_draft);
+        let report = report.filter(|report| !report.is_draft && !report.is_of_waves());
         let answered = report.filter(|report| report.is_settled() && report.snapshot.problem.scenario.has_walls());
         match answered.filter(|report| !is_changing || self.trust.is_wanted(&key(report))) {
             Some(report @ Report { solution: Some(solution), .. }) => {
@@ -60,8 +63,24 @@ impl Checks {
         }
     }
 
+    /// Waves are checked while they stand still.
+    pub fn follow_waves(&mut self, still: Option<&Report>) {
+        let Some(report) = still.filter(|report| report.can_be_run_again()) else { return self.waves.rest() };
+        let snapshot = report.snapshot.clone();
+        self.waves.want((key(report), report.step), move |_, outlet| {
+            let trust = WaveTrust::of(&snapshot, &outlet.task);
+            if !outlet.task.is_cancelled() {
+                outlet.send(trust);
+            }
+        });
+    }
+
+    pub fn wave_trust(&self, report: &Report) -> Option<&Result<WaveTrust>> {
+        self.waves.result_for(&(key(report), report.step)).filter(|_| report.can_be_run_again())
+    }
+
     pub fn is_busy(&self) -> bool {
-        self.trust.task().is_some()
+        self.trust.task().is_some() || self.waves.task().is_some()
     }
 
     /// `None` until the answer of this report has been checked.

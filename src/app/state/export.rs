@@ -3,13 +3,15 @@
 use std::path::Path;
 
 use super::settings::Tab;
+use super::wave_theory::WaveFigure;
 use super::{State, WindowRequest};
 use crate::error::Result;
+use crate::export::animation::Take;
 use crate::export::sheet::{Sheet, Size};
 use crate::export::table::Table;
 use crate::export::{Format, animation, data, plots};
 use crate::figure::field::Panel;
-use crate::figure::{Figure, studies};
+use crate::figure::{Figure, studies, wave_charts};
 use crate::task::Task;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -30,6 +32,7 @@ pub(in crate::app) enum Subject {
     Study,
     Followed,
     Strip,
+    OfWaves(WaveFigure),
 }
 
 type Writer = Box<dyn FnOnce(&Path, &Task) -> Result<()> + Send>;
@@ -42,10 +45,6 @@ pub(in crate::app) struct Prepared {
 }
 
 impl Subject {
-    pub fn usual_for(tab: Tab) -> Self {
-        [Self::Overview, Self::StabilityMap, Self::AccuracyMap, Self::Study][tab as usize]
-    }
-
     /// The end of a file's name, and the label.
     fn words(self) -> (&'static str, &'static str) {
         match self {
@@ -66,6 +65,7 @@ impl Subject {
             Self::Study => ("convergence", "Convergence study"),
             Self::Followed => ("limit", "The followed number on each lattice"),
             Self::Strip => ("lattices", "A picture of each lattice"),
+            Self::OfWaves(figure) => figure.words(),
         }
     }
 
@@ -96,7 +96,13 @@ impl State {
     pub(in crate::app) fn subjects(&self) -> Vec<Subject> {
         let instruments = &self.instruments;
         let panels = self.on_show.panels.iter().map(|panel| Subject::Panel(*panel));
+        let is_dynamic = self.scenario().is_dynamic();
         let mut subjects: Vec<Subject> = match self.layout.tab {
+            Tab::Stability if is_dynamic => {
+                let figures = [WaveFigure::Map, WaveFigure::Branches, WaveFigure::Eigenvalues, WaveFigure::Energy];
+                figures.map(Subject::OfWaves).into_iter().chain(panels).collect()
+            }
+            Tab::Accuracy if is_dynamic => [WaveFigure::ByDirection, WaveFigure::ByLength].map(Subject::OfWaves).into(),
             Tab::Fields => {
                 let optional = [
                     instruments.probe.map(|_| Subject::Probe),
@@ -119,7 +125,7 @@ impl State {
     pub(in crate::app) fn subject_on_show(&self) -> Subject {
         match self.layout.enlarged.filter(|_| self.layout.tab == Tab::Fields) {
             Some(slot) => Subject::Panel(self.layout.panels[slot]),
-            None => Subject::usual_for(self.layout.tab),
+            None => self.subjects()[0],
         }
     }
 
@@ -138,7 +144,10 @@ impl State {
                 let report = self.lab.report.clone()?;
                 let panels = self.panels_on_show();
                 let steps = (report.snapshot.problem.is_unstable() && report.step > 0).then_some(report.step);
-                Box::new(move |path, task| animation::save(path, &report.snapshot, steps, &panels, size, task))
+                let blow = report.record.history.blow.map(|(blow, _)| blow);
+                Box::new(move |path, task| {
+                    animation::save(path, Take { end: &report.snapshot, steps, blow }, &panels, size, task)
+                })
             }
             _ => {
                 let sheet = self.sheet_maker(subject, size)?;
@@ -160,7 +169,15 @@ impl State {
         };
         let report = self.lab.report.clone()?;
         let zoom = self.instruments.zoom;
-        Some(Box::new(move || Sheet::fields(&report.snapshot, &panels, zoom, size, &report.route.moment(report.step))))
+        let with_fronts = self.layout.fronts;
+        Some(Box::new(move || {
+            let mut sheet = Sheet::fields(&report.snapshot, &panels, zoom, size, &report.route.moment(report.step));
+            if with_fronts {
+                let fronts = report.record.fronts(&report.snapshot);
+                sheet.figures.iter_mut().for_each(|figure| wave_charts::add_fronts(figure, &fronts));
+            }
+            sheet
+        }))
     }
 
     /// Puts a picture on the clipboard, or with `as_numbers` its table.
@@ -188,6 +205,8 @@ impl State {
             return None;
         }
         Some(match subject {
+            Subject::OfWaves(figure) => plain(self.wave_figure(figure)?),
+            Subject::History if report?.is_of_waves() => plots::history(&report?.snapshot, &report?.record.history),
             Subject::History => Sheet {
                 figures: vec![self.history_figure()?],
                 ..plots::history(&report?.snapshot, &report?.record.history)

@@ -3,7 +3,7 @@
 use super::State;
 use super::settings::Tab;
 use crate::analysis::knobs::MapRange;
-use crate::figure::{Figure, charts, maps, studies};
+use crate::figure::{Figure, charts, maps, studies, wave_charts};
 use crate::scheme::Tuning;
 use crate::scheme::optimum::NuLine;
 use crate::scheme::stability::Mode;
@@ -14,6 +14,9 @@ impl State {
         let report = self.lab.report.as_ref()?;
         let problem = &report.snapshot.problem;
         let history = &report.record.history;
+        if report.is_of_waves() {
+            return wave_charts::histories(problem, history).into_iter().next();
+        }
         let log_steps = self.layout.log_steps;
         let mut figure =
             charts::history(history, &report.record.traces, problem.origin(), log_steps, report.axis_end());

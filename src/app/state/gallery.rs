@@ -19,6 +19,8 @@ const PIXELS: usize = 208;
 const RESOLUTION: usize = 96;
 const STEPPED_RESOLUTION: usize = 72;
 
+const RESOLUTION_OF_WAVES: usize = 160;
+
 /// Of the colour range, in a frame that is kept.
 const FAINTEST: f64 = 0.35;
 
@@ -49,6 +51,8 @@ fn panel(preset: &Preset) -> Panel {
         "cantilever" | "release" => Quantity::Deformed,
         "gaussian" | "lame" | "perforated" | "pores" | "steel-sheet" | "cook" | "l-bracket" | "nafems-le1"
         | "footing" => Quantity::VonMises,
+        "point-source" | "rayleigh" | "scattering" => Quantity::Speed,
+        "ringing-bar" | "manufactured-wave" | "past-the-limit" => Quantity::Vx,
         _ => Quantity::Sxx,
     };
     Panel {
@@ -60,6 +64,9 @@ fn panel(preset: &Preset) -> Panel {
 /// With `count` 1, only the last frame.
 fn film(preset: &Preset, count: usize, task: &Task) -> Result<Film> {
     let scenario = preset.scenario();
+    if scenario.is_dynamic() {
+        return film_of_waves(preset, count, task);
+    }
     let finest = if scenario.can(Ability::JumpToStep) { RESOLUTION } else { STEPPED_RESOLUTION };
     let resolution = scenario.lattice.resolution.min(finest);
     let mut simulation = Simulation::new(&scenario.with_resolution(resolution))?;
@@ -89,6 +96,20 @@ fn film(preset: &Preset, count: usize, task: &Task) -> Result<Film> {
     }
     frames.push(last);
     Ok(frames.into())
+}
+
+/// The film ends while the waves are still tidy, or as they blow up.
+fn film_of_waves(preset: &Preset, count: usize, task: &Task) -> Result<Film> {
+    let scenario = preset.scenario();
+    let resolution = scenario.lattice.resolution.min(RESOLUTION_OF_WAVES);
+    let mut simulation = Simulation::new(&scenario.with_resolution(resolution))?;
+    let share = if simulation.is_stable() { 0.6 } else { 0.25 };
+    let last = share * simulation.problem().expected_steps();
+    let frame = |frame: usize| {
+        simulation.go_to((last * (0.25 + 0.75 * frame as f64 / count as f64)) as u64, task)?;
+        Ok(panel(preset).figure(&Snapshot::of(&simulation), None, PIXELS))
+    };
+    (1..=count).map(frame).collect()
 }
 
 /// Still pictures come first, so that the gallery is full at once.

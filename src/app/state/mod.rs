@@ -23,6 +23,8 @@ pub(super) mod stored;
 pub(super) mod study;
 pub(super) mod theory;
 mod waker;
+pub(super) mod wave_theory;
+mod waves;
 
 use std::path::PathBuf;
 
@@ -42,8 +44,9 @@ use self::store::Store;
 use self::stored::Settings;
 use self::study::Study;
 use self::theory::Theory;
-use crate::scenario::Scenario;
+use self::wave_theory::WaveTheory;
 use crate::scenario::presets::PRESETS;
+use crate::scenario::{Scenario, Waves};
 
 /// What only the window itself can do.
 #[derive(Debug, Clone, PartialEq)]
@@ -81,6 +84,9 @@ pub(super) struct State {
     pub lab: Lab,
     pub checks: Checks,
     pub theory: Theory,
+    pub wave_theory: WaveTheory,
+    /// The settings that were switched off, and the document that they belong to.
+    resting_waves: Option<(Identity, Waves)>,
     pub study: Study,
     pub instruments: Instruments,
     pub course: Course,
@@ -119,6 +125,8 @@ impl State {
             lab: Lab::new(waker),
             checks: Checks::new(waker),
             theory: Theory::new(waker),
+            wave_theory: WaveTheory::new(waker),
+            resting_waves: None,
             study: Study::new(waker),
             instruments: Instruments::default(),
             course: Course::new(),
@@ -169,15 +177,19 @@ impl State {
         let is_fresh = self.document.take_fresh();
         let scenario = &self.document.scenario;
         self.instruments.fit_to(scenario);
+        self.layout.fit_to(scenario);
         let destination = self.lab.report.as_ref().and_then(|report| self.checks.destination(report));
-        self.on_show = OnShow { probe: self.instruments.probe, destination, ..on_show };
+        self.on_show = OnShow { probe: self.instruments.probe, destination, fronts: self.layout.fronts, ..on_show };
         self.lab.show(&self.on_show);
         self.lab.load(scenario, is_fresh, is_dragging);
         self.checks.follow(self.lab.report.as_deref(), is_dragging || !self.lab.has_set_up(scenario));
 
+        self.checks.follow_waves(self.lab.report.as_deref().filter(|_| !is_dragging && !self.lab.is_stepping()));
+        self.wave_theory.follow(scenario, self.layout.tab, self.theory.wave);
         let run = self.lab.report.as_ref().map(|report| (&report.snapshot.problem, report.record.perturbed));
         self.theory.follow(scenario, &self.layout, run);
         if self.layout.tab == Tab::Convergence {
+            self.study.fit_to(scenario);
             self.study.follow(scenario, &self.instruments);
         } else {
             self.study.job.rest();

@@ -9,6 +9,7 @@ use crate::analysis::plane::Measure;
 use crate::analysis::quantity::{Quantity, Source};
 use crate::export::sheet::Size;
 use crate::figure::field::Panel;
+use crate::scenario::Scenario;
 
 pub(in crate::app) const ZOOM_RANGE: [f32; 2] = [0.6, 2.5];
 const PLOT_SHARES: [f32; 2] = [0.1, 0.8];
@@ -31,9 +32,14 @@ impl Tab {
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
+#[expect(clippy::struct_excessive_bools, reason = "each is a key of the file")]
 pub(in crate::app) struct Layout {
     pub tab: Tab,
     pub panels: [Panel; 6],
+    /// Whether the pictures above are those of waves. The others wait for the switch to be thrown.
+    pub shows_waves: bool,
+    pub other_panels: [Panel; 6],
+    pub fronts: bool,
     /// The panel that fills the tab.
     pub enlarged: Option<usize>,
     pub stability_panel: Panel,
@@ -55,6 +61,9 @@ impl Default for Layout {
         Self {
             tab: Tab::default(),
             panels: Quantity::OVERVIEW.map(Panel::new),
+            shows_waves: false,
+            other_panels: Quantity::OVERVIEW_OF_WAVES.map(Panel::new),
+            fronts: false,
             enlarged: None,
             stability_panel: Panel { source: Source::Error, ..Panel::new(Quantity::Ux) },
             measure: Measure::R1,
@@ -94,9 +103,21 @@ impl Layout {
         }
     }
 
+    /// Statics and waves each keep their own pictures.
+    pub fn fit_to(&mut self, scenario: &Scenario) {
+        if std::mem::replace(&mut self.shows_waves, scenario.is_dynamic()) != scenario.is_dynamic() {
+            std::mem::swap(&mut self.panels, &mut self.other_panels);
+            self.stability_panel =
+                if self.shows_waves { Panel::new(Quantity::Vx) } else { Self::default().stability_panel };
+        }
+    }
+
     /// Back to the usual pictures and plots. The window and the theme stay.
     pub fn clear_the_desk(&mut self) {
-        self.panels = Self::default().panels;
+        let Self { panels, other_panels, .. } = Self::default();
+        [self.panels, self.other_panels] =
+            if self.shows_waves { [other_panels, panels] } else { [panels, other_panels] };
+        self.fronts = false;
         self.enlarged = None;
         self.log_steps = false;
         self.measure = Self::default().measure;

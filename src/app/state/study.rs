@@ -145,6 +145,12 @@ impl Study {
         }
     }
 
+    pub fn fit_to(&mut self, scenario: &Scenario) {
+        if !self.panel.quantity.exists_in(scenario) {
+            self.panel.quantity = Quantity::VonMises;
+        }
+    }
+
     pub fn follow(&mut self, scenario: &Scenario, instruments: &Instruments) {
         self.job.want(self.request(scenario, instruments), |request, outlet| {
             if let Err(error) = carry_out(request, outlet)
@@ -172,7 +178,11 @@ impl Study {
             // The scenario's own resolution plays no part.
             scenario: scenario.clone().with_resolution(0),
             resolutions: self.resolutions.clone(),
-            plan: Plan { method: self.method, with_fem, points: instruments.probe.into_iter().collect() },
+            plan: Plan {
+                method: self.method.for_scenario(scenario),
+                with_fem,
+                points: instruments.probe.into_iter().collect(),
+            },
             attempt: self.attempt,
         }
     }
@@ -195,11 +205,15 @@ fn name_of(scenario: &Scenario) -> String {
     let title: String = scenario.title.chars().take(30).collect();
     let lattice = scenario.lattice;
     let scheme = match lattice.walls {
+        _ if scenario.is_dynamic() => "waves",
         _ if !scenario.has_walls() => lattice.scheme.name(),
         WallRules::Balanced => "balanced walls",
         WallRules::Plain => "plain walls",
     };
     let mut name = if title.is_empty() { scheme.to_owned() } else { format!("{title}: {scheme}") };
+    if let Some(waves) = scenario.waves {
+        return format!("{name}, ν = {}, C = {}", typeset(scenario.material.nu, 4), typeset(waves.courant, 4));
+    }
     let standard = LatticeSettings::default();
     let settings = [
         ("ν", Some(scenario.material.nu)),

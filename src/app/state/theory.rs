@@ -128,6 +128,9 @@ impl Theory {
     /// Keeps what is on show up to date, and stops the rest. `run` is the running problem, and whether it was
     /// perturbed.
     pub fn follow(&mut self, scenario: &Scenario, layout: &Layout, run: Option<(&Arc<Problem>, bool)>) {
+        if scenario.is_dynamic() {
+            return self.rest();
+        }
         self.assessment.want(scenario.clone(), assess);
         self.overview.want((Setting::of(scenario.tuning()), MapRange::WHOLE), map_out);
         if self.region.knobs.iter().any(|knob| knob.obstacle(scenario).is_some()) {
@@ -153,6 +156,18 @@ impl Theory {
             self.accuracy.rest();
             self.measured.rest();
         }
+    }
+
+    fn rest(&mut self) {
+        self.test = None;
+        self.assessment.rest();
+        self.overview.rest();
+        self.zoomed.rest();
+        self.trials.rest();
+        self.spectrum.rest();
+        self.ruling.rest();
+        self.accuracy.rest();
+        self.measured.rest();
     }
 
     pub fn region_on(&self, tab: Tab) -> MapRange {

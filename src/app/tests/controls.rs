@@ -160,7 +160,7 @@ fn undo_takes_back_a_drag_that_follows_typing() {
 fn dragging_makes_moves_and_resizes_forces_and_holes() {
     let mut window = Window::showing(preset("trig", 48));
     window.drag_in("Picture 1", [0.25, 0.5], [0.45, 0.5]);
-    let force = window.scenario().forces[0];
+    let force = window.scenario().forces[0].clone();
     assert!(
         window.scenario().exact.is_none()
             && (force.at[0] - 0.25).abs() < 0.01

@@ -112,7 +112,9 @@ lessons!(
     stress_concentration = 9,
     no_exact_answer = 10,
     singular_corner = 11,
-    conservation = 12
+    conservation = 12,
+    p_and_s_waves = 13,
+    courant_limit = 14
 );
 
 fn enter(desk: &mut Desk, title: &str, step: usize) {

@@ -9,6 +9,7 @@ mod keeping;
 mod lessons;
 mod model;
 mod monkey;
+mod waves;
 mod without_a_window;
 
 use std::path::PathBuf;

@@ -2,7 +2,7 @@
 
 use egui::{Label, Rect, RichText, Ui, vec2};
 
-use super::{Viewer, probe};
+use super::{Viewer, probe, wave_answer};
 use crate::analysis::norm::Norm;
 use crate::analysis::solution::Solution;
 use crate::app::state::lab::Report;
@@ -32,7 +32,7 @@ const UNRESOLVED: f64 = 0.5;
 const BALANCED: f64 = 1e-5;
 const BALANCED_IN_A_DRAFT: f64 = 1e-3;
 
-struct Tile {
+pub(super) struct Tile {
     name: String,
     value: String,
     ink: Ink,
@@ -41,11 +41,11 @@ struct Tile {
 }
 
 impl Tile {
-    fn new(name: impl Into<String>, value: impl Into<String>, note: impl Into<String>, meaning: &str) -> Self {
+    pub fn new(name: impl Into<String>, value: impl Into<String>, note: impl Into<String>, meaning: &str) -> Self {
         Self { name: name.into(), value: value.into(), ink: Ink::Text, note: note.into(), meaning: meaning.to_owned() }
     }
 
-    fn inked(self, ink: Ink) -> Self {
+    pub fn inked(self, ink: Ink) -> Self {
         Self { ink, ..self }
     }
 }
@@ -98,6 +98,19 @@ fn draw(ui: &mut Ui, tile: &Tile) {
 
 /// The most wanted first, since a narrow window drops the last.
 fn tiles(viewer: &Viewer, report: &Report) -> Vec<Tile> {
+    let mut tiles =
+        if report.is_of_waves() { wave_answer::tiles(viewer, report) } else { static_tiles(viewer, report) };
+    if let Some(at) = viewer.state.instruments.probe.filter(|at| report.snapshot.problem.touches(*at)) {
+        let quantity = viewer.state.instruments.quantity;
+        let value = probe::reading(viewer, report, at, quantity);
+        let note = format!("at {}", typeset_point(at, 4));
+        let meaning = "It follows the picture that you click, change or enlarge.";
+        tiles.insert(tiles.len().min(3), Tile::new(format!("Probe, {}", quantity.symbol()), value, note, meaning));
+    }
+    tiles
+}
+
+fn static_tiles(viewer: &Viewer, report: &Report) -> Vec<Tile> {
     let problem = &report.snapshot.problem;
     let mut tiles = Vec::new();
     let errors = report.errors.zip(problem.origin()).filter(|_| problem.heads_for_reference() && !problem.is_idle());
@@ -111,19 +124,12 @@ fn tiles(viewer: &Viewer, report: &Report) -> Vec<Tile> {
     let first_error = if problem.scenario.has_walls() { tiles.len() } else { 0 };
     tiles
         .splice(first_error..first_error, errors.into_iter().flat_map(|(errors, origin)| error_tiles(&errors, origin)));
-    if let Some(at) = viewer.state.instruments.probe.filter(|at| problem.touches(*at)) {
-        let quantity = viewer.state.instruments.quantity;
-        let value = probe::reading(viewer, report, at, quantity);
-        let note = format!("at {}", typeset_point(at, 4));
-        let meaning = "It follows the picture that you click, change or enlarge.";
-        tiles.insert(tiles.len().min(3), Tile::new(format!("Probe, {}", quantity.symbol()), value, note, meaning));
-    }
     tiles
 }
 
 /// For a value that nothing has checked: a periodic body has its errors beside it.
 pub(super) fn unchecked(report: &Report, value: f64) -> String {
-    if report.snapshot.problem.scenario.has_walls() && value != 0.0 {
+    if (report.snapshot.problem.scenario.has_walls() || report.is_of_waves()) && value != 0.0 {
         format!("≈ {}", typeset(value, UNCHECKED_DIGITS))
     } else {
         typeset(value, 3)
@@ -227,7 +233,7 @@ fn balance(report: &Report, statics: &Statics) -> Tile {
     if is_balanced { tile } else { tile.inked(Ink::Orange) }
 }
 
-fn error_tiles(errors: &Errors, origin: Origin) -> [Tile; 2] {
+pub(super) fn error_tiles(errors: &Errors, origin: Origin) -> [Tile; 2] {
     let meaning = format!(
         "Against the {}, relative to its size. L2 is the root mean square over the nodes, and L∞ the worst node.",
         origin.label()

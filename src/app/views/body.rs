@@ -8,21 +8,13 @@ use crate::app::state::course::Control;
 use crate::app::widgets::number::number;
 use crate::app::widgets::{named, symbol};
 use crate::number::{round, typeset};
+use crate::scenario::materials::{Known, MATERIALS};
 use crate::scenario::{Bounds, Material, Plane, Scenario};
-
-/// Typical values: the name, Young's modulus in MPa, and Poisson's ratio.
-const MATERIALS: [(&str, f64, f64); 6] = [
-    ("steel", 210e3, 0.3),
-    ("aluminium", 70e3, 0.33),
-    ("concrete", 30e3, 0.2),
-    ("glass", 70e3, 0.22),
-    ("acrylic", 3200.0, 0.37),
-    ("rubber", 2.0, 0.49),
-];
 
 pub(super) fn show(viewer: &Viewer, ui: &mut Ui, scenario: &mut Scenario) {
     let before = scenario.rectangle().size;
     let mut size = before;
+    let is_dynamic = scenario.is_dynamic();
     let material = &mut scenario.material;
     Grid::new("body").num_columns(2).spacing([7.0, 4.0]).show(ui, |ui| {
         symbol(ui, "Size", "The width and the height of the body");
@@ -43,7 +35,7 @@ pub(super) fn show(viewer: &Viewer, ui: &mut Ui, scenario: &mut Scenario) {
         symbol(ui, "Modulus E", "Young's modulus, in any units that agree with those of the lengths and loads");
         let fields = ui.horizontal(|ui| {
             number(ui, "Young's modulus", &mut material.young, Bounds::POSITIVE);
-            known_materials(ui, material);
+            known_materials(ui, material, is_dynamic);
         });
         viewer.mark(ui, Control::Material, fields.response.rect);
         ui.end_row();
@@ -61,15 +53,17 @@ fn menu(ui: &Ui, name: &str, chosen: &str) -> ComboBox<'static> {
         .selected_text(egui::RichText::new(chosen).small())
 }
 
-fn known_materials(ui: &mut Ui, material: &mut Material) {
-    let present = MATERIALS.iter().find(|(_, young, nu)| *young == material.young && *nu == material.nu);
-    let shown = menu(ui, "material", present.map_or("other", |(name, ..)| name)).show_ui(ui, |ui| {
-        for known @ (name, young, nu) in &MATERIALS {
+fn known_materials(ui: &mut Ui, material: &mut Material, is_dynamic: bool) {
+    let present = material.known();
+    let shown = menu(ui, "material", present.map_or("other", |known| known.name)).show_ui(ui, |ui| {
+        for known @ Known { name, young, nu, density } in &MATERIALS {
             let entry =
                 ui.selectable_label(present == Some(known), format!("{name}: {} MPa, ν = {nu}", typeset(*young, 3)));
             if entry.clicked() {
                 material.young = *young;
                 material.nu = *nu;
+                // A density that goes with the former material would be wrong, whenever it came to be used.
+                material.density = if is_dynamic { *density } else { Material::default().density };
             }
         }
     });

@@ -61,7 +61,9 @@ impl FieldsTab {
             let cell = cells_for(slots)[0];
             (cell.width() - trim[0]).min((cell.height() - trim[1]) * aspect) * aspect.recip().max(1.0) >= LEAST_SIDE
         };
-        let fitting = [&[0, 1, 2, 3, 4, 5][..], &[0, 2, 3], &[0, 3]].into_iter().find(is_legible).unwrap_or(&[0]);
+        let fewer: [&[usize]; 2] =
+            if viewer.state.layout.shows_waves { [&[0, 1, 2], &[1, 2]] } else { [&[0, 2, 3], &[0, 3]] };
+        let fitting = [&[0, 1, 2, 3, 4, 5][..]].into_iter().chain(fewer).find(is_legible).unwrap_or(&[0]);
         let slots = viewer.state.layout.enlarged.map_or(fitting.to_vec(), |slot| vec![slot]);
         let cells = cells_for(&slots);
         for (slot, cell) in slots.into_iter().zip(cells) {
@@ -82,6 +84,7 @@ impl FieldsTab {
 }
 
 fn toolbar(viewer: &Viewer, ui: &mut Ui) {
+    let scenario = viewer.state.scenario();
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
         for source in Source::ALL {
@@ -89,14 +92,18 @@ fn toolbar(viewer: &Viewer, ui: &mut Ui) {
         }
         if !viewer.state.presenting {
             ui.add(egui::Separator::default().spacing(14.0));
-            for tool in Tool::ALL {
-                viewer.action_button(ui, Action::Tool(tool));
+            for action in Tool::ALL.map(Action::Tool).into_iter().filter(|action| action.is_offered(scenario)) {
+                viewer.action_button(ui, action);
             }
+        }
+        if Action::Fronts.is_offered(scenario) {
+            ui.add(egui::Separator::default().spacing(14.0));
+            viewer.action_button(ui, Action::Fronts);
         }
         if viewer.state.instruments.zoom.is_some() {
             viewer.action_button(ui, Action::ResetZoom);
         }
-        let hint = viewer.state.instruments.tool.words().1;
+        let hint = Action::Tool(viewer.state.instruments.tool).words_for(scenario).1;
         if text::width(hint, 11.5) + 8.0 < ui.available_size_before_wrap().x && !viewer.state.presenting {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.label(RichText::new(hint).small().weak()));
         }

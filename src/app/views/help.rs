@@ -63,8 +63,9 @@ pub(super) fn about(ui: &mut Ui, frame_time: Duration) -> bool {
     ui.label("“A new lattice Boltzmann scheme for linear elastic solids: periodic problems”");
     ui.label(
         "“Dirichlet and Neumann boundary conditions for a lattice \
-     Boltzmann scheme for linear elastic solids on arbitrary domains”",
+         Boltzmann scheme for linear elastic solids on arbitrary domains”",
     );
+    ui.label("“Lattice Boltzmann for linear elastodynamics: periodic problems and Dirichlet boundary conditions”");
     ui.separator();
     let machine = format!(
         "The solver uses {} on {} threads. Laying out a frame takes {:.1} ms.",

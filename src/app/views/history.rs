@@ -6,9 +6,10 @@ use super::Viewer;
 use crate::app::action::Action;
 use crate::app::command::Command;
 use crate::app::state::export::Subject;
+use crate::app::state::lab::Report;
 use crate::app::widgets::{columns, within};
 use crate::figure::charts::RESIDUAL;
-use crate::figure::{Figure, PlotAxis, Series};
+use crate::figure::{Figure, PlotAxis, Series, wave_charts};
 use crate::solver::Ability;
 
 /// With this much room the residual gets a plot of its own.
@@ -16,6 +17,9 @@ const LEAST_WIDTH_FOR_TWO: f32 = 700.0;
 
 pub(super) fn show(viewer: &Viewer, ui: &mut Ui, mut rect: Rect) {
     let state = viewer.state;
+    if let Some(report) = viewer.report().filter(|report| report.is_of_waves()) {
+        return of_waves(viewer, ui, rect, report);
+    }
     if viewer.report().is_some_and(|report| report.has_no_steps() && report.snapshot.problem.scenario.has_walls()) {
         let reason =
             "This body was solved directly, so it has no history of steps.\nWatch it step, or add noise, to see one.";
@@ -44,4 +48,15 @@ pub(super) fn show(viewer: &Viewer, ui: &mut Ui, mut rect: Rect) {
         viewer.send(Command::GoToStep(step_axis.value(place).round() as u64));
     }
     viewer.export_menu(&shown.response, Subject::History);
+}
+
+/// The errors if there are any, and beside them the energy if there is room.
+fn of_waves(viewer: &Viewer, ui: &mut Ui, rect: Rect, report: &Report) {
+    let figures = wave_charts::histories(&report.snapshot.problem, &report.record.history);
+    let has_two = figures.len() > 1 && rect.width() >= LEAST_WIDTH_FOR_TWO;
+    let rects = if has_two { columns(rect, [1.3, 1.0]).to_vec() } else { vec![rect] };
+    for (figure, rect) in figures.into_iter().zip(rects) {
+        let shown = viewer.easel.plot(ui, rect, &figure.title.clone(), figure, |_| {});
+        viewer.export_menu(&shown.response, Subject::History);
+    }
 }

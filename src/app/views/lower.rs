@@ -144,7 +144,8 @@ fn available(viewer: &Viewer) -> Vec<Plot> {
         instruments.inspect.map(|_| Plot::Inspector),
         instruments.probe.map(|_| Plot::Probe),
         instruments.cut.map(|_| Plot::Cut),
-        (hole < state.scenario().holes.len()).then_some(Plot::HoleEdge(hole)),
+        (hole < state.scenario().holes.len() && state.scenario().can(Ability::HoopStress))
+            .then_some(Plot::HoleEdge(hole)),
         state.scenario().can(Ability::Statics).then_some(Plot::Statics),
     ];
     plots.into_iter().flatten().collect()

@@ -41,14 +41,20 @@ fn menu(viewer: &Viewer, ui: &mut Ui, groups: &[&[Action]]) {
         .max_height(ui.ctx().content_rect().height() - 70.0)
         .min_scrolled_height(560.0_f32.min(ui.ctx().content_rect().height() - 70.0))
         .show(ui, |ui| {
-            for (index, group) in groups.iter().enumerate() {
+            let scenario = viewer.state.scenario();
+            let is_offered = |action: &Action| action.is_offered(scenario);
+            for (index, group) in groups.iter().filter(|group| group.iter().any(is_offered)).enumerate() {
                 if index > 0 {
                     ui.separator();
                 }
-                for action in group.iter().copied() {
+                for action in group.iter().copied().filter(is_offered) {
                     let key = action.shortcut().map(|key| ui.ctx().format_shortcut(&key)).unwrap_or_default();
                     let tick = if action.is_chosen(viewer.state) == Some(true) { "  ✓" } else { "" };
-                    viewer.offer(ui, action, Button::new(format!("{}{tick}", action.words().0)).shortcut_text(key));
+                    viewer.offer(
+                        ui,
+                        action,
+                        Button::new(format!("{}{tick}", action.words_for(scenario).0)).shortcut_text(key),
+                    );
                     if action == Action::Open {
                         recent_files(viewer, ui);
                     }

@@ -33,6 +33,9 @@ mod trouble;
 mod verdict;
 mod viewer;
 mod walls;
+mod wave_answer;
+mod wave_controls;
+mod wave_theory;
 
 use std::time::Duration;
 
@@ -96,6 +99,8 @@ impl Views {
                 let rect = ui.max_rect();
                 match state.layout.tab {
                     Tab::Fields => self.fields.show(viewer, ui),
+                    Tab::Stability if state.scenario().is_dynamic() => wave_theory::stability(viewer, ui),
+                    Tab::Accuracy if state.scenario().is_dynamic() => wave_theory::accuracy(viewer, ui),
                     Tab::Stability => self.stability.show(viewer, ui),
                     Tab::Accuracy => accuracy::show(viewer, ui),
                     Tab::Convergence => convergence::show(viewer, ui),

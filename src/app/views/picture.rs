@@ -17,7 +17,7 @@ use crate::figure::colour::Ink;
 use crate::figure::field::Panel;
 use crate::figure::{Label, Series, maps, text};
 
-const GROUPS: [&[Quantity]; 3] = [
+const GROUPS: [&[Quantity]; 4] = [
     &[Quantity::Ux, Quantity::Uy, Quantity::Magnitude, Quantity::Deformed],
     &[
         Quantity::Sxx,
@@ -29,6 +29,7 @@ const GROUPS: [&[Quantity]; 3] = [
         Quantity::Principal,
     ],
     &[Quantity::Bx, Quantity::By, Quantity::Load],
+    &Quantity::OF_MOTION,
 ];
 const TITLE_PADDING: f32 = 12.0;
 
@@ -66,6 +67,7 @@ pub(super) fn show(viewer: &Viewer, ui: &mut Ui, rect: Rect, given: Panel, slot:
     }
     if matches!(made_for.quantity, Quantity::VonMises | Quantity::Principal)
         && made_for.source == Source::Computed
+        && !report.is_of_waves()
         && let Some(peak) = report.solution.as_ref().map(|solution| solution.peak).filter(|peak| peak.von_mises > 0.0)
     {
         figure.series.extend(maps::marker(peak.at.into()).map(|dot| Series { weight: 0.7 * dot.weight, ..dot }));
@@ -137,7 +139,8 @@ fn menu(viewer: &Viewer, ui: &mut Ui, panel: &mut Panel, top: f64, slot: Option<
     let before = *panel;
     ui.spacing_mut().item_spacing.y = 1.0;
     ui.horizontal_top(|ui| {
-        for (group, heading) in GROUPS.into_iter().zip(["displacement", "stress", "load"]) {
+        let groups = GROUPS.into_iter().zip(["displacement", "stress", "load", "motion"]);
+        for (group, heading) in groups.filter(|(group, _)| group[0].exists_in(viewer.state.scenario())) {
             ui.vertical(|ui| {
                 ui.weak(heading);
                 for quantity in group {

@@ -23,6 +23,11 @@ pub(super) fn reading(viewer: &Viewer, report: &Report, at: Vector, quantity: Qu
         return trust.at(at, quantity).map_or("infinite here".to_owned(), Uncertain::typeset);
     }
     let snapshot = &report.snapshot;
+    let is_of_strain =
+        !quantity.is_displacement() && !matches!(quantity, Quantity::Vx | Quantity::Vy | Quantity::Speed);
+    if is_of_strain && snapshot.problem.is_on_staircase(at) {
+        return "none on a staircase".to_owned();
+    }
     answer::unchecked(report, quantity.of(snapshot.values_at(at), &snapshot.problem.scenario.material))
 }
 
@@ -68,7 +73,7 @@ pub(super) fn menu(viewer: &Viewer, ui: &mut Ui, is_probe: bool) {
     let (menu, _) = button.ui(ui, |ui| {
         typed_place(viewer, ui, is_probe);
         ui.separator();
-        for quantity in Quantity::PLOTTED {
+        for quantity in Quantity::all_plotted(viewer.state.scenario()) {
             let entry = ui.selectable_label(instruments.quantity == quantity, rich(quantity.symbol(), 13.0));
             if entry.on_hover_text(quantity.words().1).clicked() {
                 viewer.send(Command::Adjust(Adjustment::Quantity(quantity)));

@@ -6,10 +6,11 @@ use super::Viewer;
 use crate::app::action::Action;
 use crate::app::command::Command;
 use crate::app::state::instruments::{Adjustment, Selection};
-use crate::app::widgets::formula::formulas;
+use crate::app::widgets::formula::{formula, formulas};
 use crate::app::widgets::number::{number, pair};
 use crate::app::widgets::{named, sign_button, symbol};
 use crate::number::typeset;
+use crate::scenario::formula::Formula;
 use crate::scenario::{Bounds, Scenario};
 
 /// Longer lists show only the selected item.
@@ -40,6 +41,11 @@ pub(super) fn show(viewer: &Viewer, ui: &mut Ui, scenario: &mut Scenario) {
     }
     ui.weak("Initial displacement");
     formulas(ui, "Initial", ["u_{x}", "u_{y}"], &mut scenario.initial);
+    if scenario.is_dynamic() {
+        ui.weak("Initial velocity");
+        formulas(ui, "Initial", ["v_{x}", "v_{y}"], &mut scenario.initial_velocity);
+        ui.label(RichText::new("Loads, walls and the solution may use the time t.").small().weak());
+    }
     ui.add_space(4.0);
     origin(ui, scenario);
     units(viewer, ui);
@@ -93,6 +99,7 @@ fn forces(viewer: &Viewer, ui: &mut Ui, scenario: &mut Scenario) {
 
 pub(super) fn force_fields(ui: &mut Ui, name: &str, scenario: &mut Scenario, index: usize) {
     let inside = Bounds::within(&scenario.rectangle());
+    let is_dynamic = scenario.is_dynamic();
     let Some(force) = scenario.forces.get_mut(index) else { return };
     Grid::new(("force", index)).num_columns(2).show(ui, |ui| {
         symbol(ui, "at", "The middle of the patch: x and y");
@@ -105,6 +112,15 @@ pub(super) fn force_fields(ui: &mut Ui, name: &str, scenario: &mut Scenario, ind
         number(ui, &format!("{name} radius"), &mut force.radius, Bounds::POSITIVE);
         ui.end_row();
     });
+    if is_dynamic {
+        let steady = Formula::number(1.0);
+        let before = force.signal.clone().unwrap_or_else(|| steady.clone());
+        let mut signal = before.clone();
+        formula(ui, name, "signal", &mut signal);
+        if signal != before {
+            force.signal = Some(signal).filter(|signal| *signal != steady);
+        }
+    }
 }
 
 /// A polygon that brings its own rectangle has none to set.
@@ -119,6 +135,11 @@ fn origin(ui: &mut Ui, scenario: &mut Scenario) {
 /// How Ẽ ties the steps in space and in time together.
 fn units(viewer: &Viewer, ui: &mut Ui) {
     let Some(problem) = viewer.report().map(|report| &report.snapshot.problem) else { return };
+    if problem.scenario.is_dynamic() {
+        let [dx, dt] = [problem.grid.dx, problem.time_step()].map(|value| typeset(value, 4));
+        ui.label(RichText::new(format!("Δx = {dx},  Δt = {dt}")).small().weak());
+        return;
+    }
     let [dx, dt] = [problem.grid.dx, problem.load_unit()].map(|value| typeset(value, 4));
     ui.label(RichText::new(format!("Δx = {dx},  Δt/κ = Ẽ Δx²/E = {dt}")).small().weak()).on_hover_text(
         "Δx is the distance between nodes, Δt the step in pseudo-time, \

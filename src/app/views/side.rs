@@ -5,7 +5,7 @@ use egui::{Align, Button, CollapsingHeader, Frame, Grid, Layout, RichText, Scrol
 
 use super::Viewer;
 use super::trouble::Trouble;
-use super::{body, problem, verdict, walls};
+use super::{body, problem, verdict, walls, wave_controls};
 use crate::analysis::knobs::Knob;
 use crate::app::action::Action;
 use crate::app::state::course::Control;
@@ -49,11 +49,19 @@ fn controls(viewer: &Viewer, ui: &mut Ui, scenario: &mut Scenario) {
         body::show(viewer, ui, scenario);
     }
     viewer.marked(ui, Control::Nu, |ui| poisson(ui, &mut scenario.material));
-    e_tilde(viewer, ui, scenario);
+    match &mut scenario.waves {
+        Some(waves) => viewer.marked(ui, Control::Courant, |ui| wave_controls::courant(ui, waves)),
+        None => e_tilde(viewer, ui, scenario),
+    }
     viewer.marked(ui, Control::Resolution, |ui| resolution(ui, scenario));
-    viewer.marked(ui, Control::Scheme, |ui| scheme(ui, scenario));
+    if scenario.is_dynamic() {
+        wave_controls::settings(viewer, ui, scenario);
+    } else {
+        viewer.marked(ui, Control::Scheme, |ui| scheme(ui, scenario));
+    }
     ui.separator();
-    viewer.marked(ui, Control::Verdict, |ui| verdict::show(viewer, ui));
+    let verdict = if scenario.is_dynamic() { wave_controls::verdict } else { verdict::show };
+    viewer.marked(ui, Control::Verdict, |ui| verdict(viewer, ui));
     if !viewer.state.presenting {
         ui.separator();
     }
@@ -81,11 +89,18 @@ fn heading(viewer: &Viewer, ui: &mut Ui) {
         crate::scenario::spelling::excerpt(&scenario.title)
     };
     let description: String = scenario.description.chars().take(300).collect();
-    let button = Button::new(RichText::new(title).size(15.0))
-        .right_text("…")
-        .truncate()
-        .min_size(egui::vec2(ui.available_width(), 28.0));
-    viewer.offer(ui, Action::Gallery, button);
+    ui.horizontal(|ui| {
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            let switch =
+                Button::new(Action::Waves.words().0).selected(scenario.is_dynamic()).min_size(egui::vec2(0.0, 28.0));
+            viewer.offer(ui, Action::Waves, switch);
+            let size = egui::vec2(ui.available_width(), 28.0);
+            let button = Button::new(RichText::new(title).size(15.0)).right_text("…").truncate().min_size(size);
+            ui.allocate_ui_with_layout(size, Layout::left_to_right(Align::Center), |ui| {
+                viewer.offer(ui, Action::Gallery, button)
+            });
+        });
+    });
     if !description.is_empty() && !viewer.state.presenting && !viewer.state.course.is_open {
         ui.label(RichText::new(description).small().weak());
     }
@@ -93,7 +108,7 @@ fn heading(viewer: &Viewer, ui: &mut Ui) {
 }
 
 /// A row with a symbol and its name on the left, and `field` on the right.
-fn caption(ui: &mut Ui, [sign, name, meaning]: [&str; 3], field: impl FnOnce(&mut Ui)) {
+pub(super) fn caption(ui: &mut Ui, [sign, name, meaning]: [&str; 3], field: impl FnOnce(&mut Ui)) {
     ui.horizontal(|ui| {
         ui.label(RichText::new(sign).size(16.0)).on_hover_text(meaning);
         ui.weak(name).on_hover_text(meaning);
@@ -179,6 +194,13 @@ fn scheme(ui: &mut Ui, scenario: &mut Scenario) {
 }
 
 fn advanced(viewer: &Viewer, ui: &mut Ui, scenario: &mut Scenario) {
+    if !scenario.is_dynamic() {
+        rates_and_tolerance(viewer, ui, scenario);
+    }
+    step_limit(ui, scenario);
+}
+
+fn rates_and_tolerance(viewer: &Viewer, ui: &mut Ui, scenario: &mut Scenario) {
     if let Some(found) = viewer.state.theory.finding() {
         viewer.marked(ui, Control::Rates, |ui| derived_rates(viewer, ui, &found.parameters.rates));
     }
@@ -229,6 +251,9 @@ fn advanced(viewer: &Viewer, ui: &mut Ui, scenario: &mut Scenario) {
         symbol(ui, "tolerance", "The relative distance to the steady state at which a run ends");
         number(ui, "Tolerance", &mut scenario.run.tolerance, Bounds::TOLERANCE);
     });
+}
+
+fn step_limit(ui: &mut Ui, scenario: &mut Scenario) {
     ui.horizontal(|ui| {
         symbol(ui, "step limit", "The run stops after this many steps. Leave it empty for no limit of your own");
         let shown = scenario.run.max_steps.map(|steps| steps.to_string()).unwrap_or_default();

@@ -36,7 +36,11 @@ pub(super) fn show(viewer: &Viewer, ui: &mut Ui) {
         }
         let wait = viewer.report().and_then(|report| report.remaining?.seconds);
         let is_worth_skipping = wait.is_some_and(|seconds| seconds > LONG_WAIT);
-        viewer.offer(ui, Action::Skip, Button::new(Action::Skip.words().0).selected(is_worth_skipping));
+        viewer.offer(
+            ui,
+            Action::Skip,
+            Button::new(Action::Skip.words_for(viewer.state.scenario()).0).selected(is_worth_skipping),
+        );
         pace(viewer, ui);
         if !is_narrow {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| status(viewer, ui));
@@ -49,14 +53,21 @@ pub(super) fn show(viewer: &Viewer, ui: &mut Ui) {
 
 fn pace(viewer: &Viewer, ui: &mut Ui) {
     let present = viewer.state.lab.pace();
-    let menu = egui::ComboBox::from_id_salt("pace").width(80.0).selected_text(present.words().0).show_ui(ui, |ui| {
-        for pace in Pace::ALL {
-            if ui.selectable_label(pace == present, pace.words().0).on_hover_text(pace.words().1).clicked() {
-                viewer.send(Command::SetPace(pace));
+    let scenario = viewer.state.scenario();
+    let menu =
+        egui::ComboBox::from_id_salt("pace").width(80.0).selected_text(present.words(scenario).0).show_ui(ui, |ui| {
+            for &pace in Pace::all_for(scenario) {
+                if ui
+                    .selectable_label(pace == present, pace.words(scenario).0)
+                    .on_hover_text(pace.words(scenario).1)
+                    .clicked()
+                {
+                    viewer.send(Command::SetPace(pace));
+                }
             }
-        }
-    });
-    named(menu.response, Role::ComboBox, "Pace").on_hover_text(format!("Pace. {}  (, and .)", present.words().1));
+        });
+    named(menu.response, Role::ComboBox, "Pace")
+        .on_hover_text(format!("Pace. {}  (, and .)", present.words(scenario).1));
 }
 
 fn state(report: &Report, is_stepping: bool) -> (&'static str, Ink) {
@@ -65,6 +76,7 @@ fn state(report: &Report, is_stepping: bool) -> (&'static str, Ink) {
         (Some(Halt::Steady), Route::DirectToSteady) => ("steady, solved directly", Ink::Green),
         (None, Route::DirectToSteady) => ("solved directly; no run gets here", Ink::Orange),
         (Some(Halt::Steady), _) => ("steady", Ink::Green),
+        (Some(Halt::Finished), _) => ("finished", Ink::Green),
         (Some(Halt::Diverged), _) => ("blown up", Ink::Red),
         (Some(Halt::StepLimit), _) => ("at the step limit", Ink::Orange),
         (Some(Halt::Checkerboard(_)), _) => ("oscillating", Ink::Orange),
@@ -79,7 +91,11 @@ fn state(report: &Report, is_stepping: bool) -> (&'static str, Ink) {
 fn status(viewer: &Viewer, ui: &mut Ui) {
     let Some(report) = viewer.report() else { return };
     let (word, colour) = state(report, viewer.state.lab.is_stepping());
-    let meaning = "Steady means within ten times the tolerance of the state in which nothing changes any more";
+    let meaning = if report.is_of_waves() {
+        "A run is finished at the end of its duration. A blow gives it that time again"
+    } else {
+        "Steady means within ten times the tolerance of the state in which nothing changes any more"
+    };
     ui.label(RichText::new(format!("● {word}")).color(ink(ui, colour))).on_hover_text(meaning);
     if report.route == Route::DirectToSteady {
         return;
@@ -93,11 +109,14 @@ fn status(viewer: &Viewer, ui: &mut Ui) {
                 "The distance from the steady state, relative to its size, and the time to cover it at this pace";
             (format!("{}{time}", remaining.in_words()), meaning.to_owned())
         }),
+        report.is_of_waves().then(|| {
+            (format!("t = {:.2e}", report.time).replace('-', "−"), "The time, in the scenario's units".to_owned())
+        }),
         Some((format!("step {}", grouped(report.step)), "The number of steps since the start".to_owned())),
-        Some((
-            format!("t = {:.3}", report.time),
-            "Pseudo-time, in units of κ L²/E with L the width. Only the steady state is physical".to_owned(),
-        )),
+        (!report.is_of_waves()).then(|| {
+            let meaning = "Pseudo-time, in units of κ L²/E with L the width. Only the steady state is physical";
+            (format!("t = {:.3}", report.time), meaning.to_owned())
+        }),
         (report.steps_per_second > 0.0).then(|| {
             (format!("{} steps/s", grouped(crate::number::round(report.steps_per_second, 2).ceil() as u64)), speed)
         }),

@@ -13,7 +13,7 @@ use crate::app::widgets::style::ink;
 use crate::error::Error;
 use crate::figure::colour::Ink;
 use crate::notice::Notice;
-use crate::scenario::{ETilde, Plane, Remedy};
+use crate::scenario::{ETilde, Plane, Remedy, Waves};
 use crate::scheme::Point;
 use crate::scheme::stability::Verdict;
 use crate::solver::{Halt, Route};
@@ -52,7 +52,11 @@ impl Trouble {
                 show_refusal(viewer, ui, refusal);
             } else if let Some((colour, text, remedy)) = ending {
                 card(ui, colour, &text, |ui| {
-                    viewer.action_button(ui, remedy);
+                    if remedy.is_offered(viewer.state.scenario()) {
+                        viewer.action_button(ui, remedy);
+                    } else {
+                        offer_remedies(viewer, ui, &[Remedy::Courant(Waves::default().courant)]);
+                    }
                     if ui.button("Dismiss").clicked() {
                         self.dismissed = Some(text.clone());
                     }
@@ -117,7 +121,9 @@ fn notices(viewer: &Viewer) -> Vec<Notice> {
         report.solution.as_ref().and_then(|solution| solution.statics.as_ref()).filter(|_| report.is_settled());
     let of_balance = statics.map(|statics| statics.notices(&problem.scenario)).unwrap_or_default();
     let of_trust = viewer.trust().map(Trust::notices).unwrap_or_default();
-    problem.notices.iter().take(MOST_NOTICES).cloned().chain(of_balance).chain(of_trust).collect()
+    let of_waves =
+        viewer.state.checks.wave_trust(report).and_then(|trust| trust.as_ref().ok()?.notice(&problem.scenario));
+    problem.notices.iter().take(MOST_NOTICES).cloned().chain(of_balance).chain(of_trust).chain(of_waves).collect()
 }
 
 /// The explanation and the remedy for a run that has ended badly.
@@ -139,12 +145,19 @@ fn bad_ending(viewer: &Viewer) -> Option<(Ink, String, Action)> {
         ),
         _ => return None,
     };
-    let remedy = if problem.is_unstable() { Action::NearestStable } else { Action::Skip };
+    let otherwise = if report.is_of_waves() { Action::Restart } else { Action::Skip };
+    let remedy = if problem.is_unstable() { Action::NearestStable } else { otherwise };
     Some((colour, text, remedy))
 }
 
 fn notes(viewer: &Viewer) -> Vec<(Ink, String)> {
     let scenario = viewer.state.scenario();
+    if scenario.is_dynamic() {
+        let is_waiting =
+            viewer.report().is_some_and(|report| report.snapshot.problem.is_idle() && !report.record.perturbed);
+        let text = "Nothing moves this solid yet. Click it to strike it, or drag and let go to pluck it.";
+        return is_waiting.then(|| (Ink::Blue, text.to_owned())).into_iter().collect();
+    }
     let mut notes = Vec::new();
     let best = viewer.state.theory.assessment.latest().and_then(|assessment| assessment.best);
     let point = viewer.state.theory.point(scenario);

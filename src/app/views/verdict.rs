@@ -11,7 +11,7 @@ use crate::number::{grouped, round};
 use crate::scheme::stability::{Mode, Verdict};
 use crate::solver::Ability;
 
-fn tenfold(mode: Mode) -> String {
+pub(super) fn tenfold(mode: Mode) -> String {
     match round(mode.steps_per_tenfold(), 2) {
         steps if steps < 1.5 => "tenfold or more with each step".to_owned(),
         steps => format!("tenfold every {} steps", grouped(steps.round() as u64)),

@@ -65,7 +65,7 @@ impl<'a> Viewer<'a> {
     }
 
     pub fn action_button(&self, ui: &mut Ui, action: Action) -> Response {
-        let (label, _) = action.words();
+        let (label, _) = action.words_for(self.state.scenario());
         let button = match action.is_chosen(self.state) {
             Some(is_chosen) => Button::selectable(is_chosen, label),
             None => Button::new(label),
@@ -75,7 +75,7 @@ impl<'a> Viewer<'a> {
 
     /// A button that stands for an action, with its explanation, its key, and the reason if it is disabled.
     pub fn offer(&self, ui: &mut Ui, action: Action, button: impl egui::Widget) -> Response {
-        let (_, meaning) = action.words();
+        let (_, meaning) = action.words_for(self.state.scenario());
         let obstacle = action.obstacle(self.state);
         let key = action.shortcut().map(|key| format!("  ({})", ui.ctx().format_shortcut(&key))).unwrap_or_default();
         let response = ui.add_enabled(obstacle.is_none(), button).on_hover_text(format!("{meaning}{key}"));

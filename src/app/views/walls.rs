@@ -30,7 +30,9 @@ pub(super) fn show(viewer: &Viewer, ui: &mut Ui, scenario: &mut Scenario) {
     if count == 0 {
         ui.label(RichText::new("A stretch loads or holds part of a wall.").small().weak());
     }
-    viewer.marked(ui, Control::WallRules, |ui| rules(ui, &mut scenario.lattice.walls));
+    if !scenario.is_dynamic() {
+        viewer.marked(ui, Control::WallRules, |ui| rules(ui, &mut scenario.lattice.walls));
+    }
 }
 
 fn sides(ui: &mut Ui, scenario: &mut Scenario) {

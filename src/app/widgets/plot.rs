@@ -10,7 +10,7 @@ use super::{READOUT_SIZE, named, readout_of, within};
 use crate::figure::drawing::{Drawing, Style};
 use crate::figure::layout::Frame;
 use crate::figure::ticks::{Tick, ticks};
-use crate::figure::{Figure, Series, Stroke, Window, text};
+use crate::figure::{Figure, Series, Stroke, Window, text, wave_charts};
 use crate::number::typeset;
 
 /// What the user has done to one plot.
@@ -113,6 +113,10 @@ fn legend(ui: &mut Ui, figure: &Figure, hidden: &mut Vec<String>) {
 fn meaning(name: &str) -> &'static str {
     match name {
         "residual" => "The change of the displacement in one step, relative to its size. ",
+        wave_charts::ENERGY => {
+            "Kinetic and strain energy. Walls pass some of it to modes of the lattice that are not physical. "
+        }
+        wave_charts::NORM => "The lattice's own energy, with those modes. Only loads and drag change it. ",
         "u, L2" => "The root mean square error of the displacement, relative to its size. ",
         "u, L∞" => "The largest error of the displacement at any node, relative to its size. ",
         "σ, L2" => "The root mean square error of the stress, relative to its size. ",

@@ -9,6 +9,8 @@ use crate::number::round;
 pub(in crate::app) enum Rail {
     Logarithmic([f64; 2]),
     Whole([f64; 2]),
+    /// In thousandths.
+    Even([f64; 2]),
     /// From −1 to this limit: evenly at first, then ever closer to the limit.
     Poisson(f64),
 }
@@ -22,6 +24,7 @@ impl Rail {
     pub fn value(self, position: f64) -> f64 {
         match self {
             Self::Logarithmic([low, high]) => round(low * (high / low).powf(position), 3),
+            Self::Even([low, high]) => (1e3 * (low + position * (high - low))).round() / 1e3,
             Self::Whole([low, high]) => (low * (high / low).powf(position)).round(),
             Self::Poisson(limit) if position <= EVEN => {
                 ((-0.99 + (limit - GAPS[0] + 0.99) * position / EVEN) * 100.0).round() / 100.0 + 0.0
@@ -34,6 +37,7 @@ impl Rail {
 
     fn position(self, value: f64) -> f64 {
         match self {
+            Self::Even([low, high]) => (value - low) / (high - low),
             Self::Logarithmic([low, high]) | Self::Whole([low, high]) => (value / low).ln() / (high / low).ln(),
             Self::Poisson(limit) if value <= limit - GAPS[0] => EVEN * (value + 0.99) / (limit - GAPS[0] + 0.99),
             Self::Poisson(limit) => EVEN + (1.0 - EVEN) * ((limit - value) / GAPS[0]).ln() / (GAPS[1] / GAPS[0]).ln(),

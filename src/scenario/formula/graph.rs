@@ -61,6 +61,7 @@ pub(super) enum Operation {
     /// The bits of an `f64`.
     Constant(u64),
     Variable(Axis),
+    Time,
     Unary(Unary, Expr),
     Binary(Binary, Expr, Expr),
     /// A test, the value where it is not zero, and the value where it is.
@@ -125,7 +126,7 @@ pub(super) fn choose(test: f64, then: f64, otherwise: f64) -> f64 {
 impl Operation {
     pub fn operands(self) -> impl Iterator<Item = Expr> {
         match self {
-            Self::Constant(_) | Self::Variable(_) => [None, None, None],
+            Self::Constant(_) | Self::Variable(_) | Self::Time => [None, None, None],
             Self::Unary(_, a) => [Some(a), None, None],
             Self::Binary(_, a, b) => [Some(a), Some(b), None],
             Self::If(test, a, b) => [Some(test), Some(a), Some(b)],
@@ -139,7 +140,8 @@ impl Operation {
 pub(crate) struct Graph {
     pub(super) nodes: Vec<Operation>,
     known: HashMap<Operation, Expr>,
-    derivatives: HashMap<(Expr, Axis), Expr>,
+    /// By the expression, and the variable that it is differentiated by.
+    derivatives: HashMap<(Expr, Operation), Expr>,
 }
 
 impl Graph {
@@ -153,6 +155,7 @@ impl Graph {
                 Item::Young => (self.constant(named.young), 0),
                 Item::X => (self.intern(Operation::Variable(Axis::X)), 0),
                 Item::Y => (self.intern(Operation::Variable(Axis::Y)), 0),
+                Item::Time => (self.intern(Operation::Time), 0),
                 Item::Unary(function) => (self.unary(function, stack[top - 1]), 1),
                 Item::Binary(operator) => (self.binary(operator, stack[top - 2], stack[top - 1]), 2),
                 Item::Reversed(operator) => (self.binary(operator, stack[top - 1], stack[top - 2]), 2),
@@ -175,15 +178,22 @@ impl Graph {
 
     /// The derivative along each of `axes` in turn.
     pub fn derivative(&mut self, expr: Expr, axes: &[Axis]) -> Expr {
-        axes.iter().fold(expr, |expr, &axis| {
-            for part in self.parts(&[expr]) {
-                if !self.derivatives.contains_key(&(part, axis)) {
-                    let derivative = self.chain_rule(part, axis);
-                    self.derivatives.insert((part, axis), derivative);
-                }
+        axes.iter().fold(expr, |expr, axis| self.differentiated(expr, Operation::Variable(*axis)))
+    }
+
+    /// The derivative by time.
+    pub fn rate(&mut self, expr: Expr) -> Expr {
+        self.differentiated(expr, Operation::Time)
+    }
+
+    fn differentiated(&mut self, expr: Expr, by: Operation) -> Expr {
+        for part in self.parts(&[expr]) {
+            if !self.derivatives.contains_key(&(part, by)) {
+                let derivative = self.chain_rule(part, by);
+                self.derivatives.insert((part, by), derivative);
             }
-            self.derivatives[&(expr, axis)]
-        })
+        }
+        self.derivatives[&(expr, by)]
     }
 
     pub fn value(&self, expr: Expr) -> Option<f64> {
@@ -251,24 +261,24 @@ impl Graph {
     }
 
     /// The derivative of `expr`, given those of its operands.
-    fn chain_rule(&mut self, expr: Expr, axis: Axis) -> Expr {
+    fn chain_rule(&mut self, expr: Expr, by: Operation) -> Expr {
         match self.nodes[expr.0] {
             Operation::Constant(_) => self.constant(0.0),
-            Operation::Variable(variable) => self.constant(f64::from(variable == axis)),
+            variable @ (Operation::Variable(_) | Operation::Time) => self.constant(f64::from(variable == by)),
             Operation::Unary(function, a) => {
                 let outer = self.outer_derivative(function, a, expr);
-                self.mul(outer, self.derivatives[&(a, axis)])
+                self.mul(outer, self.derivatives[&(a, by)])
             }
             Operation::Binary(operator, a, b) => {
                 let [by_a, by_b] = self.partial_derivatives(operator, a, b, expr);
                 let terms = [(by_a, a), (by_b, b)].map(|(partial, operand)| {
-                    let inner = self.derivatives[&(operand, axis)];
+                    let inner = self.derivatives[&(operand, by)];
                     // The partial derivative by a constant operand may not exist, as ln(a) in a^3 for a < 0.
                     if self.value(inner) == Some(0.0) { inner } else { self.mul(partial, inner) }
                 });
                 self.binary(Binary::Add, terms[0], terms[1])
             }
-            Operation::If(test, a, b) => self.choice(test, self.derivatives[&(a, axis)], self.derivatives[&(b, axis)]),
+            Operation::If(test, a, b) => self.choice(test, self.derivatives[&(a, by)], self.derivatives[&(b, by)]),
         }
     }
 

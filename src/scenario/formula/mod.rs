@@ -1,4 +1,4 @@
-//! Formulas in x and y: read from text, differentiated exactly, and evaluated in batches.
+//! Formulas in x, y and t: read from text, differentiated exactly, and evaluated in batches.
 
 mod graph;
 mod names;
@@ -35,7 +35,7 @@ impl Formula {
         &self.text
     }
 
-    /// The value, if it depends on neither x nor y; NaN if it depends on the material.
+    /// The value, if it depends on none of x, y and t; NaN if it depends on the material.
     pub fn constant(&self) -> Option<f64> {
         let mut graph = Graph::default();
         let expr = graph.insert(self, Named { nu: f64::NAN, young: f64::NAN });
@@ -44,6 +44,19 @@ impl Formula {
 
     pub fn is_zero(&self) -> bool {
         self.constant() == Some(0.0)
+    }
+
+    pub fn uses_time(&self) -> bool {
+        self.postfix.contains(&names::Item::Time)
+    }
+
+    pub fn uses_place(&self) -> bool {
+        self.postfix.iter().any(|item| matches!(item, names::Item::X | names::Item::Y))
+    }
+
+    /// Whether it may jump or kink.
+    pub fn is_piecewise(&self) -> bool {
+        self.can_jump() || self.postfix.iter().any(|item| item.kinks())
     }
 
     /// Whether it is written with a step, a sign, a comparison or a test.

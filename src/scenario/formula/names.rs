@@ -9,6 +9,7 @@ pub(super) enum Item {
     Number(f64),
     X,
     Y,
+    Time,
     /// The scenario's Poisson's ratio.
     Nu,
     Young,
@@ -22,11 +23,15 @@ pub(super) enum Item {
 impl Item {
     pub fn operands(self) -> usize {
         match self {
-            Self::Number(_) | Self::X | Self::Y | Self::Nu | Self::Young => 0,
+            Self::Number(_) | Self::X | Self::Y | Self::Time | Self::Nu | Self::Young => 0,
             Self::Unary(_) => 1,
             Self::Binary(_) | Self::Reversed(_) => 2,
             Self::If => 3,
         }
+    }
+
+    pub fn kinks(self) -> bool {
+        matches!(self, Self::Unary(Unary::Abs) | Self::Binary(Binary::Min | Binary::Max))
     }
 
     pub fn jumps(self) -> bool {
@@ -91,7 +96,8 @@ const FOREIGN: [(&[&str], &str); 13] = [
 ];
 
 pub(super) fn meaning(name: &str) -> Option<Item> {
-    NAMES.iter().find(|(known, _)| *known == name).map(|(_, item)| *item)
+    // Time is for waves alone, so no list or guess offers it.
+    NAMES.iter().chain(&[("t", Item::Time)]).find(|(known, _)| *known == name).map(|(_, item)| *item)
 }
 
 /// All the names, for a help text.

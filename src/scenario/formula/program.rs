@@ -3,12 +3,13 @@
 use std::array::from_fn;
 
 use super::graph::{Binary, Expr, Graph, Operation, choose};
-use crate::geometry::Vector;
+use crate::geometry::{Axis, Vector};
 
 pub(crate) const BATCH: usize = 64;
 type Register = [f64; BATCH];
 
 /// Instructions that give `N` values at a point. Their operands name registers, not expressions.
+#[derive(Debug, Clone)]
 pub(crate) struct Program<const N: usize> {
     pub(super) instructions: Vec<(usize, Operation)>,
     pub(super) registers: usize,
@@ -51,6 +52,32 @@ impl<const N: usize> Program<N> {
         Self { instructions, registers, outputs: outputs.map(|output| home[output.0]) }
     }
 
+    pub fn uses_time(&self) -> bool {
+        self.instructions.iter().any(|(_, instruction)| *instruction == Operation::Time)
+    }
+
+    /// The same values at one moment. A program that is given no time takes 0.
+    pub fn at_time(&self, time: f64) -> Self {
+        let mut frozen = self.clone();
+        for (_, instruction) in
+            frozen.instructions.iter_mut().filter(|(_, instruction)| *instruction == Operation::Time)
+        {
+            *instruction = Operation::Constant(time.to_bits());
+        }
+        frozen
+    }
+
+    /// For a program of time alone.
+    pub fn at_times(&self, times: &[f64]) -> Vec<[f64; N]> {
+        let mut along_x = self.clone();
+        for (_, instruction) in
+            along_x.instructions.iter_mut().filter(|(_, instruction)| *instruction == Operation::Time)
+        {
+            *instruction = Operation::Variable(Axis::X);
+        }
+        along_x.at_points(&times.iter().map(|time| Vector::splat(*time)).collect::<Vec<_>>())
+    }
+
     pub fn machine(&self) -> Machine<'_, N> {
         Machine { program: self, registers: vec![[0.0; BATCH]; self.registers] }
     }
@@ -72,6 +99,7 @@ impl<const N: usize> Machine<'_, N> {
         for &(target, instruction) in &self.program.instructions {
             self.registers[target] = match instruction {
                 Operation::Constant(bits) => [f64::from_bits(bits); BATCH],
+                Operation::Time => [0.0; BATCH],
                 Operation::Variable(axis) => from_fn(|index| point(index)[axis]),
                 Operation::Unary(function, a) => {
                     let function = function.function();

@@ -31,6 +31,7 @@ impl<const N: usize> Program<N> {
         for &(target, instruction) in &self.instructions {
             spans[target] = match instruction {
                 Operation::Constant(bits) => Span::point(f64::from_bits(bits)),
+                Operation::Time => Span::point(0.0),
                 Operation::Variable(axis) => Span::over([patch.origin[axis], patch.far()[axis]]),
                 Operation::Unary(function, a) => spans[a.0].through(function, bend),
                 Operation::Binary(Binary::Mul, a, b) if a == b => spans[a.0].magnitude().map(|size| size * size),

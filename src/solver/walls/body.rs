@@ -10,7 +10,7 @@ use crate::task::Task;
 
 /// The part of a facet within one cell.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct WallPiece {
+pub(in crate::solver) struct WallPiece {
     pub wall: usize,
     pub line: Segment,
     /// The facet's, since a very short piece tells it poorly.
@@ -124,7 +124,7 @@ impl Body {
 }
 
 /// Splits a facet where it passes a row or a column of nodes.
-fn pieces_of(wall: usize, line: Segment, grid: Grid) -> Vec<WallPiece> {
+pub(in crate::solver) fn pieces_of(wall: usize, line: Segment, grid: Grid) -> Vec<WallPiece> {
     let in_cells = Segment::new(grid.in_cells(line.from), grid.in_cells(line.to));
     let tie = TIE / in_cells.length();
     let mut shares = Vec::new();

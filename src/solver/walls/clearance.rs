@@ -137,7 +137,7 @@ fn supports(region: &Region, walls: &[(WallKey, &Wall)]) -> Vec<Feature> {
 }
 
 /// The sharpest notch and the sharpest tip, if the lattice cannot follow them to their ends.
-pub(super) fn sharp_corners(region: &Region, dx: f64) -> Vec<Notice> {
+pub(in crate::solver) fn sharp_corners(region: &Region, dx: f64) -> Vec<Notice> {
     let mut notices = Vec::new();
     for is_tip in [false, true] {
         let joints = region.joints();

@@ -10,7 +10,7 @@ const SEARCH: f64 = 3.0;
 
 /// A link along which population `q` would reach `node` from the void.
 #[derive(Debug, Clone)]
-pub(super) struct CutLink {
+pub(in crate::solver) struct CutLink {
     pub node: usize,
     pub q: usize,
     /// The first wall on the way, or through a corner several.
@@ -18,7 +18,7 @@ pub(super) struct CutLink {
 }
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Crossing {
+pub(in crate::solver) struct Crossing {
     /// The share of the link between the node and the wall.
     pub fraction: f64,
     pub point: WallPoint,
@@ -26,7 +26,7 @@ pub(super) struct Crossing {
     pub holds: [bool; 2],
 }
 
-pub(super) fn cut_links(nodes: Nodes, region: &Region, walls: &[&Wall]) -> Vec<CutLink> {
+pub(in crate::solver) fn cut_links(nodes: Nodes, region: &Region, walls: &[&Wall]) -> Vec<CutLink> {
     let mut links = Vec::new();
     for node in nodes.all() {
         let index = nodes.grid.index(node);

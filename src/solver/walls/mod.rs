@@ -19,12 +19,15 @@ mod steady;
 mod tractions;
 mod values;
 
-pub(super) use body::Body;
+pub(super) use body::{Body, pieces_of};
 pub(crate) use clearance::least_resolution;
+pub(super) use clearance::sharp_corners;
+pub(super) use links::cut_links;
 pub(super) use pass::Scratch;
 pub(crate) use statics::{Reaction, Resultant, Statics};
 pub(crate) use steady::Workings;
 pub(crate) use values::WallValues;
+pub(super) use values::contradiction;
 
 use self::body::WallPiece;
 use self::freedom::Freedom;

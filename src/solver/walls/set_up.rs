@@ -9,7 +9,7 @@ use super::pass::{Pass, Site};
 use super::sites::Sites;
 use super::statics::Resultant;
 use super::tractions::Tractions;
-use super::values::WallValues;
+use super::values::{WallValues, contradiction};
 use super::{Walls, clearance};
 use crate::error::Result;
 use crate::geometry::{Axis, Vector, WallPoint};
@@ -58,14 +58,9 @@ impl Walls {
         notices.extend(tractions.notices);
         let given: Vec<_> =
             crossings().zip(prescribed).map(|(crossing, value)| (crossing.point, crossing.holds, value)).collect();
-        let unmet = values.unmet(&given, problem.error_scale());
+        let unmet = values.unmet(0.0, &given, problem.error_scale());
         let contradicts_exact = unmet.is_some();
-        notices.extend(unmet.map(|key| {
-            let text = format!(
-                "The exact solution does not meet the condition of {key}, so the errors compare with another problem."
-            );
-            Notice::about(key, text)
-        }));
+        notices.extend(unmet.map(contradiction));
         notices.extend(freedom.notice(!supports.is_empty()));
         let is_balanced = sites.iter().any(|site| site.is_pushed != [false; 2]);
         let pass = Pass::new(problem, sites, rules, balance);

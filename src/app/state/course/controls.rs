@@ -15,6 +15,9 @@ pub(in crate::app) enum Control {
     Nu,
     ETilde,
     BestETilde,
+    Courant,
+    /// The density, the duration and the drag.
+    WaveSettings,
     Resolution,
     Scheme,
     Verdict,
@@ -47,6 +50,7 @@ pub(in crate::app) enum Control {
     FiniteElements,
     Pin,
     Follow,
+    Fronts,
 }
 
 impl Control {
@@ -63,6 +67,7 @@ impl Control {
             Action::TestMap => Self::TestMap,
             Action::Perturb(Perturbation::WorstMode) => Self::WorstMode,
             Action::Pin => Self::Pin,
+            Action::Fronts => Self::Fronts,
             _ => return None,
         })
     }

@@ -40,7 +40,7 @@ pub(super) struct Reading {
 
 type Read = fn(&State) -> Option<f64>;
 
-const fn number(name: &'static str, subject: &'static str, read: Read) -> Reading {
+pub(super) const fn number(name: &'static str, subject: &'static str, read: Read) -> Reading {
     Reading { name, kind: Kind::Number(subject), read }
 }
 
@@ -48,17 +48,18 @@ const fn power(name: &'static str, subject: &'static str, read: Read) -> Reading
     Reading { name, kind: Kind::Order(subject), read }
 }
 
-const fn share(name: &'static str, subject: &'static str, read: Read) -> Reading {
+pub(super) const fn share(name: &'static str, subject: &'static str, read: Read) -> Reading {
     Reading { name, kind: Kind::Share(subject), read }
 }
 
-const fn flag(name: &'static str, [if_no, if_yes]: [&'static str; 2], read: Read) -> Reading {
+pub(super) const fn flag(name: &'static str, [if_no, if_yes]: [&'static str; 2], read: Read) -> Reading {
     Reading { name, kind: Kind::Flag { if_no, if_yes }, read }
 }
 
 /// In the order in which a user should put them right, each group with the tab that it needs.
-pub(super) const CATALOGUE: [(Option<Tab>, &[Reading]); 6] = [
+pub(super) const CATALOGUE: [(Option<Tab>, &[Reading]); 7] = [
     (None, SETTINGS),
+    (None, super::wave_gauges::WAVES),
     (None, RUN),
     (None, ANSWER),
     (Some(Tab::Stability), MAP),
@@ -97,7 +98,7 @@ const SETTINGS: &[Reading] = &[
     number("most_accurate_e_tilde", "The most accurate Ẽ", |state| state.scenario().nu_line().most_accurate()),
 ];
 
-fn run(state: &State) -> Option<&Report> {
+pub(super) fn run(state: &State) -> Option<&Report> {
     state.lab.current().filter(|report| report.snapshot.problem.scenario == state.document.scenario)
 }
 

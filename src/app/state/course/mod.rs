@@ -7,6 +7,7 @@ mod glossary;
 mod progress;
 mod readings;
 mod setup;
+mod wave_gauges;
 
 use std::sync::Arc;
 
@@ -25,7 +26,7 @@ macro_rules! built_in {
     ($($name:literal),*) => { [$(include_str!(concat!("../../../../assets/lessons/", $name, ".toml"))),*] };
 }
 
-const BUILT_IN: [&str; 13] = built_in!(
+const BUILT_IN: [&str; 15] = built_in!(
     "01-bar-and-beam",
     "02-one-step",
     "03-pseudo-time",
@@ -38,7 +39,9 @@ const BUILT_IN: [&str; 13] = built_in!(
     "10-stress-concentration",
     "11-no-exact-answer",
     "12-singular-corner",
-    "13-conservation"
+    "13-conservation",
+    "14-p-and-s-waves",
+    "15-courant-limit"
 );
 
 pub(in crate::app) struct Course {

@@ -8,7 +8,7 @@ use crate::analysis::plane::Measure;
 use crate::analysis::quantity::{Quantity, Source};
 use crate::app::state::State;
 use crate::app::state::instruments::{Adjustment, Tool};
-use crate::app::state::lab::{Order, Pace};
+use crate::app::state::lab::{OnShow, Order, Pace};
 use crate::app::state::settings::Tab;
 use crate::app::state::study::Follow;
 use crate::app::state::theory::Test;
@@ -17,6 +17,7 @@ use crate::figure::field::Panel;
 use crate::geometry::Shape;
 use crate::scenario::{Bounds, ETilde, Scenario, WallRules};
 use crate::scheme::Scheme;
+use crate::solver::{Blow, Perturbation};
 
 /// What is left out stays as it is.
 #[derive(Debug, Default, Deserialize)]
@@ -38,6 +39,9 @@ pub(in crate::app) struct Setup {
     walls: Option<WallRules>,
     size: Option<[f64; 2]>,
     hole_radii: Option<[f64; 2]>,
+    courant: Option<f64>,
+    fronts: Option<bool>,
+    strike: Option<[f64; 2]>,
 
     tab: Option<Tab>,
     field: Option<Quantity>,
@@ -72,6 +76,9 @@ impl Setup {
         lattice.walls = self.walls.unwrap_or(lattice.walls);
         scenario.material.nu =
             self.nu.filter(|nu| Bounds::nu(scenario.material.plane).admit(*nu).is_ok()).unwrap_or(scenario.material.nu);
+        if let Some(courant) = self.courant {
+            scenario.waves.get_or_insert_default().courant = courant;
+        }
         if let Some(size) = self.size {
             scenario.resize(size.into());
         }
@@ -97,6 +104,7 @@ impl Setup {
             pair.into_iter().flatten().try_for_each(|value| bounds.check(key, value))
         };
         all_within("inspect", Bounds::ANY, self.inspect)?;
+        all_within("strike", Bounds::ANY, self.strike)?;
         all_within("probe", Bounds::ANY, self.probe)?;
         all_within("size", Bounds::POSITIVE, self.size)?;
         all_within("hole_radii", Bounds::POSITIVE, self.hole_radii)?;
@@ -133,6 +141,8 @@ impl State {
 
     fn set_up_pictures(&mut self, setup: &Setup) {
         let layout = &mut self.layout;
+        layout.fit_to(&self.document.scenario);
+        layout.fronts = setup.fronts.unwrap_or(layout.fronts);
         layout.tab = setup.tab.unwrap_or(layout.tab);
         if let Some(field) = setup.field {
             layout.panels[0] = Panel::new(field);
@@ -176,7 +186,13 @@ impl State {
         }
         let fresh = self.document.take_fresh() || fresh || setup.restart;
         self.lab.load(&self.document.scenario, fresh, false);
-        let after = setup.skip.then_some(Order::SkipToSteady).into_iter().chain((0..setup.steps).map(|_| Order::Step));
+        // The probe must be there before any step, or it would miss the waves.
+        self.lab.show(&OnShow { probe: self.instruments.probe, ..self.on_show.clone() });
+        let strike = setup.strike.map(|at| Order::Perturb(Perturbation::Blow(Blow::Strike { at: at.into() })));
+        let after = strike
+            .into_iter()
+            .chain(setup.skip.then_some(Order::SkipToSteady))
+            .chain((0..setup.steps).map(|_| Order::Step));
         for order in after {
             self.lab.send(order);
         }

@@ -100,6 +100,7 @@ impl State {
             at: at.unwrap_or_else(|| open_place(scenario)),
             total,
             radius: round((0.05 * length).max(1.2 * dx), 2),
+            signal: None,
         };
         self.instruments.selected = Some(Selection::Force(scenario.forces.len()));
         scenario.forces.push(force);

@@ -19,6 +19,8 @@ pub(in crate::app) enum Grip {
     Probe,
     CutEnd(usize),
     Inspect,
+    /// The solid itself, to set it ringing: where it was taken hold of, and where the pointer is now.
+    Pluck(Segment),
 }
 
 impl Grip {
@@ -29,7 +31,7 @@ impl Grip {
             Self::Corner(contour, index) => Some(Selection::Corner(contour, index)),
             Self::Wall(WallKey::Stretch(index), _) | Self::StretchEnd(index, _) => Some(Selection::Stretch(index)),
             Self::Wall(key, _) => Some(Selection::Wall(key)),
-            Self::Probe | Self::CutEnd(_) | Self::Inspect => None,
+            Self::Probe | Self::CutEnd(_) | Self::Inspect | Self::Pluck(_) => None,
         }
     }
 }

@@ -16,6 +16,7 @@ use crate::figure::Window;
 use crate::figure::field::force_arrow_scale;
 use crate::geometry::{Rectangle, Segment, Vector};
 use crate::scenario::{ContourKey, Scenario, WallKey};
+use crate::solver::Ability;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 pub(in crate::app) enum Tool {
@@ -147,6 +148,12 @@ impl Instruments {
 
     /// Lets go of whatever an edit or an undo has taken away.
     pub fn fit_to(&mut self, scenario: &Scenario) {
+        if !self.quantity.exists_in(scenario) {
+            self.quantity = Quantity::Ux;
+        }
+        if !scenario.can(Ability::Inspect) && self.inspect.is_some() {
+            self.adjust(Adjustment::Inspect(None));
+        }
         let frame = scenario.rectangle();
         if self.frame.replace(frame).is_some_and(|before| before != frame) {
             self.probe = self.probe.filter(|probe| frame.contains(*probe));

@@ -1,7 +1,7 @@
 //! What the instruments draw over each picture.
 
 use super::grips::contour_keys;
-use super::{Instruments, Selection};
+use super::{Grip, Instruments, Selection};
 use crate::figure::colour::Ink;
 use crate::figure::field::forces;
 use crate::figure::{Label, Series, Stroke, maps};
@@ -22,6 +22,10 @@ impl Instruments {
         if let Some(Segment { from, to }) = self.cut {
             series.extend(outlined(&[from, to]));
             series.extend([from, to].into_iter().flat_map(|end| maps::marker(end.into())));
+        }
+        if let Some(Grip::Pluck(Segment { from, to })) = self.held() {
+            series.extend(outlined(&[from, to]));
+            series.extend(maps::marker(to.into()));
         }
         series.extend(self.probe.into_iter().flat_map(probe_mark));
         if let Some(point) = self.inspect {

@@ -10,6 +10,10 @@ use crate::figure::field::{force_arrow_scale, whole};
 use crate::geometry::{Rectangle, Segment, Vector};
 use crate::number::round;
 use crate::scenario::{Contour, ContourKey, Force, Scenario, WallKey};
+use crate::solver::Blow;
+
+/// A drag over this share of the body plucks as hard as a click strikes.
+const USUAL_PULL: f64 = 0.05;
 
 #[derive(Debug, Clone, Copy)]
 pub(in crate::app) enum Pointer {
@@ -46,9 +50,17 @@ impl State {
             Pointer::Press { at, reach, drags, quantity } => self.press(at, reach, drags, quantity),
             Pointer::Move { at, is_fine } => self.drag_to(at, is_fine),
             Pointer::Release => {
-                // A stretch is drawn to be given a condition.
-                if let Some(Hold { grip: Grip::StretchEnd(..), start, .. }) = self.instruments.hold.take() {
-                    self.instruments.card = Some(start);
+                match self.instruments.hold.take() {
+                    // A stretch is drawn to be given a condition.
+                    Some(Hold { grip: Grip::StretchEnd(..), start, .. }) => self.instruments.card = Some(start),
+                    Some(Hold { grip: Grip::Pluck(line), reach, .. }) if line.length() < reach => {
+                        self.give(Blow::Strike { at: line.from });
+                    }
+                    Some(Hold { grip: Grip::Pluck(line), .. }) => {
+                        let pull = line.span() / (USUAL_PULL * self.scenario().rectangle().longer_side());
+                        self.give(Blow::Pluck { at: line.from, pull });
+                    }
+                    _ => {}
                 }
             }
         }
@@ -68,13 +80,15 @@ impl State {
         let found = self.instruments.grip_at(scenario, at, reach).filter(|grip| !drags || can_be_dragged(grip));
         let is_in_the_open = found.is_none() && scenario.sketch().contains(at);
 
+        // A click that closes a card is not meant to strike.
+        let rings = scenario.is_dynamic() && is_in_the_open && (drags || self.instruments.card.is_none());
         self.instruments.select(found.and_then(Grip::selection));
         if !drags && let Some(selection) = self.instruments.selected {
             let line = if let Selection::Wall(key) = selection { scenario.line_of(key) } else { None };
             self.instruments.card = Some(line.map_or(at, |line| Snap::new(reach, false).along(line, at)));
         }
         match self.instruments.tool {
-            Tool::Draw if is_in_the_open && drags => self.add_force(Some(place)),
+            Tool::Draw if is_in_the_open && drags && !rings => self.add_force(Some(place)),
             Tool::Hole if is_in_the_open => self.add_hole(Some(place)),
             Tool::Cut if found.is_none() && drags => self.instruments.cut = Some(Segment::new(place, place)),
             _ => {}
@@ -83,10 +97,11 @@ impl State {
         let grip = found.or(match (instruments.tool, instruments.selected) {
             (_, Some(Selection::Force(index))) => Some(Grip::Tip(index)),
             (_, Some(hole)) => drags.then_some(Grip::Rim(hole)),
+            (Tool::Draw, _) => rings.then_some(Grip::Pluck(Segment::new(at, at))),
             (Tool::Probe, _) => Some(Grip::Probe),
             (Tool::Inspect, _) => Some(Grip::Inspect),
             (Tool::Cut, _) => drags.then_some(Grip::CutEnd(1)),
-            _ => None,
+            (Tool::Hole, _) => None,
         });
         if matches!(grip, Some(Grip::Probe | Grip::CutEnd(_))) {
             instruments.quantity = quantity.plotted();
@@ -107,6 +122,9 @@ impl State {
         match hold.grip {
             Grip::Probe => instruments.probe = probe_place(scenario, at, hold.reach).or(instruments.probe),
             Grip::Inspect => instruments.inspect = Some(place),
+            Grip::Pluck(line) => {
+                instruments.hold = Some(Hold { grip: Grip::Pluck(Segment::new(line.from, at)), ..hold });
+            }
             Grip::CutEnd(end) => {
                 if let Some(line) = &mut instruments.cut {
                     *(if end == 0 { &mut line.from } else { &mut line.to }) = place;

@@ -3,7 +3,10 @@
 use std::time::{Duration, Instant};
 
 use crate::scenario::Scenario;
-use crate::solver::Problem;
+use crate::solver::{Ability, Problem};
+
+/// At the normal pace, a P wave crosses the body in this time.
+const SECONDS_PER_CROSSING: f64 = 4.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, serde::Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -19,8 +22,14 @@ pub(in crate::app) enum Pace {
 impl Pace {
     pub const ALL: [Self; 5] = [Self::Slow, Self::Normal, Self::Fast, Self::FlatOut, Self::Instant];
 
-    pub fn words(self) -> (&'static str, &'static str) {
+    /// Waves cannot be solved directly.
+    pub fn all_for(scenario: &Scenario) -> &'static [Self] {
+        &Self::ALL[..Self::ALL.len() - usize::from(scenario.is_dynamic())]
+    }
+
+    pub fn words(self, scenario: &Scenario) -> (&'static str, &'static str) {
         match self {
+            Self::Normal if scenario.is_dynamic() => ("Normal", "A P wave crosses the body in four seconds"),
             Self::Slow => ("Slow", "Slow enough to talk over"),
             Self::Normal => ("Normal", "The solid settles in a few seconds, and the long tail speeds up"),
             Self::Fast => ("Fast", "Five times the normal pace"),
@@ -37,6 +46,10 @@ impl Pace {
             Self::Fast => 5.0,
             Self::FlatOut | Self::Instant => return f64::INFINITY,
         };
+        let limit = problem.growth_rate().map_or(f64::INFINITY, |rate| 4.0 / rate);
+        if let Some(dynamics) = &problem.dynamics {
+            return (factor * (dynamics.clock.steps_per_crossing / SECONDS_PER_CROSSING).min(limit)).max(1.0);
+        }
         let decay = problem.natural_rate();
         let decay_times = elapsed as f64 * decay;
         // The short waves go first and fastest, so the start is eased in, though not the answer to a hand.
@@ -46,7 +59,6 @@ impl Pace {
         } else {
             0.6 * (decay_times / 3.0).powi(2)
         };
-        let limit = problem.growth_rate().map_or(f64::INFINITY, |rate| 4.0 / rate);
         (factor * (shape / decay).min(limit)).max(1.0)
     }
 
@@ -74,7 +86,11 @@ pub(super) struct Pacing {
 
 impl Pacing {
     pub fn of(self, scenario: &Scenario) -> Pace {
-        if scenario.has_walls() && !self.watches_walls { Pace::Instant } else { self.chosen }
+        match self.chosen {
+            Pace::Instant if scenario.is_dynamic() => Pace::Normal,
+            _ if scenario.can(Ability::Statics) && !self.watches_walls => Pace::Instant,
+            chosen => chosen,
+        }
     }
 }
 

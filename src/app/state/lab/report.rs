@@ -9,9 +9,10 @@ use crate::analysis::profile;
 use crate::analysis::quantity::Quantity;
 use crate::analysis::snapshot::Snapshot;
 use crate::analysis::solution::Solution;
+use crate::analysis::wave_trust::WaveTrust;
 use crate::app::state::same::Same;
 use crate::figure::field::Panel;
-use crate::figure::{Figure, Window, charts};
+use crate::figure::{Figure, Window, charts, wave_charts};
 use crate::geometry::{Segment, Vector};
 use crate::number::per_cent;
 use crate::solver::{Ability, Errors, Halt, Inspection, Route};
@@ -29,6 +30,8 @@ pub(in crate::app) struct OnShow {
     pub probe: Option<Vector>,
     pub cut: Option<(Segment, Quantity)>,
     pub inspect: Option<Vector>,
+    /// For waves, whether the fronts of the theory are drawn.
+    pub fronts: bool,
     /// The hole whose edge is plotted.
     pub hole: Option<usize>,
     /// To measure the way that remains.
@@ -81,10 +84,26 @@ pub(in crate::app) struct Record {
     pub perturbed: bool,
 }
 
+impl Record {
+    /// Those of the theory, to be drawn over the pictures of waves.
+    pub fn fronts(&self, snapshot: &Snapshot) -> Figure {
+        let at_time =
+            |time: f64| wave_charts::fronts(&snapshot.problem, &self.history.emitters(&snapshot.problem), time);
+        snapshot.fields.time().map(at_time).unwrap_or_default()
+    }
+}
+
 impl Report {
     pub(super) fn new(run: &mut Run, view: &OnShow, steps_per_second: f64, remaining: Option<Remaining>) -> Self {
         let snapshot = run.observe();
         let record = run.record.clone();
+        let ranged = run.envelope.follow(&view.panels, &snapshot, view.zoom);
+        let fronts = if view.fronts { record.fronts(&snapshot) } else { Figure::default() };
+        let picture = |(panel, ranged): (&Panel, Panel)| {
+            let mut figure = ranged.figure(&snapshot, view.zoom, view.pixels);
+            wave_charts::add_fronts(&mut figure, &fronts);
+            (*panel, figure)
+        };
         let simulation = &run.simulation;
         let is_searched = snapshot.fields.grid.nodes() <= MOST_NODES_TO_SEARCH
             || simulation.is_settled()
@@ -99,11 +118,7 @@ impl Report {
             steps_per_second,
             errors: record.history.samples.last().and_then(|sample| sample.errors),
             record,
-            figures: view
-                .panels
-                .par_iter()
-                .map(|panel| (*panel, panel.figure(&snapshot, view.zoom, view.pixels)))
-                .collect(),
+            figures: view.panels.par_iter().zip(ranged).map(picture).collect(),
             cut: view
                 .cut
                 .map(|(ends, quantity)| charts::cut(&profile::cut(&snapshot, ends), quantity, &scenario.material)),
@@ -118,6 +133,15 @@ impl Report {
 
     pub fn is_settled(&self) -> bool {
         self.route.has_settled(self.halt)
+    }
+
+    pub fn is_of_waves(&self) -> bool {
+        self.snapshot.problem.scenario.is_dynamic()
+    }
+
+    /// Whether these are waves that another lattice can check.
+    pub fn can_be_run_again(&self) -> bool {
+        WaveTrust::is_for(&self.snapshot) && !self.record.perturbed && self.halt != Some(Halt::Diverged)
     }
 
     /// Whether the answer came without any step, so that a plot against the step would be empty.

@@ -7,8 +7,9 @@ use super::report::Record;
 use crate::analysis::history::{History, Mark, Sample, sampling_stride};
 use crate::analysis::snapshot::Snapshot;
 use crate::error::Result;
+use crate::figure::envelope::Envelope;
 use crate::geometry::Vector;
-use crate::solver::{Perturbation, Problem, Route, Simulation, Status, Workings};
+use crate::solver::{Blow, Perturbation, Problem, Route, Simulation, Status, Workings};
 use crate::task::Task;
 
 const MAX_TRACES: usize = 4;
@@ -17,11 +18,15 @@ const ONE_MOVEMENT: Duration = Duration::from_millis(700);
 /// On larger lattices the history is sampled only when a picture is made anyway.
 const MOST_NODES_TO_SAMPLE: usize = 130 * 130;
 
+/// A seismogram needs more samples than there are pictures, on all but the largest lattices.
+const MOST_NODES_FOR_A_SEISMOGRAM: usize = 600 * 600;
+
 pub(in crate::app) struct Run {
     pub simulation: Simulation,
     pub record: Record,
     /// It was solved in haste, perhaps on a coarser lattice than was asked for, and will be replaced.
     pub is_draft: bool,
+    pub envelope: Envelope,
     probe: Option<Vector>,
     /// The present state, once it has been looked at.
     snapshot: Option<Snapshot>,
@@ -46,6 +51,7 @@ impl Run {
             simulation,
             record: Record::default(),
             is_draft: false,
+            envelope: Envelope::default(),
             probe,
             snapshot: None,
             started: Instant::now(),
@@ -75,7 +81,10 @@ impl Run {
 
     pub fn advance(&mut self, steps: u64) {
         let end = self.simulation.steps() + steps;
-        let is_small = self.simulation.problem().grid.nodes() <= MOST_NODES_TO_SAMPLE;
+        let problem = self.simulation.problem();
+        let is_listening = problem.scenario.is_dynamic() && (self.probe.is_some() || problem.is_unstable());
+        let is_small =
+            problem.grid.nodes() <= if is_listening { MOST_NODES_FOR_A_SEISMOGRAM } else { MOST_NODES_TO_SAMPLE };
         while self.simulation.steps() < end && self.simulation.halt().is_none() {
             let last = self.record.history.samples.last().map_or(0, |sample| sample.step);
             let next = if is_small {
@@ -100,25 +109,68 @@ impl Run {
 
     pub fn restart(&mut self) {
         let traces = std::mem::take(&mut self.record.traces);
-        *self = Self::new(self.simulation.problem().clone(), self.probe);
+        let blow = self.last_blow().filter(|_| self.simulation.problem().is_idle());
+        *self = Self::new(self.simulation.problem().clone(), self.probe).struck(blow);
         self.record.traces = traces;
     }
 
+    fn last_blow(&self) -> Option<Blow> {
+        self.record.history.blow.map(|(blow, _)| blow)
+    }
+
+    /// A body that only the hand has set ringing would start again with nothing to show.
+    fn struck(mut self, blow: Option<Blow>) -> Self {
+        let problem = self.simulation.problem();
+        let fits = |blow: &Blow| {
+            problem.scenario.is_dynamic() && problem.touches(blow.place()) && blow.obstacle(problem).is_none()
+        };
+        if let Some(blow) = blow.filter(fits) {
+            self.perturb(Perturbation::Blow(blow));
+        }
+        self
+    }
+
     pub fn perturb(&mut self, kind: Perturbation) {
-        if self.simulation.status() == Status::Diverged {
+        let problem = self.simulation.problem().clone();
+        if matches!(kind, Perturbation::Blow(_)) && !problem.scenario.is_dynamic() {
+            return;
+        }
+        // The first blow starts the clock of a body that has nothing else to do.
+        let is_waiting = problem.scenario.is_dynamic() && problem.is_idle() && !self.record.perturbed;
+        if self.simulation.status() == Status::Diverged || is_waiting {
+            self.record.history.blow = None;
             self.restart();
         }
         self.simulation.perturb(kind);
         self.record.perturbed = true;
-        self.mark(if kind == Perturbation::Noise { "noise" } else { "worst mode" }.to_owned());
+        self.envelope = Envelope::starting_at(self.simulation.time());
+        let label = match kind {
+            Perturbation::Noise => "noise",
+            Perturbation::WorstMode => "worst mode",
+            Perturbation::Blow(blow) => {
+                self.record.history.blow = Some((blow, self.simulation.time()));
+                blow.name()
+            }
+        };
+        self.mark(label.to_owned());
+    }
+
+    /// A seismogram must begin before the waves arrive. So unless they are paused, they start again for a new probe.
+    pub fn listen_at(&mut self, probe: Option<Vector>, is_running: bool) {
+        let problem = self.simulation.problem().clone();
+        if problem.scenario.is_dynamic() && is_running && probe.is_some() && probe != self.probe {
+            *self = Self::new(problem, probe).struck(self.last_blow());
+        }
+        self.move_probe(probe);
     }
 
     /// What was recorded at another point says nothing about this one.
-    pub fn move_probe(&mut self, probe: Option<Vector>) {
+    fn move_probe(&mut self, probe: Option<Vector>) {
         if probe != std::mem::replace(&mut self.probe, probe) {
             let samples = &mut self.record.history.samples;
             for sample in &mut *samples {
                 sample.probe = None;
+                sample.exact_at_probe = None;
             }
             if self.snapshot.take().is_some() {
                 samples.pop();
@@ -127,7 +179,14 @@ impl Run {
     }
 
     pub fn skip_to_steady(&mut self, task: &Task) -> Result<()> {
-        if !self.is_solved() {
+        let problem = self.simulation.problem().clone();
+        if problem.scenario.is_dynamic() {
+            while self.simulation.halt().is_none() {
+                task.report(self.steps_since_change() as f64 / problem.expected_steps())?;
+                self.advance(problem.steps_per_blink());
+                self.observe();
+            }
+        } else if !self.is_solved() {
             self.simulation.jump(None, task)?;
             self.snapshot = None;
         }
@@ -177,12 +236,13 @@ impl Run {
         // A slider in motion passes many lattices, none of which has a curve worth keeping.
         let is_worth_keeping =
             self.simulation.steps() > 1 && (self.started.elapsed() > ONE_MOVEMENT || self.simulation.halt().is_some());
+        let blow = self.last_blow().filter(|_| problem.is_idle());
         let Record { history, mut traces, .. } = self.record;
         let probe = self.probe;
         drop((self.simulation, self.snapshot));
         traces.extend(is_worth_keeping.then(|| (format!("N = {}", old.grid.nx), history)));
         traces.drain(..if is_refined { traces.len().saturating_sub(MAX_TRACES) } else { traces.len() });
-        let mut run = Self::new(problem, probe);
+        let mut run = Self::new(problem, probe).struck(blow);
         run.record.traces = traces;
         run
     }

@@ -184,7 +184,7 @@ impl Worker {
                     Order::Step => run.single_step(),
                     Order::Restart => run.restart(),
                     Order::Perturb(kind) => run.perturb(kind),
-                    Order::Show(view) => run.move_probe(view.probe),
+                    Order::Show(view) => run.listen_at(view.probe, self.running),
                     _ => {}
                 }
                 None
@@ -300,7 +300,7 @@ impl Worker {
     fn remaining(&mut self) -> Option<Remaining> {
         let pace = self.pace();
         let run = self.run.as_mut().filter(|run| run.simulation.halt().is_none())?;
-        let Snapshot { problem, fields } = run.observe();
+        let Snapshot { problem, fields, .. } = run.observe();
         let destination =
             self.view.destination.as_ref().filter(|found| Arc::ptr_eq(&found.steady.problem, &problem))?;
         let distance = destination.distance(&fields);

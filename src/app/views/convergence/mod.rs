@@ -91,7 +91,9 @@ fn followed(viewer: &Viewer, ui: &mut Ui, rect: Rect) {
     let followed = state.study.followed(&state.instruments);
     let rows = state.study.rows();
     let material = &state.scenario().material;
-    let verdict = if rows.iter().all(|row| followed.value(row, material).is_none()) && state.study.job.task().is_none()
+    let verdict = if matches!(followed, Followed::At(..))
+        && rows.iter().all(|row| followed.value(row, material).is_none())
+        && state.study.job.task().is_none()
     {
         "The probe lies outside the body.".to_owned()
     } else {

@@ -79,7 +79,7 @@ fn menu(viewer: &Viewer, ui: &mut Ui) {
     let mut panel: Panel = before;
     let button = Button::new(rich(&format!("{} ▾", panel.quantity.symbol()), 13.0));
     let (response, _) = egui::containers::menu::MenuButton::from_button(button).ui(ui, |ui| {
-        for quantity in Quantity::PLOTTED {
+        for quantity in Quantity::all_plotted(viewer.state.scenario()) {
             ui.selectable_value(&mut panel.quantity, quantity, rich(quantity.symbol(), 13.0))
                 .on_hover_text(quantity.words().1);
         }

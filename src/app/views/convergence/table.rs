@@ -59,11 +59,19 @@ fn notes(viewer: &Viewer, ui: &mut Ui, outcome: &Outcome) {
     let summary = format!("{}; {route}.{basis} Click a point or a picture to use its N.", outcome.name);
     ui.label(RichText::new(summary).small().weak());
 
-    let unstable = rows.iter().any(|row| !row.stable).then(|| "Unstable: no run reaches the steady state.".to_owned());
+    let unstable = rows.iter().any(|row| !row.stable).then(|| {
+        if viewer.state.scenario().is_dynamic() {
+            "Unstable: keep the Courant number below 0.5."
+        } else {
+            "Unstable: no run reaches the steady state."
+        }
+        .to_owned()
+    });
     let singular = rows.iter().any(|row| row.peak_is_singular).then(|| SINGULAR_NOTE.to_owned());
     let failures =
         outcome.study.failures.iter().map(|(n, error)| format!("N = {n} is left out. {}.", error.in_words()));
-    for warning in unstable.into_iter().chain(singular).chain(failures) {
+    let of_waves = rows.last().filter(|row| row.time.is_some()).into_iter().flat_map(|row| row.notices.clone());
+    for warning in unstable.into_iter().chain(singular).chain(of_waves).chain(failures) {
         ui.label(RichText::new(warning).small().color(ui.visuals().warn_fg_color));
     }
 }
@@ -111,8 +119,8 @@ fn error_cell(ui: &mut Ui, row: &Row, norm: Norm, pairwise: Option<f64>) {
     match row.status {
         Status::Diverged if norm.is_of_lattice() => ui.colored_label(ui.visuals().error_fg_color, "blew up"),
         _ if !row.is_steady_in(norm) => ui
-            .colored_label(ui.visuals().warn_fg_color, "not steady")
-            .on_hover_text("The run ended before it was steady, so it is left out of the fit. Raise the step limit"),
+            .colored_label(ui.visuals().warn_fg_color, row.shortfall())
+            .on_hover_text("The run was cut short, so it is left out of the fit. Raise the step limit"),
         _ if row.counts_in_fit(norm) => ui.label(text),
         _ if row.is_reference() => {
             ui.weak("reference").on_hover_text("The other lattices are measured against this one")

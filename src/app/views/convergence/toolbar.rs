@@ -14,6 +14,7 @@ use crate::app::views::Viewer;
 use crate::app::widgets::number::typed;
 use crate::app::widgets::{cancellable_progress, symbol};
 use crate::scenario::Bounds;
+use crate::solver::Ability;
 
 const MOST_LATTICES: usize = 16;
 
@@ -42,6 +43,19 @@ pub(super) fn show(viewer: &Viewer, ui: &mut Ui) {
     {
         viewer.send(Command::Study(Choice::Resolutions(chosen)));
     }
+    if scenario.can(Ability::SolveDirectly) {
+        methods(viewer, ui);
+    }
+    viewer.action_button(ui, Action::Pin);
+    if !viewer.state.study.pinned.is_empty() {
+        viewer.action_button(ui, Action::Unpin);
+    }
+    progress(viewer, ui);
+}
+
+fn methods(viewer: &Viewer, ui: &mut Ui) {
+    let study = &viewer.state.study;
+    let scenario = viewer.state.scenario();
     for (method, label, meaning) in [
         (Method::Direct, "Direct", "Solve each lattice for its steady state without stepping"),
         (Method::Steps, "By stepping", "Step each lattice to its steady state, for real"),
@@ -64,11 +78,6 @@ pub(super) fn show(viewer: &Viewer, ui: &mut Ui) {
     if with_fem != study.with_fem {
         viewer.send(Command::Study(Choice::FiniteElements(with_fem)));
     }
-    viewer.action_button(ui, Action::Pin);
-    if !viewer.state.study.pinned.is_empty() {
-        viewer.action_button(ui, Action::Unpin);
-    }
-    progress(viewer, ui);
 }
 
 fn progress(viewer: &Viewer, ui: &mut Ui) {

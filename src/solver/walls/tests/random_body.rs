@@ -55,7 +55,7 @@ pub(super) fn random_body(seed: u64, turn: DMat2) -> Scenario {
         scenario.load = (pen.force() / 100.0).to_array().map(Formula::number);
     }
     if pen.rng.u8(..4) == 0 {
-        scenario.forces.push(Force { at: pen.point(0.4, 0.6), total: pen.force(), radius: pen.between(1.0, 3.0) });
+        scenario.forces.push(Force::new(pen.point(0.4, 0.6), pen.force(), pen.between(1.0, 3.0)));
     }
     scenario
 }

@@ -14,7 +14,7 @@ use crate::{Simulation, Status};
 fn kept_workings_change_no_answer() {
     let pulled = |count: u32| {
         let mut scenario = preset("cook", 30);
-        scenario.forces.push(Force { at: vector(10.0 + f64::from(count), 35.0), total: vector(1.0, 0.3), radius: 4.0 });
+        scenario.forces.push(Force::new(vector(10.0 + f64::from(count), 35.0), vector(1.0, 0.3), 4.0));
         scenario
     };
     let others = [preset("cook", 30).with_nu(0.1), preset("l-bracket", 30), pulled(3)];

@@ -45,7 +45,7 @@ fn it_is_within_five_times_the_error_against_closed_forms() {
     {
         let scenario = preset(name, resolution);
         let solution = Solution::steady(&scenario, &Task::default()).unwrap();
-        let Snapshot { problem, fields } = &solution.snapshot;
+        let Snapshot { problem, fields, .. } = &solution.snapshot;
         let exact = solution.snapshot.reference().unwrap();
         let error_at =
             |node: usize| solution.snapshot.values_at(problem.grid.position(node)).u.distance(exact.values(node).u);

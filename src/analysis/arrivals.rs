@@ -1,0 +1,101 @@
+//! Where theory has the fronts of waves, and when they reach a point. Reflections are left out.
+
+use std::f64::consts::PI;
+
+use crate::geometry::{Segment, Vector};
+use crate::solver::{Emitter, Problem};
+
+/// A point within this share of the body's size of a wall sends and feels the wave that runs along it.
+const NEAR_THE_SURFACE: f64 = 0.02;
+
+const POINTS_ON_A_HALF_CIRCLE: u32 = 90;
+const POINTS_ALONG_A_LINE: u32 = 60;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Kind {
+    P,
+    S,
+    Rayleigh,
+}
+
+impl Kind {
+    pub fn letter(self) -> &'static str {
+        ["P", "S", "R"][self as usize]
+    }
+
+    fn speed(self, problem: &Problem) -> f64 {
+        let speeds = problem.scenario.material.speeds();
+        [speeds.p, speeds.s, speeds.rayleigh][self as usize]
+    }
+}
+
+/// The emitter's line, and its periodic images.
+fn images(problem: &Problem, emitter: &Emitter) -> impl Iterator<Item = Segment> + use<> {
+    let Segment { from, to } = emitter.line;
+    let offsets: Vec<Vector> = problem.region.frame.images(problem.region.periodic).collect();
+    offsets.into_iter().map(move |offset| Segment::new(from + offset, to + offset))
+}
+
+/// The first of each kind.
+pub(crate) fn arrivals(problem: &Problem, emitters: &[Emitter], at: Vector) -> Vec<(Kind, f64)> {
+    let time = |kind: Kind, emitter: &Emitter| {
+        let distance = images(problem, emitter).map(|line| line.distance(at)).fold(f64::INFINITY, f64::min);
+        emitter.time + distance / kind.speed(problem)
+    };
+    let first = |kind: Kind| {
+        let heard = emitters
+            .iter()
+            .filter(|emitter| kind != Kind::Rayleigh || share_a_surface(problem, emitter.line.middle(), at));
+        Some((kind, heard.map(|emitter| time(kind, emitter)).reduce(f64::min)?))
+    };
+    [Kind::P, Kind::S, Kind::Rayleigh].into_iter().filter_map(first).collect()
+}
+
+/// Whether both points lie at one straight surface that nothing holds.
+fn share_a_surface(problem: &Problem, source: Vector, receiver: Vector) -> bool {
+    let reach = NEAR_THE_SURFACE * problem.region.frame.longer_side();
+    let is_open = |wall: usize| problem.scenario.walls().nth(wall).is_some_and(|(_, wall)| !wall.is_support());
+    let surface = |point: Vector| {
+        problem.region.nearest_wall(point).filter(|wall| wall.at.distance(point) <= reach && is_open(wall.wall))
+    };
+    surface(source).zip(surface(receiver)).is_some_and(|(first, second)| {
+        first.normal.distance(second.normal) < 1e-6 && (second.at - first.at).dot(first.normal).abs() < 1e-3 * reach
+    })
+}
+
+/// The front of one kind of wave at a time, broken by NaN where it has left the body.
+pub(crate) fn front(problem: &Problem, emitter: &Emitter, kind: Kind, time: f64) -> Vec<Vector> {
+    let radius = kind.speed(problem) * (time - emitter.time);
+    let region = &problem.region;
+    // Later a periodic body holds more images than are drawn, and any other body only reflections.
+    let furthest =
+        if region.periodic.contains(&true) { region.frame.longer_side() } else { region.frame.size.length() };
+    if radius <= 0.0 || radius > furthest {
+        return Vec::new();
+    }
+    let lines: Vec<Segment> = images(problem, emitter).collect();
+    // The images of a whole side join into one line, whose ends send no circles.
+    let is_joined = |line: &Segment| {
+        line.length() > 0.0 && lines.iter().any(|other| other.to.distance(line.from) < region.frame.tolerance())
+    };
+    let is_endless = lines.iter().any(is_joined);
+    let on_show =
+        |point: Vector| if region.frame.contains(point) && region.contains(point) { point } else { Vector::NAN };
+    let outlines = lines.iter().flat_map(|line| outline(*line, radius, !is_endless).chain([Vector::NAN]));
+    outlines.map(on_show).collect()
+}
+
+/// The points at a distance from a line: along each side of it, and round each end.
+fn outline(line: Segment, distance: f64, with_ends: bool) -> impl Iterator<Item = Vector> {
+    let normal = if line.length() > 0.0 { line.normal() } else { Vector::Y };
+    [(line, normal), (line.reversed(), -normal)].into_iter().flat_map(move |(line, normal)| {
+        let share = |index: u32, count: u32| f64::from(index) / f64::from(count);
+        let along = (0..=POINTS_ALONG_A_LINE)
+            .map(move |index| line.point(share(index, POINTS_ALONG_A_LINE)) + distance * normal);
+        let round = (0..=POINTS_ON_A_HALF_CIRCLE).map(move |index| {
+            let turned = Vector::from_angle(PI * share(index, POINTS_ON_A_HALF_CIRCLE)).rotate(normal);
+            if with_ends { line.to + distance * turned } else { Vector::NAN }
+        });
+        along.filter(move |_| line.length() > 0.0).chain(round)
+    })
+}

@@ -1,0 +1,43 @@
+//! The switch between statics and waves, and the hand that sets a body ringing.
+
+use super::State;
+use super::instruments::Tool;
+use super::lab::Order;
+use crate::scenario::formula::Formula;
+use crate::solver::{Blow, Perturbation};
+
+impl State {
+    pub(in crate::app) fn throw_the_switch(&mut self) {
+        let identity = self.document.revision().identity;
+        let scenario = &mut self.document.scenario;
+        if let Some(waves) = scenario.waves.take() {
+            self.resting_waves = Some((identity, waves));
+            self.lab.send(Order::Watch(false));
+        } else {
+            let earlier = self.resting_waves.filter(|(of, _)| *of == identity);
+            scenario.waves = Some(earlier.map(|(_, waves)| waves).unwrap_or_default());
+            // With a density of 1, the times of a steel beam would be nonsense.
+            if let Some(known) = scenario.material.known().filter(|_| scenario.material.density == 1.0) {
+                scenario.material.density = known.density;
+            }
+            let is_balanced = scenario.exact.as_ref().is_some_and(|exact| !exact.iter().any(Formula::uses_time));
+            let start = if is_balanced {
+                "This exact solution has no t in it, so the solid starts in equilibrium. "
+            } else {
+                ""
+            };
+            self.messages.tell(format!("{start}Click the solid to strike it, or drag and let go to pluck it."));
+            self.instruments.tool = Tool::Draw;
+        }
+        self.lab.send(Order::Run(true));
+    }
+
+    pub(in crate::app) fn give(&mut self, blow: Blow) {
+        let Some(report) = self.lab.report.as_ref().filter(|report| report.is_of_waves()) else { return };
+        if let Some(reason) = blow.obstacle(&report.snapshot.problem) {
+            return self.messages.tell(reason);
+        }
+        self.lab.send(Order::Perturb(Perturbation::Blow(blow)));
+        self.lab.send(Order::Run(true));
+    }
+}

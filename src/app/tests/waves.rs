@@ -1,0 +1,89 @@
+use egui_kittest::kittest::Queryable;
+
+use super::Window;
+use crate::analysis::quantity::Quantity;
+use crate::app::state::lab::Report;
+use crate::app::state::settings::Tab;
+use crate::export::sheet::Size;
+use crate::scenario::Template;
+use crate::solver::{Blow, Halt};
+use crate::task::Task;
+use crate::testing::preset;
+
+impl Window {
+    fn throw_the_switch(&mut self) {
+        self.0.get_by_role_and_label(egui::Role::Button, "Waves").click_accesskit();
+        self.0.run_steps(3);
+    }
+}
+
+#[test]
+fn one_switch_makes_a_body_ring_and_brings_its_statics_back() {
+    let mut window = Window::showing(Template::Plate.scenario().with_resolution(40));
+    assert!(!["Courant", "Fronts", "Density", "Strike"].iter().any(|word| window.says(word)));
+    window.throw_the_switch();
+    window.until_run("waves", |report| report.is_of_waves() && report.step > 0);
+    assert!(window.says("Courant number") && !window.says("Lattice stiffness"));
+    assert_eq!((window.scenario().material.density, window.app().layout.panels[2].quantity), (7.85e-9, Quantity::Curl));
+
+    window.enter("Courant number", "0,3");
+    window.click("Skip to the end");
+    let end = window.until_run("the end", |report| report.halt == Some(Halt::Finished));
+    window.until("the check", |app| app.checks.wave_trust(&end).is_some());
+
+    window.throw_the_switch();
+    window.until_run("the static answer", Report::is_settled);
+    assert_eq!(window.app().layout.panels.map(|panel| panel.quantity), Quantity::OVERVIEW);
+    window.throw_the_switch();
+    assert_eq!(window.scenario().waves.unwrap().courant, 0.3);
+}
+
+#[test]
+fn a_click_strikes_and_a_drag_plucks_without_editing_the_body() {
+    let sheet = crate::Scenario::default().with_waves(0.4);
+    let mut window = Window::showing(sheet.clone());
+    let middle = window.place("Picture 1", [0.5, 0.5]);
+    window.drag(middle, middle);
+    let struck = window.until_run("the strike", |report| report.record.history.blow.is_some());
+    assert!(
+        matches!(struck.record.history.blow, Some((Blow::Strike { at }, _)) if at.distance([0.5; 2].into()) < 0.02)
+    );
+
+    window.drag_in("Picture 1", [0.3, 0.3], [0.4, 0.3]);
+    window.until_run(
+        "the pluck",
+        |report| matches!(report.record.history.blow, Some((Blow::Pluck { pull, .. }, _)) if pull.x > 0.0),
+    );
+    assert_eq!(window.scenario(), &sheet);
+
+    // A slider starts the run again, and must not leave it empty.
+    window.enter("Courant number", "0.51");
+    window.until_run("the blow-up", |report| report.halt == Some(Halt::Diverged));
+}
+
+#[test]
+fn every_tab_of_waves_can_be_exported() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = Window::showing(preset("manufactured-wave", 16));
+    window.state_mut().study.resolutions = Some(vec![12, 16, 24]);
+    window.click("Probe");
+    window.click("Skip to the end");
+    window.until_run("the end", |report| report.halt == Some(Halt::Finished));
+    let mut exported = Vec::new();
+    for tab in [Tab::Fields, Tab::Stability, Tab::Accuracy, Tab::Convergence] {
+        window.state_mut().layout.tab = tab;
+        window.0.run_steps(3);
+        for subject in
+            window.app().subjects().into_iter().filter(|subject| !exported.contains(subject)).collect::<Vec<_>>()
+        {
+            for format in subject.formats() {
+                let size = Size([320, 240]);
+                let path = folder.path().join(subject.file_name()).with_extension(format.extension());
+                window.until("its computation", |app| app.prepare(subject, *format, size).is_some());
+                (window.app().prepare(subject, *format, size).unwrap().write)(&path, &Task::default()).unwrap();
+                super::contents::assert_has_contents(&path);
+            }
+            exported.push(subject);
+        }
+    }
+}

@@ -1,0 +1,136 @@
+//! What makes a scenario dynamic, and the rules for formulas of time.
+
+use serde::Serialize;
+
+use super::formula::Formula;
+use super::{Bounds, Material, Remedy, Scenario};
+use crate::error::{Error, Result};
+use crate::notice::Notice;
+use crate::scheme::Point;
+
+/// Without a duration of its own, a run lasts for this many crossings by the P wave.
+const USUAL_CROSSINGS: f64 = 10.0;
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+pub(crate) struct Waves {
+    /// The share of a cell that a P wave crosses in a step.
+    pub courant: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub duration: Option<f64>,
+    /// Each unit of mass feels the force −drag · velocity.
+    #[serde(skip_serializing_if = "super::write::is_default")]
+    pub drag: f64,
+    /// The run is asked for a number of steps, so no step has to end on the usual duration.
+    #[serde(skip)]
+    pub is_counted_in_steps: bool,
+}
+
+impl Default for Waves {
+    fn default() -> Self {
+        Self { courant: 0.4, duration: None, drag: 0.0, is_counted_in_steps: false }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+pub(crate) struct Speeds {
+    /// Of the pressure wave, in which the solid moves along the wave's path.
+    pub p: f64,
+    /// Of the shear wave, in which it moves across.
+    pub s: f64,
+    /// Of the wave that clings to a free surface.
+    pub rayleigh: f64,
+}
+
+impl Material {
+    pub fn speeds(&self) -> Speeds {
+        let (mu, bulk) = Point::moduli(self.planar_young(), self.planar_nu());
+        let p = ((bulk + mu) / self.density).sqrt();
+        let s = (mu / self.density).sqrt();
+        Speeds { p, s, rayleigh: s * rayleigh_ratio(s / p) }
+    }
+}
+
+/// The root ξ = cR/cS of Rayleigh's equation (2 − ξ²)² = 4 √(1 − ξ²) √(1 − ξ² cS²/cP²), by bisection.
+fn rayleigh_ratio(s_over_p: f64) -> f64 {
+    let excess = |ratio: f64| {
+        let square = ratio * ratio;
+        (2.0 - square).powi(2) - 4.0 * ((1.0 - square) * (1.0 - square * s_over_p * s_over_p)).sqrt()
+    };
+    let [mut low, mut high] = [0.0, 1.0];
+    for _ in 0..53 {
+        let middle = f64::midpoint(low, high);
+        *(if excess(middle) > 0.0 { &mut high } else { &mut low }) = middle;
+    }
+    high
+}
+
+impl Scenario {
+    pub(crate) fn is_dynamic(&self) -> bool {
+        self.waves.is_some()
+    }
+
+    /// The time in which a P wave crosses the longer side.
+    pub(crate) fn crossing_time(&self) -> f64 {
+        self.rectangle().longer_side() / self.material.speeds().p
+    }
+
+    pub(crate) fn duration(&self) -> f64 {
+        self.waves.and_then(|waves| waves.duration).unwrap_or(USUAL_CROSSINGS * self.crossing_time())
+    }
+
+    /// The formulas that may depend on the time, each with its key.
+    fn driving_formulas(&self) -> impl Iterator<Item = (String, &Formula)> {
+        let of_exact = self.exact.iter().flat_map(|exact| ["exact.ux", "exact.uy"].into_iter().zip(exact));
+        let of_body = of_exact.chain(["load.bx", "load.by"].into_iter().zip(&self.load));
+        let of_walls =
+            self.walls().flat_map(|(key, wall)| wall.formulas().iter().map(move |formula| (key.to_string(), formula)));
+        of_body.map(|(key, formula)| (key.to_owned(), formula)).chain(of_walls)
+    }
+
+    fn starting_formulas(&self) -> impl Iterator<Item = (&'static str, &Formula)> {
+        let keys = ["initial.ux", "initial.uy", "initial.vx", "initial.vy"];
+        keys.into_iter().zip(self.initial.iter().chain(&self.initial_velocity))
+    }
+
+    pub(super) fn validate_wave_settings(&self) -> Result<()> {
+        Bounds::POSITIVE.check("material.density", self.material.density)?;
+        let Some(waves) = self.waves else { return Ok(()) };
+        Bounds::COURANT.check("waves.courant", waves.courant)?;
+        Bounds::NOT_NEGATIVE.check("waves.drag", waves.drag)?;
+        waves.duration.map_or(Ok(()), |duration| Bounds::POSITIVE.check("waves.duration", duration))
+    }
+
+    pub(super) fn validate_times(&self) -> Result<()> {
+        if let Some((key, _)) = self.starting_formulas().find(|(_, formula)| formula.uses_time()) {
+            return Err(Error::at_key(
+                key,
+                "the start is one moment, so it cannot use t. Give its velocity as vx and vy",
+            ));
+        }
+        if let Some(index) = self.forces.iter().position(|force| force.signal.as_ref().is_some_and(Formula::uses_place))
+        {
+            let problem = "is a formula of t alone. For a load that varies with x and y, use bx and by";
+            return Err(Error::at_key(&format!("force[{}].signal", index + 1), problem));
+        }
+        match self.driving_formulas().find(|(_, formula)| formula.uses_time()) {
+            Some((key, _)) if !self.is_dynamic() => {
+                let problem = "uses the time t, and a static problem has none. Take t out, or add a [waves] table";
+                Err(Error::at_key(&key, problem).with_remedy(Some(Remedy::Waves)))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// What is written down, and plays no part in this kind of problem.
+    pub(super) fn idle_keys(&self) -> Option<Notice> {
+        if self.is_dynamic() {
+            let has_start = self.starting_formulas().any(|(_, formula)| !formula.is_zero());
+            let text = "Waves start from the exact solution, so the initial displacement and velocity are not used.";
+            return (self.exact.is_some() && has_start).then(|| Notice::new(text));
+        }
+        let has_signal = self.forces.iter().any(|force| force.signal.is_some());
+        let text = "This problem is static, so signals and the initial velocity are not used. They need [waves].";
+        (has_signal || !self.initial_velocity.iter().all(Formula::is_zero))
+            .then(|| Notice::new(text).offering([Remedy::Waves]))
+    }
+}

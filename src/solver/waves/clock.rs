@@ -1,0 +1,67 @@
+//! The steps of a run in time.
+
+use crate::error::{Error, Result};
+use crate::number::brief;
+use crate::scenario::{Scenario, Waves};
+use crate::scheme::waves::COURANT_LIMIT;
+
+const MOST_STEPS: f64 = 1e15;
+
+/// With a smaller Courant number, the wall rules lose their digits.
+const LEAST_COURANT: f64 = 1e-6;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Clock {
+    pub time_step: f64,
+    /// That of this time step, which is the scenario's or a little less.
+    pub courant: f64,
+    /// To the end of the duration.
+    pub steps: u64,
+    /// The steps in which a P wave crosses the longer side.
+    pub steps_per_crossing: f64,
+}
+
+impl Clock {
+    pub(super) fn new(scenario: &Scenario, waves: Waves) -> Result<Self> {
+        let longest = waves.courant * scenario.spacing() / scenario.material.speeds().p;
+        let wanted = scenario.duration() / longest;
+        let steps = (wanted * (1.0 - 1e-12)).ceil().max(1.0);
+        if steps > MOST_STEPS || wanted * waves.courant < LEAST_COURANT {
+            let fault = if steps > MOST_STEPS { "over 1e15 steps" } else { "a tiny part of one step" };
+            let crossing = brief(scenario.crossing_time(), 3);
+            let problem =
+                format!("this is {fault}. A P wave crosses the body in {crossing}: check the units and the density");
+            return Err(Error::at_key("waves.duration", problem));
+        }
+
+        // A shorter step could cross the stability limit, and would then undo the experiment.
+        let keeps_its_step = waves.courant > COURANT_LIMIT || (waves.is_counted_in_steps && waves.duration.is_none());
+        let share = if keeps_its_step { 1.0 } else { (wanted / steps).min(1.0) };
+        let time_step = share * longest;
+        Ok(Self {
+            time_step,
+            courant: share * waves.courant,
+            steps: steps as u64,
+            steps_per_crossing: scenario.crossing_time() / time_step,
+        })
+    }
+
+    pub fn time(&self, step: u64) -> f64 {
+        step as f64 * self.time_step
+    }
+
+    pub fn end(&self) -> f64 {
+        self.time(self.steps)
+    }
+
+    /// Moments all over the run, in no simple ratio to it, at which formulas are checked beforehand.
+    pub(super) fn trial_times(&self) -> impl Iterator<Item = f64> + use<> {
+        let end = self.end();
+        (0..12).map(move |count| (0.618_033_988_75 * f64::from(count)).fract() * end)
+    }
+
+    /// The first steps, as many as can be looked at beforehand.
+    pub(super) fn early_steps(&self) -> std::ops::Range<u64> {
+        0..self.steps.min(4096)
+    }
+}

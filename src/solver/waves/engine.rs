@@ -1,0 +1,203 @@
+//! The engine of waves.
+
+use std::array::from_fn;
+
+use rustfft::num_complex::Complex64;
+
+use super::Dynamics;
+use super::blow::Blow;
+use super::drive::Fault;
+use super::lattice::{Node, WaveLattice};
+use crate::error::{Error, Result};
+use crate::geometry::{Vector, vector};
+use crate::scheme::waves::{Direction, State};
+use crate::solver::ability::Ability;
+use crate::solver::engine::{Engine, Jump};
+use crate::solver::fields::{self, Energy, Fields};
+use crate::solver::halt::Halt;
+use crate::solver::prepare::Perturbation;
+use crate::solver::problem::Problem;
+use crate::solver::walls::Workings;
+use crate::task::Task;
+
+/// A formula that fails in mid-run is noticed within this many steps.
+const STEPS_BETWEEN_LOOKS: u64 = 256;
+
+/// An unstable run grows by at most e to this power between two looks.
+const GROWTH_BETWEEN_LOOKS: f64 = 1.5;
+
+/// Growth leaves the conserved norm as it is. A run has blown up when its energy is this many times that norm.
+const BLOWN_UP: f64 = 1e10;
+
+/// Or, whatever the norm, when the squares are about to overflow.
+const LARGEST_ENERGY: f64 = 1e200;
+
+/// A body at rest is struck with this share of the speed of its P waves, which is the strain that follows.
+const USUAL_STRAIN: f64 = 1e-3;
+
+/// A strike is this many times as fast as anything that moves already, and noise this share of it.
+const STRIKE: f64 = 4.0;
+const DISTURBANCE: f64 = 1e-2;
+
+pub(in crate::solver) struct Ringing {
+    lattice: WaveLattice,
+    step: u64,
+    /// The step at which the run is finished.
+    end: u64,
+    fault: Fault,
+    /// The speed of the first blow, which the later ones share.
+    blow_speed: Option<f64>,
+}
+
+fn dynamics(problem: &Problem) -> &Dynamics {
+    problem.dynamics.as_ref().expect("this engine is started for dynamic problems only")
+}
+
+impl Ringing {
+    pub fn at_start(problem: &Problem) -> Self {
+        Self::on(problem, pulp::Arch::new())
+    }
+
+    pub(super) fn on(problem: &Problem, arch: pulp::Arch) -> Self {
+        let dynamics = dynamics(problem);
+        let Dynamics { scheme, clock, start, .. } = dynamics;
+        let fault = Fault::default();
+        let moment = dynamics.drive.at(0.0, &fault);
+        let solid_node = &problem.solid_nodes();
+        let mut lattice = WaveLattice::new(problem.lattice_shape(), arch);
+        lattice.update(|y| {
+            let j = y.saturating_sub(problem.margin()[1]).min(problem.grid.ny - 1);
+            let half_impulses = dynamics.half_impulses(problem, &moment, j);
+            move |x, void| {
+                let Some(node) = solid_node([x, y]) else { return void };
+                let state = start.state(node);
+                let velocity = vector(state[0], state[1]);
+                let impulse = 2.0 * half_impulses[node % problem.grid.nx] - dynamics.drag * velocity;
+                let f =
+                    Direction::ALL.map(|direction| scheme.population(direction, &state, impulse, &start.rises(node)));
+                Node { f, travel: start.u(node) / clock.time_step - velocity / 2.0 }
+            }
+        });
+        Self { lattice, step: 0, end: clock.steps, fault, blow_speed: None }
+    }
+
+    pub fn step_limit(problem: &Problem) -> u64 {
+        problem.scenario.run.max_steps.unwrap_or(u64::MAX)
+    }
+
+    fn look_interval(problem: &Problem) -> u64 {
+        let usual = STEPS_BETWEEN_LOOKS as f64;
+        problem.growth_rate().map_or(usual, |rate| (GROWTH_BETWEEN_LOOKS / rate).clamp(1.0, usual)) as u64
+    }
+
+    fn has_blown_up(&self, problem: &Problem) -> bool {
+        let Some(Energy { physical, conserved }) = self.fields(problem).energy() else { return false };
+        physical.is_nan()
+            || physical > conserved.map_or(LARGEST_ENERGY, |norm| (BLOWN_UP * norm.abs()).min(LARGEST_ENERGY))
+    }
+
+    /// The largest velocity there is, or that the present stress could cause.
+    fn present_speed(&self, problem: &Problem) -> f64 {
+        let fields = self.fields(problem);
+        let impedance = problem.scenario.material.density * dynamics(problem).speeds.p;
+        let fastest = fields.moving.as_ref().map_or(0.0, |moving| fields::largest(&moving.planes[..2]));
+        fastest.max(fields::largest(&fields.planes[2..]) / impedance)
+    }
+
+    /// Adds `added(node)`, a displacement and populations, to every node of the body.
+    fn add(&mut self, problem: &Problem, added: impl Fn(usize) -> (Vector, [State; 4]) + Sync) {
+        let time_step = dynamics(problem).clock.time_step;
+        let solid_node = &problem.solid_nodes();
+        let added = &added;
+        self.lattice.update(|y| {
+            move |x, before: Node| {
+                let Some((u, f)) = solid_node([x, y]).map(added) else { return before };
+                let velocity: Vector = f.iter().map(|f| vector(f[0], f[1])).sum();
+                let f = from_fn(|link| from_fn(|part| before.f[link][part] + f[link][part]));
+                Node { f, travel: before.travel + u / time_step - velocity / 2.0 }
+            }
+        });
+        // What was set ringing gets the whole duration.
+        self.end = self.step.saturating_add(dynamics(problem).clock.steps);
+    }
+
+    fn strike(&mut self, problem: &Problem, blow: Blow) {
+        let dynamics = dynamics(problem);
+        let present = self.present_speed(problem);
+        let speed = *self.blow_speed.get_or_insert(if present > 0.0 {
+            STRIKE * present
+        } else {
+            USUAL_STRAIN * dynamics.speeds.p
+        });
+        let shape = blow.shape(problem, dynamics, speed);
+        let dx = problem.grid.dx;
+        self.add(problem, |node| {
+            let at = problem.grid.position(node);
+            let (u, state) = shape(at);
+            let rises = Vector::AXES.map(|axis| {
+                let [ahead, behind] = [0.5, -0.5].map(|way| shape(at + way * dx * axis).1);
+                from_fn(|part| ahead[part] - behind[part])
+            });
+            (u, Direction::ALL.map(|direction| dynamics.scheme.population(direction, &state, Vector::ZERO, &rises)))
+        });
+    }
+}
+
+impl Engine for Ringing {
+    fn advance(&mut self, problem: &Problem, steps: u64) {
+        self.lattice.advance(problem, dynamics(problem), self.step, steps, &self.fault);
+        self.step += steps;
+    }
+
+    fn fields(&self, problem: &Problem) -> Fields {
+        self.lattice.fields(problem, dynamics(problem), self.step)
+    }
+
+    fn steps_to_next_check(&self, problem: &Problem, step: u64) -> u64 {
+        let interval = Self::look_interval(problem);
+        let to_the_end = self.end.checked_sub(step).filter(|steps| *steps > 0);
+        (interval - step % interval).min(to_the_end.unwrap_or(u64::MAX))
+    }
+
+    fn check(&mut self, problem: &Problem, step: u64) -> Option<Halt> {
+        let is_due = step.is_multiple_of(Self::look_interval(problem)) || step == self.end;
+        // Below the limit the conserved norm bounds the run, and nothing needs watching.
+        if self.fault.is_raised() || (is_due && problem.is_unstable() && self.has_blown_up(problem)) {
+            return Some(Halt::Diverged);
+        }
+        (step >= self.end).then_some(Halt::Finished)
+    }
+
+    fn restart_checks(&mut self, problem: &Problem, _: u64) -> u64 {
+        Self::step_limit(problem)
+    }
+
+    fn jump(&mut self, problem: &Problem, _: Option<u64>, _: &mut Workings, _: &Task) -> Result<Jump> {
+        Err(Error::input(problem.scenario.obstacle(Ability::SolveDirectly).unwrap_or_default()))
+    }
+
+    fn perturb(&mut self, problem: &Problem, kind: Perturbation, seed: u64) {
+        let dynamics = dynamics(problem);
+        let present = self.present_speed(problem);
+        let size = if present > 0.0 { DISTURBANCE * present } else { USUAL_STRAIN * dynamics.speeds.p };
+        match kind {
+            Perturbation::Blow(blow) => self.strike(problem, blow),
+            Perturbation::WorstMode if problem.is_unstable() => {
+                let k = problem.slowest.k;
+                let mode = dynamics.scheme.dominant_mode(k);
+                self.add(problem, |node| {
+                    let phase = Complex64::from_polar(size, Vector::from(k).dot(problem.grid.index(node).as_dvec2()));
+                    (Vector::ZERO, mode.map(|f| f.map(|part| (part * phase).re)))
+                });
+            }
+            Perturbation::Noise | Perturbation::WorstMode => self.add(problem, |node| {
+                let mut rng = fastrand::Rng::with_seed((seed << 28) ^ node as u64);
+                let [vx, vy] = [(); 2].map(|()| size * (2.0 * rng.f64() - 1.0));
+                (
+                    Vector::ZERO,
+                    Direction::ALL.map(|direction| dynamics.scheme.equilibrium(direction, &[vx, vy, 0.0, 0.0, 0.0])),
+                )
+            }),
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! What the populations of waves say about displacement, velocity, stress and energy.
+
+use std::array::from_fn;
+
+use rayon::prelude::*;
+
+use super::Dynamics;
+use super::drive::{Fault, Moment};
+use super::lattice::WaveLattice;
+use crate::geometry::{Axis, Vector, vector};
+use crate::scheme::waves::{Direction, State};
+use crate::solver::fields::{Energy, Fields, Moving};
+use crate::solver::grid::{Index, Nodes};
+use crate::solver::problem::Problem;
+
+impl Dynamics {
+    /// B/2 at each node of row `j`, without the drag.
+    pub(super) fn half_impulses(&self, problem: &Problem, moment: &Moment, j: usize) -> Vec<Vector> {
+        let mut row = vec![Vector::ZERO; problem.grid.nx];
+        self.drive.along_row(problem, moment, j, &Fault::default(), |i, added| row[i] += added);
+        row
+    }
+
+    /// U = Σ f + B/2, where B holds the drag on the very velocity that is sought.
+    #[inline]
+    fn state(&self, f: &[State; 4], half_impulse: Vector) -> State {
+        let mut state: State = from_fn(|part| (f[0][part] + f[2][part]) + (f[1][part] + f[3][part]));
+        for axis in 0..2 {
+            state[axis] = (state[axis] + half_impulse[axis]) / (1.0 + self.drag / 2.0);
+        }
+        state
+    }
+}
+
+impl WaveLattice {
+    pub fn fields(&self, problem: &Problem, dynamics: &Dynamics, step: u64) -> Fields {
+        let Problem { grid, scenario, .. } = problem;
+        let Dynamics { scheme, clock, .. } = dynamics;
+        let time = clock.time(step);
+        let moment = dynamics.drive.at(time, &Fault::default());
+        let [margin_x, margin_y] = problem.margin();
+        let density = scenario.material.density;
+        let [c_k, c_s] = [scheme.a, scheme.b].map(|speed| speed * grid.dx / clock.time_step);
+
+        let mut planes: [Vec<f64>; 8] = grid.planes();
+        let read_row = |(j, row): (usize, [&mut [f64]; 8])| {
+            let half_impulses = dynamics.half_impulses(problem, &moment, j);
+            let mut squares = 0.0;
+            let mut norm = 0.0;
+            for i in (0..grid.nx).filter(|i| problem.nodes().is_solid(j * grid.nx + i)) {
+                let node = self.node([i + margin_x, j + margin_y]);
+                let state @ [vx, vy, s, d, h] = dynamics.state(&node.f, half_impulses[i]);
+                let u = clock.time_step * (node.travel + vector(vx, vy) / 2.0);
+                let [mean, difference, shear] = [c_k * s, c_s * d, c_s * h].map(|part| -density * part);
+                let values = [u.x, u.y, mean + difference, mean - difference, shear, vx, vy, -s / c_k];
+                (0..8).for_each(|plane| row[plane][i] = values[plane]);
+                squares += state.iter().map(|part| part * part).sum::<f64>();
+                norm +=
+                    Direction::ALL.iter().zip(&node.f).map(|(direction, f)| scheme.norm(*direction, f)).sum::<f64>();
+            }
+            [squares, norm]
+        };
+        let rows = grid.rows_of(&mut planes).into_par_iter().enumerate().with_min_len(grid.rows_per_job());
+        // Added in the order of the rows, the sums do not depend on the threads.
+        let sums: Vec<[f64; 2]> = rows.map(read_row).collect();
+        let half_mass = density * scenario.material.thickness * grid.dx * grid.dx / 2.0;
+        let [physical, conserved] = [0, 1].map(|which| half_mass * sums.iter().map(|row| row[which]).sum::<f64>());
+        let energy = Energy { physical, conserved: Some(conserved).filter(|norm| norm.is_finite()) };
+
+        let [ux, uy, sxx, syy, sxy, vx, vy, divergence] = planes;
+        let curl = curl(problem.nodes(), &ux, &uy);
+        let moving = Some(Moving { time, planes: [vx, vy, divergence, curl], energy: Some(energy) });
+        Fields { grid: *grid, planes: [ux, uy, sxx, syy, sxy], solid: problem.solid.clone(), moving }
+    }
+}
+
+/// The state holds no rotation, so the curl comes from differences: central ones, and one-sided beside a wall.
+fn curl(nodes: Nodes, ux: &[f64], uy: &[f64]) -> Vec<f64> {
+    let grid = nodes.grid;
+    let slope = |plane: &[f64], index: Index, axis: Axis| {
+        let at = |steps: isize| nodes.at(index + steps * Index::AXES[axis as usize]).map(|node| plane[node]);
+        let one_sided = |way: isize| {
+            let first_order = at(way)? - at(0)?;
+            let bend = at(2 * way).map_or(Some(0.0), |far| Some(far - at(way)? - first_order))?;
+            Some(way as f64 * (first_order - bend / 2.0))
+        };
+        let central = at(1).zip(at(-1)).map(|(ahead, behind)| (ahead - behind) / 2.0);
+        central.or_else(|| one_sided(1)).or_else(|| one_sided(-1)).unwrap_or(0.0) / grid.dx
+    };
+    let mut curl = vec![0.0; grid.nodes()];
+    curl.par_chunks_mut(grid.nx).enumerate().with_min_len(grid.rows_per_job()).for_each(|(j, row)| {
+        for (i, curl) in row.iter_mut().enumerate().filter(|(i, _)| nodes.is_solid(j * grid.nx + i)) {
+            let index = Index::new(i as isize, j as isize);
+            *curl = slope(uy, index, Axis::X) - slope(ux, index, Axis::Y);
+        }
+    });
+    curl
+}

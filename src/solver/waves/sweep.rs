@@ -1,0 +1,170 @@
+//! Steps the lattice of waves, row by row in the order of the [tiling](crate::solver::tiling).
+//!
+//! A wall needs only what its own node has sent it. So each row reflects its own populations, keeps them for a step,
+//! and then puts them in the place of what has come from the void. Walls and loads ride along in the sweep.
+
+use super::Dynamics;
+use super::drive::{Fault, Moment};
+use super::kernel::RowStep;
+use super::lattice::{Buffers, Level, Places, WaveLattice};
+use crate::geometry::Vector;
+use crate::scheme::waves::Direction;
+use crate::solver::lattice::{Row, zeros};
+use crate::solver::problem::Problem;
+use crate::solver::tiling::{Pass, Rows, Schedule, rotate};
+
+const BYTES_PER_NODE: usize = 176;
+
+/// All that one step needs from outside the lattice.
+struct Cue {
+    moment: Moment,
+    /// For each link, unless the walls give the same in every step.
+    of_walls: Option<Vec<Vector>>,
+}
+
+/// What the threads share during a sweep.
+struct Script<'a> {
+    problem: &'a Problem,
+    dynamics: &'a Dynamics,
+    fault: &'a Fault,
+    cues: Vec<Cue>,
+}
+
+impl WaveLattice {
+    /// From `step` on. The result is the same, bit for bit, on any number of threads.
+    pub fn advance(&mut self, problem: &Problem, dynamics: &Dynamics, mut step: u64, steps: u64, fault: &Fault) {
+        let cue = |step: u64| {
+            let time = dynamics.clock.time(step);
+            let changing = dynamics.walls.data.as_ref().filter(|data| data.changes());
+            let of_walls = changing.and_then(|data| data.in_step_from(time).inspect_err(|_| fault.raise()).ok());
+            Cue { moment: dynamics.drive.at(time, fault), of_walls }
+        };
+        let schedule = Schedule::new(BYTES_PER_NODE * self.places.order.nodes, self.levels.len(), steps);
+        schedule.run(steps, |depth| {
+            let script = Script { problem, dynamics, fault, cues: (step..step + depth as u64).map(cue).collect() };
+            schedule.sweep(&mut Sweep { lattice: self, script }, depth);
+            step += depth as u64;
+        });
+        for (y, ((level, north), south)) in self.levels.iter_mut().zip(&mut self.north).zip(&mut self.south).enumerate()
+        {
+            send_in(&mut Buffers { level, north, south }, &self.places, dynamics, y);
+        }
+    }
+}
+
+struct Sweep<'a> {
+    lattice: &'a mut WaveLattice,
+    script: Script<'a>,
+}
+
+impl Rows for Sweep<'_> {
+    fn pass(&mut self, pass: Pass, bands: usize) {
+        let WaveLattice { arch, places, levels, north, south } = self.lattice;
+        let plan = Plan { script: &self.script, arch: *arch, places, pass, height: levels.len() };
+        Tile { plan: &plan, levels, north, south, start: 0 }.share(bands);
+    }
+
+    fn renumber(&mut self, shift: impl Fn(isize) -> isize) {
+        rotate(&mut self.lattice.levels, shift(0));
+        rotate(&mut self.lattice.north, shift(1));
+        rotate(&mut self.lattice.south, shift(-1));
+    }
+}
+
+struct Plan<'a> {
+    script: &'a Script<'a>,
+    arch: pulp::Arch,
+    places: &'a Places,
+    pass: Pass,
+    height: usize,
+}
+
+/// The buffers that one thread owns during a pass.
+struct Tile<'a> {
+    plan: &'a Plan<'a>,
+    levels: &'a mut [Level],
+    north: &'a mut [Row],
+    south: &'a mut [Row],
+    start: usize,
+}
+
+impl Tile<'_> {
+    fn share(self, bands: usize) {
+        if bands == 1 {
+            return self.run();
+        }
+        let Self { plan, start, .. } = self;
+        let cut = self.levels.len() / bands * (bands / 2);
+        let levels = self.levels.split_at_mut(cut);
+        let north = self.north.split_at_mut(cut);
+        let south = self.south.split_at_mut(cut);
+        let lower = Tile { plan, levels: levels.0, north: north.0, south: south.0, start };
+        let upper = Tile { plan, levels: levels.1, north: north.1, south: south.1, start: start + cut };
+        rayon::join(|| lower.share(bands / 2), || upper.share(bands - bands / 2));
+    }
+
+    fn run(self) {
+        let Plan { script, arch, places, pass, height } = *self.plan;
+        let Script { problem, dynamics, fault, .. } = *script;
+        let [margin_x, margin_y] = problem.margin();
+        let mut half_impulse = zeros(2 * places.order.slots());
+        for visit in pass.visits(self.start, self.levels.len(), height) {
+            let cue = &script.cues[visit.step];
+            let buffers = &mut Buffers {
+                level: &mut self.levels[visit.level],
+                north: &mut self.north[visit.up],
+                south: &mut self.south[visit.down],
+            };
+
+            let mut is_driven = false;
+            if let Some(j) = visit.y.checked_sub(margin_y).filter(|j| *j < problem.grid.ny) {
+                dynamics.drive.along_row(problem, &cue.moment, j, fault, |i, added| {
+                    let sum = Vector::from(places.get(&half_impulse, i + margin_x)) + added;
+                    places.set(&mut half_impulse, i + margin_x, sum.to_array());
+                    is_driven = true;
+                });
+            }
+
+            send_in(buffers, places, dynamics, visit.y);
+            arch.dispatch(RowStep {
+                scheme: &dynamics.scheme,
+                drag: dynamics.drag,
+                order: places.order,
+                buffers,
+                half_impulse: &half_impulse,
+            });
+            reflect(buffers, places, dynamics, visit.y, cue);
+            if is_driven {
+                bytemuck::fill_zeroes(&mut half_impulse);
+            }
+        }
+    }
+}
+
+/// After the collision of a row. What has left along x is in the next column already.
+fn reflect(buffers: &mut Buffers, places: &Places, dynamics: &Dynamics, y: usize, cue: &Cue) {
+    let walls = &dynamics.walls;
+    let Some(data) = &walls.data else { return };
+    let given = cue.of_walls.as_deref().unwrap_or(data.steady());
+    let width = places.order.nodes;
+    for (link, given) in walls.links[walls.of_row(y)].iter().zip(&given[walls.of_row(y)]) {
+        let outwards = link.direction.opposite();
+        let column = match outwards {
+            Direction::East => (link.x + 1) % width,
+            Direction::West => (link.x + width - 1) % width,
+            Direction::North | Direction::South => link.x,
+        };
+        let left = places.get(buffers.of(outwards), column);
+        buffers.level.reflected.push(dynamics.scheme.reflected(link.direction, &left, link.holds, *given));
+    }
+}
+
+/// Before the collision of a row, and before anything reads it.
+fn send_in(buffers: &mut Buffers, places: &Places, dynamics: &Dynamics, y: usize) {
+    let walls = &dynamics.walls;
+    let mut reflected = std::mem::take(&mut buffers.level.reflected);
+    for (link, entering) in walls.links[walls.of_row(y)].iter().zip(reflected.drain(..)) {
+        places.set(buffers.of(link.direction), link.x, entering);
+    }
+    buffers.level.reflected = reflected;
+}
