@@ -268,7 +268,8 @@ fn the_examples_in_the_manual_work() {
             if language.trim() == "toml" && block.contains("[material]") {
                 let name = format!("example-{}.toml", commands.len());
                 std::fs::write(folder.path().join(&name), block).expect("the scratch folder is writable");
-                commands.push(format!("run {name} --method direct"));
+                let method = if block.contains("[waves]") { "steps" } else { "direct" };
+commands.push(format!("run {name} --method {method}"));
             }
             let lines = block
                 .lines()

@@ -55,11 +55,12 @@ impl Figure {
             .fold(2.0 * size, |widest, tick| text::width(&tick.label, 0.9 * size).max(widest));
         // Pictures of the body have one-letter axis names, which go at the ends of the axes and need no row.
         let name = if self.to_scale { 0.0 } else { 1.5 * size };
+        let beside = if self.to_scale { 1.5 * size + text::width(&self.axes[0].label, 0.9 * size) } else { 1.2 * size };
         let mut plot = Area {
             left: area.left + widest + 0.8 * size + name,
             top: area.top
                 + size * (if self.title.is_empty() && !self.to_scale { 0.7 } else { 2.2 } + 1.4 * legend.len() as f32),
-            right: area.right - bars.max(1.2 * size),
+            right: area.right - bars.max(beside),
             bottom: area.bottom - 1.8 * size - name,
         };
         plot.right = plot.right.max(plot.left + 8.0);

@@ -110,14 +110,14 @@ fn status(viewer: &Viewer, ui: &mut Ui) {
             (format!("{}{time}", remaining.in_words()), meaning.to_owned())
         }),
         report.is_of_waves().then(|| {
-            (format!("t = {:.2e}", report.time).replace('-', "−"), "The time, in the scenario's units".to_owned())
+            (format!("t = {}", typeset(report.time, 3)), "The time, in the scenario's units".to_owned())
         }),
         Some((format!("step {}", grouped(report.step)), "The number of steps since the start".to_owned())),
         (!report.is_of_waves()).then(|| {
             let meaning = "Pseudo-time, in units of κ L²/E with L the width. Only the steady state is physical";
             (format!("t = {:.3}", report.time), meaning.to_owned())
         }),
-        (report.steps_per_second > 0.0).then(|| {
+        (report.steps_per_second > 0.0 && viewer.state.lab.is_stepping()).then(|| {
             (format!("{} steps/s", grouped(crate::number::round(report.steps_per_second, 2).ceil() as u64)), speed)
         }),
     ];
