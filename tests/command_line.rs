@@ -269,7 +269,7 @@ fn the_examples_in_the_manual_work() {
                 let name = format!("example-{}.toml", commands.len());
                 std::fs::write(folder.path().join(&name), block).expect("the scratch folder is writable");
                 let method = if block.contains("[waves]") { "steps" } else { "direct" };
-commands.push(format!("run {name} --method {method}"));
+                commands.push(format!("run {name} --method {method}"));
             }
             let lines = block
                 .lines()

@@ -52,6 +52,7 @@ pub(super) enum Action {
     Show(Source),
     Tool(Tool),
     LogSteps,
+    PseudoTime,
     Lobe,
     ResetZoom,
     Theme,
@@ -114,7 +115,7 @@ pub(super) const MENUS: [(&str, &[&[Action]]); 5] = [
                 A::Tool(Tool::Cut),
                 A::Tool(Tool::Inspect),
             ],
-            &[A::LogSteps, A::Lobe, A::Fronts, A::ResetZoom],
+            &[A::LogSteps, A::PseudoTime, A::Lobe, A::Fronts, A::ResetZoom],
             &[A::Theme, A::Present, A::Larger, A::Smaller, A::NormalSize],
         ],
     ),
@@ -189,6 +190,10 @@ impl Action {
             A::Show(Source::Error) => ("Error", "Show the computed solution less the exact one"),
             A::Tool(tool) => tool.words(),
             A::LogSteps => ("Log steps", "Put the steps of the history on a logarithmic axis"),
+            A::PseudoTime => (
+                "Pseudo-time",
+                "Plot the history against pseudo-time. Then change N: the curves of all lattices fall together",
+            ),
             A::Lobe => ("Lobe near ν = 1", "Zoom the map to the unstable region of almost incompressible solids"),
             A::ResetZoom => ("Reset zoom", "Show the whole body and the whole plane"),
             A::Theme => ("Dark theme", "Switch between the light and the dark theme"),
@@ -228,6 +233,7 @@ impl Action {
             | A::NearestStable
             | A::TestMap
             | A::LogSteps
+            | A::PseudoTime
             | A::Lobe
             | A::Tool(Tool::Inspect) => !scenario.is_dynamic(),
             _ => true,
@@ -273,6 +279,7 @@ impl Action {
             A::Show(source) => state.layout.panels.iter().all(|panel| panel.source == source),
             A::Tool(tool) => state.instruments.tool == tool,
             A::LogSteps => state.layout.log_steps,
+            A::PseudoTime => state.layout.pseudo_time,
             A::Waves => state.scenario().is_dynamic(),
             A::Fronts => state.layout.fronts,
             A::Lobe => state.theory.region == MapRange::LOBE,

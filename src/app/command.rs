@@ -234,6 +234,7 @@ impl State {
             }
             A::Tool(tool) => self.take_up(tool),
             A::LogSteps => self.layout.log_steps ^= true,
+            A::PseudoTime => self.layout.pseudo_time ^= true,
             A::Lobe => {
                 self.theory.region =
                     if self.theory.region == MapRange::LOBE { MapRange::WHOLE } else { MapRange::LOBE };

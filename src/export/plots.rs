@@ -10,6 +10,7 @@ use crate::analysis::plane::{AccuracyMap, Measure};
 use crate::analysis::profile;
 use crate::analysis::quantity::Quantity;
 use crate::analysis::snapshot::Snapshot;
+use crate::figure::timeline::Timeline;
 use crate::figure::{Figure, charts, maps, wave_charts};
 use crate::geometry::{Segment, Vector};
 use crate::scheme::Tuning;
@@ -20,7 +21,7 @@ pub(crate) fn history(snapshot: &Snapshot, history: &History) -> Sheet {
         let figures = wave_charts::histories(problem, history);
         return Sheet { figures, table: Some(Table::history(history)), ..Sheet::default() }.about(&problem.scenario);
     }
-    let figure = charts::history(history, &[], snapshot.problem.origin(), false, 0.0);
+    let figure = charts::history(history, &[], snapshot.problem.origin(), Timeline::default(), 0.0);
     Sheet::of(figure, Table::history(history)).about(&snapshot.problem.scenario)
 }
 

@@ -1,6 +1,7 @@
 //! Line plots of runs.
 
 use super::colour::Ink;
+use super::timeline::Timeline;
 use super::{Figure, GAP, Label, PlotAxis, Series, Stroke};
 use crate::analysis::convergence::lowest;
 use crate::analysis::history::{History, Sample};
@@ -35,14 +36,13 @@ pub(super) fn is_dashed(norm: Norm) -> bool {
 }
 
 /// The samples as points, with the line broken where the run jumped.
-fn against_step(history: &History, value: impl Fn(&Sample) -> Option<f64>) -> Vec<[f64; 2]> {
-    let point = |sample: &Sample| value(sample).map(|value| [sample.step as f64, value]);
+fn along(timeline: Timeline, history: &History, value: impl Fn(&Sample) -> Option<f64>) -> Vec<[f64; 2]> {
+    let point = |sample: &Sample| value(sample).map(|value| [timeline.of_sample(sample), value]);
     history.samples.iter().filter(|sample| sample.route != Route::DirectToSteady).filter_map(point).collect()
 }
 
-fn step_axis(history: &History, log: bool, least_end: f64) -> PlotAxis {
-    let end = history.samples.last().map_or(0.0, |sample| sample.step as f64).max(least_end).max(10.0);
-    PlotAxis { log, ..PlotAxis::linear("step") }.over(if log { [1.0, 1.1 * end] } else { [0.0, 1.02 * end] })
+fn end_of(timeline: Timeline, history: &History) -> f64 {
+    history.samples.last().map_or(0.0, |last| timeline.of_sample(last))
 }
 
 /// `traces` are earlier runs, each with its name; `expected_steps` keeps the axis still while the curve grows.
@@ -50,22 +50,20 @@ pub(crate) fn history(
     history: &History,
     traces: &[(String, History)],
     origin: Option<Origin>,
-    log_steps: bool,
+    timeline: Timeline,
     expected_steps: f64,
 ) -> Figure {
     let title = origin
         .map_or("Residual (no exact solution)".to_owned(), |origin| format!("Error against the {}", origin.label()));
-    let longest = traces
-        .iter()
-        .filter_map(|(_, trace)| trace.samples.last())
-        .fold(expected_steps, |end, last| end.max(last.step as f64));
+    let ends = traces.iter().map(|(_, trace)| trace).chain([history]).map(|history| end_of(timeline, history));
+    let longest = ends.fold(timeline.length_of(expected_steps), f64::max);
     let mut figure = Figure::new(
         title,
-        step_axis(history, log_steps, longest),
+        timeline.axis(longest),
         PlotAxis::log(if origin.is_some() { "relative error" } else { "residual" }),
     );
     for (name, trace) in traces {
-        let points = against_step(trace, |sample| sample.errors.map(|errors| errors.u_l2).or(sample.residual()));
+        let points = along(timeline, trace, |sample| sample.errors.map(|errors| errors.u_l2).or(sample.residual()));
         figure.labels.extend(points.last().map(|at| Label {
             at: *at,
             text: name.clone(),
@@ -74,7 +72,7 @@ pub(crate) fn history(
         }));
         figure.series.push(Series::new(Ink::Blue, points).opacity(0.35));
     }
-    let residual = Series::new(Ink::Green, against_step(history, Sample::residual)).named(RESIDUAL).weight(0.8);
+    let residual = Series::new(Ink::Green, along(timeline, history, Sample::residual)).named(RESIDUAL).weight(0.8);
     // It falls by many decades, which would squeeze the errors.
     figure.series.push(if origin.is_some() { residual.guide() } else { residual });
     let steady =
@@ -84,7 +82,7 @@ pub(crate) fn history(
         let ink = ink_of(norm);
         let stroke = if is_dashed(norm) { Stroke::Dashed } else { Stroke::Solid };
         let weight = if is_dashed(norm) { 0.8 } else { 1.1 };
-        let points = against_step(history, |sample| norm.of(&sample.errors?, None));
+        let points = along(timeline, history, |sample| norm.of(&sample.errors?, None));
         figure.series.push(Series::new(ink, points).named(norm.label()).stroke(stroke).weight(weight));
         let level = steady.and_then(|errors| norm.of(&errors, None));
         figure
@@ -100,12 +98,16 @@ pub(crate) fn history(
         ink: Ink::Muted,
         anchor: [1.0, 1.1],
     }));
-    figure.rules = history.marks.iter().map(|mark| (mark.step.max(1) as f64, mark.label.clone())).collect();
+    figure.rules = history
+        .marks
+        .iter()
+        .map(|mark| (timeline.of_step(history, mark.step.max(1) as f64), mark.label.clone()))
+        .collect();
     figure
 }
 
 /// The slope that theory predicts, drawn a little above the end of the residual.
-pub(crate) fn predicted_slope(history: &History, rate: f64) -> Option<Series> {
+pub(crate) fn predicted_slope(history: &History, timeline: Timeline, rate: f64) -> Option<Series> {
     let recent = history.recent_changes();
     let scale = history.samples.last()?.scale;
     let first = recent.first()?[0];
@@ -113,7 +115,7 @@ pub(crate) fn predicted_slope(history: &History, rate: f64) -> Option<Series> {
     let start = first.max(end - 25.0 / rate.abs());
     let points = (0..=40)
         .map(|n| start + (end - start) * f64::from(n) / 40.0)
-        .map(|step| [step, 4.0 * (logarithm + rate * (step - end)).exp() / scale]);
+        .map(|step| [timeline.of_step(history, step), 4.0 * (logarithm + rate * (step - end)).exp() / scale]);
     Some(Series::new(Ink::Purple, points).named("predicted slope").stroke(Stroke::Dashed).guide())
 }
 
@@ -125,9 +127,10 @@ pub(crate) fn probe(
     material: &Material,
 ) -> Figure {
     let title = format!("{} at {}", quantity.symbol(), brief_point(at, 3));
-    let mut figure = Figure::new(title, step_axis(history, false, 0.0), PlotAxis::linear(quantity.symbol()));
+    let steps = Timeline::default();
+    let mut figure = Figure::new(title, steps.axis(end_of(steps, history)), PlotAxis::linear(quantity.symbol()));
     let ends = figure.axes[0].range.unwrap_or_default();
-    let points = against_step(history, |sample| Some(quantity.of(sample.probe?, material)));
+    let points = along(steps, history, |sample| Some(quantity.of(sample.probe?, material)));
     figure.series.push(Series::new(Ink::Blue, points).named("computed"));
     let latest =
         history.samples.last().and_then(|sample| Some([sample.step as f64, quantity.of(sample.probe?, material)]));

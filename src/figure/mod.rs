@@ -16,6 +16,7 @@ pub(crate) mod studies;
 mod symbols;
 pub(crate) mod text;
 pub(crate) mod ticks;
+pub(crate) mod timeline;
 pub(crate) mod wave_charts;
 pub(crate) mod wave_maps;
 

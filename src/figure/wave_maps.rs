@@ -58,9 +58,7 @@ pub(crate) fn stability() -> Figure {
     let mut figure = Figure { title: "Stability of the wave scheme".to_owned(), axes, ..Figure::default() };
     figure.image = Some((square_image(CELLS, (0..CELLS * CELLS).map(colour)), PLANE));
     let [first, last] = [limits[0][0], limits[BANDS - 1][0]];
-    figure
-        .series
-        .push(Series::new(Ink::Black, [[first, -1.0]].into_iter().chain(limits).chain([[last, 1.0]])));
+    figure.series.push(Series::new(Ink::Black, [[first, -1.0]].into_iter().chain(limits).chain([[last, 1.0]])));
     let of_limit = Label { anchor: [1.1, 0.5], ..tag([first, -0.8], format!("limit {first:.4}")) };
     figure.labels = vec![tag([0.25, -0.3], "stable"), tag([0.65, -0.3], "unstable"), of_limit];
     figure.bars = scales.to_vec();

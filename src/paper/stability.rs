@@ -8,6 +8,7 @@ use crate::analysis::plane::{Cell, StabilityMap};
 use crate::error::Result;
 use crate::export::sheet::Sheet;
 use crate::export::table::Table;
+use crate::figure::timeline::Timeline;
 use crate::figure::{charts, maps};
 use crate::number::{brief, typeset};
 use crate::scheme::Tuning;
@@ -82,7 +83,7 @@ pub(super) fn pairs() -> Result<Findings> {
             claims.push(Claim::new(format!("Gaussian, 40², {title}"), paper, ours, status == expected));
             figures.push(crate::figure::Figure {
                 title,
-                ..charts::history(&history, &[], Some(Origin::Exact), false, 0.0)
+                ..charts::history(&history, &[], Some(Origin::Exact), Timeline::default(), 0.0)
             });
             tables.push((name, Table::history(&history)));
             blow_ups.push(steps);

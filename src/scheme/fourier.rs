@@ -65,17 +65,45 @@ impl Symbol {
         let mut z = pair(f);
         loop {
             if steps % 2 == 1 {
-                z = from_fn(|q| (0..8).map(|p| z[p] * power[q][p]).sum());
+                z = apply(&power, &z);
             }
             steps /= 2;
             if steps == 0 {
                 return unpair(&z);
             }
             power = product(&power, &power);
-            if power.as_flattened().iter().all(|entry| entry.abs() < 1e-40) {
+            if is_negligible(&power) {
                 return Amplitudes::default();
             }
         }
+    }
+
+    /// (L + L² + … + Lⁿ) f, by doubling. Leaves Lⁿ f in the place of f.
+    pub fn accumulate(&self, k: Wave, f: &mut Amplitudes, mut steps: u64) -> Amplitudes {
+        let mut power = self.matrix(k);
+        let mut last = pair(f);
+        // The sum over as many steps as `power` takes.
+        let mut block = apply(&power, &last);
+        let mut total = Amplitudes::default();
+        while steps > 0 {
+            if is_negligible(&power) {
+                *f = Amplitudes::default();
+                return unpair(&block);
+            }
+            let after_block = |later: &Amplitudes| {
+                let moved = apply(&power, later);
+                from_fn(|q| block[q] + moved[q])
+            };
+            if steps % 2 == 1 {
+                total = after_block(&total);
+                last = apply(&power, &last);
+            }
+            block = after_block(&block);
+            power = product(&power, &power);
+            steps /= 2;
+        }
+        *f = unpair(&last);
+        unpair(&total)
     }
 
     /// The eigenvalues of L(k), by falling modulus.
@@ -138,6 +166,15 @@ pub(super) fn product(a: &Matrix, b: &Matrix) -> Matrix {
         }
     }
     c
+}
+
+fn apply(matrix: &Matrix, z: &Amplitudes) -> Amplitudes {
+    from_fn(|q| (0..8).map(|p| z[p] * matrix[q][p]).sum())
+}
+
+/// A power of L(k) that leaves nothing of any wave.
+fn is_negligible(power: &Matrix) -> bool {
+    power.as_flattened().iter().all(|entry| entry.abs() < 1e-40)
 }
 
 fn angle(k: Wave, q: usize) -> f64 {

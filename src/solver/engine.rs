@@ -25,6 +25,12 @@ pub(super) enum Jump {
     TooLarge,
 }
 
+/// Steps that were covered without taking them.
+pub(super) struct Leap {
+    pub steps: u64,
+    pub halt: Option<Halt>,
+}
+
 /// The populations of one scheme, and what can be done with them. `step` is always the present step.
 ///
 /// The bounds are those that users of a `Simulation` can rely on.
@@ -50,6 +56,11 @@ pub(super) trait Engine: Send + Sync + UnwindSafe + RefUnwindSafe {
 
     /// Goes straight to a step of the run from the start, or with `None` to the steady state.
     fn jump(&mut self, problem: &Problem, step: Option<u64>, workings: &mut Workings, task: &Task) -> Result<Jump>;
+
+    /// Covers up to `most` steps at once, as far as the next check, and makes that. `None` if it has no way to.
+    fn leap(&mut self, _: &Problem, _step: u64, _most: u64) -> Option<Leap> {
+        None
+    }
 
     /// Takes up other parameters or loads, keeping the present displacement and strain. It is asked of statics only.
     fn retune(&mut self, _old: &Problem, _new: &Problem) {}

@@ -126,6 +126,12 @@ impl Lattice {
 
     /// Replaces every node with `change([x, y], node)`.
     pub fn update(&mut self, change: impl Fn([usize; 2], Node) -> Node + Sync) {
+        let change = &change;
+        self.update_by_rows(|y| move |x, node| change([x, y], node));
+    }
+
+    /// Replaces every node with `changer(y)(x, node)`.
+    pub fn update_by_rows<C: Fn(usize, Node) -> Node>(&mut self, changer: impl Fn(usize) -> C + Sync) {
         let mut planes = self.populations.each_mut().map(|plane| plane.iter_mut());
         let mut next_row = || planes.each_mut().map(|plane| plane.next().map_or(&mut [][..], |row| &mut row[..]));
         let mut rows: Vec<[&mut [Line]; 8]> = self.half_force.iter().map(|_| next_row()).collect();
@@ -134,12 +140,13 @@ impl Lattice {
         jobs.for_each(|(y, (f, half_force))| {
             let f: [&mut [f64]; 8] = f.each_mut().map(|row| bytemuck::cast_slice_mut(row));
             let half_force: [&mut [f64]; 2] = half_force.each_mut().map(|row| bytemuck::cast_slice_mut(row));
+            let change = changer(y);
             for (x, &slot) in self.slots.iter().enumerate() {
                 let before = Node {
                     f: from_fn(|q| f[q][slot]),
                     force: 2.0 * Vector::new(half_force[0][slot], half_force[1][slot]),
                 };
-                let after = change([x, y], before);
+                let after = change(x, before);
                 (0..8).for_each(|q| f[q][slot] = after.f[q]);
                 (0..2).for_each(|axis| half_force[axis][slot] = after.force[axis] / 2.0);
             }

@@ -26,6 +26,7 @@ mod sample;
 mod simulation;
 mod sweep;
 mod tiling;
+mod transient;
 mod walls;
 mod watch;
 mod waves;

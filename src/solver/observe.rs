@@ -55,6 +55,13 @@ impl Lattice {
         planes
     }
 
+    pub fn population_planes(&self, problem: &Problem) -> [Vec<f64>; 8] {
+        Self::planes(problem, |y| {
+            let read = self.row(y);
+            move |x| read(x).f
+        })
+    }
+
     pub fn fields(&self, problem: &Problem) -> Fields {
         let rates = problem.parameters.rates;
         let per_unit = 1.0 / problem.stress_unit();

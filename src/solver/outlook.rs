@@ -2,6 +2,7 @@
 //!
 //! A rate is the logarithm of the factor by which something changes in a step.
 
+use super::ability::Ability;
 use super::fft::Spectrum;
 use super::fields::Fields;
 use super::problem::Problem;
@@ -95,6 +96,12 @@ impl Problem {
             None => 60_000_000,
         };
         (updates / (self.grid.nodes() as u64 + 500)).max(16)
+    }
+
+    /// Whether leaps through Fourier space can beat steps. A run that grows fast allows only short ones.
+    pub fn is_worth_leaping(&self) -> bool {
+        const FASTEST_GROWTH: f64 = 0.005;
+        self.scenario.can(Ability::JumpToStep) && self.growth_rate().is_none_or(|rate| rate < FASTEST_GROWTH)
     }
 
     /// The mode that will rule a periodic run in the end. Round-off seeds every growing wave, but of the decaying

@@ -1,13 +1,14 @@
 //! The engine of statics: eight populations at each node, which relax towards equilibrium in pseudo-time.
 
 use super::direct;
-use super::engine::{Engine, Jump};
+use super::engine::{Engine, Jump, Leap};
 use super::fields::Fields;
 use super::halt::Halt;
 use super::lattice::{Lattice, Node};
 use super::observe::Inspection;
 use super::prepare::Perturbation;
 use super::problem::Problem;
+use super::transient::Transient;
 use super::walls::{Scratch, Statics, Workings};
 use super::watch::{LARGEST_POPULATION, Watch};
 use crate::error::{Error, Result};
@@ -18,13 +19,15 @@ pub(super) struct Relaxation {
     watch: Watch,
     /// What the walls did in the last step.
     scratch: Scratch,
+    /// The living waves, for as long as only leaps have changed the lattice.
+    transient: Option<Transient>,
 }
 
 impl Relaxation {
     pub fn at_start(problem: &Problem) -> Self {
         let lattice = Lattice::at_start(problem);
         let watch = Watch::new(problem, &lattice, 0);
-        Self { lattice, watch, scratch: Scratch::default() }
+        Self { lattice, watch, scratch: Scratch::default(), transient: None }
     }
 
     pub fn step_limit(&self) -> u64 {
@@ -34,6 +37,7 @@ impl Relaxation {
 
 impl Engine for Relaxation {
     fn advance(&mut self, problem: &Problem, steps: u64) {
+        self.transient = None;
         let rates = &problem.parameters.rates;
         match &problem.walls {
             Some(walls) => walls.advance(&mut self.lattice, rates, steps, &mut self.scratch),
@@ -58,6 +62,7 @@ impl Engine for Relaxation {
     }
 
     fn restart_checks(&mut self, problem: &Problem, step: u64) -> u64 {
+        self.transient = None;
         self.watch = Watch::new(problem, &self.lattice, step);
         self.step_limit()
     }
@@ -80,6 +85,17 @@ impl Engine for Relaxation {
         let [width, _] = problem.lattice_shape();
         self.lattice.update(|[x, y], node| Node { f: std::array::from_fn(|q| planes[q][y * width + x]), ..node });
         Ok(Jump::Arrived)
+    }
+
+    fn leap(&mut self, problem: &Problem, step: u64, most: u64) -> Option<Leap> {
+        if problem.walls.is_some() {
+            return None;
+        }
+        let steps = most.min(self.watch.longest_leap(problem, step));
+        let real_steps = u64::from(self.transient.is_none());
+        let transient = self.transient.get_or_insert_with(|| Transient::of_next_step(&mut self.lattice, problem));
+        transient.leap(&mut self.lattice, steps - real_steps);
+        Some(Leap { steps, halt: self.watch.check_after_leap(problem, &self.lattice, step + steps) })
     }
 
     fn retune(&mut self, old: &Problem, new: &Problem) {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::ability::Ability;
-use super::engine::{self, Engine, Jump};
+use super::engine::{self, Engine, Jump, Leap};
 use super::fields::{Errors, Fields};
 use super::halt::Halt;
 use super::observe::Inspection;
@@ -33,6 +33,8 @@ pub enum Status {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Route {
     Stepping,
+    /// On from the state before, many steps at once.
+    Leaping,
     /// Computed for this step number without stepping.
     DirectToStep,
     DirectToSteady,
@@ -47,7 +49,7 @@ impl Route {
     /// Which moment of a run a result shows, and how it was reached.
     pub fn moment(self, step: u64) -> String {
         match self {
-            Self::Stepping => format!("step {step}"),
+            Self::Stepping | Self::Leaping => format!("step {step}"),
             Self::DirectToStep => format!("step {step} (direct)"),
             Self::DirectToSteady => "steady state (direct)".to_owned(),
         }
@@ -201,6 +203,16 @@ impl Simulation {
         }
     }
 
+    /// Covers up to this many steps in one leap through Fourier space. Where there is none, they are taken.
+    pub(crate) fn leap_for(&mut self, steps: u64) {
+        let most = steps.min(self.limit.saturating_sub(self.step));
+        let can_go_on = self.halt.is_none() && most > 0;
+        let leap = can_go_on.then(|| self.engine.leap(&self.problem, self.step, most));
+        let Some(Leap { steps, halt }) = leap.flatten() else { return self.run_for(steps) };
+        self.count_steps(steps, Route::Leaping);
+        self.halt = halt.or((self.step >= self.limit).then_some(Halt::StepLimit));
+    }
+
     /// Like [`Self::run`], with progress and cancellation.
     pub(crate) fn run_to_the_end(&mut self, task: &Task) -> Result<()> {
         while self.halt.is_none() {
@@ -223,15 +235,19 @@ impl Simulation {
             let count = steps.min(self.engine.steps_to_next_check(&self.problem, self.step));
             self.engine.advance(&self.problem, count);
             steps -= count;
-            self.step += count;
-            self.time = match &self.problem.dynamics {
-                Some(dynamics) => dynamics.clock.time(self.step),
-                None => self.time + count as f64 * self.problem.time_step(),
-            };
-            self.route = Route::Stepping;
-            self.just_stepped = true;
+            self.count_steps(count, Route::Stepping);
             self.halt = self.engine.check(&self.problem, self.step).or(self.halt);
         }
+    }
+
+    fn count_steps(&mut self, count: u64, route: Route) {
+        self.step += count;
+        self.time = match &self.problem.dynamics {
+            Some(dynamics) => dynamics.clock.time(self.step),
+            None => self.time + count as f64 * self.problem.time_step(),
+        };
+        self.route = route;
+        self.just_stepped = true;
     }
 
     /// Goes on to a later step by the quicker route. An unstable run is stepped, since round-off is what grows in it.

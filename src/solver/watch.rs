@@ -139,6 +139,21 @@ impl Watch {
         self.check_settling(problem, lattice, last_step)
     }
 
+    /// A leap ends where steps would be checked for steadiness, so that the run ends at the same step.
+    pub fn longest_leap(&self, problem: &Problem, step: u64) -> u64 {
+        match problem.growth_rate() {
+            Some(rate) => (GROWTH_BETWEEN_LOOKS / rate).max(1.0) as u64,
+            None => self.settling_interval - (step - self.start) % self.settling_interval,
+        }
+    }
+
+    pub fn check_after_leap(&mut self, problem: &Problem, lattice: &Lattice, step: u64) -> Option<Halt> {
+        if problem.is_unstable() {
+            return (lattice.largest_population(problem) > self.ceiling).then_some(Halt::Diverged);
+        }
+        self.check(problem, lattice, &Scratch::default(), step)
+    }
+
     fn check_settling(&mut self, problem: &Problem, lattice: &Lattice, last_step: &Scratch) -> Option<Halt> {
         let fields = lattice.fields(problem);
         let size = fields.rms();

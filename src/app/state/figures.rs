@@ -3,6 +3,7 @@
 use super::State;
 use super::settings::Tab;
 use crate::analysis::knobs::MapRange;
+use crate::figure::timeline::Timeline;
 use crate::figure::{Figure, charts, maps, studies, wave_charts};
 use crate::scheme::Tuning;
 use crate::scheme::optimum::NuLine;
@@ -10,6 +11,14 @@ use crate::scheme::stability::Mode;
 use crate::solver::Ability;
 
 impl State {
+    pub(in crate::app) fn timeline(&self) -> Timeline {
+        let timed = self.lab.report.as_ref().filter(|_| self.layout.pseudo_time);
+        Timeline {
+            is_logarithmic: self.layout.log_steps,
+            time_step: timed.map(|report| report.snapshot.problem.time_step()),
+        }
+    }
+
     pub(in crate::app) fn history_figure(&self) -> Option<Figure> {
         let report = self.lab.report.as_ref()?;
         let problem = &report.snapshot.problem;
@@ -17,9 +26,8 @@ impl State {
         if report.is_of_waves() {
             return wave_charts::histories(problem, history).into_iter().next();
         }
-        let log_steps = self.layout.log_steps;
-        let mut figure =
-            charts::history(history, &report.record.traces, problem.origin(), log_steps, report.axis_end());
+        let timeline = self.timeline();
+        let mut figure = charts::history(history, &report.record.traces, problem.origin(), timeline, report.axis_end());
         if self.layout.tab != Tab::Stability {
             return Some(figure);
         }
@@ -28,13 +36,14 @@ impl State {
             series.fitted = true;
         }
         // After a long run, the experiment that the user has just begun would be lost at the right edge.
-        if let Some(mark) = history.marks.last().filter(|_| !log_steps) {
+        if let Some(mark) = history.marks.last().filter(|_| !timeline.is_logarithmic) {
             let mark = mark.step as f64;
             let settling = 3.0 / problem.expected_rate().max(problem.natural_rate());
             let span = (report.step as f64 - mark).max(settling);
-            figure.axes[0].range = Some([(mark - 0.3 * span).max(0.0), mark + 1.03 * span.max(10.0)]);
+            let steps = [(mark - 0.3 * span).max(0.0), mark + 1.03 * span.max(10.0)];
+            figure.axes[0].range = Some(steps.map(|step| timeline.of_step(history, step)));
         }
-        figure.series.extend(self.predicted_rate().and_then(|rate| charts::predicted_slope(history, rate)));
+        figure.series.extend(self.predicted_rate().and_then(|rate| charts::predicted_slope(history, timeline, rate)));
         Some(figure)
     }
 

@@ -45,6 +45,8 @@ pub(in crate::app) struct Layout {
     pub stability_panel: Panel,
     pub measure: Measure,
     pub log_steps: bool,
+    /// The history is plotted against this, and not against the steps.
+    pub pseudo_time: bool,
     /// The share of the Fields tab that goes to the plots below the pictures.
     pub plot_share: f32,
     pub dark: bool,
@@ -68,6 +70,7 @@ impl Default for Layout {
             stability_panel: Panel { source: Source::Error, ..Panel::new(Quantity::Ux) },
             measure: Measure::R1,
             log_steps: false,
+            pseudo_time: false,
             plot_share: 0.3,
             dark: true,
             zoom: 1.0,
@@ -120,6 +123,7 @@ impl Layout {
         self.fronts = false;
         self.enlarged = None;
         self.log_steps = false;
+        self.pseudo_time = false;
         self.measure = Self::default().measure;
     }
 

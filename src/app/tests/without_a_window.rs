@@ -5,15 +5,17 @@ use std::time::{Duration, Instant};
 
 use super::PATIENCE;
 use crate::Scenario;
+use crate::analysis::norm::Norm;
 use crate::analysis::quantity::Quantity;
 use crate::app::action::Action;
 use crate::app::command::Command;
 use crate::app::state::dialog::{Answer, Dialog};
 use crate::app::state::document::{Gesture, Revision};
 use crate::app::state::instruments::Pointer;
-use crate::app::state::lab::{OnShow, Report};
+use crate::app::state::lab::{OnShow, Pace, Report};
 use crate::app::state::{Start, State, Waker, WindowRequest};
 use crate::geometry::{Vector, vector};
+use crate::solver::Route;
 use crate::testing::{assert_near, preset, scenario};
 
 pub(super) struct Desk(pub State);
@@ -153,4 +155,32 @@ fn the_button_of_a_notice_settles_it() {
     let report = desk.solved();
     assert!(report.snapshot.problem.notices.is_empty() && report.snapshot.problem.grid.periodic == [false; 2]);
     assert_near(report.solution.as_ref().unwrap().largest.value, 3.0, 1e-9);
+}
+
+#[test]
+fn a_lattice_too_fine_to_step_settles_through_fourier_space() {
+    let mut desk = Desk::with(preset("trig", 320));
+    assert_eq!(desk.answer().route, Route::Leaping);
+
+    desk.send(Command::SetPace(Pace::FlatOut));
+    desk.send(Command::Do(Action::Restart));
+    desk.until(|state| state.lab.current().is_some_and(|report| report.step > 1000));
+    let samples = &desk.0.lab.report.as_ref().unwrap().record.history.samples;
+    assert!(samples.iter().all(|sample| sample.route == Route::Stepping));
+}
+
+#[test]
+fn against_pseudo_time_lattices_fall_together_and_level_off_four_apart() {
+    let mut desk = Desk::with(preset("trig", 24));
+    desk.send(Command::SetPace(Pace::Fast));
+    desk.send(Command::Do(Action::PseudoTime));
+    desk.answer();
+    desk.edit(|scenario| scenario.lattice.resolution = 48);
+    desk.answer();
+    let figure = desk.0.history_figure().unwrap();
+    let coarse = &figure.series[0].points;
+    let fine = &figure.series.iter().find(|series| series.name == Norm::DisplacementL2.label()).unwrap().points;
+    let falls_to_a_tenth = |points: &[[f64; 2]]| points.iter().find(|point| point[1] < 0.1).unwrap()[0];
+    assert_near(falls_to_a_tenth(coarse), falls_to_a_tenth(fine), 0.1);
+    assert_near(coarse.last().unwrap()[1] / fine.last().unwrap()[1], 4.0, 0.05);
 }

@@ -40,12 +40,13 @@ pub(super) fn show(viewer: &Viewer, ui: &mut Ui, mut rect: Rect) {
     let step_axis = figure.axes[0].clone();
     let shown = viewer.easel.plot(ui, rect, "Error history", figure, |ui| {
         viewer.action_button(ui, Action::LogSteps);
+        viewer.action_button(ui, Action::PseudoTime);
         if state.scenario().can(Ability::JumpToStep) && ui.available_width() > 480.0 && !state.presenting {
             ui.label(egui::RichText::new("Click the plot to go to a step").small().weak());
         }
     });
     if let Some([place, _]) = shown.picked().filter(|_| shown.response.clicked()) {
-        viewer.send(Command::GoToStep(step_axis.value(place).round() as u64));
+        viewer.send(Command::GoToStep(state.timeline().step_at(step_axis.value(place))));
     }
     viewer.export_menu(&shown.response, Subject::History);
 }

@@ -82,6 +82,10 @@ fn state(report: &Report, is_stepping: bool) -> (&'static str, Ink) {
         (Some(Halt::Checkerboard(_)), _) => ("oscillating", Ink::Orange),
         (None, Route::DirectToStep) => ("reached directly", Ink::Muted),
         _ if !is_stepping => ("paused", Ink::Muted),
+        (None, Route::Leaping) if report.snapshot.problem.is_unstable() => {
+            ("unstable, through Fourier space", Ink::Orange)
+        }
+        (None, Route::Leaping) => ("running, through Fourier space", Ink::Blue),
         _ if report.snapshot.problem.is_unstable() => ("running, unstable", Ink::Orange),
         _ => ("running", Ink::Blue),
     }
@@ -93,6 +97,8 @@ fn status(viewer: &Viewer, ui: &mut Ui) {
     let (word, colour) = state(report, viewer.state.lab.is_stepping());
     let meaning = if report.is_of_waves() {
         "A run is finished at the end of its duration. A blow gives it that time again"
+    } else if report.route == Route::Leaping && report.halt.is_none() {
+        "Steps cannot keep this pace here, so each wave is moved on by many at once. The result is the same. Flat out takes real steps"
     } else {
         "Steady means within ten times the tolerance of the state in which nothing changes any more"
     };
@@ -102,6 +108,7 @@ fn status(viewer: &Viewer, ui: &mut Ui) {
     }
     let updates = report.steps_per_second * report.snapshot.fields.grid.nodes() as f64 / 1e6;
     let speed = format!("{} million node updates a second", typeset(updates, 3));
+    let is_taking_steps = viewer.state.lab.is_stepping() && report.route == Route::Stepping;
     let parts = [
         report.remaining.map(|remaining| {
             let time = remaining.seconds.map(|seconds| format!(", about {}", rough_time(seconds))).unwrap_or_default();
@@ -109,15 +116,15 @@ fn status(viewer: &Viewer, ui: &mut Ui) {
                 "The distance from the steady state, relative to its size, and the time to cover it at this pace";
             (format!("{}{time}", remaining.in_words()), meaning.to_owned())
         }),
-        report.is_of_waves().then(|| {
-            (format!("t = {}", typeset(report.time, 3)), "The time, in the scenario's units".to_owned())
-        }),
+        report
+            .is_of_waves()
+            .then(|| (format!("t = {}", typeset(report.time, 3)), "The time, in the scenario's units".to_owned())),
         Some((format!("step {}", grouped(report.step)), "The number of steps since the start".to_owned())),
         (!report.is_of_waves()).then(|| {
             let meaning = "Pseudo-time, in units of κ L²/E with L the width. Only the steady state is physical";
             (format!("t = {:.3}", report.time), meaning.to_owned())
         }),
-        (report.steps_per_second > 0.0 && viewer.state.lab.is_stepping()).then(|| {
+        (report.steps_per_second > 0.0 && is_taking_steps).then(|| {
             (format!("{} steps/s", grouped(crate::number::round(report.steps_per_second, 2).ceil() as u64)), speed)
         }),
     ];

@@ -116,7 +116,7 @@ const RUN: &[Reading] = &[
             "This state was solved directly, so it has no steps to count. Press Restart to step to it.",
             "This state was stepped to.",
         ],
-        |state| Some((run(state)?.route == Route::Stepping).into()),
+        |state| Some(matches!(run(state)?.route, Route::Stepping | Route::Leaping).into()),
     ),
     flag("steady", ["The run is not steady yet.", "The run is steady already. Press Restart."], |state| {
         Some((run(state)?.halt == Some(Halt::Steady)).into())

@@ -5,6 +5,7 @@ mod direct;
 mod pace;
 mod report;
 mod run;
+mod stride;
 mod worker;
 
 use std::sync::mpsc::{self, Sender};

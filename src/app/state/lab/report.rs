@@ -152,8 +152,9 @@ impl Report {
     /// How far the step axis should reach, so that it stands still while the error falls.
     pub fn axis_end(&self) -> f64 {
         let problem = &self.snapshot.problem;
-        // On a fine lattice the end is hours away, and the curve would be lost at the left edge.
-        let reachable = 300.0 * problem.steps_per_blink() as f64;
+        // By steps, the end of a fine lattice is hours away, and the curve would be lost at the left edge.
+        let reachable =
+            if self.route == Route::Leaping { f64::INFINITY } else { 300.0 * problem.steps_per_blink() as f64 };
         let settling = if problem.scenario.can(Ability::PredictRate) { 8.0 } else { 1.0 } / problem.natural_rate();
         if self.halt.is_some() && self.route != Route::DirectToSteady {
             0.0

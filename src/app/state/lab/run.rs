@@ -81,22 +81,35 @@ impl Run {
 
     pub fn advance(&mut self, steps: u64) {
         let end = self.simulation.steps() + steps;
+        while self.simulation.steps() < end && self.simulation.halt().is_none() {
+            self.go_towards(end, Simulation::run_for);
+        }
+    }
+
+    /// Covers up to this many steps through Fourier space. No leap begins after the `deadline`, except the first.
+    pub fn leap(&mut self, steps: u64, deadline: Instant) {
+        let end = self.simulation.steps().saturating_add(steps);
+        while self.simulation.steps() < end && self.simulation.halt().is_none() {
+            self.go_towards(end, Simulation::leap_for);
+            if Instant::now() > deadline {
+                return;
+            }
+        }
+    }
+
+    /// No further than the next sample of the history, which is then taken.
+    fn go_towards(&mut self, end: u64, go_on: fn(&mut Simulation, u64)) {
         let problem = self.simulation.problem();
         let is_listening = problem.scenario.is_dynamic() && (self.probe.is_some() || problem.is_unstable());
-        let is_small =
-            problem.grid.nodes() <= if is_listening { MOST_NODES_FOR_A_SEISMOGRAM } else { MOST_NODES_TO_SAMPLE };
-        while self.simulation.steps() < end && self.simulation.halt().is_none() {
-            let last = self.record.history.samples.last().map_or(0, |sample| sample.step);
-            let next = if is_small {
-                (last + sampling_stride(&self.simulation)).max(self.simulation.steps() + 1)
-            } else {
-                u64::MAX
-            };
-            self.simulation.run_for(next.min(end) - self.simulation.steps());
-            self.snapshot = None;
-            if self.simulation.steps() == next {
-                self.observe();
-            }
+        let most_nodes = if is_listening { MOST_NODES_FOR_A_SEISMOGRAM } else { MOST_NODES_TO_SAMPLE };
+        let step = self.simulation.steps();
+        let last = self.record.history.samples.last().map_or(0, |sample| sample.step);
+        let is_small = problem.grid.nodes() <= most_nodes;
+        let next = if is_small { (last + sampling_stride(&self.simulation)).max(step + 1) } else { u64::MAX };
+        go_on(&mut self.simulation, next.min(end) - step);
+        self.snapshot = None;
+        if self.simulation.steps() == next {
+            self.observe();
         }
     }
 

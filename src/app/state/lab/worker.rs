@@ -5,17 +5,17 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use super::direct::DirectSolver;
-use super::pace::{Capacity, Pacing, Speedometer};
+use super::pace::{Pacing, Speedometer};
 use super::run::Run;
+use super::stride::Stride;
 use super::{OnShow, Order, Pace, REFINING, Remaining, Report, SETTING_UP, Shared};
 use crate::analysis::snapshot::Snapshot;
 use crate::app::state::Waker;
 use crate::error::{Error, Result};
 use crate::scenario::Scenario;
-use crate::solver::Problem;
+use crate::solver::{Problem, Route};
 use crate::task::Task;
 
-const FRAME: Duration = Duration::from_millis(33);
 /// When the solver cannot keep up with its pace, frames come less often.
 const BUSY_FRAME: Duration = Duration::from_millis(80);
 /// They then take at most this share of the time.
@@ -42,13 +42,10 @@ pub(in crate::app) struct Worker {
     direct: DirectSolver,
     unanswered: Option<Unanswered>,
     received: u64,
-    /// Steps that the pace has allowed and that are not yet taken, as of `last_tick`.
-    owed: f64,
-    last_tick: Instant,
+    stride: Stride,
     last_report: Instant,
     report_cost: Duration,
     speed: Speedometer,
-    capacity: Capacity,
     /// A fresh scenario was outdated or refused, so the next must start afresh in its place.
     fresh_pending: bool,
 }
@@ -66,12 +63,10 @@ impl Worker {
             direct: DirectSolver::default(),
             unanswered: None,
             received: 0,
-            owed: 0.0,
-            last_tick: now,
+            stride: Stride::default(),
             last_report: now,
             report_cost: Duration::ZERO,
             speed: Speedometer::starting_at(0),
-            capacity: Capacity::default(),
             fresh_pending: false,
         }
     }
@@ -98,8 +93,7 @@ impl Worker {
             let first = match due {
                 Some(due) => orders.recv_timeout(due.saturating_duration_since(Instant::now())),
                 None if !was_stepping => orders.recv().map_err(|_| RecvTimeoutError::Disconnected),
-                None if self.owed >= 1.0 => orders.recv_timeout(Duration::ZERO),
-                None => orders.recv_timeout(FRAME.saturating_sub(self.last_tick.elapsed())),
+                None => orders.recv_timeout(self.stride.time_to_next_tick()),
             };
             match first {
                 Err(RecvTimeoutError::Disconnected) => return,
@@ -112,8 +106,7 @@ impl Worker {
                     self.obey_all([first].into_iter().chain(orders.try_iter()).collect());
                     if !was_stepping {
                         let step = self.run.as_ref().map_or(0, |run| run.simulation.steps());
-                        self.owed = 0.0;
-                        self.last_tick = Instant::now();
+                        self.stride.set_off();
                         self.speed = Speedometer::starting_at(step);
                     }
                     self.tick(true);
@@ -158,7 +151,7 @@ impl Worker {
             Order::Step | Order::GoTo(_) => self.running = false,
             Order::Pace(pace) => {
                 self.pacing.chosen = *pace;
-                self.owed = 0.0;
+                self.stride.forgive();
             }
             #[cfg(test)]
             Order::Panic => panic!("on request"),
@@ -248,10 +241,13 @@ impl Worker {
     fn take_on(&mut self, outcome: Result<Run>) {
         self.shared.with(|mailbox| mailbox.refusal = outcome.as_ref().err().cloned());
         let Ok(run) = outcome else { return self.drop_other_document() };
+        // A run that carries on keeps what is known of its speed.
+        if run.simulation.steps() == 0 {
+            self.stride = Stride::default();
+        }
+        self.stride.forgive();
         self.run = Some(run);
         self.fresh_pending = false;
-        self.owed = 0.0;
-        self.capacity = Capacity::default();
     }
 
     /// The answer to another document must not stand under this one's name.
@@ -273,24 +269,13 @@ impl Worker {
 
     /// Takes the steps that are due, and reports if it is time or if `answering` an order.
     fn tick(&mut self, answering: bool) {
-        let elapsed = self.last_tick.elapsed().min(4 * FRAME);
         let stepping = self.is_stepping();
         let pace = self.pace();
-        self.last_tick = Instant::now();
         if let Some(run) = self.run.as_mut().filter(|_| stepping) {
-            let problem = run.simulation.problem();
-            let slice =
-                (problem.steps_per_blink() / if answering { 64 } else { 8 }).max(if answering { 1 } else { 32 });
-            let due = self.owed
-                + pace.steps_per_second(problem, run.simulation.steps(), run.steps_since_change())
-                    * (elapsed.as_secs_f64() + 1e-6);
-            let steps = (due as u64).min(slice);
-            run.advance(steps);
-            self.capacity.note(steps, self.last_tick.elapsed());
-            // A debt that the solver could never pay is forgiven.
-            self.owed = (due - steps as f64).min(4.0 * slice as f64);
+            self.stride.tick(run, pace, answering);
         }
-        let is_behind = self.is_stepping() && self.owed >= 1.0;
+        let has_leapt = self.run.as_ref().is_some_and(|run| run.simulation.route() == Route::Leaping);
+        let is_behind = self.is_stepping() && self.stride.is_behind() && !has_leapt;
         let interval = self.report_cost.div_f64(SHARE_FOR_REPORTS).max(BUSY_FRAME);
         if answering || !is_behind || self.last_report.elapsed() >= interval {
             self.report();
@@ -305,7 +290,7 @@ impl Worker {
             self.view.destination.as_ref().filter(|found| Arc::ptr_eq(&found.steady.problem, &problem))?;
         let distance = destination.distance(&fields);
         let steps = destination.steps_to_cover(distance);
-        let capacity = self.capacity.steps_per_second().map(|speed| speed * (1.0 - SHARE_FOR_REPORTS));
+        let capacity = self.stride.capacity(run, pace).map(|speed| speed * (1.0 - SHARE_FOR_REPORTS));
         let time =
             |capacity| pace.seconds_for(steps, &problem, run.simulation.steps(), run.steps_since_change(), capacity);
         Some(Remaining { distance, seconds: capacity.map(time) })
