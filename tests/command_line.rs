@@ -15,7 +15,9 @@ struct Outcome {
 }
 
 fn elastolab(folder: &Path, arguments: &str) -> Outcome {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_elastolab"));
+    // The script for other systems puts an emulator in the program's place.
+    let program = std::env::var_os("ELASTOLAB_UNDER_TEST").unwrap_or(env!("CARGO_BIN_EXE_elastolab").into());
+    let mut command = Command::new(program);
     command.args(arguments.split_whitespace()).current_dir(folder).env("XDG_CONFIG_HOME", folder);
     let output = command
         .env_remove("DISPLAY")
@@ -156,7 +158,7 @@ fn bad_input_exits_with_2_and_names_what_is_allowed() {
 }
 
 #[test]
-#[cfg(target_os = "linux")]
+#[cfg(all(target_os = "linux", feature = "window"))]
 fn without_a_display_the_window_points_to_run() {
     let outcome = elastolab(tempfile::tempdir().expect("a scratch folder").path(), "");
     assert!(

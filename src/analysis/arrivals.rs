@@ -36,6 +36,26 @@ fn images(problem: &Problem, emitter: &Emitter) -> impl Iterator<Item = Segment>
     offsets.into_iter().map(move |offset| Segment::new(from + offset, to + offset))
 }
 
+/// The images of a whole side join into one line, which has no ends.
+fn is_endless(problem: &Problem, emitter: &Emitter) -> bool {
+    let line = emitter.line;
+    let is_joined = |other: Segment| other.to.distance(line.from) < problem.region.frame.tolerance();
+    line.length() > 0.0 && images(problem, emitter).any(is_joined)
+}
+
+fn sends(problem: &Problem, emitter: &Emitter, kind: Kind) -> bool {
+    kind == Kind::P || !(emitter.is_pressure && is_endless(problem, emitter))
+}
+
+/// Where the Rayleigh waves of a loaded wall are, on either side of it.
+pub(crate) fn rayleigh_crests(problem: &Problem, emitter: &Emitter, time: f64) -> Vec<Vector> {
+    let way = Kind::Rayleigh.speed(problem) * (time - emitter.time);
+    let line = emitter.line;
+    let crests = [line, line.reversed()].map(|line| line.to + way * line.span().normalize_or_zero());
+    let is_real = |crest: &Vector| way > 0.0 && line.length() > 0.0 && share_a_surface(problem, line.middle(), *crest);
+    crests.into_iter().filter(is_real).filter(|_| sends(problem, emitter, Kind::Rayleigh)).collect()
+}
+
 /// The first of each kind.
 pub(crate) fn arrivals(problem: &Problem, emitters: &[Emitter], at: Vector) -> Vec<(Kind, f64)> {
     let time = |kind: Kind, emitter: &Emitter| {
@@ -45,6 +65,7 @@ pub(crate) fn arrivals(problem: &Problem, emitters: &[Emitter], at: Vector) -> V
     let first = |kind: Kind| {
         let heard = emitters
             .iter()
+            .filter(|emitter| sends(problem, emitter, kind))
             .filter(|emitter| kind != Kind::Rayleigh || share_a_surface(problem, emitter.line.middle(), at));
         Some((kind, heard.map(|emitter| time(kind, emitter)).reduce(f64::min)?))
     };
@@ -70,18 +91,13 @@ pub(crate) fn front(problem: &Problem, emitter: &Emitter, kind: Kind, time: f64)
     // Later a periodic body holds more images than are drawn, and any other body only reflections.
     let furthest =
         if region.periodic.contains(&true) { region.frame.longer_side() } else { region.frame.size.length() };
-    if radius <= 0.0 || radius > furthest {
+    if radius <= 0.0 || radius > furthest || !sends(problem, emitter, kind) {
         return Vec::new();
     }
-    let lines: Vec<Segment> = images(problem, emitter).collect();
-    // The images of a whole side join into one line, whose ends send no circles.
-    let is_joined = |line: &Segment| {
-        line.length() > 0.0 && lines.iter().any(|other| other.to.distance(line.from) < region.frame.tolerance())
-    };
-    let is_endless = lines.iter().any(is_joined);
+    let has_ends = !is_endless(problem, emitter);
     let on_show =
         |point: Vector| if region.frame.contains(point) && region.contains(point) { point } else { Vector::NAN };
-    let outlines = lines.iter().flat_map(|line| outline(*line, radius, !is_endless).chain([Vector::NAN]));
+    let outlines = images(problem, emitter).flat_map(|line| outline(line, radius, has_ends).chain([Vector::NAN]));
     outlines.map(on_show).collect()
 }
 

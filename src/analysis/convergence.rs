@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::corners::{is_beside, singularities};
+use super::corners::singularities;
 use super::extremes::{Largest, Peak};
 use super::fem::{self, FemErrors};
 use super::lattices::Lattices;
@@ -147,7 +147,7 @@ impl Row {
             fem,
             largest_displacement: solution.largest,
             peak: solution.reported_peak(),
-            peak_is_singular: corners.iter().any(|corner| is_beside(corner, solution.peak.at, problem.grid.dx)),
+            peak_is_singular: solution.corner_at_peak().is_some(),
             points: plan.points.iter().map(probed).collect(),
             origin: reference.map_or(Origin::Finest, |(origin, _)| origin),
             notices: simulation.notices().map(String::from).collect(),
@@ -248,15 +248,25 @@ pub(crate) fn origin(rows: &[Row]) -> Option<Origin> {
 /// Against the finest lattice the errors fall too steeply, since that lattice has an error of its own. There the
 /// order is that of the power law which the differences follow, if they follow any.
 pub(crate) fn order(rows: &[Row], norm: Norm) -> Option<f64> {
+    fit(rows, norm).map(|fit| fit.power)
+}
+
+pub(crate) struct Fit {
+    pub power: f64,
+    /// The differences from the finest lattice follow no law, so this is their slope, which overstates the order.
+    pub is_mere_slope: bool,
+}
+
+pub(crate) fn fit(rows: &[Row], norm: Norm) -> Option<Fit> {
     let change = |row: &Row| Some(Change { spacings: [row.spacing, row.reference_spacing], size: row.norm(norm)? });
     let changes: Vec<Change> = rows.iter().filter(|row| row.counts_in_fit(norm)).filter_map(change).collect();
     let slope =
         fitted_slope(&changes.iter().map(|change| [change.spacings[0].ln(), change.size.ln()]).collect::<Vec<_>>())?;
     if !norm.is_of_lattice() || rows.iter().all(|row| row.reference_spacing == 0.0) || slope <= 0.0 {
-        return Some(slope);
+        return Some(Fit { power: slope, is_mere_slope: false });
     }
     let lawful = observed_order(&changes).filter(|(_, misfit)| *misfit <= MOST_MISFIT);
-    Some(lawful.map_or(slope, |(order, _)| order))
+    Some(Fit { power: lawful.map_or(slope, |(order, _)| order), is_mere_slope: lawful.is_none() })
 }
 
 /// From the row before. Against the finest lattice, two rows cannot tell their order from its error.

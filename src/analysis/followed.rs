@@ -98,7 +98,10 @@ impl Trend {
                 format!("limit {} by extrapolation, order {order:.2}", write(estimate))
             }
             Self::Settles(Limit { estimate, order: None }) => {
-                format!("{} on the finest lattice; its steps are too uneven to extrapolate", write(estimate))
+                format!(
+                    "{} on the finest lattice; extrapolation needs three lattices in an even trend",
+                    write(estimate)
+                )
             }
             Self::Unbounded { order } => {
                 let doubling = order.filter(|order| *order < 0.0).map(|order| (-order).exp2() - 1.0);

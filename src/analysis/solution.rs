@@ -2,9 +2,13 @@
 
 use std::sync::Arc;
 
+use super::corners::{is_beside, singularities};
 use super::extremes::{Largest, Peak, largest_displacement, peak_stress};
 use super::snapshot::Snapshot;
 use crate::error::Result;
+use crate::geometry::Vector;
+use crate::notice::Notice;
+use crate::number::brief_point;
 use crate::scenario::Scenario;
 use crate::solver::{Problem, Simulation, Sizes, Statics};
 use crate::task::Task;
@@ -35,6 +39,23 @@ impl Solution {
     /// `None` where it lies on a staircase, and so means nothing.
     pub fn reported_peak(&self) -> Option<Peak> {
         Some(self.peak).filter(|peak| !self.snapshot.problem.is_on_staircase(peak.at))
+    }
+
+    /// The corner with an infinite stress that the peak lies at, if it does.
+    pub fn corner_at_peak(&self) -> Option<Vector> {
+        let problem = &self.snapshot.problem;
+        let corners = singularities(problem, self.sizes());
+        corners.into_iter().find(|corner| is_beside(corner, self.peak.at, problem.grid.dx)).map(|corner| corner.at)
+    }
+
+    /// For waves. A steady state hears of this with its uncertainty.
+    pub fn notice_on_peak(&self) -> Option<Notice> {
+        let is_told = self.snapshot.problem.scenario.is_dynamic() && self.peak.von_mises > 0.0;
+        let corner = self.reported_peak().filter(|_| is_told).and_then(|_| self.corner_at_peak())?;
+        Some(Notice::new(format!(
+            "The peak lies at the singular corner {}, where the true stress is infinite. It will grow with each finer lattice.",
+            brief_point(corner, 4)
+        )))
     }
 
     pub fn sizes(&self) -> Sizes {

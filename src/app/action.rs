@@ -159,7 +159,7 @@ impl Action {
             ),
             A::NearestStable => ("Nearest stable Ẽ", "Move Ẽ just inside the stable region"),
             A::Waves => ("Waves", "Give this body inertia, and watch it ring in real time. Switch off for statics"),
-            A::Fronts => ("Fronts", "Draw where theory has the P and S waves, before any reflection"),
+            A::Fronts => ("Fronts", "Draw where theory has the middle of each pulse, before any reflection"),
             A::Perturb(Perturbation::Blow(_)) => ("Strike", "Set the solid ringing"),
             A::RunOrPause => ("Run or pause", "Start or stop stepping. A run that has ended is played again"),
             A::Step => ("Step", "Pause, and take a single step"),
@@ -309,6 +309,8 @@ impl Action {
             A::Smaller => (command, Key::Minus),
             A::NormalSize => (command, Key::Num0),
             A::Gallery => (plain, Key::G),
+            // The key that a Mac calls delete.
+            A::Delete if cfg!(target_os = "macos") => (plain, Key::Backspace),
             A::Delete => (plain, Key::Delete),
             A::BestETilde => (plain, Key::B),
             A::RunOrPause => (plain, Key::Space),

@@ -11,7 +11,6 @@ use super::state::document::Revision;
 use super::state::{Start, message_of, stored};
 use crate::error::{Error, Result};
 use crate::export::atomic;
-use crate::figure::colour::{CLEAR, ColourMap};
 use crate::scenario::{Opened, Scenario};
 
 /// What a title bar and a task bar may take of the screen, in points.
@@ -46,7 +45,12 @@ pub(crate) fn open(given: Option<(Scenario, Option<Opened>)>) -> Result<()> {
         close_on_a_signal(app.is_interrupted.clone(), creation.egui_ctx.clone());
         Ok(Box::new(app))
     });
-    let options = eframe::NativeOptions { viewport, ..eframe::NativeOptions::default() };
+    let options = eframe::NativeOptions {
+        viewport,
+        #[cfg(target_os = "macos")]
+        event_loop_builder: Some(Box::new(take_over_quitting)),
+        ..eframe::NativeOptions::default()
+    };
     let outcome = panic::catch_unwind(AssertUnwindSafe(|| eframe::run_native("Elastolab", options, create)));
     atomic::discard_drafts(|| {});
     let cause = match outcome {
@@ -99,18 +103,17 @@ fn plainly(cause: &str) -> String {
     } else {
         // What follows a colon is a dump of the settings that were asked for.
         let cause = cause.split(':').next().unwrap_or(cause);
-        format!("OpenGL could not be started ({cause}). Install a graphics driver; the README lists the packages")
+        let packages = if cfg!(target_os = "linux") { "; the README lists the packages" } else { "" };
+        format!("OpenGL could not be started ({cause}). Install a graphics driver{packages}")
     }
 }
 
-/// The paper's first displacement field, in a rounded square.
 fn icon() -> egui::IconData {
-    const SIZE: u32 = 128;
-    let shades = &ColourMap::Diverging.bar().pixels;
-    let pixel = |index: u32| {
-        let [x, y] = [index % SIZE, index / SIZE].map(|n| 2.0 * (f64::from(n) + 0.5) / f64::from(SIZE) - 1.0);
-        let wave = (std::f64::consts::PI * x).sin() * (std::f64::consts::PI * y).sin();
-        if x.powi(6) + y.powi(6) > 0.9 { CLEAR } else { shades[((0.5 + 0.46 * wave) * shades.len() as f64) as usize] }
-    };
-    egui::IconData { rgba: (0..SIZE * SIZE).flat_map(pixel).collect(), width: SIZE, height: SIZE }
+    eframe::icon_data::from_png_bytes(include_bytes!("../../assets/icon/elastolab.png")).unwrap_or_default()
+}
+
+/// The usual menu's Quit ends the program without a question. Without it, Cmd-Q arrives as a key like any other.
+#[cfg(target_os = "macos")]
+fn take_over_quitting(events: &mut eframe::EventLoopBuilder<eframe::UserEvent>) {
+    winit::platform::macos::EventLoopBuilderExtMacOS::with_default_menu(events, false);
 }

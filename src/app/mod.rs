@@ -10,6 +10,7 @@
 
 mod action;
 mod command;
+mod desktop;
 mod launch;
 mod state;
 mod views;
@@ -19,6 +20,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Instant;
 
+pub(crate) use desktop::Audience;
 use egui::ViewportCommand;
 pub(crate) use launch::open;
 

@@ -72,7 +72,11 @@ enum Outcome {
 /// Runs the `elastolab` program with the arguments of this process.
 #[must_use]
 pub fn main() -> ExitCode {
-    let matches = Arguments::command().get_matches();
+    let matches = Arguments::command().try_get_matches().unwrap_or_else(|error| {
+        #[cfg(feature = "window")]
+        explain_dropped_files();
+        error.exit()
+    });
     let Arguments { scenario, overrides, command } =
         Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let given = &Given(matches.subcommand().map_or(&matches, |(_, own)| own));
@@ -102,6 +106,12 @@ pub fn main() -> ExitCode {
 
 #[cfg(feature = "window")]
 fn open_window(name: Option<&str>, overrides: &Overrides) -> Result<()> {
+    let audience = crate::app::Audience::find();
+    load_and_open(name, overrides).inspect_err(|error| audience.alert(error))
+}
+
+#[cfg(feature = "window")]
+fn load_and_open(name: Option<&str>, overrides: &Overrides) -> Result<()> {
     let name = name.or((*overrides != Overrides::default()).then_some("trig"));
     let Some(name) = name else { return crate::app::open(None) };
     let scenario = overrides.load_refusing(crate::scenario::Refuse::ValuesOutOfRange, name)?;
@@ -109,6 +119,15 @@ fn open_window(name: Option<&str>, overrides: &Overrides) -> Result<()> {
     let file = path.is_file().then(|| crate::scenario::Opened::read(&std::path::absolute(path).unwrap_or(path.into())));
     // Where there is no window to show a fault of the scenario, that fault comes first.
     crate::app::open(Some((scenario, file.transpose()?))).map_err(|error| overrides.load(name).err().unwrap_or(error))
+}
+
+/// Several files that were dropped on the program arrive as its arguments.
+#[cfg(feature = "window")]
+fn explain_dropped_files() {
+    let mut arguments = std::env::args_os().skip(1);
+    if arguments.len() > 1 && arguments.all(|path| std::path::Path::new(&path).is_file()) {
+        crate::app::Audience::find().alert(&Error::input("a window shows one scenario. Open the files one at a time"));
+    }
 }
 
 #[cfg(not(feature = "window"))]

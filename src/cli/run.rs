@@ -110,6 +110,9 @@ pub(super) fn execute(arguments: &Arguments, given: &Given) -> Result<Outcome> {
         let snapshot = Snapshot::of(&simulation);
         let solution = Solution::of(&simulation, snapshot.clone());
         notices.after_run(&simulation, solution.statics.as_ref());
+        if let Some(notice) = solution.notice_on_peak() {
+            notices.warn(notice.text);
+        }
         let trust = (simulation.is_settled() && scenario.has_walls())
             .then(|| notices.on_trust(with_bar("checking on other lattices", |task| Trust::of(&solution, task))))
             .flatten();

@@ -56,6 +56,7 @@ pub(crate) fn check_writable(path: &Path) -> Result<()> {
 
 pub(crate) fn explain(path: &Path, error: &io::Error) -> Error {
     let remedy = match error.kind() {
+        ErrorKind::ResourceBusy => "Close it there, or choose another name",
         ErrorKind::NotFound => "Create the folder, or choose another",
         ErrorKind::StorageFull | ErrorKind::QuotaExceeded => "Free some space, or choose another disk",
         _ => "Choose another name or folder",
@@ -76,7 +77,8 @@ fn draft_for(path: &Path) -> io::Result<(NamedTempFile, Listed)> {
     let listed = Listed(draft.path().to_owned());
     if let Some(old) = old {
         keep_owner(draft.as_file(), &old);
-        draft.as_file().set_permissions(old.permissions())?;
+        // A network share or a memory stick may have no permissions to set.
+        _ = draft.as_file().set_permissions(old.permissions());
     }
     Ok((draft, listed))
 }
@@ -87,10 +89,43 @@ fn check_replaceable(path: &Path, old: &fs::Metadata) -> io::Result<()> {
         return Err(io::Error::other("it is not an ordinary file"));
     }
     let protected = || io::Error::other("it is read-only");
-    match File::options().write(true).open(path) {
+    match open_for_writing(path) {
         Err(error) if error.kind() == ErrorKind::PermissionDenied => Err(protected()),
         Ok(_) if old.permissions().readonly() => Err(protected()),
         opened => opened.map(drop),
+    }
+}
+
+#[cfg(not(windows))]
+fn open_for_writing(path: &Path) -> io::Result<File> {
+    File::options().write(true).open(path)
+}
+
+/// Windows does not replace a file that any program holds. A virus scanner lets go after a moment.
+#[cfg(windows)]
+fn open_for_writing(path: &Path) -> io::Result<File> {
+    use std::os::windows::fs::OpenOptionsExt;
+    const SHARING_VIOLATION: i32 = 32;
+    for _ in 0..10 {
+        match File::options().write(true).share_mode(0).open(path) {
+            Err(error) if error.raw_os_error() == Some(SHARING_VIOLATION) => {
+                std::thread::sleep(std::time::Duration::from_millis(50));
+            }
+            outcome => return outcome,
+        }
+    }
+    Err(io::Error::new(ErrorKind::ResourceBusy, "another program has it open"))
+}
+
+/// Waits until the data are on the disk, where the disk can tell.
+fn flush_to_disk(file: &File) -> io::Result<()> {
+    let flushed = file.sync_all();
+    // On macOS that asks for more than a network share can promise.
+    #[cfg(target_os = "macos")]
+    let flushed = flushed.or_else(|_| rustix::fs::fsync(file).map_err(io::Error::from));
+    match flushed {
+        Err(error) if matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::InvalidInput) => Ok(()),
+        outcome => outcome,
     }
 }
 
@@ -110,6 +145,6 @@ fn replace(path: &Path, fill: impl FnOnce(&mut Sink) -> io::Result<()>) -> io::R
     let (draft, _listed) = draft_for(&path)?;
     let mut sink = BufWriter::new(draft.as_file());
     fill(&mut sink)?;
-    sink.into_inner().map_err(io::IntoInnerError::into_error)?.sync_all()?;
+    flush_to_disk(sink.into_inner().map_err(io::IntoInnerError::into_error)?)?;
     draft.persist(&path).map(drop).map_err(|failure| failure.error)
 }

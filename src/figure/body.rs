@@ -50,14 +50,14 @@ pub(super) fn curves(region: &Region, step: f64, moved: impl Fn(Vector) -> Vecto
     points.into_iter().map(|point| if point.is_nan() { BREAK } else { moved(point) }).collect()
 }
 
-/// The walls with their symbols.
-pub(super) fn walls(scenario: &Scenario, region: &Region) -> Vec<Series> {
+/// The walls with their symbols, and the loads as they are at a time.
+pub(super) fn walls(scenario: &Scenario, region: &Region, time: f64) -> Vec<Series> {
     let kinds: Vec<&Wall> = scenario.walls().map(|(_, wall)| wall).collect();
     let stands = stands(region, symbol_size(scenario));
     let supports = stands.iter().flat_map(|(wall, stand)| support(kinds[*wall], stand));
     vec![
         Series::new(Ink::Muted, supports).weight(0.7),
-        Series::new(Ink::Orange, loads(scenario, region, &kinds, &stands)).weight(0.8),
+        Series::new(Ink::Orange, loads(scenario, region, &kinds, &stands, time)).weight(0.8),
         Series::new(Ink::Muted, curves(region, region.frame.longer_side(), |point| point)).weight(1.1),
     ]
 }
@@ -74,10 +74,10 @@ fn support(wall: &Wall, stand: &Stand) -> Vec<Vector> {
     }
 }
 
-fn loads(scenario: &Scenario, region: &Region, kinds: &[&Wall], stands: &[(usize, Stand)]) -> Vec<Vector> {
+fn loads(scenario: &Scenario, region: &Region, kinds: &[&Wall], stands: &[(usize, Stand)], time: f64) -> Vec<Vector> {
     let points: Vec<_> =
         stands.iter().map(|(wall, stand)| WallPoint { wall: *wall, at: stand.at, normal: stand.normal }).collect();
-    let values = WallValues::of(scenario, region).at(&points).unwrap_or_default();
+    let values = WallValues::of(scenario, region).at_time(time, &points).unwrap_or_default();
     let traction = |(point, value): (&WallPoint, Vector)| {
         Vector::select(kinds[point.wall].holds(point.normal).into(), Vector::ZERO, value)
     };

@@ -62,7 +62,10 @@ impl Panel {
                 smooth: false,
             };
             figure.image = Some((Arc::new(image), shrunk.window));
-            figure.series = body::walls(scenario, region);
+            // A pulse is drawn at its height.
+            let emitters = snapshot.problem.dynamics.iter().flat_map(|dynamics| &dynamics.emitters);
+            let time = emitters.map(|emitter| emitter.time).fold(0.0, f64::max);
+            figure.series = body::walls(scenario, region, time);
             figure.series.extend(body::periodic_sides(scenario, region));
         } else {
             deformed::draw(&mut figure, &reading, &scale, zoom.is_some());

@@ -1,5 +1,6 @@
 //! The values of a figure's curves at one place along its x axis.
 
+use super::colour::Ink;
 use super::{Figure, Series, Stroke};
 
 pub(crate) struct Readout<'a> {
@@ -13,7 +14,9 @@ impl Figure {
     /// Lines are read between their points. Where the points are marked, only they mean anything, so the nearest is read.
     pub fn read_at(&self, x: f64) -> Readout<'_> {
         // Guides and markers have no name.
-        let is_curve = |series: &&Series| !series.name.is_empty() || (series.fitted && series.stroke != Stroke::Dots);
+        let is_curve = |series: &&Series| {
+            !series.name.is_empty() || (series.fitted && series.stroke != Stroke::Dots && series.ink != Ink::Muted)
+        };
         let curves = || self.series.iter().filter(is_curve);
         let marked = curves().filter(|series| series.stroke.has_dots()).flat_map(|series| self.pieces(series));
         let nearest = marked.flatten().map(|[x, _]| x).min_by(|a, b| (a - x).abs().total_cmp(&(b - x).abs()));
@@ -35,7 +38,6 @@ impl Figure {
 
 #[test]
 fn curves_are_read_where_the_pointer_is_and_marked_points_where_they_are() {
-    use super::colour::Ink;
     use super::{GAP, PlotAxis};
 
     let mut figure = Figure::new("", PlotAxis::linear("x"), PlotAxis::log("y"));

@@ -4,7 +4,7 @@ use super::charts::{ink_of, is_dashed};
 use super::colour::Ink;
 use super::field::Panel;
 use super::{Figure, Label, PlotAxis, Series, Stroke, Window};
-use crate::analysis::convergence::{Row, order, origin};
+use crate::analysis::convergence::{Fit, Row, fit, order, origin};
 use crate::analysis::followed::{Followed, Trend};
 use crate::analysis::norm::Norm;
 use crate::analysis::snapshot::Snapshot;
@@ -68,7 +68,9 @@ pub(crate) fn convergence(rows: &[Row], pinned: &[(String, Vec<Row>)], against: 
     let norms = Norm::listed(against != Abscissa::Work);
     for norm in norms.into_iter().filter(|norm| rows.iter().any(|row| row.norm(*norm).is_some())) {
         let label = norm.label();
-        let name = order(rows, norm).map_or(label.to_owned(), |order| format!("{label}: order {order:.2}"));
+        let told =
+            |fit: Fit| format!("{label}: {} {:.2}", if fit.is_mere_slope { "slope" } else { "order" }, fit.power);
+        let name = fit(rows, norm).map_or(label.to_owned(), told);
         let stroke = if is_dashed(norm) { Stroke::DashedWithDots } else { Stroke::SolidWithDots };
         figure.series.push(Series::new(ink_of(norm), points(rows, norm)).named(name).stroke(stroke));
     }

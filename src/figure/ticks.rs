@@ -20,8 +20,14 @@ pub(crate) fn round_up(value: f64) -> f64 {
         .unwrap_or(10.0 * decade)
 }
 
-/// At most about `room` labelled ticks between two places.
-pub(crate) fn ticks([low, high]: [f64; 2], log: bool, room: f32) -> Vec<Tick> {
+/// About `room` labelled ticks between two places, but two if it can, since one alone gives no scale.
+pub(crate) fn ticks(ends: [f64; 2], log: bool, room: f32) -> Vec<Tick> {
+    let has_a_scale = |ticks: &Vec<Tick>| ticks.iter().filter(|tick| !tick.label.is_empty()).count() >= 2;
+    let mut closer = [1.0, 1.4, 2.0, 2.8].into_iter().map(|factor| ticks_within(ends, log, factor * room.max(2.0)));
+    closer.find(has_a_scale).unwrap_or_else(|| ticks_within(ends, log, room))
+}
+
+fn ticks_within([low, high]: [f64; 2], log: bool, room: f32) -> Vec<Tick> {
     let span = high - low;
     let room = f64::from(room).clamp(2.0, 30.0);
     if !(span > 0.0 && span.is_finite()) || (log && low.abs().max(high.abs()) > 300.0) {
@@ -29,8 +35,12 @@ pub(crate) fn ticks([low, high]: [f64; 2], log: bool, room: f32) -> Vec<Tick> {
     }
     let label = |value: f64| typeset(value, 10);
     if !log {
-        // A full turn is marked in quarters.
-        let step = if [low, high] == [0.0, 360.0] { 90.0 } else { round_up(span / room) };
+        // A turn is marked in quarters, and a right angle at its diagonal.
+        let step = match [low, high] {
+            [0.0, 360.0] => 90.0,
+            [0.0, 90.0] => 45.0,
+            _ => round_up(span / room),
+        };
         // One axis has one notation.
         let is_plain = (1e-3..1e6).contains(&low.abs().max(high.abs()));
         let label =
@@ -39,7 +49,7 @@ pub(crate) fn ticks([low, high]: [f64; 2], log: bool, room: f32) -> Vec<Tick> {
     }
     if span < 0.9 {
         let values = [low, high].map(|place| 10f64.powf(place));
-        return ticks(values, false, (room * (1.0 - 0.55 * span)) as f32)
+        return ticks_within(values, false, (room * (1.0 - 0.55 * span)) as f32)
             .into_iter()
             .map(|tick| Tick { place: tick.place.log10(), ..tick })
             .collect();

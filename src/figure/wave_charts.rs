@@ -106,19 +106,24 @@ pub(crate) fn add_fronts(figure: &mut Figure, fronts: &Figure) {
 pub(crate) fn fronts(problem: &Problem, emitters: &[Emitter], time: f64) -> Figure {
     let mut figure = Figure::default();
     let frame = problem.region.frame;
+    // Near their source, the letters would hide it and each other.
+    let is_clear = |at: &Vector| emitters.iter().all(|emitter| emitter.line.distance(*at) > 0.12 * frame.longer_side());
+    let letter = |kind: Kind, at: Vector, rise: f32| Label {
+        at: at.into(),
+        text: kind.letter().to_owned(),
+        ink: Ink::Black,
+        anchor: [0.5, rise],
+    };
+    let crests = emitters.iter().flat_map(|emitter| arrivals::rayleigh_crests(problem, emitter, time));
+    figure.labels.extend(crests.filter(is_clear).map(|at| letter(Kind::Rayleigh, at, 1.2)));
     for kind in [Kind::P, Kind::S] {
         let of_emitter = |emitter| arrivals::front(problem, emitter, kind, time);
         let points: Vec<Vector> = emitters.iter().flat_map(of_emitter).collect();
-        // The letter keeps to the upper right, so that it does not jump about.
-        let towards = frame.point(Vector::splat(0.8));
+        // The letter keeps to the right, so that it does not jump about.
+        let towards = frame.point(Vector::new(0.8, 0.6));
         let shown = points.iter().filter(|point| point.is_finite());
         let place = shown.min_by(|a, b| a.distance(towards).total_cmp(&b.distance(towards)));
-        figure.labels.extend(place.map(|at| Label {
-            at: (*at).into(),
-            text: kind.letter().to_owned(),
-            ink: Ink::Black,
-            anchor: [0.5; 2],
-        }));
+        figure.labels.extend(place.filter(|at| is_clear(at)).map(|at| letter(kind, *at, 0.5)));
         figure.series.push(Series::new(Ink::White, points.clone()).weight(0.8).opacity(0.8));
         figure.series.push(Series::new(Ink::Black, points).weight(0.7).stroke(Stroke::Dashed));
     }

@@ -1,17 +1,21 @@
-//! Typical values for common materials, in mm, N, MPa and s.
+//! Typical values for common materials.
 
 use super::Material;
+use crate::number::round;
 
-#[derive(Debug, PartialEq)]
+/// No solid is stiffer than this in MPa, and hardly any softer in Pa.
+const LEAST_IN_PASCALS: f64 = 1.5e6;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Known {
     pub name: &'static str,
     pub young: f64,
     pub nu: f64,
-    /// In t/mm³.
     pub density: f64,
 }
 
-pub(crate) const MATERIALS: [Known; 6] = [
+/// In mm, N, MPa and s, so with densities in t/mm³.
+const MATERIALS: [Known; 6] = [
     Known { name: "steel", young: 210e3, nu: 0.3, density: 7.85e-9 },
     Known { name: "aluminium", young: 70e3, nu: 0.33, density: 2.7e-9 },
     Known { name: "concrete", young: 30e3, nu: 0.2, density: 2.4e-9 },
@@ -21,7 +25,31 @@ pub(crate) const MATERIALS: [Known; 6] = [
 ];
 
 impl Material {
-    pub fn known(&self) -> Option<&'static Known> {
-        MATERIALS.iter().find(|known| known.young == self.young && known.nu == self.nu)
+    pub fn modulus_unit(&self) -> &'static str {
+        if self.is_in_pascals() { "Pa" } else { "MPa" }
+    }
+
+    fn is_in_pascals(&self) -> bool {
+        self.young >= LEAST_IN_PASCALS
+    }
+
+    /// In the units that this material seems to have, so that choosing another keeps them.
+    pub fn alternatives(&self) -> [Known; 6] {
+        let in_si = |known: Known| Known { young: 1e6 * known.young, density: round(1e12 * known.density, 4), ..known };
+        if self.is_in_pascals() { MATERIALS.map(in_si) } else { MATERIALS }
+    }
+
+    pub fn known(&self) -> Option<Known> {
+        self.alternatives().into_iter().find(|known| known.young == self.young && known.nu == self.nu)
+    }
+}
+
+#[test]
+fn another_material_comes_in_the_same_units() {
+    for (steel, metre) in [(210e9, 1.0), (210e3, 1e3)] {
+        let material = Material { young: steel, nu: 0.3, ..Material::default() };
+        assert_eq!(material.known().unwrap().name, "steel");
+        let aluminium = material.alternatives()[1];
+        crate::testing::assert_near((aluminium.young / aluminium.density).sqrt(), 5092.0 * metre, 1e-4);
     }
 }

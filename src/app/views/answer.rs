@@ -11,6 +11,7 @@ use crate::app::widgets::within;
 use crate::export::table::Table;
 use crate::figure::colour::Ink;
 use crate::figure::text;
+use crate::geometry::Vector;
 use crate::number::{per_cent, typeset, typeset_point};
 use crate::solver::{Errors, Halt, Origin, Statics};
 
@@ -29,7 +30,7 @@ pub(super) const UNCHECKED_DIGITS: usize = 2;
 /// A peak that is uncertain by more than this share is no more than a lower bound.
 const UNRESOLVED: f64 = 0.5;
 /// Reactions that leave less than this share of the loads balance them.
-const BALANCED: f64 = 1e-5;
+pub(super) const BALANCED: f64 = 1e-5;
 const BALANCED_IN_A_DRAFT: f64 = 1e-3;
 
 pub(super) struct Tile {
@@ -148,6 +149,13 @@ fn displacement(viewer: &Viewer, report: &Report, solution: &Solution) -> Tile {
     Tile::new(so_far("Largest displacement", report), value, note, meaning)
 }
 
+pub(super) fn singular_peak(name: String, report: &Report, stress: f64, corner: Vector) -> Tile {
+    let meaning = "In linear elasticity the stress at this corner is infinite. Each finer lattice shows more of it, so this \
+                   number says nothing about strength. Probe the stress a little away from the corner.";
+    let value = format!("{}, no limit", unchecked(report, stress));
+    Tile::new(name, value, format!("infinite at the corner {}", typeset_point(corner, 3)), meaning).inked(Ink::Orange)
+}
+
 fn peak(viewer: &Viewer, report: &Report, solution: &Solution) -> Tile {
     let peak = solution.peak;
     let mut name = so_far("Peak von Mises", report);
@@ -157,11 +165,7 @@ fn peak(viewer: &Viewer, report: &Report, solution: &Solution) -> Tile {
         return Tile::new(name, unchecked(report, peak.von_mises), place, &meaning);
     };
     let Some(checked) = trust.peak() else {
-        let corner = typeset_point(trust.corner_at_peak().unwrap_or(peak.at), 3);
-        let meaning = "In linear elasticity the stress at this corner is infinite. Each finer lattice shows more of it, \
-                       so this number says nothing about strength. Probe the stress a little away from the corner.";
-        let value = format!("{}, no limit", unchecked(report, peak.von_mises));
-        return Tile::new(name, value, format!("infinite at the corner {corner}"), meaning).inked(Ink::Orange);
+        return singular_peak(name, report, peak.von_mises, trust.corner_at_peak().unwrap_or(peak.at));
     };
     if let Some(corner) = trust.corner_left_out() {
         name += ", off corners";
@@ -199,7 +203,7 @@ fn trust(viewer: &Viewer, report: &Report) -> Tile {
             _ => "on its way".to_owned(),
         };
         let meaning = "These numbers are not the answer yet. Skip to steady, below, gives it at once.";
-        return Tile::new("Not steady yet", value, "Skip to steady gives the answer", meaning).inked(Ink::Orange);
+        return Tile::new("Not steady yet", value, "press Skip to steady", meaning).inked(Ink::Orange);
     }
     match viewer.state.checks.trust(report) {
         None => Tile::new(NAME, "checking…", "on two other lattices", MEANING).inked(Ink::Muted),
@@ -207,8 +211,7 @@ fn trust(viewer: &Viewer, report: &Report) -> Tile {
             Tile::new(NAME, "not known", "no other lattice solves", &error.in_words()).inked(Ink::Orange)
         }
         Some(Ok(trust)) if trust.is_too_coarse() => {
-            Tile::new(NAME, "lattice too coarse", format!("u to {}, {}", per_cent(trust.u, 1), trust.source()), MEANING)
-                .inked(Ink::Orange)
+            Tile::new(NAME, "lattice too coarse", format!("u to {}", per_cent(trust.u, 2)), MEANING).inked(Ink::Orange)
         }
         Some(Ok(trust)) => {
             let share = if trust.u < 1e-6 { "round-off".to_owned() } else { format!("{} in u", per_cent(trust.u, 1)) };
@@ -221,7 +224,7 @@ fn balance(report: &Report, statics: &Statics) -> Tile {
     let frame = &report.snapshot.problem.region.frame;
     let written = |resultant| typeset_point(statics.without_noise(resultant, frame).force, 4);
     let meaning = "The total force of all loads and of all supports, along x and y. In the steady state they cancel, \
-                   and so do their moments. The table below has each support.";
+                   and so do their moments. A miss is relative to all the forces and moments together. The table below has each support.";
     if statics.reactions.is_empty() {
         return Tile::new("Net load", written(statics.applied), "nothing holds the body", meaning);
     }

@@ -8,7 +8,7 @@ use crate::app::state::course::Control;
 use crate::app::widgets::number::number;
 use crate::app::widgets::{named, symbol};
 use crate::number::{round, typeset};
-use crate::scenario::materials::{Known, MATERIALS};
+use crate::scenario::materials::Known;
 use crate::scenario::{Bounds, Material, Plane, Scenario};
 
 pub(super) fn show(viewer: &Viewer, ui: &mut Ui, scenario: &mut Scenario) {
@@ -55,19 +55,21 @@ fn menu(ui: &Ui, name: &str, chosen: &str) -> ComboBox<'static> {
 
 fn known_materials(ui: &mut Ui, material: &mut Material, is_dynamic: bool) {
     let present = material.known();
+    let unit = material.modulus_unit();
     let shown = menu(ui, "material", present.map_or("other", |known| known.name)).show_ui(ui, |ui| {
-        for known @ Known { name, young, nu, density } in &MATERIALS {
+        for known @ Known { name, young, nu, density } in material.alternatives() {
             let entry =
-                ui.selectable_label(present == Some(known), format!("{name}: {} MPa, ν = {nu}", typeset(*young, 3)));
+                ui.selectable_label(present == Some(known), format!("{name}: {} {unit}, ν = {nu}", typeset(young, 3)));
             if entry.clicked() {
-                material.young = *young;
-                material.nu = *nu;
+                material.young = young;
+                material.nu = nu;
                 // A density that goes with the former material would be wrong, whenever it came to be used.
-                material.density = if is_dynamic { *density } else { Material::default().density };
+                material.density = if is_dynamic { density } else { Material::default().density };
             }
         }
     });
-    named(shown.response, Role::ComboBox, "Material").on_hover_text("Typical values of E and ν, for mm, N and MPa");
+    named(shown.response, Role::ComboBox, "Material")
+        .on_hover_text("Typical values of E and ν: for mm, N and MPa, or for m, N and Pa if E is given in Pa now");
 }
 
 fn plane(viewer: &Viewer, ui: &mut Ui, material: &mut Material) {

@@ -52,6 +52,8 @@ fn pressed_shortcuts(context: &Context) -> Vec<Action> {
     let second_keys = [(Action::Redo, Key::Y), (Action::Larger, Key::Equals)];
     let mut shortcuts: Vec<_> = action::all().filter_map(|action| Some((action, action.shortcut()?))).collect();
     shortcuts.extend(second_keys.map(|(action, key)| (action, KeyboardShortcut::new(Modifiers::COMMAND, key))));
+    shortcuts
+        .extend([Key::Delete, Key::Backspace].map(|key| (Action::Delete, KeyboardShortcut::new(Modifiers::NONE, key))));
     // egui lets a shortcut without Shift match with it too, so those with Shift are asked first.
     shortcuts.sort_by_key(|(_, shortcut)| !shortcut.modifiers.shift);
     let mut pressed = Vec::new();

@@ -3,6 +3,7 @@
 use egui::{Align, Grid, Layout, Rect, RichText, ScrollArea, Ui};
 
 use super::Viewer;
+use super::answer::BALANCED;
 use crate::analysis::trust::Trust;
 use crate::app::state::lab::Report;
 use crate::app::widgets::style::rich;
@@ -60,7 +61,10 @@ fn table(ui: &mut Ui, statics: &Statics, report: &Report, trust: Option<&Trust>)
         ui.end_row();
         row(ui, "Applied".into(), statics.applied);
         for reaction in statics.reactions.iter().take(MOST_LISTED) {
-            let resultant = trust.map_or(reaction.resultant, |trust| trust.rounded_reaction(reaction));
+            // Where something is left over, the rows must add up to it.
+            let resultant = trust
+                .filter(|_| statics.imbalance < BALANCED)
+                .map_or(reaction.resultant, |trust| trust.rounded_reaction(reaction));
             row(ui, capitalised(&Key::new(reaction.wall).in_words()).into(), resultant);
         }
         let mut left = statics.total();

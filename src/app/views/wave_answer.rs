@@ -1,7 +1,7 @@
 //! The numbers beside the pictures of waves.
 
 use super::Viewer;
-use super::answer::{Tile, error_tiles, unchecked};
+use super::answer::{Tile, error_tiles, singular_peak, unchecked};
 use crate::analysis::solution::Solution;
 use crate::app::state::lab::Report;
 use crate::figure::colour::Ink;
@@ -35,6 +35,9 @@ fn peak(report: &Report, solution: &Solution) -> Tile {
         let meaning = "For waves, holes and slanted walls are staircases, on which the stress does not converge.";
         return Tile::new(NAME, "not reported", "it lies on a staircase", meaning).inked(Ink::Muted);
     };
+    if let Some(corner) = solution.corner_at_peak().filter(|_| peak.von_mises > 0.0) {
+        return singular_peak(NAME.to_owned(), report, peak.von_mises, corner);
+    }
     let note = format!("at {}", typeset_point(peak.at, 3));
     Tile::new(
         NAME,
@@ -55,12 +58,8 @@ fn trust(viewer: &Viewer, report: &Report) -> Tile {
         None => tile("not checked yet", "pause, or wait for the end", Ink::Muted),
         Some(Err(_)) => tile("not known", "no other lattice runs", Ink::Orange),
         Some(Ok(trust)) => {
-            let note = format!("{} in σ, by N = {}", per_cent(trust.stress_l2, 1), trust.resolution);
-            tile(
-                &format!("{} in u", per_cent(trust.u, 1)),
-                &note,
-                if trust.is_poor() { Ink::Orange } else { Ink::Green },
-            )
+            let value = format!("u {}, σ {}", per_cent(trust.u, 1), per_cent(trust.stress_l2, 1));
+            tile(&value, &format!("by N = {}", trust.resolution), if trust.is_poor() { Ink::Orange } else { Ink::Text })
         }
     }
 }
@@ -69,7 +68,7 @@ fn energy(Energy { physical, conserved }: Energy, is_unstable: bool) -> Tile {
     let meaning = "Kinetic and strain energy. The conserved norm also counts modes of the lattice that are not physical. \
                    Walls, and staircases most, pass energy to those, so keep runs short.";
     let share = conserved.filter(|norm| *norm > 0.0 && !is_unstable).map(|norm| physical / norm);
-    let note = share.map(|share| format!("{} of the conserved norm", per_cent(share, 3))).unwrap_or_default();
+    let note = share.map(|share| format!("{} of the norm", per_cent(share, 3))).unwrap_or_default();
     let is_spoilt = share.is_some_and(|share| share < LEAST_PHYSICAL_SHARE);
     Tile::new("Energy", typeset(physical, 3), note, meaning).inked(if is_spoilt { Ink::Orange } else { Ink::Text })
 }

@@ -76,7 +76,8 @@ pub(super) fn verdict(viewer: &Viewer, ui: &mut Ui) {
     ui.add(Label::new(RichText::new(reason).small()).wrap());
 
     let speeds = scenario.material.speeds();
-    let [p, s, rayleigh] = [speeds.p, speeds.s, speeds.rayleigh].map(|speed| typeset(speed, 4));
+    let [p, s, rayleigh] = [speeds.p, speeds.s, speeds.rayleigh]
+        .map(|speed| typeset(speed, if (0.01..1e5).contains(&speed) { 4 } else { 2 }));
     ui.add(Label::new(rich(&format!("c_{{P}} = {p},  c_{{S}} = {s},  c_{{R}} = {rayleigh}"), 11.5)).wrap())
         .on_hover_text("The true speeds of P waves, of S waves, and of Rayleigh waves along a free surface");
 }

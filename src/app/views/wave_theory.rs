@@ -83,7 +83,7 @@ fn experiment(viewer: &Viewer, ui: &mut Ui) {
     let Some(report) = viewer.report().filter(|report| report.is_of_waves()) else { return };
     let predicted = report.snapshot.problem.growth_rate();
     let measured = report.record.history.measured_rate();
-    let none_measured = if predicted.is_some() { "not yet" } else { "no growth" };
+    let none_measured = if predicted.is_some() || report.step == 0 { "not yet" } else { "no growth" };
     ui.add_space(10.0);
     for (label, rate, missing, colour) in [
         ("Predicted per step:", predicted, "no growth", Ink::Purple),

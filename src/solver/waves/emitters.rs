@@ -20,11 +20,13 @@ pub(crate) struct Emitter {
     pub line: Segment,
     /// Of the middle of the pulse.
     pub time: f64,
+    /// It only pushes, so that S waves come from its ends alone.
+    pub is_pressure: bool,
 }
 
 impl Emitter {
     pub fn point(at: Vector, time: f64) -> Self {
-        Self { line: Segment::new(at, at), time }
+        Self { line: Segment::new(at, at), time, is_pressure: false }
     }
 }
 
@@ -42,7 +44,8 @@ pub(super) fn find(problem: &Problem, clock: Clock, start: &Start, drive: &Drive
         let line = scenario.line_of(key)?;
         let normal = problem.region.nearest_wall(line.middle())?.normal;
         let point = WallPoint { wall: number, at: line.middle(), normal };
-        Some(Emitter { line, time: walls.data.as_ref()?.peak_time(point, wall.holds(normal), clock)? })
+        let time = walls.data.as_ref()?.peak_time(point, wall.holds(normal), clock)?;
+        Some(Emitter { line, time, is_pressure: matches!(wall, Wall::Pressure(_)) })
     });
     of_start(problem, start).into_iter().chain(of_forces).chain(of_walls).take(MOST).collect()
 }

@@ -24,12 +24,17 @@ impl Dynamics {
     /// U = Σ f + B/2, where B holds the drag on the very velocity that is sought.
     #[inline]
     fn state(&self, f: &[State; 4], half_impulse: Vector) -> State {
-        let mut state: State = from_fn(|part| (f[0][part] + f[2][part]) + (f[1][part] + f[3][part]));
+        let mut state = sum_of(f);
         for axis in 0..2 {
             state[axis] = (state[axis] + half_impulse[axis]) / (1.0 + self.drag / 2.0);
         }
         state
     }
+}
+
+#[inline]
+fn sum_of(f: &[State; 4]) -> State {
+    from_fn(|part| (f[0][part] + f[2][part]) + (f[1][part] + f[3][part]))
 }
 
 impl WaveLattice {
@@ -54,7 +59,10 @@ impl WaveLattice {
                 let [mean, difference, shear] = [c_k * s, c_s * d, c_s * h].map(|part| -density * part);
                 let values = [u.x, u.y, mean + difference, mean - difference, shear, vx, vy, -s / c_k];
                 (0..8).for_each(|plane| row[plane][i] = values[plane]);
-                squares += state.iter().map(|part| part * part).sum::<f64>();
+                let square = |state: &State| state.iter().map(|part| part * part).sum::<f64>();
+                squares += square(&state);
+                // The state has had half of this step's impulse, and so must the norm.
+                norm += square(&state) - square(&sum_of(&node.f));
                 norm +=
                     Direction::ALL.iter().zip(&node.f).map(|(direction, f)| scheme.norm(*direction, f)).sum::<f64>();
             }

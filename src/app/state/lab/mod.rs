@@ -186,9 +186,11 @@ impl Lab {
         self.running && self.pace() != Pace::Instant && self.report.as_ref().is_none_or(|report| report.halt.is_none())
     }
 
-    /// The pace that holds for the present scenario.
+    /// The pace that holds for the present scenario or, if that was refused, for the one that is still on show.
     pub fn pace(&self) -> Pace {
-        self.scenario.as_ref().map_or(self.pacing.chosen, |scenario| self.pacing.of(scenario))
+        let still_running = self.report.as_ref().filter(|_| self.refusal.is_some());
+        let present = still_running.map(|report| &report.snapshot.problem.scenario).or(self.scenario.as_ref());
+        present.map_or(self.pacing.chosen, |scenario| self.pacing.of(scenario))
     }
 
     /// Lets the run step, at the pace that was last chosen for stepping.

@@ -169,7 +169,10 @@ impl Worker {
         }
         let Some(mut run) = self.run.take() else { return };
         let outcome = match order {
-            Order::SkipToSteady => self.attend(SOLVING, |task| run.skip_to_steady(task)),
+            Order::SkipToSteady => {
+                let name = if run.simulation.problem().scenario.is_dynamic() { "Stepping to the end" } else { SOLVING };
+                self.attend(name, |task| run.skip_to_steady(task))
+            }
             Order::GoTo(step) => self.attend("Going to the step", |task| run.go_to(step, task)),
             other => {
                 match other {

@@ -118,6 +118,7 @@ fn followed(viewer: &Viewer, ui: &mut Ui, rect: Rect) {
 fn choose_followed(viewer: &Viewer, ui: &mut Ui) {
     let state = viewer.state;
     ui.spacing_mut().item_spacing.x = 2.0;
+    let is_narrow = ui.available_width() < 380.0;
     let present = if state.study.follow == Follow::Probe && state.instruments.probe.is_none() {
         Follow::default()
     } else {
@@ -126,7 +127,7 @@ fn choose_followed(viewer: &Viewer, ui: &mut Ui) {
     for (follow, label, meaning) in [
         (
             Follow::LargestDisplacement,
-            "Largest displacement",
+            if is_narrow { "Largest |u|" } else { "Largest displacement" },
             "Follow the largest displacement from lattice to lattice",
         ),
         (Follow::Peak, "Peak stress", "Follow the largest von Mises stress from lattice to lattice"),

@@ -2,7 +2,7 @@
 
 use egui::{Grid, RichText, ScrollArea, Ui};
 
-use crate::analysis::convergence::{Method, Row, order, origin, pairwise_order};
+use crate::analysis::convergence::{Fit, Method, Row, fit, origin, pairwise_order};
 use crate::analysis::followed::Followed;
 use crate::analysis::norm::Norm;
 use crate::app::state::study::Outcome;
@@ -53,7 +53,8 @@ fn notes(viewer: &Viewer, ui: &mut Ui, outcome: &Outcome) {
     let is_stepped = viewer.state.study.job.latest_key().is_some_and(|request| request.plan.method == Method::Steps);
     let route = if is_stepped { "by stepping" } else { "solved directly" };
     let basis = match origin(rows) {
-        Some(Origin::Extrapolated | Origin::Finest) => " With no exact solution, the errors are estimates.",
+        Some(Origin::Extrapolated) => " With no exact solution, the errors are estimates.",
+        Some(Origin::Finest) => " The errors are estimates; orders allow for the reference's own.",
         _ => "",
     };
     let summary = format!("{}; {route}.{basis} Click a point or a picture to use its N.", outcome.name);
@@ -106,7 +107,13 @@ fn table(ui: &mut Ui, rows: &[Row], norms: &[Norm], followed: Followed, material
             "The fitted power of Δx. Where it can, it allows for the error of a lattice that is the reference",
         );
         for norm in norms {
-            ui.strong(order(rows, *norm).map_or("–".to_owned(), |order| format!("{order:.2}").replace('-', "−")));
+            match fit(rows, *norm) {
+                Some(Fit { power, is_mere_slope: true }) => ui.weak(format!("slope {power:.2}")).on_hover_text(
+                    "These errors follow no power law. Against the finest lattice, their slope overstates the order",
+                ),
+                Some(Fit { power, .. }) => ui.strong(format!("{power:.2}").replace('-', "−")),
+                None => ui.strong("–"),
+            };
         }
         ui.end_row();
     });

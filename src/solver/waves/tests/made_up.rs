@@ -166,3 +166,23 @@ fn the_presets_are_resolved_and_warn_of_nothing_else() {
     let coarse = Snapshot::of(&finished(&preset("point-source", 48)));
     assert!(WaveTrust::of(&coarse, &Task::default()).unwrap().is_poor());
 }
+
+#[test]
+fn under_a_load_the_energy_stays_below_the_norm() {
+    let mut simulation = Simulation::new(&preset("point-source", 48)).unwrap();
+    for _ in 0..40 {
+        simulation.advance(1);
+        let energy = simulation.fields().energy().unwrap();
+        assert!(energy.physical <= (1.0 + 1e-12) * energy.conserved.unwrap());
+    }
+}
+
+#[test]
+fn a_peak_at_a_clamp_is_called_singular() {
+    let notice = |support: &str| {
+        let walls = format!("[domain]\nleft = '{support}'\nright = {{ tx = 1 }}\nbottom = 'free'\ntop = 'free'");
+        let simulation = finished(&waves(48, &walls).with_drag(3.0));
+        Solution::of(&simulation, Snapshot::of(&simulation)).notice_on_peak()
+    };
+    assert!(notice("fixed").unwrap().text.contains("singular corner (0, ") && notice("roller").is_none());
+}

@@ -1,0 +1,76 @@
+//! The licences of the dependencies, as one text.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::Path;
+
+use anyhow::{Result, bail};
+use walkdir::WalkDir;
+
+use crate::cargo::{Crate, Project, root};
+
+/// How the names of licence files begin. Those of fonts are named after the font or the licence.
+const NAMES: [&str; 7] = ["licen", "copying", "copyright", "notice", "unlicense", "ofl", "ufl"];
+const RULE: &str = "================================================================================";
+
+/// Each text stands once, under all that it covers.
+pub fn notices(project: &Project) -> Result<String> {
+    let mut covered: BTreeMap<String, Vec<String>> = BTreeMap::new();
+    let mut add =
+        |text: &str, work: &str| covered.entry(text.trim().replace('\r', "")).or_default().push(work.to_owned());
+    add(&own("assets/fonts/LICENSE")?, "DejaVu Sans");
+    add(&own("LICENSE-APACHE")?, "The Rust standard library (MIT OR Apache-2.0), by the Rust Project Developers");
+    for dependency in &project.dependencies {
+        for text in texts(dependency)? {
+            add(&text, &heading(dependency));
+        }
+    }
+    let section = |(text, works): (String, Vec<String>)| format!("\n{RULE}\n{}\n{RULE}\n\n{text}\n", works.join("\n"));
+    let sections: String = covered.into_iter().map(section).collect();
+    Ok(format!("Elastolab contains the works below, under these licences.\n{sections}"))
+}
+
+fn own(name: &str) -> Result<String> {
+    Ok(fs::read_to_string(root().join(name))?)
+}
+
+fn heading(Crate { name, version, authors, license, .. }: &Crate) -> String {
+    let by = if authors.is_empty() { format!("the authors of {name}") } else { authors.join(", ") };
+    format!("{name} {version} ({}), by {by}", license.as_deref().unwrap_or("its own licence"))
+}
+
+/// The crate's own files. One that ships none gets the standard text of a licence that it offers.
+fn texts(dependency: &Crate) -> Result<Vec<String>> {
+    let mut texts = Vec::new();
+    for entry in WalkDir::new(dependency.manifest_path.with_file_name("")).max_depth(3).sort_by_file_name() {
+        let entry = entry?;
+        if entry.file_type().is_file() && is_licence(entry.path()) {
+            texts.push(String::from_utf8_lossy(&fs::read(entry.path())?).into_owned());
+        }
+    }
+    if texts.is_empty() {
+        texts.push(standard_text(dependency)?);
+    }
+    Ok(texts)
+}
+
+fn is_licence(path: &Path) -> bool {
+    let lower = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    let name = lower(path);
+    let is_beside_fonts = path.parent().is_some_and(|folder| lower(folder) == "fonts") && name.ends_with(".txt");
+    is_beside_fonts || (NAMES.iter().any(|start| name.starts_with(start)) && !name.ends_with(".rs"))
+}
+
+fn standard_text(dependency: &Crate) -> Result<String> {
+    let offered = dependency.license.as_deref().filter(|terms| !terms.contains(" AND ")).unwrap_or_default();
+    if offered.contains("Apache-2.0") {
+        return own("LICENSE-APACHE");
+    }
+    let mit = own("LICENSE-MIT")?;
+    match mit.find("Permission is hereby granted") {
+        Some(terms) if offered.contains("MIT") => {
+            Ok(format!("Copyright (c) the authors named above\n\n{}", &mit[terms..]))
+        }
+        _ => bail!("{} ships no licence text, and there is no standard one here for it", heading(dependency)),
+    }
+}
