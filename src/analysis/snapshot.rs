@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use super::stencil::{Stencil, Weights};
 use crate::geometry::Vector;
-use crate::solver::{Errors, Fields, Problem, Simulation, Sizes};
+use crate::solver::{Errors, Fields, Grid, Problem, Simulation, Sizes};
 use crate::stress::Values;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Snapshot {
     pub problem: Arc<Problem>,
     pub fields: Arc<Fields>,
-    /// For waves: the exact solution at this moment, and what errors are relative to.
+    /// For waves and sketches: the exact solution at this moment and on these nodes, and what errors are relative to.
     pub exact: Option<Arc<(Fields, Sizes)>>,
 }
 
@@ -22,9 +22,24 @@ impl Snapshot {
         Self { problem, fields: Arc::new(simulation.fields()), exact: exact.map(Arc::new) }
     }
 
+    /// For pictures alone: about one node for each of so many pixels. `None` where that would save little.
+    pub fn sketch(simulation: &Simulation, pixels: usize) -> Option<Self> {
+        let problem = simulation.problem().clone();
+        let fine = problem.grid;
+        let stride = Some(fine.nx.max(fine.ny) / pixels.max(64)).filter(|stride| *stride >= 2)?;
+        let nx = fine.nx.div_ceil(stride);
+        let coarseness = fine.nx as f64 / nx as f64;
+        let ny = ((fine.ny as f64 / coarseness).round() as usize).max(1);
+        let coarse = Grid { nx, ny, dx: coarseness * fine.dx, ..fine };
+        let fields = Arc::new(simulation.fields_near(coarse)?);
+        let exact =
+            problem.reference.as_ref().map(|exact| Fields::picked(fine, coarse, |node| exact.fields.values(node)));
+        Some(Self { exact: exact.map(|exact| Arc::new((exact, problem.scale))), problem, fields })
+    }
+
     pub fn reference(&self) -> Option<&Fields> {
-        let of_waves = self.exact.as_deref().map(|(fields, _)| fields);
-        self.problem.reference.as_ref().map(|reference| &reference.fields).or(of_waves)
+        let own = self.exact.as_deref().map(|(fields, _)| fields);
+        own.or(self.problem.reference.as_ref().map(|reference| &reference.fields))
     }
 
     pub fn errors(&self) -> Option<Errors> {

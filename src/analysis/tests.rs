@@ -228,3 +228,21 @@ fn real_runs_confirm_the_maps() {
         }
     }
 }
+
+#[test]
+fn a_sketch_has_the_values_of_the_nodes_under_its_pixels() {
+    use super::snapshot::Snapshot;
+    let mut simulation = crate::Simulation::new(&crate::testing::preset("steel-sheet", 210)).unwrap();
+    simulation.advance(30);
+    let full = Snapshot::of(&simulation);
+    let sketch = Snapshot::sketch(&simulation, 64).unwrap();
+    assert_eq!(sketch.fields.grid.nx, 70);
+    for node in sketch.fields.nodes().all() {
+        let under = full.fields.grid.node_at(sketch.fields.grid.position(node));
+        let [drawn, found] =
+            [sketch.fields.values(node), full.fields.values(under)].map(crate::stress::Values::components);
+        assert!((0..5).all(|part| (drawn[part] - found[part]).abs() <= 1e-12 * found[part].abs()));
+        assert_eq!(sketch.reference().unwrap().values(node), full.reference().unwrap().values(under));
+    }
+    assert!(Snapshot::sketch(&simulation, 150).is_none());
+}

@@ -12,6 +12,9 @@ use crate::task::Task;
 const MOST_FOR_DOUBLE: f64 = 1.5;
 /// For a small lattice, one up to four times as fine, within this effort.
 const MOST_FOR_MORE: f64 = 0.25;
+/// Beyond this effort the witnesses are coarser still, if they then have this many times the least resolution.
+const COSTLY: f64 = 3.0;
+const ROOM_WHEN_COSTLY: f64 = 3.0;
 const FINEST: f64 = 4.0;
 /// A witness must differ by this factor from the answer and from the other witness, or scatter would be all it tells.
 const LEAST_RATIO: f64 = 1.15;
@@ -55,6 +58,9 @@ fn preferred_ratios(lattices: &Lattices, own: usize) -> Vec<f64> {
     if lattices.effort(2 * own) <= MOST_FOR_DOUBLE {
         let finest = (lattices.affordable(MOST_FOR_MORE) as f64 / own as f64).clamp(2.0, FINEST);
         ratios.extend([finest, finest.sqrt()]);
+    }
+    if lattices.effort(own) > COSTLY && own as f64 / 3.0 >= ROOM_WHEN_COSTLY * lattices.least as f64 {
+        ratios.extend([0.5, 1.0 / 3.0]);
     }
     ratios.extend([1.0 / SQRT_2, 0.5].into_iter().filter(|ratio| ratio * own as f64 >= lattices.least as f64));
     ratios.extend([SQRT_2, 1.2, 2.0]);

@@ -17,7 +17,7 @@ const EXAGGERATION: f64 = 0.08;
 
 pub(super) fn draw(figure: &mut Figure, reading: &Reading, scale: &Scale, zoomed: bool) {
     let problem = &reading.snapshot.problem;
-    let grid = reading.snapshot.fields.grid;
+    let grid = problem.grid;
     let region = &problem.region;
     let frame = region.frame;
     let longer = grid.nx.max(grid.ny);

@@ -7,6 +7,7 @@
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use super::fields::Fields;
+use super::grid::Grid;
 use super::halt::Halt;
 use super::observe::Inspection;
 use super::prepare::Perturbation;
@@ -38,6 +39,11 @@ pub(super) trait Engine: Send + Sync + UnwindSafe + RefUnwindSafe {
     fn advance(&mut self, problem: &Problem, steps: u64);
 
     fn fields(&self, problem: &Problem) -> Fields;
+
+    /// The fields at the nodes that are nearest to those of a coarser grid, where that is quicker than all of them.
+    fn fields_near(&self, _: &Problem, _coarse: Grid) -> Option<Fields> {
+        None
+    }
 
     /// The root mean square of the change of u in the step that was just taken, where that tells how far a run has come.
     fn last_change(&self, _: &Problem) -> Option<f64> {

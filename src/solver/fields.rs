@@ -101,6 +101,20 @@ impl Fields {
         self.solid_values(i, j).map(|values| values.motion.velocity.into())
     }
 
+    /// Each node of the `coarse` grid takes the values of the nearest of the `fine` one. Both are solid throughout.
+    pub(crate) fn picked(fine: Grid, coarse: Grid, values_at: impl Fn(usize) -> Values + Sync) -> Self {
+        let mut planes = coarse.planes();
+        coarse.rows_of(&mut planes).into_par_iter().enumerate().for_each(|(j, mut row)| {
+            for i in 0..coarse.nx {
+                let values = values_at(fine.node_at(coarse.point(vector(i as f64, j as f64))));
+                for (plane, value) in row.iter_mut().zip(values.components()) {
+                    plane[i] = value;
+                }
+            }
+        });
+        Self { grid: coarse, planes, solid: None, moving: None }
+    }
+
     pub(crate) fn time(&self) -> Option<f64> {
         self.moving.as_ref().map(|moving| moving.time)
     }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use glam::ISizeVec2;
+use rayon::prelude::*;
 
 use crate::geometry::{Axis, Rectangle, Vector, vector};
 use crate::scheme::collision::VELOCITIES;
@@ -69,7 +70,11 @@ impl Grid {
     }
 
     pub fn planes<const N: usize>(&self) -> [Vec<f64>; N] {
-        std::array::from_fn(|_| vec![0.0; self.nodes()])
+        let mut planes = std::array::from_fn(|_| Vec::new());
+        // On a large lattice, clearing them takes about as long as filling them.
+        let per_job = if self.nodes() > 1 << 17 { 1 } else { N };
+        planes.par_iter_mut().with_min_len(per_job).for_each(|plane| *plane = vec![0.0; self.nodes()]);
+        planes
     }
 
     /// The rows of several planes side by side, to be filled in parallel.

@@ -10,9 +10,9 @@ use crate::geometry::Vector;
 use crate::scheme::collision::{Populations, VELOCITIES};
 
 /// A cache line, which is also the widest vector.
-#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+#[derive(Debug, Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C, align(64))]
-pub(super) struct Line([f64; 8]);
+pub(super) struct Line(pub [f64; 8]);
 
 /// One quantity along one row. Rows are separate, so that streaming along y only renumbers them.
 pub(super) type Row = Box<[Line]>;
@@ -44,7 +44,8 @@ pub(super) struct Lattice {
     pub populations: [Vec<Row>; 8],
     /// g/2, along x and along y.
     pub half_force: Vec<[Row; 2]>,
-    slots: Vec<usize>,
+    /// Where each x lies in a row.
+    pub slots: Vec<usize>,
 }
 
 /// What a node holds.
@@ -114,14 +115,6 @@ impl Lattice {
     #[inline]
     pub fn set(&mut self, link: Link, value: f64) {
         bytemuck::cast_slice_mut(&mut self.populations[link.q][link.y])[self.slots[link.x]] = value;
-    }
-
-    #[inline]
-    pub fn add(&mut self, [x, y]: [usize; 2], added: &Populations) {
-        let slot = self.slots[x];
-        for (plane, added) in self.populations.iter_mut().zip(added) {
-            bytemuck::cast_slice_mut::<_, f64>(&mut plane[y])[slot] += added;
-        }
     }
 
     /// Replaces every node with `change([x, y], node)`.

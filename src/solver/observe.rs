@@ -3,9 +3,10 @@
 use rayon::prelude::*;
 
 use super::fields::{self, Fields};
-use super::lattice::{Lattice, Link, Node};
+use super::grid::Grid;
+use super::lattice::{Lattice, Line, Link, Node};
 use super::problem::Problem;
-use super::walls::Scratch;
+use super::walls::Stepper;
 use crate::geometry::Vector;
 use crate::scheme::collision::{Moments, Populations, VELOCITIES};
 use crate::stress::Values;
@@ -63,19 +64,56 @@ impl Lattice {
     }
 
     pub fn fields(&self, problem: &Problem) -> Fields {
-        let rates = problem.parameters.rates;
-        let per_unit = 1.0 / problem.stress_unit();
-        let mut planes = Self::planes(problem, |y| {
-            let read = self.row(y);
-            move |x| {
-                let node = read(x);
-                let m = Moments::of(&node.f);
-                Values { u: m.displacement(node.force), stress: per_unit * rates.stress(&m), ..Values::default() }
-                    .components()
+        let grid = problem.grid;
+        let [margin_x, margin_y] = problem.margin();
+        let mut planes = grid.planes();
+        let rows = grid.rows_of(&mut planes).into_par_iter().enumerate().with_min_len(grid.rows_per_job());
+        rows.for_each_init(Vec::new, |by_slot, (j, row)| {
+            self.values_by_slot(problem, j + margin_y, by_slot);
+            let slots = &self.slots[margin_x..];
+            for (plane, line) in row.into_iter().enumerate() {
+                line.iter_mut().zip(slots).for_each(|(value, slot)| *value = by_slot[slot / 8][plane][slot % 8]);
+                for (value, is_solid) in
+                    line.iter_mut().zip(problem.solid.as_ref().map_or(&[][..], |solid| &solid[j * grid.nx..]))
+                {
+                    *value = if *is_solid { *value } else { 0.0 };
+                }
             }
         });
         problem.remove_rigid_motion(&mut planes[..2]);
         Fields { grid: problem.grid, planes, solid: problem.solid.clone(), moving: None }
+    }
+
+    /// For a periodic body.
+    pub fn fields_near(&self, problem: &Problem, coarse: Grid) -> Fields {
+        let rates = problem.parameters.rates;
+        Fields::picked(problem.grid, coarse, |node| {
+            let [x, y] = problem.lattice_place(node);
+            let m = Moments::of(&self.populations_at([x, y]));
+            let stress = (1.0 / problem.stress_unit()) * rates.stress(&m);
+            Values { u: m.displacement(problem.force_at(node)), stress, ..Values::default() }
+        })
+    }
+
+    /// The five components for each cache line of a row. In this order the loop runs on vectors.
+    fn values_by_slot(&self, problem: &Problem, y: usize, found: &mut Vec<[[f64; 8]; 5]>) {
+        let rates = problem.parameters.rates;
+        let per_unit = 1.0 / problem.stress_unit();
+        let lines = self.populations.each_ref().map(|plane| &plane[y]);
+        let [half_gx, half_gy] = &self.half_force[y];
+        found.resize(half_gx.len(), [[0.0; 8]; 5]);
+        for (number, found) in found.iter_mut().enumerate() {
+            let f: [&Line; 8] = std::array::from_fn(|q| &lines[q][number]);
+            let [Line(half_gx), Line(half_gy)] = [&half_gx[number], &half_gy[number]];
+            for lane in 0..8 {
+                let m = Moments::of(&std::array::from_fn(|q| f[q].0[lane]));
+                let u = m.displacement(2.0 * Vector::new(half_gx[lane], half_gy[lane]));
+                let stress = per_unit * rates.stress(&m);
+                for (found, value) in found.iter_mut().zip([u.x, u.y, stress.xx, stress.yy, stress.xy]) {
+                    found[lane] = value;
+                }
+            }
+        }
     }
 
     /// The largest Σ|f| at a node of the body; infinite if one is not a number.
@@ -97,7 +135,7 @@ impl Lattice {
 
     /// The root mean square of the change of u in the last step. The step before needs no copy: what left each
     /// node then is still at its neighbours.
-    pub fn last_change(&self, problem: &Problem, last_step: &Scratch) -> f64 {
+    pub fn last_change(&self, problem: &Problem, stepper: Option<&Stepper>) -> f64 {
         let width = self.layout.nodes;
         let height = self.height();
         let wrap = |index: usize, by: isize, count: usize| match index.wrapping_add_signed(by) {
@@ -119,8 +157,8 @@ impl Lattice {
                 [now.m10 - before.m10 + node.force.x, now.m01 - before.m01 + node.force.y]
             }
         });
-        if let Some(walls) = &problem.walls {
-            walls.discount_pushes(problem, last_step, &mut change);
+        if let Some((walls, stepper)) = problem.walls.as_ref().zip(stepper) {
+            walls.discount_pushes(problem, stepper, &mut change);
         }
         problem.remove_rigid_motion(&mut change);
         let share = problem

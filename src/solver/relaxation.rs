@@ -3,13 +3,14 @@
 use super::direct;
 use super::engine::{Engine, Jump, Leap};
 use super::fields::Fields;
+use super::grid::Grid;
 use super::halt::Halt;
 use super::lattice::{Lattice, Node};
 use super::observe::Inspection;
 use super::prepare::Perturbation;
 use super::problem::Problem;
 use super::transient::Transient;
-use super::walls::{Scratch, Statics, Workings};
+use super::walls::{Statics, Stepper, Workings};
 use super::watch::{LARGEST_POPULATION, Watch};
 use crate::error::{Error, Result};
 use crate::task::Task;
@@ -17,8 +18,8 @@ use crate::task::Task;
 pub(super) struct Relaxation {
     lattice: Lattice,
     watch: Watch,
-    /// What the walls did in the last step.
-    scratch: Scratch,
+    /// For a body with walls, once it has stepped.
+    stepper: Option<Stepper>,
     /// The living waves, for as long as only leaps have changed the lattice.
     transient: Option<Transient>,
 }
@@ -27,7 +28,7 @@ impl Relaxation {
     pub fn at_start(problem: &Problem) -> Self {
         let lattice = Lattice::at_start(problem);
         let watch = Watch::new(problem, &lattice, 0);
-        Self { lattice, watch, scratch: Scratch::default(), transient: None }
+        Self { lattice, watch, stepper: None, transient: None }
     }
 
     pub fn step_limit(&self) -> u64 {
@@ -38,10 +39,12 @@ impl Relaxation {
 impl Engine for Relaxation {
     fn advance(&mut self, problem: &Problem, steps: u64) {
         self.transient = None;
-        let rates = &problem.parameters.rates;
         match &problem.walls {
-            Some(walls) => walls.advance(&mut self.lattice, rates, steps, &mut self.scratch),
-            None => self.lattice.advance(rates, steps),
+            Some(walls) => {
+                let stepper = self.stepper.get_or_insert_with(|| walls.stepper(problem, &self.lattice));
+                stepper.advance(&mut self.lattice, steps);
+            }
+            None => self.lattice.advance(&problem.parameters.rates, steps),
         }
     }
 
@@ -49,8 +52,12 @@ impl Engine for Relaxation {
         self.lattice.fields(problem)
     }
 
+    fn fields_near(&self, problem: &Problem, coarse: Grid) -> Option<Fields> {
+        problem.walls.is_none().then(|| self.lattice.fields_near(problem, coarse))
+    }
+
     fn last_change(&self, problem: &Problem) -> Option<f64> {
-        Some(self.lattice.last_change(problem, &self.scratch))
+        Some(self.lattice.last_change(problem, self.stepper.as_ref()))
     }
 
     fn steps_to_next_check(&self, _: &Problem, step: u64) -> u64 {
@@ -58,7 +65,7 @@ impl Engine for Relaxation {
     }
 
     fn check(&mut self, problem: &Problem, step: u64) -> Option<Halt> {
-        self.watch.check(problem, &self.lattice, &self.scratch, step)
+        self.watch.check(problem, &self.lattice, self.stepper.as_ref(), step)
     }
 
     fn restart_checks(&mut self, problem: &Problem, step: u64) -> u64 {
@@ -99,6 +106,7 @@ impl Engine for Relaxation {
     }
 
     fn retune(&mut self, old: &Problem, new: &Problem) {
+        self.stepper = None;
         self.lattice.retune(&old.parameters.rates, new);
     }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::ability::Ability;
 use super::engine::{self, Engine, Jump, Leap};
 use super::fields::{Errors, Fields};
+use super::grid::Grid;
 use super::halt::Halt;
 use super::observe::Inspection;
 use super::prepare::Perturbation;
@@ -166,6 +167,11 @@ impl Simulation {
     #[must_use]
     pub fn time(&self) -> f64 {
         self.time
+    }
+
+    /// The present fields at a few of the nodes, where those can be had cheaply.
+    pub(crate) fn fields_near(&self, coarse: Grid) -> Option<Fields> {
+        self.engine.fields_near(&self.problem, coarse)
     }
 
     pub(crate) fn halt(&self) -> Option<Halt> {

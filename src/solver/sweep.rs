@@ -11,7 +11,7 @@ use super::tiling::{Pass, Rows, Schedule, Visit, rotate};
 use crate::scheme::Rates;
 use crate::scheme::collision::VELOCITIES;
 
-const BYTES_PER_NODE: usize = 80;
+pub(super) const BYTES_PER_NODE: usize = 80;
 
 impl Lattice {
     /// Allocates nothing. The result is the same, bit for bit, on any number of threads.

@@ -22,7 +22,7 @@ const DEPTHS: [usize; 2] = [8, 32];
 const BYTES_PER_THREAD: usize = 16_000 * 80;
 
 /// The rows at a band's ends travel between the cores' caches, which outweighs the work in a thinner band.
-const ROWS_PER_THREAD: usize = 48;
+const ROWS_PER_THREAD: usize = 32;
 const ROWS_PER_SPARE_BAND: usize = 128;
 
 /// Each band has edges to exchange, so more spare ones would cost more than they save.

@@ -10,7 +10,7 @@ use super::fields::{self, Fields};
 use super::halt::Halt;
 use super::lattice::Lattice;
 use super::problem::Problem;
-use super::walls::Scratch;
+use super::walls::Stepper;
 
 /// With walls the slowest decay is not known beforehand, and may hide behind faster ones. It is taken to be
 /// at least this slow, per check.
@@ -127,7 +127,13 @@ impl Watch {
     }
 
     /// Makes the checks that are due at this step.
-    pub fn check(&mut self, problem: &Problem, lattice: &Lattice, last_step: &Scratch, step: u64) -> Option<Halt> {
+    pub fn check(
+        &mut self,
+        problem: &Problem,
+        lattice: &Lattice,
+        stepper: Option<&Stepper>,
+        step: u64,
+    ) -> Option<Halt> {
         let is_due = |interval: u64| (step - self.start).is_multiple_of(interval);
         if is_due(self.blow_up_interval) && lattice.largest_population(problem) > self.ceiling {
             return Some(Halt::Diverged);
@@ -136,7 +142,7 @@ impl Watch {
         if problem.is_unstable() || !is_due(self.settling_interval) {
             return None;
         }
-        self.check_settling(problem, lattice, last_step)
+        self.check_settling(problem, lattice, stepper)
     }
 
     /// A leap ends where steps would be checked for steadiness, so that the run ends at the same step.
@@ -151,10 +157,10 @@ impl Watch {
         if problem.is_unstable() {
             return (lattice.largest_population(problem) > self.ceiling).then_some(Halt::Diverged);
         }
-        self.check(problem, lattice, &Scratch::default(), step)
+        self.check(problem, lattice, None, step)
     }
 
-    fn check_settling(&mut self, problem: &Problem, lattice: &Lattice, last_step: &Scratch) -> Option<Halt> {
+    fn check_settling(&mut self, problem: &Problem, lattice: &Lattice, stepper: Option<&Stepper>) -> Option<Halt> {
         let fields = lattice.fields(problem);
         let size = fields.rms();
         let change = self.previous.take().map(|previous| fields.distance(&previous).0);
@@ -171,7 +177,7 @@ impl Watch {
         if factor >= 1.0 || distance > tolerance || change.is_nan() {
             return None;
         }
-        let flicker = lattice.last_change(problem, last_step) / (2.0 * u);
+        let flicker = lattice.last_change(problem, stepper) / (2.0 * u);
         Some(if flicker > LEAST_FLICKER * tolerance { Halt::Checkerboard(flicker) } else { Halt::Steady })
     }
 }

@@ -102,11 +102,15 @@ fn status(viewer: &Viewer, ui: &mut Ui) {
     } else {
         "Steady means within ten times the tolerance of the state in which nothing changes any more"
     };
-    ui.label(RichText::new(format!("● {word}")).color(ink(ui, colour))).on_hover_text(meaning);
+    let refresh = Some(report.speed.pictures)
+        .filter(|pictures| *pictures > 0.0)
+        .map(|pictures| format!(".\nNow {pictures:.0} pictures a second"));
+    ui.label(RichText::new(format!("● {word}")).color(ink(ui, colour)))
+        .on_hover_text(format!("{meaning}{}", refresh.unwrap_or_default()));
     if report.route == Route::DirectToSteady {
         return;
     }
-    let updates = report.steps_per_second * report.snapshot.fields.grid.nodes() as f64 / 1e6;
+    let updates = report.speed.steps * report.snapshot.fields.grid.nodes() as f64 / 1e6;
     let speed = format!("{} million node updates a second", typeset(updates, 3));
     let is_taking_steps = viewer.state.lab.is_stepping() && report.route == Route::Stepping;
     let parts = [
@@ -122,10 +126,17 @@ fn status(viewer: &Viewer, ui: &mut Ui) {
         Some((format!("step {}", grouped(report.step)), "The number of steps since the start".to_owned())),
         (!report.is_of_waves()).then(|| {
             let meaning = "Pseudo-time, in units of κ L²/E with L the width. Only the steady state is physical";
-            (format!("t = {:.3}", report.time), meaning.to_owned())
+            (
+                if (1e-12..0.01).contains(&report.time) {
+                    format!("t = {}", typeset(report.time, 2))
+                } else {
+                    format!("t = {:.3}", report.time)
+                },
+                meaning.to_owned(),
+            )
         }),
-        (report.steps_per_second > 0.0 && is_taking_steps).then(|| {
-            (format!("{} steps/s", grouped(crate::number::round(report.steps_per_second, 2).ceil() as u64)), speed)
+        (report.speed.steps > 0.0 && is_taking_steps).then(|| {
+            (format!("{} steps/s", grouped(crate::number::round(report.speed.steps, 2).ceil() as u64)), speed)
         }),
     ];
     for (text, meaning) in parts.into_iter().flatten() {

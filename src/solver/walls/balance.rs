@@ -150,6 +150,20 @@ impl Balance {
         }
     }
 
+    /// The same work, term by term: the site that feels a force, the site whose stress causes it, and how.
+    pub fn for_each_coupling(&self, mut visit: impl FnMut(usize, usize, &dyn Fn(Stress) -> Vector)) {
+        for cell in &self.cells {
+            for (corner, other) in (0..4).flat_map(|corner| (0..4).map(move |other| (corner, other))) {
+                let coupling = cell.couplings[corner][other];
+                for (target, share) in &self.corners[cell.corners[corner]] {
+                    for (source, weight) in &self.corners[cell.corners[other]] {
+                        visit(*target, *source, &|stress| share * weight * coupling.force(stress));
+                    }
+                }
+            }
+        }
+    }
+
     #[inline]
     fn share_out(&self, corner: usize, force: Vector, forces: &mut [Vector]) {
         for (site, weight) in &self.corners[corner] {

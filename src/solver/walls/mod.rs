@@ -1,6 +1,6 @@
 //! Bodies with edges and holes.
 //!
-//! The kernel steps the whole lattice as if it were periodic and solid. A separate pass then overwrites each
+//! The kernel steps the whole lattice as if it were periodic and solid. A [`pass`] then overwrites each
 //! population that came from the void, by the [`rules`], so nothing in the void ever reaches the body. Those rules
 //! leak force, and the [`balance`] puts it back.
 
@@ -16,6 +16,8 @@ mod set_up;
 mod sites;
 mod statics;
 mod steady;
+mod stencils;
+mod sweep;
 mod tractions;
 mod values;
 
@@ -23,20 +25,19 @@ pub(super) use body::{Body, pieces_of};
 pub(crate) use clearance::least_resolution;
 pub(super) use clearance::sharp_corners;
 pub(super) use links::cut_links;
-pub(super) use pass::Scratch;
 pub(crate) use statics::{Reaction, Resultant, Statics};
 pub(crate) use steady::Workings;
+pub(super) use sweep::Stepper;
 pub(crate) use values::WallValues;
 pub(super) use values::contradiction;
 
 use self::body::WallPiece;
 use self::freedom::Freedom;
-use self::pass::{Loads, Pass};
+use self::pass::{Loads, Pass, Scratch};
 use super::grid::stride;
 use super::lattice::{Lattice, Link};
 use super::problem::Problem;
 use crate::geometry::{Axis, Vector};
-use crate::scheme::Rates;
 use crate::scheme::collision::{Populations, velocity};
 
 #[derive(Debug)]
@@ -72,24 +73,8 @@ impl Walls {
         }
     }
 
-    /// `scratch` is kept by the caller, so that a step allocates nothing.
-    pub fn advance(&self, lattice: &mut Lattice, rates: &Rates, steps: u64, scratch: &mut Scratch) {
-        let mut run = || {
-            for _ in 0..steps {
-                self.apply_rules(lattice, scratch);
-                if self.is_balanced {
-                    self.pass.weigh(Loads::With, scratch);
-                }
-                lattice.advance(rates, 1);
-                for (rule, value) in self.pass.rules.iter().zip(&scratch.incoming) {
-                    lattice.set(rule.target, *value);
-                }
-                for (site, push) in self.pushes(scratch) {
-                    lattice.add(site.place, &self.pass.as_populations(push));
-                }
-            }
-        };
-        if steps > 1 { rayon::scope(|_| run()) } else { run() }
+    pub fn stepper(&self, problem: &Problem, lattice: &Lattice) -> Stepper {
+        Stepper::new(&self.pass, problem, lattice)
     }
 
     /// Does to the populations that have `arrived` at a place what the walls will do in the next step.
@@ -109,8 +94,15 @@ impl Walls {
 
     /// The `change` of u in the last step is read off what has arrived at each node's neighbours. Takes out the
     /// pushes, which were added there afterwards.
-    pub fn discount_pushes(&self, problem: &Problem, last_step: &Scratch, change: &mut [Vec<f64>; 2]) {
-        for (site, push) in self.pushes(last_step) {
+    pub fn discount_pushes(&self, problem: &Problem, stepper: &Stepper, change: &mut [Vec<f64>; 2]) {
+        if !self.is_balanced {
+            return;
+        }
+        let mut last_step = Scratch::default();
+        let on_link = |link: Link| stepper.before_last_step([link.x, link.y])[link.q];
+        self.pass.apply_rules(|place| stepper.before_last_step(place), on_link, Loads::With, &mut last_step);
+        self.pass.weigh(Loads::With, &mut last_step);
+        for (site, push) in self.pushes(&last_step) {
             for (q, added) in self.pass.as_populations(push).into_iter().enumerate() {
                 let Some(sender) = problem.nodes().at(problem.grid.index(site.node) - stride(q)) else { continue };
                 for axis in Axis::BOTH {
@@ -120,12 +112,8 @@ impl Walls {
         }
     }
 
-    fn apply_rules(&self, lattice: &Lattice, scratch: &mut Scratch) {
-        self.pass.apply_rules(|place| lattice.populations_at(place), |link| lattice.get(link), Loads::With, scratch);
-    }
-
     fn evaluate(&self, lattice: &Lattice, scratch: &mut Scratch) {
-        self.apply_rules(lattice, scratch);
+        self.pass.apply_rules(|place| lattice.populations_at(place), |link| lattice.get(link), Loads::With, scratch);
         self.pass.weigh(Loads::With, scratch);
     }
 

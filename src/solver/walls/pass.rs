@@ -1,4 +1,5 @@
-//! What the walls do in one step, as a function of the populations. Stepping and the direct route share it.
+//! What the walls do in one step, as a function of the populations. The direct route uses it as it is, and
+//! stepping [multiplies it out](super::stencils).
 //!
 //! The cut links put the force P = Σ c (f_in + f*_out) on a node, and ought to put W on it. The node is pushed by
 //! the difference. Where a wall holds it there is no push, and P − W is the reaction.
@@ -19,9 +20,9 @@ pub(super) struct Pass {
     pub rules: Vec<LinkRule>,
     pub balance: Balance,
     /// For each population, its weights in the collision.
-    collided: [Populations; 8],
+    pub collided: [Populations; 8],
     /// The populations of a unit push along x, and along y.
-    unit_pushes: [Populations; 2],
+    pub unit_pushes: [Populations; 2],
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -36,7 +37,7 @@ pub(super) struct Site {
 
 /// The results of a pass, and its working memory.
 #[derive(Default)]
-pub(in crate::solver) struct Scratch {
+pub(super) struct Scratch {
     pub(super) populations: Vec<Populations>,
     pub(super) stress: Vec<Stress>,
     at_corners: AtCorners,

@@ -15,6 +15,7 @@ pub(in crate::app) use pace::Pace;
 pub(in crate::app) use report::{OnShow, Remaining, Report};
 
 use self::pace::Pacing;
+use self::report::Pictures;
 use crate::app::state::Waker;
 use crate::error::Error;
 use crate::scenario::Scenario;
@@ -52,6 +53,8 @@ pub(in crate::app) enum Order {
 #[derive(Default)]
 struct Mailbox {
     report: Option<Report>,
+    /// Newer than those of the last report.
+    pictures: Option<Pictures>,
     has_run: bool,
     /// Why the latest scenario was refused. If that was an edit, the one before it keeps running.
     refusal: Option<Error>,
@@ -154,16 +157,19 @@ impl Lab {
 
     /// Picks up the latest report, and returns what has failed since the last call.
     pub fn collect(&mut self) -> Vec<Error> {
-        let (report, failures) = self.shared.with(|mailbox| {
+        let (report, pictures, failures) = self.shared.with(|mailbox| {
             self.refusal.clone_from(&mailbox.refusal);
             self.busy.clone_from(&mailbox.busy);
             self.answered = mailbox.answered;
             if !mailbox.has_run {
                 self.report = None;
             }
-            (mailbox.report.take(), std::mem::take(&mut mailbox.failures))
+            (mailbox.report.take(), mailbox.pictures.take(), std::mem::take(&mut mailbox.failures))
         });
         self.report = report.map(Arc::new).or(self.report.take());
+        if let Some((report, pictures)) = self.report.as_mut().zip(pictures) {
+            Arc::make_mut(report).figures = pictures;
+        }
         failures
     }
 

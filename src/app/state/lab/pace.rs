@@ -116,29 +116,41 @@ impl Capacity {
     }
 }
 
-/// Measures the steps per second over stretches of time that are long enough to read.
+/// Each per second.
+#[derive(Debug, Clone, Copy, Default)]
+pub(in crate::app) struct Speed {
+    pub steps: f64,
+    pub pictures: f64,
+}
+
+/// Measures the speed over stretches of time that are long enough to read.
 pub(super) struct Speedometer {
     since: Instant,
     step_then: u64,
-    steps_per_second: f64,
+    pictures: u32,
+    speed: Speed,
 }
 
 impl Speedometer {
     const STRETCH: Duration = Duration::from_millis(500);
 
     pub fn starting_at(step: u64) -> Self {
-        Self { since: Instant::now(), step_then: step, steps_per_second: 0.0 }
+        Self { since: Instant::now(), step_then: step, pictures: 0, speed: Speed::default() }
     }
 
-    pub fn read(&mut self, step: u64) -> f64 {
-        let elapsed = self.since.elapsed();
-        let steps_per_second = match step.checked_sub(self.step_then) {
-            Some(_) if elapsed <= Self::STRETCH => return self.steps_per_second,
-            Some(steps) => steps as f64 / elapsed.as_secs_f64(),
+    pub fn count_picture(&mut self) {
+        self.pictures += 1;
+    }
+
+    pub fn read(&mut self, step: u64) -> Speed {
+        let seconds = self.since.elapsed().as_secs_f64();
+        let speed = match step.checked_sub(self.step_then) {
+            Some(_) if seconds <= Self::STRETCH.as_secs_f64() => return self.speed,
+            Some(steps) => Speed { steps: steps as f64 / seconds, pictures: f64::from(self.pictures) / seconds },
             // The run has started again.
-            None => self.steps_per_second,
+            None => self.speed,
         };
-        *self = Self { steps_per_second, ..Self::starting_at(step) };
-        steps_per_second
+        *self = Self { speed, ..Self::starting_at(step) };
+        speed
     }
 }

@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::pace::Speed;
 use super::run::Run;
 use crate::analysis::forecast::Destination;
 use crate::analysis::history::History;
@@ -38,6 +39,18 @@ pub(in crate::app) struct OnShow {
     pub destination: Option<Same<Destination>>,
 }
 
+pub(in crate::app) type Pictures = Vec<(Panel, Figure)>;
+
+impl OnShow {
+    /// Pictures from one node for each pixel. They could miss a short wave, so they are not for runs that may hold any.
+    pub(super) fn sketch(&self, run: &Run) -> Option<Pictures> {
+        let is_smooth = run.simulation.is_stable() && !run.record.perturbed;
+        let is_plain = self.zoom.is_none() && !self.panels.iter().any(|panel| panel.quantity.is_load());
+        let sketch = (is_smooth && is_plain).then(|| Snapshot::sketch(&run.simulation, self.pixels))??;
+        Some(self.panels.par_iter().map(|panel| (*panel, panel.figure(&sketch, None, self.pixels))).collect())
+    }
+}
+
 /// What lies between a run and its steady state.
 #[derive(Debug, Clone, Copy)]
 pub(in crate::app) struct Remaining {
@@ -55,17 +68,18 @@ impl Remaining {
     }
 }
 
+#[derive(Clone)]
 pub(in crate::app) struct Report {
     pub snapshot: Snapshot,
     pub step: u64,
     pub time: f64,
     pub halt: Option<Halt>,
     pub route: Route,
-    pub steps_per_second: f64,
+    pub speed: Speed,
     pub errors: Option<Errors>,
     pub record: Record,
     /// A picture for each panel of the view.
-    pub figures: Vec<(Panel, Figure)>,
+    pub figures: Pictures,
     pub cut: Option<Figure>,
     pub edge: Option<Figure>,
     pub solution: Option<Solution>,
@@ -94,7 +108,13 @@ impl Record {
 }
 
 impl Report {
-    pub(super) fn new(run: &mut Run, view: &OnShow, steps_per_second: f64, remaining: Option<Remaining>) -> Self {
+    pub(super) fn new(
+        run: &mut Run,
+        view: &OnShow,
+        speed: Speed,
+        remaining: Option<Remaining>,
+        sketch: Option<Pictures>,
+    ) -> Self {
         let snapshot = run.observe();
         let record = run.record.clone();
         let ranged = run.envelope.follow(&view.panels, &snapshot, view.zoom);
@@ -115,10 +135,10 @@ impl Report {
             time: simulation.time(),
             halt: simulation.halt(),
             route: simulation.route(),
-            steps_per_second,
+            speed,
             errors: record.history.samples.last().and_then(|sample| sample.errors),
             record,
-            figures: view.panels.par_iter().zip(ranged).map(picture).collect(),
+            figures: sketch.unwrap_or_else(|| view.panels.par_iter().zip(ranged).map(picture).collect()),
             cut: view
                 .cut
                 .map(|(ends, quantity)| charts::cut(&profile::cut(&snapshot, ends), quantity, &scenario.material)),

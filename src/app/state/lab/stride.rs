@@ -52,8 +52,8 @@ impl Stride {
         if may_leap(run, pace) { Some(f64::INFINITY) } else { self.capacity.steps_per_second() }
     }
 
-    /// Covers the steps that are due, or a slice of them. That is thinner while an order `is_waiting` for its answer.
-    pub fn tick(&mut self, run: &mut Run, pace: Pace, is_waiting: bool) {
+    /// Covers the steps that are due, or a slice of them that ends by the `next_report`. With `None`, an order waits for it.
+    pub fn tick(&mut self, run: &mut Run, pace: Pace, next_report: Option<Instant>) {
         let elapsed = std::mem::replace(&mut self.last_tick, Instant::now()).elapsed();
         let start = run.simulation.steps();
         let speed = pace.steps_per_second(run.simulation.problem(), start, run.steps_since_change());
@@ -67,13 +67,16 @@ impl Stride {
         }
 
         let blink = run.simulation.problem().steps_per_blink();
-        let slice = if is_waiting { (blink / 64).max(1) } else { (blink / 8).max(32) };
+        let slice = if next_report.is_some() { (blink / 8).max(32) } else { (blink / 64).max(1) };
+        let in_time = next_report.zip(self.capacity.steps_per_second()).map_or(slice, |(report, capacity)| {
+            (capacity * report.saturating_duration_since(self.last_tick).as_secs_f64()) as u64
+        });
         let due = self.owed + allowed_in(elapsed.min(LONGEST_GAP));
-        let steps = (due as u64).min(slice);
+        let steps = (due as u64).min(slice).min(in_time.max(slice / 3));
         run.advance(steps);
         self.capacity.note(steps, self.last_tick.elapsed());
         self.owed = (due - steps as f64).min(MOST_SLICES_OWED * slice as f64);
-        let is_outrun = due - steps as f64 > self.owed && !is_waiting;
+        let is_outrun = due - steps as f64 > self.owed && next_report.is_some();
         if is_outrun && may_leap(run, pace) {
             self.leaps_from = 0.9 * speed;
         }

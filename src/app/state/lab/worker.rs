@@ -5,7 +5,8 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use super::direct::DirectSolver;
-use super::pace::{Pacing, Speedometer};
+use super::pace::{Pacing, Speed, Speedometer};
+use super::report::Pictures;
 use super::run::Run;
 use super::stride::Stride;
 use super::{OnShow, Order, Pace, REFINING, Remaining, Report, SETTING_UP, Shared};
@@ -16,11 +17,12 @@ use crate::scenario::Scenario;
 use crate::solver::{Problem, Route};
 use crate::task::Task;
 
-/// When the solver cannot keep up with its pace, frames come less often.
-const BUSY_FRAME: Duration = Duration::from_millis(80);
-/// They then take at most this share of the time.
-const SHARE_FOR_REPORTS: f64 = 0.12;
-
+/// When the solver cannot keep up with its pace, it steps for this long between two pictures.
+const BUSY_FRAME: Duration = Duration::from_millis(75);
+/// Or longer, so that the pictures take at most this share of the time.
+const SHARE_FOR_REPORTS: f64 = 0.22;
+/// Where sketches will do for the pictures, all nodes are read only this often.
+const BETWEEN_FULL_REPORTS: Duration = Duration::from_millis(800);
 /// A draft is refined once the hand has rested for this long.
 const REST: Duration = Duration::from_millis(150);
 const SOLVING: &str = "Solving directly";
@@ -44,7 +46,8 @@ pub(in crate::app) struct Worker {
     received: u64,
     stride: Stride,
     last_report: Instant,
-    report_cost: Duration,
+    last_pictures: Instant,
+    picture_cost: Duration,
     speed: Speedometer,
     /// A fresh scenario was outdated or refused, so the next must start afresh in its place.
     fresh_pending: bool,
@@ -65,7 +68,8 @@ impl Worker {
             received: 0,
             stride: Stride::default(),
             last_report: now,
-            report_cost: Duration::ZERO,
+            last_pictures: now,
+            picture_cost: Duration::ZERO,
             speed: Speedometer::starting_at(0),
             fresh_pending: false,
         }
@@ -274,14 +278,16 @@ impl Worker {
     fn tick(&mut self, answering: bool) {
         let stepping = self.is_stepping();
         let pace = self.pace();
+        let next_report = self.last_pictures + self.picture_cost.mul_f64(1.0 / SHARE_FOR_REPORTS - 1.0).max(BUSY_FRAME);
         if let Some(run) = self.run.as_mut().filter(|_| stepping) {
-            self.stride.tick(run, pace, answering);
+            self.stride.tick(run, pace, (!answering).then_some(next_report));
         }
         let has_leapt = self.run.as_ref().is_some_and(|run| run.simulation.route() == Route::Leaping);
         let is_behind = self.is_stepping() && self.stride.is_behind() && !has_leapt;
-        let interval = self.report_cost.div_f64(SHARE_FOR_REPORTS).max(BUSY_FRAME);
-        if answering || !is_behind || self.last_report.elapsed() >= interval {
+        if answering || !is_behind {
             self.report();
+        } else if Instant::now() + BUSY_FRAME / 8 >= next_report {
+            self.report_in_passing();
         }
     }
 
@@ -299,22 +305,44 @@ impl Worker {
         Some(Remaining { distance, seconds: capacity.map(time) })
     }
 
+    /// While the solver cannot keep up, as little as will do.
+    fn report_in_passing(&mut self) {
+        let start = Instant::now();
+        let Some(sketch) = self.run.as_ref().and_then(|run| self.view.sketch(run)) else { return self.report() };
+        let cost = start.elapsed();
+        if self.last_report.elapsed() >= BETWEEN_FULL_REPORTS {
+            self.report_with(Some(sketch));
+        } else {
+            self.shared.with(|mailbox| mailbox.pictures = Some(sketch));
+            self.waker.wake();
+            self.speed.count_picture();
+            self.last_pictures = Instant::now();
+        }
+        self.picture_cost = cost;
+    }
+
     fn report(&mut self) {
+        self.report_with(None);
+    }
+
+    fn report_with(&mut self, sketch: Option<Pictures>) {
         let start = Instant::now();
         let stepping = self.is_stepping();
         let remaining = self.remaining();
+        self.speed.count_picture();
         let report = self.run.as_mut().map(|run| {
-            let steps_per_second = self.speed.read(run.simulation.steps());
-            Report::new(run, &self.view, if stepping { steps_per_second } else { 0.0 }, remaining)
+            let speed = self.speed.read(run.simulation.steps());
+            Report::new(run, &self.view, if stepping { speed } else { Speed::default() }, remaining, sketch)
         });
         // The report that was never picked up is dropped here, outside the lock.
         let _unread = self.shared.with(|mailbox| {
             mailbox.answered = self.received;
             mailbox.has_run = report.is_some();
-            std::mem::replace(&mut mailbox.report, report)
+            (std::mem::replace(&mut mailbox.report, report), mailbox.pictures.take())
         });
         self.waker.wake();
         self.last_report = Instant::now();
-        self.report_cost = start.elapsed();
+        self.last_pictures = self.last_report;
+        self.picture_cost = start.elapsed();
     }
 }

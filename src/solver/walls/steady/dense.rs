@@ -7,53 +7,91 @@ use faer::linalg::lu::partial_pivoting::factor::{lu_in_place, lu_in_place_scratc
 use faer::linalg::matmul::matmul;
 use faer::linalg::triangular_solve::{solve_unit_lower_triangular_in_place, solve_upper_triangular_in_place};
 use faer::reborrow::{Reborrow, ReborrowMut};
-use faer::{Accum, Mat, MatMut, MatRef, Par};
+use faer::{Accum, MatMut, MatRef, Par};
 use rayon::prelude::*;
 
 use crate::error::Result;
 
-const PANEL: usize = 192;
+const PANEL: usize = 256;
+/// The columns are shared out in fixed blocks, so that no sum depends on the threads.
+const COLUMNS_PER_JOB: usize = 768;
+
+/// A square matrix, column by column. The system clears its memory only at the first use, on the thread that fills it.
+pub(super) struct Square {
+    size: usize,
+    entries: Vec<f32>,
+}
+
+impl Square {
+    pub fn zeros(size: usize) -> Self {
+        Self { size, entries: vec![0.0; size * Self::stride(size)] }
+    }
+
+    /// An odd number of cache lines, so that neighbouring columns fall in different sets of the cache.
+    fn stride(size: usize) -> usize {
+        16 * (size.div_ceil(16) | 1)
+    }
+
+    pub fn columns(&mut self) -> impl Iterator<Item = &mut [f32]> {
+        self.entries.chunks_mut(Self::stride(self.size)).map(|column| &mut column[..self.size])
+    }
+
+    pub fn as_mut(&mut self) -> MatMut<'_, f32> {
+        MatMut::from_column_major_slice_mut(&mut self.entries, Self::stride(self.size), self.size)
+            .subrows_mut(0, self.size)
+    }
+
+    pub fn as_ref(&self) -> MatRef<'_, f32> {
+        MatRef::from_column_major_slice(&self.entries, Self::stride(self.size), self.size).subrows(0, self.size)
+    }
+}
 
 pub(super) struct Factors {
     /// L below the diagonal, and U from it upwards.
-    matrix: Mat<f32>,
+    matrix: Square,
     /// For each panel, the rows that its pivots moved: where to, and from where. Both count from the panel's start.
     moves: Vec<Vec<(usize, usize)>>,
 }
 
 impl Factors {
     /// `progress` is told the share of the work done, and may end it.
-    pub fn new(mut matrix: Mat<f32>, progress: impl Fn(f64) -> Result<()>) -> Result<Self> {
-        let size = matrix.nrows();
-        let mut moves = Vec::new();
-        for start in (0..size).step_by(PANEL) {
+    pub fn new(mut matrix: Square, progress: impl Fn(f64) -> Result<()>) -> Result<Self> {
+        let size = matrix.size;
+        let mut moves = vec![factorise(matrix.as_mut().subcols_mut(0, PANEL.min(size)))];
+        for start in (0..size.saturating_sub(PANEL)).step_by(PANEL) {
             let rows = size - start;
             progress(1.0 - (rows as f64 / size as f64).powi(3))?;
-            let (mut panel, rest) =
-                matrix.as_mut().submatrix_mut(start, start, rows, rows).split_at_col_mut(PANEL.min(rows));
-            let moved = factorise(panel.rb_mut());
-            eliminate(panel.rb(), &moved, rest);
-            moves.push(moved);
+            let (panel, rest) = matrix.as_mut().submatrix_mut(start, start, rows, rows).split_at_col_mut(PANEL);
+            let (mut next, later) = rest.split_at_col_mut(PANEL.min(rows - PANEL));
+            let moved = &moves[start / PANEL];
+            // A panel is factorised on one thread, so the others go on meanwhile with the later columns.
+            let finish_next = || {
+                eliminate(panel.rb(), moved, next.rb_mut());
+                factorise(next.subrows_mut(PANEL, rows - PANEL))
+            };
+            let go_on =
+                || later.par_col_chunks_mut(COLUMNS_PER_JOB).for_each(|block| eliminate(panel.rb(), moved, block));
+            let (of_next, ()) = rayon::join(finish_next, go_on);
+            moves.push(of_next);
         }
         Ok(Self { matrix, moves })
     }
 
     /// Replaces b with the solution of A x = b.
-    pub fn solve(&self, b: &mut [f32]) {
-        let size = b.len();
-        let mut column = MatMut::from_column_major_slice_mut(b, size, 1);
+    pub fn solve(&self, mut b: MatMut<f32>) {
+        let size = b.nrows();
         for (start, moved) in (0..size).step_by(PANEL).zip(&self.moves) {
             let rows = size - start;
             eliminate(
-                self.matrix.submatrix(start, start, rows, PANEL.min(rows)),
+                self.matrix.as_ref().submatrix(start, start, rows, PANEL.min(rows)),
                 moved,
-                column.rb_mut().subrows_mut(start, rows),
+                b.rb_mut().subrows_mut(start, rows),
             );
         }
         for start in (0..size).step_by(PANEL).rev() {
             let width = PANEL.min(size - start);
-            let (above, diagonal) = self.matrix.submatrix(0, start, start + width, width).split_at_row(start);
-            let (top, mut known) = column.rb_mut().subrows_mut(0, start + width).split_at_row_mut(start);
+            let (above, diagonal) = self.matrix.as_ref().submatrix(0, start, start + width, width).split_at_row(start);
+            let (top, mut known) = b.rb_mut().subrows_mut(0, start + width).split_at_row_mut(start);
             solve_upper_triangular_in_place(diagonal, known.rb_mut(), Par::Seq);
             subtract_product(top, above, known.rb());
         }
@@ -79,17 +117,17 @@ fn factorise(panel: MatMut<f32>) -> Vec<(usize, usize)> {
 
 /// Does to the columns of `rest` what was done to a factorised panel.
 fn eliminate(panel: MatRef<f32>, moved: &[(usize, usize)], mut rest: MatMut<f32>) {
-    let threads = if rest.ncols() > 1 { Par::rayon(0) } else { Par::Seq };
-    rest.rb_mut().par_col_iter_mut().for_each_init(Vec::new, |held: &mut Vec<f32>, mut column| {
+    let mut held = Vec::new();
+    for mut column in rest.rb_mut().col_iter_mut() {
         held.clear();
         held.extend(moved.iter().map(|(_, from)| column[*from]));
-        for ((to, _), value) in moved.iter().zip(&*held) {
+        for ((to, _), value) in moved.iter().zip(&held) {
             column[*to] = *value;
         }
-    });
+    }
     let (diagonal, below) = panel.split_at_row(panel.ncols());
     let (mut top, bottom) = rest.split_at_row_mut(panel.ncols());
-    solve_unit_lower_triangular_in_place(diagonal, top.rb_mut(), threads);
+    solve_unit_lower_triangular_in_place(diagonal, top.rb_mut(), Par::Seq);
     subtract_product(bottom, below, top.rb());
 }
 
@@ -97,7 +135,7 @@ fn subtract_product(target: MatMut<f32>, left: MatRef<f32>, right: MatRef<f32>) 
     /// A single column is shared out in fixed blocks of rows, so that its sums do not depend on the threads.
     const ROWS_PER_JOB: usize = 512;
     if target.ncols() > 1 {
-        return matmul(target, Accum::Add, left, right, -1.0, Par::rayon(0));
+        return matmul(target, Accum::Add, left, right, -1.0, Par::Seq);
     }
     let blocks = target.par_row_chunks_mut(ROWS_PER_JOB).zip(left.par_row_chunks(ROWS_PER_JOB));
     blocks.for_each(|(target, left)| matmul(target, Accum::Add, left, right, -1.0, Par::Seq));

@@ -4,14 +4,16 @@
 //! pushes of the balance: f = L f + load + corrections + pushes. The periodic part has an inverse by FFT, up to a
 //! uniform displacement. That leaves equations with unknowns along the walls only.
 //!
-//! Without the pushes they are a dense system with one unknown a link, which is factorised. The pushes would make
-//! it twice as large and ten times as slow, so GMRES finds them, with that factorisation as its guess.
+//! Without the pushes they are a dense system with one unknown a link, which is factorised or, if large, [`compressed`].
+//! The pushes would make it twice as large and ten times as slow, so GMRES finds them, with that as its guide.
 //!
 //! A body that is free to move drifts at a steady speed under the small imbalance of its discrete loads. The speed
 //! of each free motion is then one more unknown, so that the answer is the one that stepping gives.
 
+mod compressed;
 mod dense;
 mod gmres;
+mod guide;
 mod rule_rows;
 mod system;
 mod torus;
@@ -19,7 +21,7 @@ mod workings;
 
 use faer::Col;
 
-use self::dense::Factors;
+use self::guide::Guide;
 use self::system::{Drive, System};
 use self::torus::Torus;
 pub(crate) use self::workings::Workings;
@@ -59,9 +61,9 @@ impl Walls {
         task: &Task,
     ) -> Result<[Vec<f64>; 8]> {
         let tolerance = if workings.is_hasty { HASTY_TOLERANCE } else { TOLERANCE };
-        let Kept { torus, factors, earlier, .. } = self.prepare(problem, workings, task)?;
+        let Kept { torus, guide, earlier, .. } = self.prepare(problem, workings, task)?;
         let mut system = System::new(self, problem, torus, Drive::Problem);
-        solve(&mut system, factors, earlier, tolerance, task)?;
+        solve(&mut system, guide, earlier, tolerance, task)?;
         let [width, height] = problem.lattice_shape();
         let plane = |q: usize| {
             (0..height)
@@ -78,11 +80,11 @@ impl Walls {
     /// force g = u is u/r. Feeding each answer back as the next force leaves the motion with the least r.
     pub(in crate::solver) fn slowest_rate(&self, problem: &Problem, mut u: [Vec<f64>; 2], task: &Task) -> Result<f64> {
         let mut workings = Workings::default();
-        let Kept { torus, factors, .. } = self.prepare(problem, &mut workings, task)?;
+        let Kept { torus, guide, .. } = self.prepare(problem, &mut workings, task)?;
         let mut rate = f64::NAN;
         for _ in 0..INVERSE_ITERATIONS {
             let mut system = System::new(self, problem, torus, Drive::Force(&u));
-            solve(&mut system, factors, &mut EarlierAnswers::default(), TOLERANCE, task)?;
+            solve(&mut system, guide, &mut EarlierAnswers::default(), TOLERANCE, task)?;
             let mut answer = problem.grid.planes();
             for node in problem.nodes().all() {
                 let moments = Moments::of(&system.populations_at(problem.lattice_place(node)));
@@ -103,20 +105,14 @@ impl Walls {
         check_memory(problem, self.pass.rules.len())?;
         let mut torus = Torus::new(problem);
         let matrix = System::new(self, problem, &mut torus, Drive::Problem).plain_matrix(task)?;
-        let factors = Factors::new(matrix, |done| task.report(0.15 + 0.5 * done))?;
+        let guide = Guide::new(matrix, &self.pass, torus.shape, |done| task.report(0.15 + 0.5 * done))?;
         let made_for = Signature::of(self, problem);
-        Ok(workings.kept.insert(Kept { made_for, torus, factors, earlier: EarlierAnswers::default() }))
+        Ok(workings.kept.insert(Kept { made_for, torus, guide, earlier: EarlierAnswers::default() }))
     }
 }
 
 /// Leaves the system with the populations of its solution.
-fn solve(
-    system: &mut System,
-    factors: &Factors,
-    earlier: &mut EarlierAnswers,
-    tolerance: f64,
-    task: &Task,
-) -> Result<()> {
+fn solve(system: &mut System, guide: &Guide, earlier: &mut EarlierAnswers, tolerance: f64, task: &Task) -> Result<()> {
     let loads = -system.defects(&Col::zeros(system.size()), Loads::With);
     let size_of_loads = loads.norm_l2();
     let mut unknowns = earlier.nearest(&loads);
@@ -128,7 +124,7 @@ fn solve(
         unknowns += gmres::solve(&residual, tolerance * size_of_loads, |residual| {
             // The number of iterations is not known, so each covers a share of what remains.
             task.report(0.93 * f64::from(task.progress()) + 0.07)?;
-            let guess = guess(system, factors, residual);
+            let guess = guess(system, guide, residual);
             let image = system.defects(&guess, Loads::Without);
             Ok([guess, image])
         })?;
@@ -146,14 +142,14 @@ fn solve(
 
 /// Unknowns that would nearly remove a residual. The pushes take their part of it as it is, and the rest answers
 /// them as the plain rules would.
-fn guess(system: &mut System, factors: &Factors, residual: &Col<f64>) -> Col<f64> {
+fn guess(system: &mut System, guide: &Guide, residual: &Col<f64>) -> Col<f64> {
     let plain_size = system.plain_size();
     let mut guess = residual.clone();
     guess.subrows_mut(0, plain_size).fill(0.0);
     let left =
         if guess.norm_max() > 0.0 { residual - system.defects(&guess, Loads::Without) } else { residual.clone() };
     let mut plain: Vec<f32> = left.iter().take(plain_size).map(|value| *value as f32).collect();
-    factors.solve(&mut plain);
+    guide.solve(&mut plain);
     for (unknown, value) in guess.iter_mut().zip(plain) {
         *unknown = f64::from(value);
     }

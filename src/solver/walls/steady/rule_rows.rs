@@ -1,100 +1,93 @@
-//! The defects of all link rules, for several sets of populations at once. They make up nearly all of the dense
-//! matrix, so the work is laid out for vector instructions.
+//! The defects of all link rules, as they answer a single correction. They make up nearly all of the dense matrix.
 
 #![expect(clippy::inline_always, reason = "only inlined code gets the instruction set chosen at run time")]
 
-use std::collections::HashMap;
+use std::ops::Range;
 
 use pulp::{Simd, WithSimd};
 
 use crate::scheme::collision::{Populations, unit};
+use crate::solver::lattice::{Line, Link};
+use crate::solver::walls::link_rule::dot;
 use crate::solver::walls::pass::Pass;
 
-pub(super) const LANES: usize = 8;
-/// One number from each set of populations.
-type Lanes = [f64; LANES];
+/// So many columns are filled side by side, so that each weight is fetched once for them all.
+pub(super) const COLUMNS_AT_ONCE: usize = 16;
 
-/// target − rule, as weights on the populations of a short list of places.
+/// The populations of the whole torus that answer a correction at (0, 0). They serve for any other place too.
+pub(super) struct Green {
+    pub shape: [usize; 2],
+    pub populations: Vec<Line>,
+}
+
+impl Green {
+    #[inline(always)]
+    pub fn at(&self, [x, y]: [usize; 2], source: Link) -> &Populations {
+        let [width, height] = self.shape;
+        let back = |index: usize, by: usize, count: usize| if index >= by { index - by } else { index + count - by };
+        &self.populations[back(y, source.y, height) * width + back(x, source.x, width)].0
+    }
+}
+
+/// target − rule, as weights on the populations of a few places.
 pub(super) struct RuleRows {
-    places: Vec<[usize; 2]>,
-    /// A population of a place, by its number among them all, and its weight.
-    terms: Vec<(usize, f64)>,
-    /// Where the terms of each rule begin, and at last where they end.
-    starts: Vec<usize>,
+    terms: Vec<([usize; 2], Populations)>,
+    /// The number of each rule, and its terms.
+    rows: Vec<(usize, Range<usize>)>,
 }
 
 impl RuleRows {
-    /// Each of the `sums` adds a row after the rules: its weights on the cut links.
-    pub fn of<'a>(pass: &Pass, sums: impl Iterator<Item = &'a [f64]>) -> Self {
-        let mut rows = Self { places: Vec::new(), terms: Vec::new(), starts: vec![0] };
-        let mut numbers = HashMap::new();
-        for rule in &pass.rules {
-            let mut add = |place: [usize; 2], factor: f64, weights: &Populations| {
-                let number = *numbers.entry(place).or_insert(rows.places.len());
-                rows.places.extend((number == rows.places.len()).then_some(place));
-                let used = weights.iter().enumerate().filter(|(_, weight)| **weight != 0.0);
-                rows.terms.extend(used.map(|(q, weight)| (8 * number + q, factor * weight)));
-            };
-            add([rule.target.x, rule.target.y], 1.0, &unit(rule.target.q));
+    pub fn of(pass: &Pass) -> Self {
+        let mut terms: Vec<([usize; 2], Populations)> = Vec::new();
+        let mut rows = Vec::new();
+        let mut rules: Vec<_> = pass.rules.iter().enumerate().collect();
+        rules.sort_by_key(|(_, rule)| neighbourhood(rule.target));
+        for (number, rule) in rules {
+            let own = terms.len();
             for (site, weights) in [&rule.own].into_iter().chain(&rule.neighbours) {
-                add(pass.sites[*site].place, -1.0, weights);
+                terms.push((pass.sites[*site].place, weights.map(|weight| -weight)));
             }
-            if let Some((echo, weight)) = rule.echo {
-                add([echo.x, echo.y], -weight, &unit(echo.q));
-            }
-            rows.starts.push(rows.terms.len());
+            terms[own].1[rule.target.q] += 1.0;
+            terms.extend(rule.echo.map(|(echo, weight)| ([echo.x, echo.y], unit(echo.q).map(|part| -weight * part))));
+            rows.push((number, own..terms.len()));
         }
-        for weights in sums {
-            let targets = pass.rules.iter().map(|rule| 8 * numbers[&[rule.target.x, rule.target.y]] + rule.target.q);
-            rows.terms.extend(targets.zip(weights.iter().copied()));
-            rows.starts.push(rows.terms.len());
-        }
-        rows
+        Self { terms, rows }
+    }
+
+    /// Each column gets the defects that a unit correction at its link causes.
+    pub fn fill(&self, green: &Green, columns: &mut [(Link, &mut [f32])]) {
+        pulp::Arch::new().dispatch(Filling { rows: self, green, columns });
     }
 }
 
-#[derive(Default)]
-pub(super) struct Batch {
-    populations: Vec<Lanes>,
-    defects: Vec<Lanes>,
-}
-
-impl Batch {
-    pub fn load<'a>(&mut self, rows: &RuleRows, lane: usize, at_place: impl Fn([usize; 2]) -> &'a Populations) {
-        self.populations.resize(8 * rows.places.len(), [0.0; LANES]);
-        for (slots, place) in self.populations.as_chunks_mut::<8>().0.iter_mut().zip(&rows.places) {
-            for (slot, f) in slots.iter_mut().zip(at_place(*place)) {
-                slot[lane] = *f;
-            }
-        }
-    }
-
-    /// For each row.
-    pub fn defects(&mut self, rows: &RuleRows) -> &[Lanes] {
-        self.defects.resize(rows.starts.len() - 1, [0.0; LANES]);
-        pulp::Arch::new().dispatch(Sums { rows, batch: self });
-        &self.defects
-    }
-}
-
-struct Sums<'a> {
+struct Filling<'a, 'b> {
     rows: &'a RuleRows,
-    batch: &'a mut Batch,
+    green: &'a Green,
+    columns: &'a mut [(Link, &'b mut [f32])],
 }
 
-impl WithSimd for Sums<'_> {
+impl WithSimd for Filling<'_, '_> {
     type Output = ();
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, _: S) {
-        for (defect, ends) in self.batch.defects.iter_mut().zip(self.rows.starts.windows(2)) {
-            let mut sum = [0.0; LANES];
-            for (population, weight) in &self.rows.terms[ends[0]..ends[1]] {
-                for (sum, f) in sum.iter_mut().zip(&self.batch.populations[*population]) {
-                    *sum += weight * f;
+        /// The terms of so many rules stay in the first cache.
+        const RULES_AT_ONCE: usize = 64;
+        for rows in self.rows.rows.chunks(RULES_AT_ONCE) {
+            for (source, column) in &mut *self.columns {
+                for (row, terms) in rows {
+                    let mut defect = 0.0;
+                    for (place, weights) in &self.rows.terms[terms.clone()] {
+                        defect += dot(weights, self.green.at(*place, *source));
+                    }
+                    column[*row] = defect as f32;
                 }
             }
-            *defect = sum;
         }
     }
+}
+
+/// In this order links that follow each other lie close together, and so need nearly the same part of the [`Green`].
+pub(super) fn neighbourhood(link: Link) -> [usize; 2] {
+    [link.y / 32, link.x / 8]
 }

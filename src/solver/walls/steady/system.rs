@@ -7,15 +7,16 @@
 //! | a speed for each free motion | the links have none of that motion |
 //! | a push for each site | it is the missing force |
 
-use faer::{Col, Mat};
+use faer::Col;
 use rayon::prelude::*;
 
-use super::rule_rows::{Batch, LANES, RuleRows};
+use super::dense::Square;
+use super::rule_rows::{COLUMNS_AT_ONCE, Green, RuleRows, neighbourhood};
 use super::torus::{Field, Torus};
 use crate::error::Result;
 use crate::geometry::{Vector, vector};
 use crate::scheme::collision::{Populations, opposite, velocity};
-use crate::solver::lattice::Link;
+use crate::solver::lattice::{Line, Link};
 use crate::solver::problem::Problem;
 use crate::solver::walls::Walls;
 use crate::solver::walls::freedom::Motion;
@@ -169,10 +170,10 @@ impl<'a> System<'a> {
     }
 
     /// The matrix of the equations without the pushes.
-    pub fn plain_matrix(&mut self, task: &Task) -> Result<Mat<f32>> {
+    pub fn plain_matrix(&mut self, task: &Task) -> Result<Square> {
         let size = self.plain_size();
-        let mut matrix = Mat::zeros(size, size);
-        let rows = RuleRows::of(self.pass, self.drifts.iter().map(|drift| &drift.gauge[..]));
+        let mut matrix = Square::zeros(size);
+        let rows = RuleRows::of(self.pass);
         for q in 0..8 {
             task.report(0.15 * q as f64 / 8.0)?;
             self.fill_link_columns(&mut matrix, &rows, q);
@@ -180,40 +181,36 @@ impl<'a> System<'a> {
         for column in self.pass.rules.len()..size {
             let single = Col::from_fn(self.size(), |row| f64::from(row == column));
             let defects = self.defects(&single, Loads::Without);
-            (0..size).for_each(|row| matrix[(row, column)] = defects[row] as f32);
+            (0..size).for_each(|row| matrix.as_mut()[(row, column)] = defects[row] as f32);
         }
         Ok(matrix)
     }
 
     /// The response to a correction is the same wherever it is, so one transform serves all links along `q`.
-    fn fill_link_columns(&mut self, matrix: &mut Mat<f32>, rows: &RuleRows, q: usize) {
+    fn fill_link_columns(&mut self, matrix: &mut Square, rows: &RuleRows, q: usize) {
         let rules = &self.pass.rules;
         let [width, height] = self.torus.shape;
         self.response.clear();
         self.response.add(Link { x: 0, y: 0, q }, 1.0);
         self.torus.respond(&mut self.response);
         let places = (0..height).flat_map(|y| (0..width).map(move |x| [x, y]));
-        let green: Vec<Populations> = places.map(|place| self.response.at(place)).collect();
+        let green =
+            Green { shape: [width, height], populations: places.map(|place| Line(self.response.at(place))).collect() };
 
-        let columns = matrix.as_mut().subcols_mut(0, rules.len()).col_iter_mut();
-        let mut wanted: Vec<_> = columns.zip(rules).filter(|(_, rule)| rule.target.q == q).collect();
-        wanted.par_chunks_mut(LANES).for_each_init(Batch::default, |batch, wanted| {
-            let at_place = |source: Link, [x, y]: [usize; 2]| {
-                let back =
-                    |index: usize, by: usize, count: usize| if index >= by { index - by } else { index + count - by };
-                &green[back(y, source.y, height) * width + back(x, source.x, width)]
-            };
-            for (lane, (_, rule)) in wanted.iter().enumerate() {
-                batch.load(rows, lane, |place| at_place(rule.target, place));
-            }
-            let (of_rules, of_gauges) = batch.defects(rows).split_at(rules.len());
-            let net_force = velocity(q).to_array().map(|part| [part; LANES]);
-            for (lane, (column, _)) in wanted.iter_mut().enumerate() {
-                for (row, lanes) in of_rules.iter().enumerate() {
-                    column[row] = lanes[lane] as f32;
-                }
-                for (row, lanes) in net_force.iter().chain(of_gauges).enumerate() {
-                    column[rules.len() + row] = lanes[lane] as f32;
+        let mut wanted: Vec<_> =
+            rules.iter().map(|rule| rule.target).zip(matrix.columns()).filter(|(link, _)| link.q == q).collect();
+        wanted.sort_by_key(|(link, _)| neighbourhood(*link));
+        wanted.par_chunks_mut(COLUMNS_AT_ONCE).for_each(|wanted| {
+            rows.fill(&green, wanted);
+            for (source, column) in wanted {
+                let on_links =
+                    || rules.iter().map(|rule| green.at([rule.target.x, rule.target.y], *source)[rule.target.q]);
+                let overlaps =
+                    self.drifts.iter().map(|drift| on_links().zip(&drift.gauge).map(|(f, weight)| f * weight).sum());
+                for (entry, value) in
+                    column[rules.len()..].iter_mut().zip(velocity(q).to_array().into_iter().chain(overlaps))
+                {
+                    *entry = value as f32;
                 }
             }
         });

@@ -5,7 +5,7 @@
 
 use faer::Col;
 
-use super::dense::Factors;
+use super::guide::Guide;
 use super::torus::Torus;
 use crate::scheme::Rates;
 use crate::solver::grid::Grid;
@@ -35,7 +35,7 @@ impl Workings {
 pub(super) struct Kept {
     pub made_for: Signature,
     pub torus: Torus,
-    pub factors: Factors,
+    pub guide: Guide,
     pub earlier: EarlierAnswers,
 }
 

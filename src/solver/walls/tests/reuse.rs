@@ -49,3 +49,49 @@ fn the_forecast_is_near_the_steps_that_are_taken() {
         assert!((0.6..1.6).contains(&ratio), "{ratio}");
     }
 }
+
+#[test]
+fn long_walls_are_solved_through_their_clusters_on_any_number_of_threads() {
+    // 4300 links. A pressure all round, and in the hole, leaves a uniform stress.
+    let body = crate::testing::scenario(
+        "material.nu = 0.3\nlattice.resolution = 640\nhole = [{ centre = [7, 0.5], radius = 0.25, wall = { pressure = 2 } }]
+         domain = { width = 16, height = 1, left = 'roller', bottom = 'roller', right = { pressure = 2 }, top = { pressure = 2 } }",
+    );
+    let [alone, shared] = [1, 3].map(|threads| {
+        let mut simulation = crate::Simulation::new(&body).unwrap();
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| simulation.skip_to_steady()).unwrap();
+        assert!(simulation.problem().walls.as_ref().unwrap().pass.rules.len() > 4000);
+        simulation.fields()
+    });
+    assert!(alone == shared);
+    for stress in alone.nodes().all().map(|node| alone.values(node).stress) {
+        assert!((stress.xx + 2.0).abs().max((stress.yy + 2.0).abs()).max(stress.xy.abs()) < 1e-6, "{stress:?}");
+    }
+}
+
+#[test]
+fn the_stencils_do_what_the_pass_does_on_any_number_of_threads() {
+    for name in ["perforated", "cook", "simply-supported", "pores"] {
+        let scenario = crate::testing::preset(name, 192);
+        let run = |threads: usize, stride: u64| {
+            let mut simulation = crate::Simulation::new(&scenario).unwrap();
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            pool.install(|| (0..60 / stride).for_each(|_| _ = simulation.advance(stride)));
+            simulation
+        };
+        let mut simulation = run(1, 60);
+        assert!(run(3, 5).fields() == simulation.fields(), "{name}");
+
+        let problem = simulation.problem().clone();
+        let at_walls: Vec<usize> =
+            problem.nodes().all().filter(|node| problem.nodes().borders_void(*node)).step_by(41).collect();
+        let foreseen: Vec<_> = at_walls.iter().map(|node| simulation.inspect(*node).unwrap().stages[2]).collect();
+        let size = foreseen.iter().flatten().fold(0.0, |size, f| f.abs().max(size));
+        simulation.advance(1);
+        for (node, foreseen) in at_walls.into_iter().zip(foreseen) {
+            let found = simulation.inspect(node).unwrap().stages[0];
+            assert!(size > 0.0 && (0..8).all(|q| (found[q] - foreseen[q]).abs() < 1e-10 * size), "{name}");
+        }
+    }
+}

@@ -1,0 +1,177 @@
+//! The [pass](super::pass) of the walls, multiplied out for speed.
+//!
+//! All that the walls do to a node is linear in the populations of a few places near it, a step earlier. So a step
+//! *reads* those places, and the next *settles* each node by a short sum.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use super::pass::{Pass, Site};
+use crate::geometry::Vector;
+use crate::scheme::collision::{Populations, opposite, unit, velocity};
+use crate::solver::lattice::Line;
+use crate::stress::Stress;
+
+/// The weights of stresses are rounded to this. Then those that should cancel do, and those that should agree do.
+const GRAIN: f64 = 1.0 / (1_u64 << 40) as f64;
+
+/// A place as a step finds it.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Reading {
+    pub f: Line,
+    /// σxx, σyy, σxy and a zero, twice. It is left out where no push depends on it.
+    pub stress: Line,
+}
+
+#[derive(Debug)]
+pub(super) struct Stencils {
+    /// The places that are read, as `[y, x]` and in that order. A place's number is that of its reading.
+    pub places: Vec<[usize; 2]>,
+    pub needs_stress: Vec<bool>,
+    /// For each row of the lattice.
+    pub rows: Vec<Vec<Stencil>>,
+    /// Along a straight wall all nodes have the same weights, so each set is kept once.
+    pub weights: Vec<Line>,
+}
+
+/// What the walls do to one node.
+#[derive(Debug, Default)]
+pub(super) struct Stencil {
+    pub x: usize,
+    /// The populations that have come from the void, and are dropped.
+    pub is_cut: [bool; 8],
+    pub constant: Populations,
+    /// What each population of a place adds to the eight of this node: eight lines of weights.
+    pub by_place: Vec<Term>,
+    /// The same where only the population `q` of a place counts: one line.
+    pub by_population: Vec<Term>,
+    /// The push from the stress of a place: four weights for its part along x, and four for that along y.
+    pub by_stress: Vec<Term>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Term {
+    pub reading: u32,
+    pub weights: u32,
+    pub q: u8,
+}
+
+/// A stencil while it is summed up, by the places as `[y, x]`.
+#[derive(Clone, Default)]
+struct Sums {
+    is_cut: [bool; 8],
+    constant: Populations,
+    by_population: BTreeMap<[usize; 2], [Populations; 8]>,
+    by_stress: BTreeMap<[usize; 2], [f64; 8]>,
+}
+
+fn add_scaled(sum: &mut [f64; 8], factor: f64, added: &[f64; 8]) {
+    for (sum, added) in sum.iter_mut().zip(added) {
+        *sum += factor * added;
+    }
+}
+
+impl Sums {
+    /// The node gains `effect` times the weighted sum of the populations of a place.
+    fn add(&mut self, [x, y]: [usize; 2], weights: &Populations, effect: &Populations) {
+        for (q, weight) in weights.iter().enumerate().filter(|(_, weight)| **weight != 0.0 && *effect != [0.0; 8]) {
+            add_scaled(&mut self.by_population.entry([y, x]).or_default()[q], *weight, effect);
+        }
+    }
+
+    fn places(&self) -> impl Iterator<Item = [usize; 2]> {
+        self.by_population.keys().chain(self.by_stress.keys()).copied()
+    }
+}
+
+/// For each site.
+fn sum_up(pass: &Pass) -> Vec<Sums> {
+    let pushed_by = |site: &Site, force: Vector| pass.as_populations(site.push(force));
+    let loaded = |site: &Site| Sums { constant: pushed_by(site, site.load), ..Sums::default() };
+    let mut all: Vec<Sums> = pass.sites.iter().map(loaded).collect();
+
+    for rule in &pass.rules {
+        let site = &pass.sites[rule.own.0];
+        let sums = &mut all[rule.own.0];
+        let q = rule.target.q;
+        // What a link brings and what it takes both count against the push.
+        let recoil = pushed_by(site, -velocity(q));
+        let mut effect = recoil;
+        effect[q] += 1.0;
+        sums.is_cut[q] = true;
+        add_scaled(&mut sums.constant, rule.constant, &effect);
+        for (source, weights) in [&rule.own].into_iter().chain(&rule.neighbours) {
+            sums.add(pass.sites[*source].place, weights, &effect);
+        }
+        if let Some((echo, weight)) = rule.echo {
+            sums.add([echo.x, echo.y], &unit(echo.q).map(|part| weight * part), &effect);
+        }
+        sums.add(site.place, &pass.collided[opposite(q)], &recoil);
+    }
+
+    pass.balance.for_each_coupling(|target, source, force_of: &dyn Fn(Stress) -> Vector| {
+        let site = &pass.sites[target];
+        if site.is_pushed != [false; 2] {
+            let units = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]].map(|[xx, yy, xy]| Stress { xx, yy, xy });
+            let [xx, yy, xy] = units.map(|stress| site.push(force_of(stress)));
+            let [x, y] = pass.sites[source].place;
+            let weights = [xx.x, yy.x, xy.x, 0.0, xx.y, yy.y, xy.y, 0.0];
+            add_scaled(all[target].by_stress.entry([y, x]).or_default(), 1.0, &weights);
+        }
+    });
+    for sums in &mut all {
+        sums.by_stress.retain(|_, weights| {
+            *weights = weights.map(|weight| (weight / GRAIN).round() * GRAIN + 0.0);
+            *weights != [0.0; 8]
+        });
+    }
+    all
+}
+
+impl Stencils {
+    pub fn of(pass: &Pass, height: usize) -> Self {
+        let all = sum_up(pass);
+        let mut places: Vec<[usize; 2]> = all.iter().flat_map(Sums::places).collect();
+        places.sort_unstable();
+        places.dedup();
+
+        let pushing: HashSet<[usize; 2]> = all.iter().flat_map(|sums| sums.by_stress.keys().copied()).collect();
+        let needs_stress = places.iter().map(|place| pushing.contains(place)).collect();
+
+        let mut kept = Vec::new();
+        let mut numbers = HashMap::new();
+        let mut term = |place: [usize; 2], q: usize, lines: &[[f64; 8]]| {
+            let bits: Vec<u64> = lines.as_flattened().iter().map(|weight| weight.to_bits()).collect();
+            let number = *numbers.entry(bits).or_insert(kept.len());
+            if number == kept.len() {
+                kept.extend(lines.iter().copied().map(Line));
+            }
+            Term { reading: places.partition_point(|other| *other < place) as u32, weights: number as u32, q: q as u8 }
+        };
+        let mut nodes: Vec<_> = pass.sites.iter().map(|site| site.place).zip(all).collect();
+        nodes.retain(|(_, sums)| sums.places().next().is_some() || sums.constant != [0.0; 8]);
+        nodes.sort_by_key(|([x, y], _)| [*y, *x]);
+        let mut rows: Vec<Vec<Stencil>> = (0..height).map(|_| Vec::new()).collect();
+        for ([x, y], sums) in nodes {
+            let mut stencil = Stencil { x, is_cut: sums.is_cut, constant: sums.constant, ..Stencil::default() };
+            for (place, lines) in sums.by_population {
+                match (0..8).filter(|q| lines[*q] != [0.0; 8]).collect::<Vec<_>>()[..] {
+                    [q] => stencil.by_population.push(term(place, q, &lines[q..=q])),
+                    _ => stencil.by_place.push(term(place, 0, &lines)),
+                }
+            }
+            stencil.by_stress = sums.by_stress.into_iter().map(|(place, weights)| term(place, 0, &[weights])).collect();
+            rows[y].push(stencil);
+        }
+        Self { places, needs_stress, rows, weights: kept }
+    }
+
+    /// The number of the first reading in row `y` or above it.
+    pub fn first_reading(&self, y: usize) -> usize {
+        self.places.partition_point(|[row, _]| *row < y)
+    }
+
+    /// Zeros where nothing is read, since nothing depends on it.
+    pub fn populations_at(&self, readings: &[Reading], [x, y]: [usize; 2]) -> Populations {
+        self.places.binary_search(&[y, x]).map_or([0.0; 8], |number| readings[number].f.0)
+    }
+}
