@@ -126,7 +126,7 @@ fn mistakes_in_a_body_are_named() {
         ("\"1e-3\"", "\"1e-3 mm\"", advice),
         ("young", "E", "did you mean \"young\""),
         ("\"roller\"", "\"clamped\"", "did you mean \"fixed\""),
-        ("thickness = 5", "density = 5", "unknown key; Allowed"),
+        ("thickness = 5", "colour = 5", "unknown key; Allowed"),
         ("thickness = 5", "thickness = 0", "material.thickness"),
         ("{ ux = \"0\" }", "{ ux = 0, tx = 1 }", "a displacement or a traction, not both"),
         ("\"symmetry\", ", "", "5 walls for 6 edges"),

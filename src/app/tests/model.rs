@@ -17,6 +17,9 @@ const FILES: [&str; 3] = ["a.toml", "b.toml", "c.toml"];
 /// The mark of a scenario that nobody has edited.
 const PRISTINE: u32 = 1;
 
+/// A lesson whose scenario bears no mark.
+const WITH_UNIT_MODULUS: usize = 3;
+
 #[derive(Clone, Copy)]
 struct Document {
     file: Option<usize>,
@@ -167,7 +170,8 @@ impl Model {
             }
             17 => {
                 let within = self.desk.0.course.progress.as_ref().map(|_| Command::Lesson(Move::ToStep(0)));
-                self.desk.send(within.unwrap_or(Command::Intend(Intent::Lesson { lesson: 0, step: 0 })));
+                self.desk
+                    .send(within.unwrap_or(Command::Intend(Intent::Lesson { lesson: WITH_UNIT_MODULUS, step: 0 })));
                 self.replace(UNTITLED);
             }
             18 => {

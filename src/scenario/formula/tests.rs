@@ -138,7 +138,7 @@ fn arbitrary_text_parses_or_is_refused_in_place() {
 
 #[test]
 fn a_name_gets_no_far_fetched_suggestion() {
-    for name in ["rho", "g", "len", "width", "floor", "mod", "sec", "cot", "asinh", "erfc", "t", "p0", "load"] {
+    for name in ["rho", "g", "len", "width", "floor", "mod", "sec", "cot", "asinh", "erfc", "z", "p0", "load"] {
         let message = Formula::parse(name).unwrap_err().message;
         assert!(!message.contains("did you mean"), "{name}: {message}");
     }

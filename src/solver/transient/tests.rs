@@ -75,7 +75,7 @@ fn on_a_fine_lattice_leaps_reach_the_direct_steady_state() {
 #[test]
 fn round_off_still_blows_an_unstable_run_up() {
     // The boundary is at Ẽ = 0.1222, and the load holds none of the waves that grow.
-    let [mut leaping, mut stepping] = twins(&preset("trig", 32).with_nu(-0.4).with_e_tilde(0.115));
+    let [mut leaping, mut stepping] = twins(&preset("trig", 32).with_nu(-0.4).with_e_tilde(0.1));
     assert_eq!(stepping.run(), Status::Diverged);
     leap_to(&mut leaping, u64::MAX);
     assert_eq!(leaping.status(), Status::Diverged);

@@ -16,7 +16,7 @@ use faer::linalg::matmul::matmul;
 use faer::{Accum, Mat, MatRef, Par};
 use rayon::prelude::*;
 
-use super::dense::{Factors, Square};
+use super::dense::{Factors, Square, orthonormal_basis};
 use crate::error::Result;
 use crate::solver::lattice::Link;
 
@@ -114,7 +114,7 @@ impl Compressed {
         let ranges: Vec<_> = groups.iter().map(&mut next_range).collect();
         let cluster = |((unknowns, block), reduced): ((Vec<usize>, Square), Range<usize>)| {
             let [feels, causes] =
-                [&felt, &caused].map(|samples| rows_of(samples.as_ref(), &unknowns).qr().compute_thin_Q());
+                [&felt, &caused].map(|samples| orthonormal_basis(rows_of(samples.as_ref(), &unknowns)));
             Ok(Cluster { unknowns, reduced, own: Factors::new(block, |_| progress(0.5))?, feels, causes })
         };
         let clusters: Vec<Cluster> =

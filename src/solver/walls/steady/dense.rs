@@ -3,11 +3,16 @@
 //! It serves only as a guess, so single precision does. That halves its time and its memory.
 
 use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::linalg::householder::{
+    apply_block_householder_sequence_on_the_left_in_place_scratch as reflect_scratch,
+    apply_block_householder_sequence_on_the_left_in_place_with_conj as reflect,
+};
 use faer::linalg::lu::partial_pivoting::factor::{lu_in_place, lu_in_place_scratch};
 use faer::linalg::matmul::matmul;
+use faer::linalg::qr::no_pivoting::factor::{qr_in_place, qr_in_place_scratch, recommended_block_size};
 use faer::linalg::triangular_solve::{solve_unit_lower_triangular_in_place, solve_upper_triangular_in_place};
 use faer::reborrow::{Reborrow, ReborrowMut};
-use faer::{Accum, MatMut, MatRef, Par};
+use faer::{Accum, Conj, Mat, MatMut, MatRef, Par};
 use rayon::prelude::*;
 
 use crate::error::Result;
@@ -139,4 +144,19 @@ fn subtract_product(target: MatMut<f32>, left: MatRef<f32>, right: MatRef<f32>) 
     }
     let blocks = target.par_row_chunks_mut(ROWS_PER_JOB).zip(left.par_row_chunks(ROWS_PER_JOB));
     blocks.for_each(|(target, left)| matmul(target, Accum::Add, left, right, -1.0, Par::Seq));
+}
+
+/// The Q of the QR factorisation. faer's own short way to it gives digits that depend on the number of threads.
+#[expect(clippy::default_trait_access, reason = "faer's name for its default parameters says nothing")]
+pub(super) fn orthonormal_basis(mut columns: Mat<f32>) -> Mat<f32> {
+    let (rows, count) = columns.shape();
+    let size = rows.min(count);
+    let block = recommended_block_size::<f32>(rows, count);
+    let needed = qr_in_place_scratch::<f32>(rows, count, block, Par::Seq, Default::default());
+    let mut memory = MemBuffer::new(needed.or(reflect_scratch::<f32>(rows, block, size)));
+    let mut factors = Mat::zeros(block, size);
+    qr_in_place(columns.as_mut(), factors.as_mut(), Par::Seq, MemStack::new(&mut memory), Default::default());
+    let mut basis = Mat::identity(rows, size);
+    reflect(columns.subcols(0, size), factors.as_ref(), Conj::No, basis.as_mut(), Par::Seq, MemStack::new(&mut memory));
+    basis
 }
