@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result};
+use license::License;
 use walkdir::WalkDir;
 
 use crate::cargo::{Crate, Project, root};
@@ -63,14 +64,8 @@ fn is_licence(path: &Path) -> bool {
 
 fn standard_text(dependency: &Crate) -> Result<String> {
     let offered = dependency.license.as_deref().filter(|terms| !terms.contains(" AND ")).unwrap_or_default();
-    if offered.contains("Apache-2.0") {
-        return own("LICENSE-APACHE");
-    }
-    let mit = own("LICENSE-MIT")?;
-    match mit.find("Permission is hereby granted") {
-        Some(terms) if offered.contains("MIT") => {
-            Ok(format!("Copyright (c) the authors named above\n\n{}", &mit[terms..]))
-        }
-        _ => bail!("{} ships no licence text, and there is no standard one here for it", heading(dependency)),
-    }
+    let known = offered.split([' ', '/']).find_map(|name| name.parse::<&dyn License>().ok());
+    let licence =
+        known.with_context(|| format!("{} ships no licence text, and names no standard one", heading(dependency)))?;
+    Ok(licence.text().replace("<year> <copyright holders>", "the authors named above"))
 }

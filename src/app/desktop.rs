@@ -28,7 +28,7 @@ impl Audience {
     /// In a message box, unless it will be read anyway.
     pub fn alert(self, error: &Error) {
         if self == Self::SeesOnlyWindows {
-            show_message(&crate::key::capitalised(&error.to_string()));
+            show_message(&error.to_string());
         }
     }
 }

@@ -84,6 +84,14 @@ impl Schedule {
         Self { depth: depth_for(bands), bands }
     }
 
+    /// For steps that each depend on `reach` rows on either side, and that must have that margin from the first.
+    pub fn lagging(row_bytes: usize, height: usize, reach: usize, wanted: usize) -> Self {
+        let fits = |bands: usize, depth: usize| 2 * wedge_half_width(reach, depth) <= height / bands;
+        let most = Self::new(row_bytes, height, wanted as u64).bands;
+        let bands = (2..=most).rev().find(|bands| fits(*bands, wanted)).unwrap_or(1);
+        Self { depth: (2..=wanted).rev().find(|depth| fits(bands, *depth)).unwrap_or(1), bands }
+    }
+
     /// Calls `sweep` with depths that add up to `steps`.
     pub fn run(self, mut steps: u64, mut sweep: impl FnMut(usize) + Send) {
         let mut sweeps = || {
@@ -108,6 +116,11 @@ impl Schedule {
         rows.pass(Pass { tiling: Tiling::Wedge, depth }, self.bands);
         rows.renumber(|_| -shift);
     }
+}
+
+/// For lagging steps: the rows of the last, and beyond them those that it reads or has streamed into.
+pub(super) fn wedge_half_width(reach: usize, depth: usize) -> usize {
+    reach * depth + reach.max(depth)
 }
 
 pub(super) fn rotate<T>(rows: &mut [T], by: isize) {

@@ -3,7 +3,11 @@
 //! All that the walls do to a node is linear in the populations of a few places near it, a step earlier. So a step
 //! *reads* those places, and the next *settles* each node by a short sum.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+#![expect(clippy::inline_always, reason = "only inlined code gets the instruction set chosen at run time")]
+
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+
+use pulp::Simd;
 
 use super::pass::{Pass, Site};
 use crate::geometry::Vector;
@@ -24,13 +28,20 @@ pub(super) struct Reading {
 
 #[derive(Debug)]
 pub(super) struct Stencils {
-    /// The places that are read, as `[y, x]` and in that order. A place's number is that of its reading.
-    pub places: Vec<[usize; 2]>,
-    pub needs_stress: Vec<bool>,
-    /// For each row of the lattice.
+    /// For each row of the lattice, the places that are read, by rising x.
+    pub places: Vec<Vec<Place>>,
+    /// And its stencils.
     pub rows: Vec<Vec<Stencil>>,
+    /// No stencil reads further from its own row than this, which is at least one row.
+    pub reach: usize,
     /// Along a straight wall all nodes have the same weights, so each set is kept once.
     pub weights: Vec<Line>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Place {
+    pub x: usize,
+    pub needs_stress: bool,
 }
 
 /// What the walls do to one node.
@@ -50,7 +61,10 @@ pub(super) struct Stencil {
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Term {
-    pub reading: u32,
+    /// Counted from the row that lies [`Stencils::reach`] below the node.
+    pub row: u16,
+    /// Among the places of that row.
+    pub place: u16,
     pub weights: u32,
     pub q: u8,
 }
@@ -130,22 +144,26 @@ fn sum_up(pass: &Pass) -> Vec<Sums> {
 impl Stencils {
     pub fn of(pass: &Pass, height: usize) -> Self {
         let all = sum_up(pass);
-        let mut places: Vec<[usize; 2]> = all.iter().flat_map(Sums::places).collect();
-        places.sort_unstable();
-        places.dedup();
-
-        let pushing: HashSet<[usize; 2]> = all.iter().flat_map(|sums| sums.by_stress.keys().copied()).collect();
-        let needs_stress = places.iter().map(|place| pushing.contains(place)).collect();
+        let places = places_by_row(&all, height);
+        // Across a periodic side, the way round is the shorter.
+        let distance = |a: usize, b: usize| a.abs_diff(b).min(height - a.abs_diff(b));
+        let reach_of = |(site, sums): (&Site, &Sums)| sums.places().map(|[y, _]| distance(y, site.place[1])).max();
+        let reach = pass.sites.iter().zip(&all).filter_map(reach_of).fold(1, usize::max);
 
         let mut kept = Vec::new();
         let mut numbers = HashMap::new();
-        let mut term = |place: [usize; 2], q: usize, lines: &[[f64; 8]]| {
+        let mut term = |own_row: usize, [y, x]: [usize; 2], q: usize, lines: &[[f64; 8]]| {
             let bits: Vec<u64> = lines.as_flattened().iter().map(|weight| weight.to_bits()).collect();
             let number = *numbers.entry(bits).or_insert(kept.len());
             if number == kept.len() {
                 kept.extend(lines.iter().copied().map(Line));
             }
-            Term { reading: places.partition_point(|other| *other < place) as u32, weights: number as u32, q: q as u8 }
+            Term {
+                row: ((y + height + reach - own_row) % height) as u16,
+                place: places[y].partition_point(|other| other.x < x) as u16,
+                weights: number as u32,
+                q: q as u8,
+            }
         };
         let mut nodes: Vec<_> = pass.sites.iter().map(|site| site.place).zip(all).collect();
         nodes.retain(|(_, sums)| sums.places().next().is_some() || sums.constant != [0.0; 8]);
@@ -155,23 +173,73 @@ impl Stencils {
             let mut stencil = Stencil { x, is_cut: sums.is_cut, constant: sums.constant, ..Stencil::default() };
             for (place, lines) in sums.by_population {
                 match (0..8).filter(|q| lines[*q] != [0.0; 8]).collect::<Vec<_>>()[..] {
-                    [q] => stencil.by_population.push(term(place, q, &lines[q..=q])),
-                    _ => stencil.by_place.push(term(place, 0, &lines)),
+                    [q] => stencil.by_population.push(term(y, place, q, &lines[q..=q])),
+                    _ => stencil.by_place.push(term(y, place, 0, &lines)),
                 }
             }
-            stencil.by_stress = sums.by_stress.into_iter().map(|(place, weights)| term(place, 0, &[weights])).collect();
+            stencil.by_stress =
+                sums.by_stress.into_iter().map(|(place, weights)| term(y, place, 0, &[weights])).collect();
             rows[y].push(stencil);
         }
-        Self { places, needs_stress, rows, weights: kept }
+        Self { places, rows, reach, weights: kept }
     }
+}
 
-    /// The number of the first reading in row `y` or above it.
-    pub fn first_reading(&self, y: usize) -> usize {
-        self.places.partition_point(|[row, _]| *row < y)
+fn places_by_row(all: &[Sums], height: usize) -> Vec<Vec<Place>> {
+    let pushing: HashSet<[usize; 2]> = all.iter().flat_map(|sums| sums.by_stress.keys().copied()).collect();
+    let mut rows = vec![Vec::new(); height];
+    for [y, x] in all.iter().flat_map(Sums::places).collect::<BTreeSet<_>>() {
+        rows[y].push(Place { x, needs_stress: pushing.contains(&[y, x]) });
     }
+    rows
+}
 
-    /// Zeros where nothing is read, since nothing depends on it.
-    pub fn populations_at(&self, readings: &[Reading], [x, y]: [usize; 2]) -> Populations {
-        self.places.binary_search(&[y, x]).map_or([0.0; 8], |number| readings[number].f.0)
+impl Stencil {
+    /// What the walls add to the node. `near` gives the readings of a row within reach.
+    #[inline(always)]
+    pub fn gain<'a, S: Simd>(
+        &self,
+        simd: S,
+        near: impl Fn(usize) -> &'a [Reading],
+        weights: &[Line],
+        unit_pushes: &[Line; 2],
+    ) -> Populations {
+        let reading = |term: &Term| &near(usize::from(term.row))[usize::from(term.place)];
+        // Two sums can be added to side by side.
+        let mut gains = [Line(self.constant), Line::default()];
+        for term in &self.by_place {
+            let Line(f) = &reading(term).f;
+            let weights = &weights[term.weights as usize..][..8];
+            for q in 0..8 {
+                add_product(simd, &mut gains[q % 2], &Line([f[q]; 8]), &weights[q]);
+            }
+        }
+        let [mut gain, mut other] = gains;
+        for term in &self.by_population {
+            let f = reading(term).f.0[usize::from(term.q) % 8];
+            add_product(simd, &mut other, &Line([f; 8]), &weights[term.weights as usize]);
+        }
+        add_product(simd, &mut gain, &Line([1.0; 8]), &other);
+        if self.by_stress.is_empty() {
+            return gain.0;
+        }
+        let mut parts = Line::default();
+        for term in &self.by_stress {
+            add_product(simd, &mut parts, &reading(term).stress, &weights[term.weights as usize]);
+        }
+        for (parts, unit_push) in parts.0.as_chunks::<4>().0.iter().zip(unit_pushes) {
+            add_product(simd, &mut gain, &Line([parts[0] + parts[1] + parts[2]; 8]), unit_push);
+        }
+        gain.0
+    }
+}
+
+#[inline(always)]
+fn add_product<S: Simd>(simd: S, sum: &mut Line, a: &Line, b: &Line) {
+    let a: &[S::f64s] = bytemuck::cast_slice(std::slice::from_ref(a));
+    let b: &[S::f64s] = bytemuck::cast_slice(std::slice::from_ref(b));
+    let sum: &mut [S::f64s] = bytemuck::cast_slice_mut(std::slice::from_mut(sum));
+    for part in 0..8 / S::F64_LANES {
+        sum[part] = simd.mul_add_e_f64s(a[part], b[part], sum[part]);
     }
 }

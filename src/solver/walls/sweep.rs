@@ -1,215 +1,261 @@
-//! Steps a lattice with walls. Each row is settled, read and stepped in one visit, while it is in the cache.
+//! Steps a lattice with walls. A visit to a row settles it, reads it and steps it, while it is in the cache.
 //!
-//! The [stencils](super::stencils) reach over several rows, so a sweep takes a single step.
+//! The rows are visited in bands and wedges, as in the periodic [tiling](crate::solver::tiling). But the
+//! [stencils](super::stencils) reach over several rows, so each step lags that many behind the one before.
 
 #![expect(clippy::inline_always, reason = "only inlined code gets the instruction set chosen at run time")]
 
 use std::array::from_fn;
+use std::ops::Range;
 
 use pulp::{Arch, Simd, WithSimd};
 
 use super::pass::Pass;
-use super::stencils::{Reading, Stencil, Stencils};
+use super::stencils::{Reading, Stencils};
 use crate::scheme::Rates;
 use crate::scheme::collision::{Moments, Populations, VELOCITIES};
 use crate::solver::kernel::{Kernel, RowOrder};
 use crate::solver::lattice::{Lattice, Line, Row, zeros};
 use crate::solver::problem::Problem;
 use crate::solver::sweep::BYTES_PER_NODE;
-use crate::solver::tiling::{Schedule, rotate};
+use crate::solver::tiling::{Schedule, rotate, wedge_half_width};
 use crate::stress::Stress;
+
+/// The most visits to a row in a sweep. With more, the rows between the first and the last would leave the cache.
+const DEPTH: usize = 3;
 
 /// What stepping keeps for one problem.
 pub(in crate::solver) struct Stepper {
+    fixed: Fixed,
+    /// By row: those of the last step, and room for the next.
+    readings: [Vec<Vec<Reading>>; 2],
+}
+
+/// What no step changes.
+struct Fixed {
     stencils: Stencils,
     rates: Rates,
     unit_pushes: [Line; 2],
-    /// For each row, the number of its first reading, and at last their count.
-    first_readings: Vec<usize>,
-    /// Where each x lies in a row.
-    slots: Vec<usize>,
     is_loaded: Vec<bool>,
     /// It stands for the force of every row that has none, and so stays in the cache.
     no_force: Row,
-    /// Those of the last step, and room for the next.
-    readings: [Vec<Reading>; 2],
+}
+
+/// The visits that each row gets in one sweep.
+#[derive(Clone, Copy)]
+struct Sweep {
+    depth: usize,
+    /// At the very first, the walls have already acted.
+    first_settles: bool,
+    /// The very last is only there to settle.
+    last_steps: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Tiling {
+    /// One visit to every row, for a lattice too low to be cut up.
+    Whole,
+    Band,
+    /// With the rows moved up by the half-width of the wedge.
+    Wedge {
+        shift: usize,
+    },
 }
 
 impl Stepper {
     pub(super) fn new(pass: &Pass, problem: &Problem, lattice: &Lattice) -> Self {
-        let height = lattice.height();
-        let stencils = Stencils::of(pass, height);
+        let stencils = Stencils::of(pass, lattice.height());
+        let readings = from_fn(|_| stencils.places.iter().map(|row| vec![Reading::default(); row.len()]).collect());
         let has_force = |row: &Row| bytemuck::cast_slice::<_, f64>(row).iter().any(|g| *g != 0.0);
-        Self {
+        let fixed = Fixed {
+            stencils,
             rates: problem.parameters.rates,
             unit_pushes: pass.unit_pushes.map(Line),
-            first_readings: (0..=height).map(|y| stencils.first_reading(y)).collect(),
-            slots: lattice.slots.clone(),
             is_loaded: lattice.half_force.iter().map(|rows| rows.iter().any(has_force)).collect(),
             no_force: zeros(lattice.layout.slots()),
-            readings: from_fn(|_| vec![Reading::default(); stencils.places.len()]),
-            stencils,
-        }
+        };
+        Self { fixed, readings }
     }
 
     /// The result is the same, bit for bit, on any number of threads and however the steps are grouped.
     pub fn advance(&mut self, lattice: &mut Lattice, steps: u64) {
-        let schedule = Schedule::new(BYTES_PER_NODE * lattice.layout.nodes, lattice.height(), 1);
+        let visits = steps + 1;
+        let schedule = Schedule::lagging(
+            BYTES_PER_NODE * lattice.layout.nodes,
+            lattice.height(),
+            self.fixed.stencils.reach,
+            DEPTH.min(visits as usize),
+        );
         let mut done = 0;
-        schedule.run(steps + 1, |_| {
-            // A sweep begins where the last one ended, since those rows are still in the cache.
-            let work = Work { settles: done > 0, steps: done < steps, is_downwards: done % 2 == 1 };
-            self.sweep(lattice, work, schedule.bands);
-            done += 1;
+        schedule.run(visits, |depth| {
+            let sweep = Sweep { depth, first_settles: done > 0, last_steps: done + (depth as u64) < visits };
+            self.sweep(lattice, sweep, schedule.bands);
+            done += depth as u64;
         });
     }
 
-    /// The populations that the last step began with, at a place that the walls depend on.
-    pub(super) fn before_last_step(&self, place: [usize; 2]) -> Populations {
-        self.stencils.populations_at(&self.readings[0], place)
+    /// The populations that the last step began with. Zeros where nothing depends on them.
+    pub(super) fn before_last_step(&self, [x, y]: [usize; 2]) -> Populations {
+        let found = self.fixed.stencils.places[y].binary_search_by_key(&x, |place| place.x);
+        found.map_or([0.0; 8], |number| self.readings[0][y][number].f.0)
     }
 
-    fn sweep(&mut self, lattice: &mut Lattice, work: Work, bands: usize) {
-        let mut fresh = std::mem::take(&mut self.readings[1]);
-        let Lattice { arch, layout, populations, half_force, .. } = lattice;
+    fn sweep(&mut self, lattice: &mut Lattice, sweep: Sweep, bands: usize) {
+        if sweep.depth == 1 && bands == 1 {
+            self.pass(lattice, sweep, Tiling::Whole, bands);
+        } else {
+            self.pass(lattice, sweep, Tiling::Band, bands);
+            let shift = wedge_half_width(self.fixed.stencils.reach, sweep.depth);
+            self.move_rows(lattice, shift as isize);
+            self.pass(lattice, sweep, Tiling::Wedge { shift }, bands);
+            self.move_rows(lattice, -(shift as isize));
+        }
+        let steps = sweep.depth - usize::from(!sweep.last_steps);
+        self.readings.swap(0, steps % 2);
+        for (plane, [_, j]) in lattice.populations.iter_mut().zip(VELOCITIES) {
+            rotate(plane, j * steps as isize);
+        }
+    }
+
+    fn move_rows(&mut self, lattice: &mut Lattice, by: isize) {
+        lattice.populations.iter_mut().for_each(|plane| rotate(plane, by));
+        self.readings.iter_mut().for_each(|readings| rotate(readings, by));
+    }
+
+    fn pass(&mut self, lattice: &mut Lattice, sweep: Sweep, tiling: Tiling, bands: usize) {
+        let Lattice { arch, layout, populations, half_force, slots } = lattice;
+        let plan = Plan { fixed: &self.fixed, arch: *arch, layout: *layout, slots, half_force, sweep, tiling };
         let rows = populations.each_mut().map(|plane| &mut plane[..]);
-        Band { stepper: self, layout: *layout, half_force, work, rows, readings: &mut fresh, start: 0 }
-            .share(*arch, bands);
-        self.readings[1] = fresh;
-        if work.steps {
-            self.readings.swap(0, 1);
-            for (plane, [_, j]) in populations.iter_mut().zip(VELOCITIES) {
-                rotate(plane, j);
-            }
-        }
-    }
-
-    /// What the walls add to a node.
-    #[inline(always)]
-    fn gain<S: Simd>(&self, simd: S, stencil: &Stencil) -> Populations {
-        let readings = &self.readings[0][..];
-        let weights = &self.stencils.weights[..];
-        // Two sums can be added to side by side.
-        let mut gains = [Line(stencil.constant), Line::default()];
-        for term in &stencil.by_place {
-            let Line(f) = &readings[term.reading as usize].f;
-            let weights = &weights[term.weights as usize..][..8];
-            for q in 0..8 {
-                add_product(simd, &mut gains[q % 2], &Line([f[q]; 8]), &weights[q]);
-            }
-        }
-        let [mut gain, mut other] = gains;
-        for term in &stencil.by_population {
-            let f = readings[term.reading as usize].f.0[usize::from(term.q) % 8];
-            add_product(simd, &mut other, &Line([f; 8]), &weights[term.weights as usize]);
-        }
-        add_product(simd, &mut gain, &Line([1.0; 8]), &other);
-        if stencil.by_stress.is_empty() {
-            return gain.0;
-        }
-        let mut parts = Line::default();
-        for term in &stencil.by_stress {
-            add_product(simd, &mut parts, &readings[term.reading as usize].stress, &weights[term.weights as usize]);
-        }
-        for (parts, unit_push) in parts.0.as_chunks::<4>().0.iter().zip(&self.unit_pushes) {
-            add_product(simd, &mut gain, &Line([parts[0] + parts[1] + parts[2]; 8]), unit_push);
-        }
-        gain.0
+        Tile { plan: &plan, rows, readings: self.readings.each_mut().map(|rows| &mut rows[..]), start: 0 }.share(bands);
     }
 }
 
-#[inline(always)]
-fn add_product<S: Simd>(simd: S, sum: &mut Line, a: &Line, b: &Line) {
-    let a: &[S::f64s] = bytemuck::cast_slice(std::slice::from_ref(a));
-    let b: &[S::f64s] = bytemuck::cast_slice(std::slice::from_ref(b));
-    let sum: &mut [S::f64s] = bytemuck::cast_slice_mut(std::slice::from_mut(sum));
-    for part in 0..8 / S::F64_LANES {
-        sum[part] = simd.mul_add_e_f64s(a[part], b[part], sum[part]);
-    }
-}
-
-#[derive(Clone, Copy)]
-struct Work {
-    /// Whether the walls have yet to act on what the step before has streamed.
-    settles: bool,
-    steps: bool,
-    is_downwards: bool,
-}
-
-/// The rows that one thread owns during a sweep.
-struct Band<'a> {
-    stepper: &'a Stepper,
+struct Plan<'a> {
+    fixed: &'a Fixed,
+    arch: Arch,
     layout: RowOrder,
+    slots: &'a [usize],
     half_force: &'a [[Row; 2]],
-    work: Work,
+    sweep: Sweep,
+    tiling: Tiling,
+}
+
+impl Plan<'_> {
+    /// Those of a tile of `count` rows that get their visit number `visit` in this pass.
+    fn levels(&self, visit: usize, count: usize) -> Range<usize> {
+        let margin = self.fixed.stencils.reach * (visit + 1);
+        match self.tiling {
+            Tiling::Whole => 0..count,
+            Tiling::Band => margin..count - margin,
+            Tiling::Wedge { shift } => shift - margin..shift + margin,
+        }
+    }
+
+    fn row_at(&self, level: usize) -> usize {
+        let height = self.half_force.len();
+        if let Tiling::Wedge { shift } = self.tiling { (level + height - shift) % height } else { level }
+    }
+
+    #[inline(always)]
+    fn settle<S: Simd>(&self, simd: S, y: usize, row: &mut [&mut [f64]; 8], earlier: &[Vec<Reading>], level: usize) {
+        let Fixed { stencils, unit_pushes, .. } = self.fixed;
+        let lowest = (level + earlier.len() - stencils.reach) % earlier.len();
+        let near = |row: usize| {
+            &earlier[if lowest + row < earlier.len() { lowest + row } else { lowest + row - earlier.len() }][..]
+        };
+        for stencil in &stencils.rows[y] {
+            let slot = self.slots[stencil.x];
+            let gain = stencil.gain(simd, near, &stencils.weights, unit_pushes);
+            for q in 0..8 {
+                row[q][slot] = gain[q] + if stencil.is_cut[q] { 0.0 } else { row[q][slot] };
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn read(&self, y: usize, row: &[&mut [f64]; 8], readings: &mut [Reading]) {
+        let rates = self.fixed.rates;
+        for (place, reading) in self.fixed.stencils.places[y].iter().zip(readings) {
+            let slot = self.slots[place.x];
+            let f = from_fn(|q| row[q][slot]);
+            reading.f = Line(f);
+            if place.needs_stress {
+                let Stress { xx, yy, xy } = rates.stress(&Moments::of(&f));
+                reading.stress = Line([xx, yy, xy, 0.0, xx, yy, xy, 0.0]);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn step<S: Simd>(&self, kernel: &Kernel<S, false>, y: usize, row: [&mut [f64]; 8]) {
+        let [gx, gy] = if self.fixed.is_loaded[y] { self.half_force[y].each_ref() } else { [&self.fixed.no_force; 2] };
+        let mut vectors: [&mut [S::f64s]; 8] = Default::default();
+        for (vectors, line) in vectors.iter_mut().zip(row) {
+            *vectors = bytemuck::cast_slice_mut(line);
+        }
+        kernel.step_row(vectors, [bytemuck::cast_slice(gx), bytemuck::cast_slice(gy)]);
+    }
+}
+
+/// The rows that one thread owns during a pass.
+struct Tile<'a> {
+    plan: &'a Plan<'a>,
     rows: [&'a mut [Row]; 8],
-    readings: &'a mut [Reading],
+    readings: [&'a mut [Vec<Reading>]; 2],
     start: usize,
 }
 
-impl Band<'_> {
-    fn share(mut self, arch: Arch, bands: usize) {
+impl Tile<'_> {
+    fn share(mut self, bands: usize) {
         if bands == 1 {
-            return arch.dispatch(self);
+            return self.plan.arch.dispatch(self);
         }
         let cut = self.rows[0].len() / bands * (bands / 2);
-        let first_readings = &self.stepper.first_readings[self.start..];
-        let upper = Band {
-            rows: self.rows.each_mut().map(|rows| rows.split_off_mut(cut..).unwrap_or_default()),
-            readings: self.readings.split_off_mut(first_readings[cut] - first_readings[0]..).unwrap_or_default(),
-            start: self.start + cut,
-            ..self
-        };
-        rayon::join(|| self.share(arch, bands / 2), || upper.share(arch, bands - bands / 2));
+        let rows = self.rows.each_mut().map(|rows| rows.split_off_mut(cut..).unwrap_or_default());
+        let readings = self.readings.each_mut().map(|rows| rows.split_off_mut(cut..).unwrap_or_default());
+        let upper = Tile { plan: self.plan, rows, readings, start: self.start + cut };
+        rayon::join(|| self.share(bands / 2), || upper.share(bands - bands / 2));
+    }
+
+    #[inline(always)]
+    fn visit<S: Simd>(&mut self, simd: S, kernel: &Kernel<S, false>, visit: usize, level: usize) {
+        let plan = self.plan;
+        let Sweep { depth, first_settles, last_steps } = plan.sweep;
+        let y = plan.row_at(self.start + level);
+        let mut row: [&mut [f64]; 8] = Default::default();
+        for ((line, rows), [_, j]) in row.iter_mut().zip(&mut self.rows).zip(VELOCITIES) {
+            let buffer = level.wrapping_add_signed(-j * visit as isize);
+            *line = &mut bytemuck::cast_slice_mut(&mut rows[buffer])[..plan.layout.slots()];
+        }
+        let [even, odd] = &mut self.readings;
+        let (earlier, fresh) = if visit.is_multiple_of(2) { (even, odd) } else { (odd, even) };
+
+        if visit > 0 || first_settles {
+            plan.settle(simd, y, &mut row, earlier, level);
+        }
+        if visit + 1 < depth || last_steps {
+            plan.read(y, &row, &mut fresh[level]);
+            plan.step(kernel, y, row);
+        }
     }
 }
 
-impl WithSimd for Band<'_> {
+impl WithSimd for Tile<'_> {
     type Output = ();
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) {
-        let Self { stepper, layout, half_force, work, mut rows, readings, start } = self;
-        let Stepper { stencils, rates, first_readings, slots, .. } = stepper;
-        let kernel = Kernel::<S, false>::new(simd, rates, layout);
-        let rates = *rates;
-        let count = rows[0].len();
-        for visit in 0..count {
-            let level = if work.is_downwards { count - 1 - visit } else { visit };
-            let y = start + level;
-            let mut row: [&mut [f64]; 8] = Default::default();
-            for (line, rows) in row.iter_mut().zip(&mut rows) {
-                *line = &mut bytemuck::cast_slice_mut(&mut rows[level])[..layout.slots()];
-            }
-
-            for stencil in if work.settles { &stencils.rows[y][..] } else { &[] } {
-                let slot = slots[stencil.x];
-                let gain = stepper.gain(simd, stencil);
-                for q in 0..8 {
-                    row[q][slot] = gain[q] + if stencil.is_cut[q] { 0.0 } else { row[q][slot] };
+    fn with_simd<S: Simd>(mut self, simd: S) {
+        let plan = self.plan;
+        let kernel = Kernel::new(simd, &plan.fixed.rates, plan.layout);
+        let reach = plan.fixed.stencils.reach;
+        let count = self.rows[0].len();
+        for front in 0..count + reach * (plan.sweep.depth - 1) {
+            for visit in 0..plan.sweep.depth {
+                let level = front.wrapping_sub(reach * visit);
+                if plan.levels(visit, count).contains(&level) {
+                    self.visit(simd, &kernel, visit, level);
                 }
             }
-            if !work.steps {
-                continue;
-            }
-
-            for number in first_readings[y]..first_readings[y + 1] {
-                let slot = slots[stencils.places[number][1]];
-                let reading = &mut readings[number - first_readings[start]];
-                let f = from_fn(|q| row[q][slot]);
-                reading.f = Line(f);
-                if stencils.needs_stress[number] {
-                    let Stress { xx, yy, xy } = rates.stress(&Moments::of(&f));
-                    reading.stress = Line([xx, yy, xy, 0.0, xx, yy, xy, 0.0]);
-                }
-            }
-
-            let [gx, gy] = if stepper.is_loaded[y] { half_force[y].each_ref() } else { [&stepper.no_force; 2] };
-            let mut vectors: [&mut [S::f64s]; 8] = Default::default();
-            for (vectors, line) in vectors.iter_mut().zip(row) {
-                *vectors = bytemuck::cast_slice_mut(line);
-            }
-            kernel.step_row(vectors, [bytemuck::cast_slice(gx), bytemuck::cast_slice(gy)]);
         }
     }
 }

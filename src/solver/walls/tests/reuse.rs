@@ -72,8 +72,17 @@ fn long_walls_are_solved_through_their_clusters_on_any_number_of_threads() {
 
 #[test]
 fn the_stencils_do_what_the_pass_does_on_any_number_of_threads() {
-    for name in ["perforated", "cook", "simply-supported", "pores"] {
-        let scenario = crate::testing::preset(name, 192);
+    let presets = ["perforated", "cook", "simply-supported", "pores"].map(|name| crate::testing::preset(name, 192));
+    // Low strips leave no room for wedges, and the plain rules reach over a single row.
+    let strips = (4..40).step_by(3).flat_map(|height| {
+        ["plain", "balanced"].map(|walls| {
+            crate::testing::scenario(&format!(
+                "material.nu = 0.3\nlattice = {{ resolution = 20, walls = '{walls}' }}\nload.by = 'x'
+         domain = {{ width = 20, height = {height}, left = 'fixed', right = 'free' }}"
+            ))
+        })
+    });
+    for (name, scenario) in presets.into_iter().chain(strips).enumerate() {
         let run = |threads: usize, stride: u64| {
             let mut simulation = crate::Simulation::new(&scenario).unwrap();
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
