@@ -12,18 +12,18 @@ use pulp::Simd;
 use super::pass::{Pass, Site};
 use crate::geometry::Vector;
 use crate::scheme::collision::{Populations, opposite, unit, velocity};
-use crate::solver::lattice::Line;
+use crate::solver::lattice::{Lattice, Line};
 use crate::stress::Stress;
 
-/// The weights of stresses are rounded to this. Then those that should cancel do, and those that should agree do.
+/// The weights of stresses are rounded to this. Then those that should cancel do.
 const GRAIN: f64 = 1.0 / (1_u64 << 40) as f64;
 
 /// A place as a step finds it.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Reading {
     pub f: Line,
-    /// σxx, σyy, σxy and a zero, twice. It is left out where no push depends on it.
-    pub stress: Line,
+    /// σxx and σxy, which push along x, and σyy and σxy. It is left out where no push depends on it.
+    pub stress: [f64; 4],
 }
 
 #[derive(Debug)]
@@ -41,13 +41,14 @@ pub(super) struct Stencils {
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Place {
     pub x: usize,
+    pub slot: usize,
     pub needs_stress: bool,
 }
 
 /// What the walls do to one node.
 #[derive(Debug, Default)]
 pub(super) struct Stencil {
-    pub x: usize,
+    pub slot: usize,
     /// The populations that have come from the void, and are dropped.
     pub is_cut: [bool; 8],
     pub constant: Populations,
@@ -55,8 +56,8 @@ pub(super) struct Stencil {
     pub by_place: Vec<Term>,
     /// The same where only the population `q` of a place counts: one line.
     pub by_population: Vec<Term>,
-    /// The push from the stress of a place: four weights for its part along x, and four for that along y.
-    pub by_stress: Vec<Term>,
+    /// The push from the stress of some places.
+    pub by_stress: Vec<Run>,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -69,16 +70,24 @@ pub(super) struct Term {
     pub q: u8,
 }
 
+/// Places that follow each other in a row, with the weights of their stresses.
+#[derive(Debug)]
+pub(super) struct Run {
+    row: usize,
+    first_place: usize,
+    weights: Vec<[f64; 4]>,
+}
+
 /// A stencil while it is summed up, by the places as `[y, x]`.
 #[derive(Clone, Default)]
 struct Sums {
     is_cut: [bool; 8],
     constant: Populations,
     by_population: BTreeMap<[usize; 2], [Populations; 8]>,
-    by_stress: BTreeMap<[usize; 2], [f64; 8]>,
+    by_stress: BTreeMap<[usize; 2], [f64; 4]>,
 }
 
-fn add_scaled(sum: &mut [f64; 8], factor: f64, added: &[f64; 8]) {
+fn add_scaled<const N: usize>(sum: &mut [f64; N], factor: f64, added: &[f64; N]) {
     for (sum, added) in sum.iter_mut().zip(added) {
         *sum += factor * added;
     }
@@ -128,23 +137,24 @@ fn sum_up(pass: &Pass) -> Vec<Sums> {
             let units = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]].map(|[xx, yy, xy]| Stress { xx, yy, xy });
             let [xx, yy, xy] = units.map(|stress| site.push(force_of(stress)));
             let [x, y] = pass.sites[source].place;
-            let weights = [xx.x, yy.x, xy.x, 0.0, xx.y, yy.y, xy.y, 0.0];
+            let weights = [xx.x, xy.x, yy.y, xy.y];
             add_scaled(all[target].by_stress.entry([y, x]).or_default(), 1.0, &weights);
         }
     });
     for sums in &mut all {
         sums.by_stress.retain(|_, weights| {
             *weights = weights.map(|weight| (weight / GRAIN).round() * GRAIN + 0.0);
-            *weights != [0.0; 8]
+            *weights != [0.0; 4]
         });
     }
     all
 }
 
 impl Stencils {
-    pub fn of(pass: &Pass, height: usize) -> Self {
+    pub fn of(pass: &Pass, lattice: &Lattice) -> Self {
+        let height = lattice.height();
         let all = sum_up(pass);
-        let places = places_by_row(&all, height);
+        let places = places_by_row(&all, lattice);
         // Across a periodic side, the way round is the shorter.
         let distance = |a: usize, b: usize| a.abs_diff(b).min(height - a.abs_diff(b));
         let reach_of = |(site, sums): (&Site, &Sums)| sums.places().map(|[y, _]| distance(y, site.place[1])).max();
@@ -152,6 +162,8 @@ impl Stencils {
 
         let mut kept = Vec::new();
         let mut numbers = HashMap::new();
+        let row_number = |own_row: usize, y: usize| (y + height + reach - own_row) % height;
+        let place_number = |[y, x]: [usize; 2]| places[y].partition_point(|other| other.x < x);
         let mut term = |own_row: usize, [y, x]: [usize; 2], q: usize, lines: &[[f64; 8]]| {
             let bits: Vec<u64> = lines.as_flattened().iter().map(|weight| weight.to_bits()).collect();
             let number = *numbers.entry(bits).or_insert(kept.len());
@@ -159,8 +171,8 @@ impl Stencils {
                 kept.extend(lines.iter().copied().map(Line));
             }
             Term {
-                row: ((y + height + reach - own_row) % height) as u16,
-                place: places[y].partition_point(|other| other.x < x) as u16,
+                row: row_number(own_row, y) as u16,
+                place: place_number([y, x]) as u16,
                 weights: number as u32,
                 q: q as u8,
             }
@@ -170,31 +182,40 @@ impl Stencils {
         nodes.sort_by_key(|([x, y], _)| [*y, *x]);
         let mut rows: Vec<Vec<Stencil>> = (0..height).map(|_| Vec::new()).collect();
         for ([x, y], sums) in nodes {
-            let mut stencil = Stencil { x, is_cut: sums.is_cut, constant: sums.constant, ..Stencil::default() };
+            let mut stencil =
+                Stencil { slot: lattice.slots[x], is_cut: sums.is_cut, constant: sums.constant, ..Stencil::default() };
             for (place, lines) in sums.by_population {
                 match (0..8).filter(|q| lines[*q] != [0.0; 8]).collect::<Vec<_>>()[..] {
                     [q] => stencil.by_population.push(term(y, place, q, &lines[q..=q])),
                     _ => stencil.by_place.push(term(y, place, 0, &lines)),
                 }
             }
-            stencil.by_stress =
-                sums.by_stress.into_iter().map(|(place, weights)| term(y, place, 0, &[weights])).collect();
+            for (place, weights) in sums.by_stress {
+                stencil.add_stress(row_number(y, place[0]), place_number(place), weights);
+            }
             rows[y].push(stencil);
         }
         Self { places, rows, reach, weights: kept }
     }
 }
 
-fn places_by_row(all: &[Sums], height: usize) -> Vec<Vec<Place>> {
+fn places_by_row(all: &[Sums], lattice: &Lattice) -> Vec<Vec<Place>> {
     let pushing: HashSet<[usize; 2]> = all.iter().flat_map(|sums| sums.by_stress.keys().copied()).collect();
-    let mut rows = vec![Vec::new(); height];
+    let mut rows = vec![Vec::new(); lattice.height()];
     for [y, x] in all.iter().flat_map(Sums::places).collect::<BTreeSet<_>>() {
-        rows[y].push(Place { x, needs_stress: pushing.contains(&[y, x]) });
+        rows[y].push(Place { x, slot: lattice.slots[x], needs_stress: pushing.contains(&[y, x]) });
     }
     rows
 }
 
 impl Stencil {
+    fn add_stress(&mut self, row: usize, place: usize, weights: [f64; 4]) {
+        match self.by_stress.last_mut() {
+            Some(run) if run.row == row && run.first_place + run.weights.len() == place => run.weights.push(weights),
+            _ => self.by_stress.push(Run { row, first_place: place, weights: vec![weights] }),
+        }
+    }
+
     /// What the walls add to the node. `near` gives the readings of a row within reach.
     #[inline(always)]
     pub fn gain<'a, S: Simd>(
@@ -223,12 +244,14 @@ impl Stencil {
         if self.by_stress.is_empty() {
             return gain.0;
         }
-        let mut parts = Line::default();
-        for term in &self.by_stress {
-            add_product(simd, &mut parts, &reading(term).stress, &weights[term.weights as usize]);
+        let mut parts = [0.0; 4];
+        for run in &self.by_stress {
+            for (reading, weights) in near(run.row)[run.first_place..].iter().zip(&run.weights) {
+                parts = std::array::from_fn(|part| parts[part] + reading.stress[part] * weights[part]);
+            }
         }
-        for (parts, unit_push) in parts.0.as_chunks::<4>().0.iter().zip(unit_pushes) {
-            add_product(simd, &mut gain, &Line([parts[0] + parts[1] + parts[2]; 8]), unit_push);
+        for (push, unit_push) in [parts[0] + parts[1], parts[2] + parts[3]].into_iter().zip(unit_pushes) {
+            add_product(simd, &mut gain, &Line([push; 8]), unit_push);
         }
         gain.0
     }

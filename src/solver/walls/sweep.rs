@@ -36,6 +36,8 @@ struct Fixed {
     stencils: Stencils,
     rates: Rates,
     unit_pushes: [Line; 2],
+    /// Between walls, what wraps round the end of a row stays in the void, so the kernel need not mend the seam.
+    layout: RowOrder,
     is_loaded: Vec<bool>,
     /// It stands for the force of every row that has none, and so stays in the cache.
     no_force: Row,
@@ -64,13 +66,14 @@ enum Tiling {
 
 impl Stepper {
     pub(super) fn new(pass: &Pass, problem: &Problem, lattice: &Lattice) -> Self {
-        let stencils = Stencils::of(pass, lattice.height());
+        let stencils = Stencils::of(pass, lattice);
         let readings = from_fn(|_| stencils.places.iter().map(|row| vec![Reading::default(); row.len()]).collect());
         let has_force = |row: &Row| bytemuck::cast_slice::<_, f64>(row).iter().any(|g| *g != 0.0);
         let fixed = Fixed {
             stencils,
             rates: problem.parameters.rates,
             unit_pushes: pass.unit_pushes.map(Line),
+            layout: RowOrder { seam: lattice.layout.seam.filter(|_| problem.grid.periodic[0]), ..lattice.layout },
             is_loaded: lattice.half_force.iter().map(|rows| rows.iter().any(has_force)).collect(),
             no_force: zeros(lattice.layout.slots()),
         };
@@ -123,8 +126,8 @@ impl Stepper {
     }
 
     fn pass(&mut self, lattice: &mut Lattice, sweep: Sweep, tiling: Tiling, bands: usize) {
-        let Lattice { arch, layout, populations, half_force, slots } = lattice;
-        let plan = Plan { fixed: &self.fixed, arch: *arch, layout: *layout, slots, half_force, sweep, tiling };
+        let Lattice { arch, populations, half_force, .. } = lattice;
+        let plan = Plan { fixed: &self.fixed, arch: *arch, half_force, sweep, tiling };
         let rows = populations.each_mut().map(|plane| &mut plane[..]);
         Tile { plan: &plan, rows, readings: self.readings.each_mut().map(|rows| &mut rows[..]), start: 0 }.share(bands);
     }
@@ -133,8 +136,6 @@ impl Stepper {
 struct Plan<'a> {
     fixed: &'a Fixed,
     arch: Arch,
-    layout: RowOrder,
-    slots: &'a [usize],
     half_force: &'a [[Row; 2]],
     sweep: Sweep,
     tiling: Tiling,
@@ -160,11 +161,10 @@ impl Plan<'_> {
     fn settle<S: Simd>(&self, simd: S, y: usize, row: &mut [&mut [f64]; 8], earlier: &[Vec<Reading>], level: usize) {
         let Fixed { stencils, unit_pushes, .. } = self.fixed;
         let lowest = (level + earlier.len() - stencils.reach) % earlier.len();
-        let near = |row: usize| {
-            &earlier[if lowest + row < earlier.len() { lowest + row } else { lowest + row - earlier.len() }][..]
-        };
+        let wrapped = |row: usize| if row < earlier.len() { row } else { row - earlier.len() };
+        let near = |row: usize| &earlier[wrapped(lowest + row)][..];
         for stencil in &stencils.rows[y] {
-            let slot = self.slots[stencil.x];
+            let slot = stencil.slot;
             let gain = stencil.gain(simd, near, &stencils.weights, unit_pushes);
             for q in 0..8 {
                 row[q][slot] = gain[q] + if stencil.is_cut[q] { 0.0 } else { row[q][slot] };
@@ -176,12 +176,12 @@ impl Plan<'_> {
     fn read(&self, y: usize, row: &[&mut [f64]; 8], readings: &mut [Reading]) {
         let rates = self.fixed.rates;
         for (place, reading) in self.fixed.stencils.places[y].iter().zip(readings) {
-            let slot = self.slots[place.x];
+            let slot = place.slot;
             let f = from_fn(|q| row[q][slot]);
             reading.f = Line(f);
             if place.needs_stress {
                 let Stress { xx, yy, xy } = rates.stress(&Moments::of(&f));
-                reading.stress = Line([xx, yy, xy, 0.0, xx, yy, xy, 0.0]);
+                reading.stress = [xx, xy, yy, xy];
             }
         }
     }
@@ -225,7 +225,7 @@ impl Tile<'_> {
         let mut row: [&mut [f64]; 8] = Default::default();
         for ((line, rows), [_, j]) in row.iter_mut().zip(&mut self.rows).zip(VELOCITIES) {
             let buffer = level.wrapping_add_signed(-j * visit as isize);
-            *line = &mut bytemuck::cast_slice_mut(&mut rows[buffer])[..plan.layout.slots()];
+            *line = &mut bytemuck::cast_slice_mut(&mut rows[buffer])[..plan.fixed.layout.slots()];
         }
         let [even, odd] = &mut self.readings;
         let (earlier, fresh) = if visit.is_multiple_of(2) { (even, odd) } else { (odd, even) };
@@ -246,7 +246,7 @@ impl WithSimd for Tile<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(mut self, simd: S) {
         let plan = self.plan;
-        let kernel = Kernel::new(simd, &plan.fixed.rates, plan.layout);
+        let kernel = Kernel::new(simd, &plan.fixed.rates, plan.fixed.layout);
         let reach = plan.fixed.stencils.reach;
         let count = self.rows[0].len();
         for front in 0..count + reach * (plan.sweep.depth - 1) {
