@@ -77,8 +77,10 @@ fn close_on_a_signal(is_interrupted: Arc<AtomicBool>, context: egui::Context) {
 }
 
 /// Only the desktop knows how much room its bars leave, so a window that may not fit is maximised.
-pub(super) fn fit_the_screen(context: &egui::Context) {
-    let Some(screen) = context.input(|input| input.viewport().monitor_size) else { return };
+///
+/// Returns whether the screen is known. Wayland names it only once the window has appeared there.
+pub(super) fn fit_the_screen(context: &egui::Context) -> bool {
+    let Some(screen) = context.input(|input| input.viewport().monitor_size) else { return false };
     let room = screen - TAKEN_BY_THE_DESKTOP;
     let size = context.content_rect().size();
     if size.x > room.x || size.y > room.y {
@@ -86,6 +88,7 @@ pub(super) fn fit_the_screen(context: &egui::Context) {
         context.send_viewport_cmd(ViewportCommand::InnerSize(size.min(room)));
         context.send_viewport_cmd(ViewportCommand::Maximized(true));
     }
+    true
 }
 
 fn plainly(cause: &str) -> String {

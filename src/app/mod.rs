@@ -61,9 +61,7 @@ impl App {
     fn frame(&mut self, ui: &mut egui::Ui) {
         let start = Instant::now();
         let context = ui.ctx().clone();
-        if !std::mem::replace(&mut self.has_fitted_the_screen, true) {
-            launch::fit_the_screen(&context);
-        }
+        self.has_fitted_the_screen = self.has_fitted_the_screen || launch::fit_the_screen(&context);
         // Keys take effect before the views are drawn, so that they show it in this frame.
         let mut of_keys = views::input::commands(&context, &self.state);
         of_keys.extend(std::mem::take(&mut self.quits_after_typing).then_some(Command::Do(Action::Quit)));
