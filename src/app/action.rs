@@ -192,7 +192,7 @@ impl Action {
             A::LogSteps => ("Log steps", "Put the steps of the history on a logarithmic axis"),
             A::PseudoTime => (
                 "Pseudo-time",
-                "Plot the history against pseudo-time. Then change N: the curves of all lattices fall together",
+                "Plot against the time of the march to equilibrium. Then change N: all lattices follow one curve",
             ),
             A::Lobe => ("Lobe near ν = 1", "Zoom the map to the unstable region of almost incompressible solids"),
             A::ResetZoom => ("Reset zoom", "Show the whole body and the whole plane"),

@@ -80,7 +80,7 @@ fn state(report: &Report, is_stepping: bool) -> (&'static str, Ink) {
         (Some(Halt::Diverged), _) => ("blown up", Ink::Red),
         (Some(Halt::StepLimit), _) => ("at the step limit", Ink::Orange),
         (Some(Halt::Checkerboard(_)), _) => ("oscillating", Ink::Orange),
-        (None, Route::DirectToStep) => ("reached directly", Ink::Muted),
+        (None, Route::DirectToStep) => ("paused, reached directly", Ink::Muted),
         _ if !is_stepping => ("paused", Ink::Muted),
         (None, Route::Leaping) if report.snapshot.problem.is_unstable() => {
             ("unstable, through Fourier space", Ink::Orange)
@@ -98,7 +98,8 @@ fn status(viewer: &Viewer, ui: &mut Ui) {
     let meaning = if report.is_of_waves() {
         "A run is finished at the end of its duration. A blow gives it that time again"
     } else if report.route == Route::Leaping && report.halt.is_none() {
-        "Steps cannot keep this pace here, so each wave is moved on by many at once. The result is the same. Flat out takes real steps"
+        "Steps cannot keep this pace here, so each Fourier mode is moved on by many at once. The result is the same. \
+         Flat out takes real steps"
     } else {
         "Steady means within ten times the tolerance of the state in which nothing changes any more"
     };

@@ -33,7 +33,10 @@ impl Pace {
             Self::Slow => ("Slow", "Slow enough to talk over"),
             Self::Normal => ("Normal", "The solid settles in a few seconds, and the long tail speeds up"),
             Self::Fast => ("Fast", "Five times the normal pace"),
-            Self::FlatOut => ("Flat out", "As fast as this computer can step"),
+            Self::FlatOut => (
+                "Flat out",
+                "Real steps, as fast as this computer can take them. On a fine lattice, Normal is far quicker",
+            ),
             Self::Instant => ("Instant", "No stepping: every change is solved directly for its steady state"),
         }
     }
