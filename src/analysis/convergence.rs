@@ -147,7 +147,7 @@ impl Row {
             fem,
             largest_displacement: solution.largest,
             peak: solution.reported_peak(),
-            peak_is_singular: solution.corner_at_peak().is_some(),
+            peak_is_singular: solution.corner_at_peak_among(&corners).is_some(),
             points: plan.points.iter().map(probed).collect(),
             origin: reference.map_or(Origin::Finest, |(origin, _)| origin),
             notices: simulation.notices().map(String::from).collect(),

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::corners::{is_beside, singularities};
+use super::corners::{Singularity, is_beside, singularities};
 use super::extremes::{Largest, Peak, largest_displacement, peak_stress};
 use super::snapshot::Snapshot;
 use crate::error::Result;
@@ -43,9 +43,12 @@ impl Solution {
 
     /// The corner with an infinite stress that the peak lies at, if it does.
     pub fn corner_at_peak(&self) -> Option<Vector> {
-        let problem = &self.snapshot.problem;
-        let corners = singularities(problem, self.sizes());
-        corners.into_iter().find(|corner| is_beside(corner, self.peak.at, problem.grid.dx)).map(|corner| corner.at)
+        self.corner_at_peak_among(&singularities(&self.snapshot.problem, self.sizes()))
+    }
+
+    pub(super) fn corner_at_peak_among(&self, corners: &[Singularity]) -> Option<Vector> {
+        let spacing = self.snapshot.problem.grid.dx;
+        corners.iter().find(|corner| is_beside(corner, self.peak.at, spacing)).map(|corner| corner.at)
     }
 
     /// For waves. A steady state hears of this with its uncertainty.

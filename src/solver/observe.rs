@@ -73,9 +73,8 @@ impl Lattice {
             let slots = &self.slots[margin_x..];
             for (plane, line) in row.into_iter().enumerate() {
                 line.iter_mut().zip(slots).for_each(|(value, slot)| *value = by_slot[slot / 8][plane][slot % 8]);
-                for (value, is_solid) in
-                    line.iter_mut().zip(problem.solid.as_ref().map_or(&[][..], |solid| &solid[j * grid.nx..]))
-                {
+                let Some(solid) = &problem.solid else { continue };
+                for (value, is_solid) in line.iter_mut().zip(&solid[j * grid.nx..]) {
                     *value = if *is_solid { *value } else { 0.0 };
                 }
             }

@@ -7,7 +7,7 @@ use pulp::{Arch, Simd, WithSimd};
 
 use super::kernel::{Kernel, RowOrder, is_forgetful};
 use super::lattice::{Lattice, Row};
-use super::tiling::{Pass, Rows, Schedule, Visit, rotate};
+use super::tiling::{Bands, Pass, Rows, Schedule, Visit, above, rotate};
 use crate::scheme::Rates;
 use crate::scheme::collision::VELOCITIES;
 
@@ -18,6 +18,13 @@ impl Lattice {
     pub fn advance(&mut self, rates: &Rates, steps: u64) {
         let schedule = Schedule::new(BYTES_PER_NODE * self.layout.nodes, self.height(), steps);
         schedule.run(steps, |depth| schedule.sweep(&mut Sweep { lattice: self, rates }, depth));
+    }
+
+    /// Moves on the rows of the populations with the velocity j along y by `shift(j)`.
+    pub fn renumber(&mut self, shift: impl Fn(isize) -> isize) {
+        for (plane, [_, j]) in self.populations.iter_mut().zip(VELOCITIES) {
+            rotate(plane, shift(j));
+        }
     }
 }
 
@@ -34,9 +41,7 @@ impl Rows for Sweep<'_> {
     }
 
     fn renumber(&mut self, shift: impl Fn(isize) -> isize) {
-        for (plane, [_, j]) in self.lattice.populations.iter_mut().zip(VELOCITIES) {
-            rotate(plane, shift(j));
-        }
+        self.lattice.renumber(shift);
     }
 }
 
@@ -55,15 +60,17 @@ struct Tile<'a> {
     start: usize,
 }
 
-impl Tile<'_> {
-    fn share(mut self, bands: usize) {
-        if bands == 1 {
-            return self.plan.arch.dispatch(self);
-        }
-        let cut = self.rows[0].len() / bands * (bands / 2);
-        let rows = self.rows.each_mut().map(|rows| rows.split_off_mut(cut..).unwrap_or_default());
-        let upper = Tile { plan: self.plan, rows, start: self.start + cut };
-        rayon::join(|| self.share(bands / 2), || upper.share(bands - bands / 2));
+impl Bands for Tile<'_> {
+    fn height(&self) -> usize {
+        self.rows[0].len()
+    }
+
+    fn split_off(&mut self, cut: usize) -> Self {
+        Self { plan: self.plan, rows: self.rows.each_mut().map(|rows| above(rows, cut)), start: self.start + cut }
+    }
+
+    fn work(self) {
+        self.plan.arch.dispatch(self);
     }
 }
 

@@ -70,6 +70,31 @@ pub(super) trait Rows {
     fn renumber(&mut self, shift: impl Fn(isize) -> isize);
 }
 
+/// Neighbouring rows that are shared out among the threads for a pass.
+pub(super) trait Bands: Send + Sized {
+    fn height(&self) -> usize;
+
+    /// Keeps the rows below the `cut`, and returns the others.
+    fn split_off(&mut self, cut: usize) -> Self;
+
+    /// Visits the rows as one band.
+    fn work(self);
+
+    fn share(mut self, bands: usize) {
+        if bands == 1 {
+            return self.work();
+        }
+        let upper = self.split_off(self.height() / bands * (bands / 2));
+        rayon::join(|| self.share(bands / 2), || upper.share(bands - bands / 2));
+    }
+}
+
+/// Leaves the rows below the `cut`, and returns the others.
+#[expect(clippy::mut_mut, reason = "the slice itself is shortened")]
+pub(super) fn above<'a, T>(rows: &mut &'a mut [T], cut: usize) -> &'a mut [T] {
+    rows.split_off_mut(cut..).unwrap_or_default()
+}
+
 impl Schedule {
     pub fn new(row_bytes: usize, height: usize, steps: u64) -> Self {
         let wanted = (CACHE_BYTES / row_bytes).clamp(DEPTHS[0], DEPTHS[1]).min(steps as usize);

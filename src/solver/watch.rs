@@ -122,8 +122,11 @@ impl Watch {
     }
 
     pub fn steps_to_next_check(&self, step: u64) -> u64 {
-        let to_next = |interval: u64| interval - (step - self.start) % interval;
-        to_next(self.settling_interval).min(to_next(self.blow_up_interval))
+        self.steps_to_next(self.settling_interval, step).min(self.steps_to_next(self.blow_up_interval, step))
+    }
+
+    fn steps_to_next(&self, interval: u64, step: u64) -> u64 {
+        interval - (step - self.start) % interval
     }
 
     /// Makes the checks that are due at this step.
@@ -149,7 +152,7 @@ impl Watch {
     pub fn longest_leap(&self, problem: &Problem, step: u64) -> u64 {
         match problem.growth_rate() {
             Some(rate) => (GROWTH_BETWEEN_LOOKS / rate).max(1.0) as u64,
-            None => self.settling_interval - (step - self.start) % self.settling_interval,
+            None => self.steps_to_next(self.settling_interval, step),
         }
     }
 

@@ -67,7 +67,7 @@ impl Coupling {
     }
 }
 
-/// The stress and the force at each corner, kept between steps so that a step allocates nothing.
+/// The stress and the force at each corner, kept between passes so that a pass allocates nothing.
 #[derive(Default)]
 pub(super) struct AtCorners {
     stress: Vec<Stress>,

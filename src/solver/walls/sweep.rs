@@ -18,7 +18,7 @@ use crate::solver::kernel::{Kernel, RowOrder};
 use crate::solver::lattice::{Lattice, Line, Row, zeros};
 use crate::solver::problem::Problem;
 use crate::solver::sweep::BYTES_PER_NODE;
-use crate::solver::tiling::{Schedule, rotate, wedge_half_width};
+use crate::solver::tiling::{Bands, Schedule, above, rotate, wedge_half_width};
 use crate::stress::Stress;
 
 /// The most visits to a row in a sweep. With more, the rows between the first and the last would leave the cache.
@@ -115,13 +115,11 @@ impl Stepper {
         }
         let steps = sweep.depth - usize::from(!sweep.last_steps);
         self.readings.swap(0, steps % 2);
-        for (plane, [_, j]) in lattice.populations.iter_mut().zip(VELOCITIES) {
-            rotate(plane, j * steps as isize);
-        }
+        lattice.renumber(|j| j * steps as isize);
     }
 
     fn move_rows(&mut self, lattice: &mut Lattice, by: isize) {
-        lattice.populations.iter_mut().for_each(|plane| rotate(plane, by));
+        lattice.renumber(|_| by);
         self.readings.iter_mut().for_each(|readings| rotate(readings, by));
     }
 
@@ -205,18 +203,23 @@ struct Tile<'a> {
     start: usize,
 }
 
-impl Tile<'_> {
-    fn share(mut self, bands: usize) {
-        if bands == 1 {
-            return self.plan.arch.dispatch(self);
-        }
-        let cut = self.rows[0].len() / bands * (bands / 2);
-        let rows = self.rows.each_mut().map(|rows| rows.split_off_mut(cut..).unwrap_or_default());
-        let readings = self.readings.each_mut().map(|rows| rows.split_off_mut(cut..).unwrap_or_default());
-        let upper = Tile { plan: self.plan, rows, readings, start: self.start + cut };
-        rayon::join(|| self.share(bands / 2), || upper.share(bands - bands / 2));
+impl Bands for Tile<'_> {
+    fn height(&self) -> usize {
+        self.rows[0].len()
     }
 
+    fn split_off(&mut self, cut: usize) -> Self {
+        let rows = self.rows.each_mut().map(|rows| above(rows, cut));
+        let readings = self.readings.each_mut().map(|rows| above(rows, cut));
+        Self { plan: self.plan, rows, readings, start: self.start + cut }
+    }
+
+    fn work(self) {
+        self.plan.arch.dispatch(self);
+    }
+}
+
+impl Tile<'_> {
     #[inline(always)]
     fn visit<S: Simd>(&mut self, simd: S, kernel: &Kernel<S, false>, visit: usize, level: usize) {
         let plan = self.plan;

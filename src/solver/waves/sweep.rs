@@ -11,7 +11,7 @@ use crate::geometry::Vector;
 use crate::scheme::waves::Direction;
 use crate::solver::lattice::{Row, zeros};
 use crate::solver::problem::Problem;
-use crate::solver::tiling::{Pass, Rows, Schedule, rotate};
+use crate::solver::tiling::{Bands, Pass, Rows, Schedule, above, rotate};
 
 const BYTES_PER_NODE: usize = 176;
 
@@ -88,22 +88,17 @@ struct Tile<'a> {
     start: usize,
 }
 
-impl Tile<'_> {
-    fn share(self, bands: usize) {
-        if bands == 1 {
-            return self.run();
-        }
-        let Self { plan, start, .. } = self;
-        let cut = self.levels.len() / bands * (bands / 2);
-        let levels = self.levels.split_at_mut(cut);
-        let north = self.north.split_at_mut(cut);
-        let south = self.south.split_at_mut(cut);
-        let lower = Tile { plan, levels: levels.0, north: north.0, south: south.0, start };
-        let upper = Tile { plan, levels: levels.1, north: north.1, south: south.1, start: start + cut };
-        rayon::join(|| lower.share(bands / 2), || upper.share(bands - bands / 2));
+impl Bands for Tile<'_> {
+    fn height(&self) -> usize {
+        self.levels.len()
     }
 
-    fn run(self) {
+    fn split_off(&mut self, cut: usize) -> Self {
+        let [north, south] = [&mut self.north, &mut self.south].map(|rows| above(rows, cut));
+        Self { plan: self.plan, levels: above(&mut self.levels, cut), north, south, start: self.start + cut }
+    }
+
+    fn work(self) {
         let Plan { script, arch, places, pass, height } = *self.plan;
         let Script { problem, dynamics, fault, .. } = *script;
         let [margin_x, margin_y] = problem.margin();

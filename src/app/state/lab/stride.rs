@@ -6,7 +6,7 @@ use super::Pace;
 use super::pace::Capacity;
 use super::run::Run;
 
-pub(super) const FRAME: Duration = Duration::from_millis(33);
+const FRAME: Duration = Duration::from_millis(33);
 /// After a longer gap the run goes on as if it had been paused. Frames of leaps can be long in themselves.
 const LONGEST_GAP: Duration = Duration::from_millis(132);
 const LONGEST_GAP_OF_LEAPS: Duration = Duration::from_millis(400);
