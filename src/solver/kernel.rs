@@ -1,205 +1,215 @@
 //! One row of one step: collision and streaming along x, fused, in place, on vectors.
 //!
-//! The plain twin is [`Rates::collide`]. A row is cut into as many runs as a vector has lanes, and vector v
-//! holds the v-th node of every run. A node's neighbour is then in the same lane of the next vector, so
-//! streaming is a store one vector along: always aligned, with a single rotation of lanes at the row's end.
+//! The plain twin is [`Rates::collide`]. The order of the nodes in the [rows](super::rows) is what makes it fast.
 
 #![expect(clippy::inline_always, reason = "only inlined code gets the instruction set chosen at run time")]
 
-use pulp::{Arch, Simd, WithSimd};
+use pulp::Simd;
 
+use super::lattice::RowGroups;
+use super::rows::{RowOrder, one_lane_left, one_lane_right};
 use crate::scheme::Rates;
 
-/// Where the nodes of a row are stored.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct RowOrder {
-    pub nodes: usize,
-    pub lanes: usize,
-    pub vectors: usize,
-    /// The slot after the last node, and that node's own, if the row does not fill its vectors.
-    pub seam: Option<[usize; 2]>,
+// The parts of the three buffers of a row.
+const EAST: usize = 0;
+const WEST: usize = 1;
+const NORTH: usize = 0;
+const NORTH_EAST: usize = 1;
+const NORTH_WEST: usize = 2;
+const SOUTH: usize = 0;
+const SOUTH_WEST: usize = 1;
+const SOUTH_EAST: usize = 2;
+
+/// At τ3 = ½ a collision forgets the third moments, which saves work.
+pub(super) fn keeps_third(rates: &Rates) -> bool {
+    rates.tau3 != 0.5
 }
 
-impl RowOrder {
-    pub fn new(nodes: usize, arch: Arch) -> Self {
-        let lanes = arch.dispatch(Lanes);
-        let layout = Self { nodes, lanes, vectors: nodes.div_ceil(lanes), seam: None };
-        Self { seam: (nodes < layout.slots()).then(|| [layout.slot(nodes), layout.slot(nodes - 1)]), ..layout }
-    }
-
-    pub fn slots(&self) -> usize {
-        self.lanes * self.vectors
-    }
-
-    pub fn slot(&self, x: usize) -> usize {
-        x % self.vectors * self.lanes + x / self.vectors
-    }
+/// At τ4 = ½ and without walls, it leaves no fourth moment.
+pub(super) fn keeps_fourth(rates: &Rates) -> bool {
+    rates.tau4 != 0.5 || rates.m22_per_ms != 0.0
 }
 
-struct Lanes;
-
-impl WithSimd for Lanes {
-    type Output = usize;
-
-    fn with_simd<S: Simd>(self, _: S) -> usize {
-        S::F64_LANES
-    }
-}
-
-/// The vectors that the kernel uses on this processor, in words.
-pub(crate) fn instruction_set() -> String {
-    match Arch::new().dispatch(Lanes) {
-        1 => "portable scalar code".to_owned(),
-        lanes => format!("{}-bit vectors", 64 * lanes),
-    }
-}
-
-/// At τ3 = τ4 = ½ and without walls, a collision forgets the third and fourth moments, which saves work.
-pub(super) fn is_forgetful(rates: &Rates) -> bool {
-    rates.tau3 == 0.5 && rates.tau4 == 0.5 && rates.m22_per_ms == 0.0
-}
-
-/// The collision's factors, with those of the return to populations folded in.
-pub(super) struct Kernel<S: Simd, const FORGETFUL: bool> {
+/// The collision, multiplied out from the moments before it to the populations after it.
+///
+/// Opposite populations are an *even* part plus and minus an *odd* part. `THIRD` and `FOURTH` may be false only where
+/// [`keeps_third`] and [`keeps_fourth`] are.
+pub(super) struct Kernel<S: Simd, const THIRD: bool, const FOURTH: bool> {
     simd: S,
-    layout: RowOrder,
-    keep11: S::f64s,
-    flip11: S::f64s,
-    keep_s: S::f64s,
-    keep_d: S::f64s,
-    keep3: S::f64s,
-    keep4: S::f64s,
-    third_per_u: S::f64s,
-    fourth_per_ms: S::f64s,
+    order: RowOrder,
+    axis: AxisFactors<S>,
+    diagonal: DiagonalFactors<S>,
 }
 
-impl<S: Simd, const FORGETFUL: bool> Kernel<S, FORGETFUL> {
+/// What the populations along one axis get for a unit of each quantity.
+struct AxisFactors<S: Simd> {
+    /// The sum of the two along that axis.
+    own: S::f64s,
+    /// The sum of the two across it.
+    across: S::f64s,
+    m22: S::f64s,
+    u: S::f64s,
+    /// m12 or m21.
+    third: S::f64s,
+}
+
+/// The same for the populations along one diagonal.
+struct DiagonalFactors<S: Simd> {
+    m11: S::f64s,
+    /// The sum of the four along the axes.
+    axes: S::f64s,
+    m22: S::f64s,
+    u: S::f64s,
+    /// The difference of the two along that diagonal.
+    difference: S::f64s,
+}
+
+impl<S: Simd, const THIRD: bool, const FOURTH: bool> Kernel<S, THIRD, FOURTH> {
     #[inline(always)]
-    pub fn new(simd: S, rates: &Rates, layout: RowOrder) -> Self {
-        let keep = |tau| (1.0 - Rates::omega(tau)) / 4.0;
-        Self {
-            simd,
-            layout,
-            keep11: simd.splat_f64s(keep(rates.tau11)),
-            flip11: simd.splat_f64s(-keep(rates.tau11)),
-            keep_s: simd.splat_f64s(keep(rates.tau_s)),
-            keep_d: simd.splat_f64s(keep(rates.tau_d)),
-            keep3: simd.splat_f64s(keep(rates.tau3)),
-            keep4: simd.splat_f64s(keep(rates.tau4)),
-            third_per_u: simd.splat_f64s(Rates::omega(rates.tau3) * rates.theta / 4.0),
-            fourth_per_ms: simd.splat_f64s(rates.m22_per_ms / 4.0),
-        }
+    pub fn new(simd: S, rates: &Rates, order: RowOrder) -> Self {
+        let kept = |tau| (1.0 - Rates::omega(tau)) / 4.0;
+        let fourth_per_ms = rates.m22_per_ms / 4.0;
+        let axis_per_ms = kept(rates.tau_s) - 2.0 * fourth_per_ms;
+        let axis_per_u = 0.5 - Rates::omega(rates.tau3) * rates.theta / 2.0;
+        // Taken from the rounded factor, so that the two carry on exactly all of u. A leak would add up over the steps.
+        let diagonal_per_u = (0.5 - axis_per_u) / 2.0;
+        let axis = AxisFactors {
+            own: simd.splat_f64s(axis_per_ms + kept(rates.tau_d)),
+            across: simd.splat_f64s(axis_per_ms - kept(rates.tau_d)),
+            m22: simd.splat_f64s(2.0 * (axis_per_ms - kept(rates.tau4))),
+            u: simd.splat_f64s(axis_per_u),
+            third: simd.splat_f64s(-2.0 * kept(rates.tau3)),
+        };
+        let diagonal = DiagonalFactors {
+            m11: simd.splat_f64s(kept(rates.tau11)),
+            axes: simd.splat_f64s(fourth_per_ms),
+            m22: simd.splat_f64s(kept(rates.tau4) + 2.0 * fourth_per_ms),
+            u: simd.splat_f64s(diagonal_per_u),
+            difference: simd.splat_f64s(2.0 * kept(rates.tau3)),
+        };
+        Self { simd, order, axis, diagonal }
     }
 
     /// `half_force` is g/2.
     #[inline(always)]
-    fn collide(&self, [e, n, ne, nw, w, s, sw, se]: [S::f64s; 8], half_force: [S::f64s; 2]) -> [S::f64s; 8] {
+    fn collide(
+        &self,
+        [east, west]: [S::f64s; 2],
+        [north, ne, nw]: [S::f64s; 3],
+        [south, sw, se]: [S::f64s; 3],
+        [half_gx, half_gy]: [S::f64s; 2],
+    ) -> [S::f64s; 8] {
         let v = self.simd;
-        let half = v.splat_f64s(0.5);
-        let two = v.splat_f64s(2.0);
-        let minus_two = v.splat_f64s(-2.0);
+        let rising_difference = v.sub_f64s(ne, sw);
+        let falling_difference = v.sub_f64s(nw, se);
+        let m12 = v.sub_f64s(rising_difference, falling_difference);
+        let m21 = v.add_f64s(rising_difference, falling_difference);
+        let rising_sum = v.add_f64s(ne, sw);
+        let falling_sum = v.add_f64s(nw, se);
+        let m11 = v.sub_f64s(rising_sum, falling_sum);
+        let m22 = v.add_f64s(rising_sum, falling_sum);
+        let ux = v.add_f64s(v.add_f64s(v.sub_f64s(east, west), half_gx), m12);
+        let uy = v.add_f64s(v.add_f64s(v.sub_f64s(north, south), half_gy), m21);
+        let along_x = v.add_f64s(east, west);
+        let along_y = v.add_f64s(north, south);
 
-        let rising = v.sub_f64s(ne, sw);
-        let falling = v.sub_f64s(nw, se);
-        let m12 = v.sub_f64s(rising, falling);
-        let m21 = v.add_f64s(rising, falling);
-        let rising = v.add_f64s(ne, sw);
-        let falling = v.add_f64s(nw, se);
-        let m11 = v.sub_f64s(rising, falling);
-        let m22 = v.add_f64s(rising, falling);
-        let m10 = v.add_f64s(v.sub_f64s(e, w), m12);
-        let m01 = v.add_f64s(v.sub_f64s(n, s), m21);
-        let along_x = v.add_f64s(e, w);
-        let along_y = v.add_f64s(n, s);
-        let ms = v.mul_add_e_f64s(two, m22, v.add_f64s(along_x, along_y));
-        let md = v.sub_f64s(along_x, along_y);
-        let ux = v.add_f64s(m10, half_force[0]);
-        let uy = v.add_f64s(m01, half_force[1]);
-
-        // q12, q21 and q22 are a quarter of their moments after the collision. Opposite populations are then
-        // an even part plus and minus an odd part.
-        let mut q12 = v.mul_f64s(self.third_per_u, ux);
-        let mut q21 = v.mul_f64s(self.third_per_u, uy);
-        let mut axes = v.mul_f64s(self.keep_s, ms);
-        let mut rising = v.mul_f64s(self.keep11, m11);
-        let mut falling = v.mul_f64s(self.flip11, m11);
-        if !FORGETFUL {
-            q12 = v.mul_add_e_f64s(self.keep3, m12, q12);
-            q21 = v.mul_add_e_f64s(self.keep3, m21, q21);
-            let q22 = v.mul_add_e_f64s(self.fourth_per_ms, ms, v.mul_f64s(self.keep4, m22));
-            axes = v.mul_add_e_f64s(minus_two, q22, axes);
-            rising = v.mul_add_e_f64s(self.keep11, m11, q22);
-            falling = v.mul_add_e_f64s(self.flip11, m11, q22);
-        }
-        let even =
-            [v.mul_add_e_f64s(self.keep_d, md, axes), v.negate_mul_add_e_f64s(self.keep_d, md, axes), rising, falling];
-        let odd = [
-            v.mul_add_e_f64s(minus_two, q12, v.mul_add_e_f64s(half, m10, half_force[0])),
-            v.mul_add_e_f64s(minus_two, q21, v.mul_add_e_f64s(half, m01, half_force[1])),
-            v.add_f64s(q21, q12),
-            v.sub_f64s(q21, q12),
-        ];
-        let mut after = [e; 8];
-        for q in 0..4 {
-            after[q] = v.add_f64s(even[q], odd[q]);
-            after[q + 4] = v.sub_f64s(even[q], odd[q]);
-        }
-        after
+        let [east, west] = self.along_axis([along_x, along_y], m22, ux, m12, half_gx);
+        let [north, south] = self.along_axis([along_y, along_x], m22, uy, m21, half_gy);
+        let [rising, falling] = self.even_on_diagonals(m11, m22, v.add_f64s(along_x, along_y));
+        let [ne, sw] = self.along_diagonal(rising, v.add_f64s(uy, ux), rising_difference);
+        let [nw, se] = self.along_diagonal(falling, v.sub_f64s(uy, ux), falling_difference);
+        [east, north, ne, nw, west, south, sw, se]
     }
 
     #[inline(always)]
-    pub fn step_row(&self, row: [&mut [S::f64s]; 8], [half_gx, half_gy]: [&[S::f64s]; 2]) {
-        let count = self.layout.vectors;
-        let [e, n, ne, nw, w, s, sw, se] = row;
-        let e = &mut e[..count];
-        let n = &mut n[..count];
-        let ne = &mut ne[..count];
-        let nw = &mut nw[..count];
-        let w = &mut w[..count];
-        let s = &mut s[..count];
-        let sw = &mut sw[..count];
-        let se = &mut se[..count];
-        let half_gx = &half_gx[..count];
-        let half_gy = &half_gy[..count];
+    fn along_axis(
+        &self,
+        [own, across]: [S::f64s; 2],
+        m22: S::f64s,
+        u: S::f64s,
+        third: S::f64s,
+        half_force: S::f64s,
+    ) -> [S::f64s; 2] {
+        let v = self.simd;
+        let mut even = v.mul_f64s(self.axis.own, own);
+        even = v.mul_add_e_f64s(self.axis.across, across, even);
+        even = v.mul_add_e_f64s(self.axis.m22, m22, even);
+        let mut odd = v.mul_f64s(v.splat_f64s(0.5), half_force);
+        if THIRD {
+            odd = v.mul_add_e_f64s(self.axis.third, third, odd);
+        }
+        odd = v.mul_add_e_f64s(self.axis.u, u, odd);
+        [v.add_f64s(even, odd), v.sub_f64s(even, odd)]
+    }
 
-        let first = self.collide([e[0], n[0], ne[0], nw[0], w[0], s[0], sw[0], se[0]], [half_gx[0], half_gy[0]]);
-        n[0] = first[1];
-        s[0] = first[5];
-        // What moves right waits here until the next vector has been read.
-        let mut waiting = [first[0], first[2], first[7]];
+    /// On the rising one, and on the falling one.
+    #[inline(always)]
+    fn even_on_diagonals(&self, m11: S::f64s, m22: S::f64s, axes: S::f64s) -> [S::f64s; 2] {
+        let v = self.simd;
+        if FOURTH {
+            let shared = v.mul_add_e_f64s(self.diagonal.m22, m22, v.mul_f64s(self.diagonal.axes, axes));
+            return self.plus_and_minus([shared; 2], self.diagonal.m11, m11);
+        }
+        let shear = v.mul_f64s(self.diagonal.m11, m11);
+        [shear, v.neg_f64s(shear)]
+    }
+
+    #[inline(always)]
+    fn along_diagonal(&self, even: S::f64s, u: S::f64s, difference: S::f64s) -> [S::f64s; 2] {
+        let mut pair = [even; 2];
+        if THIRD {
+            pair = self.plus_and_minus(pair, self.diagonal.difference, difference);
+        }
+        self.plus_and_minus(pair, self.diagonal.u, u)
+    }
+
+    /// Adds a product to the first, and takes it from the second.
+    #[inline(always)]
+    fn plus_and_minus(&self, [first, second]: [S::f64s; 2], factor: S::f64s, value: S::f64s) -> [S::f64s; 2] {
+        [self.simd.mul_add_e_f64s(factor, value, first), self.simd.negate_mul_add_e_f64s(factor, value, second)]
+    }
+
+    #[inline(always)]
+    pub fn step_row(&self, groups: RowGroups<S>) {
+        if groups.is_loaded { self.step::<true>(groups) } else { self.step::<false>(groups) }
+    }
+
+    #[inline(always)]
+    fn step<const LOADED: bool>(&self, RowGroups { along, up, down, half_force, .. }: RowGroups<S>) {
+        let Self { simd, order, .. } = *self;
+        let count = along.len();
+        // Adding −0 changes no number, so the compiler leaves those sums out.
+        let no_force = [simd.splat_f64s(-0.0); 2];
+        let force_at = |i: usize| if LOADED { half_force[i] } else { no_force };
+
+        let [e, n, ne, first_nw, first_w, s, first_sw, se] = self.collide(along[0], up[0], down[0], force_at(0));
+        up[0][NORTH] = n;
+        down[0][SOUTH] = s;
+        // What moves right waits here until the next group has been read.
+        let mut waiting = [e, ne, se];
         for i in 1..count {
-            let after = self.collide([e[i], n[i], ne[i], nw[i], w[i], s[i], sw[i], se[i]], [half_gx[i], half_gy[i]]);
-            n[i] = after[1];
-            s[i] = after[5];
-            nw[i - 1] = after[3];
-            w[i - 1] = after[4];
-            sw[i - 1] = after[6];
-            [e[i], ne[i], se[i]] = waiting;
-            waiting = [after[0], after[2], after[7]];
+            let [e, n, ne, nw, w, s, sw, se] = self.collide(along[i], up[i], down[i], force_at(i));
+            up[i][NORTH] = n;
+            down[i][SOUTH] = s;
+            [along[i - 1][WEST], up[i - 1][NORTH_WEST], down[i - 1][SOUTH_WEST]] = [w, nw, sw];
+            [along[i][EAST], up[i][NORTH_EAST], down[i][SOUTH_EAST]] = waiting;
+            waiting = [e, ne, se];
         }
-        self.wrap_right(e, waiting[0]);
-        self.wrap_right(ne, waiting[1]);
-        self.wrap_right(se, waiting[2]);
-        self.wrap_left(nw, first[3]);
-        self.wrap_left(w, first[4]);
-        self.wrap_left(sw, first[6]);
-    }
 
-    #[inline(always)]
-    fn wrap_right(&self, row: &mut [S::f64s], last: S::f64s) {
-        row[0] = self.simd.rotate_right_f64s(last, 1);
-        if let Some([past_the_end, _]) = self.layout.seam {
-            let values: &mut [f64] = bytemuck::cast_slice_mut(row);
-            values[0] = values[past_the_end];
-        }
-    }
-
-    #[inline(always)]
-    fn wrap_left(&self, row: &mut [S::f64s], first: S::f64s) {
-        row[row.len() - 1] = self.simd.rotate_right_f64s(first, S::F64_LANES - 1);
-        if let Some([_, last_node]) = self.layout.seam {
-            let values: &mut [f64] = bytemuck::cast_slice_mut(row);
-            values[last_node] = values[values.len() - 1];
+        let [last_e, last_ne, last_se] = waiting;
+        along[0][EAST] = one_lane_right(simd, last_e);
+        up[0][NORTH_EAST] = one_lane_right(simd, last_ne);
+        down[0][SOUTH_EAST] = one_lane_right(simd, last_se);
+        along[count - 1][WEST] = one_lane_left(simd, first_w);
+        up[count - 1][NORTH_WEST] = one_lane_left(simd, first_nw);
+        down[count - 1][SOUTH_WEST] = one_lane_left(simd, first_sw);
+        if let Some(seam) = order.seam {
+            seam.mend_rightwards::<S, _>(along, EAST);
+            seam.mend_rightwards::<S, _>(up, NORTH_EAST);
+            seam.mend_rightwards::<S, _>(down, SOUTH_EAST);
+            seam.mend_leftwards::<S, _>(along, WEST);
+            seam.mend_leftwards::<S, _>(up, NORTH_WEST);
+            seam.mend_leftwards::<S, _>(down, SOUTH_WEST);
         }
     }
 }

@@ -1,25 +1,15 @@
 //! The populations of a periodic lattice, stored for the kernel.
 
-use std::array::from_fn;
-
-use pulp::Arch;
+use pulp::{Arch, Simd};
 use rayon::prelude::*;
 
-use super::kernel::RowOrder;
+use super::rows::{Places, Row, Slot, add_in_lane, groups, groups_mut, in_lane};
 use crate::geometry::Vector;
 use crate::scheme::collision::{Populations, VELOCITIES};
 
-/// A cache line, which is also the widest vector.
-#[derive(Debug, Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
-#[repr(C, align(64))]
-pub(super) struct Line(pub [f64; 8]);
-
-/// One quantity along one row. Rows are separate, so that streaming along y only renumbers them.
-pub(super) type Row = Box<[Line]>;
-
-pub(super) fn zeros(count: usize) -> Row {
-    vec![Line([0.0; 8]); count.div_ceil(8)].into()
-}
+/// For each population, which of the three buffers of its row holds it, and as which part.
+const HOMES: [(usize, usize); 8] = [(0, 0), (1, 0), (1, 1), (1, 2), (0, 1), (2, 0), (2, 1), (2, 2)];
+const PARTS: [usize; 3] = [2, 3, 3];
 
 /// One population of one node.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -40,12 +30,91 @@ impl Link {
 
 pub(super) struct Lattice {
     pub arch: Arch,
-    pub layout: RowOrder,
-    pub populations: [Vec<Row>; 8],
+    pub places: Places,
+    pub levels: Vec<Level>,
+    /// North, north-east and north-west.
+    pub up: Vec<Row>,
+    /// South, south-west and south-east.
+    pub down: Vec<Row>,
+}
+
+/// What stays in its row from step to step.
+pub(super) struct Level {
+    /// East and west.
+    pub along: Row,
     /// g/2, along x and along y.
-    pub half_force: Vec<[Row; 2]>,
-    /// Where each x lies in a row.
-    pub slots: Vec<usize>,
+    pub half_force: Row,
+    /// Whether any of that is not zero.
+    pub is_loaded: bool,
+}
+
+/// One row in one step, as vectors.
+pub(super) struct RowGroups<'a, S: Simd> {
+    pub along: &'a mut [[S::f64s; 2]],
+    pub up: &'a mut [[S::f64s; 3]],
+    pub down: &'a mut [[S::f64s; 3]],
+    pub half_force: &'a [[S::f64s; 2]],
+    pub is_loaded: bool,
+}
+
+#[expect(clippy::inline_always, reason = "only inlined code gets the instruction set chosen at run time")]
+impl<'a, S: Simd> RowGroups<'a, S> {
+    #[inline(always)]
+    pub fn new(level: &'a mut Level, up: &'a mut Row, down: &'a mut Row, count: usize) -> Self {
+        Self {
+            along: groups_mut::<S, 2>(&mut level.along, count),
+            up: groups_mut::<S, 3>(up, count),
+            down: groups_mut::<S, 3>(down, count),
+            half_force: groups::<S, 2>(&level.half_force, count),
+            is_loaded: level.is_loaded,
+        }
+    }
+
+    /// The numbers that a [`Spot`] points into.
+    #[inline(always)]
+    pub fn values(&mut self) -> [&mut [f64]; 3] {
+        use bytemuck::cast_slice_mut as numbers;
+        [
+            numbers(self.along.as_flattened_mut()),
+            numbers(self.up.as_flattened_mut()),
+            numbers(self.down.as_flattened_mut()),
+        ]
+    }
+
+    #[inline(always)]
+    pub fn populations(&self, Slot { group, lane }: Slot) -> Populations {
+        in_order(
+            in_lane::<S, _>(&self.along[group], lane),
+            in_lane::<S, _>(&self.up[group], lane),
+            in_lane::<S, _>(&self.down[group], lane),
+        )
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, Slot { group, lane }: Slot, [e, n, ne, nw, w, s, sw, se]: Populations) {
+        add_in_lane::<S, _>(&mut self.along[group], lane, [e, w]);
+        add_in_lane::<S, _>(&mut self.up[group], lane, [n, ne, nw]);
+        add_in_lane::<S, _>(&mut self.down[group], lane, [s, sw, se]);
+    }
+}
+
+#[expect(clippy::inline_always, reason = "a call for each node would cost more than the reading")]
+#[inline(always)]
+fn populations(places: &Places, level: &Level, up: &Row, down: &Row, x: usize) -> Populations {
+    in_order(places.get(&level.along, x), places.get(up, x), places.get(down, x))
+}
+
+/// The parts of the three buffers, in the order of the velocities.
+#[inline]
+pub(super) fn in_order([e, w]: [f64; 2], [n, ne, nw]: [f64; 3], [s, sw, se]: [f64; 3]) -> Populations {
+    [e, n, ne, nw, w, s, sw, se]
+}
+
+/// Where one population of one node lies: in which of the three buffers of its row, and at which of its numbers.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Spot {
+    pub buffer: usize,
+    pub index: usize,
 }
 
 /// What a node holds.
@@ -55,66 +124,70 @@ pub(super) struct Node {
     pub force: Vector,
 }
 
-fn values(row: &Row) -> &[f64] {
-    bytemuck::cast_slice(row)
+impl Level {
+    #[inline]
+    fn force(&self, places: &Places, x: usize) -> Vector {
+        2.0 * Vector::from(places.get(&self.half_force, x))
+    }
 }
 
 impl Lattice {
     pub fn new([width, height]: [usize; 2], arch: Arch) -> Self {
-        let layout = RowOrder::new(width, arch);
-        let row = || zeros(layout.slots());
-        let mut populations: [Vec<Row>; 8] = Default::default();
-        let mut half_force = Vec::new();
+        let places = Places::new(width, arch);
+        let mut lattice = Self { arch, places, levels: Vec::new(), up: Vec::new(), down: Vec::new() };
         // Allocated in turn, the rows that the kernel reads together fall in different cache sets.
         for _ in 0..height {
-            for plane in &mut populations {
-                plane.push(row());
-            }
-            half_force.push([row(), row()]);
+            let [along, up, down] = PARTS.map(|parts| lattice.places.row(parts));
+            lattice.levels.push(Level { along, half_force: lattice.places.row(2), is_loaded: false });
+            lattice.up.push(up);
+            lattice.down.push(down);
         }
-        Self { arch, layout, populations, half_force, slots: (0..width).map(|x| layout.slot(x)).collect() }
+        lattice
+    }
+
+    pub fn width(&self) -> usize {
+        self.places.order.nodes
     }
 
     pub fn height(&self) -> usize {
-        self.half_force.len()
+        self.levels.len()
+    }
+
+    #[inline]
+    pub fn spot(&self, x: usize, q: usize) -> Spot {
+        let (buffer, part) = HOMES[q];
+        Spot { buffer, index: self.places.index(x, part, PARTS[buffer]) }
     }
 
     /// Reads the nodes of row `y` by their x.
     #[inline]
     pub fn row(&self, y: usize) -> impl Fn(usize) -> Node {
-        let f = self.populations.each_ref().map(|plane| values(&plane[y]));
-        let half_force = self.half_force[y].each_ref().map(values);
-        move |x| {
-            let slot = self.slots[x];
-            Node { f: from_fn(|q| f[q][slot]), force: 2.0 * Vector::new(half_force[0][slot], half_force[1][slot]) }
-        }
+        let (level, up, down) = (&self.levels[y], &self.up[y], &self.down[y]);
+        move |x| Node { f: populations(&self.places, level, up, down, x), force: level.force(&self.places, x) }
     }
 
     /// Reads one population of row `y` by its x.
     #[inline]
     pub fn line(&self, q: usize, y: usize) -> impl Fn(usize) -> f64 {
-        let values = values(&self.populations[q][y]);
-        move |x| values[self.slots[x]]
+        let (buffer, part) = HOMES[q];
+        let values: &[f64] = bytemuck::cast_slice([&self.levels[y].along, &self.up[y], &self.down[y]][buffer]);
+        move |x| values[self.places.index(x, part, PARTS[buffer])]
     }
 
     #[inline]
     pub fn populations_at(&self, [x, y]: [usize; 2]) -> Populations {
-        let slot = self.slots[x];
-        let mut f = [0.0; 8];
-        for (f, plane) in f.iter_mut().zip(&self.populations) {
-            *f = values(&plane[y])[slot];
-        }
-        f
+        populations(&self.places, &self.levels[y], &self.up[y], &self.down[y], x)
     }
 
     #[inline]
     pub fn get(&self, link: Link) -> f64 {
-        values(&self.populations[link.q][link.y])[self.slots[link.x]]
+        self.line(link.q, link.y)(link.x)
     }
 
-    #[inline]
-    pub fn set(&mut self, link: Link, value: f64) {
-        bytemuck::cast_slice_mut(&mut self.populations[link.q][link.y])[self.slots[link.x]] = value;
+    pub fn set(&mut self, Link { x, y, q }: Link, value: f64) {
+        let Spot { buffer, index } = self.spot(x, q);
+        let rows = [&mut self.levels[y].along, &mut self.up[y], &mut self.down[y]];
+        bytemuck::cast_slice_mut(rows[buffer])[index] = value;
     }
 
     /// Replaces every node with `change([x, y], node)`.
@@ -125,23 +198,20 @@ impl Lattice {
 
     /// Replaces every node with `changer(y)(x, node)`.
     pub fn update_by_rows<C: Fn(usize, Node) -> Node>(&mut self, changer: impl Fn(usize) -> C + Sync) {
-        let mut planes = self.populations.each_mut().map(|plane| plane.iter_mut());
-        let mut next_row = || planes.each_mut().map(|plane| plane.next().map_or(&mut [][..], |row| &mut row[..]));
-        let mut rows: Vec<[&mut [Line]; 8]> = self.half_force.iter().map(|_| next_row()).collect();
-        let jobs =
-            rows.par_iter_mut().zip(&mut self.half_force).enumerate().with_min_len((8192 / self.slots.len()).max(1));
-        jobs.for_each(|(y, (f, half_force))| {
-            let f: [&mut [f64]; 8] = f.each_mut().map(|row| bytemuck::cast_slice_mut(row));
-            let half_force: [&mut [f64]; 2] = half_force.each_mut().map(|row| bytemuck::cast_slice_mut(row));
+        let width = self.width();
+        let places = &self.places;
+        let rows = (&mut self.levels, &mut self.up, &mut self.down).into_par_iter();
+        rows.enumerate().with_min_len((8192 / width).max(1)).for_each(|(y, (level, up, down))| {
             let change = changer(y);
-            for (x, &slot) in self.slots.iter().enumerate() {
-                let before = Node {
-                    f: from_fn(|q| f[q][slot]),
-                    force: 2.0 * Vector::new(half_force[0][slot], half_force[1][slot]),
-                };
-                let after = change(x, before);
-                (0..8).for_each(|q| f[q][slot] = after.f[q]);
-                (0..2).for_each(|axis| half_force[axis][slot] = after.force[axis] / 2.0);
+            level.is_loaded = false;
+            for x in 0..width {
+                let before = Node { f: populations(places, level, up, down, x), force: level.force(places, x) };
+                let Node { f: [e, n, ne, nw, w, s, sw, se], force } = change(x, before);
+                places.set(&mut level.along, x, [e, w]);
+                places.set(up, x, [n, ne, nw]);
+                places.set(down, x, [s, sw, se]);
+                places.set(&mut level.half_force, x, (force / 2.0).to_array());
+                level.is_loaded |= force != Vector::ZERO;
             }
         });
     }

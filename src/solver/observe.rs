@@ -1,11 +1,13 @@
 //! What the populations say about displacement and stress.
 
+use pulp::{Simd, WithSimd};
 use rayon::prelude::*;
 
 use super::fields::{self, Fields};
 use super::grid::Grid;
-use super::lattice::{Lattice, Line, Link, Node};
+use super::lattice::{Lattice, Link, Node, in_order};
 use super::problem::Problem;
+use super::rows::{Line, Row, groups, groups_mut, in_lane};
 use super::walls::Stepper;
 use crate::geometry::Vector;
 use crate::scheme::collision::{Moments, Populations, VELOCITIES};
@@ -68,11 +70,13 @@ impl Lattice {
         let [margin_x, margin_y] = problem.margin();
         let mut planes = grid.planes();
         let rows = grid.rows_of(&mut planes).into_par_iter().enumerate().with_min_len(grid.rows_per_job());
-        rows.for_each_init(Vec::new, |by_slot, (j, row)| {
-            self.values_by_slot(problem, j + margin_y, by_slot);
-            let slots = &self.slots[margin_x..];
+        let room = || self.places.row(5);
+        rows.for_each_init(room, |found, (j, row)| {
+            self.arch.dispatch(RowValues { lattice: self, problem, y: j + margin_y, found });
+            let found: &[f64] = bytemuck::cast_slice(found);
             for (plane, line) in row.into_iter().enumerate() {
-                line.iter_mut().zip(slots).for_each(|(value, slot)| *value = by_slot[slot / 8][plane][slot % 8]);
+                let from_row = |(value, x): (&mut f64, usize)| *value = found[self.places.index(x, plane, 5)];
+                line.iter_mut().zip(margin_x..).for_each(from_row);
                 let Some(solid) = &problem.solid else { continue };
                 for (value, is_solid) in line.iter_mut().zip(&solid[j * grid.nx..]) {
                     *value = if *is_solid { *value } else { 0.0 };
@@ -94,31 +98,23 @@ impl Lattice {
         })
     }
 
-    /// The five components for each cache line of a row. In this order the loop runs on vectors.
-    fn values_by_slot(&self, problem: &Problem, y: usize, found: &mut Vec<[[f64; 8]; 5]>) {
-        let rates = problem.parameters.rates;
-        let per_unit = 1.0 / problem.stress_unit();
-        let lines = self.populations.each_ref().map(|plane| &plane[y]);
-        let [half_gx, half_gy] = &self.half_force[y];
-        found.resize(half_gx.len(), [[0.0; 8]; 5]);
-        for (number, found) in found.iter_mut().enumerate() {
-            let f: [&Line; 8] = std::array::from_fn(|q| &lines[q][number]);
-            let [Line(half_gx), Line(half_gy)] = [&half_gx[number], &half_gy[number]];
-            for lane in 0..8 {
-                let m = Moments::of(&std::array::from_fn(|q| f[q].0[lane]));
-                let u = m.displacement(2.0 * Vector::new(half_gx[lane], half_gy[lane]));
-                let stress = per_unit * rates.stress(&m);
-                for (found, value) in found.iter_mut().zip([u.x, u.y, stress.xx, stress.yy, stress.xy]) {
-                    found[lane] = value;
-                }
-            }
-        }
+    /// Whether [`Self::largest_population`] is above a `ceiling`.
+    pub fn exceeds(&self, problem: &Problem, ceiling: f64) -> bool {
+        // The sum over a whole row, void and all, takes a fraction of the time, and mostly settles the question.
+        let may_exceed = |y: usize| {
+            let lines = [&self.levels[y].along, &self.up[y], &self.down[y]].into_iter().flatten();
+            let by_lane = lines.fold([0.0; 8], |sums, Line(f)| std::array::from_fn(|lane| sums[lane] + f[lane].abs()));
+            let sum: f64 = by_lane.iter().sum();
+            sum.is_nan() || sum > ceiling
+        };
+        (0..self.height()).into_par_iter().with_min_len(problem.grid.rows_per_job()).any(may_exceed)
+            && self.largest_population(problem) > ceiling
     }
 
     /// The largest Σ|f| at a node of the body; infinite if one is not a number.
     pub fn largest_population(&self, problem: &Problem) -> f64 {
         let solid_node = problem.solid_nodes();
-        let width = self.layout.nodes;
+        let width = self.width();
         let in_row = |y: usize| {
             let read = self.row(y);
             let sizes =
@@ -135,7 +131,7 @@ impl Lattice {
     /// The root mean square of the change of u in the last step. The step before needs no copy: what left each
     /// node then is still at its neighbours.
     pub fn last_change(&self, problem: &Problem, stepper: Option<&Stepper>) -> f64 {
-        let width = self.layout.nodes;
+        let width = self.width();
         let height = self.height();
         let wrap = |index: usize, by: isize, count: usize| match index.wrapping_add_signed(by) {
             usize::MAX => count - 1,
@@ -165,5 +161,46 @@ impl Lattice {
             .as_ref()
             .map_or(1.0, |solid| solid.iter().filter(|s| **s).count() as f64 / solid.len() as f64);
         fields::rms(&change) / share.sqrt()
+    }
+}
+
+/// Finds the five components of the fields in a row. In the order of the slots, the loop runs on vectors.
+struct RowValues<'a> {
+    lattice: &'a Lattice,
+    problem: &'a Problem,
+    y: usize,
+    found: &'a mut Row,
+}
+
+impl WithSimd for RowValues<'_> {
+    type Output = ();
+
+    #[expect(clippy::inline_always, reason = "only inlined code gets the instruction set chosen at run time")]
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) {
+        let Self { lattice, problem, y, found } = self;
+        let rates = problem.parameters.rates;
+        let per_unit = 1.0 / problem.stress_unit();
+        let count = lattice.places.order.groups;
+        let half_force = groups::<S, 2>(&lattice.levels[y].half_force, count);
+        let along = groups::<S, 2>(&lattice.levels[y].along, count);
+        let up = groups::<S, 3>(&lattice.up[y], count);
+        let down = groups::<S, 3>(&lattice.down[y], count);
+        for (i, found) in groups_mut::<S, 5>(found, count).iter_mut().enumerate() {
+            let found: &mut [f64] = bytemuck::cast_slice_mut(found);
+            for lane in 0..S::F64_LANES {
+                let f = in_order(
+                    in_lane::<S, _>(&along[i], lane),
+                    in_lane::<S, _>(&up[i], lane),
+                    in_lane::<S, _>(&down[i], lane),
+                );
+                let m = Moments::of(&f);
+                let u = m.displacement(2.0 * Vector::from(in_lane::<S, _>(&half_force[i], lane)));
+                let stress = per_unit * rates.stress(&m);
+                for (part, value) in [u.x, u.y, stress.xx, stress.yy, stress.xy].into_iter().enumerate() {
+                    found[part * S::F64_LANES + lane] = value;
+                }
+            }
+        }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::f64::consts::PI;
 
+use pulp::Arch;
 use rustfft::num_complex::Complex64;
 
 use super::fields;
@@ -25,8 +26,8 @@ pub(crate) enum Perturbation {
 }
 
 impl Lattice {
-    pub fn at_start(problem: &Problem) -> Self {
-        let mut lattice = Self::new(problem.lattice_shape(), pulp::Arch::new());
+    pub fn at_start(problem: &Problem, arch: Arch) -> Self {
+        let mut lattice = Self::new(problem.lattice_shape(), arch);
         let solid_node = problem.solid_nodes();
         lattice.update(|place, void| {
             let Some(node) = solid_node(place) else { return void };

@@ -26,7 +26,7 @@ pub(super) struct Relaxation {
 
 impl Relaxation {
     pub fn at_start(problem: &Problem) -> Self {
-        let lattice = Lattice::at_start(problem);
+        let lattice = Lattice::at_start(problem, pulp::Arch::new());
         let watch = Watch::new(problem, &lattice, 0);
         Self { lattice, watch, stepper: None, transient: None }
     }

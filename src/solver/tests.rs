@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use pulp::Arch;
 
-use super::lattice::{Lattice, Node};
+use super::lattice::{Lattice, Link, Node};
 use super::*;
 use crate::Scenario;
 use crate::notice::Notice;
@@ -23,6 +23,14 @@ pub(super) fn relative_distance(a: &Fields, b: &Fields) -> f64 {
 pub(super) fn assert_same_fields(a: &Fields, b: &Fields, tolerance: f64) {
     let distance = relative_distance(a, b);
     assert!(distance <= tolerance, "the fields differ by {distance:e}");
+}
+
+/// Those that this processor can run.
+pub(super) fn instruction_sets() -> Vec<Arch> {
+    let narrower = None;
+    #[cfg(target_arch = "x86_64")]
+    let narrower = narrower.or(pulp::x86::V3::try_new().map(Arch::V3));
+    [Arch::Scalar, Arch::new()].into_iter().chain(narrower).collect()
 }
 
 fn after(scenario: &Scenario, steps: u64) -> Fields {
@@ -95,9 +103,6 @@ fn the_table_of_errors_by_stepping() {
 fn the_fast_kernel_equals_the_plain_one() {
     let mut rng = fastrand::Rng::with_seed(8);
     let pools = [1, 2, 3, 7].map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap());
-    let mut sets = vec![Arch::Scalar, Arch::new()];
-    #[cfg(target_arch = "x86_64")]
-    sets.extend(pulp::x86::V3::try_new().map(Arch::V3));
     let awkward = [
         [1, 1],
         [2, 3],
@@ -111,6 +116,7 @@ fn the_fast_kernel_equals_the_plain_one() {
         [33, 250],
         [150, 541],
         [700, 97],
+        [96, 96],
     ];
     for [width, height] in awkward {
         let free =
@@ -119,7 +125,11 @@ fn the_fast_kernel_equals_the_plain_one() {
         let rates = tuning.rates(Point { e_tilde: 0.2, nu: 0.3 }).unwrap();
         let steps = rng.u64(33..70);
         let start: Vec<_> = (0..width * height)
-            .map(|_| Node { f: [0; 8].map(|_| rng.f64()), force: [rng.f64(), rng.f64()].into() })
+            .map(|index| {
+                // Rows without any force have a kernel of their own.
+                let force = if index / width % 3 == 2 { [0.0; 2] } else { [rng.f64(), rng.f64()] };
+                Node { f: [0; 8].map(|_| rng.f64()), force: force.into() }
+            })
             .collect();
         let mut plain = start.clone();
         for _ in 0..steps {
@@ -132,7 +142,7 @@ fn the_fast_kernel_equals_the_plain_one() {
                 node.f = std::array::from_fn(|q| collided[from(VELOCITIES[q])][q]);
             }
         }
-        for arch in &sets {
+        for arch in &instruction_sets() {
             let results = pools.each_ref().map(|pool| {
                 let mut lattice = Lattice::new([width, height], *arch);
                 let first = rng.u64(..=steps);
@@ -267,6 +277,26 @@ fn the_residual_is_the_change_in_one_step() {
         let before = simulation.fields();
         simulation.advance(1);
         assert_near(simulation.last_change().unwrap(), simulation.fields().distance(&before).0.u, 1e-10);
+    }
+}
+
+#[test]
+fn only_the_body_counts_in_the_look_for_a_blow_up() {
+    let problem = Problem::new(&preset("kirsch", 32), &Task::default()).unwrap();
+    let in_the_hole = Link { x: 16, y: 16, q: 3 };
+    let in_the_body = Link { x: 32, y: 5, q: 6 };
+    for (link, value, is_too_large) in [
+        (in_the_body, -0.9, false),
+        (in_the_body, -1.1, true),
+        (in_the_body, f64::NAN, true),
+        (in_the_hole, 1.1, false),
+        (in_the_hole, f64::NAN, false),
+    ] {
+        let mut lattice = Lattice::at_start(&problem, Arch::new());
+        // Together with this one, the row is above the ceiling.
+        lattice.set(Link { x: 2, ..link }, 0.5);
+        lattice.set(link, value);
+        assert_eq!(lattice.exceeds(&problem, 1.0), is_too_large, "{value} at {link:?}");
     }
 }
 

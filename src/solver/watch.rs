@@ -138,7 +138,7 @@ impl Watch {
         step: u64,
     ) -> Option<Halt> {
         let is_due = |interval: u64| (step - self.start).is_multiple_of(interval);
-        if is_due(self.blow_up_interval) && lattice.largest_population(problem) > self.ceiling {
+        if is_due(self.blow_up_interval) && lattice.exceeds(problem, self.ceiling) {
             return Some(Halt::Diverged);
         }
         // An unstable run can look steady for a long time while round-off grows.
@@ -158,7 +158,7 @@ impl Watch {
 
     pub fn check_after_leap(&mut self, problem: &Problem, lattice: &Lattice, step: u64) -> Option<Halt> {
         if problem.is_unstable() {
-            return (lattice.largest_population(problem) > self.ceiling).then_some(Halt::Diverged);
+            return lattice.exceeds(problem, self.ceiling).then_some(Halt::Diverged);
         }
         self.check(problem, lattice, None, step)
     }

@@ -11,12 +11,14 @@ mod freedom;
 mod link_rule;
 mod links;
 mod pass;
+mod readings;
 mod rules;
 mod set_up;
 mod sites;
 mod statics;
 mod steady;
 mod stencils;
+mod sums;
 mod sweep;
 mod tractions;
 mod values;
@@ -43,8 +45,6 @@ use crate::scheme::collision::{Populations, velocity};
 #[derive(Debug)]
 pub(super) struct Walls {
     pass: Pass,
-    /// Whether any node is pushed.
-    is_balanced: bool,
     /// The exact solution does not meet the condition of some wall.
     pub contradicts_exact: bool,
     pub freedom: Freedom,
@@ -95,16 +95,11 @@ impl Walls {
     /// The `change` of u in the last step is read off what has arrived at each node's neighbours. Takes out the
     /// pushes, which were added there afterwards.
     pub fn discount_pushes(&self, problem: &Problem, stepper: &Stepper, change: &mut [Vec<f64>; 2]) {
-        if !self.is_balanced {
-            return;
-        }
-        let mut last_step = Scratch::default();
-        let on_link = |link: Link| stepper.before_last_step([link.x, link.y])[link.q];
-        self.pass.apply_rules(|place| stepper.before_last_step(place), on_link, Loads::With, &mut last_step);
-        self.pass.weigh(Loads::With, &mut last_step);
-        for (site, push) in self.pushes(&last_step) {
+        let node_at = problem.solid_nodes();
+        for (node, push) in stepper.last_pushes().into_iter().filter_map(|(place, push)| Some((node_at(place)?, push)))
+        {
             for (q, added) in self.pass.as_populations(push).into_iter().enumerate() {
-                let Some(sender) = problem.nodes().at(problem.grid.index(site.node) - stride(q)) else { continue };
+                let Some(sender) = problem.nodes().at(problem.grid.index(node) - stride(q)) else { continue };
                 for axis in Axis::BOTH {
                     change[axis][sender] += velocity(q)[axis] * added;
                 }

@@ -62,9 +62,8 @@ impl Walls {
         let contradicts_exact = unmet.is_some();
         notices.extend(unmet.map(contradiction));
         notices.extend(freedom.notice(!supports.is_empty()));
-        let is_balanced = sites.iter().any(|site| site.is_pushed != [false; 2]);
         let pass = Pass::new(problem, sites, rules, balance);
-        Ok((Self { pass, is_balanced, contradicts_exact, freedom, supports, applied, gross_load }, notices))
+        Ok((Self { pass, contradicts_exact, freedom, supports, applied, gross_load }, notices))
     }
 }
 

@@ -1,7 +1,6 @@
 //! One row of one step of the waves: collision, streaming along x and the sum for u, fused, in place, on vectors.
 //!
-//! The rows are laid out as for the [static kernel](crate::solver::kernel), with the five parts of a population
-//! side by side.
+//! A [row](crate::solver::rows) holds the five parts of one population.
 
 #![expect(clippy::inline_always, reason = "only inlined code gets the instruction set chosen at run time")]
 
@@ -9,8 +8,7 @@ use pulp::{Simd, WithSimd};
 
 use super::lattice::Buffers;
 use crate::scheme::waves::WaveScheme;
-use crate::solver::kernel::RowOrder;
-use crate::solver::lattice::Row;
+use crate::solver::rows::{Row, RowOrder, groups, groups_mut, one_lane_left, one_lane_right};
 
 pub(super) struct RowStep<'a, 'b> {
     pub scheme: &'a WaveScheme,
@@ -22,24 +20,18 @@ pub(super) struct RowStep<'a, 'b> {
     pub half_impulse: &'a Row,
 }
 
-/// The first `count` groups of `N` vectors.
-#[inline(always)]
-fn groups<S: Simd, const N: usize>(row: &mut Row, count: usize) -> &mut [[S::f64s; N]] {
-    &mut bytemuck::cast_slice_mut(row).as_chunks_mut().0[..count]
-}
-
 impl WithSimd for RowStep<'_, '_> {
     type Output = ();
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, v: S) {
-        let count = self.order.vectors;
-        let east = groups::<S, 5>(&mut self.buffers.level.east, count);
-        let west = groups::<S, 5>(&mut self.buffers.level.west, count);
-        let north = groups::<S, 5>(self.buffers.north, count);
-        let south = groups::<S, 5>(self.buffers.south, count);
-        let travel = groups::<S, 2>(&mut self.buffers.level.travel, count);
-        let half_impulse: &[[S::f64s; 2]] = &bytemuck::cast_slice(self.half_impulse).as_chunks().0[..count];
+        let count = self.order.groups;
+        let east = groups_mut::<S, 5>(&mut self.buffers.level.east, count);
+        let west = groups_mut::<S, 5>(&mut self.buffers.level.west, count);
+        let north = groups_mut::<S, 5>(self.buffers.north, count);
+        let south = groups_mut::<S, 5>(self.buffers.south, count);
+        let travel = groups_mut::<S, 2>(&mut self.buffers.level.travel, count);
+        let half_impulse = groups::<S, 2>(self.half_impulse, count);
 
         let a = v.splat_f64s(self.scheme.a);
         let b = v.splat_f64s(self.scheme.b);
@@ -80,22 +72,14 @@ impl WithSimd for RowStep<'_, '_> {
         }
 
         for part in 0..5 {
-            east[0][part] = v.rotate_right_f64s(waiting[part], 1);
-            west[count - 1][part] = v.rotate_right_f64s(first_west[part], S::F64_LANES - 1);
+            east[0][part] = one_lane_right(v, waiting[part]);
+            west[count - 1][part] = one_lane_left(v, first_west[part]);
         }
-        if let Some([past_the_end, last_node]) = self.order.seam {
-            copy_node::<S>(east, past_the_end, 0);
-            copy_node::<S>(west, self.order.slots() - 1, last_node);
+        if let Some(seam) = self.order.seam {
+            for part in 0..5 {
+                seam.mend_rightwards::<S, _>(east, part);
+                seam.mend_leftwards::<S, _>(west, part);
+            }
         }
-    }
-}
-
-#[inline(always)]
-fn copy_node<S: Simd>(row: &mut [[S::f64s; 5]], from_slot: usize, to_slot: usize) {
-    let lanes = S::F64_LANES;
-    let values: &mut [f64] = bytemuck::cast_slice_mut(row.as_flattened_mut());
-    let place = |slot: usize, part: usize| (slot / lanes * 5 + part) * lanes + slot % lanes;
-    for part in 0..5 {
-        values[place(to_slot, part)] = values[place(from_slot, part)];
     }
 }

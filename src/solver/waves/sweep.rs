@@ -3,14 +3,16 @@
 //! A wall needs only what its own node has sent it. So each row reflects its own populations, keeps them for a step,
 //! and then puts them in the place of what has come from the void. Walls and loads ride along in the sweep.
 
+use std::ops::Range;
+
 use super::Dynamics;
 use super::drive::{Fault, Moment};
 use super::kernel::RowStep;
-use super::lattice::{Buffers, Level, Places, WaveLattice};
+use super::lattice::{Buffers, Level, WaveLattice};
 use crate::geometry::Vector;
 use crate::scheme::waves::Direction;
-use crate::solver::lattice::{Row, zeros};
 use crate::solver::problem::Problem;
+use crate::solver::rows::{Places, Row};
 use crate::solver::tiling::{Bands, Pass, Rows, Schedule, above, rotate};
 
 const BYTES_PER_NODE: usize = 176;
@@ -27,24 +29,35 @@ struct Script<'a> {
     problem: &'a Problem,
     dynamics: &'a Dynamics,
     fault: &'a Fault,
+    /// The step at which the run of the schedule began.
+    start: u64,
+    /// For the steps of the present pass, counted from there.
     cues: Vec<Cue>,
+    first_cue: u64,
 }
 
-impl WaveLattice {
-    /// From `step` on. The result is the same, bit for bit, on any number of threads.
-    pub fn advance(&mut self, problem: &Problem, dynamics: &Dynamics, mut step: u64, steps: u64, fault: &Fault) {
+impl Script<'_> {
+    /// Keeps the cues that are still needed, since the wedges of a pass take the steps of the bands before.
+    fn prepare(&mut self, steps: Range<u64>) {
+        let Self { dynamics, fault, start, .. } = *self;
         let cue = |step: u64| {
-            let time = dynamics.clock.time(step);
+            let time = dynamics.clock.time(start + step);
             let changing = dynamics.walls.data.as_ref().filter(|data| data.changes());
             let of_walls = changing.and_then(|data| data.in_step_from(time).inspect_err(|_| fault.raise()).ok());
             Cue { moment: dynamics.drive.at(time, fault), of_walls }
         };
+        self.cues.drain(..(steps.start - self.first_cue) as usize);
+        self.first_cue = steps.start;
+        self.cues.extend(steps.skip(self.cues.len()).map(cue));
+    }
+}
+
+impl WaveLattice {
+    /// From the step `start` on. The result is the same, bit for bit, on any number of threads.
+    pub fn advance(&mut self, problem: &Problem, dynamics: &Dynamics, start: u64, steps: u64, fault: &Fault) {
         let schedule = Schedule::new(BYTES_PER_NODE * self.places.order.nodes, self.levels.len(), steps);
-        schedule.run(steps, |depth| {
-            let script = Script { problem, dynamics, fault, cues: (step..step + depth as u64).map(cue).collect() };
-            schedule.sweep(&mut Sweep { lattice: self, script }, depth);
-            step += depth as u64;
-        });
+        let script = Script { problem, dynamics, fault, start, cues: Vec::new(), first_cue: 0 };
+        schedule.run(steps, &mut Sweep { lattice: self, script });
         for (y, ((level, north), south)) in self.levels.iter_mut().zip(&mut self.north).zip(&mut self.south).enumerate()
         {
             send_in(&mut Buffers { level, north, south }, &self.places, dynamics, y);
@@ -58,10 +71,11 @@ struct Sweep<'a> {
 }
 
 impl Rows for Sweep<'_> {
-    fn pass(&mut self, pass: Pass, bands: usize) {
+    fn pass(&mut self, pass: Pass) {
+        self.script.prepare(pass.steps());
         let WaveLattice { arch, places, levels, north, south } = self.lattice;
-        let plan = Plan { script: &self.script, arch: *arch, places, pass, height: levels.len() };
-        Tile { plan: &plan, levels, north, south, start: 0 }.share(bands);
+        let plan = Plan { script: &self.script, arch: *arch, places, pass };
+        Tile { plan: &plan, levels, north, south, start: 0 }.share(pass.bands());
     }
 
     fn renumber(&mut self, shift: impl Fn(isize) -> isize) {
@@ -76,7 +90,6 @@ struct Plan<'a> {
     arch: pulp::Arch,
     places: &'a Places,
     pass: Pass,
-    height: usize,
 }
 
 /// The buffers that one thread owns during a pass.
@@ -99,12 +112,13 @@ impl Bands for Tile<'_> {
     }
 
     fn work(self) {
-        let Plan { script, arch, places, pass, height } = *self.plan;
+        let Plan { script, arch, places, pass } = *self.plan;
         let Script { problem, dynamics, fault, .. } = *script;
         let [margin_x, margin_y] = problem.margin();
-        let mut half_impulse = zeros(2 * places.order.slots());
-        for visit in pass.visits(self.start, self.levels.len(), height) {
-            let cue = &script.cues[visit.step];
+        let mut half_impulse = places.row(2);
+        pass.for_each_visit(self.levels.len(), |visit| {
+            let y = pass.row_at(self.start + visit.level);
+            let cue = &script.cues[(visit.step - script.first_cue) as usize];
             let buffers = &mut Buffers {
                 level: &mut self.levels[visit.level],
                 north: &mut self.north[visit.up],
@@ -112,7 +126,7 @@ impl Bands for Tile<'_> {
             };
 
             let mut is_driven = false;
-            if let Some(j) = visit.y.checked_sub(margin_y).filter(|j| *j < problem.grid.ny) {
+            if let Some(j) = y.checked_sub(margin_y).filter(|j| *j < problem.grid.ny) {
                 dynamics.drive.along_row(problem, &cue.moment, j, fault, |i, added| {
                     let sum = Vector::from(places.get(&half_impulse, i + margin_x)) + added;
                     places.set(&mut half_impulse, i + margin_x, sum.to_array());
@@ -120,7 +134,7 @@ impl Bands for Tile<'_> {
                 });
             }
 
-            send_in(buffers, places, dynamics, visit.y);
+            send_in(buffers, places, dynamics, y);
             arch.dispatch(RowStep {
                 scheme: &dynamics.scheme,
                 drag: dynamics.drag,
@@ -128,11 +142,11 @@ impl Bands for Tile<'_> {
                 buffers,
                 half_impulse: &half_impulse,
             });
-            reflect(buffers, places, dynamics, visit.y, cue);
+            reflect(buffers, places, dynamics, y, cue);
             if is_driven {
                 bytemuck::fill_zeroes(&mut half_impulse);
             }
-        }
+        });
     }
 }
 

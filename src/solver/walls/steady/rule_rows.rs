@@ -7,7 +7,8 @@ use std::ops::Range;
 use pulp::{Simd, WithSimd};
 
 use crate::scheme::collision::{Populations, unit};
-use crate::solver::lattice::{Line, Link};
+use crate::solver::lattice::Link;
+use crate::solver::rows::Line;
 use crate::solver::walls::link_rule::dot;
 use crate::solver::walls::pass::Pass;
 

@@ -5,6 +5,7 @@ mod manufactured;
 mod mistakes;
 mod random_body;
 mod reuse;
+mod stepping;
 mod studies;
 mod trust;
 

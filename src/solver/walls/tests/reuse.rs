@@ -69,38 +69,3 @@ fn long_walls_are_solved_through_their_clusters_on_any_number_of_threads() {
         assert!((stress.xx + 2.0).abs().max((stress.yy + 2.0).abs()).max(stress.xy.abs()) < 1e-6, "{stress:?}");
     }
 }
-
-#[test]
-fn the_stencils_do_what_the_pass_does_on_any_number_of_threads() {
-    let presets = ["perforated", "cook", "simply-supported", "pores"].map(|name| crate::testing::preset(name, 192));
-    // Low strips leave no room for wedges, and the plain rules reach over a single row.
-    let strips = (4..40).step_by(3).flat_map(|height| {
-        ["plain", "balanced"].map(|walls| {
-            crate::testing::scenario(&format!(
-                "material.nu = 0.3\nlattice = {{ resolution = 20, walls = '{walls}' }}\nload.by = 'x'
-         domain = {{ width = 20, height = {height}, left = 'fixed', right = 'free' }}"
-            ))
-        })
-    });
-    for (name, scenario) in presets.into_iter().chain(strips).enumerate() {
-        let run = |threads: usize, stride: u64| {
-            let mut simulation = crate::Simulation::new(&scenario).unwrap();
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-            pool.install(|| (0..60 / stride).for_each(|_| _ = simulation.advance(stride)));
-            simulation
-        };
-        let mut simulation = run(1, 60);
-        assert!(run(3, 5).fields() == simulation.fields(), "{name}");
-
-        let problem = simulation.problem().clone();
-        let at_walls: Vec<usize> =
-            problem.nodes().all().filter(|node| problem.nodes().borders_void(*node)).step_by(41).collect();
-        let foreseen: Vec<_> = at_walls.iter().map(|node| simulation.inspect(*node).unwrap().stages[2]).collect();
-        let size = foreseen.iter().flatten().fold(0.0, |size, f| f.abs().max(size));
-        simulation.advance(1);
-        for (node, foreseen) in at_walls.into_iter().zip(foreseen) {
-            let found = simulation.inspect(node).unwrap().stages[0];
-            assert!(size > 0.0 && (0..8).all(|q| (found[q] - foreseen[q]).abs() < 1e-10 * size), "{name}");
-        }
-    }
-}

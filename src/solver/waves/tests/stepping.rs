@@ -1,12 +1,11 @@
 use std::array::from_fn;
 
-use pulp::Arch;
-
 use super::{HOLE, PULSE, box_of, finished, waves};
 use crate::analysis::history::{self, History};
 use crate::scheme::waves::{Direction, State};
 use crate::solver::engine::Engine;
 use crate::solver::grid::Index;
+use crate::solver::tests::instruction_sets;
 use crate::solver::waves::Ringing;
 use crate::solver::{Fields, Perturbation, Problem, Simulation, Status};
 use crate::task::Task;
@@ -35,9 +34,7 @@ fn plain_steps(problem: &Problem, steps: u64) -> Vec<f64> {
 
 #[test]
 fn the_kernel_is_the_plain_scheme_on_awkward_lattices() {
-    let mut sets = vec![Arch::Scalar, Arch::new()];
-    #[cfg(target_arch = "x86_64")]
-    sets.extend(pulp::x86::V3::try_new().map(Arch::V3));
+    let sets = instruction_sets();
     for (nx, ny, steps) in [(2, 1, 5), (3, 2, 7), (9, 5, 12), (16, 33, 41), (37, 70, 67)] {
         let text = format!(
             "domain = {{ width = {nx}, height = {ny} }}\ninitial = {{ vx = 'sin(x*x + 3*y)', vy = 'cos(x*y)' }}"
