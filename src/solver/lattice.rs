@@ -134,15 +134,13 @@ impl Level {
 impl Lattice {
     pub fn new([width, height]: [usize; 2], arch: Arch) -> Self {
         let places = Places::new(width, arch);
-        let mut lattice = Self { arch, places, levels: Vec::new(), up: Vec::new(), down: Vec::new() };
-        // Allocated in turn, the rows that the kernel reads together fall in different cache sets.
-        for _ in 0..height {
-            let [along, up, down] = PARTS.map(|parts| lattice.places.row(parts));
-            lattice.levels.push(Level { along, half_force: lattice.places.row(2), is_loaded: false });
-            lattice.up.push(up);
-            lattice.down.push(down);
-        }
-        lattice
+        // Buffers that stay neighbours are allocated together. The processor reads ahead beyond the end of a row, and
+        // would otherwise keep taking the rows of another thread from its cache.
+        let rows = |parts: usize| -> Vec<Row> { (0..height).map(|_| places.row(parts)).collect() };
+        let [along, up, down] = PARTS.map(rows);
+        let unloaded = |(along, half_force)| Level { along, half_force, is_loaded: false };
+        let levels = along.into_iter().zip(rows(2)).map(unloaded).collect();
+        Self { arch, places, levels, up, down }
     }
 
     pub fn width(&self) -> usize {

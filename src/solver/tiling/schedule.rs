@@ -10,15 +10,15 @@ const LAST_CACHE_BYTES: usize = 6 << 20;
 const DEPTHS: [usize; 2] = [8, 32];
 
 /// Short rows go through a few steps at a time within the first cache, if it has room for at least so many.
-const FIRST_CACHE_BYTES: usize = 32 << 10;
+const FIRST_CACHE_BYTES: usize = 24 << 10;
 const LEAST_STEPS_IN_FIRST_CACHE: usize = 4;
 
 /// Steps that lag are far apart, so fewer fit in the cache, and their wedges grow quickly.
 const LAGGING_TOGETHER: usize = 3;
 const LAGGING_DEPTH: usize = 6;
 
-/// With less work between meetings, in bytes of nodes stepped, a thread costs more than it brings. So it is at 64².
-const BYTES_PER_THREAD: usize = 4 << 20;
+/// With less work between meetings, in bytes of nodes stepped, a thread costs more than it brings.
+const BYTES_PER_THREAD: usize = 16_000 * 80;
 
 /// The rows at a band's ends travel between the cores' caches, which outweighs the work in a thinner band.
 const ROWS_PER_THREAD: usize = 32;
