@@ -29,12 +29,10 @@ impl ReadingOrder {
             // Across a periodic side, the way round is the shorter.
             let distance = y.abs_diff(own_row);
             reach = reach.max(distance.min(height - distance));
-            match quantity {
-                Quantity::Population { .. } => lists[y].extend([quantity]),
-                Quantity::Stress { x, .. } => lists[y].extend((0..3).map(|part| Quantity::Stress { x, part })),
-            }
+            lists[y].insert(quantity.first_part());
         }
-        let lists: Vec<Vec<Quantity>> = lists.into_iter().map(Vec::from_iter).collect();
+        let complete = |list: BTreeSet<Quantity>| list.into_iter().flat_map(Quantity::all_parts).collect();
+        let lists: Vec<Vec<Quantity>> = lists.into_iter().map(complete).collect();
         let mut starts = vec![0];
         for (row, list) in lists.iter().chain(&lists).enumerate() {
             starts.push(starts[row] + list.len() + SPAN);

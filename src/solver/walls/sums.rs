@@ -7,7 +7,7 @@ use std::array::from_fn;
 use std::collections::BTreeMap;
 use std::iter::repeat;
 
-use super::pass::Pass;
+use super::pass::{Pass, Site};
 use crate::geometry::Vector;
 use crate::scheme::collision::{Populations, opposite, velocity};
 use crate::solver::lattice::Link;
@@ -36,6 +36,21 @@ pub(super) enum Quantity {
     },
 }
 
+/// A stress is read whole.
+impl Quantity {
+    pub fn first_part(self) -> Self {
+        if let Self::Stress { x, .. } = self { Self::Stress { x, part: 0 } } else { self }
+    }
+
+    pub fn all_parts(self) -> Vec<Self> {
+        if let Self::Stress { x, .. } = self {
+            (0..3).map(|part| Self::Stress { x, part }).collect()
+        } else {
+            vec![self]
+        }
+    }
+}
+
 /// With `N` components.
 #[derive(Debug, Clone)]
 pub(super) struct Sum<const N: usize> {
@@ -60,13 +75,6 @@ impl<const N: usize> Sum<N> {
             let weights = self.weights.entry(reading).or_insert([0.0; N]);
             *weights = from_fn(|part| weights[part] + added[part]);
         }
-    }
-
-    fn round_weights(&mut self) {
-        self.weights.retain(|_, weights| {
-            *weights = weights.map(|weight| (weight / GRAIN).round() * GRAIN + 0.0);
-            *weights != [0.0; N]
-        });
     }
 }
 
@@ -126,15 +134,26 @@ impl Sums {
 
 /// The part of each site's push that comes from the loads and the stresses.
 fn balance_of(pass: &Pass) -> Vec<Sum<2>> {
-    let mut pushes: Vec<_> = pass.sites.iter().map(|site| Sum::new(site.push(site.load).into())).collect();
     let units = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]].map(|[xx, yy, xy]| Stress { xx, yy, xy });
+    // For each site and each source, the force of each unit stress.
+    let mut couplings = vec![BTreeMap::<usize, [Vector; 3]>::new(); pass.sites.len()];
     pass.balance.for_each_coupling(|target, source, force_of: &dyn Fn(Stress) -> Vector| {
-        let [x, y] = pass.sites[source].place;
-        for (part, unit) in units.into_iter().enumerate() {
-            let push = pass.sites[target].push(force_of(unit));
-            pushes[target].add(Reading { y, quantity: Quantity::Stress { x, part } }, push.into());
+        if pass.sites[target].is_pushed != [false; 2] {
+            let forces = couplings[target].entry(source).or_default();
+            *forces = from_fn(|part| forces[part] + force_of(units[part]));
         }
     });
-    pushes.iter_mut().for_each(Sum::round_weights);
-    pushes
+
+    let push_on = |(site, couplings): (&Site, BTreeMap<usize, [Vector; 3]>)| {
+        let mut push = Sum::new(site.push(site.load).into());
+        for (source, forces) in couplings {
+            let [x, y] = pass.sites[source].place;
+            for (part, force) in forces.into_iter().enumerate() {
+                let rounded = (site.push(force) / GRAIN).round() * GRAIN;
+                push.add(Reading { y, quantity: Quantity::Stress { x, part } }, rounded.into());
+            }
+        }
+        push
+    };
+    pass.sites.iter().zip(couplings).map(push_on).collect()
 }
