@@ -104,6 +104,10 @@ fn steps_per_second(scenarios: &[Scenario], seconds: f64) -> Result<Vec<f64>> {
     const TURNS: u32 = 4;
     let mut runs =
         scenarios.iter().map(|scenario| Ok((Simulation::new(scenario)?, 0.0))).collect::<Result<Vec<_>>>()?;
+    // The first step also lays out the walls, which is part of setting up. It is neither timed nor counted.
+    for (simulation, _) in &mut runs {
+        simulation.advance(1);
+    }
     for turn in 1..=TURNS {
         for (simulation, spent) in &mut runs {
             while *spent < seconds * f64::from(turn) / f64::from(TURNS) {
@@ -113,7 +117,7 @@ fn steps_per_second(scenarios: &[Scenario], seconds: f64) -> Result<Vec<f64>> {
             }
         }
     }
-    Ok(runs.iter().map(|(simulation, spent)| simulation.steps() as f64 / spent).collect())
+    Ok(runs.iter().map(|(simulation, spent)| (simulation.steps() - 1) as f64 / spent).collect())
 }
 
 fn time_answers(arguments: &Arguments, resolutions: &[usize]) -> Result<()> {
