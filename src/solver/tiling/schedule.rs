@@ -13,9 +13,9 @@ const DEPTHS: [usize; 2] = [8, 32];
 const FIRST_CACHE_BYTES: usize = 24 << 10;
 const LEAST_STEPS_IN_FIRST_CACHE: usize = 4;
 
-/// Steps that lag are far apart, so fewer fit in the cache, and their wedges grow quickly.
-const LAGGING_TOGETHER: usize = 3;
-const LAGGING_DEPTH: usize = 6;
+/// Steps that lag are far apart. So they are few as long as that keeps their rows in the second cache.
+const SECOND_CACHE_BYTES: usize = 512 << 10;
+const LEAST_LAGGING_DEPTH: usize = 3;
 
 /// With less work between meetings, in bytes of nodes stepped, a thread costs more than it brings.
 const BYTES_PER_THREAD: usize = 16_000 * 80;
@@ -70,11 +70,13 @@ impl Schedule {
     pub fn lagging(row_bytes: usize, height: usize, reach: usize, steps: u64) -> Self {
         let steps_that_fit = |bands: usize| (height / bands / (2 * reach)).saturating_sub(1);
         let most_bands = Self::new(row_bytes, height, steps).bands;
-        let bands = (2..=most_bands).rev().find(|bands| steps_that_fit(*bands) >= LAGGING_TOGETHER).unwrap_or(1);
-        let depth = steps_that_fit(bands).clamp(1, LAGGING_DEPTH);
+        let bands = (2..=most_bands).rev().find(|bands| steps_that_fit(*bands) >= LEAST_LAGGING_DEPTH).unwrap_or(1);
+        let in_second_cache = SECOND_CACHE_BYTES / (reach * row_bytes);
+        let wanted = if in_second_cache < LEAST_LAGGING_DEPTH { DEPTHS[0] } else { LEAST_LAGGING_DEPTH };
+        let depth = steps_that_fit(bands).clamp(1, wanted);
         // Without wedges, a single band holds every row and takes one step at a time.
         let rim = if has_room_for_wedges(height, reach) { reach } else { 0 };
-        Self { height, bands, depth, together: LAGGING_TOGETHER, reach, rim, has_wedges_apart: true }
+        Self { height, bands, depth, together: depth, reach, rim, has_wedges_apart: true }
     }
 
     pub fn run(self, steps: u64, rows: &mut impl Rows) {
