@@ -73,14 +73,10 @@ impl Lattice {
         let room = || self.places.row(5);
         rows.for_each_init(room, |found, (j, row)| {
             self.arch.dispatch(RowValues { lattice: self, problem, y: j + margin_y, found });
-            let found: &[f64] = bytemuck::cast_slice(found);
-            for (plane, line) in row.into_iter().enumerate() {
-                let from_row = |(value, x): (&mut f64, usize)| *value = found[self.places.index(x, plane, 5)];
-                line.iter_mut().zip(margin_x..).for_each(from_row);
-                let Some(solid) = &problem.solid else { continue };
-                for (value, is_solid) in line.iter_mut().zip(&solid[j * grid.nx..]) {
-                    *value = if *is_solid { *value } else { 0.0 };
-                }
+            let solid = problem.solid.as_ref().map(|solid| &solid[j * grid.nx..]);
+            for i in (0..grid.nx).filter(|i| solid.is_none_or(|solid| solid[*i])) {
+                let values: [f64; 5] = self.places.get(found, i + margin_x);
+                (0..5).for_each(|plane| row[plane][i] = values[plane]);
             }
         });
         problem.remove_rigid_motion(&mut planes[..2]);

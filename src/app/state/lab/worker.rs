@@ -22,7 +22,7 @@ const BUSY_FRAME: Duration = Duration::from_millis(75);
 /// Or longer, so that the pictures take at most this share of the time.
 const SHARE_FOR_REPORTS: f64 = 0.22;
 /// Where sketches will do for the pictures, all nodes are read only this often.
-const BETWEEN_FULL_REPORTS: Duration = Duration::from_millis(800);
+const BETWEEN_FULL_REPORTS: Duration = Duration::from_secs(1);
 /// A draft is refined once the hand has rested for this long.
 const REST: Duration = Duration::from_millis(150);
 const SOLVING: &str = "Solving directly";
