@@ -66,18 +66,10 @@ impl Lattice {
     }
 
     pub fn fields(&self, problem: &Problem) -> Fields {
-        let grid = problem.grid;
-        let [margin_x, margin_y] = problem.margin();
-        let mut planes = grid.planes();
-        let rows = grid.rows_of(&mut planes).into_par_iter().enumerate().with_min_len(grid.rows_per_job());
-        let room = || self.places.row(5);
-        rows.for_each_init(room, |found, (j, row)| {
-            self.arch.dispatch(RowValues { lattice: self, problem, y: j + margin_y, found });
-            let solid = problem.solid.as_ref().map(|solid| &solid[j * grid.nx..]);
-            for i in (0..grid.nx).filter(|i| solid.is_none_or(|solid| solid[*i])) {
-                let values: [f64; 5] = self.places.get(found, i + margin_x);
-                (0..5).for_each(|plane| row[plane][i] = values[plane]);
-            }
+        let mut planes: [Vec<f64>; 5] = Self::planes(problem, |y| {
+            let mut found = self.places.row(5);
+            self.arch.dispatch(RowValues { lattice: self, problem, y, found: &mut found });
+            move |x| self.places.get(&found, x)
         });
         problem.remove_rigid_motion(&mut planes[..2]);
         Fields { grid: problem.grid, planes, solid: problem.solid.clone(), moving: None }

@@ -17,7 +17,7 @@ pub(in crate::solver) struct Pass {
     wedge_steps: usize,
     pub(super) band_steps: usize,
     /// The rows by which the buffers lie above their places.
-    pub(super) moved: usize,
+    pub moved: usize,
     /// And by which they have moved up since the last pass.
     pub(super) shift: isize,
 }

@@ -1,5 +1,5 @@
 //! What the walls do in one step, as a function of the populations. The direct route uses it as it is, and
-//! stepping [multiplies it out](super::stencils).
+//! stepping [multiplies it out](super::sums).
 //!
 //! The cut links put the force P = Σ c (f_in + f*_out) on a node, and ought to put W on it. The node is pushed by
 //! the difference. Where a wall holds it there is no push, and P − W is the reaction.

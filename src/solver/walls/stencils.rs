@@ -26,7 +26,7 @@ pub(super) struct Stencils {
     rows: Vec<RowStencils>,
     for_links: Terms<1>,
     for_pushes: Terms<2>,
-    rates: Rates,
+    pub rates: Rates,
     unit_pushes: [Populations; 2],
 }
 

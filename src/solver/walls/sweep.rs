@@ -11,7 +11,6 @@ use super::pass;
 use super::readings::{Nearby, Ring};
 use super::stencils::Stencils;
 use crate::geometry::Vector;
-use crate::scheme::Rates;
 use crate::solver::kernel::{Kernel, keeps_third};
 use crate::solver::lattice::Lattice;
 use crate::solver::problem::Problem;
@@ -29,19 +28,17 @@ pub(in crate::solver) struct Stepper {
 /// What no step changes.
 struct Fixed {
     stencils: Stencils,
-    rates: Rates,
     /// Between walls, what wraps round the end of a row stays in the void, so the kernel need not mend the seam.
     order: RowOrder,
 }
 
 impl Stepper {
     pub(super) fn new(pass: &pass::Pass, problem: &Problem, lattice: &Lattice) -> Self {
-        let rates = problem.parameters.rates;
-        let stencils = Stencils::of(pass, lattice, rates);
+        let stencils = Stencils::of(pass, lattice, problem.parameters.rates);
         let readings = std::array::from_fn(|_| Ring::new(&stencils.order));
         let order = lattice.places.order;
         let order = RowOrder { seam: order.seam.filter(|_| problem.grid.periodic[0]), ..order };
-        Self { fixed: Fixed { stencils, rates, order }, readings }
+        Self { fixed: Fixed { stencils, order }, readings }
     }
 
     /// The result is the same, bit for bit, on any number of threads and however the steps are grouped.
@@ -50,9 +47,17 @@ impl Stepper {
         let visits = steps + 1;
         let row_bytes = BYTES_PER_NODE * lattice.width();
         let schedule = Schedule::lagging(row_bytes, lattice.height(), self.fixed.stencils.order.reach, visits);
-        schedule.run(visits, &mut Sweep { stepper: self, lattice, steps, moved: 0 });
+        schedule.run(visits, &mut Sweep { stepper: self, lattice, steps });
+        self.turn_readings(0);
         lattice.renumber(|j| -j);
         self.readings.swap(0, (steps % 2) as usize);
+    }
+
+    /// Puts them so many `rows` above their places, like the buffers.
+    fn turn_readings(&mut self, rows: usize) {
+        let order = &self.fixed.stencils.order;
+        let before_the_end = order.room(order.height() - rows, rows);
+        self.readings.iter_mut().for_each(|ring| ring.start_at(before_the_end));
     }
 
     /// The places that the last step has pushed, and by how much.
@@ -72,12 +77,11 @@ struct Sweep<'a> {
     stepper: &'a mut Stepper,
     lattice: &'a mut Lattice,
     steps: u64,
-    /// The rows by which the buffers and the readings lie above their places.
-    moved: usize,
 }
 
 impl Rows for Sweep<'_> {
     fn pass(&mut self, pass: Pass) {
+        self.stepper.turn_readings(pass.moved);
         let Stepper { fixed, readings } = self.stepper;
         let plan = Plan { fixed, arch: self.lattice.arch, steps: self.steps, pass };
         let readings = readings.each_mut().map(Ring::all_mut);
@@ -85,9 +89,6 @@ impl Rows for Sweep<'_> {
     }
 
     fn renumber(&mut self, shift: impl Fn(isize) -> isize) {
-        self.moved = self.moved.wrapping_add_signed(shift(0));
-        let before_the_end = self.stepper.fixed.stencils.order.room(self.lattice.height() - self.moved, self.moved);
-        self.stepper.readings.iter_mut().for_each(|ring| ring.start_at(before_the_end));
         self.lattice.renumber(shift);
     }
 }
@@ -128,7 +129,11 @@ impl WithSimd for Tile<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        if keeps_third(&self.plan.fixed.rates) { self.run::<S, true>(simd) } else { self.run::<S, false>(simd) }
+        if keeps_third(&self.plan.fixed.stencils.rates) {
+            self.run::<S, true>(simd);
+        } else {
+            self.run::<S, false>(simd);
+        }
     }
 }
 
@@ -136,7 +141,7 @@ impl Tile<'_> {
     #[inline(always)]
     fn run<S: Simd, const THIRD: bool>(mut self, simd: S) {
         let Plan { fixed, pass, .. } = *self.plan;
-        let kernel = Kernel::<S, THIRD, true>::new(simd, &fixed.rates, fixed.order);
+        let kernel = Kernel::<S, THIRD, true>::new(simd, &fixed.stencils.rates, fixed.order);
         pass.for_each_visit(
             self.strip.height(),
             #[inline(always)]
