@@ -25,6 +25,9 @@ impl Key {
         match parts[..] {
             ["lattice", "e_tilde"] => "Ẽ".to_owned(),
             ["domain", side @ ("left" | "right" | "bottom" | "top")] => format!("the {side} side"),
+            ["load", name @ ("temperature" | "mean_strain" | "mean_stress")] => {
+                format!("the {}", name.replace('_', " "))
+            }
             ["waves", "courant"] => "the Courant number".to_owned(),
             ["material" | "lattice" | "waves" | "domain" | "run", _, ..] => parts[1..].join(" "),
             _ => {
@@ -53,11 +56,12 @@ pub(crate) fn capitalised(text: &str) -> String {
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 
-/// The outline or a hole.
+/// The outline, a hole, or a region of another material.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum ContourKey {
     Outline,
     Hole(usize),
+    Region(usize),
 }
 
 /// Identifies a wall of a scenario. It prints as its key in the file.
@@ -98,6 +102,7 @@ impl fmt::Display for ContourKey {
         match self {
             Self::Outline => write!(formatter, "outline"),
             Self::Hole(index) => write!(formatter, "hole[{}]", index + 1),
+            Self::Region(index) => write!(formatter, "region[{}]", index + 1),
         }
     }
 }

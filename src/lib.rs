@@ -23,6 +23,8 @@
 //! | ask whether parameters are stable | [`Scenario::stability`] |
 //! | measure the order of convergence | [`Scenario::study`] |
 //! | know how far to trust a body with walls | [`Simulation::uncertainty`] |
+//! | heat a body | [`Scenario::with_temperature`] |
+//! | bond two materials, or find the stiffness of a pattern | [`Region`] |
 //! | run elastic waves | [`Scenario::with_waves`] |
 //! | cancel a run | [`Cancel`] |
 //! | tell why a run stopped | [`Ending`] |
@@ -60,7 +62,9 @@ mod uncertain;
 pub use cli::main;
 pub use error::{Error, ErrorKind};
 pub use geometry::Side;
-pub use library::{Cancel, Condition, Ending, MagnifiedPlace, NaturalMode, Orders, Stability, Study, Uncertainty};
+pub use library::{
+    Cancel, Condition, Ending, MagnifiedPlace, NaturalMode, Orders, Region, Stability, Study, Uncertainty, UnitCell,
+};
 pub use scenario::Scenario;
 pub use scheme::Scheme;
 pub use solver::{Errors, Fields, Simulation, Status};

@@ -4,6 +4,7 @@ use std::iter::Sum;
 use std::ops::{Add, AddAssign, Div, Mul, Sub};
 
 use crate::geometry::{Vector, vector};
+use glam::DVec3;
 
 /// A symmetric tensor: a stress, or with `xy` as half the shear angle, a strain.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
@@ -14,6 +15,20 @@ pub(crate) struct Stress {
 }
 
 impl Stress {
+    /// The same normal stress in every direction.
+    pub fn isotropic(value: f64) -> Self {
+        Self { xx: value, yy: value, xy: 0.0 }
+    }
+
+    /// The strain tensor of (εxx, εyy, γ).
+    pub fn of_engineering_strain(strain: DVec3) -> Self {
+        Self { xx: strain.x, yy: strain.y, xy: strain.z / 2.0 }
+    }
+
+    pub fn components(self) -> DVec3 {
+        DVec3::new(self.xx, self.yy, self.xy)
+    }
+
     /// σ n: the force per length on a cut with this normal.
     pub fn traction(self, normal: Vector) -> Vector {
         vector(self.xx * normal.x + self.xy * normal.y, self.xy * normal.x + self.yy * normal.y)
@@ -114,6 +129,8 @@ impl PointMotion {
 pub(crate) struct PointValues {
     pub u: Vector,
     pub stress: Stress,
+    /// What heat, and a region's own ν, add to the σzz that the body's material would have under this stress.
+    pub extra_zz: f64,
     pub motion: PointMotion,
 }
 
@@ -128,7 +145,7 @@ impl PointValues {
 
 impl From<[f64; 5]> for PointValues {
     fn from([ux, uy, xx, yy, xy]: [f64; 5]) -> Self {
-        Self { u: vector(ux, uy), stress: Stress { xx, yy, xy }, motion: PointMotion::default() }
+        Self { u: vector(ux, uy), stress: Stress { xx, yy, xy }, ..Self::default() }
     }
 }
 
@@ -136,7 +153,12 @@ impl Sub for PointValues {
     type Output = Self;
 
     fn sub(self, other: Self) -> Self {
-        Self { u: self.u - other.u, stress: self.stress - other.stress, motion: self.motion.plus(-1.0, other.motion) }
+        Self {
+            u: self.u - other.u,
+            stress: self.stress - other.stress,
+            extra_zz: self.extra_zz - other.extra_zz,
+            motion: self.motion.plus(-1.0, other.motion),
+        }
     }
 }
 
@@ -147,6 +169,7 @@ impl Mul<PointValues> for f64 {
         PointValues {
             u: self * values.u,
             stress: self * values.stress,
+            extra_zz: self * values.extra_zz,
             motion: PointMotion::default().plus(self, values.motion),
         }
     }
@@ -157,6 +180,7 @@ impl Sum for PointValues {
         terms.fold(Self::default(), |sum, term| Self {
             u: sum.u + term.u,
             stress: sum.stress + term.stress,
+            extra_zz: sum.extra_zz + term.extra_zz,
             motion: sum.motion.plus(1.0, term.motion),
         })
     }

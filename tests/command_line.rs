@@ -169,6 +169,33 @@ fn without_a_display_the_window_points_to_run() {
 }
 
 #[test]
+fn a_cell_has_its_keys() {
+    let cell = json("cell fibre-composite --resolution 48");
+    let number = |pointer: &str| cell.pointer(pointer).and_then(Value::as_f64).expect(pointer);
+    assert!(number("/reuss/shear") < number("/shear") && number("/shear") < number("/voigt/shear"), "{cell}");
+    assert_near(&cell["stiffness"][2][2], number("/shear"), 1e-6);
+    assert_near(&cell["young"][1], number("/young/0"), 1e-6);
+    assert_near(&cell["nu"], number("/stiffness/0/1") / number("/stiffness/1/1"), 1e-6);
+    assert!((1e-5..0.03).contains(&number("/uncertainty")));
+    let refused = run("cell cantilever");
+    assert!(refused.status == 2 && refused.err.contains("periodic"), "{}", refused.err);
+}
+
+#[test]
+fn a_heated_composite_is_exported_in_every_format() {
+    let folder = tempfile::tempdir().unwrap();
+    let names = ["csv", "vti", "npz", "png", "svg"].map(|ending| format!("strip.{ending}"));
+    let outs = names.join(" --out ");
+    let outcome = elastolab(folder.path(), &format!("run bimetal --method direct --out {outs}"));
+    assert_eq!(outcome.status, 0, "{}", outcome.err);
+    for name in names {
+        contents::assert_has_contents(&folder.path().join(name));
+    }
+    let table = std::fs::read_to_string(folder.path().join("strip.csv")).unwrap();
+    assert!(table.contains(",temperature,young,nu"), "{table:.2000}");
+}
+
+#[test]
 fn the_theory_has_its_keys() {
     let verdict = json("stability --nu -0.4 --e-tilde 0.082");
     assert!(verdict["stable"] == false && verdict["k"][1] == 0.0);

@@ -14,6 +14,9 @@ const LINKS_PER_CELL: f64 = 3.0;
 const PER_NODE: f64 = 8e-6;
 const PER_SQUARED_LINK: f64 = 2.5e-8;
 const PER_CUBED_LINK: f64 = 4e-12;
+/// Bonds need more iterations, and a unit cell three solves.
+const WITH_BONDS: f64 = 1.5;
+const OF_A_CELL: f64 = 2.0;
 /// The cost, in seconds, of a solve that is fast enough to repeat while the user drags.
 pub(crate) const QUICK: f64 = 0.03;
 /// A study of a body with walls begins with about this many nodes along the side of a square of its area.
@@ -28,6 +31,8 @@ const UPDATES_FOR_WAVES: f64 = 6e8;
 
 pub(crate) struct LatticeChooser<'a> {
     scenario: &'a Scenario,
+    /// The cost over that of a plain body with these walls.
+    factor: f64,
     /// The length of all walls, over the width.
     wall_length: f64,
     /// The height over the width.
@@ -39,15 +44,23 @@ pub(crate) struct LatticeChooser<'a> {
 impl<'a> LatticeChooser<'a> {
     pub fn new(scenario: &'a Scenario, region: &Region) -> Self {
         let size = region.frame.size;
-        let wall_length: f64 = region.walls().map(|(_, facet)| facet.line.length()).sum();
+        let wall_length = if scenario.is_composite() {
+            // Each piece has a dense matrix of its own.
+            let pieces = scenario.sketch_of_partition(&scenario.sketch()).pieces;
+            pieces.iter().map(|piece| piece.region.perimeter()).fold(0.0, f64::hypot)
+        } else {
+            region.perimeter()
+        };
+        let factor =
+            if scenario.is_composite() { WITH_BONDS } else { 1.0 } * if scenario.is_cell() { OF_A_CELL } else { 1.0 };
         let least = least_resolution(scenario, region);
-        Self { scenario, wall_length: wall_length / size.x, aspect: size.y / size.x, least }
+        Self { scenario, factor, wall_length: wall_length / size.x, aspect: size.y / size.x, least }
     }
 
     pub fn cost(&self, resolution: usize) -> f64 {
         let links = LINKS_PER_CELL * self.wall_length * resolution as f64;
         let nodes = self.aspect * (resolution as f64).powi(2);
-        PER_NODE * nodes + PER_SQUARED_LINK * links.powi(2) + PER_CUBED_LINK * links.powi(3)
+        self.factor * (PER_NODE * nodes + PER_SQUARED_LINK * links.powi(2) + PER_CUBED_LINK * links.powi(3))
     }
 
     /// The finest resolution with at most this cost, whether or not the body fits it.

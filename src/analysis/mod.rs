@@ -1,5 +1,6 @@
 //! What is learnt from runs and from the scheme: histories, maps, profiles, studies and finite elements.
 
+pub(crate) mod cell;
 pub(crate) mod convergence;
 pub(crate) mod forecast;
 pub(crate) mod lattice_choice;

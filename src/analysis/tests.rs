@@ -201,7 +201,9 @@ fn every_preset_is_solved_as_well_as_its_lattice_allows() {
             }
             Some(errors) => assert!(errors.u_l2 < 0.01, "{}: {errors:?}", preset.name),
             // Other tests compare these with their published values, or with their note.
-            None if preset.group == PresetGroup::Benchmarks || preset.name == "tuning-fork" => {
+            None if matches!(preset.group, PresetGroup::Benchmarks | PresetGroup::Materials)
+                || preset.name == "tuning-fork" =>
+            {
                 assert!(fields.rms().u > 0.0);
             }
             None => assert!(scenario.has_walls() && (1e-4..1e-2).contains(&fields.rms().u), "{}", preset.name),

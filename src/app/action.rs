@@ -32,6 +32,10 @@ pub(super) enum Action {
     Paste,
     AddForce,
     AddHole,
+    AddRegion,
+    AddLayer,
+    Heat,
+    MakeCell,
     AddSegment,
     AddCorner,
     Delete,
@@ -85,6 +89,7 @@ pub(super) const MENUS: [(&str, &[&[Action]]); 5] = [
                 A::New(Template::BeamOnPins),
                 A::New(Template::Plate),
                 A::New(Template::Polygon),
+                A::New(Template::UnitCell),
                 A::New(Template::PeriodicSheet),
             ],
             &[A::Gallery, A::Open],
@@ -98,6 +103,7 @@ pub(super) const MENUS: [(&str, &[&[Action]]); 5] = [
             &[A::Undo, A::Redo],
             &[A::Copy, A::CopyPicture, A::Paste],
             &[A::AddForce, A::AddHole, A::AddSegment, A::AddCorner, A::Delete],
+            &[A::AddRegion, A::AddLayer, A::Heat, A::MakeCell],
             &[A::BestETilde, A::AutoETilde, A::NearestStable, A::TieTau4],
         ],
     ),
@@ -127,6 +133,7 @@ pub(super) const MENUS: [(&str, &[&[Action]]); 5] = [
                 A::Tool(Tool::Draw),
                 A::Tool(Tool::Pin),
                 A::Tool(Tool::Hole),
+                A::Tool(Tool::Region),
                 A::Tool(Tool::Probe),
                 A::Tool(Tool::Cut),
                 A::Tool(Tool::Magnify),
@@ -147,13 +154,7 @@ impl Action {
     /// The label, and what the action does.
     pub fn words(self) -> (&'static str, &'static str) {
         match self {
-            A::New(Template::Beam) => ("New beam", "A steel cantilever, to resize, hold and load as you wish"),
-            A::New(Template::BeamOnPins) => {
-                ("New beam on pins", "A simply supported steel beam, with a load in the middle")
-            }
-            A::New(Template::Plate) => ("New plate", "A steel plate in tension, to cut holes in"),
-            A::New(Template::Polygon) => ("New polygon", "A steel bracket with corners to drag"),
-            A::New(Template::PeriodicSheet) => ("New periodic sheet", "An unloaded periodic square to pull on"),
+            A::New(template) => words_of_template(template),
             A::Gallery => ("Gallery", "Choose one of the built-in scenarios"),
             A::Open => ("Open…", "Open a scenario file, or a picture or data file that was exported with one"),
             A::Save => ("Save", "Save the scenario to its file"),
@@ -169,9 +170,15 @@ impl Action {
             A::Paste => ("Paste scenario", "Open a scenario from copied text"),
             A::AddForce => ("Add a force", "Add a force in the body. You can also drag on a picture"),
             A::AddHole => ("Add a hole", "Add a free hole. You can also draw one with the Hole tool"),
+            A::AddRegion => ("Add a region", "Bond a disc of another material into the body"),
+            A::AddLayer => ("Add a layer", "Make one half of the body of another material"),
+            A::Heat => ("Heat the body", "Warm the whole body by 100 degrees. The temperature can be any formula"),
+            A::MakeCell => {
+                ("Make it a unit cell", "Pull on a periodic pattern as a whole, and find its effective stiffness")
+            }
             A::AddSegment => ("Add a segment", "Give part of a straight wall a load or a support of its own"),
             A::AddCorner => ("Add a corner", "Put a corner on the selected wall, to drag"),
-            A::Delete => ("Delete selection", "Remove the selected force, hole, segment or corner"),
+            A::Delete => ("Delete selection", "Remove the selected force, hole, region, segment or corner"),
             A::BestETilde => ("Best Ẽ", "Set Ẽ to the most accurate value that is stable"),
             A::AutoETilde => (
                 "Keep Ẽ at its best",
@@ -244,6 +251,9 @@ impl Action {
     /// Like `words`, but some actions have a different text for waves.
     pub fn words_for(self, scenario: &Scenario) -> (&'static str, &'static str) {
         match self {
+            A::Tool(Tool::Draw) if scenario.mean_load.is_some() && !scenario.is_dynamic() => {
+                ("Draw", "Drag a hole or a region to move it, and its edge to resize it")
+            }
             _ if !scenario.is_dynamic() => self.words(),
             A::Skip => ("Skip to the end", "Step to the end of the duration without showing the way"),
             A::Restart => ("Restart", "Start again from t = 0"),
@@ -272,8 +282,13 @@ impl Action {
             | A::LogSteps
             | A::PseudoTime
             | A::Lobe
-            | A::Tool(Tool::Inspect) => !scenario.is_dynamic(),
-            A::Tool(Tool::Pin) => scenario.can(Ability::Reactions),
+            | A::AddRegion
+            | A::AddLayer
+            | A::Heat
+            | A::MakeCell
+            | A::Tool(Tool::Region) => !scenario.is_dynamic(),
+            A::Tool(Tool::Inspect) => scenario.can(Ability::Inspect),
+            A::Tool(Tool::Pin) => scenario.can(Ability::Reactions) && !scenario.is_cell(),
             A::Tool(Tool::Magnify) => scenario.can(Ability::Magnify),
             _ => true,
         }
@@ -310,6 +325,8 @@ impl Action {
             A::Pin => unless(state.layout.tab == Tab::Convergence, "Open the Convergence tab first")
                 .or(state.freshness(Computation::Study).why_not()),
             A::MagnifyPeak => scenario.why_not(Ability::Magnify),
+            A::Heat => unless(!scenario.is_heated(), "It is heated already. The temperature is under Problem"),
+            A::MakeCell => scenario.why_no_cell().or(unless(!scenario.is_cell(), "It is a unit cell already")),
             A::RemoveBoxes => unless(!scenario.magnify.is_empty(), "Nothing is magnified"),
             A::Unpin => unless(!state.study.pinned.is_empty(), "No study is pinned"),
             _ => None,
@@ -399,5 +416,16 @@ impl Action {
             A::Fronts => Control::Fronts,
             _ => return None,
         })
+    }
+}
+
+fn words_of_template(template: Template) -> (&'static str, &'static str) {
+    match template {
+        Template::Beam => ("New beam", "A steel cantilever, to resize, hold and load as you wish"),
+        Template::BeamOnPins => ("New beam on pins", "A simply supported steel beam, with a load in the middle"),
+        Template::Plate => ("New plate", "A steel plate in tension, to cut holes in"),
+        Template::Polygon => ("New polygon", "A steel bracket with corners to drag"),
+        Template::PeriodicSheet => ("New periodic sheet", "An unloaded periodic square to pull on"),
+        Template::UnitCell => ("New unit cell", "One period of a perforated sheet, with its effective stiffness"),
     }
 }

@@ -8,11 +8,11 @@ use super::options::{bounded, resolution};
 use super::{print, print_json};
 use crate::analysis::magnify::Magnified;
 use crate::analysis::probes::solution::Solution;
-use crate::error::Error;
 use crate::error::Result;
 use crate::geometry::Vector;
 use crate::key::MagnifyTarget;
 use crate::scenario::{Bounds, Force, Scenario};
+use crate::scenario::{Contour, MaterialRegion};
 use crate::solver::lowest_modes;
 use crate::solver::{FactorisationCache, Simulation, SolveMethod, instruction_set};
 use crate::task::Task;
@@ -22,8 +22,9 @@ const PLATE: &str = "material = { nu = 0.3, density = 1 }
     domain = { left = 'fixed', right = 'free', bottom = 'free', top = 'free' }";
 
 #[derive(clap::Args)]
+#[expect(clippy::struct_excessive_bools, reason = "each is a flag")]
 pub(super) struct BenchArguments {
-    /// The sides of the square lattices [default: 64,256,1024,2048, and 128 for --answers and --analyses]
+    /// The sides of the square lattices [default: 64,256,1024,2048, and 128 for --answers, --analyses and --regions]
     #[arg(long, value_delimiter = ',', value_parser = resolution)]
     resolutions: Vec<usize>,
     /// The thread counts [default: 1, and one for each core]
@@ -38,6 +39,9 @@ pub(super) struct BenchArguments {
     /// Time six modes and a magnified peak of that plate, each as a number of its direct solves
     #[arg(long, conflicts_with_all = ["threads", "answers", "beside"])]
     analyses: bool,
+    /// Time the direct solve of that plate with a region in the place of its hole, as a number of solves with the hole
+    #[arg(long, conflicts_with_all = ["threads", "answers", "analyses", "beside"])]
+    regions: bool,
     /// Step this too, in turn with the periodic static lattice, and give the ratio
     #[arg(long, value_enum, conflicts_with = "answers")]
     beside: Option<BenchCase>,
@@ -69,9 +73,15 @@ impl BenchCase {
 }
 
 pub(super) fn execute(arguments: &BenchArguments) -> Result<()> {
-    let usual = if arguments.answers || arguments.analyses { vec![128] } else { vec![64, 256, 1024, 2048] };
+    let usual = if arguments.answers || arguments.analyses || arguments.regions {
+        vec![128]
+    } else {
+        vec![64, 256, 1024, 2048]
+    };
     let resolutions = if arguments.resolutions.is_empty() { &usual } else { &arguments.resolutions };
-    if arguments.analyses {
+    if arguments.regions {
+        time_regions(arguments, resolutions)
+    } else if arguments.analyses {
         time_analyses(arguments, resolutions)
     } else if arguments.answers {
         time_answers(arguments, resolutions)
@@ -164,21 +174,51 @@ fn time_analyses(arguments: &BenchArguments, resolutions: &[usize]) -> Result<()
         let scenario = PLATE.parse::<Scenario>()?.with_resolution(*resolution).with_load("1", "0")?;
         let task = Task::default();
         let solution = Solution::steady(&scenario, &task)?;
-        let seconds_for = |work: &dyn Fn() -> Result<()>| {
-            let start = Instant::now();
-            let mut count = 0.0;
-            while count == 0.0 || start.elapsed().as_secs_f64() < arguments.seconds {
-                work()?;
-                count += 1.0;
-            }
-            Ok::<_, Error>(start.elapsed().as_secs_f64() / count)
-        };
+        let seconds_for = |work: &dyn Fn() -> Result<()>| mean_seconds(arguments.seconds, work);
         let solve = seconds_for(&|| Solution::steady(&scenario, &task).map(drop))?;
         let modes = seconds_for(&|| lowest_modes(&scenario, 6, &task).map(drop))? / solve;
         let peak = seconds_for(&|| Magnified::of(&solution, &[MagnifyTarget::Peak], &task, &drop).map(drop))? / solve;
         rows.push(json!({ "resolution": resolution, "seconds": solve, "modes": modes, "magnified_peak": peak }));
         if !arguments.json {
             print(format!("{resolution:>6}²  {solve:>19.3}  {modes:>20.1}  {peak:>27.1}"))?;
+        }
+    }
+    if arguments.json { print_json(&json!({ "rows": rows })) } else { Ok(()) }
+}
+
+/// Repeats the work for at least this long.
+fn mean_seconds(least: f64, work: &dyn Fn() -> Result<()>) -> Result<f64> {
+    let start = Instant::now();
+    let mut count = 0.0;
+    while count == 0.0 || start.elapsed().as_secs_f64() < least {
+        work()?;
+        count += 1.0;
+    }
+    Ok(start.elapsed().as_secs_f64() / count)
+}
+
+fn time_regions(arguments: &BenchArguments, resolutions: &[usize]) -> Result<()> {
+    /// The modulus of the region over that of the plate. Exactly 1 would make no bond.
+    const CONTRASTS: [f64; 8] = [1e-3, 0.03, 0.3, 0.99, 1.01, 3.0, 30.0, 1e3];
+    if !arguments.json {
+        print("lattice  contrast  seconds with the hole  solves for the region")?;
+    }
+    let mut rows = Vec::new();
+    for (resolution, contrast) in
+        resolutions.iter().flat_map(|resolution| CONTRASTS.map(|contrast| (*resolution, contrast)))
+    {
+        let with_hole = PLATE.parse::<Scenario>()?.with_resolution(resolution).with_load("1", "0")?;
+        let mut with_region = with_hole.clone();
+        let filled = |hole: Contour| MaterialRegion { young: Some(contrast), ..MaterialRegion::new(hole.shape) };
+        with_region.regions = with_region.holes.drain(..).map(filled).collect();
+        let seconds_for = |scenario: &Scenario| {
+            mean_seconds(arguments.seconds / 2.0, &|| Solution::steady(scenario, &Task::default()).map(drop))
+        };
+        let seconds = seconds_for(&with_hole)?;
+        let ratio = seconds_for(&with_region)? / seconds;
+        rows.push(json!({ "resolution": resolution, "contrast": contrast, "seconds": seconds, "ratio": ratio }));
+        if !arguments.json {
+            print(format!("{resolution:>6}²  {contrast:>8}  {seconds:>21.3}  {ratio:>21.1}"))?;
         }
     }
     if arguments.json { print_json(&json!({ "rows": rows })) } else { Ok(()) }

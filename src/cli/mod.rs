@@ -2,6 +2,7 @@
 
 mod accuracy;
 mod bench;
+mod cell;
 mod converge;
 mod modes;
 mod notices;
@@ -47,6 +48,8 @@ enum CliCommand {
     Run(Box<run::RunArguments>),
     /// Find the lowest natural frequencies, and their shapes
     Modes(modes::ModesArguments),
+    /// Find the effective stiffness of a periodic pattern
+    Cell(cell::CellArguments),
     /// Tell whether any wave grows, or map where they do
     Stability(stability::StabilityArguments),
     /// Give the constants of the leading-order error, or map them
@@ -91,6 +94,7 @@ pub fn main() -> ExitCode {
         Some(CliCommand::Run(arguments)) => run::execute(&arguments, given),
         Some(CliCommand::Converge(arguments)) => converge::execute(&arguments, given),
         Some(CliCommand::Modes(arguments)) => modes::execute(&arguments, given).map(|()| ExitStatus::Done),
+        Some(CliCommand::Cell(arguments)) => cell::execute(&arguments, given).map(|()| ExitStatus::Done),
         Some(CliCommand::Stability(arguments)) => stability::execute(&arguments, given).map(|()| ExitStatus::Done),
         Some(CliCommand::Accuracy(arguments)) => accuracy::execute(&arguments, given).map(|()| ExitStatus::Done),
         Some(CliCommand::Paper(arguments)) => paper::execute(&arguments, given).map(|()| ExitStatus::Done),

@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use super::notices::NoticeLog;
 use super::{print, print_json};
+use crate::analysis::cell::CheckedCell;
 use crate::analysis::convergence::norm::Norm;
 use crate::analysis::magnify::{Magnification, Magnified};
 use crate::analysis::probes::quantity::Quantity;
@@ -19,9 +20,11 @@ use crate::figure::render::text;
 use crate::geometry::Vector;
 use crate::number::{brief, brief_point, uncertain_share};
 use crate::scenario::{Dimension, Plane, Scenario};
+use crate::solver::CellResponse;
 use crate::solver::{Errors, Problem, Reaction, Reactions, Resultant, Simulation, SolveMethod, SolveRoute, Status};
 use crate::stress::{PointMotion, PointValues};
 use crate::uncertain::Uncertain;
+use glam::DVec3;
 
 /// Significant digits for a number without an error estimate.
 const DIGITS: usize = 5;
@@ -79,7 +82,8 @@ impl PrintedReport<'_> {
         let Some(line) = self.scenario().cut else { return Vec::new() };
         let Some(section) = plots::section(self.snapshot, line) else { return Vec::new() };
         let Some(estimate) = self.static_estimate() else {
-            return SectionValue::ALL.map(|which| (which, section.value(which), None)).into();
+            let existing = SectionValue::ALL.into_iter().filter(|which| section.has(*which));
+            return existing.map(|which| (which, section.value(which), None)).collect();
         };
         let mut checked = estimate.of_section(line);
         self.magnified.sharpen(&section, &mut checked);
@@ -159,6 +163,10 @@ impl PrintedReport<'_> {
             report["reactions"] = supports.collect();
             report["uncertainty"] = json!(self.estimate.map(ErrorEstimate::as_json));
         }
+        if let Some(cell) = problem.cell() {
+            report["mean_strain"] = json!(cell.mean_strain);
+            report["mean_stress"] = json!(cell.mean_stress);
+        }
         if let Some(waves) = problem.as_waves() {
             report["time"] = json!(simulation.time());
             report["time_step"] = json!(waves.timing.time_step);
@@ -194,7 +202,8 @@ impl PrintedReport<'_> {
         }
         self.print_extremes()?;
         self.print_waves()?;
-        if let Some(reactions) = &self.solution.reactions {
+        self.print_means()?;
+        if let Some(reactions) = self.solution.reactions.as_ref().filter(|_| !self.scenario().is_cell()) {
             self.print_reactions(reactions)?;
         }
         for (which, value, uncertainty) in self.section() {
@@ -231,6 +240,14 @@ impl PrintedReport<'_> {
         }
         let [u, stress] = [good_to(u, "of the largest"), good_to(stress_l2, "in L2")];
         print(format!("displacements are {u}, and stresses {stress}, by N = {resolution}"))
+    }
+
+    fn print_means(&self) -> Result<()> {
+        let Some(cell) = CheckedCell::new(self.simulation.problem(), self.static_estimate()) else { return Ok(()) };
+        let written =
+            |of: fn(&CellResponse) -> DVec3| cell.components(of).map(|value| brief(value.rounded(), 6)).join(", ");
+        let stress = self.with_unit(format!("({})", written(|response| response.mean_stress)), Dimension::Stress);
+        print(format!("mean strain ({}), mean stress {stress}", written(|response| response.mean_strain)))
     }
 
     fn print_extremes(&self) -> Result<()> {

@@ -177,7 +177,7 @@ impl RunArguments {
         let faults = [
             (
                 self.field.iter().any(|field| !field.exists_in(scenario)),
-                "--field: velocity, divergence and curl are for waves only, and the load for statics only",
+                "--field: velocity, divergence and curl are for waves only, the load for statics only, and the temperature for a heated body",
             ),
             (
                 self.method == SolveMethod::Direct && self.is_recording(),

@@ -49,6 +49,7 @@ words!(Quantity {
     Bx = "bx",
     By = "by",
     Load = "load",
+    Temperature = "temperature",
     Vx = "vx",
     Vy = "vy",
     Speed = "speed",

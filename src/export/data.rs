@@ -20,15 +20,38 @@ pub(crate) fn save(path: &Path, snapshot: &Snapshot) -> Result<()> {
     let format = FileFormat::of(path, &FORMATS)?;
     let fields = &snapshot.fields;
     let scenario = snapshot.scenario().to_toml();
+    let further = further_planes(snapshot);
     atomic::write(path, |sink| match format {
-        FileFormat::Vti => vti(sink, fields, &scenario),
-        FileFormat::Npz => npz(sink, fields, &scenario),
-        _ => csv(sink, fields),
+        FileFormat::Vti => vti(sink, fields, &further, &scenario),
+        FileFormat::Npz => npz(sink, fields, &further, &scenario),
+        _ => csv(sink, fields, &further),
     })
 }
 
-fn csv(sink: &mut FileWriter, fields: &Fields) -> io::Result<()> {
-    let (names, planes): (Vec<_>, Vec<_>) = named_planes(fields).unzip();
+type NamedPlane = (&'static str, Vec<f64>);
+
+/// What a heated body or a composite needs beside the usual planes. In plane strain, σzz does not follow from those.
+fn further_planes(Snapshot { problem, fields, .. }: &Snapshot) -> Vec<NamedPlane> {
+    let Some(problem) = problem.as_static() else { return Vec::new() };
+    let plane = |value: &dyn Fn(usize) -> f64| {
+        (0..fields.grid.nodes()).map(|node| if fields.is_solid(node) { value(node) } else { 0.0 }).collect()
+    };
+    let mut planes = Vec::new();
+    if !fields.extra_zz.is_empty() {
+        planes.push(("szz", plane(&|node| problem.material.out_of_plane_stress(fields.values(node)))));
+    }
+    if problem.scenario.is_heated() {
+        planes.push(("temperature", plane(&|node| problem.temperature_at(node))));
+    }
+    if problem.scenario.is_composite() {
+        planes.push(("young", plane(&|node| problem.material_of(node).young)));
+        planes.push(("nu", plane(&|node| problem.material_of(node).nu)));
+    }
+    planes
+}
+
+fn csv(sink: &mut FileWriter, fields: &Fields, further: &[NamedPlane]) -> io::Result<()> {
+    let (names, planes): (Vec<_>, Vec<_>) = named_planes(fields, further).unzip();
     writeln!(sink, "x,y,{}", names.join(","))?;
     for node in (0..fields.grid.nodes()).filter(|node| fields.is_solid(*node)) {
         let Vector { x, y } = fields.grid.position(node);
@@ -40,9 +63,16 @@ fn csv(sink: &mut FileWriter, fields: &Fields) -> io::Result<()> {
 }
 
 /// The displacement and the stress, and after them the velocity of waves.
-fn named_planes(fields: &Fields) -> impl Iterator<Item = (&'static str, &Vec<f64>)> {
+fn named_planes<'a>(
+    fields: &'a Fields,
+    further: &'a [NamedPlane],
+) -> impl Iterator<Item = (&'static str, &'a Vec<f64>)> {
     let of_motion = fields.moving.iter().flat_map(|moving| PointMotion::NAMES.into_iter().zip(&moving.planes));
-    PointValues::NAMES.into_iter().zip(&fields.planes).chain(of_motion)
+    PointValues::NAMES
+        .into_iter()
+        .zip(&fields.planes)
+        .chain(of_motion)
+        .chain(further.iter().map(|(name, plane)| (*name, plane)))
 }
 
 /// One XML element of VTK. It holds the number of bytes and then the bytes, in base64.
@@ -60,7 +90,7 @@ fn vtk_array<B: AsRef<[u8]>>(
     writeln!(sink, "</{tag}>")
 }
 
-fn vti(sink: &mut FileWriter, fields: &Fields, scenario: &str) -> io::Result<()> {
+fn vti(sink: &mut FileWriter, fields: &Fields, further: &[NamedPlane], scenario: &str) -> io::Result<()> {
     /// VTK's flag for a point that is not to be drawn.
     const HIDDEN: u8 = 2;
     let grid = fields.grid;
@@ -100,6 +130,14 @@ fn vti(sink: &mut FileWriter, fields: &Fields, scenario: &str) -> io::Result<()>
         let attributes = "type=\"Float64\" Name=\"velocity\" NumberOfComponents=\"3\"";
         vtk_array(sink, "DataArray", attributes, velocity.map(f64::to_le_bytes))?;
     }
+    for (name, plane) in further {
+        vtk_array(
+            sink,
+            "DataArray",
+            &format!("type=\"Float64\" Name=\"{name}\""),
+            plane.iter().map(|value| value.to_le_bytes()),
+        )?;
+    }
     if let Some(solid) = &fields.solid {
         vtk_array(sink, "DataArray", "type=\"UInt8\" Name=\"solid\"", solid.iter().map(|solid| [u8::from(*solid)]))?;
         vtk_array(
@@ -112,7 +150,7 @@ fn vti(sink: &mut FileWriter, fields: &Fields, scenario: &str) -> io::Result<()>
     writeln!(sink, "</PointData>\n</Piece>\n</ImageData>\n</VTKFile>")
 }
 
-fn npz(sink: &mut FileWriter, fields: &Fields, scenario: &str) -> io::Result<()> {
+fn npz(sink: &mut FileWriter, fields: &Fields, further: &[NamedPlane], scenario: &str) -> io::Result<()> {
     let grid = fields.grid;
     let mut archive = zip::ZipWriter::new(sink);
     // An archive's comment has a 16-bit length; a longer scenario goes in as a file of its own.
@@ -123,7 +161,7 @@ fn npz(sink: &mut FileWriter, fields: &Fields, scenario: &str) -> io::Result<()>
         archive.start_file("scenario.toml", options)?;
         archive.write_all(scenario.as_bytes())?;
     }
-    let (names, planes): (Vec<_>, Vec<_>) = named_planes(fields).unzip();
+    let (names, planes): (Vec<_>, Vec<_>) = named_planes(fields, further).unzip();
     for (index, name) in ["x", "y"].into_iter().chain(names).enumerate() {
         archive.start_file(format!("{name}.npy"), options)?;
         // The header and its ten bytes of preamble fill 128 bytes.

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::sheet::Sheet;
 use super::table::CsvTable;
+use crate::analysis::cell::MixtureBounds;
 use crate::analysis::magnify::Magnification;
 use crate::analysis::probes::history::History;
 use crate::analysis::probes::profile;
@@ -13,6 +14,7 @@ use crate::analysis::probes::snapshot::Snapshot;
 use crate::analysis::stability::maps::{AccuracyMap, ErrorConstant};
 use crate::analysis::stability::parameters::MapRange;
 use crate::figure::Figure;
+use crate::figure::plots::cell;
 use crate::figure::plots::charts;
 use crate::figure::plots::charts::CutQuantity;
 use crate::figure::plots::maps;
@@ -75,6 +77,14 @@ pub(crate) fn hole_edges(snapshot: &Snapshot, holes: Range<usize>) -> Sheet {
         edges.iter().map(|(hole, points)| ((hole + 1).to_string(), CsvTable::hole_edge(points))),
     );
     Sheet { figures, table: Some(table), ..Sheet::default() }.about(snapshot.scenario())
+}
+
+/// `None` unless the problem is a unit cell.
+pub(crate) fn cell(snapshot: &Snapshot) -> Option<Sheet> {
+    let stiffness = snapshot.problem.cell()?.stiffness;
+    let figure =
+        cell::young_by_direction(stiffness, &MixtureBounds::of(&snapshot.problem), snapshot.scenario().material.units);
+    Some(Sheet::of(figure, CsvTable::cell(stiffness)).about(snapshot.scenario()))
 }
 
 pub(crate) fn accuracy_maps(

@@ -14,8 +14,10 @@ use crate::analysis::stability::maps::{AccuracyMap, StabilityCell, StabilityMap}
 use crate::analysis::stability::parameters::MapParameter;
 use crate::error::Result;
 use crate::figure::Figure;
+use crate::figure::plots::cell::directions;
 use crate::figure::render::text;
 use crate::number::exact;
+use crate::solver::CellStiffness;
 use crate::solver::SolveRoute;
 use crate::stress::{PointMotion, PointValues};
 
@@ -160,6 +162,13 @@ impl CsvTable {
             [Some(index as f64 + 1.0), Some(mode.frequency), mode.uncertainty].map(number).into()
         };
         Self::new(["mode", "frequency", "uncertainty"], modes.modes.iter().enumerate().map(row))
+    }
+
+    /// The angle of the pull is in degrees from the x axis.
+    pub fn cell(stiffness: CellStiffness) -> Self {
+        let row =
+            |(angle, way)| [angle, stiffness.young_along(way), stiffness.nu_along(way)].map(Some).map(number).into();
+        Self::new(["angle", "young", "nu"], directions().map(row))
     }
 
     pub fn cut(points: &[CutPoint]) -> Self {

@@ -9,12 +9,17 @@ use std::sync::Arc;
 use self::body::deformation::Deformation;
 use self::render::colour::{ColourScale, Ink, Rgba};
 use crate::geometry::Rectangle;
+use crate::geometry::vector;
 
 /// A rectangle, as its range along x and its range along y.
 pub(crate) type ViewRange = [[f64; 2]; 2];
 
 pub(crate) fn window_on(rectangle: Rectangle) -> ViewRange {
     [[rectangle.origin.x, rectangle.upper_right().x], [rectangle.origin.y, rectangle.upper_right().y]]
+}
+
+pub(crate) fn rectangle_of([[left, right], [bottom, top]]: ViewRange) -> Rectangle {
+    Rectangle::spanning(vector(left, bottom), vector(right, top))
 }
 
 #[derive(Debug, Clone, Default)]

@@ -54,7 +54,16 @@ impl Vertex<'_> {
 
 impl Region {
     /// The narrowest neck, if there is one below `width`.
-    pub fn narrowest_neck(&self, mut width: f64) -> Option<Neck> {
+    pub fn narrowest_neck(&self, width: f64) -> Option<Neck> {
+        self.narrowest(width, |_| true)
+    }
+
+    /// The same among the necks of solid.
+    pub fn narrowest_ligament(&self, width: f64) -> Option<Neck> {
+        self.narrowest(width, |neck| neck.is_solid)
+    }
+
+    fn narrowest(&self, mut width: f64, counts: fn(&Neck) -> bool) -> Option<Neck> {
         let vertices = self.vertices();
         let mut narrowest = None;
         for group in vertices.chunks(VERTICES_PER_SEARCH) {
@@ -63,7 +72,7 @@ impl Region {
                 let necks =
                     group.iter().filter_map(|vertex| self.neck_between(vertex, start, &vertices[start.next], offset));
                 for neck in necks {
-                    if neck.line.length() < width {
+                    if neck.line.length() < width && counts(&neck) {
                         width = neck.line.length();
                         narrowest = Some(neck);
                     }

@@ -73,7 +73,7 @@ pub(super) fn boundary(layers: &[ShapeLayer], tolerance: f64) -> Vec<Facet> {
 }
 
 /// The points that two facets share. Both get the same crossing, to the last bit, so the boundary stays closed.
-fn contacts(facet: &Facet, other: &Facet, is_earlier: bool, tolerance: f64) -> Vec<Vector> {
+pub(super) fn contacts(facet: &Facet, other: &Facet, is_earlier: bool, tolerance: f64) -> Vec<Vector> {
     let [first, second] = if is_earlier { [facet.line, other.line] } else { [other.line, facet.line] };
     let on_both = |point: &Vector| first.distance(*point).max(second.distance(*point)) <= tolerance;
     let ends: Vec<Vector> = [first.from, first.to, second.from, second.to].into_iter().filter(on_both).collect();

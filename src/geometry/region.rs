@@ -86,6 +86,25 @@ impl Region {
         Boundary { frame, periodic, facets: overlay::boundary(layers, frame.tolerance()) }
     }
 
+    /// From facets that make closed loops within the frame.
+    pub(super) fn bounded_by(frame: Rectangle, periodic: [bool; 2], facets: Vec<Facet>) -> Self {
+        Boundary { frame, periodic, facets }.close(0.0)
+    }
+
+    pub fn area(&self) -> f64 {
+        self.part_within(self.frame).area
+    }
+
+    /// The length of all walls.
+    pub fn perimeter(&self) -> f64 {
+        self.walls().map(|(_, facet)| facet.line.length()).sum()
+    }
+
+    /// Four times the area over the perimeter: the diameter of a disc, or the side of a square.
+    pub fn mean_width(&self) -> f64 {
+        4.0 * self.area() / self.perimeter()
+    }
+
     /// The facets of all walls and seams. Those of the walls come first, ring by ring.
     pub fn facets(&self) -> &[Facet] {
         &self.facets
@@ -101,11 +120,13 @@ impl Region {
         self.rings.iter().flat_map(Ring::joints)
     }
 
-    /// The length of each of `count` walls.
+    /// The length of each of the first `count` walls.
     pub fn wall_lengths(&self, count: usize) -> Vec<f64> {
         let mut lengths = vec![0.0; count];
         for (wall, facet) in self.walls() {
-            lengths[wall] += facet.line.length();
+            if let Some(length) = lengths.get_mut(wall) {
+                *length += facet.line.length();
+            }
         }
         lengths
     }
@@ -149,10 +170,21 @@ impl Region {
 
     /// Whether a point lies in the body, or at most `distance` outside it.
     pub fn is_within(&self, distance: f64, point: Vector) -> bool {
+        self.encloses(point) || self.has_edge_within(distance, point)
+    }
+
+    /// Whether a point lies in the body, and not on its edge.
+    pub(super) fn has_inside(&self, point: Vector) -> bool {
+        self.encloses(point) && !self.has_edge_within(self.frame.tolerance(), point)
+    }
+
+    fn encloses(&self, point: Vector) -> bool {
+        encloses(self.lines_in_and_right_of(Rectangle::spanning(point, point)), point)
+    }
+
+    fn has_edge_within(&self, distance: f64, point: Vector) -> bool {
         let surroundings = Rectangle::centred(point, Vector::splat(distance));
-        let lines_to_the_right = self.lines_in_and_right_of(Rectangle::spanning(point, point));
-        encloses(lines_to_the_right, point)
-            || self.finder.near(surroundings).any(|number| self.facets[number].line.distance(point) <= distance)
+        self.finder.near(surroundings).any(|number| self.facets[number].line.distance(point) <= distance)
     }
 
     /// Which cells of `area`, cut into columns and rows, have their middle in the body. The bottom row comes first.

@@ -4,7 +4,7 @@ use super::facet::SegmentIndex;
 use super::{Facet, Rectangle, Vector};
 
 /// How far apart two ends may be and still be joined, in tolerances. Splitting can leave gaps of a few tolerances.
-const SLACK: f64 = 8.0;
+pub(super) const SLACK: f64 = 8.0;
 
 /// A closed loop of wall facets. It may cross periodic sides.
 #[derive(Debug, Clone)]

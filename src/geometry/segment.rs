@@ -91,6 +91,17 @@ impl Segment {
         ends_on(self, other) || ends_on(other, self) || self.crossing(other).is_some()
     }
 
+    /// `None` if it misses the rectangle.
+    pub fn part_within(&self, area: &Rectangle) -> Option<Self> {
+        if area.contains(self.from) && area.contains(self.to) {
+            return Some(*self);
+        }
+        let [at_low, at_high] = [area.origin, area.upper_right()].map(|corner| (corner - self.from) / self.span());
+        let enters = at_low.min(at_high).max_element().max(0.0);
+        let leaves = at_low.max(at_high).min_element().min(1.0);
+        (enters < leaves).then(|| Self::new(self.point(enters), self.point(leaves)))
+    }
+
     /// The x at which this passes the height `y`. The upper end does not count, so that two segments that
     /// continue each other pass any height once.
     pub fn x_at(&self, y: f64) -> Option<f64> {

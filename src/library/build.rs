@@ -179,8 +179,8 @@ impl Scenario {
         self
     }
 
-    /// The same scenario with a manufactured solution. The load that follows from it takes the place of the load
-    /// per area and the forces.
+    /// The same scenario with a manufactured solution. The load that follows from it takes the place of all other
+    /// loads within the body.
     ///
     /// # Errors
     /// If a formula cannot be read.
@@ -188,6 +188,8 @@ impl Scenario {
         self.exact = Some([formula("exact.ux", ux)?, formula("exact.uy", uy)?]);
         self.load = Default::default();
         self.forces.clear();
+        self.temperature = Formula::default();
+        self.mean_load = None;
         Ok(self)
     }
 

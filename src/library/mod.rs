@@ -3,6 +3,7 @@
 mod build;
 mod control;
 mod magnify;
+mod materials;
 mod modes;
 mod results;
 mod stability;
@@ -14,6 +15,7 @@ pub use crate::analysis::convergence::study::Study;
 pub use build::Condition;
 pub use control::{Cancel, Ending};
 pub use magnify::MagnifiedPlace;
+pub use materials::{Region, UnitCell};
 pub use modes::NaturalMode;
 pub use stability::Stability;
 pub use study::Orders;

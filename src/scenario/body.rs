@@ -7,11 +7,11 @@ use crate::key::{ContourKey, WallKey};
 use crate::number::brief_point;
 
 /// The largest distance between a curve and its facets, in cells. It is far below any error of the scheme.
-const SAG_IN_CELLS: f64 = 1e-4;
+pub(super) const SAG_IN_CELLS: f64 = 1e-4;
 /// Separate pieces of solid with a smaller area than this, in cells, hold no node and are dropped.
 const SPECK_IN_CELLS: f64 = 2.0;
 /// The largest distance between a curve and its drawing, as a fraction of the body's size: less than a pixel.
-const SKETCH_SAG: f64 = 2e-4;
+pub(super) const SKETCH_SAG: f64 = 2e-4;
 
 /// The outline of the body, or a hole in it.
 #[derive(Debug, Clone, PartialEq)]
@@ -113,8 +113,9 @@ impl Scenario {
         [Side::Left, Side::Bottom].map(|side| self.outline.is_none() && self.domain[side].wall().is_none())
     }
 
+    /// A bond between two materials counts as a wall.
     pub(crate) fn has_walls(&self) -> bool {
-        self.walls().next().is_some()
+        self.walls().next().is_some() || self.is_composite()
     }
 
     pub(crate) fn contours(&self) -> impl Iterator<Item = (ContourKey, &Contour)> {
@@ -126,6 +127,7 @@ impl Scenario {
         match key {
             ContourKey::Outline => self.outline.as_mut(),
             ContourKey::Hole(index) => self.holes.get_mut(index),
+            ContourKey::Region(index) => Some(&mut self.regions.get_mut(index)?.contour),
         }
     }
 

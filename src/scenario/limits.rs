@@ -14,3 +14,8 @@ pub(crate) const MAX_MAGNIFIED: usize = 32;
 pub(crate) const MAX_MODES: usize = 30;
 /// Products and squares of values up to this size stay far from overflow.
 pub(crate) const MAX_MAGNITUDE: f64 = 1e30;
+
+pub(crate) const MAX_REGIONS: usize = 200;
+pub(crate) const MAX_PERIODS_OF_A_REGION: f64 = 8.0;
+/// The ratio of the largest Young's modulus to the smallest. Steel in rubber has 1e5.
+pub(crate) const MAX_CONTRAST: f64 = 1e6;

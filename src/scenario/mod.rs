@@ -1,6 +1,7 @@
 //! Scenarios: what is to be solved, as it is written in a file.
 
 mod body;
+mod cell;
 mod domain;
 mod edit;
 pub(crate) mod formula;
@@ -8,6 +9,7 @@ mod io;
 pub(crate) mod limits;
 pub(crate) mod materials;
 pub(crate) mod presets;
+mod regions;
 pub(crate) mod spelling;
 mod submodel;
 mod template;
@@ -28,12 +30,15 @@ use crate::error::{Error, Result};
 use crate::geometry::{Segment, Vector};
 use crate::key::MagnifyTarget;
 use crate::scheme::{Scheme, SchemeSettings, Tau4};
+use crate::stress::PointValues;
 use crate::stress::Stress;
 pub(crate) use body::{Contour, SegmentSpelling, WallSegment};
+pub(crate) use cell::MeanLoad;
 pub(crate) use domain::{Domain, SideCondition};
 pub(crate) use io::decode::SourceText;
 pub(crate) use io::file::OpenedFile;
 pub(crate) use io::read::Strictness;
+pub(crate) use regions::MaterialRegion;
 pub(crate) use submodel::{CutEdges, DisplacementField};
 pub(crate) use template::Template;
 pub(crate) use units::{Dimension, Units};
@@ -58,12 +63,18 @@ pub struct Scenario {
     /// A manufactured solution. It excludes `load` and `forces`, since the load follows from it.
     pub(crate) exact: Option<[Formula; 2]>,
     pub(crate) load: [Formula; 2],
+    /// The change of temperature from the state without stress.
+    pub(crate) temperature: Formula,
+    /// `Some` for a unit cell.
+    pub(crate) mean_load: Option<MeanLoad>,
     pub(crate) forces: Vec<Force>,
     pub(crate) initial: [Formula; 2],
     pub(crate) initial_velocity: [Formula; 2],
     /// `Some` for a dynamic problem (elastic waves), and `None` for a static one.
     pub(crate) waves: Option<Waves>,
     pub(crate) holes: Vec<Contour>,
+    /// Where they overlap, the later one applies.
+    pub(crate) regions: Vec<MaterialRegion>,
     pub(crate) outline: Option<Contour>,
     pub(crate) segments: Vec<WallSegment>,
     pub(crate) segment_spelling: SegmentSpelling,
@@ -84,7 +95,10 @@ pub(crate) struct Material {
     /// Total forces are divided by it, and reactions multiplied.
     #[serde(skip_serializing_if = "write::is_one")]
     pub thickness: f64,
-    /// Only waves use it, through [`Self::density`].
+    /// The coefficient of thermal expansion α, per degree.
+    #[serde(skip_serializing_if = "write::is_default")]
+    pub expansion: f64,
+    /// Only waves and modes use it, through [`Self::density`].
     #[serde(skip_serializing_if = "Option::is_none")]
     pub density: Option<f64>,
     /// Those of the whole scenario. A file gives them at its top.
@@ -157,7 +171,15 @@ pub(crate) struct RunSettings {
 
 impl Default for Material {
     fn default() -> Self {
-        Self { nu: 0.3, young: 1.0, plane: Plane::Stress, thickness: 1.0, density: None, units: Units::Unnamed }
+        Self {
+            nu: 0.3,
+            young: 1.0,
+            plane: Plane::Stress,
+            thickness: 1.0,
+            expansion: 0.0,
+            density: None,
+            units: Units::Unnamed,
+        }
     }
 }
 
@@ -196,13 +218,39 @@ impl Material {
         if self.plane == Plane::Strain { self.young / (1.0 - self.nu * self.nu) } else { self.young }
     }
 
-    /// σzz, the out-of-plane normal stress.
-    pub fn out_of_plane_stress(&self, stress: Stress) -> f64 {
-        if self.plane == Plane::Strain { self.nu * (stress.xx + stress.yy) } else { 0.0 }
+    /// In plane strain the material cannot expand across the plane, and so expands more within it.
+    pub fn planar_expansion(&self) -> f64 {
+        if self.plane == Plane::Strain { (1.0 + self.nu) * self.expansion } else { self.expansion }
     }
 
-    pub fn von_mises(&self, stress: Stress) -> f64 {
-        stress.von_mises(self.out_of_plane_stress(stress))
+    /// The stress that one degree causes in the plane, where the material cannot expand there: 2 K α.
+    pub fn thermal_modulus(&self) -> f64 {
+        self.planar_young() * self.planar_expansion() / (1.0 - self.planar_nu())
+    }
+
+    /// Hooke's law in the plane.
+    pub fn stress_under(&self, strain: Stress) -> Stress {
+        let nu = self.planar_nu();
+        let in_the_plane =
+            Stress { xx: strain.xx + nu * strain.yy, yy: strain.yy + nu * strain.xx, xy: (1.0 - nu) * strain.xy };
+        self.planar_young() / (1.0 - nu * nu) * in_the_plane
+    }
+
+    /// σzz in this material, after a change of `temperature`.
+    pub fn stress_across(&self, stress: Stress, temperature: f64) -> f64 {
+        match self.plane {
+            Plane::Strain => self.nu * (stress.xx + stress.yy) - self.young * self.expansion * temperature,
+            Plane::Stress => 0.0,
+        }
+    }
+
+    /// σzz, the out-of-plane normal stress, at a point of a body whose own material this is.
+    pub fn out_of_plane_stress(&self, values: PointValues) -> f64 {
+        self.stress_across(values.stress, 0.0) + values.extra_zz
+    }
+
+    pub fn von_mises(&self, values: PointValues) -> f64 {
+        values.stress.von_mises(self.out_of_plane_stress(values))
     }
 
     /// The material constants that formulas can use.
@@ -296,11 +344,14 @@ impl Scenario {
             lattice,
             exact,
             load,
+            temperature,
+            mean_load,
             forces,
             initial,
             initial_velocity,
             waves,
             holes,
+            regions,
             outline,
             segments,
             run,
@@ -310,6 +361,7 @@ impl Scenario {
             && (exact, load, forces) == (&other.exact, &other.load, &other.forces)
             && (initial, initial_velocity) == (&other.initial, &other.initial_velocity)
             && (holes, outline, segments) == (&other.holes, &other.outline, &other.segments)
+            && (temperature, mean_load, regions) == (&other.temperature, &other.mean_load, &other.regions)
             && *cut_edges == other.cut_edges
             && (magnify.is_empty() == other.magnify.is_empty()
                 || !holes.iter().any(|hole| self.is_tiny(hole) && other.is_tiny(hole)))
@@ -340,6 +392,10 @@ impl Scenario {
 
     pub(crate) fn without_annotations(&self) -> Self {
         self.clone().with_annotations_of(&Self::default())
+    }
+
+    pub(crate) fn is_heated(&self) -> bool {
+        !self.is_dynamic() && !self.temperature.is_zero()
     }
 
     pub(crate) fn scheme_settings(&self) -> SchemeSettings {

@@ -12,12 +12,14 @@ pub(crate) enum PresetGroup {
     Loads,
     Walls,
     Benchmarks,
+    Materials,
     Stability,
     Waves,
 }
 
 impl PresetGroup {
-    pub const ALL: [Self; 6] = [Self::Paper, Self::Loads, Self::Walls, Self::Benchmarks, Self::Stability, Self::Waves];
+    pub const ALL: [Self; 7] =
+        [Self::Paper, Self::Loads, Self::Walls, Self::Benchmarks, Self::Materials, Self::Stability, Self::Waves];
 
     pub fn title(self) -> &'static str {
         match self {
@@ -25,6 +27,7 @@ impl PresetGroup {
             Self::Loads => "Loads and patterns",
             Self::Walls => "Edges and holes",
             Self::Benchmarks => "From engineering",
+            Self::Materials => "Heat, two materials and unit cells",
             Self::Waves => "Elastic waves",
             Self::Stability => "Either side of the stability boundary",
         }
@@ -50,7 +53,7 @@ macro_rules! presets {
     };
 }
 
-pub(crate) static PRESETS: [Preset; 37] = presets![
+pub(crate) static PRESETS: [Preset; 42] = presets![
     Paper "trig",
     Paper "separable",
     Paper "gaussian",
@@ -74,6 +77,11 @@ pub(crate) static PRESETS: [Preset; 37] = presets![
     Benchmarks "footing",
     Benchmarks "fillet",
     Benchmarks "hertz",
+    Materials "bimetal",
+    Materials "hot-tube",
+    Materials "inclusion",
+    Materials "fibre-composite",
+    Materials "auxetic-pattern",
     Stability "auxetic-unstable",
     Stability "auxetic-stable",
     Stability "cork-unstable",

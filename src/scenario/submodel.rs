@@ -5,6 +5,7 @@
 use std::sync::Arc;
 
 use super::formula::Formula;
+use super::regions::images_over;
 use super::{Contour, Domain, Force, Scenario, SideCondition, Wall, WallSegment};
 use crate::geometry::{Axis, Rectangle, Region, Segment, Side, Vector, vector};
 use crate::key::WallKey;
@@ -71,20 +72,40 @@ impl Scenario {
             whole.holes.iter().map(|hole| Contour { shape: hole.shape.moved(*offset), walls: hole.walls.clone() })
         });
         let segments = offsets.iter().flat_map(|offset| whole.segments_on(region, *offset));
+        let regions = whole.regions.iter().flat_map(|other| {
+            let offsets = images_over(other.contour.shape.bounds(), frame, region);
+            offsets.into_iter().map(|offset| other.moved(offset))
+        });
         let mut part = Self {
             domain,
             holes: holes.filter(|hole| hole.shape.bounds().overlap(&frame).is_some()).collect(),
             segments: segments
                 .filter(|segment| segment.line.bounds().overlap(&frame.grown(frame.tolerance())).is_some())
                 .collect(),
+            regions: regions.collect(),
+            // The displacement of the cut edges carries the mean strain.
+            mean_load: None,
             forces: Vec::new(),
             initial: Default::default(),
             cut_edges: Some(edges),
             ..whole.without_annotations().with_resolution(resolution)
         };
         part.forces = part.parts_of_forces(&self.forces, region);
-        part.wrap_formulas(region);
+        let slack = region.frame.grown(region.frame.tolerance());
+        if !frame.corners().into_iter().all(|corner| slack.contains(corner)) {
+            part.wrap_formulas(region);
+        }
         part
+    }
+
+    /// The scenario from which each piece of one material takes its walls. A piece may hold only part of a wall, and
+    /// may reach across a periodic side.
+    pub(crate) fn for_subdomains(&self, region: &Region) -> Self {
+        let mut scenario = self.with_forces_as_tractions(region);
+        if region.periodic.contains(&true) {
+            scenario.wrap_formulas(region);
+        }
+        scenario
     }
 
     /// A total force would be spread over the part of its wall that lies in the box.
@@ -128,9 +149,7 @@ impl Scenario {
     /// Beyond a periodic side, a formula must take the values that it has inside the opposite side.
     fn wrap_formulas(&mut self, whole: &Region) {
         let slack = whole.frame.grown(whole.frame.tolerance());
-        if self.rectangle().corners().into_iter().all(|corner| slack.contains(corner)) {
-            return;
-        }
+
         let coordinates = Axis::BOTH.map(|axis| {
             let name = axis.letter();
             let [low, high, period] = [slack.origin, slack.upper_right(), whole.frame.size].map(|of| exact(of[axis]));
@@ -143,6 +162,7 @@ impl Scenario {
             }
         };
         self.load.iter_mut().for_each(wrap);
+        wrap(&mut self.temperature);
         for key in self.walls().map(|(key, _)| key).collect::<Vec<_>>() {
             self.wall_mut(key).into_iter().flat_map(Wall::formulas_mut).for_each(wrap);
         }

@@ -4,7 +4,7 @@ use super::Scenario;
 
 const STEEL: &str = r#"
 units = "mm"
-material = { young = 210e3, nu = 0.3, density = 7.85e-9 }
+material = { young = 210e3, nu = 0.3, density = 7.85e-9, expansion = 12e-6 }
 "#;
 
 const BEAM: &str = r#"
@@ -38,12 +38,21 @@ outline.points = [[0, 0], [100, 40], [100, 60], [40, 70], [0, 70]]
 outline.walls = ["free", { force = [0, -500] }, "free", "free", "fixed"]
 "#;
 
+const UNIT_CELL: &str = r#"
+title = "Unit cell"
+description = "One period of a perforated sheet. Drag the hole or its rim, and watch the moduli."
+domain = { width = 10, height = 10, left = "periodic", right = "periodic", bottom = "periodic", top = "periodic" }
+load.mean_stress = [100, 0, 0]
+hole = [{ centre = [5, 5], radius = 3 }]
+"#;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Template {
     Beam,
     BeamOnPins,
     Plate,
     Polygon,
+    UnitCell,
     PeriodicSheet,
 }
 
@@ -54,6 +63,7 @@ impl Template {
             Self::BeamOnPins => BEAM_ON_PINS,
             Self::Plate => PLATE,
             Self::Polygon => POLYGON,
+            Self::UnitCell => UNIT_CELL,
             Self::PeriodicSheet => return Scenario::default(),
         };
         format!("{STEEL}{body}").parse().expect("every template is solved by a test")

@@ -31,6 +31,9 @@ fn format_1_opens_whole() {
         material: Material { nu: 0.25, young: 70e9, plane: Plane::Strain, ..Material::default() },
         initial_velocity: Default::default(),
         probes: Vec::new(),
+        temperature: Formula::default(),
+        mean_load: None,
+        regions: Vec::new(),
         cut: None,
         magnify: Vec::new(),
         cut_edges: None,
@@ -159,7 +162,9 @@ fn saving_then_opening_gives_the_same_scenario() {
     let pieces = ["\"", "'", "\\", "\n", "\r\n", "\r", "=", "#", "é", "\0", "\"\"\"", "nu = 0,3", "\u{1a}", " ", "😀"];
     for base in bases.iter().cycle().take(300) {
         let mut original = base.clone().with_nu(between(&mut rng, -0.99, 0.49));
-        original.material.young = 10f64.powf(between(&mut rng, -20.0, 20.0));
+        let factor = 10f64.powf(between(&mut rng, -20.0, 20.0)) / original.material.young;
+        original.material.young *= factor;
+        original.regions.iter_mut().for_each(|region| region.young = region.young.map(|young| factor * young));
         original.title = (0..rng.usize(..6)).map(|_| pieces[rng.usize(..pieces.len())]).collect();
         assert_eq!(from_bytes(original.to_toml().as_bytes()), Ok(original));
     }
@@ -333,4 +338,17 @@ fn absorbing_sides_and_a_starting_mode_open_whole() {
     assert_eq!(opened.to_toml().parse(), Ok(opened));
     let ringing: Scenario = "material.nu = 0.3\nwaves.mode = 2".parse().unwrap();
     assert_eq!(ringing.to_toml().parse::<Scenario>().unwrap().waves.unwrap().mode, Some(2));
+}
+
+#[test]
+fn heat_regions_and_a_mean_load_open_whole() {
+    let opened: Scenario = include_str!("../../tests/formats/format-1-materials.toml").parse().unwrap();
+    let [glass, layer] = [0, 1].map(|index| opened.regions[index].material(&opened.material));
+    assert_eq!([glass.young, glass.nu, glass.expansion, glass.density.unwrap()], [72000.0, 0.22, 5e-6, 2.5]);
+    assert_eq!([layer.young, layer.nu, layer.expansion], [900.0, 0.35, 6e-5]);
+    let built = opened.clone().with_temperature("20 + 5*sin(2*pi*x)").unwrap().with_mean_strain([0.001, 0.0, 0.0005]);
+    assert_eq!(built, opened);
+    for saved in [opened.clone(), opened.with_mean_stress([1.0, 2.0, 3.0])] {
+        assert_eq!(saved.to_toml().parse(), Ok(saved));
+    }
 }

@@ -30,6 +30,8 @@ pub(crate) enum Dimension {
     Frequency,
     Velocity,
     Energy,
+    Temperature,
+    PerDegree,
 }
 
 impl Units {
@@ -57,6 +59,8 @@ impl Units {
             Dimension::Rate => ["1/s", "1/s"],
             Dimension::Frequency => ["Hz", "Hz"],
             Dimension::Velocity => ["mm/s", "m/s"],
+            Dimension::Temperature => ["K", "K"],
+            Dimension::PerDegree => ["1/K", "1/K"],
             Dimension::Energy => ["mJ", "J"],
         };
         match self {

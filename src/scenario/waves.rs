@@ -101,6 +101,8 @@ impl Scenario {
         let mut unloaded = Self {
             exact: None,
             load: Default::default(),
+            temperature: Formula::default(),
+            mean_load: None,
             forces: Vec::new(),
             initial: Default::default(),
             initial_velocity: Default::default(),

@@ -68,6 +68,12 @@ impl Scenario {
             Ability::CorrectLoad => "With walls the load is not corrected, so this is the same as the standard scheme",
             Ability::FourthOrder => "Fourth order needs a periodic body: the wall rules are of second order",
             Ability::FreeRates | Ability::TieTau4 => "The wall rules hold for θ = 1/3 and τ₄ = 1/2 only",
+            Ability::Inspect if self.is_composite() => {
+                "Each material has a lattice of its own, and the inspector shows only one"
+            }
+            Ability::ChooseWallRules if self.is_composite() => {
+                "The plain walls leak force, so they cannot bond two materials"
+            }
             Ability::Compare if self.exact.is_none() => "This body has walls and no exact solution to compare with",
             _ => return None,
         })

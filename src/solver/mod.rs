@@ -7,6 +7,7 @@
 //! | word | meaning |
 //! |---|---|
 //! | wall | a boundary with its condition. It *holds* a component if it prescribes that displacement (Dirichlet) |
+//! | subdomain | a connected piece of one material, which is solved as a body with walls |
 //! | void | the nodes outside the body |
 //! | cut link | a link between a solid node and a void one |
 //! | plane | one number for each node, in a `Vec<f64>` with x fastest |
@@ -39,6 +40,7 @@ pub(crate) use problem::Problem;
 pub(crate) use reference::ReferenceKind;
 pub use simulation::{Simulation, Status};
 pub(crate) use simulation::{SolveMethod, SolveRoute};
+pub(crate) use statics::cell::{CellResponse, CellStiffness};
 pub(crate) use statics::modes::{Mode, lowest_modes, scenario_of_modes};
 pub(crate) use statics::observe::NodeInspection;
 pub(crate) use statics::parameters::{CollisionParameters, E_TILDE_WITH_WALLS};

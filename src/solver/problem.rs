@@ -11,7 +11,9 @@ use super::body::DiscreteBody;
 use super::lattice::fields::{Errors, FieldSizes, Fields};
 use super::loads::narrow_loads::NarrowLoad;
 use super::reference::{Reference, ReferenceKind};
+use super::statics::cell::CellResponse;
 use super::statics::problem::StaticProblem;
+use super::statics::walls::FactorisationCache;
 use super::stop_reason::StopReason;
 use super::waves::{WaveProblem, WaveSource};
 use crate::error::Result;
@@ -41,9 +43,13 @@ impl Deref for Problem {
 
 impl Problem {
     pub fn new(scenario: &Scenario, task: &Task) -> Result<Self> {
+        Self::with_cache(scenario, &mut FactorisationCache::default(), task)
+    }
+
+    pub(super) fn with_cache(scenario: &Scenario, cache: &mut FactorisationCache, task: &Task) -> Result<Self> {
         scenario.validate()?;
         Ok(match scenario.waves {
-            None => Self::Static(Arc::new(StaticProblem::new(scenario, task)?)),
+            None => Self::Static(Arc::new(StaticProblem::new(scenario, cache, task)?)),
             Some(waves) => Self::Waves(Arc::new(WaveProblem::new(scenario, waves, task)?)),
         })
     }
@@ -70,6 +76,11 @@ impl Problem {
             Self::Static(problem) => &problem.narrow_loads,
             Self::Waves(problem) => &problem.narrow_loads,
         }
+    }
+
+    /// The stiffness and the mean values of a unit cell.
+    pub fn cell(&self) -> Option<&CellResponse> {
+        self.as_static()?.cell.as_ref()
     }
 
     /// The scenario, with the value that was chosen for Ẽ in the place of "auto".
@@ -201,7 +212,8 @@ impl Problem {
     /// The number of steps that take about 50 ms. Between two batches, a loop checks whether it was cancelled.
     pub fn steps_per_batch(&self) -> u64 {
         let node_updates = match self {
-            Self::Static(problem) if problem.walls.is_none() => 60_000_000,
+            Self::Static(problem) if !problem.has_walls() => 60_000_000,
+            Self::Static(problem) if problem.phases.is_some() => 2_000_000,
             Self::Waves(problem) if problem.evaluates_formulas() => 1_000_000,
             _ => 10_000_000,
         };

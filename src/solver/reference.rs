@@ -4,19 +4,26 @@ use std::f64::consts::PI;
 
 use rustfft::num_complex::Complex64;
 
+use super::body::DiscreteBody;
 use super::lattice::fft::Spectrum;
+use super::lattice::fields::FieldSizes;
 use super::lattice::fields::Fields;
-use super::lattice::grid::{Grid, SolidMask, SolidNodes};
+use super::lattice::grid::{Grid, SolidNodes};
 use super::loads::elasticity::{Elasticity, moduli};
 use super::loads::forces;
 use super::loads::rough_load;
+use super::loads::sample::FormulaLabel;
 use super::loads::sample::{LOAD, sample};
+use super::loads::temperature;
 use crate::error::{Error, Result};
-use crate::geometry::{Region, Side, Vector, vector};
+use crate::geometry::{Side, Vector, vector};
 use crate::number::{brief, brief_point};
 use crate::scenario::Scenario;
+use crate::scenario::formula::Formula;
 use crate::scenario::formula::Program;
+use crate::stress::PointValues;
 use crate::task::Task;
+use std::sync::Arc;
 
 /// A spectral reference is unreliable when more than this share of its stress lies in the shortest waves.
 const ROUGH: f64 = 1e-5;
@@ -24,6 +31,11 @@ const ROUGH: f64 = 1e-5;
 const LEAST_POINTS: f64 = 150.0 * 150.0;
 /// A jump across a periodic side is visible from this share of the field's largest value.
 const VISIBLE: f64 = 1e-3;
+
+const EXACT: [FormulaLabel; 5] = {
+    let stress = ("exact", "its stress");
+    [("exact.ux", "the formula"), ("exact.uy", "the formula"), stress, stress, stress]
+};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "kebab-case")]
@@ -55,23 +67,40 @@ pub(crate) struct Reference {
     pub origin: ReferenceKind,
 }
 
-pub(super) fn exact(
-    program: &Program<5>,
-    scenario: &Scenario,
-    grid: Grid,
-    solid: &SolidMask,
-    task: &Task,
-) -> Result<Reference> {
-    let stress = ("exact", "its stress");
-    let labels = [("exact.ux", "the formula"), ("exact.uy", "the formula"), stress, stress, stress];
-    let fields = Fields {
-        planes: sample(program, labels, SolidNodes { grid, solid: solid.as_deref() }, task)?,
-        grid,
-        solid: solid.clone(),
-        moving: None,
+/// `None` if the scenario has no exact solution.
+pub(super) fn exact_at(time: f64, body: &DiscreteBody, task: &Task) -> Result<Option<Reference>> {
+    let scenario = &body.scenario;
+    let Some(program) = Elasticity::new(scenario).exact().map(|exact| exact.at_time(time)) else { return Ok(None) };
+    let planes = body.by_phase(|material, nodes| {
+        let own = Elasticity::in_material(scenario, material).exact().map(|exact| exact.at_time(time));
+        sample(own.as_ref().unwrap_or(&program), EXACT, nodes, task)
+    })?;
+    let fields = Fields::new(body.grid, planes, body.solid.clone());
+    check_periodic(&program, scenario, &fields)?;
+    Ok(Some(Reference { fields, origin: ReferenceKind::Exact }))
+}
+
+/// The first place on a bond where the exact solution has a jump in its displacement or its traction.
+pub(super) fn unmet_bond(body: &DiscreteBody, scale: FieldSizes) -> Option<Vector> {
+    /// The two sides are read this many cells from the bond, and must agree to this share of the `scale`.
+    const BESIDE: f64 = 1e-3;
+    const MET: f64 = 3e-3;
+    let exact_in = |subdomain: &Arc<DiscreteBody>| Elasticity::in_material(&body.scenario, &subdomain.material).exact();
+    let programs: Vec<Program<5>> = body.subdomains.iter().map(exact_in).collect::<Option<_>>()?;
+    let values = |subdomain: usize, at: Vector| {
+        PointValues::from(programs[subdomain].at_points(&[body.region.frame.wrapped(at, body.grid.periodic)])[0])
     };
-    check_periodic(program, scenario, &fields)?;
-    Ok(Reference { fields, origin: ReferenceKind::Exact })
+    body.subdomains.iter().enumerate().find_map(|(own, subdomain)| {
+        let bonds =
+            subdomain.region.walls().filter_map(|(wall, facet)| Some((subdomain.bond(wall)?.other, facet.line)));
+        let mut held = bonds.filter(|(other, _)| *other > own);
+        let (_, line) = held.find(|(other, line)| {
+            let step = BESIDE * body.grid.dx * line.normal();
+            let jump = values(*other, line.middle() + step) - values(own, line.middle() - step);
+            jump.u.length() > MET * scale.u || jump.stress.traction(line.normal()).length() > MET * scale.stress
+        })?;
+        Some(line.middle())
+    })
 }
 
 fn check_periodic(program: &Program<5>, scenario: &Scenario, fields: &Fields) -> Result<()> {
@@ -115,30 +144,33 @@ fn check_periodic(program: &Program<5>, scenario: &Scenario, fields: &Fields) ->
     Ok(())
 }
 
-/// Solves μ ∇²u + K ∇(∇·u) + b = 0 by FFT, for a periodic body. `integrate_over` is the body, if its load is to be
-/// integrated and not sampled.
+/// Solves μ ∇²u + K ∇(∇·u) + b = 0 by FFT, for a periodic body. Heat adds to b, and the stress is that of Hooke's law
+/// alone. The load is sampled, unless it `is_integrated`.
 pub(super) fn spectral(
     elasticity: &Elasticity,
-    scenario: &Scenario,
-    grid: Grid,
-    integrate_over: Option<&Region>,
+    body: &DiscreteBody,
+    is_integrated: bool,
     task: &Task,
 ) -> Result<Reference> {
-    if scenario.forces.is_empty() && scenario.load.iter().all(crate::scenario::formula::Formula::is_zero) {
-        return Ok(Reference {
-            fields: Fields { grid, planes: grid.planes(), solid: None, moving: None },
-            origin: ReferenceKind::Exact,
-        });
+    let DiscreteBody { scenario, grid, .. } = body;
+    let is_unloaded = scenario.forces.is_empty() && scenario.load.iter().all(Formula::is_zero);
+    if is_unloaded && !scenario.temperature.uses_place() {
+        return Ok(Reference { fields: Fields::new(*grid, grid.planes(), None), origin: ReferenceKind::Exact });
     }
     // With an odd factor, the lattice's nodes are among the finer ones.
     let factor = (LEAST_POINTS / grid.nodes() as f64).sqrt().ceil() as usize | 1;
-    let fine = Grid { nx: grid.nx * factor, ny: grid.ny * factor, dx: grid.dx / factor as f64, ..grid };
+    let fine = Grid { nx: grid.nx * factor, ny: grid.ny * factor, dx: grid.dx / factor as f64, ..*grid };
     let nodes = SolidNodes { grid: fine, solid: None };
-    let mut load = match integrate_over {
-        Some(region) => rough_load::integrate(&elasticity.load(), nodes, region, task)?.planes,
-        None => sample(&elasticity.load(), LOAD, nodes, task)?,
+    let mut load = if is_integrated {
+        rough_load::integrate(&elasticity.load(), nodes, &body.region, task)?.planes
+    } else {
+        sample(&elasticity.load(), LOAD, nodes, task)?
     };
     forces::add(&mut load, scenario, [0.0; 3], nodes, task)?;
+    if scenario.temperature.uses_place() {
+        let thermal = thermal_load(body, nodes, task)?;
+        load.iter_mut().flatten().zip(thermal.iter().flatten()).for_each(|(load, added)| *load += added);
+    }
     let spectrum = Spectrum::of([&load[0], &load[1]], [fine.nx, fine.ny]);
     drop(load);
     let rough =
@@ -163,8 +195,17 @@ pub(super) fn spectral(
     let planes = planes
         .map(|plane| if factor == 1 { plane } else { (0..grid.nodes()).map(|node| plane[fine_node(node)]).collect() });
     Ok(Reference {
-        fields: Fields { grid, planes, solid: None, moving: None },
+        fields: Fields::new(*grid, planes, None),
         origin: if rough { ReferenceKind::RoughSpectral } else { ReferenceKind::Spectral },
+    })
+}
+
+/// −∇(2 K α ΔT), by FFT. So a temperature that differs on opposite sides has its jump there.
+fn thermal_load(body: &DiscreteBody, nodes: SolidNodes, task: &Task) -> Result<[Vec<f64>; 2]> {
+    let [plane, _] = sample(&temperature::program(body), temperature::LABELS, nodes, task)?;
+    let per_degree = body.material.thermal_modulus() / nodes.grid.dx;
+    Spectrum::of([&plane], nodes.grid.shape()).map(task, |k, [temperature]| {
+        k.map(|k| if k == PI { Complex64::ZERO } else { -per_degree * k * Complex64::I * temperature })
     })
 }
 

@@ -138,7 +138,7 @@ impl Simulation {
         cache: &mut FactorisationCache,
         task: &Task,
     ) -> Result<Self> {
-        let mut simulation = Self::set_up(scenario, method, task)?;
+        let mut simulation = Self::set_up_with(scenario, method, cache, task)?;
         match method {
             SolveMethod::Direct => simulation.solve_directly_with(None, cache, task)?,
             SolveMethod::Steps => simulation.run_to_the_end(task)?,
@@ -148,10 +148,19 @@ impl Simulation {
 
     /// A scenario that is too large for the `method` is refused first, since setting it up could take a minute.
     pub(crate) fn set_up(scenario: &Scenario, method: SolveMethod, task: &Task) -> Result<Self> {
+        Self::set_up_with(scenario, method, &mut FactorisationCache::default(), task)
+    }
+
+    fn set_up_with(
+        scenario: &Scenario,
+        method: SolveMethod,
+        cache: &mut FactorisationCache,
+        task: &Task,
+    ) -> Result<Self> {
         if method == SolveMethod::Direct {
             scenario.check_direct_route()?;
         }
-        Ok(Self::start(Arc::new(Problem::new(scenario, task)?)))
+        Ok(Self::start(Arc::new(Problem::with_cache(scenario, cache, task)?)))
     }
 
     /// Takes exactly this many steps, unless the run diverges first.

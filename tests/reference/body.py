@@ -74,6 +74,15 @@ def search_tree(edges: list[Edge]) -> shapely.STRtree:
     return shapely.STRtree([shapely.LineString([edge.start, edge.end]) for edge in edges])
 
 
+def trace_ellipse(table: Table, edges: int) -> Array:
+    """The last point repeats the first."""
+    turn = np.linspace(0, 2 * np.pi, edges + 1)
+    upright = np.column_stack([np.cos(turn), np.sin(turn)]) * table["radius"]
+    angle = np.radians(table.get("angle", 0))
+    rotation = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
+    return np.asarray(upright @ rotation + table["centre"])
+
+
 class Body:
     """What lies inside both the domain and the outline, and outside the holes."""
 
@@ -121,11 +130,7 @@ class Body:
         return shapely.Polygon(corners)
 
     def _read_ellipse(self, table: Table) -> shapely.Polygon:
-        turn = np.linspace(0, 2 * np.pi, self._edges_of_ellipse + 1)
-        upright = np.column_stack([np.cos(turn), np.sin(turn)]) * table["radius"]
-        angle = np.radians(table.get("angle", 0))
-        rotation = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
-        points = upright @ rotation + table["centre"]
+        points = trace_ellipse(table, self._edges_of_ellipse)
         self._walls.append(Wall(self._scenario, table.get("wall", "free"), points))
         return shapely.Polygon(points[:-1])
 

@@ -26,12 +26,15 @@ class Material:
     density: float = 1.0
     thickness: float = 1.0
     plane: str = "stress"
+    expansion: float = 0.0
 
     def in_plane_stress(self) -> "Material":
         """The material that behaves in plane stress as this one does in its own state."""
         if self.plane == "stress":
             return self
-        return Material(self.nu / (1 - self.nu), self.young / (1 - self.nu**2), self.density, self.thickness)
+        nu = self.nu / (1 - self.nu)
+        young = self.young / (1 - self.nu**2)
+        return Material(nu, young, self.density, self.thickness, expansion=(1 + self.nu) * self.expansion)
 
     @property
     def shear_modulus(self) -> float:

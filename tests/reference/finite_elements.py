@@ -89,7 +89,11 @@ def triangulate(body: Body) -> skfem.MeshTri:
         # A short wall is a small feature, so it needs small triangles from the start. An ellipse has them already.
         count = PIECES_OF_A_STRAIGHT_WALL if edge.wall.is_straight else 1
         pieces += pairwise(np.linspace(edge.start, edge.end, count + 1))
-    ends = np.reshape(pieces, (-1, 2))
+    return triangulate_between(body, np.reshape(pieces, (-1, 2)))
+
+
+def triangulate_between(body: Body, ends: Array) -> skfem.MeshTri:
+    """No triangle crosses the lines that join each pair of `ends`."""
     # Rounding joins corners that differ only by round-off.
     grid_size = TIE * body.polygon.length / 10
     _, first_use, numbers = np.unique(np.round(ends / grid_size), axis=0, return_index=True, return_inverse=True)

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
+from composites import solve_composite
 from elasticity import Material
 from finite_elements import bilinear_errors, solve_adaptively, solve_ramp
 from fitting import fit_orders
@@ -138,6 +139,17 @@ def small_features() -> None:
         row(name, [solution.peak_von_mises()], ".4g")
 
 
+def composites() -> None:
+    test = "every_claim_covers_the_error_against_finite_elements"
+    heading(f"{WALL_TESTS}/bonds.rs", test, "ux, uy, σxx, σyy and σxy")
+    for body in read_toml(FOLDER / "composites.toml")["body"]:
+        solution = solve_composite(Scenario.parse(body["scenario"]))
+        for point, values in zip(body["points"], body["values"], strict=True):
+            print(f"  {body['name']}, at {point}")
+            row("  computed", solution.values_at(np.array(point, float)), ".5g")
+            row("  in composites.toml", values, ".5g")
+
+
 def waves() -> None:
     manufactured_wave()
     wave_speeds()
@@ -195,6 +207,7 @@ GROUPS: dict[str, Callable[[], None]] = {
     "walls": walls,
     "bodies": bodies,
     "small-features": small_features,
+    "composites": composites,
     "waves": waves,
 }
 

@@ -38,6 +38,8 @@ pub(crate) fn why_not(scenario: &crate::Scenario) -> Option<&'static str> {
         Some("the finite elements are static, and this scenario has waves")
     } else if scenario.exact.is_none() {
         Some("the finite elements take their edge values from an exact solution, and this scenario has none")
+    } else if scenario.is_composite() {
+        Some("the finite elements have one material, and this body has several")
     } else if scenario.contours().next().is_some() {
         Some("the finite elements are squares that fill a rectangle, and this body has holes or an outline")
     } else {

@@ -161,7 +161,7 @@ impl Magnification {
             return None;
         }
         let change = quantity.change_of_stress([own, repeated], material);
-        let least = check.least.max(SCATTER * material.von_mises(own.stress));
+        let least = check.least.max(SCATTER * material.von_mises(own));
         Some(Uncertain { value, uncertainty: least + MARGIN * change })
     }
 
@@ -173,12 +173,19 @@ impl Magnification {
         let problem = &self.snapshot.problem;
         let nearest = CELLS_FROM_A_CORNER * self.spacing();
         let directions =
-            (0..DIRECTIONS).map(|index| Vector::from_angle(TAU * (f64::from(index) + 0.5) / f64::from(DIRECTIONS)));
-        let into_the_void: Vector = directions.filter(|way| !self.snapshot.touches(corner.at + nearest * *way)).sum();
-        let middle = -into_the_void.try_normalize().unwrap_or_else(|| self.mean_normal_at(corner.at));
+            || (0..DIRECTIONS).map(|index| Vector::from_angle(TAU * (f64::from(index) + 0.5) / f64::from(DIRECTIONS)));
+        let stress = |at: Vector| problem.scenario.material.von_mises(self.snapshot.values_at(at));
+        let (in_the_body, in_the_void): (Vec<Vector>, Vec<Vector>) =
+            directions().partition(|way| self.snapshot.touches(corner.at + nearest * *way));
+        let middle = if problem.scenario.is_composite() {
+            // The middle may be a bond, so this takes the direction with the highest stress.
+            let stresses = in_the_body.into_iter().map(|way| (way, stress(corner.at + nearest * way)));
+            stresses.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(Vector::X, |(way, _)| way)
+        } else {
+            -in_the_void.into_iter().sum::<Vector>().try_normalize().unwrap_or_else(|| self.mean_normal_at(corner.at))
+        };
         let distances = geometric(nearest, (problem.region.frame.longer_side() / 4.0).max(nearest), POINTS);
         let points = distances.map(|distance| (distance, corner.at + distance * middle));
-        let stress = |at: Vector| problem.scenario.material.von_mises(self.snapshot.values_at(at).stress);
         points.take_while(|(_, at)| self.snapshot.touches(*at)).map(|(distance, at)| [distance, stress(at)]).collect()
     }
 

@@ -74,7 +74,7 @@ fn candidates(whole: &Level) -> Vec<PeakStress> {
     let snapshot = whole.snapshot();
     let fields = &snapshot.fields;
     let spacing = whole.spacing();
-    let stress = |node: usize| snapshot.problem.scenario.material.von_mises(fields.values(node).stress);
+    let stress = |node: usize| snapshot.problem.scenario.material.von_mises(fields.values(node));
     let is_clear = |node: &usize| {
         whole.corners.iter().all(|corner| corner.at.distance(fields.grid.position(*node)) > REACH_OF_A_CORNER * spacing)
     };

@@ -130,3 +130,11 @@ fn the_claim_covers_the_error_on_made_up_bodies() {
         assert!((found.value - peak).abs() <= found.uncertainty.min(0.015 * peak), "{name}: {found:?} for {peak}");
     }
 }
+
+/// Muskhelishvili's solution gives the uniform stress in a disc five times as stiff as the plate, under a tension of 0.001.
+#[test]
+fn a_box_across_a_bond_keeps_both_materials() {
+    let place = magnified(&preset("inclusion", 40), MagnifyTarget::At(vector(0.19, 0.0)));
+    let expected = 5e-3 * (1.0 / 7.2 + 1.0 / 7.4);
+    assert_right(place.value_at(place.at, Quantity::Sxx), expected);
+}

@@ -110,3 +110,12 @@ fn waves_that_start_from_a_mode_keep_to_it_and_their_drift_is_a_frequency() {
     assert!(drift.error < 0.1, "{drift:?}");
     assert_near(drift.frequency, true_frequency, drift.error);
 }
+
+/// A bar of two halves with ν = 0, held at one end, has Z₂ tan(ω L/c₁) tan(ω L/c₂) = Z₁, with Z = ρ c. Here c₁ = c₂ = 1.
+#[test]
+fn a_bar_of_two_materials_has_the_frequency_of_its_impedances() {
+    let bar = "material = { nu = 0, density = 1 }\nlattice.resolution = 80
+        domain = { width = 2, height = 0.25, left = 'roller', right = 'free', bottom = 'roller', top = 'roller' }
+        region = [{ points = [[1, -1], [3, -1], [3, 1], [1, 1]], young = 3, density = 3 }]";
+    assert_frequencies(bar, &[1.0 / 12.0, 5.0 / 12.0], 0.005);
+}

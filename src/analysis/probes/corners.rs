@@ -1,21 +1,20 @@
 //! Corners at which the true stress is infinite.
 //!
-//! At the distance r from a corner, the displacement goes as r^λ and the stress as r^(λ − 1). The exponents λ are the
-//! roots of an equation in the corner's angle α, which depends on what its two walls prescribe. See M. L. Williams,
-//! "Stress singularities resulting from various boundary conditions in angular corners of plates in extension".
+//! A corner of one material is a [wedge](super::wedge), and one where materials meet a [junction](super::junctions).
 
 use std::f64::consts::PI;
 
-use rustfft::num_complex::Complex64;
-
+use super::junctions::{Junction, Sector};
+use super::wedge::{WEAKEST, Wedge, WedgeSupport};
 use crate::geometry::{Axis, Facet, Ring, Vector, WallPoint};
+use crate::number::round;
+use crate::scenario::Material;
 use crate::scenario::{Scenario, Wall};
 use crate::solver::loads::elasticity::Elasticity;
 use crate::solver::{FieldSizes, Problem, WallValues};
 use crate::stress::PointValues;
+use std::f64::consts::TAU;
 
-/// With a larger exponent, the stress would grow by under 1.4 % from one lattice to one twice as fine.
-const WEAKEST: f64 = 0.98;
 /// A wall that turns by less than this, in radians, counts as straight.
 const STRAIGHT: f64 = 1e-3;
 /// The displacement jumps between two walls if their values differ by more than this fraction of the largest.
@@ -32,85 +31,6 @@ pub(crate) struct Singularity {
     pub exponent: f64,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum WedgeSupport {
-    Free,
-    Clamped,
-    /// Held across the wall only.
-    Roller,
-    /// Held along the wall only.
-    Simple,
-}
-
-impl WedgeSupport {
-    fn of(holds: [bool; 2], normal: Vector) -> Self {
-        let across = Axis::nearest_to(normal);
-        match (holds[across], holds[across.other()]) {
-            (false, false) => Self::Free,
-            (true, true) => Self::Clamped,
-            (true, false) => Self::Roller,
-            (false, true) => Self::Simple,
-        }
-    }
-}
-
-#[derive(Debug, Clone, Copy)]
-struct Wedge {
-    supports: [WedgeSupport; 2],
-    /// The interior angle, measured through the solid.
-    angle: f64,
-    /// Kolosov's constant, (3 − ν)/(1 + ν).
-    kappa: f64,
-}
-
-impl Wedge {
-    /// The characteristic function, whose roots are the exponents λ.
-    fn characteristic(&self, lambda: Complex64) -> Complex64 {
-        use WedgeSupport::{Clamped, Free, Roller, Simple};
-        let Self { supports: [a, b], angle, kappa } = *self;
-        let wave = (lambda * angle).sin().powi(2);
-        let taper = (lambda * angle.sin()).powi(2);
-        // A roller or a simple support acts as a mirror, so the wedge is half of one with twice the angle.
-        let mirrored_wave = (2.0 * lambda * angle).sin();
-        let mirrored_taper = lambda * (2.0 * angle).sin();
-        match (a.min(b), a.max(b)) {
-            (Free, Free) => wave - taper,
-            (Free, Clamped) => kappa * wave + taper - (kappa + 1.0).powi(2) / 4.0,
-            (Clamped, Clamped) => kappa * kappa * wave - taper,
-            (Free, Roller) => mirrored_wave + mirrored_taper,
-            (Free, Simple) => mirrored_wave - mirrored_taper,
-            (Clamped, Roller) => kappa * mirrored_wave - mirrored_taper,
-            (Clamped, Simple) => kappa * mirrored_wave + mirrored_taper,
-            (Roller, Simple) => ((lambda + 1.0) * angle).cos() * ((lambda - 1.0) * angle).cos(),
-            _ => ((lambda + 1.0) * angle).sin() * ((lambda - 1.0) * angle).sin(),
-        }
-    }
-
-    /// The least real part of a root, if it makes the stress infinite. Roots can be complex, so the search starts
-    /// off the real axis.
-    fn singular_exponent(&self) -> Option<f64> {
-        /// Every equation has a root at zero, which is a rigid motion.
-        const LEAST: f64 = 0.05;
-        let starts = [0.2, 0.4, 0.6, 0.8, 0.95].map(|real| Complex64::new(real, 0.05));
-        let roots = starts.into_iter().filter_map(|start| self.root_near(start));
-        roots.map(|root| root.re).filter(|real| (LEAST..WEAKEST).contains(real)).reduce(f64::min)
-    }
-
-    /// By Newton's method.
-    fn root_near(&self, mut lambda: Complex64) -> Option<Complex64> {
-        const NUDGE: f64 = 1e-7;
-        for _ in 0..40 {
-            let value = self.characteristic(lambda);
-            let step = value * NUDGE / (self.characteristic(lambda + NUDGE) - value);
-            lambda -= step;
-            if step.norm() < 1e-6 {
-                return Some(lambda);
-            }
-        }
-        None
-    }
-}
-
 /// Whether a point is so near the corner that, with this spacing, its stress comes from the singularity.
 pub(crate) fn is_beside(corner: &Singularity, point: Vector, spacing: f64) -> bool {
     /// The computed peak of a corner can lie this many cells from it.
@@ -119,11 +39,30 @@ pub(crate) fn is_beside(corner: &Singularity, point: Vector, spacing: f64) -> bo
 }
 
 /// One of the two walls at a corner.
+#[derive(Clone, Copy)]
 struct WedgeFace {
     normal: Vector,
     holds: [bool; 2],
     /// The displacement along the axes that are held, and the traction along the others.
     value: Vector,
+}
+
+impl WedgeFace {
+    /// Whether the two walls are held at different displacements.
+    fn jumps_to(&self, other: &Self, largest: FieldSizes) -> bool {
+        let jump = other.value - self.value;
+        let has_jump =
+            |axis: Axis| self.holds[axis] && other.holds[axis] && jump[axis].abs() > DISPLACEMENT_JUMP * largest.u;
+        Axis::BOTH.into_iter().any(has_jump)
+    }
+}
+
+/// A corner of a subdomain, with a bond on one side or on both. Each pair has the side before the corner first.
+struct BondedCorner {
+    at: Vector,
+    normals: [Vector; 2],
+    faces: [Option<WedgeFace>; 2],
+    material: Material,
 }
 
 /// `largest` holds the largest displacement and the peak stress of the solution. Jumps are measured against them.
@@ -134,28 +73,43 @@ pub(crate) fn singularities(problem: &Problem, scenario: &Scenario, largest: Fie
     }
     let walls: Vec<&Wall> = scenario.walls().map(|(_, wall)| wall).collect();
     let prescribed = WallValues::of(scenario, &problem.region);
+    // A bond has no face.
     let face = |facet: &Facet, at: Vector, normal: Vector| {
-        let wall = facet.wall?;
+        let wall = facet.wall.filter(|wall| *wall < walls.len())?;
         let value = prescribed.at(&[WallPoint { wall, at, normal }]).map_or(Vector::ZERO, |values| values[0]);
         Some(WedgeFace { normal, holds: walls[wall].holds(normal), value })
     };
     let is_corner = |(before, after): &(&Facet, &Facet)| {
         before.wall != after.wall || before.normals[1].distance(after.normals[0]) > STRAIGHT
     };
-    let singularity = |(before, after): (&Facet, &Facet)| {
-        let faces = [face(before, before.line.to, before.normals[1])?, face(after, after.line.from, after.normals[0])?];
-        let exponent = exponent_between(&faces, scenario.material.planar_nu(), largest)?;
-        Some(Singularity { at: after.line.from, exponent })
+    let frame = problem.region.frame;
+    let in_the_frame = |at: Vector| {
+        if frame.grown(frame.tolerance()).contains(at) { at } else { frame.wrapped(at, problem.grid.periodic) }
     };
-    let rings: Vec<_> = problem.region.rings.iter().map(|ring| ring.smoothed(problem.grid.dx)).collect();
-    let mut found: Vec<_> = rings.iter().flat_map(Ring::joints).filter(is_corner).filter_map(singularity).collect();
+    let mut found = Vec::new();
+    let mut beside_bonds = Vec::new();
+    for part in problem.homogeneous_parts() {
+        let rings: Vec<_> = part.region.rings.iter().map(|ring| ring.smoothed(problem.grid.dx)).collect();
+        for (before, after) in rings.iter().flat_map(Ring::joints).filter(is_corner) {
+            let at = in_the_frame(after.line.from);
+            let normals = [before.normals[1], after.normals[0]];
+            match [face(before, in_the_frame(before.line.to), normals[0]), face(after, at, normals[1])] {
+                [Some(before), Some(after)] => {
+                    let exponent = exponent_between(&[before, after], part.material.planar_nu(), largest);
+                    found.extend(exponent.map(|exponent| Singularity { at, exponent }));
+                }
+                faces => beside_bonds.push(BondedCorner { at, normals, faces, material: part.material }),
+            }
+        }
+    }
+    found.extend(at_junctions(beside_bonds, problem, largest));
 
     // A corner allows an infinite stress, but an exact solution may have none.
     if problem.converges_to_reference()
         && let Some(exact) = Elasticity::new(scenario).exact()
     {
         found.retain(|corner| {
-            let stress = scenario.material.von_mises(PointValues::from(exact.at_points(&[corner.at])[0]).stress);
+            let stress = scenario.material.von_mises(PointValues::from(exact.at_points(&[corner.at])[0]));
             stress.is_nan() || stress > FAR_ABOVE_THE_PEAK * largest.stress
         });
     }
@@ -163,12 +117,10 @@ pub(crate) fn singularities(problem: &Problem, scenario: &Scenario, largest: Fie
 }
 
 fn exponent_between([before, after]: &[WedgeFace; 2], nu: f64, largest: FieldSizes) -> Option<f64> {
-    let jump = after.value - before.value;
-    let has_jump =
-        |axis: Axis| before.holds[axis] && after.holds[axis] && jump[axis].abs() > DISPLACEMENT_JUMP * largest.u;
-    if Axis::BOTH.into_iter().any(has_jump) {
+    if before.jumps_to(after, largest) {
         return Some(0.0);
     }
+    let jump = after.value - before.value;
     let turn = before.normal.angle_to(after.normal);
     let supports = [before, after].map(|face| WedgeSupport::of(face.holds, face.normal));
     if turn.abs() < STRAIGHT && supports == [WedgeSupport::Free; 2] {
@@ -177,32 +129,62 @@ fn exponent_between([before, after]: &[WedgeFace; 2], nu: f64, largest: FieldSiz
     Wedge { supports, angle: PI - turn, kappa: (3.0 - nu) / (1.0 + nu) }.singular_exponent()
 }
 
-#[test]
-fn wedges_have_the_exponents_of_the_tables() {
-    use WedgeSupport::{Clamped, Free, Roller, Simple};
-    let cases = [
-        ([Free, Free], 90.0, 0.3, None),
-        ([Free, Free], 225.0, 0.3, Some(0.6736)),
-        ([Free, Free], 270.0, 0.3, Some(0.5445)),
-        ([Free, Free], 359.9, 0.3, Some(0.5)),
-        ([Free, Clamped], 45.0, 0.3, None),
-        ([Clamped, Free], 90.0, 0.0, None),
-        ([Clamped, Free], 90.0, 0.3, Some(0.7583)),
-        ([Clamped, Free], 180.0, 0.3, Some(0.5)),
-        ([Clamped, Clamped], 90.0, 0.3, None),
-        ([Roller, Free], 90.0, 0.3, None),
-        ([Roller, Free], 135.0, 0.3, Some(0.5445)),
-        ([Roller, Free], 180.0, 0.3, Some(0.5)),
-        ([Simple, Free], 90.0, 0.3, None),
-        ([Simple, Free], 135.0, 0.3, Some(0.9085)),
-        ([Roller, Clamped], 90.0, 0.3, None),
-        ([Roller, Roller], 90.0, 0.3, None),
-        ([Roller, Roller], 180.0, 0.3, None),
-        ([Roller, Simple], 90.0, 0.3, None),
-    ];
-    for (supports, degrees, nu, expected) in cases {
-        let wedge = Wedge { supports, angle: f64::to_radians(degrees), kappa: (3.0 - nu) / (1.0 + nu) };
-        let found = wedge.singular_exponent().map(|exponent| (exponent * 1e4).round() / 1e4);
-        assert_eq!(found, expected, "{wedge:?}");
+fn at_junctions(mut corners: Vec<BondedCorner>, problem: &Problem, largest: FieldSizes) -> Vec<Singularity> {
+    let frame = problem.region.frame;
+    let mut found = Vec::new();
+    // A pattern repeats the same few junctions.
+    let mut known: Vec<(Junction, Option<f64>)> = Vec::new();
+    while let Some(at) = corners.first().map(|corner| corner.at) {
+        let is_here = |corner: &mut BondedCorner| {
+            frame
+                .images(problem.grid.periodic)
+                .any(|offset| (corner.at + offset).distance(at) <= 100.0 * frame.tolerance())
+        };
+        let around = anticlockwise(corners.extract_if(.., is_here).collect());
+        let walls = around[0].faces[1].zip(around[around.len() - 1].faces[0]);
+        let junction = junction_of(&around, walls);
+        if !known.iter().any(|(other, _)| *other == junction) {
+            known.push((junction.clone(), junction.least_exponent()));
+        }
+        let least = known.iter().find(|(other, _)| *other == junction).and_then(|(_, exponent)| *exponent);
+        let exponent = match least {
+            _ if walls.is_some_and(|(first, last)| first.jumps_to(&last, largest)) => Some(0.0),
+            Some(exponent) if exponent < WEAKEST => Some(exponent),
+            _ => (problem.scenario.is_heated() && grows_under_heat(&around, &junction, least)).then_some(1.0),
+        };
+        found.extend(exponent.map(|exponent| Singularity { at, exponent }));
     }
+    found
+}
+
+/// From the corner whose first ray is a wall, if there is one.
+fn anticlockwise(mut around: Vec<BondedCorner>) -> Vec<BondedCorner> {
+    let start = around.iter().find(|corner| corner.faces[1].is_some()).unwrap_or(&around[0]).normals[1];
+    let angle = |corner: &BondedCorner| (start.angle_to(corner.normals[1]) + STRAIGHT).rem_euclid(TAU);
+    around.sort_by(|a, b| angle(a).total_cmp(&angle(b)));
+    around
+}
+
+fn junction_of(around: &[BondedCorner], walls: Option<(WedgeFace, WedgeFace)>) -> Junction {
+    let sector = |BondedCorner { normals: [before, after], material, .. }: &BondedCorner| Sector {
+        angle: round(PI - before.angle_to(*after), 9),
+        young: material.planar_young(),
+        nu: material.planar_nu(),
+    };
+    let supports = walls.map(|(first, last)| [first, last].map(|face| WedgeSupport::of(face.holds, face.normal)));
+    Junction { sectors: around.iter().map(sector).collect(), supports }
+}
+
+/// Materials that expand unequally make the stress grow as ln r even where the `least` exponent is about 1. Exceptions
+/// are a straight bond, a bond at right angles to a line of symmetry, and a free edge without any such exponent.
+fn grows_under_heat(around: &[BondedCorner], junction: &Junction, least: Option<f64>) -> bool {
+    let expansion = around[0].material.planar_expansion();
+    let has_angles = |angle: f64| junction.sectors.iter().all(|sector| (sector.angle - angle).abs() < 10.0 * STRAIGHT);
+    around.iter().any(|corner| corner.material.planar_expansion() != expansion)
+        && match junction.supports {
+            None => !has_angles(PI),
+            Some([WedgeSupport::Roller, WedgeSupport::Roller]) => !has_angles(PI / 2.0),
+            Some([WedgeSupport::Free, WedgeSupport::Free]) => least.is_some(),
+            Some(_) => true,
+        }
 }

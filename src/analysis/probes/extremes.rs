@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::snapshot::Snapshot;
 use crate::geometry::Vector;
+use crate::solver::DiscreteBody;
 use crate::stress::PointValues;
 
 /// The highest node is not always next to the peak on the wall. So the wall is searched beside all nodes that reach
@@ -37,7 +38,7 @@ pub(crate) fn peak_stress(snapshot: &Snapshot) -> PeakStress {
 /// The peak among the nodes whose position `counts` accepts, and on the walls beside them.
 pub(crate) fn peak_stress_where(snapshot: &Snapshot, counts: impl Fn(Vector) -> bool) -> PeakStress {
     let material = &snapshot.problem.scenario.material;
-    let Maximum { value, at } = largest(snapshot, counts, [], |values| material.von_mises(values.stress));
+    let Maximum { value, at } = largest(snapshot, counts, [], |values| material.von_mises(values));
     PeakStress { von_mises: value, at }
 }
 
@@ -64,14 +65,31 @@ fn largest(
     if !snapshot.problem.scenario.has_walls() {
         return inside;
     }
+    let is_on_the_edge = |node: usize| fields.nodes_of(fields.phase_of(node)).borders_void(node);
     let mut high: Vec<_> =
-        by_node().filter(|(node, size)| *size > NEAR_THE_TOP * value && nodes.borders_void(*node)).collect();
+        by_node().filter(|(node, size)| *size > NEAR_THE_TOP * value && is_on_the_edge(*node)).collect();
     high.sort_by(|a, b| b.1.total_cmp(&a.1));
     let beside = |(node, _): (usize, f64)| {
-        let position = fields.grid.position(node);
-        let on_walls = snapshot.problem.region.nearest_walls(position).map(|wall| wall.at);
-        on_walls.filter(move |at| at.distance(position) <= 1.01 * fields.grid.dx)
+        let on_walls = walls_beside(&snapshot.problem, node).into_iter();
+        on_walls.map(move |at| (at, snapshot.values_beside(node, at)))
     };
-    let places = high.into_iter().take(MOST_TRIED).flat_map(beside).chain(also_at);
-    places.map(|at| Maximum { value: measure(snapshot.values_at(at)), at }).fold(inside, Maximum::or_larger)
+    let places = high.into_iter().take(MOST_TRIED).flat_map(beside);
+    let places = places.chain(also_at.into_iter().map(|at| (at, snapshot.values_at(at))));
+    places.map(|(at, values)| Maximum { value: measure(values), at }).fold(inside, Maximum::or_larger)
+}
+
+/// The nearest points of the walls and bonds of a node's own material, if they are within a cell.
+fn walls_beside(body: &DiscreteBody, node: usize) -> Vec<Vector> {
+    let position = body.grid.position(node);
+    let reach = 1.01 * body.grid.dx;
+    let mut points = Vec::new();
+    for part in body.homogeneous_parts().filter(|part| part.material == *body.material_of(node)) {
+        // A subdomain may reach across a periodic side.
+        let offsets = body.region.frame.images(body.grid.periodic.map(|periodic| periodic && body.phases.is_some()));
+        for offset in offsets.filter(|offset| part.region.frame.grown(reach).contains(position + *offset)) {
+            let nearest = part.region.nearest_walls(position + offset).map(|wall| wall.at - offset);
+            points.extend(nearest.filter(|at| at.distance(position) <= reach && body.touches(*at)));
+        }
+    }
+    points
 }

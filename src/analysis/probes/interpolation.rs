@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use crate::geometry::Vector;
 use crate::solver::{Fields, NodeIndex, SolidNodes};
 use crate::stress::PointValues;
+use crate::stress::Stress;
 
 /// Near a wall, values come from a quadratic fitted to the solid nodes within this many cells. Where those are
 /// too few, as at a sharp tip, the next distance is tried.
@@ -16,8 +17,11 @@ const LEAST_NODES: usize = 5;
 /// A small penalty on curvature regularises the fit where nodes are few. Linear fields stay exact.
 const PENALTY: [f64; 6] = [0.0, 1e-14, 1e-14, 1e-3, 1e-3, 1e-3];
 
-/// Nodes with their weights.
-pub(crate) struct Interpolation(pub(super) Vec<(usize, f64)>);
+/// The nodes that give the values at a point, with their weights.
+pub(crate) struct Interpolation {
+    point: Vector,
+    pub(super) terms: Vec<(usize, f64)>,
+}
 
 /// How much each node counts in a fit.
 #[derive(Clone, Copy)]
@@ -31,9 +35,8 @@ pub(super) enum FitWeights {
 impl Interpolation {
     /// Bilinear where the four nodes round the point are solid.
     pub fn new(nodes: SolidNodes, point: Vector) -> Self {
-        let place = nodes.grid.in_cells(point);
         let bilinear = |distance: f64| 1.0 - distance.abs();
-        Self::product(nodes, place, 0..=1, bilinear).unwrap_or_else(|| Self::fitted(nodes, point, FitWeights::Tapered))
+        Self::product(nodes, point, 0..=1, bilinear).unwrap_or_else(|| Self::fitted(nodes, point, FitWeights::Tapered))
     }
 
     /// Bicubic where the sixteen nodes round the point are solid.
@@ -43,23 +46,23 @@ impl Interpolation {
             d if d <= 1.0 => (1.0 - d) * (1.0 + d) * (2.0 - d) / 2.0,
             d => (1.0 - d) * (2.0 - d) * (3.0 - d) / 6.0,
         };
-        Self::product(nodes, nodes.grid.in_cells(point), -1..=2, cubic)
-            .unwrap_or_else(|| Self::fitted(nodes, point, FitWeights::Tapered))
+        Self::product(nodes, point, -1..=2, cubic).unwrap_or_else(|| Self::fitted(nodes, point, FitWeights::Tapered))
     }
 
     /// The product of one weight function along x and along y. `None` if a node with non-zero weight is void.
     fn product(
         nodes: SolidNodes,
-        place: Vector,
+        point: Vector,
         steps: std::ops::RangeInclusive<isize>,
         weight: impl Fn(f64) -> f64,
     ) -> Option<Self> {
+        let place = nodes.grid.in_cells(point);
         let cell = place.floor().as_isizevec2();
         let block = steps.clone().flat_map(|j| steps.clone().map(move |i| cell + NodeIndex::new(i, j)));
         let weighed = block.map(|index| (index, (index.as_dvec2() - place).map(&weight).element_product()));
         let terms =
             weighed.filter(|(_, weight)| *weight != 0.0).map(|(index, weight)| Some((nodes.at(index)?, weight)));
-        terms.collect::<Option<_>>().map(Self)
+        Some(Self { point, terms: terms.collect::<Option<_>>()? })
     }
 
     /// From a least-squares quadratic over the nodes nearby. It also extrapolates to a wall.
@@ -67,7 +70,7 @@ impl Interpolation {
         let place = nodes.grid.in_cells(point);
         let mut candidates = FIT_RADII.into_iter().map(|radius| (radius, nodes.around(place, radius)));
         let Some((radius, near)) = candidates.find(|(_, near)| near.len() >= LEAST_NODES) else {
-            return Self(Vec::new());
+            return Self { point, terms: Vec::new() };
         };
         let term = |(node, index): (usize, NodeIndex)| {
             let Vector { x, y } = index.as_dvec2() - place;
@@ -84,11 +87,17 @@ impl Interpolation {
         };
         let first_row = Mat::from_fn(6, 6, entry).partial_piv_lu().solve(Mat::<f64>::identity(6, 1));
         let share = |basis: &[f64; 6]| (0..6).map(|c| first_row[(c, 0)] * basis[c]).sum::<f64>();
-        Self(terms.iter().map(|(node, weight, basis)| (*node, weight * share(basis))).collect())
+        Self { point, terms: terms.iter().map(|(node, weight, basis)| (*node, weight * share(basis))).collect() }
     }
 
     pub fn values(&self, fields: &Fields) -> PointValues {
-        self.0.iter().map(|(node, weight)| *weight * fields.values(*node)).sum()
+        let mut values: PointValues = self.terms.iter().map(|(node, weight)| *weight * fields.values(*node)).sum();
+        // A node may stand for its image across a periodic side, which the mean strain has moved further.
+        if fields.mean_strain != Stress::default() {
+            let centre: Vector = self.terms.iter().map(|(node, weight)| *weight * fields.grid.position(*node)).sum();
+            values.u += fields.mean_strain.traction(self.point - centre);
+        }
+        values
     }
 }
 
@@ -101,11 +110,13 @@ pub(crate) fn at_nodes_of(target: &Fields, source: &Fields) -> Fields {
     let mut planes = grid.planes();
     grid.rows_of(&mut planes).into_par_iter().enumerate().for_each(|(j, mut row)| {
         for i in (0..grid.nx).filter(|i| target.is_solid(j * grid.nx + i)) {
-            let values = Interpolation::cubic(source.nodes(), grid.position(j * grid.nx + i)).values(source);
+            let node = j * grid.nx + i;
+            let values =
+                Interpolation::cubic(source.nodes_of(target.phase_of(node)), grid.position(node)).values(source);
             for (plane, value) in row.iter_mut().zip(values.components()) {
                 plane[i] = value;
             }
         }
     });
-    Fields { grid, planes, solid: target.solid.clone(), moving: None }
+    Fields::new(grid, planes, target.solid.clone())
 }

@@ -5,6 +5,7 @@ pub(super) mod corners;
 pub(crate) mod extremes;
 pub(crate) mod history;
 pub(super) mod interpolation;
+mod junctions;
 pub(crate) mod profile;
 pub(crate) mod quantity;
 pub(crate) mod record;
@@ -12,3 +13,5 @@ pub(crate) mod section;
 pub(crate) mod snapshot;
 pub(crate) mod solution;
 pub(crate) mod spectrum;
+
+mod wedge;

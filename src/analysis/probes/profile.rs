@@ -3,8 +3,12 @@
 use super::snapshot::MagnifiedBox;
 use super::snapshot::Snapshot;
 use crate::geometry::{Segment, Vector};
+use crate::solver::DiscreteBody;
 use crate::solver::loads::elasticity::Elasticity;
 use crate::stress::PointValues;
+
+/// In cells. This is far enough to tell the two sides apart.
+const BESIDE_A_BOND: f64 = 0.01;
 
 /// A point of a cut.
 #[derive(Debug, Clone, Copy)]
@@ -22,6 +26,11 @@ pub(crate) fn cut(snapshot: &Snapshot, line: Segment) -> Vec<CutPoint> {
     for magnified in snapshot.boxes.iter() {
         shares.extend(shares_within(magnified, line));
     }
+    // The stress jumps at a bond, so it is read just before and just after.
+    let beside = BESIDE_A_BOND * snapshot.fields.grid.dx / line.length();
+    let at_bonds =
+        bond_crossings(&snapshot.problem, line).into_iter().flat_map(|share| [share - beside, share + beside]);
+    shares.extend(at_bonds.filter(|share| (0.0..1.0).contains(share)));
     shares.sort_by(f64::total_cmp);
     let point = |share: f64| {
         let (finest, at) = snapshot.finest_at(line.point(share));
@@ -31,6 +40,26 @@ pub(crate) fn cut(snapshot: &Snapshot, line: Segment) -> Vec<CutPoint> {
         CutPoint { distance: share * line.length(), at: line.point(share), computed, exact }
     };
     shares.into_iter().map(point).collect()
+}
+
+/// The places along a line at which it crosses a bond.
+pub(super) fn bond_crossings(body: &DiscreteBody, line: Segment) -> Vec<f64> {
+    let tolerance = body.region.frame.tolerance();
+    let mut shares = Vec::new();
+    for offset in body.region.frame.images(body.grid.periodic) {
+        let image = Segment::new(line.from + offset, line.to + offset);
+        for subdomain in
+            body.subdomains.iter().filter(|part| part.region.frame.overlap(&image.bounds().grown(tolerance)).is_some())
+        {
+            for (_, facet) in subdomain.region.walls().filter(|(wall, _)| subdomain.bond(*wall).is_some()) {
+                let touching = (image.distance(facet.line.from) <= tolerance).then_some(facet.line.from);
+                shares.extend(image.crossing(&facet.line).or(touching).map(|point| image.share_at(point)));
+            }
+        }
+    }
+    shares.sort_by(f64::total_cmp);
+    shares.dedup_by(|a, b| (*a - *b) * line.length() <= 10.0 * tolerance);
+    shares
 }
 
 /// Places along a line, one cell of a box apart, as far as they lie in that box.
@@ -59,7 +88,9 @@ pub(crate) fn hole_edge(snapshot: &Snapshot, index: usize) -> Vec<EdgePoint> {
     let rim = hole.shape.rim(POINTS);
     let region = &problem.region;
     let places: Vec<Vector> = rim.iter().map(|point| region.frame.wrapped(point.at, region.periodic)).collect();
-    let exact = Elasticity::new(&problem.scenario).exact().map(|exact| exact.at_points(&places));
+    let exact_in = |material| Some(Elasticity::in_material(&problem.scenario, material).exact()?.at_points(&places));
+    let materials = problem.scenario.materials();
+    let exact: Option<Vec<_>> = materials.iter().map(exact_in).collect();
     let mut points = Vec::new();
     for (number, (point, at)) in rim.iter().zip(places).enumerate() {
         let (finest, at) = snapshot.finest_at(at);
@@ -68,7 +99,9 @@ pub(crate) fn hole_edge(snapshot: &Snapshot, index: usize) -> Vec<EdgePoint> {
         points.push(EdgePoint {
             angle: point.angle,
             hoop: if bounds_body { hoop(finest.stencil(at).values(&finest.fields)) } else { f64::NAN },
-            exact: exact.as_ref().map(|exact| if bounds_body { hoop(exact[number].into()) } else { f64::NAN }),
+            exact: exact.as_ref().map(|exact| {
+                if bounds_body { hoop(exact[snapshot.fields.phase_at(at)][number].into()) } else { f64::NAN }
+            }),
         });
     }
     points

@@ -27,6 +27,7 @@ pub(crate) enum Quantity {
     Bx,
     By,
     Load,
+    Temperature,
     Vx,
     Vy,
     Speed,
@@ -46,6 +47,8 @@ pub(crate) enum FieldSource {
 impl Quantity {
     pub const OVERVIEW: [Self; 6] = [Self::Ux, Self::Uy, Self::Deformed, Self::Sxx, Self::Syy, Self::Sxy];
     pub const OVERVIEW_OF_A_BODY: [Self; 6] = [Self::VonMises, Self::Ux, Self::Uy, Self::Sxx, Self::Syy, Self::Sxy];
+    pub const OVERVIEW_OF_HEAT: [Self; 6] =
+        [Self::VonMises, Self::Temperature, Self::Deformed, Self::Sxx, Self::Syy, Self::Sxy];
     pub const OVERVIEW_OF_WAVES: [Self; 6] =
         [Self::Speed, Self::Divergence, Self::Curl, Self::Ux, Self::Uy, Self::VonMises];
     /// The quantities that only waves have.
@@ -67,7 +70,13 @@ impl Quantity {
     ];
 
     pub fn overview(scenario: &Scenario) -> [Self; 6] {
-        if scenario.is_dynamic() { Self::OVERVIEW_OF_WAVES } else { Self::OVERVIEW }
+        if scenario.is_dynamic() {
+            Self::OVERVIEW_OF_WAVES
+        } else if scenario.is_heated() {
+            Self::OVERVIEW_OF_HEAT
+        } else {
+            Self::OVERVIEW
+        }
     }
 
     /// The quantities that can be plotted at a point of this scenario.
@@ -77,7 +86,13 @@ impl Quantity {
     }
 
     pub fn exists_in(self, scenario: &Scenario) -> bool {
-        if scenario.is_dynamic() { !self.is_load() } else { !Self::OF_MOTION.contains(&self) }
+        if self == Self::Temperature {
+            scenario.is_heated()
+        } else if scenario.is_dynamic() {
+            !self.is_load()
+        } else {
+            !Self::OF_MOTION.contains(&self)
+        }
     }
 
     /// The short name, and what it means.
@@ -98,6 +113,7 @@ impl Quantity {
             }
             Self::Bx => ("b_{x}", "load per area to the right, as the lattice receives it"),
             Self::By => ("b_{y}", "load per area upwards, as the lattice receives it"),
+            Self::Temperature => ("ΔT", "change of temperature, as the lattice receives it"),
             Self::Vx => ("v_{x}", "velocity to the right"),
             Self::Vy => ("v_{y}", "velocity upwards"),
             Self::Speed => ("|v|", "length of the velocity"),
@@ -118,6 +134,7 @@ impl Quantity {
                 Dimension::Stress
             }
             Self::Bx | Self::By | Self::Load => Dimension::ForcePerVolume,
+            Self::Temperature => Dimension::Temperature,
             Self::Vx | Self::Vy | Self::Speed => Dimension::Velocity,
             Self::Divergence | Self::Curl => Dimension::Pure,
         }
@@ -139,22 +156,22 @@ impl Quantity {
     /// The quantity that a line plot shows in place of this one.
     pub fn plotted(self) -> Self {
         match self {
-            Self::Principal => Self::VonMises,
+            Self::Principal | Self::Temperature => Self::VonMises,
             Self::Deformed | Self::Bx | Self::By | Self::Load => Self::Magnitude,
             other => other,
         }
     }
 
     pub fn is_load(self) -> bool {
-        matches!(self, Self::Bx | Self::By | Self::Load)
+        matches!(self, Self::Bx | Self::By | Self::Load | Self::Temperature)
     }
 
     /// For a load quantity, `values.u` must hold the load in place of the displacement.
     #[inline]
     pub fn of(self, values: PointValues, material: &Material) -> f64 {
-        let PointValues { u, stress, motion } = values;
+        let PointValues { u, stress, motion, .. } = values;
         match self {
-            Self::Ux | Self::Bx => u.x,
+            Self::Ux | Self::Bx | Self::Temperature => u.x,
             Self::Uy | Self::By => u.y,
             Self::Magnitude | Self::Deformed | Self::Load => u.length(),
             Self::Vx => motion.velocity.x,
@@ -165,9 +182,9 @@ impl Quantity {
             Self::Sxx => stress.xx,
             Self::Syy => stress.yy,
             Self::Sxy => stress.xy,
-            Self::Szz => material.out_of_plane_stress(stress),
+            Self::Szz => material.out_of_plane_stress(values),
             Self::MeanStress => stress.mean(),
-            Self::VonMises | Self::Principal => material.von_mises(stress),
+            Self::VonMises | Self::Principal => material.von_mises(values),
         }
     }
 
@@ -208,10 +225,11 @@ impl<'a> ScalarField<'a> {
     fn values(&self, node: usize) -> PointValues {
         let problem = &self.snapshot.problem;
         if self.quantity.is_load() {
-            return PointValues {
-                u: problem.as_static().map_or(Vector::ZERO, |problem| problem.load_at(node)),
-                ..PointValues::default()
-            };
+            let load = problem.as_static().map_or(Vector::ZERO, |problem| match self.quantity {
+                Quantity::Temperature => Vector::X * problem.temperature_at(node),
+                _ => problem.load_at(node),
+            });
+            return PointValues { u: load, ..PointValues::default() };
         }
         let values = self.shown.values(node);
         self.subtracted.map_or(values, |exact| values - exact.values(node))
@@ -228,7 +246,12 @@ impl<'a> ScalarField<'a> {
     }
 
     pub fn values_at(&self, point: Vector) -> PointValues {
-        self.snapshot.stencil(point).0.into_iter().map(|(node, weight)| weight * self.values(node)).sum()
+        let stencil = self.snapshot.stencil(point);
+        if self.quantity.is_load() {
+            return stencil.terms.into_iter().map(|(node, weight)| weight * self.values(node)).sum();
+        }
+        let values = stencil.values(self.shown);
+        self.subtracted.map_or(values, |exact| values - stencil.values(exact))
     }
 
     /// The values of consecutive nodes. Stored components are borrowed, and others are computed into `buffer`.

@@ -30,12 +30,12 @@ impl ProbeRecord {
     /// Runs on to a step, with a row after every `stride` steps.
     pub fn of_run(mut simulation: Simulation, points: &[Vector], end: u64, stride: u64, task: &Task) -> Result<Self> {
         let stencils: Vec<_> = points.iter().map(|at| Interpolation::new(simulation.problem().nodes(), *at)).collect();
-        let nodes: Vec<usize> = stencils.iter().flat_map(|stencil| &stencil.0).map(|(node, _)| *node).collect();
+        let nodes: Vec<usize> = stencils.iter().flat_map(|stencil| &stencil.terms).map(|(node, _)| *node).collect();
         let mut rows = Vec::new();
         loop {
             let mut at_nodes = simulation.at_nodes(&nodes).into_iter();
             let interpolated = |stencil: &Interpolation| {
-                stencil.0.iter().zip(&mut at_nodes).map(|((_, weight), values)| *weight * values).sum()
+                stencil.terms.iter().zip(&mut at_nodes).map(|((_, weight), values)| *weight * values).sum()
             };
             let values = stencils.iter().map(interpolated).collect();
             rows.push(ProbeRow { step: simulation.steps(), time: simulation.time(), values });

@@ -2,10 +2,12 @@
 //!
 //! The signs are those of a beam along x: tension and sagging are positive, and the shear force is dM/dx.
 
+use super::profile::bond_crossings;
 use super::profile::shares_within;
 use super::snapshot::Snapshot;
-use crate::geometry::{Axis, Region, Segment, Vector};
+use crate::geometry::{Axis, Segment, Vector};
 use crate::scenario::Dimension;
+use crate::solver::DiscreteBody;
 use crate::solver::loads::quadrature::{self, GAUSS_2};
 use crate::uncertain::Uncertain;
 
@@ -31,6 +33,8 @@ pub(crate) struct Section {
     pub peak_at: Vector,
     /// Whether the cut runs from wall to wall. If not, it carries only a part of the load.
     pub is_complete: bool,
+    /// Simple beam theory needs one material, and no heat. Without it there is no nominal stress.
+    pub has_beam_theory: bool,
 }
 
 /// The numbers that are reported for a section.
@@ -87,9 +91,10 @@ impl SectionValue {
     }
 }
 
-/// The parts of a line that lie in the body.
-fn solid_parts(region: &Region, line: Segment) -> Vec<Segment> {
-    let mut shares = vec![0.0, 1.0];
+/// The parts of a line that lie in the body, each in one material.
+fn solid_parts(body: &DiscreteBody, line: Segment) -> Vec<Segment> {
+    let region = &body.region;
+    let mut shares = [vec![0.0, 1.0], bond_crossings(body, line)].concat();
     for facet in region.facets() {
         let touching = (line.distance(facet.line.from) <= region.frame.tolerance()).then_some(facet.line.from);
         shares.extend(line.crossing(&facet.line).into_iter().chain(touching).map(|point| line.share_at(point)));
@@ -106,7 +111,8 @@ impl Section {
         let thickness = problem.scenario.material.thickness;
         let normal = line.normal() * line.normal()[Axis::nearest_to(line.normal())].signum();
         let traction = |at: Vector| snapshot.values_at(at).stress.traction(normal);
-        let parts = solid_parts(&problem.region, line);
+        let parts = solid_parts(problem, line);
+        let phase_of = |part: &Segment| snapshot.fields.phase_at(part.middle());
         let ends: Vec<Vector> = parts.iter().flat_map(|part| [part.from, part.to]).collect();
         let is_on_a_wall = |end: &Vector| {
             problem.region.facets().iter().any(|facet| facet.line.distance(*end) <= problem.scenario.input_tolerance())
@@ -132,10 +138,14 @@ impl Section {
         let in_boxes =
             snapshot.boxes.iter().flat_map(|magnified| shares_within(magnified, line)).map(|share| line.point(share));
         let in_boxes = in_boxes.filter(|at| snapshot.touches(*at));
+        let on_own_side = parts.iter().filter(|_| problem.phases.is_some()).flat_map(|part| {
+            [part.from, part.to].map(|at| (at, snapshot.values_in(phase_of(part), at).stress.traction(normal)))
+        });
         let everywhere = points
             .iter()
             .map(|(at, _, traction)| (*at, *traction))
-            .chain(ends.iter().copied().chain(in_boxes).map(|at| (at, traction(at))));
+            .chain(ends.iter().copied().chain(in_boxes).map(|at| (at, traction(at))))
+            .chain(on_own_side);
         let stresses = everywhere.map(|(at, traction)| (at, traction.dot(normal).abs()));
         let (peak_at, peak) = stresses.max_by(|a, b| a.1.total_cmp(&b.1))?;
         let mut section = Self {
@@ -150,6 +160,8 @@ impl Section {
             peak,
             peak_at,
             is_complete,
+            has_beam_theory: !problem.scenario.is_heated()
+                && parts.iter().all(|part| phase_of(part) == phase_of(&parts[0])),
         };
         section.nominal = ends.iter().map(|end| section.beam_stress(*end).abs()).fold(0.0, f64::max);
         Some(section)
@@ -158,6 +170,10 @@ impl Section {
     /// N/A − M y/I.
     pub fn beam_stress(&self, at: Vector) -> f64 {
         self.normal_force / self.area - self.moment * self.normal.perp_dot(at - self.centroid) / self.inertia
+    }
+
+    pub fn has(&self, which: SectionValue) -> bool {
+        self.has_beam_theory || !matches!(which, SectionValue::Nominal | SectionValue::Concentration)
     }
 
     pub fn value(&self, which: SectionValue) -> f64 {

@@ -6,6 +6,7 @@ use super::interpolation::{FitWeights, Interpolation};
 use crate::geometry::Rectangle;
 use crate::geometry::Vector;
 use crate::scenario::Scenario;
+use crate::solver::SolidNodes;
 use crate::solver::{Ability, Errors, FieldSizes, Fields, Grid, Problem, Simulation};
 use crate::stress::PointValues;
 
@@ -109,8 +110,12 @@ impl Snapshot {
         for node in self.fields.nodes().all() {
             let (finest, at) = self.finest_at(fields.grid.position(node));
             if finest.problem.scenario.is_submodel() && finest.problem.touches(at) {
-                for (plane, value) in fields.planes.iter_mut().zip(finest.values_at(at).components()) {
+                let values = self.values_at(fields.grid.position(node));
+                for (plane, value) in fields.planes.iter_mut().zip(values.components()) {
                     plane[node] = value;
+                }
+                if let Some(extra_zz) = fields.extra_zz.get_mut(node) {
+                    *extra_zz = values.extra_zz;
                 }
             }
         }
@@ -129,29 +134,66 @@ impl Snapshot {
 
     /// Nodes and weights that interpolate to a point of the body, up to and on its walls.
     pub fn stencil(&self, point: Vector) -> Interpolation {
-        Interpolation::new(self.fields.nodes(), point)
+        Interpolation::new(self.nodes_round(point), point)
+    }
+
+    /// The nodes of the material at a point. The stress jumps at a bond, so no value is taken from beyond it.
+    fn nodes_round(&self, point: Vector) -> SolidNodes<'_> {
+        self.fields.nodes_of(self.fields.phase_at(point))
+    }
+
+    /// The displacement is the same on both sides of a bond. So in a thin tip with few nodes of its own, it is read
+    /// from the material beside it.
+    fn nodes_for_displacement(&self, point: Vector) -> SolidNodes<'_> {
+        /// A straight wall has this many nodes within this many cells.
+        const USUAL: (usize, f64) = (4, 2.3);
+        let own = self.nodes_round(point);
+        let Some(phases) = &self.fields.phases else { return own };
+        let place = own.grid.in_cells(point);
+        let count = |nodes: &SolidNodes| nodes.around(place, USUAL.1).len();
+        if count(&own) >= USUAL.0 {
+            return own;
+        }
+        // Of equal counts the last is taken.
+        (0..phases.materials.len()).map(|phase| phases.nodes(phase)).chain([own]).max_by_key(count).unwrap_or(own)
     }
 
     /// The values at a point, as accurately as the nodes allow. This is slower than [`Self::stencil`].
     pub fn values_at(&self, point: Vector) -> PointValues {
-        let (finest, point) = self.finest_at(point);
-        let nodes = finest.fields.nodes();
+        let (finest, image) = self.finest_at(point);
+        let mut values = finest.values_in(finest.fields.phase_at(image), image);
+        values.u += self.fields.mean_strain.traction(point - image);
+        values
+    }
+
+    /// The same on one side of a bond, and without the boxes.
+    pub fn values_in(&self, phase: usize, point: Vector) -> PointValues {
+        let nodes = self.fields.nodes_of(phase);
         // A fit would flatten the crests of waves.
         if !self.problem.scenario.can(Ability::Reactions) {
             return Interpolation::cubic(nodes, point).values(&self.fields);
         }
         // The stress can rise steeply towards a wall.
-        let steep = Interpolation::fitted(nodes, point, FitWeights::Tapered).values(&finest.fields);
-        PointValues { u: finest.smooth_displacement_at(point), ..steep }
+        let steep = Interpolation::fitted(nodes, point, FitWeights::Tapered).values(&self.fields);
+        PointValues { u: self.smooth_displacement_at(point), ..steep }
+    }
+
+    /// The values at a point of a wall or a bond, on the side of a node.
+    pub(super) fn values_beside(&self, node: usize, point: Vector) -> PointValues {
+        if self.fields.phases.is_some() {
+            self.values_in(self.fields.phase_of(node), point)
+        } else {
+            self.values_at(point)
+        }
     }
 
     /// From a bicubic polynomial, which is continuous from cell to cell, or from a fit beside a wall.
     pub fn interpolated_displacement_at(&self, point: Vector) -> Vector {
-        Interpolation::cubic(self.fields.nodes(), point).values(&self.fields).u
+        Interpolation::cubic(self.nodes_for_displacement(point), point).values(&self.fields).u
     }
 
     /// From a fit with equal weights, which averages out the scatter beside a wall.
     pub fn smooth_displacement_at(&self, point: Vector) -> Vector {
-        Interpolation::fitted(self.fields.nodes(), point, FitWeights::Even).values(&self.fields).u
+        Interpolation::fitted(self.nodes_for_displacement(point), point, FitWeights::Even).values(&self.fields).u
     }
 }

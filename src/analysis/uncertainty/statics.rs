@@ -21,6 +21,7 @@ use crate::key::MagnifyTarget;
 use crate::notice::Notice;
 use crate::number::{brief_point, per_cent};
 use crate::remedy::Remedy;
+use crate::solver::CellResponse;
 use crate::solver::{Reaction, Resultant};
 use crate::task::Task;
 use crate::uncertain::Uncertain;
@@ -37,6 +38,8 @@ const SMOOTH_DISPLACEMENT: ErrorModel = ErrorModel { order: 2.0, margin: 1.3 };
 const SINGULAR_DISPLACEMENT: ErrorModel = ErrorModel { order: 1.3, margin: 1.3 };
 /// The stress on a wall scatters more than the displacement.
 const STRESS: ErrorModel = ErrorModel { order: 2.0, margin: 1.9 };
+/// The stiffness of a cell is a single number, whose scatter no maximum over many points evens out.
+const CELL_MARGIN: f64 = 1.5;
 /// Coarser lattices are not yet in the asymptotic range: their errors fall faster than the order says.
 const EXTRA_ORDER_IF_COARSE: f64 = 0.3;
 /// A lattice is too coarse above these relative uncertainties. The advised resolution aims at half of them.
@@ -141,6 +144,11 @@ impl StaticErrorEstimate {
         points.retain(|point| self.is_clear(*point));
         points.push(self.solution.largest.at);
         let hidden = self.unresolved.displacement_at(None);
+        // A heated body that is held all round has a stress, but its displacement is only round-off.
+        let round_off = RIGID_STRESS * self.solution.peak.von_mises / self.solution.snapshot.problem.stress_for(1.0);
+        if self.solution.largest.value < round_off {
+            return 0.0;
+        }
         (self.of_displacement_at(&points) + hidden) / self.solution.largest.value.max(f64::MIN_POSITIVE)
     }
 
@@ -259,6 +267,7 @@ impl StaticErrorEstimate {
         let at_peak = self.at(own.peak_at, Quantity::VonMises);
         let peak = at_peak.map(|there| Uncertain { value: own.peak, uncertainty: there.uncertainty });
         SectionValue::ALL.map(|which| match which {
+            _ if !own.has(which) => None,
             SectionValue::Peak => peak,
             SectionValue::Concentration => SectionValue::concentration(peak, Some(nominal)),
             _ => Some(checked(which)),
@@ -283,7 +292,15 @@ impl StaticErrorEstimate {
         }
     }
 
-    fn resolutions(&self) -> Vec<usize> {
+    /// The error of a property of a unit cell. `change` gives how much it differs in the response of another lattice.
+    pub(crate) fn of_cell(&self, change: impl Fn(&CellResponse) -> f64) -> f64 {
+        let margin = CELL_MARGIN * self.law.margin;
+        self.estimate(ErrorModel { margin, ..self.law }, |comparison| {
+            comparison.snapshot.problem.cell().map_or(0.0, &change)
+        })
+    }
+
+    pub fn resolutions(&self) -> Vec<usize> {
         self.comparisons.iter().map(Solution::resolution).collect()
     }
 
@@ -334,9 +351,13 @@ impl StaticErrorEstimate {
             return self.too_coarse().into_iter().collect();
         }
         let singular = self.corner_at_peak().map(|corner| {
-            Notice::note(format!(
-                "The peak lies at the sharp corner {}, where the stress is infinite in theory (singular). Each finer \
-                 lattice shows more of it, so read the stress a little away from there.",
+            let problem = &self.solution.snapshot.problem;
+let near = problem.grid.dx / 2.0;
+let pieces_there = problem.homogeneous_parts().filter(|part| part.region.nearest_wall(corner).is_some_and(|wall| wall.at.distance(corner) < near));
+let place = if pieces_there.count() > 1 { "a bond's end or corner" } else { "the sharp corner" };
+Notice::note(format!(
+                "The peak lies at {place} {}, where the stress is infinite in theory (singular). Each finer lattice shows \
+                 more of it, so read the stress a little away from there.",
                 brief_point(corner, 4)
             ))
         });

@@ -11,6 +11,7 @@ use crate::analysis::probes::solution::Solution;
 use crate::geometry::{Facet, Vector};
 use crate::key::ContourKey;
 use crate::key::Key;
+use crate::key::WallKey;
 use crate::number::{brief, brief_point};
 use crate::scenario::Scenario;
 use crate::solver::{NarrowLoad, Problem};
@@ -36,7 +37,10 @@ const CANDIDATE_SHARE: f64 = 0.8;
 
 /// A point where a wall is concave: it curves round the void.
 struct Notch {
-    wall: usize,
+    /// `None` on a bond.
+    wall: Option<usize>,
+    /// How much it is like a free wall: 1 for a wall, and 0 for a bond between equal materials.
+    mismatch: f64,
     at: Vector,
     radius: f64,
     /// The length and the angle of the whole curve that it is part of.
@@ -50,9 +54,9 @@ impl Notch {
         let cells = self.radius / dx;
         if cells < RESOLVED {
             let blunted = (1.0 + BLUNTING / cells).sqrt();
-            return Some(blunted.min(1.0 + ERROR_IF_RESOLVED * (RESOLVED / cells).powf(1.5)));
+            return Some(1.0 + self.mismatch * (blunted - 1.0).min(ERROR_IF_RESOLVED * (RESOLVED / cells).powf(1.5)));
         }
-        (self.length < SHORT * dx).then_some(1.0 + self.turn)
+        (self.length < SHORT * dx).then_some(1.0 + self.mismatch * self.turn)
     }
 
     fn advised_spacing(&self) -> f64 {
@@ -65,7 +69,9 @@ fn notches(problem: &Problem) -> Vec<Notch> {
     // The body lies on the left, so a wall that turns right curves round the void.
     let turn = |facet: &Facet| if facet.is_straight() { 0.0 } else { -facet.normals[0].angle_to(facet.normals[1]) };
     let mut notches = Vec::new();
-    for ring in &problem.region.rings {
+    for (part, ring) in
+        problem.homogeneous_parts().flat_map(|part| part.region.rings.iter().map(move |ring| (part, ring)))
+    {
         let mut facets = ring.smoothed(problem.grid.dx).facets;
         // Begin outside a curve, so that none is counted in two halves.
         let start = facets.iter().position(|facet| turn(facet) <= 0.0).unwrap_or(0);
@@ -75,7 +81,16 @@ fn notches(problem: &Problem) -> Vec<Notch> {
             let whole_turn = curve.iter().map(turn).sum();
             notches.extend(curve.iter().filter_map(|facet| {
                 let radius = facet.line.length() / turn(facet);
-                Some(Notch { wall: facet.wall?, at: facet.line.middle(), radius, length, turn: whole_turn })
+                let beyond = part.bond(facet.wall?).map(|bond| problem.subdomains[bond.other].material.planar_young());
+                let ratio = beyond.map_or(0.0, |young| young / part.material.planar_young());
+                Some(Notch {
+                    wall: facet.wall.filter(|_| beyond.is_none()),
+                    mismatch: 1.0 - ratio.min(ratio.recip()),
+                    at: problem.region.frame.wrapped(facet.line.middle(), problem.grid.periodic),
+                    radius,
+                    length,
+                    turn: whole_turn,
+                })
             }));
         }
     }
@@ -89,9 +104,16 @@ fn notches(problem: &Problem) -> Vec<Notch> {
 fn left_out_holes(scenario: &Scenario) -> Vec<(Notch, f64)> {
     let mut holes = Vec::new();
     for (index, hole) in scenario.holes.iter().enumerate().filter(|(_, hole)| scenario.is_left_out(hole)) {
-        let wall = scenario.walls().position(|(key, _)| key.contour() == Some(ContourKey::Hole(index))).unwrap_or(0);
+        let wall = scenario.walls().position(|(key, _)| key.contour() == Some(ContourKey::Hole(index)));
         let [length, width] = [hole.shape.bounds().longer_side(), hole.shape.thickness()];
-        let notch = Notch { wall, at: hole.shape.centre(), radius: width * width / (2.0 * length), length, turn: TAU };
+        let notch = Notch {
+            wall,
+            mismatch: 1.0,
+            at: hole.shape.centre(),
+            radius: width * width / (2.0 * length),
+            length,
+            turn: TAU,
+        };
         // That of an ellipse, by Inglis, and one more for a stress of the other sign across it.
         holes.push((notch, 2.0 + 2.0 * length / width));
     }
@@ -106,7 +128,7 @@ fn seen_near(Solution { snapshot, peak, .. }: &Solution, point: Vector) -> f64 {
     }
     let nodes = fields.nodes().around(fields.grid.in_cells(point), NEARBY);
     let nearby = nodes.into_iter().map(|(node, _)| fields.values(node)).chain([snapshot.values_at(point)]);
-    nearby.map(|values| snapshot.problem.scenario.material.von_mises(values.stress)).fold(0.0, f64::max)
+    nearby.map(|values| snapshot.problem.scenario.material.von_mises(values)).fold(0.0, f64::max)
 }
 
 /// A place where the true stress may be well above what the lattice shows.
@@ -142,7 +164,8 @@ impl UnresolvedFeatures {
         let dx = problem.grid.dx;
         let notches = notches(problem);
         let at_peak = notches.iter().find(|notch| notch.at.distance(solution.peak.at) <= NEARBY * dx);
-        let radius_at_peak = at_peak.filter(|notch| notch.factor(dx).is_none()).map(|notch| notch.radius);
+        let radius_at_peak =
+            at_peak.filter(|notch| notch.wall.is_some() && notch.factor(dx).is_none()).map(|notch| notch.radius);
         let of_notch = |(notch, factor): (Notch, f64)| {
             let seen = seen_near(solution, notch.at);
             let advised_spacing = notch.advised_spacing();
@@ -240,7 +263,10 @@ impl UnresolvedFeatures {
         let with_notch =
             self.candidates_for_the_peak().filter_map(|feature| Some((feature.most(), feature.notch.as_ref()?)));
         let (_, notch) = with_notch.max_by(|a, b| a.0.total_cmp(&b.0))?;
-        let (wall, _) = problem.scenario.walls().nth(notch.wall)?;
+        let wall = match notch.wall {
+            Some(wall) => problem.scenario.walls().nth(wall)?.0,
+            None => WallKey::Rim(problem.scenario.region_beside(notch.at)),
+        };
         let key = wall.contour().map_or(Key::new(wall), Key::new);
         let in_cells = |length: f64| brief(length / problem.grid.dx, 2);
         let size = if notch.radius < RESOLVED * problem.grid.dx {

@@ -37,6 +37,7 @@ pub(in crate::app) enum ExportSubject {
     Probe,
     Cut,
     HoleEdge,
+    Cell,
     Corner,
     ProbeSpectrum,
     Modes,
@@ -73,6 +74,7 @@ impl ExportSubject {
             Self::Probe => ("probe", "Probe"),
             Self::Cut => ("cut", "Line cut"),
             Self::HoleEdge => ("edge", "Stress along the hole's edge"),
+            Self::Cell => ("cell", "Young's modulus by direction"),
             Self::Corner => ("corner", "Stress near the corner"),
             Self::ProbeSpectrum => ("spectrum", "Spectrum at the probe"),
             Self::Modes => ("modes", "Frequencies and shapes"),
@@ -105,6 +107,7 @@ impl ExportSubject {
             | Self::Probe
             | Self::Cut
             | Self::HoleEdge
+            | Self::Cell
             | Self::Corner
             | Self::ProbeSpectrum
             | Self::OfWaves(WaveFigure::Energy) => Computation::Run,
@@ -155,6 +158,7 @@ impl State {
                     self.shows_a_spectrum().then_some(ExportSubject::ProbeSpectrum),
                     self.scenario().cut.map(|_| ExportSubject::Cut),
                     self.view_request.hole.map(|_| ExportSubject::HoleEdge),
+                    self.scenario().is_cell().then_some(ExportSubject::Cell),
                     self.solver
                         .report
                         .as_ref()
@@ -340,6 +344,7 @@ impl State {
                 let table = CsvTable::lines(&figure);
                 Sheet::of(figure, table).about(scenario)
             }
+            ExportSubject::Cell => plots::cell(&report?.snapshot)?,
             ExportSubject::HoleEdge => {
                 plots::hole_edges(&report?.snapshot, self.view_request.hole?..self.view_request.hole? + 1)
             }

@@ -213,7 +213,12 @@ impl State {
         let is_changing = is_dragging
             || !self.solver.has_been_given(scenario)
             || matches!(self.solver.freshness(), Freshness::Pending(_));
-        self.magnifier.follow(self.solver.report.as_deref(), &scenario.magnify, is_changing);
+        // The modes need both processors, and show no boxes.
+        self.magnifier.follow(
+            self.solver.report.as_deref(),
+            &scenario.magnify,
+            is_changing || self.layout.tab == Tab::Modes,
+        );
         let magnified = self.solver.current().and_then(|report| report.magnified.as_ref());
         let latest = magnified
             .and_then(|magnified| magnified.places.iter().find(|place| Some(&place.target) == scenario.magnify.last()));

@@ -178,3 +178,21 @@ fn a_click_on_a_lattice_sets_n_and_pins_differ_by_their_rates() {
     window.drag_in("Convergence plot", [0.05, 0.5], [0.05, 0.5]);
     assert_eq!(window.scenario().lattice.resolution, 100);
 }
+
+#[test]
+fn a_region_is_dragged_like_a_hole_and_the_cell_follows() {
+    let mut headless = HeadlessApp::with(preset("fibre-composite", 48));
+    let young = |headless: &mut HeadlessApp| {
+        headless.answer().snapshot.problem.cell().unwrap().stiffness.young_along(vector(1.0, 0.0))
+    };
+    let before = young(&mut headless);
+    let centre = headless.0.scenario().regions[0].contour.shape.centre();
+    let size = headless.0.scenario().region().frame.size.x;
+    headless.drag(centre, centre + vector(0.25 * size, 0.0), 0.01 * size);
+    assert_eq!(headless.0.instruments.selected, Some(Selection::Region(0)));
+    assert_near(headless.0.scenario().regions[0].contour.shape.centre().x, centre.x + 0.25 * size, 1e-9);
+    // The fibre now wraps round the side, and the pattern is the same.
+    assert_near(young(&mut headless), before, 1e-6);
+    headless.send(Command::Do(Action::Undo));
+    assert_eq!(headless.0.scenario().regions[0].contour.shape.centre(), centre);
+}

@@ -23,8 +23,7 @@ struct TextureCache(Vec<(Arc<Image>, TextureHandle, bool)>);
 impl TextureCache {
     fn id(&mut self, context: &egui::Context, image: &Arc<Image>) -> egui::TextureId {
         let index = self.0.iter().position(|(known, ..)| Arc::ptr_eq(known, image)).unwrap_or_else(|| {
-            // Pixels are opaque or fully transparent, so they already have premultiplied alpha.
-            let pixels = ColorImage::from_rgba_premultiplied(image.size, image.pixels.as_flattened());
+            let pixels = ColorImage::from_rgba_unmultiplied(image.size, image.pixels.as_flattened());
             let options = if image.smooth { TextureOptions::LINEAR } else { TextureOptions::NEAREST };
             self.0.push((image.clone(), context.load_texture("figure", pixels, options), true));
             self.0.len() - 1

@@ -55,6 +55,20 @@ pub(in crate::app) fn contour(ui: &mut Ui, name: &str, contour: &mut Contour, ha
     fields.inner
 }
 
+/// The same for a shape that has no walls.
+pub(in crate::app) fn shape(ui: &mut Ui, name: &str, shape: &mut Shape) -> Option<ContourEdit> {
+    let mut change = kind_of_shape(ui, matches!(shape, Shape::Polygon(_)), true);
+    match shape {
+        Shape::Ellipse(ellipse) => ellipse_fields(ui, name, ellipse),
+        Shape::Polygon(polygon) => {
+            for index in page(ui, polygon.points.len()) {
+                change = point_row(ui, name, polygon, index).or(change);
+            }
+        }
+    }
+    change
+}
+
 fn kind_of_shape(ui: &mut Ui, is_polygon: bool, can_be_ellipse: bool) -> Option<ContourEdit> {
     let row = ui.horizontal(|ui| {
         let ellipse = ui.add_enabled(can_be_ellipse, Button::selectable(!is_polygon, "round"));

@@ -3,11 +3,13 @@
 use glam::DMat2;
 
 use super::symbols::BREAK;
+use crate::analysis::probes::quantity::FieldSource;
 use crate::analysis::probes::quantity::ScalarField;
 use crate::figure::render::ticks::round_up;
 use crate::figure::{Image, ViewRange};
 use crate::geometry::{Axis, Rectangle, Region, Segment, Vector, vector};
 use crate::scenario::Scenario;
+use crate::stress::Stress;
 
 /// The displacement is sampled on a grid with at most this many cells along its longer side.
 const CELLS: usize = 80;
@@ -16,6 +18,9 @@ const LINES: usize = 20;
 /// A body is slender if it is this many times as long as it is wide.
 const SLENDER: f64 = 2.5;
 
+/// The neighbours of a unit cell are paler than the cell itself.
+const NEIGHBOUR_OPACITY: u8 = 120;
+
 #[derive(Debug, Clone)]
 pub(crate) struct Deformation {
     pub factor: f64,
@@ -23,6 +28,8 @@ pub(crate) struct Deformation {
     cells: [usize; 2],
     /// At the corners of the cells, row by row from the bottom.
     shifts: Vec<Vector>,
+    /// That of a unit cell, which is drawn with its neighbours.
+    mean_strain: Option<Stress>,
 }
 
 pub(crate) fn is_slender(scenario: &Scenario) -> bool {
@@ -33,7 +40,7 @@ pub(crate) fn is_slender(scenario: &Scenario) -> bool {
 /// The room that a picture leaves for the motion, along x and along y.
 pub(super) fn room(scenario: &Scenario) -> Vector {
     let frame = scenario.rectangle();
-    let mut shares = Vector::splat(if scenario.has_walls() { 0.04 } else { 0.08 });
+    let mut shares = Vector::splat(if scenario.has_walls() && !scenario.is_cell() { 0.04 } else { 0.08 });
     if is_slender(scenario) {
         let along = Axis::nearest_to(frame.size);
         shares[along] = 0.025;
@@ -51,13 +58,27 @@ impl Deformation {
         let longer = problem.grid.nx.max(problem.grid.ny);
         let spacing = problem.grid.dx * longer as f64 / longer.min(CELLS) as f64;
         let cells = frame.size.to_array().map(|length| ((length / spacing).round() as usize).max(1));
-        let mut deformation = Self { factor: 1.0, frame, cells, shifts: Vec::new() };
+        let strain = if displacement.source == FieldSource::Error {
+            Stress::default()
+        } else {
+            displacement.snapshot.fields.mean_strain
+        };
+        let mut deformation = Self {
+            factor: 1.0,
+            frame,
+            cells,
+            shifts: Vec::new(),
+            mean_strain: problem.scenario.is_cell().then_some(strain),
+        };
         // The void moves with the nearest wall.
         let in_the_body =
             |at: Vector| if region.contains(at) { at } else { region.nearest_wall(at).map_or(at, |wall| wall.at) };
         let corners = (0..=cells[1]).flat_map(|j| (0..=cells[0]).map(move |i| [i, j]));
-        let motions: Vec<Vector> =
-            corners.map(|corner| displacement.values_at(in_the_body(deformation.corner(corner))).u).collect();
+        // A unit cell keeps its middle in place.
+        let of_the_middle = strain.traction(frame.centre());
+        let motions: Vec<Vector> = corners
+            .map(|corner| displacement.values_at(in_the_body(deformation.corner(corner))).u - of_the_middle)
+            .collect();
 
         let room = room(&problem.scenario);
         let present = motions.iter().map(|u| u.length()).fold(f64::MIN_POSITIVE, f64::max);
@@ -68,7 +89,7 @@ impl Deformation {
         } else {
             needed.max(deformation.closing_of_gaps(region, &motions))
         };
-        let needed = match largest {
+        let needed = match largest.filter(|_| deformation.mean_strain.is_none()) {
             Some(largest) if needed > 0.0 => needed * (largest / present).max(1.0),
             Some(largest) => largest / room.max_element(),
             None => needed,
@@ -163,15 +184,35 @@ impl Deformation {
         let span = vector(window[0][1] - window[0][0], window[1][1] - window[1][0]);
         let size = (span * pixels as f64 / span.max_element()).to_array().map(|side| (side.round() as usize).max(1));
         let mut image = Image { size, pixels: vec![[0; 4]; size[0] * size[1]], smooth: false };
-        for [i, j] in (0..self.cells[1]).flat_map(|j| (0..self.cells[0]).map(move |i| [i, j])) {
-            for corners in [[[i, j], [i + 1, j], [i, j + 1]], [[i + 1, j + 1], [i, j + 1], [i + 1, j]]] {
-                let read = corners.map(|corner| in_pixels(self.corner(corner), from, source.size));
-                let drawn =
-                    corners.map(|corner| in_pixels(self.corner(corner) + self.shift_at_corner(corner), window, size));
-                copy_triangle(source, read, &mut image, drawn);
+        let neighbours = self.offsets_of_neighbours().into_iter().map(|offset| (offset, NEIGHBOUR_OPACITY));
+        for (offset, opacity) in neighbours.chain([(Vector::ZERO, u8::MAX)]) {
+            for [i, j] in (0..self.cells[1]).flat_map(|j| (0..self.cells[0]).map(move |i| [i, j])) {
+                for corners in [[[i, j], [i + 1, j], [i, j + 1]], [[i + 1, j + 1], [i, j + 1], [i + 1, j]]] {
+                    let read = corners.map(|corner| in_pixels(self.corner(corner), from, source.size));
+                    let drawn = corners.map(|corner| {
+                        in_pixels(self.corner(corner) + self.shift_at_corner(corner) + offset, window, size)
+                    });
+                    copy_triangle(source, read, &mut image, drawn, opacity);
+                }
             }
         }
         image
+    }
+
+    /// From a unit cell to each of its eight neighbours, as they are drawn. Any other body has none.
+    fn offsets_of_neighbours(&self) -> Vec<Vector> {
+        let Some(strain) = self.mean_strain else { return Vec::new() };
+        let periods = self.frame.images([true; 2]).filter(|offset| *offset != Vector::ZERO);
+        periods.map(|period| period + self.factor * strain.traction(period)).collect()
+    }
+
+    /// A line of a unit cell, as it is drawn in all the neighbours.
+    pub(super) fn in_neighbours(&self, line: &[Vector]) -> Vec<Vector> {
+        let drawn = self.of_line(&line.iter().map(Vector::to_array).collect::<Vec<_>>());
+        self.offsets_of_neighbours()
+            .into_iter()
+            .flat_map(|offset| drawn.iter().map(move |point| Vector::from(*point) + offset))
+            .collect()
     }
 }
 
@@ -180,7 +221,7 @@ fn in_pixels(point: Vector, [[left, right], [bottom, top]]: ViewRange, [width, h
     vector((point.x - left) / (right - left) * width as f64, (top - point.y) / (top - bottom) * height as f64)
 }
 
-fn copy_triangle(source: &Image, read: [Vector; 3], target: &mut Image, drawn: [Vector; 3]) {
+fn copy_triangle(source: &Image, read: [Vector; 3], target: &mut Image, drawn: [Vector; 3], opacity: u8) {
     /// Neighbouring triangles overlap by this much, so that round-off leaves no pixel out.
     const OVERLAP: f64 = 1e-9;
     let edges = |[first, second, third]: [Vector; 3]| DMat2::from_cols(second - first, third - first);
@@ -194,9 +235,9 @@ fn copy_triangle(source: &Image, read: [Vector; 3], target: &mut Image, drawn: [
             let is_inside = shares.min_element() >= -OVERLAP && shares.element_sum() <= 1.0 + OVERLAP;
             let [i, j] = [from.x as usize, from.y as usize];
             if is_inside && from.min_element() >= 0.0 && i < source.size[0] && j < source.size[1] {
-                let colour = source.pixels[j * source.size[0] + i];
-                if colour[3] > 0 {
-                    target.pixels[y * target.size[0] + x] = colour;
+                let [red, green, blue, alpha] = source.pixels[j * source.size[0] + i];
+                if alpha > 0 {
+                    target.pixels[y * target.size[0] + x] = [red, green, blue, alpha.min(opacity)];
                 }
             }
         }

@@ -4,8 +4,10 @@ use std::ops::Range;
 
 use crate::analysis::probes::quantity::ScalarField;
 use crate::figure::ViewRange;
+use crate::figure::rectangle_of;
 use crate::figure::window_on;
 use crate::geometry::{Rectangle, Region, vector};
+use crate::solver::NodeIndex;
 
 pub(super) struct Downsampled {
     pub size: [usize; 2],
@@ -15,6 +17,13 @@ pub(super) struct Downsampled {
     pub window: ViewRange,
     /// The largest magnitude at any node in view.
     pub largest: f64,
+}
+
+/// A rectangle of pixels, and the part of the plane that it covers.
+struct PixelBlock {
+    first: [usize; 2],
+    size: [usize; 2],
+    covered: Rectangle,
 }
 
 /// The columns and rows of nodes that a window touches.
@@ -121,8 +130,7 @@ impl Downsampled {
         let [width, height] = self.size;
         let factor = pixels.div_ceil(width.max(height)).min(24);
         let size = [width * factor, height * factor];
-        let [[left, right], [bottom, top]] = self.window;
-        let inside = region.raster(Rectangle::spanning(vector(left, bottom), vector(right, top)), size);
+        let inside = region.raster(rectangle_of(self.window), size);
         let mut values = vec![f64::NAN; size[0] * size[1]];
         for (i, j) in (0..height).flat_map(|j| (0..width).map(move |i| (i, j))) {
             let pixels = (j * factor..(j + 1) * factor)
@@ -137,14 +145,8 @@ impl Downsampled {
 
     /// Overwrites the pixels that lie in `part` with the values of a lattice. The whole picture covers `area`.
     fn paint(&mut self, field: &ScalarField, part: Rectangle, area: Rectangle) {
-        let Some(part) = part.overlap(&area) else { return };
-        let pixel = area.size / vector(self.size[0] as f64, self.size[1] as f64);
-        let [first, end] = [part.origin, part.upper_right()].map(|corner| ((corner - area.origin) / pixel).round());
-        let [columns, rows] = (end - first).to_array().map(|count| count as usize);
-        if columns == 0 || rows == 0 {
-            return;
-        }
-        let covered = Rectangle { origin: area.origin + first * pixel, size: (end - first) * pixel };
+        let Some(PixelBlock { first, size: [columns, rows], covered }) = self.block(part, area) else { return };
+        let pixel = covered.size / vector(columns as f64, rows as f64);
         let is_inside = field.snapshot.problem.region.raster(covered, [columns, rows]);
         let cells = shrink(field, window_on(covered.grown(2.0 * field.snapshot.fields.grid.dx)), columns.max(rows));
         let cell_of = |axis: usize, index: usize| {
@@ -155,7 +157,52 @@ impl Downsampled {
         for (i, j) in (0..rows).flat_map(|j| (0..columns).map(move |i| (i, j))) {
             let value =
                 if is_inside[j * columns + i] { cells.nearest_value(cell_of(0, i), cell_of(1, j)) } else { f64::NAN };
-            self.values[(first.y as usize + j) * self.size[0] + first.x as usize + i] = value;
+            self.values[(first[1] + j) * self.size[0] + first[0] + i] = value;
+        }
+        self.follow_bonds(field, part, area);
+    }
+
+    /// The pixels that lie in `part`. The whole picture covers `area`.
+    fn block(&self, part: Rectangle, area: Rectangle) -> Option<PixelBlock> {
+        let part = part.overlap(&area)?;
+        let pixel = area.size / vector(self.size[0] as f64, self.size[1] as f64);
+        let [first, end] = [part.origin, part.upper_right()].map(|corner| ((corner - area.origin) / pixel).round());
+        let covered = Rectangle { origin: area.origin + first * pixel, size: (end - first) * pixel };
+        let [first, size] = [first, end - first].map(|counts| counts.to_array().map(|count| count as usize));
+        (!size.contains(&0)).then_some(PixelBlock { first, size, covered })
+    }
+
+    /// Gives each pixel in `part` the value of a node of its own material, so that the colours change at the bonds and not in
+    /// steps of whole cells.
+    pub fn follow_bonds(&mut self, field: &ScalarField, part: Rectangle, area: Rectangle) {
+        let (body, fields) = (&field.snapshot.problem, &field.snapshot.fields);
+        let materials = body.scenario.materials();
+        let images = body.region.frame.images(body.grid.periodic);
+        for (subdomain, offset) in
+            images.flat_map(|offset| body.subdomains.iter().map(move |subdomain| (subdomain, offset)))
+        {
+            let in_view = subdomain.region.frame.moved(offset).overlap(&part);
+            let Some(PixelBlock { first, size, covered }) = in_view.and_then(|in_view| self.block(in_view, area))
+            else {
+                continue;
+            };
+            let phase = materials.iter().position(|material| *material == subdomain.material).unwrap_or(0);
+            let inside = subdomain.region.raster(covered.moved(-offset), size).into_iter().enumerate();
+            for (i, j) in
+                inside.filter(|(_, is_inside)| *is_inside).map(|(pixel, _)| (pixel % size[0], pixel / size[0]))
+            {
+                let at = covered.point((vector(i as f64, j as f64) + 0.5) / vector(size[0] as f64, size[1] as f64));
+                let node = fields.grid.node_at(at);
+                if fields.is_solid(node) && fields.phase_of(node) == phase {
+                    continue;
+                }
+                let place = fields.grid.in_cells(at);
+                let distance = |(_, index): &(usize, NodeIndex)| index.as_dvec2().distance_squared(place);
+                let near = fields.nodes_of(phase).around(place, 2.0);
+                if let Some((node, _)) = near.iter().min_by(|a, b| distance(a).total_cmp(&distance(b))) {
+                    self.values[(first[1] + j) * self.size[0] + first[0] + i] = field.at_node(*node);
+                }
+            }
         }
     }
 
@@ -175,7 +222,7 @@ impl Downsampled {
 
 /// One value for each pixel of the window, from the finest magnified box that it lies in.
 pub(super) fn with_boxes(field: &ScalarField, window: ViewRange, pixels: usize) -> Downsampled {
-    let area = Rectangle::spanning(vector(window[0][0], window[1][0]), vector(window[0][1], window[1][1]));
+    let area = rectangle_of(window);
     let size = (area.size * pixels as f64 / area.longer_side()).to_array().map(|side| (side.round() as usize).max(1));
     let mut picture = Downsampled { size, values: vec![f64::NAN; size[0] * size[1]], window, largest: 0.0 };
     let region = &field.snapshot.problem.region;

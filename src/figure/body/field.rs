@@ -8,11 +8,13 @@ use super::colour_range;
 use super::deformation::{self, Deformation};
 use super::downsample::with_boxes;
 use super::downsample::{Downsampled, sampled_size, shrink};
+use super::regions;
 use super::supports;
 pub(crate) use super::supports::{force_arrow_scale, forces, symbol_size};
 use super::symbols::BREAK;
 use crate::analysis::probes::quantity::{FieldSource, Quantity, ScalarField};
 use crate::analysis::probes::snapshot::Snapshot;
+use crate::figure::rectangle_of;
 use crate::figure::render::colour::{ColourMap, ColourScale, Ink};
 use crate::figure::{Figure, Image, Label, PlotAxis, Series, ViewRange, window_on};
 use crate::geometry::{Rectangle, Region, Vector, vector};
@@ -24,6 +26,9 @@ const NEGLIGIBLE: f64 = 1e-6;
 
 /// A smaller picture has no room for the sizes of its forces.
 const LEAST_PIXELS_FOR_LABELS: usize = 400;
+
+/// A deformed unit cell is shown with this much of its neighbours, as a share of its longer side.
+const NEIGHBOURS: f64 = 0.45;
 
 /// What one panel shows.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -49,7 +54,13 @@ impl FieldPanel {
 
     /// What the picture shows when it is not zoomed.
     pub fn whole(&self, scenario: &Scenario) -> ViewRange {
-        if self.is_deformed() { grown(whole(scenario), deformation::room(scenario)) } else { whole(scenario) }
+        if self.is_deformed() && scenario.is_cell() {
+            window_on(scenario.rectangle().grown(NEIGHBOURS * scenario.rectangle().longer_side()))
+        } else if self.is_deformed() {
+            grown(whole(scenario), deformation::room(scenario))
+        } else {
+            whole(scenario)
+        }
     }
 
     /// `zoom` is the part of the body to show, and `pixels` the longer side of the picture.
@@ -78,30 +89,39 @@ impl FieldPanel {
         // The exaggerated motion would take a small box out of the picture.
         let is_deformed = self.is_deformed() && !(has_boxes && zoom.is_some());
         let deformation = is_deformed.then(|| self.deformation(snapshot, window).scaled(swing));
-        let source = deformation.as_ref().map_or(window, |deformation| undeformed_window(deformation, window));
+        let source = match &deformation {
+            Some(_) if scenario.is_cell() => window_on(region.frame),
+            Some(deformation) => undeformed_window(deformation, window),
+            None => window,
+        };
         let shrunk = if has_boxes { with_boxes(&field, source, pixels) } else { shrink(&field, source, pixels) };
         let top = self.top(&field, shrunk.largest, source);
         let (map, bottom) =
             if self.quantity.is_signed() { (ColourMap::Diverging, -top) } else { (ColourMap::Sequential, 0.0) };
         let axis = PlotAxis { unit: units.of(self.quantity.dimension()), ..PlotAxis::default() };
         let scale = ColourScale { map, axis: axis.over([bottom, top]) };
-        figure.image = Some(coloured(shrunk, snapshot, &scale, pixels));
+        figure.image = Some(coloured(shrunk, &field, &scale, pixels));
         // The load of a pulse is drawn at the time of its peak.
         let time = snapshot.problem.sources().iter().map(|source| source.time).fold(0.0, f64::max);
         let unloaded = scenario.vibrates_freely().then(|| scenario.without_loads());
         let scenario = unloaded.as_ref().unwrap_or(scenario);
-        figure.series = supports::walls(scenario, region, time);
-        figure.series.extend(supports::periodic_sides(scenario, region));
+        let size = (window[0][1] - window[0][0]).max(window[1][1] - window[1][0]);
+        figure.series = regions::marks(&snapshot.problem, size);
+        figure.series.extend(supports::walls(scenario, region, time));
+        figure.series.extend(supports::periodic_sides(scenario, region, is_deformed && scenario.is_cell()));
         figure.series.extend(has_boxes.then(|| outlines_of_boxes(snapshot)));
         if pixels >= LEAST_PIXELS_FOR_LABELS {
             figure.labels = supports::force_labels(scenario, region);
+            figure.labels.extend(regions::labels(&snapshot.problem));
         }
         if self.quantity == Quantity::Principal {
             figure.series.extend(principal_crosses(&field, region, window, top, pixels));
         }
         figure.bars.push(scale);
         if let Some(deformation) = deformation {
+            let bonds = deformation.in_neighbours(&regions::bonds(&snapshot.problem));
             self.deform(&mut figure, deformation, region, window, pixels);
+            figure.series.extend((!bonds.is_empty()).then(|| Series::new(Ink::Black, bonds).weight(0.5).opacity(0.4)));
         }
         figure.series.push(supports::pins(scenario, region, |at| figure.drawn_at(at)));
         figure
@@ -187,14 +207,16 @@ impl Figure {
 /// The values as an image, with the rectangle that it covers.
 fn coloured(
     mut shrunk: Downsampled,
-    snapshot: &Snapshot,
+    field: &ScalarField,
     scale: &ColourScale,
     pixels: usize,
 ) -> (Arc<Image>, ViewRange) {
+    let snapshot = field.snapshot;
     let region = &snapshot.problem.region;
     let overhangs = snapshot.fields.grid.rectangle().size.y > region.frame.size.y + region.frame.tolerance();
-    if snapshot.boxes.is_empty() && (snapshot.fields.solid.is_some() || overhangs) {
+    if snapshot.boxes.is_empty() && (snapshot.fields.solid.is_some() || snapshot.fields.phases.is_some() || overhangs) {
         shrunk = shrunk.trimmed(pixels, region);
+        shrunk.follow_bonds(field, region.frame, rectangle_of(shrunk.window));
     }
     let rows = shrunk.values.chunks(shrunk.size[0]).rev();
     let pixels = rows.flatten().copied().map(scale.painter()).collect();
@@ -214,8 +236,8 @@ fn grown(window: ViewRange, margins: Vector) -> ViewRange {
 }
 
 /// The part of the body that can be seen in a window on the deformed body.
-fn undeformed_window(deformation: &Deformation, [[left, right], [bottom, top]]: ViewRange) -> ViewRange {
-    let window = Rectangle::spanning(vector(left, bottom), vector(right, top));
+fn undeformed_window(deformation: &Deformation, window: ViewRange) -> ViewRange {
+    let window = rectangle_of(window);
     let shares = (0..=4).flat_map(|j| (0..=4).map(move |i| vector(f64::from(i), f64::from(j)) / 4.0));
     let points: Vec<Vector> = shares.map(|shares| deformation.undeformed(window.point(shares))).collect();
     let low = points.iter().copied().fold(Vector::MAX, Vector::min);
@@ -243,7 +265,16 @@ fn expected_size(field: &ScalarField, window: ViewRange) -> f64 {
     let is_displacement = field.quantity.is_displacement();
     if !field.snapshot.problem.converges_to_reference() {
         let whole = if is_displacement { Quantity::Magnitude } else { Quantity::VonMises };
-        return NEGLIGIBLE * sampled_size(&ScalarField::new(field.snapshot, whole, FieldSource::Computed), window);
+        let size_of =
+            |quantity| sampled_size(&ScalarField::new(field.snapshot, quantity, FieldSource::Computed), window);
+        // Heat can cause a displacement without a stress, or a stress without a displacement.
+        let stress_per_length = field.snapshot.problem.stress_for(1.0);
+        let from_the_other = match is_displacement {
+            _ if !field.snapshot.problem.scenario.is_heated() => 0.0,
+            true => size_of(Quantity::VonMises) / stress_per_length,
+            false => size_of(Quantity::Magnitude) * stress_per_length,
+        };
+        return NEGLIGIBLE * size_of(whole).max(from_the_other);
     }
     // A component that should be zero must look blank, and not show its magnified error.
     let scale = field.snapshot.problem.scale();

@@ -4,5 +4,6 @@ pub(crate) mod colour_range;
 pub(crate) mod deformation;
 mod downsample;
 pub(crate) mod field;
+mod regions;
 mod supports;
 mod symbols;

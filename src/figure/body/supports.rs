@@ -160,8 +160,9 @@ fn placements(region: &Region, size: f64) -> Vec<(usize, SymbolPlacement)> {
     placements
 }
 
-/// Chevrons on each periodic side. If the body has walls, they go in the margin outside and the side is dashed.
-pub(super) fn periodic_sides(scenario: &Scenario, region: &Region) -> Vec<Series> {
+/// Chevrons on each periodic side. If the body has walls, they go in the margin outside and the side is dashed. A cell
+/// that `is_tiled` with its neighbours needs only the dashes.
+pub(super) fn periodic_sides(scenario: &Scenario, region: &Region, is_tiled: bool) -> Vec<Series> {
     let size = symbol_size(scenario);
     let sides = Side::ALL.into_iter().filter(|side| region.periodic[side.axis()]).map(|side| side.line(&region.frame));
     let chevrons = |out: f64, size: f64| {
@@ -174,6 +175,10 @@ pub(super) fn periodic_sides(scenario: &Scenario, region: &Region) -> Vec<Series
         });
         placements.flat_map(|placement| placement.periodic_chevrons(out)).collect::<Vec<_>>()
     };
+    if is_tiled {
+        let sides = sides.flat_map(|side| [side.from, side.to, BREAK]);
+        return vec![Series::new(Ink::Text, sides).stroke(Stroke::Dashed).weight(0.7)];
+    }
     if !scenario.has_walls() {
         let marks = |ink| Series::new(ink, chevrons(-0.45, 0.8 * size)).opacity(0.55);
         return vec![marks(Ink::White).weight(1.3), marks(Ink::Black).weight(0.5)];

@@ -213,7 +213,7 @@ pub(crate) fn cut(points: &[CutPoint], plotted: CutQuantity, section: Option<&Se
     figure
         .series
         .extend(points.iter().any(|point| point.exact.is_some()).then(|| reference_line(line(|point| point.exact))));
-    if is_normal_stress && let Some(section) = section {
+    if is_normal_stress && let Some(section) = section.filter(|section| section.has_beam_theory) {
         let by_theory =
             |point: &CutPoint| point.computed.map_or(GAP, |_| [point.distance, section.beam_stress(point.at)]);
         figure
@@ -225,11 +225,16 @@ pub(crate) fn cut(points: &[CutPoint], plotted: CutQuantity, section: Option<&Se
 
 pub(crate) fn hole_edge(points: &[EdgePoint], hole: usize, units: Units) -> Figure {
     let title = format!("Stress along the edge of hole {}", hole + 1);
-    let mut figure = Figure::new(
-        title,
-        PlotAxis::linear("angle, degrees").over([0.0, 360.0]),
-        PlotAxis::linear(units.label("hoop stress", Dimension::Stress)),
-    );
+    let mut stress_axis = PlotAxis::linear(units.label("hoop stress", Dimension::Stress));
+    let low = points.iter().map(|point| point.hoop).fold(f64::INFINITY, f64::min);
+    let high = points.iter().map(|point| point.hoop).fold(f64::NEG_INFINITY, f64::max);
+    // A fitted axis would make the scatter of a uniform stress look like a result.
+    let least_span = 0.2 * low.abs().max(high.abs());
+    if low <= high && high - low < least_span {
+        let middle = low.midpoint(high);
+        stress_axis = stress_axis.over([middle - 0.55 * least_span, middle + 0.55 * least_span]);
+    }
+    let mut figure = Figure::new(title, PlotAxis::linear("angle, degrees").over([0.0, 360.0]), stress_axis);
     figure.series.push(
         Series::new(Ink::Blue, points.iter().map(|point| [point.angle, point.hoop])).named("computed").weight(1.2),
     );

@@ -1,5 +1,6 @@
 //! Line plots and maps: of runs, of studies, and of the theory.
 
+pub(crate) mod cell;
 pub(crate) mod charts;
 pub(crate) mod maps;
 mod readout;

@@ -1,10 +1,12 @@
 //! Edits of a body's walls and corners that preserve its other loads and supports.
 
+mod materials;
 mod points;
 mod remedies;
 mod resize;
 mod usual_load;
 
+use super::Material;
 use super::formula::Formula;
 use super::limits::MAX_ITEMS;
 use super::{Contour, Domain, ETilde, Scenario, SideCondition, Wall, WallSegment};
@@ -117,6 +119,7 @@ impl Scenario {
         match key {
             ContourKey::Outline => self.outline.as_ref(),
             ContourKey::Hole(index) => self.holes.get(index),
+            ContourKey::Region(index) => Some(&self.regions.get(index)?.contour),
         }
     }
 
@@ -201,9 +204,12 @@ impl Scenario {
 
     /// Adds an exact solution. That determines the load, so other loads are removed. Returns whether there were any.
     pub(crate) fn add_exact(&mut self) -> bool {
-        let was_loaded = !self.forces.is_empty() || !self.load.iter().all(Formula::is_zero);
+        let has_other_load = !self.forces.is_empty() || !self.temperature.is_zero() || self.mean_load.is_some();
+        let was_loaded = has_other_load || !self.load.iter().all(Formula::is_zero);
         self.exact = Some(Default::default());
         self.load = Default::default();
+        self.temperature = Formula::default();
+        self.mean_load = None;
         self.forces.clear();
         was_loaded
     }
@@ -234,14 +240,18 @@ impl Scenario {
             Wall::Force(total) => total.is_finite(),
             other => other.formulas().iter().all(Formula::has_only_finite_numbers),
         };
-        let Self { material, lattice, .. } = self;
+        let lattice = &self.lattice;
         let e_tilde = if let ETilde::Value(value) = lattice.e_tilde { value } else { 0.0 };
-        let of_material = [material.nu, material.young, material.thickness, material.density()];
+        let of_material = |material: Material| {
+            [material.nu, material.young, material.thickness, material.expansion, material.density()]
+        };
+        let of_materials = self.materials().into_iter().flat_map(of_material);
         let of_lattice = [e_tilde, lattice.theta, lattice.tau3, lattice.tau4.value(0.0)];
-        of_material.into_iter().chain(of_lattice).all(f64::is_finite)
+        of_materials.chain(of_lattice).all(f64::is_finite)
+            && self.mean_load.is_none_or(|load| load.components().is_finite())
             && self.waves.is_none_or(|waves| waves.courant.is_finite())
             && self.rectangle().upper_right().is_finite()
-            && self.contours().all(|(_, contour)| shape_is_finite(&contour.shape))
+            && self.shapes().all(|(_, contour)| shape_is_finite(&contour.shape))
             && self.walls().all(|(_, wall)| wall_is_finite(wall))
             && self
                 .forces
@@ -308,7 +318,7 @@ impl Scenario {
         let [before, corner, after] = with_neighbours(&corners, index);
         let share = before.distance(corner) / (before.distance(corner) + corner.distance(after));
         let joint = Segment::new(before, after).point(share).map(|part| round(part, 10));
-        self.bend_segments([before, corner, after], joint);
+        self.bend_segments(key, [before, corner, after], joint);
         let mut rest = None;
         self.reshape(key, |contour| rest = contour.remove_point(index, joint));
         // Insert the new segment first, so that the existing segments still override it.
@@ -320,7 +330,7 @@ impl Scenario {
         if corners.get(index).is_none_or(|corner| *corner == to) {
             return;
         }
-        self.bend_segments(with_neighbours(&corners, index), to);
+        self.bend_segments(key, with_neighbours(&corners, index), to);
         self.reshape(key, |contour| {
             if let Shape::Polygon(polygon) = &mut contour.shape {
                 polygon.points[index] = to;
@@ -358,7 +368,11 @@ impl Scenario {
     }
 
     /// When a corner moves to `to`, moves the segments on its two edges so that they stay on those edges.
-    fn bend_segments(&mut self, [before, corner, after]: [Vector; 3], to: Vector) {
+    fn bend_segments(&mut self, key: ContourKey, [before, corner, after]: [Vector; 3], to: Vector) {
+        // The edge of a region is no wall, though it may run along one.
+        if matches!(key, ContourKey::Region(_)) {
+            return;
+        }
         let slack = self.input_tolerance();
         for segment in &mut self.segments {
             let ends = [segment.line.from, segment.line.to];

@@ -43,6 +43,15 @@ impl Scenario {
         for hole in &mut self.holes {
             hole.shape = kept_in_shape(&hole.shape);
         }
+        // A layer must still reach from side to side, so a polygon is stretched with the body.
+        for region in &mut self.regions {
+            region.contour.shape = match &region.contour.shape {
+                Shape::Polygon(polygon) => {
+                    Shape::Polygon(polygon.mapped(moved).with_radii(|radius| tidy(factors.min_element() * radius)))
+                }
+                ellipse @ Shape::Ellipse(_) => kept_in_shape(ellipse),
+            };
+        }
         for force in &mut self.forces {
             force.at = moved(force.at);
             force.radius = tidy(even_factor * force.radius);

@@ -10,6 +10,8 @@ use crate::error::{Error, Result};
 use crate::geometry::Segment;
 use crate::key::MagnifyTarget;
 use crate::scenario::Bounds;
+use crate::scenario::MeanLoad;
+use crate::scenario::formula::Formula;
 use crate::scenario::limits::MAX_ITEMS;
 use crate::scenario::spelling::{excerpt, same_name};
 use crate::scenario::units;
@@ -19,7 +21,7 @@ use crate::scenario::{
 };
 use crate::scheme::{Scheme, Tau4};
 
-const SECTIONS: [&str; 20] = [
+const SECTIONS: [&str; 21] = [
     "format",
     "title",
     "description",
@@ -33,6 +35,7 @@ const SECTIONS: [&str; 20] = [
     "force",
     "initial",
     "hole",
+    "region",
     "outline",
     "segment",
     "stretch",
@@ -134,6 +137,7 @@ fn sections<'a>(document: &'a DeTable<'a>, places: &'a KeyOffsets) -> Result<Sce
     let run = root.section("run", &["tolerance", "max_steps"])?;
     let list = |name| root.or(name, Vec::new(), |value| value.items(MAX_ITEMS));
     let initial = root.section("initial", &["ux", "uy", "vx", "vy"])?;
+    let load = root.section("load", &["bx", "by", "temperature", "mean_strain", "mean_stress"])?;
     let outline = root.get("outline").map(read_body::contour).transpose()?;
     let segment_spelling = match (root.get("segment"), root.get("stretch")) {
         (Some(_), Some(stretch)) => {
@@ -147,18 +151,24 @@ fn sections<'a>(document: &'a DeTable<'a>, places: &'a KeyOffsets) -> Result<Sce
     Ok(Scenario {
         title: root.or("title", String::new(), ValueReader::text)?,
         description: root.or("description", String::new(), ValueReader::text)?,
-        material: material(&root.section("material", &["nu", "young", "plane", "thickness", "density"])?, units)?,
+        material: material(
+            &root.section("material", &["nu", "young", "plane", "thickness", "expansion", "density"])?,
+            units,
+        )?,
         domain: read_body::domain(&root, outline.as_ref())?,
         lattice: lattice(
             &root.section("lattice", &["resolution", "e_tilde", "scheme", "theta", "tau3", "tau4", "walls"])?,
         )?,
         exact: root.or("exact", None, |exact| exact.table(&["ux", "uy"])?.formulas(["ux", "uy"]).map(Some))?,
-        load: root.section("load", &["bx", "by"])?.formulas(["bx", "by"])?,
+        load: load.formulas(["bx", "by"])?,
+        temperature: load.or("temperature", Formula::default(), ValueReader::formula)?,
+        mean_load: mean_load(&load)?,
         forces: list("force")?.iter().map(force).collect::<Result<_>>()?,
         initial: initial.formulas(["ux", "uy"])?,
         initial_velocity: initial.formulas(["vx", "vy"])?,
         waves: root.get("waves").map(waves).transpose()?,
         holes: list("hole")?.iter().map(read_body::contour).collect::<Result<_>>()?,
+        regions: list("region")?.iter().map(read_body::region).collect::<Result<_>>()?,
         outline,
         segments: segments.iter().map(read_body::segment).collect::<Result<_>>()?,
         segment_spelling,
@@ -184,6 +194,7 @@ fn material(table: &TableReader, units: Units) -> Result<Material> {
         plane: table
             .or("plane", default.plane, |v| v.choice(&[("stress", Plane::Stress), ("strain", Plane::Strain)]))?,
         thickness: table.or("thickness", default.thickness, ValueReader::number)?,
+        expansion: table.or("expansion", default.expansion, ValueReader::number)?,
         density: table.get("density").map(ValueReader::number).transpose()?,
         units,
     })
@@ -227,6 +238,17 @@ fn force(value: &ValueReader) -> Result<Force> {
         total: table.required("force", "[0.001, 0]")?.pair()?,
         radius: table.required("radius", "0.05")?.number()?,
         signal: table.get("signal").map(ValueReader::formula).transpose()?,
+    })
+}
+
+fn mean_load(table: &TableReader) -> Result<Option<MeanLoad>> {
+    Ok(match (table.get("mean_strain"), table.get("mean_stress")) {
+        (Some(_), Some(stress)) => {
+            return stress.refuse("cannot be combined with mean_strain, from which it follows: remove one of the two");
+        }
+        (Some(strain), None) => Some(MeanLoad::Strain(strain.triple("εxx, εyy and γ, such as [1e-3, 0, 0]")?)),
+        (None, Some(stress)) => Some(MeanLoad::Stress(stress.triple("σxx, σyy and σxy, such as [10, 0, 0]")?)),
+        (None, None) => None,
     })
 }
 

@@ -3,6 +3,7 @@
 use super::table::{TableReader, ValueReader};
 use crate::error::Result;
 use crate::geometry::{Axis, Ellipse, Polygon, Rectangle, Segment, Shape, Side, Vector, vector};
+use crate::scenario::MaterialRegion;
 use crate::scenario::limits::MAX_ITEMS;
 use crate::scenario::{Contour, Domain, SideCondition, Wall, WallSegment};
 
@@ -31,10 +32,7 @@ pub(super) fn domain(root: &TableReader, outline: Option<&Contour>) -> Result<Do
 
 pub(super) fn contour(value: &ValueReader) -> Result<Contour> {
     let table = value.table(&["centre", "radius", "angle", "points", "radii", "wall", "walls"])?;
-    let shape = match table.get("points") {
-        Some(points) => polygon(&table, points)?,
-        None => ellipse(&table)?,
-    };
+    let shape = shape(&table)?;
     let Some(listed) = table.get("walls") else {
         return Ok(Contour::new(shape, table.or("wall", Wall::Free, wall)?));
     };
@@ -55,6 +53,26 @@ pub(super) fn contour(value: &ValueReader) -> Result<Contour> {
         ));
     }
     Ok(Contour { shape, walls })
+}
+
+pub(super) fn region(value: &ValueReader) -> Result<MaterialRegion> {
+    let table =
+        value.table(&["centre", "radius", "angle", "points", "radii", "young", "nu", "expansion", "density"])?;
+    let number = |name: &str| table.get(name).map(ValueReader::number).transpose();
+    Ok(MaterialRegion {
+        young: number("young")?,
+        nu: number("nu")?,
+        expansion: number("expansion")?,
+        density: number("density")?,
+        ..MaterialRegion::new(shape(&table)?)
+    })
+}
+
+fn shape(table: &TableReader) -> Result<Shape> {
+    match table.get("points") {
+        Some(points) => polygon(table, points),
+        None => ellipse(table),
+    }
 }
 
 fn polygon(table: &TableReader, points: &ValueReader) -> Result<Shape> {

@@ -9,6 +9,7 @@ use crate::error::{Error, Result};
 use crate::geometry::{Vector, vector};
 use crate::scenario::formula::{Formula, parse_number};
 use crate::scenario::spelling::{choices, excerpt, same_name};
+use glam::DVec3;
 
 /// The byte offset of every key that was read, so that a later error message can give its line.
 pub(super) type KeyOffsets = RefCell<HashMap<String, usize>>;
@@ -135,6 +136,15 @@ impl<'a> ValueReader<'a> {
             Some(items) => items.and_then(|items| Ok(vector(items[0].number()?, items[1].number()?))),
             None => self.refuse("expected two numbers in square brackets, such as [0.5, 0.25]"),
         }
+    }
+
+    /// `meaning` names the three numbers, for the message.
+    pub fn triple(&self, meaning: &str) -> Result<DVec3> {
+        if self.raw.as_array().is_none_or(|array| array.len() != 3) {
+            return self.refuse(format!("expected three numbers in square brackets: {meaning}"));
+        }
+        let items = self.items(3)?;
+        Ok(DVec3::new(items[0].number()?, items[1].number()?, items[2].number()?))
     }
 
     pub fn text(&self) -> Result<String> {

@@ -10,6 +10,8 @@ use crate::scenario::{
     Contour, Domain, FORMAT, Force, LatticeSettings, Material, RunSettings, Scenario, SegmentSpelling, SideCondition,
     Units, Wall, WallSegment, Waves,
 };
+use crate::scenario::{MaterialRegion, MeanLoad};
+use glam::DVec3;
 
 #[derive(Serialize)]
 struct WrittenScenario<'a> {
@@ -25,12 +27,14 @@ struct WrittenScenario<'a> {
     lattice: LatticeSettings,
     waves: Option<Waves>,
     exact: Option<Components<'a>>,
-    load: Option<Components<'a>>,
+    load: Option<WrittenLoad<'a>>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     force: &'a [Force],
     initial: Option<WrittenInitialState<'a>>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     hole: &'a [Contour],
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    region: &'a [MaterialRegion],
     outline: Option<&'a Contour>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     segment: &'a [WallSegment],
@@ -42,6 +46,34 @@ struct WrittenScenario<'a> {
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     magnify: &'a [MagnifyTarget],
     run: RunSettings,
+}
+
+#[derive(Serialize, Default, PartialEq)]
+struct WrittenLoad<'a> {
+    bx: Option<&'a Formula>,
+    by: Option<&'a Formula>,
+    temperature: Option<&'a Formula>,
+    mean_strain: Option<DVec3>,
+    mean_stress: Option<DVec3>,
+}
+
+impl<'a> WrittenLoad<'a> {
+    /// `None` if nothing is given.
+    fn of(scenario: &'a Scenario) -> Option<Self> {
+        let mut written = Self::default();
+        if !is_default(&scenario.load) {
+            [written.bx, written.by] = scenario.load.each_ref().map(Some);
+        }
+        if !is_default(&scenario.temperature) {
+            written.temperature = Some(&scenario.temperature);
+        }
+        match scenario.mean_load {
+            Some(MeanLoad::Strain(strain)) => written.mean_strain = Some(strain),
+            Some(MeanLoad::Stress(stress)) => written.mean_stress = Some(stress),
+            None => {}
+        }
+        (!is_default(&written)).then_some(written)
+    }
 }
 
 #[derive(Serialize)]
@@ -78,10 +110,11 @@ pub(crate) fn to_toml(scenario: &Scenario) -> String {
         lattice: scenario.lattice,
         waves: scenario.waves,
         exact: scenario.exact.as_ref().map(|exact| Components(["ux", "uy"], exact)),
-        load: given(["bx", "by"], &scenario.load),
+        load: WrittenLoad::of(scenario),
         force: &scenario.forces,
         initial: start.iter().any(Option::is_some).then_some(WrittenInitialState(start)),
         hole: &scenario.holes,
+        region: &scenario.regions,
         outline: scenario.outline.as_ref(),
         segment,
         stretch,
@@ -151,26 +184,43 @@ impl Serialize for MagnifyTarget {
     }
 }
 
+fn add_shape<M: SerializeMap>(map: &mut M, shape: &Shape) -> Result<(), M::Error> {
+    match shape {
+        Shape::Polygon(polygon) => {
+            map.serialize_entry("points", &polygon.points)?;
+            if polygon.is_rounded() {
+                map.serialize_entry("radii", &polygon.radii)?;
+            }
+        }
+        Shape::Ellipse(Ellipse { centre, radii, angle }) => {
+            map.serialize_entry("centre", centre)?;
+            if radii.x == radii.y {
+                map.serialize_entry("radius", &radii.x)?;
+            } else {
+                map.serialize_entry("radius", radii)?;
+            }
+            map.serialize_entry("angle", &Some(angle).filter(|angle| **angle != 0.0))?;
+        }
+    }
+    Ok(())
+}
+
+impl Serialize for MaterialRegion {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        add_shape(&mut map, &self.contour.shape)?;
+        map.serialize_entry("young", &self.young)?;
+        map.serialize_entry("nu", &self.nu)?;
+        map.serialize_entry("expansion", &self.expansion)?;
+        map.serialize_entry("density", &self.density)?;
+        map.end()
+    }
+}
+
 impl Serialize for Contour {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
-        match &self.shape {
-            Shape::Polygon(polygon) => {
-                map.serialize_entry("points", &polygon.points)?;
-                if polygon.is_rounded() {
-                    map.serialize_entry("radii", &polygon.radii)?;
-                }
-            }
-            Shape::Ellipse(Ellipse { centre, radii, angle }) => {
-                map.serialize_entry("centre", centre)?;
-                if radii.x == radii.y {
-                    map.serialize_entry("radius", &radii.x)?;
-                } else {
-                    map.serialize_entry("radius", radii)?;
-                }
-                map.serialize_entry("angle", &Some(angle).filter(|angle| **angle != 0.0))?;
-            }
-        }
+        add_shape(&mut map, &self.shape)?;
         match &self.walls[..] {
             [wall] => map.serialize_entry("wall", wall)?,
             walls => map.serialize_entry("walls", walls)?,

@@ -19,7 +19,7 @@ impl Scenario {
     pub(super) fn validate_shapes(&self) -> Result<()> {
         check_count("hole", self.holes.len())?;
         check_count("segment", self.segments.len())?;
-        for (key, contour) in self.contours() {
+        for (key, contour) in self.shapes() {
             validate_shape(key, &contour.shape)?;
             if let Some(corner) = contour.rounded_corner_between_rollers() {
                 let problem = format!(
@@ -64,7 +64,7 @@ impl Scenario {
             return Err(Error::at_key(&format!("domain.{}", side.name()), problem));
         }
         let frame = self.rectangle();
-        for (key, contour) in self.contours() {
+        for (key, contour) in self.shapes() {
             if let Some(problem) = self.misplacement(key, &contour.shape.bounds(), &frame) {
                 return Err(Error::at_key(&key.to_string(), problem));
             }
@@ -123,6 +123,9 @@ impl Scenario {
         let span = || format!("from {} to {}", brief_point(frame.origin, 6), brief_point(frame.upper_right(), 6));
         if bounds.overlap(frame).is_none_or(|shared| shared.area() == 0.0) {
             return Some(format!("lies outside the rectangle, which runs {}: move it", span()));
+        }
+        if matches!(key, ContourKey::Region(_)) {
+            return None;
         }
         if key != ContourKey::Outline {
             let meets_image = |axis: Axis| self.periodic()[axis] && bounds.size[axis] >= frame.size[axis];

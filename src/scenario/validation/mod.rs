@@ -1,6 +1,7 @@
 //! The ranges of the values, and the rules between them.
 
 mod body;
+mod materials;
 mod warnings;
 
 use super::formula::parse_number;
@@ -106,8 +107,11 @@ impl Scenario {
         self.rows()?;
         self.validate_forces()?;
         self.validate_probes()?;
+        self.validate_static_features()?;
         self.validate_times()?;
         self.validate_walls()?;
+        self.validate_regions()?;
+        self.validate_cell()?;
         self.validate_tie()
     }
 
@@ -129,7 +133,7 @@ impl Scenario {
         };
         self.validate_settings().is_ok()
             && self.domain.rectangle.is_none_or(|frame| is_size(frame.size))
-            && self.contours().all(|(_, contour)| can_be_drawn(contour))
+            && self.shapes().all(|(_, contour)| can_be_drawn(contour))
             && self.forces.iter().all(|force| force.radius > 0.0)
     }
 
@@ -137,6 +141,11 @@ impl Scenario {
         Bounds::nu(self.material.plane).check("material.nu", self.material.nu)?;
         Bounds::POSITIVE.check("material.young", self.material.young)?;
         Bounds::POSITIVE.check("material.thickness", self.material.thickness)?;
+        Bounds::ANY.check("material.expansion", self.material.expansion)?;
+        self.validate_values_of_regions()?;
+        if let Some(load) = self.mean_load {
+            load.components().to_array().into_iter().try_for_each(|value| Bounds::ANY.check(load.key(), value))?;
+        }
         Bounds::RESOLUTION.check("lattice.resolution", self.lattice.resolution as f64)?;
         if let ETilde::Value(e_tilde) = self.lattice.e_tilde {
             Bounds::E_TILDE.check("lattice.e_tilde", e_tilde)?;

@@ -22,6 +22,7 @@ impl Scenario {
         }
         notices.extend(self.absent_walls(region));
         notices.extend(self.unused_keys());
+        notices.extend(self.heat_without_effect());
         if self.is_dynamic() && !self.magnify.is_empty() {
             notices.push(Notice::note("Waves cannot be magnified, so the places to magnify have no effect."));
         }
@@ -36,7 +37,8 @@ impl Scenario {
     pub(super) fn may_be_periodic_by_mistake(&self, axis: Axis) -> bool {
         let is_unmentioned = Side::ends_of(axis).iter().all(|side| self.domain[*side] == SideCondition::Unmentioned);
         // An exact solution is checked for periodicity. If it is periodic in both directions, that is no accident.
-        let is_plainly_meant = self.periodic() == [true; 2] && (self.exact.is_some() || !self.has_walls());
+        let is_plainly_meant =
+            self.periodic() == [true; 2] && (self.exact.is_some() || self.is_cell() || !self.has_walls());
         is_unmentioned && self.periodic()[axis] && !is_plainly_meant
     }
 

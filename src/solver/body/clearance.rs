@@ -1,6 +1,7 @@
 //! Refuses features of the body that are too small for the lattice, and suggests a resolution that is fine enough.
 
 use crate::error::{Error, Result};
+use crate::geometry::Partition;
 use crate::geometry::{Axis, Facet, Neck, Region, Vector};
 use crate::key::{ContourKey, MagnifyTarget};
 use crate::key::{Key, WallKey};
@@ -52,8 +53,19 @@ pub(super) fn check(scenario: &Scenario, region: &Region, task: &Task) -> Result
     check_one_piece(region)?;
     let too_small = smallest_feature(scenario, region, dx);
     task.check()?;
-    let Some(feature) = too_small else { return Ok(()) };
-    let enough = scenario.resolution_from(feature.resolution(region));
+    too_small.map_or(Ok(()), |feature| Err(refusal(scenario, region, feature)))
+}
+
+/// The same for the pieces of a body of several materials.
+pub(super) fn check_layers(scenario: &Scenario, region: &Region, partition: &Partition, task: &Task) -> Result<()> {
+    let too_thin = thinnest_layer(scenario, partition, scenario.spacing());
+    task.check()?;
+    too_thin.map_or(Ok(()), |feature| Err(refusal(scenario, region, feature)))
+}
+
+fn refusal(scenario: &Scenario, region: &Region, feature: SmallFeature) -> Error {
+    let dx = scenario.spacing();
+    let enough = scenario.resolution_from(feature.resolution(region).max(least_resolution(scenario, region)));
     let remedy =
         enough.map_or("No resolution would do: make it larger".to_owned(), |n| format!("A resolution of {n} would do"));
     let cells = brief((feature.length / dx * 100.0 + 1e-9).floor() / 100.0, 3);
@@ -64,15 +76,43 @@ pub(super) fn check(scenario: &Scenario, region: &Region, task: &Task) -> Result
     };
     if enough.is_none_or(|resolution| resolution > FINEST_TO_OFFER) && scenario.contours().any(is_tiny_hole) {
         let problem = format!("{problem}. Or magnify the peak: the hole is then solved in a small box of its own");
-        return Err(Error::at_key(&key, problem).with_remedy(Some(Remedy::Magnify(MagnifyTarget::Peak))));
+        return Error::at_key(&key, problem).with_remedy(Some(Remedy::Magnify(MagnifyTarget::Peak)));
     }
-    Err(Error::at_key(&key, problem).naming(other).with_remedy(enough.map(Remedy::Resolution)))
+    Error::at_key(&key, problem).naming(other).with_remedy(enough.map(Remedy::Resolution))
 }
 
 /// The coarsest lattice that has room for every feature of the body.
 pub(crate) fn least_resolution(scenario: &Scenario, region: &Region) -> usize {
-    let smallest = smallest_feature(scenario, region, region.frame.size.x / MIN_RESOLUTION as f64);
-    smallest.map_or(MIN_RESOLUTION, |feature| feature.resolution(region))
+    let coarsest = region.frame.size.x / MIN_RESOLUTION as f64;
+    let smallest = smallest_feature(scenario, region, coarsest);
+    let spacing = smallest.as_ref().map_or(coarsest, SmallFeature::spacing);
+    let layer = scenario.is_composite().then(|| thinnest_layer(scenario, &scenario.partition(region), spacing));
+    layer.flatten().or(smallest).map_or(MIN_RESOLUTION, |feature| feature.resolution(region))
+}
+
+/// The thinnest piece or layer of one material that needs a spacing below `dx`, if there is one.
+fn thinnest_layer(scenario: &Scenario, partition: &Partition, dx: f64) -> Option<SmallFeature> {
+    let first_bond = scenario.walls().count();
+    let regions = || partition.pieces.iter().filter(|piece| !piece.bonds.is_empty()).map(|piece| &piece.region);
+    let mut width = CELLS_ACROSS * dx * (1.0 - 1e-9);
+    // What it is, its middle, and a point on its bond.
+    let mut thinnest = None;
+    for region in regions() {
+        if region.mean_width() < width {
+            width = region.mean_width();
+            let on_bond = region.walls().find(|(wall, _)| *wall >= first_bond).map(|(_, facet)| facet.line.middle());
+            thinnest = on_bond.map(|on_bond| ("piece", region.part_within(region.frame).centroid, on_bond));
+        }
+    }
+    for region in regions() {
+        if let Some(Neck { line, walls, .. }) = region.narrowest_ligament(width) {
+            width = line.length();
+            thinnest = Some(("layer", line.middle(), if walls[0] >= first_bond { line.from } else { line.to }));
+        }
+    }
+    let (kind, middle, on_bond) = thinnest?;
+    let place = brief_point(scenario.rectangle().wrapped(middle, scenario.periodic()), 4);
+    Some(SmallFeature::across(scenario.region_beside(on_bond).to_string(), format!("the {kind} at {place}"), width))
 }
 
 /// The smallest of the features that need a spacing below `dx`, if there is one.

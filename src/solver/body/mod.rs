@@ -1,40 +1,55 @@
 //! A body on its lattice, which is the same for statics and for waves.
 //!
 //! Begin with [`DiscreteBody`]. [`raster`] finds its solid nodes, [`cut_links`] the links that cross its walls, and
-//! [`clearance`] refuses features that are too small for the lattice.
+//! [`clearance`] refuses features that are too small for the lattice. [`subdomains`] divides a body of several
+//! materials into bodies of one.
 
 pub(super) mod clearance;
 pub(super) mod cut_links;
 pub(super) mod raster;
+mod subdomains;
 
 use self::raster::{Raster, WallPiece};
+use self::subdomains::LeftOutNode;
 use super::lattice::grid::{Grid, SolidMask, SolidNodes};
+use super::lattice::phases::{ON_A_WALL, Phases};
 use crate::error::Result;
+use crate::geometry::Bond;
 use crate::geometry::{Region, Vector};
 use crate::notice::Notice;
 use crate::scenario::Scenario;
+use crate::scenario::{Material, Wall};
 use crate::task::Task;
-
-/// A point within this many cells of the body is on its wall. This is ten times the distance between a curve and its
-/// facets.
-const ON_A_WALL: f64 = 1e-3;
+use std::sync::Arc;
 
 /// Both kinds of problem dereference to this.
 #[derive(Debug)]
 pub(crate) struct DiscreteBody {
     pub scenario: Scenario,
-    pub region: Region,
+    /// That of the scenario, except in a subdomain.
+    pub material: Material,
+    pub region: Arc<Region>,
     pub grid: Grid,
     pub solid: SolidMask,
     /// The walls, cut at every row and column of nodes.
     pub(super) pieces: Vec<WallPiece>,
+    /// For a body of several materials.
+    pub phases: Option<Arc<Phases>>,
+    /// Its connected pieces of one material, the softest first. Each is a body with walls on a part of the grid.
+    pub subdomains: Vec<Arc<DiscreteBody>>,
+    /// The solid nodes that none of them has.
+    left_out: Vec<LeftOutNode>,
+    /// For a subdomain: its bonds, each with the wall that it is for this side.
+    pub bonds: Vec<(Bond, Wall)>,
+    /// The grid of the whole body.
+    whole_grid: Grid,
 }
 
 impl DiscreteBody {
     /// Also returns the warnings about the scenario.
     pub(super) fn new(scenario: &Scenario, task: &Task) -> Result<(Self, Vec<Notice>)> {
         let region = scenario.region();
-        let notices = scenario.warnings(&region)?;
+        let mut notices = scenario.warnings(&region)?;
         let grid = Grid {
             nx: scenario.lattice.resolution,
             ny: scenario.rows()?,
@@ -43,16 +58,79 @@ impl DiscreteBody {
             periodic: region.periodic,
         };
         let (solid, pieces) = if scenario.has_walls() {
+            // The cut edges of a submodel may pass close to a wall.
+            if !scenario.is_submodel() {
+                clearance::check(scenario, &region, task)?;
+            }
             let raster = Raster::new(scenario, &region, grid, task)?;
             (raster.solid(), raster.pieces)
         } else {
             (None, Vec::new())
         };
-        Ok((Self { scenario: scenario.clone(), region, grid, solid, pieces }, notices))
+        let mut body = Self {
+            scenario: scenario.clone(),
+            material: scenario.material,
+            region: Arc::new(region),
+            grid,
+            solid,
+            pieces,
+            phases: None,
+            subdomains: Vec::new(),
+            left_out: Vec::new(),
+            bonds: Vec::new(),
+            whole_grid: grid,
+        };
+        if scenario.is_composite() {
+            let partition = scenario.partition(&body.region);
+            notices.extend(scenario.idle_regions(|region| partition.has_bond_along(region)));
+            body.divide(partition, task)?;
+        } else {
+            notices.extend(scenario.idle_regions(|_| false));
+        }
+        Ok((body, notices))
     }
 
     pub fn nodes(&self) -> SolidNodes<'_> {
         SolidNodes { grid: self.grid, solid: self.solid.as_deref() }
+    }
+
+    /// The condition of each wall, by its number. The bonds come last.
+    pub(super) fn conditions(&self) -> Vec<&Wall> {
+        self.scenario.walls().map(|(_, wall)| wall).chain(self.bonds.iter().map(|(_, wall)| wall)).collect()
+    }
+
+    /// The bond with this wall number. `None` for a wall of the scenario.
+    pub fn bond(&self, wall: usize) -> Option<Bond> {
+        if self.bonds.is_empty() {
+            return None;
+        }
+        Some(self.bonds[wall.checked_sub(self.scenario.walls().count())?].0)
+    }
+
+    pub fn material_of(&self, node: usize) -> &Material {
+        self.phases.as_ref().map_or(&self.material, |phases| &phases.materials[phases.of_node(node)])
+    }
+
+    /// Planes that depend on the material. `in_phase` gives them on the nodes of one material, and zero elsewhere.
+    pub(super) fn by_phase<const N: usize>(
+        &self,
+        mut in_phase: impl FnMut(&Material, SolidNodes) -> Result<[Vec<f64>; N]>,
+    ) -> Result<[Vec<f64>; N]> {
+        let Some(phases) = &self.phases else { return in_phase(&self.material, self.nodes()) };
+        let mut planes: [Vec<f64>; N] = self.grid.planes();
+        for (phase, material) in phases.materials.iter().enumerate() {
+            let solid: Vec<bool> = (0..self.grid.nodes())
+                .map(|node| self.nodes().is_solid(node) && phases.of_node(node) == phase)
+                .collect();
+            let own = in_phase(material, SolidNodes { grid: self.grid, solid: Some(&solid) })?;
+            planes.iter_mut().flatten().zip(own.iter().flatten()).for_each(|(sum, value)| *sum += value);
+        }
+        Ok(planes)
+    }
+
+    /// The subdomains, or this body itself if it has one material.
+    pub fn homogeneous_parts(&self) -> impl Iterator<Item = &Self> {
+        self.subdomains.iter().map(|subdomain| &**subdomain).chain(self.subdomains.is_empty().then_some(self))
     }
 
     /// Whether a point lies in the body, or on the true curve of a wall.

@@ -1,6 +1,5 @@
 //! The body on the lattice: its solid nodes, and the pieces of wall in each cell.
 
-use super::clearance;
 use crate::error::{Error, Result};
 use crate::geometry::{Axis, Region, Segment, Vector};
 use crate::number::brief_point;
@@ -27,15 +26,12 @@ pub(crate) struct Raster {
 
 impl Raster {
     pub fn new(scenario: &Scenario, region: &Region, grid: Grid, task: &Task) -> Result<Self> {
-        // The cut edges of a submodel may pass close to a wall, and may leave several pieces. They hold all of these.
-        if !scenario.is_submodel() {
-            clearance::check(scenario, region, task)?;
-        }
         let pieces = region.walls().flat_map(|(wall, facet)| pieces_of(wall, facet.line, grid)).collect();
         let mut body = Self { grid, solid: region.raster(grid.rectangle(), grid.shape()), pieces };
         task.check()?;
         body.void_nodes_on_walls();
         body.trim_slivers();
+        // The cut edges of a submodel may leave several pieces, and hold all of them.
         body.check_whole(scenario.is_submodel())?;
         Ok(body)
     }

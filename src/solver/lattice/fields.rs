@@ -3,8 +3,12 @@
 use rayon::prelude::*;
 
 use super::grid::{Grid, SolidMask, SolidNodes};
+use super::phases::Phases;
+use crate::geometry::Vector;
 use crate::geometry::vector;
+use crate::stress::Stress;
 use crate::stress::{PointMotion, PointValues};
+use std::sync::Arc;
 
 /// Displacement and stress at every node, in the scenario's units.
 ///
@@ -16,6 +20,12 @@ pub struct Fields {
     pub(crate) planes: [Vec<f64>; 5],
     pub(crate) solid: SolidMask,
     pub(crate) moving: Option<MotionFields>,
+    /// For a body of several materials.
+    pub(crate) phases: Option<Arc<Phases>>,
+    /// [`PointValues::extra_zz`] at each node. It is empty where that is zero throughout.
+    pub(crate) extra_zz: Vec<f64>,
+    /// Of a unit cell. The displacement is periodic only without the part that this causes.
+    pub(crate) mean_strain: Stress,
 }
 
 /// The extra fields of a dynamic problem.
@@ -65,6 +75,11 @@ pub(crate) struct FieldSizes {
 }
 
 impl Fields {
+    /// Of a static body of one material.
+    pub(crate) fn new(grid: Grid, planes: [Vec<f64>; 5], solid: SolidMask) -> Self {
+        Self { grid, planes, solid, moving: None, phases: None, extra_zz: Vec::new(), mean_strain: Stress::default() }
+    }
+
     /// The number of nodes along x and along y.
     #[must_use]
     pub fn shape(&self) -> [usize; 2] {
@@ -112,7 +127,7 @@ impl Fields {
                 }
             }
         });
-        Self { grid: coarse, planes, solid: None, moving: None }
+        Self::new(coarse, planes, None)
     }
 
     pub(crate) fn time(&self) -> Option<f64> {
@@ -132,7 +147,8 @@ impl Fields {
     #[inline]
     pub(crate) fn values(&self, node: usize) -> PointValues {
         let [ux, uy, sxx, syy, sxy] = &self.planes;
-        let at_rest = PointValues::from([ux[node], uy[node], sxx[node], syy[node], sxy[node]]);
+        let in_the_plane = PointValues::from([ux[node], uy[node], sxx[node], syy[node], sxy[node]]);
+        let at_rest = PointValues { extra_zz: self.extra_zz.get(node).copied().unwrap_or(0.0), ..in_the_plane };
         let Some(MotionFields { planes: [vx, vy, divergence, curl], .. }) = &self.moving else { return at_rest };
         let motion =
             PointMotion { velocity: vector(vx[node], vy[node]), divergence: divergence[node], curl: curl[node] };
@@ -146,6 +162,21 @@ impl Fields {
 
     pub(crate) fn nodes(&self) -> SolidNodes<'_> {
         SolidNodes { grid: self.grid, solid: self.solid.as_deref() }
+    }
+
+    /// The phase at a point. A body of one material has only phase 0.
+    pub(crate) fn phase_at(&self, point: Vector) -> usize {
+        self.phases.as_ref().map_or(0, |phases| phases.at(point))
+    }
+
+    #[inline]
+    pub(crate) fn phase_of(&self, node: usize) -> usize {
+        self.phases.as_ref().map_or(0, |phases| phases.of_node(node))
+    }
+
+    /// The nodes from which values in one phase are interpolated.
+    pub(crate) fn nodes_of(&self, phase: usize) -> SolidNodes<'_> {
+        self.phases.as_ref().map_or(self.nodes(), |phases| phases.nodes(phase))
     }
 
     pub(crate) fn solid_count(&self) -> usize {

@@ -69,6 +69,12 @@ impl Grid {
         index
     }
 
+    /// The index of that periodic image of a node which is nearest to another index.
+    pub fn image_near(&self, node: usize, other: NodeIndex) -> NodeIndex {
+        let half = NodeIndex::new(self.nx as isize, self.ny as isize) / 2;
+        self.wrapped(self.index(node) - other + half) + other - half
+    }
+
     pub fn planes<const N: usize>(&self) -> [Vec<f64>; N] {
         let mut planes = std::array::from_fn(|_| Vec::new());
         // On a large lattice, clearing them takes about as long as filling them.

@@ -3,6 +3,7 @@
 //! σ = K (∇·u) I + μ (∇u + ∇uᵀ − (∇·u) I), and in equilibrium b = −∇·σ. In motion, b = ρ (ü + drag · u̇) − ∇·σ.
 
 use crate::geometry::Axis::{X, Y};
+use crate::scenario::Material;
 use crate::scenario::Scenario;
 use crate::scenario::formula::{Expr, Formula, Graph, Program};
 use crate::scheme::MaterialPoint;
@@ -35,13 +36,18 @@ pub(crate) fn compile_rates(formulas: &[Formula; 2], scenario: &Scenario) -> Pro
 
 impl Elasticity {
     pub fn new(scenario: &Scenario) -> Self {
+        Self::in_material(scenario, &scenario.material)
+    }
+
+    /// Within a region of another material. The names E and nu in a formula still mean those of the scenario.
+    pub fn in_material(scenario: &Scenario, material: &Material) -> Self {
         let mut graph = Graph::default();
         let Some(exact) = &scenario.exact else {
             let load = scenario.load.each_ref().map(|formula| graph.insert(formula, scenario.material.named()));
             return Self { graph, exact: None, load };
         };
         let [ux, uy] = exact.each_ref().map(|formula| graph.insert(formula, scenario.material.named()));
-        let (mu, bulk) = moduli(scenario);
+        let (mu, bulk) = MaterialPoint::moduli(material.planar_young(), material.planar_nu());
         let [xx, xy, yx, yy] = [(ux, X), (ux, Y), (uy, X), (uy, Y)].map(|(u, axis)| graph.derivative(u, &[axis]));
         let sxx = graph.combine(&[(bulk + mu, xx), (bulk - mu, yy)]);
         let syy = graph.combine(&[(bulk - mu, xx), (bulk + mu, yy)]);

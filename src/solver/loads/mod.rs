@@ -1,10 +1,11 @@
 //! From the formulas and forces of a scenario to values on the lattice, for both schemes.
 //!
 //! Begin with [`elasticity`], which compiles the formulas, and [`sample`], which evaluates them at the nodes.
-//! [`forces`] turns point forces into Gaussians, and [`wall_values`] evaluates the boundary conditions.
+//! [`forces`] turns point forces into Gaussians, [`wall_values`] evaluates the boundary conditions, and
+//! [`temperature`] the heat.
 //!
 //! A load is *rough* if it has a jump, a kink or a spike within a cell. [`rough_load`] and [`wall_load`] integrate such
-//! loads, with [`quadrature`] and [`shape_functions`]. [`narrow_loads`] warns of what the lattice cannot resolve.
+//! loads, with [`quadrature`]. [`narrow_loads`] warns of what the lattice cannot resolve.
 
 pub(crate) mod elasticity;
 pub(super) mod forces;
@@ -12,6 +13,7 @@ pub(super) mod narrow_loads;
 pub(crate) mod quadrature;
 pub(super) mod rough_load;
 pub(super) mod sample;
-pub(super) mod shape_functions;
+
+pub(super) mod temperature;
 pub(super) mod wall_load;
 pub(super) mod wall_values;

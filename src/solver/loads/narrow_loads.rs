@@ -78,7 +78,7 @@ impl NarrowLoad {
         (self.at / last_digit).round() * last_digit
     }
 
-    fn notice(&self, dx: f64) -> Notice {
+    pub fn notice(&self, dx: f64) -> Notice {
         let cells = self.width / dx;
         let size =
             if cells < 1.0 { "finer than a cell".to_owned() } else { format!("only {} cells wide", brief(cells, 2)) };

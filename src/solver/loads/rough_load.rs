@@ -7,11 +7,11 @@ use rayon::prelude::*;
 
 use super::quadrature::{self, GAUSS_2, GAUSS_4, GaussRule, QuadratureCheck};
 use super::sample::{LOAD, finite};
-use super::shape_functions::{self, CORNERS};
 use crate::error::Result;
 use crate::geometry::{Axis, Rectangle, Region, Vector};
 use crate::scenario::formula::Program;
 use crate::solver::lattice::grid::{NodeIndex, SolidNodes, TIE};
+use crate::solver::lattice::shape_functions::{self, CORNERS};
 use crate::task::Task;
 
 /// Where a wall cuts a cell, the load is taken at the centroids of parts this small, in cells.

@@ -4,11 +4,13 @@ use super::elasticity::{Elasticity, compile, compile_rates};
 use super::sample::finite;
 use crate::error::Result;
 use crate::geometry::{Region, Vector, WallPoint};
+use crate::key::ContourKey;
 use crate::key::WallKey;
 use crate::notice::Notice;
 use crate::scenario::CutEdges;
 use crate::scenario::formula::{Formula, Program};
 use crate::scenario::{Scenario, Wall};
+use crate::solver::body::DiscreteBody;
 use crate::solver::lattice::fields::FieldSizes;
 use crate::stress::PointValues;
 
@@ -68,6 +70,15 @@ impl WallValues {
             .zip(lengths)
             .map(|((key, wall), length)| (key, of_cut_edge(key).unwrap_or_else(|| prescription(wall, length))));
         Self { walls: walls.collect(), exact: Elasticity::new(scenario).exact() }
+    }
+
+    /// A bond prescribes nothing by itself: its values come from its other side.
+    pub(in crate::solver) fn of_body(body: &DiscreteBody) -> Self {
+        let mut values = Self::of(&body.scenario, &body.region);
+        let of_bond = |_| (WallKey::Rim(ContourKey::Region(0)), Prescription::Constant(Vector::ZERO));
+        values.walls.extend(body.bonds.iter().map(of_bond));
+        values.exact = Elasticity::in_material(&body.scenario, &body.material).exact();
+        values
     }
 
     /// The velocities of the walls, along the axes that they hold.

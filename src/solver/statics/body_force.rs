@@ -25,8 +25,7 @@ const LEAST_FOUND: f64 = 0.5;
 pub(super) struct StaticBodyForce {
     /// In the scenario's units.
     pub planes: [Vec<f64>; 2],
-    /// The part that is a formula's value at each node, and so can be interpolated up to a wall. The rest are
-    /// forces on the nodes, whose totals are right already. It is kept only for a body with walls.
+    /// See [`NodalLoads::sampled`](super::assembly::NodalLoads::sampled).
     pub sampled: Option<[Vec<f64>; 2]>,
     /// The formula was integrated, not sampled.
     pub is_integrated: bool,
@@ -58,6 +57,9 @@ impl StaticBodyForce {
             integrated.iter().flat_map(|integrated| narrow_loads::in_body(scenario, integrated, nodes)).collect();
         let mut planes = match integrated {
             Some(integrated) => integrated.planes,
+            None if scenario.exact.is_some() && body.phases.is_some() => body.by_phase(|material, nodes| {
+                at_nodes(scenario, &mut Elasticity::in_material(scenario, material), nodes, correction, task)
+            })?,
             None => at_nodes(scenario, elasticity, nodes, correction, task)?,
         };
         let sampled = (scenario.has_walls() && !is_integrated).then(|| planes.clone());

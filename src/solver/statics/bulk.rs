@@ -2,6 +2,7 @@
 
 use std::ops::Deref;
 
+use super::eigenstress::Eigenstress;
 use super::parameters::CollisionParameters;
 use crate::error::{Error, Result};
 use crate::geometry::{Vector, vector};
@@ -9,6 +10,8 @@ use crate::notice::Notice;
 use crate::number::brief_point;
 use crate::solver::body::DiscreteBody;
 use crate::solver::lattice::fields;
+use crate::stress::Stress;
+use std::sync::Arc;
 
 /// A smaller force is taken as zero. The far tails of a Gaussian would be denormal numbers, which slow some
 /// processors down.
@@ -25,10 +28,11 @@ pub(super) const NEGLIGIBLE: f64 = 1e-9;
 /// A static problem without its boundary conditions, which are built from this.
 #[derive(Debug)]
 pub(crate) struct Bulk {
-    body: DiscreteBody,
+    pub(super) body: Arc<DiscreteBody>,
     pub parameters: CollisionParameters,
     /// The force term g, in lattice units.
     pub(super) force: [Vec<f64>; 2],
+    pub(super) eigenstress: Eigenstress,
 }
 
 impl Deref for Bulk {
@@ -40,7 +44,7 @@ impl Deref for Bulk {
 }
 
 fn stress_unit(body: &DiscreteBody, parameters: &CollisionParameters) -> f64 {
-    parameters.point.e_tilde / body.scenario.material.planar_young() * body.grid.dx
+    parameters.point.e_tilde / body.material.planar_young() * body.grid.dx
 }
 
 /// The force term g, from the load b and the [`Bulk::load_unit`].
@@ -56,9 +60,49 @@ pub(super) fn force_term(mut load: [Vec<f64>; 2], unit: f64) -> Result<[Vec<f64>
 
 impl Bulk {
     /// `load` is per area, in the scenario's units.
-    pub(super) fn new(body: DiscreteBody, parameters: CollisionParameters, load: [Vec<f64>; 2]) -> Result<Self> {
+    pub(super) fn new(body: Arc<DiscreteBody>, parameters: CollisionParameters, load: [Vec<f64>; 2]) -> Result<Self> {
         let force = force_term(load, stress_unit(&body, &parameters) * body.grid.dx)?;
-        Ok(Self { body, parameters, force })
+        Ok(Self { body, parameters, force, eigenstress: Eigenstress::default() })
+    }
+
+    /// `temperature` has a value for each node, or is empty.
+    pub(super) fn add_eigenstress(&mut self, temperature: &[f64], mean_strain: Stress) -> Result<()> {
+        let per_degree = self.material.thermal_modulus() * self.stress_unit();
+        self.eigenstress.uniform = -self.stress_unit() * self.material.stress_under(mean_strain);
+        if per_degree == 0.0 || temperature.is_empty() {
+            return Ok(());
+        }
+        self.eigenstress.thermal = temperature.iter().map(|degrees| per_degree * degrees).collect();
+        if fields::largest(std::slice::from_ref(&self.eigenstress.thermal)) > LARGEST_FORCE {
+            return Err(Error::at_key("load.temperature", "is too large for this expansion: use other units"));
+        }
+        for node in self.body.nodes().all() {
+            let force = self.eigenstress.body_force(self.body.nodes(), node);
+            if force.length() >= LEAST_FORCE {
+                self.force[0][node] += force.x;
+                self.force[1][node] += force.y;
+            }
+        }
+        Ok(())
+    }
+
+    /// Turns the stress that the lattice solves for into the true one. The planes are in the scenario's units.
+    pub(super) fn subtract_eigenstress(&self, [_, _, xx, yy, xy]: &mut [Vec<f64>; 5]) {
+        if self.eigenstress.is_zero() {
+            return;
+        }
+        for node in self.nodes().all() {
+            let eigenstress = self.eigenstress.at(node) / self.stress_unit();
+            xx[node] -= eigenstress.xx;
+            yy[node] -= eigenstress.yy;
+            xy[node] -= eigenstress.xy;
+        }
+    }
+
+    /// The force term without the part that only stands for the eigenstress.
+    #[inline]
+    pub(super) fn applied_force_at(&self, node: usize) -> Vector {
+        self.force_at(node) - self.eigenstress.body_force(self.nodes(), node)
     }
 
     /// A stress in the scenario's units, times this, is in lattice units.
@@ -79,7 +123,12 @@ impl Bulk {
     /// The load per area at a node, in the scenario's units.
     #[inline]
     pub fn load_at(&self, node: usize) -> Vector {
-        self.force_at(node) / self.load_unit()
+        let applied = self.applied_force_at(node);
+        if applied.length() < NEGLIGIBLE * self.force_at(node).length() {
+            Vector::ZERO
+        } else {
+            applied / self.load_unit()
+        }
     }
 
     #[inline]

@@ -6,9 +6,9 @@
 //!
 //! Checks fall on fixed step numbers, so a run ends at the same step however its steps are grouped.
 
-use super::populations::StaticLattice;
 use super::problem::StaticProblem;
-use super::walls::WallStepper;
+use super::state::StaticState;
+use super::walls::StaticWalls;
 use crate::solver::lattice::fields::{self, Fields};
 use crate::solver::stop_reason::StopReason;
 
@@ -67,7 +67,9 @@ pub(super) struct ConvergenceMonitor {
 
 /// The largest force on a node, and the largest constant of a wall rule.
 fn largest_loads(problem: &StaticProblem) -> (f64, f64) {
-    (fields::largest(&problem.force), problem.walls.as_ref().map_or(0.0, super::walls::StaticWalls::largest_constant))
+    problem.parts().into_iter().fold((0.0, 0.0), |(force, at_walls), (bulk, walls)| {
+        (fields::largest(&bulk.force).max(force), walls.map_or(0.0, StaticWalls::largest_constant).max(at_walls))
+    })
 }
 
 fn settling_interval(problem: &StaticProblem) -> u64 {
@@ -77,18 +79,18 @@ fn settling_interval(problem: &StaticProblem) -> u64 {
 }
 
 fn blow_up_interval(problem: &StaticProblem) -> u64 {
-    let usual = if problem.walls.is_some() { BLOW_UP_INTERVAL_WITH_WALLS } else { BLOW_UP_INTERVAL };
+    let usual = if problem.has_walls() { BLOW_UP_INTERVAL_WITH_WALLS } else { BLOW_UP_INTERVAL };
     let steps = problem.slowest.growth_rate().map_or(usual, |rate| (GROWTH_BETWEEN_CHECKS / rate).clamp(1.0, usual));
     steps as u64
 }
 
-fn ceiling(problem: &StaticProblem, lattice: &StaticLattice) -> f64 {
+fn ceiling(problem: &StaticProblem, state: &StaticState) -> f64 {
     let (force, at_walls) = largest_loads(problem);
     let side = problem.grid.nx.max(problem.grid.ny) as f64;
     // A held bar under its own weight moves by about g N²/(10 μ̃), and under a load on its end by that load times N/μ̃.
     let from_loads = (force * side / 10.0 + at_walls) * side / problem.parameters.rates.mu.min(1.0);
     let settled = fields::largest(&problem.initial) + from_loads;
-    let present = lattice.largest_population(problem);
+    let present = state.largest_population(problem);
     let ceiling = if problem.slowest.grows() {
         (CEILING_IF_UNSTABLE * settled).max(LEAST_GROWTH_SHOWN * present)
     } else {
@@ -98,13 +100,13 @@ fn ceiling(problem: &StaticProblem, lattice: &StaticLattice) -> f64 {
 }
 
 fn step_limit(problem: &StaticProblem, start: u64) -> u64 {
-    let decay_times = if problem.walls.is_some() { DECAY_TIMES_ALLOWED_WITH_WALLS } else { DECAY_TIMES_ALLOWED };
+    let decay_times = if problem.has_walls() { DECAY_TIMES_ALLOWED_WITH_WALLS } else { DECAY_TIMES_ALLOWED };
     let steps = (decay_times / problem.expected_rate()).max(LEAST_STEP_LIMIT);
     problem.scenario.run.max_steps.unwrap_or(start.saturating_add(steps as u64))
 }
 
 impl ConvergenceMonitor {
-    pub fn new(problem: &StaticProblem, lattice: &StaticLattice, start: u64) -> Self {
+    pub fn new(problem: &StaticProblem, state: &StaticState, start: u64) -> Self {
         let settling_interval = settling_interval(problem);
         let known_factor = (-problem.expected_rate() * settling_interval as f64).exp();
         let (force, at_walls) = largest_loads(problem);
@@ -112,10 +114,10 @@ impl ConvergenceMonitor {
             start,
             settling_interval,
             blow_up_interval: blow_up_interval(problem),
-            least_factor: if problem.walls.is_some() { LEAST_FACTOR_WITH_WALLS } else { known_factor },
-            ceiling: ceiling(problem, lattice),
+            least_factor: if problem.has_walls() { LEAST_FACTOR_WITH_WALLS } else { known_factor },
+            ceiling: ceiling(problem, state),
             limit: step_limit(problem, start),
-            least_size: if force + at_walls > 0.0 { 0.0 } else { lattice.fields(problem).rms().u },
+            least_size: if force + at_walls > 0.0 { 0.0 } else { state.fields(problem).rms().u },
             previous: None,
             previous_change: 0.0,
         }
@@ -130,22 +132,16 @@ impl ConvergenceMonitor {
     }
 
     /// Makes the checks that are due at this step.
-    pub fn check(
-        &mut self,
-        problem: &StaticProblem,
-        lattice: &StaticLattice,
-        stepper: Option<&WallStepper>,
-        step: u64,
-    ) -> Option<StopReason> {
+    pub fn check(&mut self, problem: &StaticProblem, state: &StaticState, step: u64) -> Option<StopReason> {
         let is_due = |interval: u64| (step - self.start).is_multiple_of(interval);
-        if is_due(self.blow_up_interval) && lattice.exceeds(problem, self.ceiling) {
+        if is_due(self.blow_up_interval) && state.exceeds(problem, self.ceiling) {
             return Some(StopReason::Diverged);
         }
         // An unstable run can look steady for a long time while round-off grows.
         if problem.slowest.grows() || !is_due(self.settling_interval) {
             return None;
         }
-        self.check_settling(problem, lattice, stepper)
+        self.check_settling(problem, state)
     }
 
     /// A fast-forward ends at the next convergence check, so that the run ends at the same step as with stepping.
@@ -159,22 +155,17 @@ impl ConvergenceMonitor {
     pub fn check_after_fast_forward(
         &mut self,
         problem: &StaticProblem,
-        lattice: &StaticLattice,
+        state: &StaticState,
         step: u64,
     ) -> Option<StopReason> {
         if problem.slowest.grows() {
-            return lattice.exceeds(problem, self.ceiling).then_some(StopReason::Diverged);
+            return state.exceeds(problem, self.ceiling).then_some(StopReason::Diverged);
         }
-        self.check(problem, lattice, None, step)
+        self.check(problem, state, step)
     }
 
-    fn check_settling(
-        &mut self,
-        problem: &StaticProblem,
-        lattice: &StaticLattice,
-        stepper: Option<&WallStepper>,
-    ) -> Option<StopReason> {
-        let fields = lattice.fields(problem);
+    fn check_settling(&mut self, problem: &StaticProblem, state: &StaticState) -> Option<StopReason> {
+        let fields = state.fields(problem);
         let size = fields.rms();
         let change = self.previous.take().map(|previous| fields.distance(&previous).0);
         self.previous = Some(fields);
@@ -184,13 +175,13 @@ impl ConvergenceMonitor {
         let change = (change.u / u).max(change.stress / stress);
         let measured = change / self.previous_change;
         self.previous_change = change;
-        let factor = if problem.walls.is_some() { measured.max(self.least_factor) } else { self.least_factor };
+        let factor = if problem.has_walls() { measured.max(self.least_factor) } else { self.least_factor };
         let tolerance = problem.scenario.run.tolerance;
         let distance = change * factor / (1.0 - factor);
         if factor >= 1.0 || distance > tolerance || change.is_nan() {
             return None;
         }
-        let checkerboard = lattice.last_change(problem, stepper) / (2.0 * u);
+        let checkerboard = state.last_change(problem) / (2.0 * u);
         Some(if checkerboard > LEAST_CHECKERBOARD * tolerance {
             StopReason::Checkerboard(checkerboard)
         } else {

@@ -7,9 +7,10 @@ use super::fourier::direct;
 use super::fourier::transient::FourierTransient;
 use super::lattice_norm::{LatticeNorm, NormMeter};
 use super::observe::NodeInspection;
-use super::populations::{StaticLattice, StaticNode};
 use super::problem::StaticProblem;
-use super::walls::{FactorisationCache, Reactions, WallStepper};
+use super::state::StaticState;
+
+use super::walls::{FactorisationCache, Reactions};
 use crate::error::{Error, Result};
 use crate::number::brief;
 use crate::solver::ability::Ability;
@@ -35,10 +36,8 @@ pub(crate) struct FastForward {
 
 pub(crate) struct StaticEngine {
     problem: Arc<StaticProblem>,
-    lattice: StaticLattice,
+    state: StaticState,
     monitor: ConvergenceMonitor,
-    /// For a body with walls, once it has stepped.
-    stepper: Option<WallStepper>,
     /// The Fourier modes that still change. Kept for as long as only fast-forwards have changed the lattice.
     transient: Option<FourierTransient>,
     norm_meter: NormMeter,
@@ -46,22 +45,21 @@ pub(crate) struct StaticEngine {
 
 impl StaticEngine {
     pub fn at_start(problem: Arc<StaticProblem>) -> Self {
-        let lattice = StaticLattice::at_start(&problem, pulp::Arch::new());
-        let monitor = ConvergenceMonitor::new(&problem, &lattice, 0);
-        Self { problem, lattice, monitor, stepper: None, transient: None, norm_meter: NormMeter::default() }
+        let state = StaticState::at_start(&problem, pulp::Arch::new());
+        let monitor = ConvergenceMonitor::new(&problem, &state, 0);
+        Self { problem, state, monitor, transient: None, norm_meter: NormMeter::default() }
     }
 
     /// Forgets what the checks have seen, since the state has changed by other means than a step.
     pub fn restart_checks(&mut self, step: u64) {
         self.transient = None;
-        self.monitor = ConvergenceMonitor::new(&self.problem, &self.lattice, step);
+        self.monitor = ConvergenceMonitor::new(&self.problem, &self.state, step);
     }
 
     /// Switches to other parameters or loads, keeping the present displacement and strain.
     pub fn change_parameters(&mut self, new: Arc<StaticProblem>) {
-        self.stepper = None;
         self.norm_meter = NormMeter::default();
-        self.lattice.change_parameters(&self.problem.parameters.rates, &new);
+        self.state.change_parameters(&self.problem, &new);
         self.problem = new;
     }
 
@@ -70,34 +68,28 @@ impl StaticEngine {
     }
 
     pub fn advance(&mut self, steps: u64) {
-        let problem = &*self.problem;
         self.transient = None;
-        match &problem.walls {
-            Some(walls) => {
-                let stepper = self.stepper.get_or_insert_with(|| walls.stepper(problem, &self.lattice));
-                stepper.advance(&mut self.lattice, steps);
-            }
-            None => self.lattice.advance(&problem.parameters.rates, steps),
-        }
+        self.state.advance(&self.problem, steps);
     }
 
     pub fn fields(&self) -> Fields {
-        self.lattice.fields(&self.problem)
+        self.state.fields(&self.problem)
     }
 
     /// The fields at the nodes nearest to those of a coarser grid. Only a periodic body has this short cut.
     pub fn fields_near(&self, coarse: Grid) -> Option<Fields> {
         let problem = &*self.problem;
-        problem.walls.is_none().then(|| self.lattice.fields_near(problem, coarse))
+        (!problem.has_walls() && problem.eigenstress.is_zero())
+            .then(|| self.state.lattice().fields_near(problem, coarse))
     }
 
     /// The root mean square of the change of u in the step that was just taken.
     pub fn last_change(&self) -> f64 {
-        self.lattice.last_change(&self.problem, self.stepper.as_ref())
+        self.state.last_change(&self.problem)
     }
 
     pub fn norm(&self) -> Option<LatticeNorm> {
-        let value = self.norm_meter.read(&self.problem, &self.lattice)?;
+        let value = self.norm_meter.read(&self.problem, self.state.lattice())?;
         Some(LatticeNorm { value, since: self.monitor.start })
     }
 
@@ -106,7 +98,7 @@ impl StaticEngine {
     }
 
     pub fn check(&mut self, step: u64) -> Option<StopReason> {
-        self.monitor.check(&self.problem, &self.lattice, self.stepper.as_ref(), step)
+        self.monitor.check(&self.problem, &self.state, step)
     }
 
     /// Goes straight to a step of the run from the start, or with `None` to the steady state.
@@ -117,10 +109,11 @@ impl StaticEngine {
         task: &Task,
     ) -> Result<DirectOutcome> {
         let problem = &*self.problem;
-        let planes = match (&problem.walls, step) {
-            (None, _) => direct::populations(problem, step, task)?,
-            (Some(walls), None) => walls.steady(problem, cache, task)?,
-            (Some(_), Some(_)) => {
+
+        let planes = match (problem.has_walls(), step) {
+            (false, _) => vec![direct::populations(problem, step, task)?],
+            (true, None) => problem.steady(cache, cache.accuracy(), task)?,
+            (true, Some(_)) => {
                 return Err(Error::input(
                     "going directly to a step needs a periodic body. With walls, take the steps, or go directly to \
                      the steady state",
@@ -128,39 +121,37 @@ impl StaticEngine {
             }
         };
         let ceiling = if step.is_some() { self.monitor.ceiling } else { LARGEST_POPULATION };
-        if !planes.iter().flatten().all(|f| f.abs() <= ceiling) {
+        if !planes.iter().flatten().flatten().all(|f| f.abs() <= ceiling) {
             return Ok(DirectOutcome::TooLarge);
         }
-        let [width, _] = problem.lattice_shape();
-        self.lattice.update(|[x, y], node| StaticNode { f: std::array::from_fn(|q| planes[q][y * width + x]), ..node });
+        self.state.set(&planes);
         Ok(DirectOutcome::Arrived)
     }
 
     /// Covers up to `most` steps at once, as far as the next check, and makes that check. `None` with walls.
     pub fn fast_forward(&mut self, step: u64, most: u64) -> Option<FastForward> {
         let problem = &*self.problem;
-        if problem.walls.is_some() {
+        if problem.has_walls() {
             return None;
         }
         let steps = most.min(self.monitor.longest_fast_forward(problem, step));
         let real_steps = u64::from(self.transient.is_none());
         let transient =
-            self.transient.get_or_insert_with(|| FourierTransient::of_next_step(&mut self.lattice, problem));
-        transient.fast_forward(&mut self.lattice, steps - real_steps);
-        Some(FastForward { steps, halt: self.monitor.check_after_fast_forward(problem, &self.lattice, step + steps) })
+            self.transient.get_or_insert_with(|| FourierTransient::of_next_step(self.state.lattice_mut(), problem));
+        transient.fast_forward(self.state.lattice_mut(), steps - real_steps);
+        Some(FastForward { steps, halt: self.monitor.check_after_fast_forward(problem, &self.state, step + steps) })
     }
 
     pub fn perturb(&mut self, kind: Perturbation, seed: u64) {
-        self.lattice.perturb(&self.problem, kind, seed);
+        self.state.perturb(&self.problem, kind, seed);
     }
 
     pub fn reactions(&self) -> Option<Reactions> {
-        let problem = &*self.problem;
-        problem.walls.as_ref().map(|walls| walls.reactions(problem, &self.lattice))
+        self.state.reactions(&self.problem)
     }
 
     pub fn inspect(&self, node: usize) -> Option<NodeInspection> {
-        self.lattice.inspect(&self.problem, node)
+        self.state.lattice().inspect(&self.problem, node)
     }
 }
 

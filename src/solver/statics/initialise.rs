@@ -5,29 +5,35 @@ use std::f64::consts::PI;
 use pulp::Arch;
 use rustfft::num_complex::Complex64;
 
+use super::bulk::Bulk;
 use super::populations::{StaticLattice, StaticNode};
 use super::problem::StaticProblem;
+use super::walls::StaticWalls;
 use crate::geometry::Vector;
 use crate::scheme::RelaxationTimes;
 use crate::scheme::collision::Moments;
 use crate::scheme::fourier::AmplificationMatrix;
-use crate::solver::lattice::fields;
 use crate::solver::perturbation::Perturbation;
 
 /// A disturbance is this large, relative to the displacement.
 const DISTURBANCE: f64 = 1e-2;
 
 impl StaticLattice {
-    pub fn at_start(problem: &StaticProblem, arch: Arch) -> Self {
-        let mut lattice = Self::new(problem.lattice_shape(), arch);
-        let solid_node = problem.solid_nodes();
+    /// `initial` gives the displacement at each node.
+    pub fn at_rest(
+        bulk: &Bulk,
+        walls: Option<&StaticWalls>,
+        initial: impl Fn(usize) -> Vector + Sync,
+        arch: Arch,
+    ) -> Self {
+        let mut lattice = Self::new(bulk.lattice_shape(), arch);
+        let solid_node = bulk.solid_nodes();
         lattice.update(|place, void| {
             let Some(node) = solid_node(place) else { return void };
-            let u = problem.initial_at(node);
-            let force = problem.force_at(node);
-            StaticNode { f: problem.parameters.rates.at_rest(u, force), force }
+            let force = bulk.force_at(node);
+            StaticNode { f: bulk.parameters.rates.at_rest(initial(node), force), force }
         });
-        if let Some(walls) = &problem.walls {
+        if let Some(walls) = walls {
             walls.initialise_void(&mut lattice);
         }
         lattice
@@ -58,8 +64,8 @@ impl StaticLattice {
     }
 
     /// Adds a small disturbance that has no mean and no checkerboard, so the steady state stays the same.
-    pub fn perturb(&mut self, problem: &StaticProblem, kind: Perturbation, seed: u64) {
-        let present = fields::largest(&self.fields(problem).planes[..2]);
+    /// `present` is the largest displacement so far.
+    pub fn perturb(&mut self, problem: &StaticProblem, present: f64, kind: Perturbation, seed: u64) {
         let size = DISTURBANCE * if present > 0.0 { present } else { problem.scale.u };
         let k = problem.slowest.k;
         let mode = AmplificationMatrix::new(&problem.parameters.rates).dominant_mode(k);

@@ -41,7 +41,7 @@ pub(super) struct NormMeter(OnceLock<Option<SteadyState>>);
 
 impl StaticProblem {
     pub(crate) fn has_norm(&self) -> bool {
-        self.walls.is_none() && self.grid.nodes() <= LARGEST_SIDE_FOR_NORM.pow(2)
+        !self.has_walls() && self.grid.nodes() <= LARGEST_SIDE_FOR_NORM.pow(2)
     }
 }
 

@@ -2,14 +2,18 @@
 //! relaxation times.
 //!
 //! Begin with [`problem`], then [`engine`] and [`kernel`]. [`fourier`] solves periodic bodies without stepping, and
-//! [`walls`] adds the boundary conditions.
+//! [`walls`] adds the boundary conditions. Heat is an [`eigenstress`], and so is the mean strain of a unit [`cell`].
 
 mod arnoldi;
+mod assembly;
 mod body_force;
 mod bulk;
+pub(super) mod cell;
 mod convergence_monitor;
+mod eigenstress;
 pub(super) mod engine;
 mod fourier;
+mod inertia;
 mod initialise;
 mod kernel;
 pub(super) mod lattice_norm;
@@ -19,6 +23,7 @@ pub(super) mod parameters;
 mod populations;
 pub(super) mod problem;
 mod rate_estimates;
+mod state;
 mod sweep;
 pub(super) mod walls;
 

@@ -3,6 +3,7 @@
 use pulp::{Simd, WithSimd};
 use rayon::prelude::*;
 
+use super::bulk::Bulk;
 use super::populations::{PopulationIndex, StaticLattice, StaticNode, in_order};
 use super::problem::StaticProblem;
 use super::walls::WallStepper;
@@ -26,8 +27,8 @@ impl StaticLattice {
     pub fn inspect(&self, problem: &StaticProblem, node: usize) -> Option<NodeInspection> {
         let rates = problem.parameters.rates;
         let place @ [x, y] = problem.lattice_place(node);
-        problem.solid_nodes()(place)?;
-        let arrived = match &problem.walls {
+        problem.solid_nodes()(place).filter(|_| problem.phases.is_none())?;
+        let arrived = match problem.walls() {
             Some(walls) => walls.preview(problem, self, place),
             None => self.streamed_to(place, &rates),
         };
@@ -46,7 +47,7 @@ impl StaticLattice {
 
     /// Planes of `reader(y)(x)` over the body.
     fn planes<const N: usize, R: Fn(usize) -> [f64; N]>(
-        problem: &StaticProblem,
+        problem: &Bulk,
         reader: impl Fn(usize) -> R + Sync,
     ) -> [Vec<f64>; N] {
         let grid = problem.grid;
@@ -70,14 +71,13 @@ impl StaticLattice {
         })
     }
 
-    pub fn fields(&self, problem: &StaticProblem) -> Fields {
-        let mut planes: [Vec<f64>; 5] = Self::planes(problem, |y| {
+    /// The displacement and the stress that the lattice solves for.
+    pub fn field_planes(&self, bulk: &Bulk) -> [Vec<f64>; 5] {
+        Self::planes(bulk, |y| {
             let mut found = self.layout.row(5);
-            self.arch.dispatch(RowValues { lattice: self, problem, y, found: &mut found });
+            self.arch.dispatch(RowValues { lattice: self, problem: bulk, y, found: &mut found });
             move |x| self.layout.get(&found, x)
-        });
-        problem.remove_rigid_motion(&mut planes[..2]);
-        Fields { grid: problem.grid, planes, solid: problem.solid.clone(), moving: None }
+        })
     }
 
     /// The fields at the nodes nearest to those of a `coarse` grid. The body must be periodic.
@@ -92,7 +92,7 @@ impl StaticLattice {
     }
 
     /// Whether [`Self::largest_population`] is above a `ceiling`.
-    pub fn exceeds(&self, problem: &StaticProblem, ceiling: f64) -> bool {
+    pub fn exceeds(&self, problem: &Bulk, ceiling: f64) -> bool {
         // The sum over a whole row, void included, is a much cheaper upper bound, and is usually enough.
         let may_exceed = |y: usize| {
             let lines = [&self.rows[y].along, &self.up[y], &self.down[y]].into_iter().flatten();
@@ -106,7 +106,7 @@ impl StaticLattice {
     }
 
     /// The largest Σ|f| at a node of the body; infinite if one is not a number.
-    pub fn largest_population(&self, problem: &StaticProblem) -> f64 {
+    pub fn largest_population(&self, problem: &Bulk) -> f64 {
         let solid_node = problem.solid_nodes();
         let width = self.width();
         let in_row = |y: usize| {
@@ -146,7 +146,7 @@ impl StaticLattice {
                 [now.m10 - before.m10 + node.force.x, now.m01 - before.m01 + node.force.y]
             }
         });
-        if let Some((walls, stepper)) = problem.walls.as_ref().zip(stepper) {
+        if let Some((walls, stepper)) = problem.walls().zip(stepper) {
             walls.subtract_pushes(problem, stepper, &mut change);
         }
         problem.remove_rigid_motion(&mut change);
@@ -161,7 +161,7 @@ impl StaticLattice {
 /// Computes the five components of the fields in a row. It goes in memory order, so the loop uses SIMD.
 struct RowValues<'a> {
     lattice: &'a StaticLattice,
-    problem: &'a StaticProblem,
+    problem: &'a Bulk,
     y: usize,
     found: &'a mut RowBuffer,
 }

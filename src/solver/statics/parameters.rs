@@ -4,6 +4,7 @@ use crate::error::{Error, Result};
 use crate::number::brief;
 use crate::remedy::Remedy;
 use crate::scenario::{ETilde, Scenario};
+use crate::scenario::{Material, SideCondition, Wall};
 use crate::scheme::optimum::{BestETilde, ETildeSearch};
 use crate::scheme::stability::SearchDepth;
 use crate::scheme::{MaterialPoint, RelaxationTimes, Scheme};
@@ -35,6 +36,13 @@ impl Scenario {
 impl CollisionParameters {
     pub fn of(scenario: &Scenario) -> Result<Self> {
         Self::given(scenario, || scenario.best_e_tilde())
+    }
+
+    /// For a subdomain of another material.
+    pub(super) fn with_walls(scenario: &Scenario, material: &Material) -> Result<Self> {
+        let mut filled = Scenario { material: *material, regions: Vec::new(), ..scenario.clone() };
+        filled.domain.sides.fill(SideCondition::Wall(Wall::Free));
+        Self::of(&filled)
     }
 
     /// `best` is asked only if Ẽ is to be chosen, since the search takes time.

@@ -2,14 +2,18 @@
 
 use std::ops::Deref;
 
+use super::assembly::{Assembly, Discretisation, NodalLoads};
 use super::body_force::StaticBodyForce;
-use super::bulk::{Bulk, NEGLIGIBLE, force_term};
+use super::bulk::{Bulk, NEGLIGIBLE};
+use super::cell::CellResponse;
 use super::parameters::CollisionParameters;
-use super::walls::StaticWalls;
+use super::walls::FactorisationCache;
 use crate::error::Result;
 use crate::geometry::{Vector, vector};
+use crate::key::ContourKey;
 use crate::notice::Notice;
 use crate::number::typeset;
+use crate::scenario::MeanLoad;
 use crate::scenario::Scenario;
 use crate::scenario::formula::Formula;
 use crate::scheme::Scheme;
@@ -20,13 +24,19 @@ use crate::solver::lattice::fields::{self, FieldSizes};
 use crate::solver::loads::elasticity::{Elasticity, compile};
 use crate::solver::loads::narrow_loads::{self, NarrowLoad};
 use crate::solver::loads::sample::sample;
+use crate::solver::loads::temperature::NodalTemperature;
 use crate::solver::reference::{self, Reference, ReferenceKind};
+use crate::stress::Stress;
 use crate::task::Task;
 
 #[derive(Debug)]
 pub(crate) struct StaticProblem {
-    bulk: Bulk,
-    pub(crate) walls: Option<StaticWalls>,
+    assembly: Assembly,
+    /// For a unit cell. One under a mean strain lacks it if it is too large for the direct route.
+    pub cell: Option<CellResponse>,
+
+    /// The exact solution does not meet the condition of some wall or bond.
+    contradicts_exact: bool,
     /// The displacement at the start. The planes are empty if it is zero.
     pub(super) initial: [Vec<f64>; 2],
     pub reference: Option<Reference>,
@@ -40,49 +50,65 @@ pub(crate) struct StaticProblem {
 }
 
 impl Deref for StaticProblem {
-    type Target = Bulk;
+    type Target = Assembly;
 
-    fn deref(&self) -> &Bulk {
-        &self.bulk
+    fn deref(&self) -> &Assembly {
+        &self.assembly
     }
 }
 
 impl StaticProblem {
-    pub(crate) fn new(scenario: &Scenario, task: &Task) -> Result<Self> {
-        let parameters = CollisionParameters::of(scenario)?;
-        let (body, mut notices) = DiscreteBody::new(scenario, task)?;
-        let grid = body.grid;
+    /// A unit cell is solved here already, for its stiffness. The `cache` then keeps those solutions.
+    pub(crate) fn new(scenario: &Scenario, cache: &mut FactorisationCache, task: &Task) -> Result<Self> {
+        let (discretisation, mut notices) = Discretisation::new(scenario, task)?;
+        let body = &*discretisation.body;
         let mut elasticity = Elasticity::new(scenario);
-        let exact = elasticity.exact().map(|exact| reference::exact(&exact, scenario, grid, &body.solid, task));
-        let mut reference = exact.transpose()?;
-        let initial = initial_displacement(&body, task)?;
-        let load = StaticBodyForce::new(&body, &mut elasticity, load_correction(&body, &parameters), task)?;
-        notices.extend(load.notices);
-        let mut bulk = Bulk::new(body, parameters, load.planes)?;
+        let mut reference = reference::exact_at(0.0, body, task)?;
+        let initial = initial_displacement(body, task)?;
+        let load =
+            StaticBodyForce::new(body, &mut elasticity, load_correction(body, &discretisation.parameters), task)?;
+        let heat = NodalTemperature::of(body, task)?;
+        notices.extend(load.notices.into_iter().chain(heat.notices));
 
-        let (walls, narrow_loads) = if scenario.has_walls() {
-            let sampled = load.sampled.map(|planes| force_term(planes, bulk.load_unit())).transpose()?;
-            let scale = error_scale(&bulk, reference.as_ref(), &initial);
-            let walls = StaticWalls::new(&bulk, sampled.as_ref(), scale, &mut notices, task)?;
-            let of_formulas = [load.narrow, narrow_loads::on_all_walls(&bulk)].concat();
-            (Some(walls), narrow_loads::with_forces(&bulk, of_formulas, &mut notices))
-        } else {
-            if reference.is_none() {
-                let integrate_over = load.is_integrated.then_some(&bulk.region);
-                reference = Some(reference::spectral(&elasticity, scenario, grid, integrate_over, task)?);
-            }
-            notices.extend(bulk.remove_net_force());
-            (None, Vec::new())
+        let mut loads = NodalLoads {
+            planes: load.planes,
+            sampled: load.sampled,
+            temperature: heat.plane,
+            mean_strain: Stress::default(),
         };
 
-        if let Some(reference) = &mut reference {
-            align_rigid_motion(reference, &bulk, walls.as_ref(), &initial);
+        let cell = load_the_cell(&discretisation, &mut loads, cache, task)?;
+        let scale = error_scale(body, reference.as_ref(), &initial);
+        let assembly = discretisation.assemble(loads, scale, &mut notices, task)?;
+        let free_to_move = assembly.check_balance()?;
+        notices.extend(free_to_move.filter(|_| !scenario.is_cell()));
+        let unmet_bond = reference::unmet_bond(body, scale).map(|at| contradiction_at_bond(scenario.region_beside(at)));
+        let contradicts_exact = unmet_bond.is_some()
+            || assembly.parts().iter().any(|(_, walls)| walls.is_some_and(|walls| walls.contradicts_exact));
+        notices.extend(unmet_bond);
+
+        let mut narrow_loads = Vec::new();
+        if assembly.has_walls() {
+            let of_formulas = [load.narrow, heat.spikes, narrow_loads::on_all_walls(body)].concat();
+            narrow_loads = narrow_loads::with_forces(body, of_formulas, &mut notices);
+        } else {
+            notices.extend(heat.spikes.first().map(|spike| spike.notice(body.grid.dx)));
+            if reference.is_none() {
+                let spectral = reference.insert(reference::spectral(&elasticity, body, load.is_integrated, task)?);
+                assembly.subtract_eigenstress(&mut spectral.fields.planes);
+            }
         }
-        let scale = error_scale(&bulk, reference.as_ref(), &initial);
+        if let Some(reference) = &mut reference {
+            align_rigid_motion(reference, &assembly, &initial);
+            assembly.complete(&mut reference.fields);
+        }
+        let scale = error_scale(body, reference.as_ref(), &initial);
         notices.extend(reference.as_ref().and_then(rough_reference));
-        notices.extend(uncorrected_load(&bulk, reference.is_some().then_some(scale)));
-        let slowest = VonNeumannAnalysis::new(&parameters.rates).on_lattice(grid.nx, grid.ny);
-        Ok(Self { bulk, walls, initial, reference, scale, slowest, notices, narrow_loads })
+        notices.extend(uncorrected_load(&assembly, reference.is_some().then_some(scale)));
+        notices.extend(uncorrected_heat(scenario));
+        let slowest = slowest_mode(&assembly);
+
+        Ok(Self { assembly, cell, contradicts_exact, initial, reference, scale, slowest, notices, narrow_loads })
     }
 
     /// The pseudo-time of a step, in units of κ L²/E with L the width.
@@ -95,11 +121,13 @@ impl StaticProblem {
         let mut formulas = scenario.exact.iter().flatten().chain(&scenario.load).chain(&scenario.initial);
         scenario.forces.is_empty()
             && formulas.all(Formula::is_zero)
-            && self.walls.as_ref().is_none_or(|walls| walls.largest_constant() == 0.0)
+            && self.parts().iter().all(|(bulk, walls)| {
+                bulk.eigenstress.is_zero() && walls.is_none_or(|walls| walls.largest_constant() == 0.0)
+            })
     }
 
     pub(crate) fn converges_to_reference(&self) -> bool {
-        self.reference.is_some() && self.walls.as_ref().is_none_or(|walls| !walls.contradicts_exact)
+        self.reference.is_some() && !self.contradicts_exact
     }
 
     pub fn starts_at_rest(&self) -> bool {
@@ -111,13 +139,6 @@ impl StaticProblem {
         if self.starts_at_rest() { Vector::ZERO } else { vector(self.initial[0][node], self.initial[1][node]) }
     }
 
-    /// Takes out of a displacement the motions that no wall prevents.
-    pub(super) fn remove_rigid_motion(&self, u: &mut [Vec<f64>]) {
-        if let Some(walls) = &self.walls {
-            walls.free_motions.remove(self.nodes(), u);
-        }
-    }
-
     /// Whether the present field of this problem is a sensible start for the `new` one: the same body, in the same units.
     pub(crate) fn is_good_start_for(&self, new: &Self) -> bool {
         // What is left of a far larger field would hide the new one for a long time.
@@ -126,7 +147,9 @@ impl StaticProblem {
             && (self.grid, &self.solid) == (new.grid, &new.solid)
             && self.scenario.material.young == new.scenario.material.young
             && self.scenario.initial == new.scenario.initial
-            && self.walls.is_some() == new.walls.is_some()
+            && self.has_walls() == new.has_walls()
+            && self.phases.is_none()
+            && new.phases.is_none()
     }
 
     /// A short label for what has changed, unless the change does not affect the solver.
@@ -169,20 +192,53 @@ fn load_correction(body: &DiscreteBody, parameters: &CollisionParameters) -> Opt
     is_corrected.then(|| TruncationConstants::of(&parameters.rates).d.map(|d| d * body.grid.dx.powi(2)))
 }
 
+/// Sets the mean strain of the `loads`, if the body is a unit cell.
+fn load_the_cell(
+    cell: &Discretisation,
+    loads: &mut NodalLoads,
+    cache: &mut FactorisationCache,
+    task: &Task,
+) -> Result<Option<CellResponse>> {
+    let scenario = &cell.body.scenario;
+    let Some(mean_load) = scenario.mean_load else { return Ok(None) };
+    // A mean strain needs no stiffness, so such a cell can be stepped at any size.
+    if let MeanLoad::Strain(strain) = mean_load
+        && scenario.check_direct_route().is_err()
+    {
+        loads.mean_strain = Stress::of_engineering_strain(strain);
+        return Ok(None);
+    }
+    let response = CellResponse::of(cell, mean_load, loads, cache, task)?;
+    loads.mean_strain = Stress::of_engineering_strain(response.mean_strain);
+    Ok(Some(response))
+}
+
+/// The least stable among the materials.
+fn slowest_mode(assembly: &Assembly) -> FourierMode {
+    let mut rates: Vec<_> = assembly.parts().iter().map(|(bulk, _)| bulk.parameters.rates).collect();
+    rates.dedup();
+    let of_rates = |rates| VonNeumannAnalysis::new(rates).on_lattice(assembly.grid.nx, assembly.grid.ny);
+    rates[1..]
+        .iter()
+        .map(of_rates)
+        .fold(of_rates(&rates[0]), |worst, mode| if mode.radius > worst.radius { mode } else { worst })
+}
+
 /// Gives the reference the rigid motion that the results will have. A periodic run keeps the mean of its start.
-fn align_rigid_motion(
-    reference: &mut Reference,
-    body: &DiscreteBody,
-    walls: Option<&StaticWalls>,
-    initial: &[Vec<f64>; 2],
-) {
+fn align_rigid_motion(reference: &mut Reference, assembly: &Assembly, initial: &[Vec<f64>; 2]) {
     let displacement = &mut reference.fields.planes[..2];
-    if let Some(walls) = walls {
-        return walls.free_motions.remove(body.nodes(), displacement);
+    if assembly.has_walls() {
+        return assembly.remove_rigid_motion(displacement);
     }
     for (plane, start) in displacement.iter_mut().zip(initial) {
         fields::set_mean(plane, if start.is_empty() { 0.0 } else { fields::mean(start) });
     }
+}
+
+fn uncorrected_heat(scenario: &Scenario) -> Option<Notice> {
+    let is_corrected = scenario.scheme_settings().scheme != Scheme::Standard;
+    let text = "The load of the heat is not corrected, so its error is of second order in every scheme.";
+    (is_corrected && scenario.temperature.uses_place()).then(|| Notice::note(text))
 }
 
 /// The size of the reference. Where that is zero, the size of the initial displacement.
@@ -207,5 +263,12 @@ fn uncorrected_load(bulk: &Bulk, exact_scale: Option<FieldSizes>) -> Option<Noti
     }
     let round_off = exact_scale.map_or(0.0, |scale| NEGLIGIBLE * scale.stress * bulk.stress_unit());
     let text = "With walls the load is not corrected, so the improved scheme is the same as the standard one.";
-    (fields::largest(&bulk.force) > round_off).then(|| Notice::note(text))
+    (!bulk.scenario.is_heated() && fields::largest(&bulk.force) > round_off).then(|| Notice::note(text))
+}
+
+fn contradiction_at_bond(region: ContourKey) -> Notice {
+    let text = format!(
+        "The exact solution does not balance across the bond of {region}, so the errors compare with another problem."
+    );
+    Notice::about(region, text)
 }

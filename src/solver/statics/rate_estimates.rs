@@ -2,10 +2,14 @@
 //!
 //! A rate is the logarithm of the factor by which something changes in a step.
 
+use super::assembly::Discretisation;
+use super::inertia::InertiaLoading;
 use super::problem::StaticProblem;
+use super::walls::INVERSE_ITERATIONS;
 use crate::error::Result;
 use crate::scheme::stability::{FourierMode, VonNeumannAnalysis};
 use crate::solver::lattice::fft::Spectrum;
+use crate::solver::lattice::fields;
 use crate::solver::lattice::fields::Fields;
 use crate::task::Task;
 
@@ -20,32 +24,56 @@ impl StaticProblem {
     /// The rate of the longest wave that the body holds, by the continuous equations. It sets the pace of a run.
     pub fn natural_rate(&self) -> f64 {
         // Between a held and a free wall there is room for a quarter of a wave.
-        let waves = if self.walls.is_some() { 0.25 } else { 1.0 };
+        let waves = if self.has_walls() { 0.25 } else { 1.0 };
         self.parameters.rates.mu * (std::f64::consts::TAU * waves / self.grid.nx.max(self.grid.ny) as f64).powi(2)
     }
 
     /// The slowest change per step: known for a periodic body, and a guess with walls.
     pub fn expected_rate(&self) -> f64 {
-        let rate = if self.walls.is_some() { self.natural_rate() } else { self.slowest.rate().abs() };
+        let rate = if self.has_walls() { self.natural_rate() } else { self.slowest.rate().abs() };
         rate.max(LEAST_RATE)
     }
 
     /// The asymptotic rate of convergence per step. Theory gives it for a periodic body only.
     pub fn known_settling_rate(&self) -> Option<f64> {
-        self.walls.is_none().then(|| self.asymptotic_mode(false).rate().abs().max(LEAST_RATE))
+        (!self.has_walls()).then(|| self.asymptotic_mode(false).rate().abs().max(LEAST_RATE))
     }
 
     /// The asymptotic rate of convergence of a body with walls. It needs the `steady` state and several more solves.
     pub fn settling_rate_towards(&self, steady: &Fields, task: &Task) -> Result<f64> {
-        let Some(walls) = &self.walls else { return Ok(self.expected_rate()) };
+        if !self.has_walls() {
+            return Ok(self.expected_rate());
+        }
         let mut remaining = self.grid.planes();
         for node in self.nodes().all() {
-            [remaining[0][node], remaining[1][node]] = (steady.values(node).u - self.initial_at(node)).to_array();
+            [remaining[0][node], remaining[1][node]] =
+                (steady.values(node).u - self.mean_strain.traction(self.grid.position(node)) - self.initial_at(node))
+                    .to_array();
         }
         self.remove_rigid_motion(&mut remaining);
-        let rate = walls.slowest_rate(self, remaining, task)?;
+        let rate = match self.walls() {
+            Some(walls) => walls.slowest_rate(self, remaining, task)?,
+            None => self.slowest_rate_of_composite(remaining, task)?,
+        };
         // A body that is steady from the start has no rate to show.
         Ok(if rate.is_finite() { rate.max(LEAST_RATE) } else { self.natural_rate() })
+    }
+
+    /// The same inverse iteration as for one material. The force term g = u is a larger load in a stiffer material.
+    fn slowest_rate_of_composite(&self, mut u: [Vec<f64>; 2], task: &Task) -> Result<f64> {
+        let (discretisation, _) = Discretisation::new(&self.scenario.without_loads(), task)?;
+        let per_stiffness = (self.load_unit() * self.material.planar_young()).recip();
+        let mut loading =
+            InertiaLoading::new(discretisation, |material| per_stiffness * material.planar_young(), task)?;
+        loading.remove_rigid_motion(&mut u);
+        let mut rate = f64::NAN;
+        for _ in 0..INVERSE_ITERATIONS {
+            let size = fields::rms(&u);
+            let [ux, uy, ..] = loading.response(u, task)?.planes;
+            u = [ux, uy];
+            rate = size / fields::rms(&u);
+        }
+        Ok(rate)
     }
 
     /// The mode that dominates a periodic run in the end. Round-off excites every growing mode. A decaying mode counts

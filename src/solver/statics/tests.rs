@@ -292,7 +292,9 @@ fn the_residual_is_the_change_in_one_step() {
 
 #[test]
 fn only_the_body_counts_in_the_look_for_a_blow_up() {
-    let problem = StaticProblem::new(&preset("kirsch", 32), &Task::default()).unwrap();
+    let problem =
+        StaticProblem::new(&preset("kirsch", 32), &mut crate::solver::FactorisationCache::default(), &Task::default())
+            .unwrap();
     let in_the_hole = PopulationIndex { x: 16, y: 16, q: 3 };
     let in_the_body = PopulationIndex { x: 32, y: 5, q: 6 };
     for (link, value, is_too_large) in [
@@ -302,7 +304,8 @@ fn only_the_body_counts_in_the_look_for_a_blow_up() {
         (in_the_hole, 1.1, false),
         (in_the_hole, f64::NAN, false),
     ] {
-        let mut lattice = StaticLattice::at_start(&problem, Arch::new());
+        let mut lattice =
+            StaticLattice::at_rest(&problem, problem.walls(), |node| problem.initial_at(node), Arch::new());
         // Together with this one, the row is above the ceiling.
         lattice.set(PopulationIndex { x: 2, ..link }, 0.5);
         lattice.set(link, value);
@@ -329,7 +332,14 @@ fn the_spectral_reference_solves_the_continuous_equations() {
     let head = "[material]\nnu = 0.25\n[lattice]\nresolution = 20\n";
     let load =
         "[load]\nbx = \"4*pi^2*(0.8 + 2/3)*sin(2*pi*x)*cos(2*pi*y) + 5\"\nby = \"4*pi^2*2/3*cos(2*pi*x)*sin(2*pi*y)\"";
-    let set_up = |tail: &str| StaticProblem::new(&scenario(&format!("{head}{tail}")), &Task::default()).unwrap();
+    let set_up = |tail: &str| {
+        StaticProblem::new(
+            &scenario(&format!("{head}{tail}")),
+            &mut crate::solver::FactorisationCache::default(),
+            &Task::default(),
+        )
+        .unwrap()
+    };
     let given = set_up(load);
     let manufactured = set_up("[exact]\nux = \"sin(2*pi*x)*cos(2*pi*y)\"");
     assert_eq!(

@@ -29,8 +29,8 @@ impl ExactWaves {
         let mut largest = FieldSizes { u: 0.0, stress: 0.0 };
         let time_count = if values.uses_time() { usize::MAX } else { 1 };
         for time in timing.trial_times().chain([timing.end()]).take(time_count) {
-            let found = reference::exact(&values.at_time(time), &body.scenario, body.grid, &body.solid, task)?;
-            let size = found.fields.rms();
+            let found = reference::exact_at(time, body, task)?;
+            let size = found.map_or(largest, |found| found.fields.rms());
             largest = FieldSizes { u: largest.u.max(size.u), stress: largest.stress.max(size.stress) };
         }
         let u = if largest.u > 0.0 { largest.u } else { 1.0 };
@@ -45,7 +45,7 @@ impl ExactWaves {
         let planes = sample(&self.values.at_time(time), [LABEL; 5], body.nodes(), &task).ok()?;
         let motion = sample(&self.motion.at_time(time), [LABEL; 4], body.nodes(), &task).ok()?;
         let moving = Some(MotionFields { time, planes: motion, energy: None });
-        let fields = Fields { grid: body.grid, planes, solid: body.solid.clone(), moving };
+        let fields = Fields { moving, ..Fields::new(body.grid, planes, body.solid.clone()) };
         let now = fields.rms();
         let scale = FieldSizes {
             u: now.u.max(LEAST_SHARE * self.usual.u),

@@ -91,7 +91,7 @@ impl WaveLattice {
         let [ux, uy, sxx, syy, sxy, vx, vy, divergence] = planes;
         let curl = curl(problem.nodes(), &ux, &uy);
         let moving = Some(MotionFields { time, planes: [vx, vy, divergence, curl], energy: Some(energy) });
-        let fields = Fields { grid: *grid, planes: [ux, uy, sxx, syy, sxy], solid: problem.solid.clone(), moving };
+        let fields = Fields { moving, ..Fields::new(*grid, [ux, uy, sxx, syy, sxy], problem.solid.clone()) };
         match &problem.sponge {
             Some(sponge) => sponge.cropped(&fields),
             None => fields,

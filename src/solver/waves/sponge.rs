@@ -100,7 +100,7 @@ impl Sponge {
         };
         let moving =
             fields.moving.as_ref().map(|moving| MotionFields { planes: moving.planes.each_ref().map(crop), ..*moving });
-        Fields { grid: self.grid, planes: fields.planes.each_ref().map(crop), solid: self.solid.clone(), moving }
+        Fields { moving, ..Fields::new(self.grid, fields.planes.each_ref().map(crop), self.solid.clone()) }
     }
 }
 

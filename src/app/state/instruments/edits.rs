@@ -14,15 +14,17 @@ use crate::scenario::limits::MAX_ITEMS;
 use crate::scenario::{Contour, Dimension, Force, Scenario, Wall, WallSegment};
 use crate::solver::Ability;
 
-/// A point of the body that is well away from its walls and forces.
-fn open_place(scenario: &Scenario) -> Vector {
+/// A point of the body that is well away from its walls, regions and forces.
+pub(super) fn open_place(scenario: &Scenario) -> Vector {
     let region = scenario.sketch();
     let frame = region.frame;
+    let regions: Vec<_> = scenario.regions.iter().map(|region| region.contour.shape.bounds()).collect();
     let room = |point: Vector| {
         let to_the_sides = (point - frame.origin).min(frame.upper_right() - point).min_element();
         let wall = region.nearest_wall(point).map(|wall| wall.at);
         let others = scenario.forces.iter().map(|force| force.at).chain(wall);
-        let clearance = others.map(|other| other.distance(point)).fold(to_the_sides, f64::min);
+        let to_regions = regions.iter().map(|bounds| bounds.nearest_point(point));
+        let clearance = others.chain(to_regions).map(|other| other.distance(point)).fold(to_the_sides, f64::min);
         // Among equals, the place nearest to the middle.
         clearance - 1e-3 * point.distance(frame.centre())
     };
@@ -30,6 +32,11 @@ fn open_place(scenario: &Scenario) -> Vector {
     let candidates = shares.map(|shares| tidy(frame.point(shares), &frame));
     let scored = candidates.filter(|point| region.contains(*point)).map(|point| (room(point), point));
     scored.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(frame.centre(), |best| best.1)
+}
+
+/// That of a new hole: small, but wide enough for the lattice.
+pub(super) fn usual_radius(scenario: &Scenario) -> f64 {
+    round((0.07 * scenario.rectangle().size.min_element()).max(1.7 * scenario.spacing()), 2)
 }
 
 /// A body with walls is cut across its length: through its first hole, or else in the middle.
@@ -224,10 +231,10 @@ impl State {
         if follows_exact {
             self.messages.tell(
                 "The hole carries the exact solution's traction, so that \
-             solution still holds. Make it free under Walls and holes.",
+             solution still holds. Make it free by a click on it.",
             );
         }
-        let radius = round((0.07 * scenario.rectangle().size.min_element()).max(1.7 * scenario.spacing()), 2);
+        let radius = usual_radius(scenario);
         let wall = if follows_exact { Wall::ExactTraction } else { Wall::Free };
         self.instruments.selected = Some(Selection::Hole(scenario.holes.len()));
         let circle = Ellipse::circle(centre.unwrap_or_else(|| open_place(scenario)), radius);
@@ -285,6 +292,7 @@ impl State {
         match self.instruments.selected {
             Some(Selection::Force(index)) => _ = scenario.forces.remove(index),
             Some(Selection::Hole(index)) => _ = scenario.holes.remove(index),
+            Some(Selection::Region(index)) => _ = scenario.regions.remove(index),
             Some(Selection::Segment(index)) => _ = scenario.segments.remove(index),
             Some(Selection::Corner(key, index)) => scenario.remove_corner(key, index),
             Some(Selection::Wall(_)) | None => {}

@@ -14,6 +14,8 @@ pub(in crate::app) enum DragHandle {
     Rim(Selection),
     Tip(usize),
     Corner(ContourKey, usize),
+    /// An edge of a region, which moves at right angles to itself.
+    RegionEdge(usize, usize),
     /// The rounding of a corner.
     Radius(ContourKey, usize),
     /// With the point where the wall was grabbed.
@@ -34,6 +36,7 @@ impl DragHandle {
         match self {
             Self::Centre(selection, _) | Self::Rim(selection) => Some(selection),
             Self::Tip(index) => Some(Selection::Force(index)),
+            Self::RegionEdge(index, _) => Some(Selection::Region(index)),
             Self::Corner(contour, index) | Self::Radius(contour, index) => Some(Selection::Corner(contour, index)),
             Self::Wall(WallKey::Segment(index), _) | Self::SegmentEnd(index, _) | Self::PointLoad(index) => {
                 Some(Selection::Segment(index))
@@ -67,13 +70,39 @@ impl Instruments {
         }
         // The Hole tool ignores the outer walls, so that a hole can be cut right beside one.
         let on_the_outside = || (self.tool == Tool::Draw).then(|| wall_at(scenario, at, reach))?;
+        // A shape that crosses a periodic side can be grabbed on either side of it.
+        let frame = scenario.rectangle();
+        let images = || {
+            frame.images(scenario.periodic().map(|periodic| periodic && frame.contains(at))).map(|offset| at + offset)
+        };
         self.force_at(scenario, at, reach)
             .or_else(|| segment_at(scenario, at, reach).filter(|handle| is_short(scenario, *handle, reach)))
             .or_else(|| corner_at(scenario, at, reach))
             .or_else(|| segment_at(scenario, at, reach))
-            .or_else(|| hole_at(scenario, at, reach))
+            .or_else(|| images().find_map(|image| hole_at(scenario, at, image, reach)))
             .or_else(on_the_outside)
             .or_else(|| symbol_at(scenario, at))
+            .or_else(|| images().find_map(|image| self.region_at(scenario, at, image, reach)))
+    }
+
+    /// `image` is the periodic image of the `pointer` that is tried.
+    fn region_at(&self, scenario: &Scenario, pointer: Vector, image: Vector, reach: f64) -> Option<DragHandle> {
+        let shapes = scenario.regions.iter().map(|region| &region.contour.shape).enumerate().rev();
+        let near = shapes.filter(|(_, shape)| shape.bounds().grown(reach).contains(image));
+        let mut under = near
+            .map(|(index, shape)| (index, shape, shape.clearance(image)))
+            .filter(|(.., outside)| *outside < 0.7 * reach);
+        let (index, shape, outside) = under.next().filter(|_| scenario.sketch().contains(pointer))?;
+        let selection = Selection::Region(index);
+        if is_well_inside(shape, outside, reach) {
+            // The other tools draw a new shape within it.
+            let is_grabbed = self.tool == Tool::Draw || (self.tool == Tool::Region && self.selected == Some(selection));
+            return is_grabbed.then_some(DragHandle::Centre(selection, shape.centre() - pointer));
+        }
+        let edges =
+            shape.edges().into_iter().enumerate().filter_map(|(edge, line)| Some((line?.distance(image), edge)));
+        (self.tool != Tool::Hole)
+            .then(|| nearest(edges).map_or(DragHandle::Rim(selection), |edge| DragHandle::RegionEdge(index, edge)))
     }
 
     fn force_at(&self, scenario: &Scenario, at: Vector, reach: f64) -> Option<DragHandle> {
@@ -115,7 +144,10 @@ impl RadiusHandle {
 }
 
 pub(super) fn contour_keys(scenario: &Scenario) -> impl Iterator<Item = ContourKey> + use<> {
-    [ContourKey::Outline].into_iter().chain((0..scenario.holes.len()).map(ContourKey::Hole))
+    [ContourKey::Outline]
+        .into_iter()
+        .chain((0..scenario.holes.len()).map(ContourKey::Hole))
+        .chain((0..scenario.regions.len()).map(ContourKey::Region))
 }
 
 fn nearest<T>(candidates: impl Iterator<Item = (f64, T)>) -> Option<T> {
@@ -164,13 +196,19 @@ fn symbol_at(scenario: &Scenario, at: Vector) -> Option<DragHandle> {
     (!scenario.sketch().contains(at)).then_some(DragHandle::Wall(WallKey::Segment(index), at))
 }
 
-fn hole_at(scenario: &Scenario, at: Vector, reach: f64) -> Option<DragHandle> {
+/// `outside` is the distance of a point from the rim, negative inside.
+fn is_well_inside(shape: &Shape, outside: f64, reach: f64) -> bool {
+    outside < -(0.7 * reach).min(0.25 * shape.thickness())
+}
+
+/// `at` is the periodic image of the `pointer` that is tried.
+fn hole_at(scenario: &Scenario, pointer: Vector, at: Vector, reach: f64) -> Option<DragHandle> {
     let near =
         scenario.holes.iter().enumerate().rev().filter(|(_, hole)| hole.shape.bounds().grown(reach).contains(at));
     let mut handles = near.filter_map(|(index, hole)| {
         let outside = hole.shape.clearance(at);
-        if outside < -(0.7 * reach).min(0.25 * hole.shape.thickness()) {
-            return Some(DragHandle::Centre(Selection::Hole(index), hole.shape.centre() - at));
+        if is_well_inside(&hole.shape, outside, reach) {
+            return Some(DragHandle::Centre(Selection::Hole(index), hole.shape.centre() - pointer));
         }
         let edge = nearest(edges(ContourKey::Hole(index), &hole.shape).map(|(key, line)| (line.distance(at), key)));
         (outside < 0.7 * reach)

@@ -3,6 +3,7 @@
 mod drag;
 mod edits;
 mod handles;
+mod materials;
 mod overlay;
 mod pointer;
 mod resize;
@@ -28,6 +29,7 @@ pub(in crate::app) enum Tool {
     Draw,
     Pin,
     Hole,
+    Region,
     Probe,
     Cut,
     Magnify,
@@ -35,14 +37,15 @@ pub(in crate::app) enum Tool {
 }
 
 impl Tool {
-    pub const ALL: [Self; 7] =
-        [Self::Draw, Self::Pin, Self::Hole, Self::Probe, Self::Cut, Self::Magnify, Self::Inspect];
+    pub const ALL: [Self; 8] =
+        [Self::Draw, Self::Pin, Self::Hole, Self::Region, Self::Probe, Self::Cut, Self::Magnify, Self::Inspect];
 
     pub fn words(self) -> (&'static str, &'static str) {
         match self {
             Self::Draw => ("Draw", "Click a wall to hold or load it. Drag away from a wall for a point load"),
             Self::Pin => ("Pin", "Click a wall to put a pin under it. The second pin slides"),
             Self::Hole => ("Hole", "Drag outwards from a point to cut a hole"),
+            Self::Region => ("Region", "Drag outwards from a point to bond in another material"),
             Self::Probe => ("Probe", "Click a point to read its values"),
             Self::Cut => ("Line cut", "Drag a line for its resultants and its concentration factor"),
             Self::Magnify => ("Magnify", "Click a place to solve it again on finer lattices"),
@@ -51,7 +54,7 @@ impl Tool {
     }
 
     pub fn edits_the_body(self) -> bool {
-        matches!(self, Self::Draw | Self::Hole)
+        matches!(self, Self::Draw | Self::Hole | Self::Region)
     }
 }
 
@@ -59,6 +62,7 @@ impl Tool {
 pub(in crate::app) enum Selection {
     Force(usize),
     Hole(usize),
+    Region(usize),
     Segment(usize),
     /// A side, an edge of a polygon, or the rim of a round outline.
     Wall(WallKey),
@@ -69,6 +73,7 @@ impl Selection {
     pub fn contour(self) -> Option<ContourKey> {
         match self {
             Self::Hole(index) => Some(ContourKey::Hole(index)),
+            Self::Region(index) => Some(ContourKey::Region(index)),
             Self::Wall(key) => key.contour(),
             Self::Corner(key, _) => Some(key),
             Self::Force(_) | Self::Segment(_) => None,
@@ -79,6 +84,7 @@ impl Selection {
         match self {
             Self::Force(index) => index < scenario.forces.len(),
             Self::Hole(index) => index < scenario.holes.len(),
+            Self::Region(index) => index < scenario.regions.len(),
             Self::Segment(index) => index < scenario.segments.len(),
             Self::Wall(WallKey::Side(side)) => scenario.outline.is_none() || scenario.domain[side].wall().is_some(),
             Self::Wall(WallKey::Rim(key)) => scenario.contour(key).is_some(),
@@ -181,6 +187,9 @@ impl Instruments {
         if !scenario.can(Ability::Inspect) && self.inspect.is_some() {
             self.adjust(InstrumentChange::Inspect(None));
         }
+        if self.tool == Tool::Region && scenario.is_dynamic() {
+            self.tool = Tool::default();
+        }
         let frame = scenario.rectangle();
         if self.frame.replace(frame).is_some_and(|before| before != frame) {
             self.inspect = None;
@@ -202,7 +211,7 @@ impl Instruments {
     /// Why the selection cannot be deleted, if it cannot.
     pub fn obstacle_to_deleting(&self, scenario: &Scenario) -> Option<&'static str> {
         match self.selected {
-            None | Some(Selection::Wall(_)) => Some("Click a force, a hole, a segment or a corner first"),
+            None | Some(Selection::Wall(_)) => Some("Click a force, a hole, a region, a segment or a corner first"),
             Some(Selection::Corner(key, _)) if scenario.corners(key).len() <= 3 => {
                 Some("A polygon needs three corners")
             }

@@ -80,6 +80,7 @@ impl Selection {
         let found = match self {
             Self::Force(index) => scenario.forces.get(index).map(|force| vec![force.at]),
             Self::Hole(index) => rim(ContourKey::Hole(index)),
+            Self::Region(index) => rim(ContourKey::Region(index)),
             Self::Wall(WallKey::Rim(key)) => rim(key),
             Self::Wall(key) => scenario.line_of(key).map(ends),
             Self::Segment(index) => scenario.line_of(WallKey::Segment(index)).map(ends),
@@ -114,7 +115,7 @@ fn highlight(scenario: &Scenario, selection: Selection, arrow_scale: f64) -> Ser
     match selection {
         Selection::Force(_) => line.stroke(Stroke::Dots),
         Selection::Corner(..) => line.stroke(Stroke::Dots).weight(1.5),
-        Selection::Hole(_) => line.weight(1.3),
+        Selection::Hole(_) | Selection::Region(_) => line.weight(1.3),
         Selection::Wall(_) => line.weight(2.0),
         Selection::Segment(_) => line.stroke(Stroke::SolidWithDots).weight(1.3),
     }

@@ -104,6 +104,7 @@ impl State {
         match self.instruments.tool {
             Tool::Draw if is_on_empty_solid && drags && !strikes => self.add_force(Some(place)),
             Tool::Hole if is_on_empty_solid => self.add_hole(Some(onto_landmarks(scenario, place, reach))),
+            Tool::Region if is_on_empty_solid => self.add_region(Some(onto_landmarks(scenario, place, reach))),
             Tool::Pin => return self.place_pin(at, reach),
             Tool::Magnify if found.is_none() => return self.magnify_near(at, reach),
             Tool::Cut if found.is_none() && drags => {
@@ -120,7 +121,7 @@ impl State {
             (Tool::Probe, _) => Some(DragHandle::Probe),
             (Tool::Inspect, _) => Some(DragHandle::Inspect),
             (Tool::Cut, _) => drags.then_some(DragHandle::CutEnd(1)),
-            (Tool::Hole | Tool::Pin | Tool::Magnify, _) => None,
+            (Tool::Hole | Tool::Region | Tool::Pin | Tool::Magnify, _) => None,
         });
         if matches!(handle, Some(DragHandle::Probe | DragHandle::CutEnd(_))) {
             instruments.quantity = panel.quantity.plotted();
@@ -160,11 +161,14 @@ impl State {
                     drag_force(force, hold, at, &frame, dx);
                 }
             }
-            DragHandle::Centre(Selection::Hole(index), _) | DragHandle::Rim(Selection::Hole(index)) => {
-                if let Some(hole) = scenario.holes.get_mut(index) {
-                    drag_hole(hole, hold.handle, at, &frame, dx);
+            DragHandle::Centre(shape @ (Selection::Hole(_) | Selection::Region(_)), _)
+            | DragHandle::Rim(shape @ (Selection::Hole(_) | Selection::Region(_))) => {
+                let periodic = scenario.periodic();
+                if let Some(contour) = shape.contour().and_then(|key| scenario.contour_mut(key)) {
+                    drag_shape(contour, hold, at, &frame, periodic, dx);
                 }
             }
+            DragHandle::RegionEdge(index, edge) => drag_region_edge(scenario, index, edge, snap, at),
             DragHandle::Corner(key, index) => drag_corner(scenario, key, index, snap, at),
             DragHandle::Radius(key, index) => drag_radius(scenario, key, index, at),
             DragHandle::SegmentEnd(index, end) => drag_segment_end(scenario, index, end, snap, at),
@@ -248,18 +252,37 @@ fn drag_force(force: &mut Force, hold: ActiveDrag, at: Vector, frame: &Rectangle
     }
 }
 
-fn drag_hole(hole: &mut Contour, handle: DragHandle, at: Vector, frame: &Rectangle, dx: f64) {
-    if let DragHandle::Centre(_, offset) = handle {
-        let moved = hole.shape.moved(tidy(at + offset, frame) - hole.shape.centre());
-        hole.shape = moved.tidied(|value| round(value, 12));
+fn drag_shape(contour: &mut Contour, hold: ActiveDrag, at: Vector, frame: &Rectangle, periodic: [bool; 2], dx: f64) {
+    if let DragHandle::Centre(_, offset) = hold.handle {
+        // Across a periodic side it comes in at the opposite one.
+        let centre = tidy(frame.wrapped(at + offset, periodic), frame);
+        let moved = contour.shape.moved(centre - contour.shape.centre());
+        contour.shape = moved.tidied(|value| round(value, 12));
         return;
     }
-    let least = 3.04 * dx / hole.shape.thickness();
-    let most = 0.96 * frame.size.min_element() / hole.shape.bounds().longer_side();
-    let resized = hole.shape.scaled(hole.shape.growth_to(at).min(most).max(least));
+    // The rim may have been grabbed in another periodic image.
+    let distance = |offset: &Vector| (hold.start + *offset).distance(contour.shape.centre());
+    let at = at + frame.images(periodic).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or_default();
+    let least = 3.04 * dx / contour.shape.thickness();
+    let most = 0.96 * frame.size.min_element() / contour.shape.bounds().longer_side();
+    let resized = contour.shape.scaled(contour.shape.growth_to(at).min(most).max(least));
     // A hole of a few cells on a fine lattice needs more digits than the usual rounding keeps.
     let fine = Rectangle { size: frame.size.min(resized.bounds().size * 10.0), ..*frame };
-    hole.shape = resized.tidied(|value| tidy_value(value, &fine));
+    contour.shape = resized.tidied(|value| tidy_value(value, &fine));
+}
+
+/// Both ends of the edge move by the same step, so a layer keeps an even thickness.
+fn drag_region_edge(scenario: &mut Scenario, index: usize, edge: usize, snap: Snap, at: Vector) {
+    let key = ContourKey::Region(index);
+    let Some(line) = scenario.line_of(WallKey::Edge(key, edge)) else { return };
+    let step = line.offset(snap.point(at, &scenario.rectangle().corners())) * line.normal();
+    let mut moved = scenario.clone();
+    for (corner, end) in [(edge, line.from), ((edge + 1) % scenario.corners(key).len(), line.to)] {
+        moved.move_corner(key, corner, (end + step).map(|part| round(part, 10)));
+    }
+    if moved.contour(key).is_some_and(|contour| contour.shape.flaw().is_none()) {
+        *scenario = moved;
+    }
 }
 
 /// A move that would make the polygon cross itself is ignored.
@@ -269,6 +292,10 @@ fn drag_corner(scenario: &mut Scenario, key: ContourKey, index: usize, snap: Sna
         return;
     }
     others.remove(index);
+    if matches!(key, ContourKey::Region(_)) {
+        // A corner of a layer should meet the sides exactly, or a sliver would be left.
+        others.extend(scenario.rectangle().corners());
+    }
     let mut moved = scenario.clone();
     moved.move_corner(key, index, snap.point(at, &others));
     if moved.contour(key).is_none_or(|contour| contour.shape.flaw().is_none()) {

@@ -42,8 +42,12 @@ impl State {
                 "The height is now {}, which keeps the shape. Type another if you wish.",
                 typeset(height, 6)
             ));
-        } else if !(before.holes.is_empty() && before.forces.is_empty() && before.segments.is_empty()) {
-            self.messages.tell("Holes, forces and segments have moved with the body.");
+        } else if !(before.holes.is_empty()
+            && before.regions.is_empty()
+            && before.forces.is_empty()
+            && before.segments.is_empty())
+        {
+            self.messages.tell("Holes, regions, forces and segments have moved with the body.");
         }
         resized.lattice.resolution = fitting_resolution(&before, &resized).unwrap_or(before.lattice.resolution);
         self.document.scenario = resized;

@@ -19,6 +19,7 @@ pub(in crate::app) enum Control {
     Verdict,
     NearestStable,
     Hole,
+    Region,
     WallRules,
     Rates,
     Theta,
@@ -37,6 +38,8 @@ pub(in crate::app) enum Control {
     /// All that the tab shows.
     View,
     Numbers,
+    /// The moduli of a unit cell.
+    Moduli,
     Magnify,
     Modes,
     RunMode,

@@ -1,5 +1,6 @@
 //! Lessons: steps that set up a scenario, give the user a task, and notice when it is done.
 
+mod cell_readings;
 mod controls;
 mod file;
 mod glossary;
@@ -26,7 +27,7 @@ macro_rules! built_in {
     ($($name:literal),*) => { [$(include_str!(concat!("../../../../assets/lessons/", $name, ".toml"))),*] };
 }
 
-const BUILT_IN: [&str; 17] = built_in!(
+const BUILT_IN: [&str; 18] = built_in!(
     "01-bar-and-beam",
     "02-one-step",
     "03-pseudo-time",
@@ -43,7 +44,8 @@ const BUILT_IN: [&str; 17] = built_in!(
     "14-p-and-s-waves",
     "15-courant-limit",
     "16-no-unstable-region",
-    "17-natural-frequencies"
+    "17-natural-frequencies",
+    "18-unit-cells"
 );
 
 pub(in crate::app) struct Lessons {
@@ -167,9 +169,11 @@ impl State {
             self.solver.send(SolverRequest::Run(true));
         }
         self.set_up(&step.setup, is_fresh);
-        // The input fields of a hole are shown only while it is selected.
-        if step.look_at.iter().chain(&step.controls).any(|control| *control == Control::Hole) {
-            self.instruments.adjust(InstrumentChange::Select(Selection::Hole(0)));
+        // The input fields of a hole or a region are shown only while it is selected.
+        for (control, first) in [(Control::Hole, Selection::Hole(0)), (Control::Region, Selection::Region(0))] {
+            if step.look_at.contains(&control) || step.controls.contains(&control) {
+                self.instruments.adjust(InstrumentChange::Select(first));
+            }
         }
         self.lessons.set_up_count += 1;
         let scenario_before = self.scenario().clone();

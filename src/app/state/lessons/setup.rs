@@ -41,6 +41,7 @@ pub(in crate::app) struct LessonSetup {
     walls: Option<WallRules>,
     size: Option<[f64; 2]>,
     hole_radii: Option<[f64; 2]>,
+    region_young: Option<f64>,
     corner_radii: Option<Vec<f64>>,
     magnify: bool,
     mode: Option<usize>,
@@ -103,6 +104,9 @@ impl LessonSetup {
         if self.magnify {
             scenario.set_magnified(MagnifyTarget::Peak);
         }
+        if let Some(region) = scenario.regions.first_mut() {
+            region.young = self.region_young.or(region.young);
+        }
         let first_hole = scenario.holes.first_mut().map(|hole| &mut hole.shape);
         if let (Some(radii), Some(Shape::Ellipse(ellipse))) = (self.hole_radii, first_hole) {
             ellipse.radii = radii.into();
@@ -129,6 +133,7 @@ impl LessonSetup {
         all_within("probe", Bounds::ANY, self.probe)?;
         self.mode.map_or(Ok(()), |mode| Bounds::MODE.check("mode", mode as f64))?;
         all_within("size", Bounds::POSITIVE, self.size)?;
+        self.region_young.map_or(Ok(()), |young| Bounds::POSITIVE.check("region_young", young))?;
         all_within("hole_radii", Bounds::POSITIVE, self.hole_radii)?;
         for resolution in self.resolutions.iter().flatten() {
             Bounds::RESOLUTION.check("resolutions", *resolution as f64)?;

@@ -63,11 +63,12 @@ pub(super) const fn flag(name: &'static str, [if_no, if_yes]: [&'static str; 2],
 }
 
 /// All readings, in the order in which the user should fix unmet conditions. Each group has the tab that it needs.
-pub(super) const CATALOGUE: [(Option<Tab>, &[LessonReading]); 8] = [
+pub(super) const CATALOGUE: [(Option<Tab>, &[LessonReading]); 9] = [
     (None, SETTINGS),
     (None, super::wave_readings::WAVES),
     (None, RUN),
     (None, ANSWER),
+    (None, super::cell_readings::CELL),
     (Some(Tab::Stability), MAP),
     (Some(Tab::Accuracy), ACCURACY),
     (Some(Tab::Convergence), STUDY),
@@ -113,6 +114,9 @@ const SETTINGS: &[LessonReading] = &[
     number("hole_radius", "The hole's first radius", |state| match &state.scenario().holes.first()?.shape {
         Shape::Ellipse(ellipse) => Some(ellipse.radii.x),
         Shape::Polygon(_) => None,
+    }),
+    number("region_young", "The region's E", |state| {
+        Some(state.scenario().regions.first()?.material(&state.scenario().material).young)
     }),
     number("nu", "ν", |state| Some(state.scenario().material.nu)),
     number("resolution", "N", |state| Some(state.scenario().lattice.resolution as f64)),

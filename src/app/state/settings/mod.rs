@@ -129,17 +129,23 @@ impl WindowLayout {
             self.stability_panel =
                 if self.shows_waves { FieldPanel::new(Quantity::Vx) } else { Self::default().stability_panel };
         }
+        for panel in self.panels.iter_mut().chain([&mut self.stability_panel]) {
+            if panel.quantity == Quantity::Temperature && !scenario.is_heated() {
+                *panel = FieldPanel::new(Quantity::Magnitude);
+            }
+        }
     }
 
     /// A static body with walls opens as one large picture of its stress, on the deformed shape.
     pub fn open(&mut self, scenario: &Scenario) {
         self.fit_to(scenario);
-        let is_body = scenario.can(Ability::Reactions);
+        let is_body = scenario.can(Ability::Reactions) || scenario.is_cell() || scenario.is_heated();
         if std::mem::replace(&mut self.shows_body, is_body) {
             self.reset_pictures();
         }
         if is_body {
-            self.panels = Quantity::OVERVIEW_OF_A_BODY.map(FieldPanel::new);
+            let overview = if scenario.is_heated() { Quantity::OVERVIEW_OF_HEAT } else { Quantity::OVERVIEW_OF_A_BODY };
+            self.panels = overview.map(FieldPanel::new);
             self.panels[0].deformed = true;
             self.enlarged = Some(0);
         }

@@ -67,6 +67,7 @@ fn unloaded(scenario: &Scenario) -> Scenario {
         domain: scenario.domain.clone(),
         lattice: scenario.lattice,
         holes: scenario.holes.clone(),
+        regions: scenario.regions.clone(),
         outline: scenario.outline.clone(),
         segments: scenario.segments.iter().filter(|segment| segment.wall.is_support()).cloned().collect(),
         ..Scenario::default()

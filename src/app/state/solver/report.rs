@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::pace::RunSpeed;
 use super::run::{Run, RunRecord};
+use crate::analysis::cell::MixtureBounds;
 use crate::analysis::forecast::SteadyForecast;
 use crate::analysis::magnify::Magnified;
 use crate::analysis::probes::profile;
@@ -101,6 +102,8 @@ pub(in crate::app) struct RunReport {
     pub magnified: Option<Arc<Magnified>>,
     /// The stress near a magnified singular corner.
     pub corner: Option<Figure>,
+    /// For a unit cell.
+    pub bounds: Option<MixtureBounds>,
     pub remaining: Option<RemainingDistance>,
     /// This is a quick preview, which the full solution will replace.
     pub is_draft: bool,
@@ -156,6 +159,7 @@ impl RunReport {
                 .map(|hole| charts::hole_edge(&profile::hole_edge(&snapshot, hole), hole, scenario.material.units)),
             solution: is_searched.then(|| Solution::new(whole, simulation.reactions(), simulation.route())),
             corner: magnified.iter().flat_map(|magnified| &magnified.places).find_map(plots::near_the_corner),
+            bounds: snapshot.problem.cell().map(|_| MixtureBounds::of(&snapshot.problem)),
             magnified,
             remaining,
             is_draft: run.is_draft,

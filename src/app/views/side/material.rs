@@ -70,7 +70,9 @@ pub(super) fn show(view: &ViewContext, ui: &mut Ui, scenario: &mut Scenario) {
         symbol(ui, "Modulus E", "Young's modulus, in any units that agree with those of the lengths and loads");
         let fields = field_and_menu(ui, &mut |ui| {
             measure(ui, "Young's modulus", &mut material.young, Bounds::POSITIVE, Dimension::Stress);
-            known_materials(ui, material);
+            if let Some(known) = known_materials(ui, "Material", material, material) {
+                material.choose(known);
+            }
         });
         view.mark(ui, Control::Material, fields);
         ui.end_row();
@@ -92,20 +94,30 @@ fn menu(ui: &Ui, name: &str, chosen: &str) -> ComboBox<'static> {
         .selected_text(egui::RichText::new(chosen).small())
 }
 
-fn known_materials(ui: &mut Ui, material: &mut Material) {
-    let present = material.known();
-    let unit = material.modulus_unit();
-    let shown = menu(ui, "material", present.map_or("other", |known| known.name)).show_ui(ui, |ui| {
-        for known @ NamedMaterial { name, young, nu, density } in material.alternatives() {
-            let label = format!("{name}: E = {} {unit}, ν = {nu}, ρ = {}", typeset(young, 3), typeset(density, 3));
-            if ui.selectable_label(present == Some(known), label).clicked() {
-                material.choose(known);
+/// The menu of the listed materials, in the units of the body's. Returns the one that is clicked.
+pub(super) fn known_materials(
+    ui: &mut Ui,
+    name: &str,
+    of_the_body: &Material,
+    present: &Material,
+) -> Option<NamedMaterial> {
+    let present = of_the_body.name_of(present);
+    let unit = of_the_body.modulus_unit();
+    let mut chosen = None;
+    let shown = menu(ui, name, present.unwrap_or("other")).show_ui(ui, |ui| {
+        for known in of_the_body.alternatives() {
+            let [young, density, expansion] =
+                [known.young, known.density, known.expansion].map(|value| typeset(value, 3));
+            let label = format!("{}: E = {young} {unit}, ν = {}, ρ = {density}, α = {expansion}", known.name, known.nu);
+            if ui.selectable_label(present == Some(known.name), label).clicked() {
+                chosen = Some(known);
             }
         }
     });
-    named(shown.response, Role::ComboBox, "Material").on_hover_text(
-        "Typical values of E, ν and the density: for mm, N and MPa, or for m, N and Pa if E is given in Pa now",
+    named(shown.response, Role::ComboBox, name).on_hover_text(
+        "Typical values of E, ν, the density and the expansion: for mm, N and MPa, or for m, N and Pa if E is given in Pa now",
     );
+    chosen
 }
 
 fn plane(view: &ViewContext, ui: &mut Ui, material: &mut Material) {

@@ -1,7 +1,9 @@
 //! The side panel, which is the same on every tab: the scenario, its main sliders, and collapsible sections.
 
+mod heat_and_cell;
 mod material;
 pub(super) mod problem;
+pub(super) mod region;
 mod verdict;
 pub(super) mod walls;
 pub(super) mod warnings;
@@ -83,7 +85,7 @@ fn controls(view: &ViewContext, ui: &mut Ui, scenario: &mut Scenario) {
     }
     let sections: [(&str, &[Control], Section); 3] = [
         ("Problem", &[], problem::show),
-        ("Walls and holes", &[Control::Hole, Control::WallRules], walls::show),
+        ("Walls, holes, regions", &[Control::Hole, Control::Region, Control::WallRules], walls::show),
         ("Advanced", &[Control::Rates, Control::Theta, Control::Tau3, Control::Tau4], advanced),
     ];
     for (title, controls, contents) in sections {

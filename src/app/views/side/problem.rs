@@ -2,6 +2,7 @@
 
 use egui::{Grid, RichText, Role, TextEdit, Ui};
 
+use super::heat_and_cell;
 use crate::app::action::Action;
 use crate::app::command::Command;
 use crate::app::state::freshness::Computation;
@@ -40,6 +41,10 @@ pub(super) fn show(view: &ViewContext, ui: &mut Ui, scenario: &mut Scenario) {
     } else {
         formulas(ui, "Load", ["b_{x}", "b_{y}"], &mut scenario.load);
         forces(view, ui, scenario);
+        if !scenario.is_dynamic() {
+            heat_and_cell::heat(ui, scenario);
+            heat_and_cell::mean_load(view, ui, scenario);
+        }
     }
     ui.weak("Initial displacement");
     formulas(ui, "Initial", ["u_{x}", "u_{y}"], &mut scenario.initial);

@@ -1,18 +1,20 @@
-//! The editor of the sides, the outline, the holes and the segments.
+//! The editor of the sides, the outline, the holes, the regions and the segments.
 
 use egui::{Grid, RichText, Ui};
 
 use super::problem::chooser;
+use super::region::material_fields;
 use crate::app::action::Action;
 use crate::app::state::instruments::Selection;
 use crate::app::state::lessons::Control;
 use crate::app::views::ViewContext;
-use crate::app::widgets::contour::{ContourEdit, contour};
+use crate::app::widgets::contour::{self, ContourEdit};
 use crate::app::widgets::number::point;
 use crate::app::widgets::symbol;
 use crate::app::widgets::wall::{self, WallOptions};
 use crate::geometry::Side;
 use crate::key::{ContourKey, WallKey};
+use crate::scenario::Contour;
 use crate::scenario::{Bounds, Scenario, WallRules, WallSegment};
 use crate::solver::Ability;
 
@@ -24,6 +26,15 @@ pub(super) fn show(view: &ViewContext, ui: &mut Ui, scenario: &mut Scenario) {
     if let Some(index) = chooser(view, ui, "Hole", scenario.holes.len(), Selection::Hole, Action::AddHole) {
         let fields = ui.push_id(("hole", index), |ui| contour_fields(ui, "Hole", scenario, ContourKey::Hole(index)));
         view.mark(ui, Control::Hole, fields.response.rect);
+    }
+    if (!scenario.is_dynamic() || !scenario.regions.is_empty())
+        && let Some(index) = chooser(view, ui, "Region", scenario.regions.len(), Selection::Region, Action::AddRegion)
+    {
+        let fields = ui.push_id(("region", index), |ui| {
+            material_fields(ui, "Region", scenario, index);
+            contour_fields(ui, "Region", scenario, ContourKey::Region(index));
+        });
+        view.mark(ui, Control::Region, fields.response.rect);
     }
     let count = scenario.segments.len();
     if let Some(index) = chooser(view, ui, "Segment", count, Selection::Segment, Action::AddSegment) {
@@ -69,7 +80,11 @@ fn outline(ui: &mut Ui, scenario: &mut Scenario) {
 
 fn contour_fields(ui: &mut Ui, name: &str, scenario: &mut Scenario, key: ContourKey) {
     let has_exact = scenario.exact.is_some();
-    match scenario.contour_mut(key).and_then(|shape| contour(ui, name, shape, has_exact)) {
+    let fields = |contour: &mut Contour| match key {
+        ContourKey::Region(_) => contour::shape(ui, name, &mut contour.shape),
+        _ => contour::contour(ui, name, contour, has_exact),
+    };
+    match scenario.contour_mut(key).and_then(fields) {
         Some(ContourEdit::SwitchShape) => scenario.switch_shape(key),
         Some(ContourEdit::AddAfter(index)) => {
             if let Some(edge) = scenario.line_of(WallKey::Edge(key, index)) {

@@ -3,6 +3,7 @@
 
 use egui::{Frame, RichText, ScrollArea, Stroke, Ui};
 
+use crate::analysis::cell::CheckedCell;
 use crate::analysis::probes::solution::Solution;
 use crate::analysis::uncertainty::ErrorEstimate;
 use crate::app::action::Action;
@@ -154,8 +155,10 @@ fn notices(view: &ViewContext) -> Vec<Notice> {
     let of_balance = reactions.map(|reactions| reactions.notices(&problem.scenario)).unwrap_or_default();
     let estimate = view.state.checks.estimate(report).and_then(|estimate| estimate.as_ref().ok());
     let of_estimate = estimate.map(ErrorEstimate::notices).unwrap_or_default();
+    let of_cell = CheckedCell::new(problem, view.static_estimate()).and_then(|cell| cell.notice());
     let of_problem = problem.notices().iter().take(MOST_NOTICES).cloned();
-    let mut all: Vec<Notice> = notes(view).into_iter().chain(of_problem).chain(of_balance).chain(of_estimate).collect();
+    let mut all: Vec<Notice> =
+        notes(view).into_iter().chain(of_problem).chain(of_balance).chain(of_cell).chain(of_estimate).collect();
     // A notice that offers to magnify a place goes as soon as that has been asked for.
     let is_asked_for =
         |remedy: &Remedy| matches!(remedy, Remedy::Magnify(target) if view.state.scenario().magnify.contains(target));

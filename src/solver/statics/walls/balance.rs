@@ -16,6 +16,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::sites::SiteNumbering;
+use super::sites::{SiteWeights, weighted_sum};
 use super::tractions::Tractions;
 use crate::error::Result;
 use crate::geometry::{Rectangle, Region, SolidPart, Vector, vector};
@@ -23,8 +24,8 @@ use crate::solver::body::DiscreteBody;
 use crate::solver::body::cut_links::CutLink;
 use crate::solver::body::raster::WallPiece;
 use crate::solver::lattice::grid::{Grid, NodeIndex, SolidNodes, TIE};
+use crate::solver::lattice::shape_functions::{self, CORNERS};
 use crate::solver::loads::quadrature::{self, GAUSS_2};
-use crate::solver::loads::shape_functions::{self, CORNERS};
 use crate::stress::Stress;
 use crate::task::Task;
 
@@ -38,7 +39,7 @@ const SHARP_TIP: (usize, f64) = (7, 3.0);
 #[derive(Debug)]
 pub(crate) struct ForceBalance {
     /// For each corner of an irregular cell, the sites that give it its value, with their weights.
-    corners: Vec<Vec<(usize, f64)>>,
+    corners: Vec<SiteWeights>,
     cells: Vec<IrregularCell>,
     by_index: HashMap<NodeIndex, usize>,
 }
@@ -123,6 +124,26 @@ impl ForceBalance {
             .flat_map(|(corner, shape)| self.corners[corner].iter().map(move |(site, weight)| (*site, shape * weight)))
     }
 
+    /// For each corner of the cell of a piece of wall, the sites that give it its value.
+    pub fn corners_of(&self, piece: &WallPiece, grid: Grid) -> [SiteWeights; 4] {
+        self.cells[self.by_index[&grid.wrapped(piece.cell)]].corners.map(|corner| self.corners[corner].clone())
+    }
+
+    /// What the irregular cells add to ∫ σ dA: minus their work on a uniform strain, for the `stress` at the sites.
+    pub fn stress_integral(&self, stress: &[Stress]) -> Stress {
+        let mut integral = Stress::default();
+        for cell in &self.cells {
+            let at_corners = cell.corners.map(|corner| weighted_sum(&self.corners[corner], |site| stress[site]));
+            for (offset, couplings) in CORNERS.into_iter().zip(&cell.couplings) {
+                let force: Vector = (0..4).map(|other| couplings[other].force(at_corners[other])).sum();
+                let Vector { x, y } = offset.as_dvec2();
+                integral =
+                    integral - Stress { xx: force.x * x, yy: force.y * y, xy: f64::midpoint(force.x * y, force.y * x) };
+            }
+        }
+        integral
+    }
+
     /// The part of W that comes from the loads, at each of `count` sites.
     pub fn loads(&self, count: usize) -> Vec<Vector> {
         let mut forces = vec![Vector::ZERO; count];
@@ -134,8 +155,7 @@ impl ForceBalance {
 
     /// Adds the part of W that comes from the `stress` at the sites to their `forces`.
     pub fn add_work(&self, stress: &[Stress], forces: &mut [Vector], at_corners: &mut AtCorners) {
-        let extended =
-            |terms: &Vec<(usize, f64)>| terms.iter().map(|(site, weight)| *weight * stress[*site]).sum::<Stress>();
+        let extended = |terms: &SiteWeights| weighted_sum(terms, |site| stress[site]);
         at_corners.stress.clear();
         at_corners.stress.extend(self.corners.iter().map(extended));
         at_corners.force.clear();

@@ -118,6 +118,13 @@ impl LinkRule {
         self.own.1[self.target.q] += 0.5;
     }
 
+    /// What the rule of a link gains from these values at its crossings.
+    pub fn gain_from(bulk: &Bulk, link: &CutLink, prescribed: &[Vector]) -> f64 {
+        let constant =
+            |prescribed: &[Vector]| Self::new(bulk, link, prescribed, &mut SiteNumbering::default()).constant;
+        constant(prescribed) - constant(&vec![Vector::ZERO; prescribed.len()])
+    }
+
     /// Whether two rules differ only by their constants, and by round-off.
     pub fn has_weights_of(&self, other: &Self) -> bool {
         let alike = |(a, b): (&(usize, Populations), &(usize, Populations))| {

@@ -6,11 +6,15 @@
 //! walls.
 //!
 //! Begin with [`rules`] and [`wall_step`]. [`set_up`] builds the walls, [`stepping`] is their fast form for a run, and
-//! [`direct`] finds the steady state without stepping. [`pins`] come on top of both.
+//! [`direct`] finds the steady state without stepping. [`pins`] come on top of both. A [`composite`] is several
+//! bodies with walls, which [`bonds`] join.
 
 mod balance;
+mod bonds;
+mod composite;
 mod direct;
 mod link_rule;
+mod load_totals;
 mod pins;
 mod reactions;
 mod rigid_motion;
@@ -18,23 +22,29 @@ mod rules;
 mod set_up;
 mod sites;
 mod stepping;
+mod supports;
 mod tractions;
 mod wall_step;
 
+pub(super) use composite::{BondedStepper, Composite, Subdomain};
 pub(crate) use direct::FactorisationCache;
-pub(super) use direct::periodic_response;
+pub(super) use direct::{Accuracy, INVERSE_ITERATIONS, periodic_steady_state};
 pub(crate) use reactions::{Reaction, Reactions, Resultant};
+pub(super) use rigid_motion::FreeMotions;
 pub(super) use stepping::sweep::WallStepper;
 
 use self::pins::Pins;
-use self::rigid_motion::FreeMotions;
+
+use self::load_totals::LoadTotals;
 use self::wall_step::{LoadTerms, WallScratch, WallStep};
 use super::bulk::Bulk;
 use super::populations::{PopulationIndex, StaticLattice};
 use crate::geometry::{Axis, Vector};
 use crate::scheme::collision::{Populations, velocity};
+use crate::solver::body::cut_links::CutLink;
 use crate::solver::body::raster::WallPiece;
 use crate::solver::lattice::grid::stride;
+use crate::stress::Stress;
 use std::collections::HashMap;
 
 #[derive(Debug)]
@@ -43,15 +53,12 @@ pub(crate) struct StaticWalls {
     pins: Pins,
     /// The exact solution does not meet the condition of some wall.
     pub contradicts_exact: bool,
-    pub free_motions: FreeMotions,
+    pub(super) free_motions: FreeMotions,
     /// The pieces of wall that prescribe a displacement, each with the axes along which it does.
     supports: Vec<(WallPiece, [bool; 2])>,
-    /// All loads, as the lattice receives them.
-    applied: Resultant,
-    /// The sum of their sizes.
-    gross_load: f64,
-    /// How far their sum over the nodes may be from their integral.
-    sampling_error: f64,
+    /// The links that cross a bond, each with the number of its rule.
+    bonded_links: Vec<(usize, CutLink)>,
+    loads: LoadTotals,
 }
 
 impl StaticWalls {
@@ -60,6 +67,12 @@ impl StaticWalls {
         let sent = self.wall_step.rules.iter().map(|rule| rule.constant.abs());
         let pushed = self.wall_step.sites.iter().map(|site| site.push(site.load).length());
         sent.chain(pushed).fold(0.0, f64::max)
+    }
+
+    /// What the walls add to ∫ σ dA, beyond the sum over the links between solid nodes. In cells.
+    pub(super) fn stress_integral(&self, stress_at: impl Fn(usize) -> Stress) -> Stress {
+        let at_sites: Vec<Stress> = self.wall_step.sites.iter().map(|site| stress_at(site.node)).collect();
+        self.wall_step.balance.stress_integral(&at_sites)
     }
 
     /// Fills the void nodes as a step before the first would have, since the displacement rule reads them.
@@ -130,14 +143,32 @@ impl StaticWalls {
         }
     }
 
-    fn evaluate(&self, lattice: &StaticLattice, scratch: &mut WallScratch) {
+    fn apply_rules(&self, lattice: &StaticLattice, scratch: &mut WallScratch) {
         self.wall_step.apply_rules(
             |place| lattice.populations_at(place),
             |link| lattice.get(link),
             LoadTerms::With,
             scratch,
         );
+    }
+
+    fn evaluate(&self, lattice: &StaticLattice, scratch: &mut WallScratch) {
+        self.apply_rules(lattice, scratch);
         self.wall_step.find_missing_forces(LoadTerms::With, scratch);
+    }
+
+    /// Completes a periodic step, but for the pins. `scratch` holds the walls as they were evaluated before it.
+    fn complete_step(&self, scratch: &WallScratch, lattice: &mut StaticLattice) {
+        for (rule, incoming) in self.wall_step.rules.iter().zip(&scratch.incoming) {
+            lattice.set(rule.target, *incoming);
+        }
+        for (site, push) in self.pushes(scratch) {
+            let [x, y] = site.place;
+            for (q, added) in self.wall_step.as_populations(push).into_iter().enumerate() {
+                let index = PopulationIndex { x, y, q };
+                lattice.set(index, lattice.get(index) + added);
+            }
+        }
     }
 
     fn pushes<'a>(&'a self, scratch: &'a WallScratch) -> impl Iterator<Item = (&'a wall_step::WallSite, Vector)> {

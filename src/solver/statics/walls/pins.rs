@@ -9,7 +9,6 @@ use faer::Mat;
 use faer::linalg::solvers::DenseSolveCore;
 
 use super::link_rule::LinkRule;
-use super::sites::SiteNumbering;
 use super::wall_step::WallStep;
 use crate::error::{Error, Result};
 use crate::geometry::{Region, Vector};
@@ -141,12 +140,8 @@ fn sent_under(traction: Vector, wall: usize, bulk: &Bulk, link: &CutLink) -> f64
     if link.crossings.iter().all(|crossing| crossing.point.wall != wall) {
         return 0.0;
     }
-    let constant = |traction: Vector| {
-        let given = |crossing: &WallCrossing| if crossing.point.wall == wall { traction } else { Vector::ZERO };
-        let prescribed: Vec<Vector> = link.crossings.iter().map(given).collect();
-        LinkRule::new(bulk, link, &prescribed, &mut SiteNumbering::default()).constant
-    };
-    constant(traction) - constant(Vector::ZERO)
+    let given = |crossing: &WallCrossing| if crossing.point.wall == wall { traction } else { Vector::ZERO };
+    LinkRule::gain_from(bulk, link, &link.crossings.iter().map(given).collect::<Vec<_>>())
 }
 
 impl Pins {

@@ -5,17 +5,18 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::StaticWalls;
+use super::load_totals::LoadTotals;
+use super::supports::Supports;
 use super::wall_step::WallScratch;
-use crate::geometry::{Axis, Rectangle, Vector};
+use crate::geometry::{Rectangle, Vector};
 use crate::key::WallKey;
 use crate::notice::Notice;
 use crate::number::brief;
 use crate::remedy::Remedy;
 use crate::scenario::{Dimension, Scenario, Wall, WallRules};
-use crate::solver::loads::quadrature::{self, GAUSS_2};
+use crate::solver::body::DiscreteBody;
 use crate::solver::statics::bulk::Bulk;
 use crate::solver::statics::populations::StaticLattice;
-use crate::stress::Stress;
 
 /// A steady state gets a warning if its reactions miss its loads by this share.
 const NOTICED_IMBALANCE: f64 = 5e-3;
@@ -37,6 +38,10 @@ impl Resultant {
     pub fn add(&mut self, force: Vector, at: Vector) {
         self.force += force;
         self.moment += at.perp_dot(force);
+    }
+
+    pub fn plus(self, other: Self) -> Self {
+        Self { force: self.force + other.force, moment: self.moment + other.moment }
     }
 
     pub fn moment_about(&self, point: Vector) -> f64 {
@@ -63,10 +68,7 @@ pub(crate) struct Reactions {
 
 impl Reactions {
     fn with_reactions(&self, start: Resultant) -> Resultant {
-        self.supports.iter().fold(start, |total, reaction| Resultant {
-            force: total.force + reaction.resultant.force,
-            moment: total.moment + reaction.resultant.moment,
-        })
+        self.supports.iter().fold(start, |total, reaction| total.plus(reaction.resultant))
     }
 
     pub fn of_supports(&self) -> Resultant {
@@ -160,83 +162,83 @@ impl Reactions {
     }
 }
 
-/// One support's share in the reaction at a site, along one axis.
-#[derive(Default, Clone, Copy)]
-struct SupportShare {
-    /// ∫ σ n N ds along the support, with N the site's shape function.
-    traction: f64,
-    /// ∫ |N| ds.
-    reach: f64,
+/// Adds up the reactions of a body, or of all its subdomains.
+#[derive(Default)]
+pub(super) struct ReactionSums {
+    by_wall: BTreeMap<usize, Resultant>,
+    loads: LoadTotals,
+    /// The sum of the sizes of all forces on the nodes.
+    gross: f64,
+    round_off: f64,
+}
+
+impl ReactionSums {
+    /// `scratch` holds the walls as they are evaluated on the `lattice`, with the true stress.
+    pub fn add(&mut self, bulk: &Bulk, walls: &StaticWalls, lattice: &StaticLattice, scratch: &WallScratch) {
+        let supports = Supports::of(walls, bulk.grid);
+        let forces = supports.forces(&scratch.stress, &scratch.missing);
+        let mut on_sites: BTreeMap<(usize, usize), Vector> = BTreeMap::new();
+        for (of, remainder) in supports.shares.iter().zip(forces.remainders) {
+            on_sites.insert((of.wall, of.site), remainder);
+        }
+        for (cell, tractions) in supports.cells.iter().zip(forces.tractions) {
+            for (sites, force) in cell.corners.iter().zip(tractions) {
+                for (site, weight) in sites {
+                    *on_sites.entry((cell.wall, *site)).or_default() += *weight * force;
+                }
+            }
+        }
+        let first_bond = bulk.scenario.walls().count();
+        for ((wall, site), force) in on_sites.into_iter().filter(|((wall, _), _)| *wall < first_bond) {
+            self.add_force(wall, force / bulk.force_unit(), bulk.position_in_body(walls.wall_step.sites[site].node));
+            self.gross += force.abs().element_sum() / bulk.force_unit();
+        }
+        for (pin, size) in walls.pins.constraints.iter().zip(walls.pin_forces(bulk, lattice, scratch)) {
+            let force = size / bulk.force_unit() * pin.held.direction;
+            for (node, share) in &pin.shares {
+                self.add_force(pin.held.wall, *share * force, bulk.position_in_body(*node));
+            }
+            self.gross += force.length();
+        }
+        self.loads = self.loads.plus(walls.loads);
+        let largest_population = scratch.populations.iter().flatten().fold(0.0, |size, f| f.abs().max(size));
+        self.round_off = self.round_off.max(1e-9 * largest_population / bulk.force_unit());
+    }
+
+    fn add_force(&mut self, wall: usize, force: Vector, at: Vector) {
+        self.by_wall.entry(wall).or_default().add(force, at);
+    }
+
+    pub fn into_reactions(self, body: &DiscreteBody) -> Reactions {
+        let keys: Vec<WallKey> = body.scenario.walls().map(|(key, _)| key).collect();
+        let supports: Vec<Reaction> =
+            self.by_wall.into_iter().map(|(wall, resultant)| Reaction { wall: keys[wall], resultant }).collect();
+        let net_reactions: f64 = supports.iter().map(|reaction| reaction.resultant.force.length()).sum();
+        // A heated body that is free to expand has no load and no reaction to compare with.
+        let gross = self.loads.gross + self.gross + self.loads.restraint;
+        let size = self.loads.gross.max(net_reactions / 2.0).max(gross / 20.0).max(self.round_off);
+        let mut reactions =
+            Reactions { applied: self.loads.applied, supports, gross: gross.max(self.round_off), imbalance: 0.0 };
+
+        let total = reactions.total();
+        let frame = body.region.frame;
+        // Periodic sides pass no net force, but they do pass a moment.
+        let moment = if body.grid.periodic == [false; 2] { total.moment_about(frame.centre()) } else { 0.0 };
+        if size > 0.0 {
+            reactions.imbalance = total.force.length().max(moment.abs() / frame.longer_side()) / size;
+        }
+        reactions
+    }
 }
 
 impl StaticWalls {
     pub(in crate::solver) fn reactions(&self, bulk: &Bulk, lattice: &StaticLattice) -> Reactions {
         let mut scratch = WallScratch::default();
         self.evaluate(lattice, &mut scratch);
-        let keys: Vec<WallKey> = bulk.scenario.walls().map(|(key, _)| key).collect();
-        let mut by_wall: BTreeMap<usize, Resultant> = BTreeMap::new();
-        let mut total = self.applied;
-        let mut gross = self.gross_load;
-        for ((site, axis), shares) in self.shares(bulk, &scratch.stress) {
-            // Where supports meet, each takes what its own traction accounts for, and a share of the rest.
-            let axis = Axis::BOTH[axis];
-            let rest = -scratch.missing[site][axis] - shares.values().map(|share| share.traction).sum::<f64>();
-            let reach: f64 = shares.values().map(|share| share.reach).sum();
-            let at = bulk.grid.position(self.wall_step.sites[site].node);
-            for (wall, share) in shares {
-                let force = (share.traction + rest * share.reach / reach) / bulk.force_unit() * axis.unit();
-                by_wall.entry(wall).or_default().add(force, at);
-                total.add(force, at);
-                gross += force.length();
-            }
-        }
-        for (pin, size) in self.pins.constraints.iter().zip(self.pin_forces(bulk, lattice, &scratch)) {
-            let force = size / bulk.force_unit() * pin.held.direction;
-            for (node, share) in &pin.shares {
-                by_wall.entry(pin.held.wall).or_default().add(*share * force, bulk.grid.position(*node));
-                total.add(*share * force, bulk.grid.position(*node));
-            }
-            gross += force.length();
-        }
-        let reactions: Vec<Reaction> =
-            by_wall.into_iter().map(|(wall, resultant)| Reaction { wall: keys[wall], resultant }).collect();
-
-        let frame = bulk.region.frame;
-        // Periodic sides pass no net force, but they do pass a moment.
-        let moment = if bulk.grid.periodic == [false; 2] { total.moment_about(frame.centre()) } else { 0.0 };
-        let left = total.force.length().max(moment.abs() / frame.longer_side());
-        let net_reactions: f64 = reactions.iter().map(|reaction| reaction.resultant.force.length()).sum();
-        let largest_population = scratch.populations.iter().flatten().fold(0.0, |size, f| f.abs().max(size));
-        let noise = 1e-9 * largest_population / bulk.force_unit();
-        let size = self.gross_load.max(net_reactions / 2.0).max(gross / 20.0).max(noise);
-        Reactions {
-            applied: self.applied,
-            supports: reactions,
-            gross: gross.max(noise),
-            imbalance: if size > 0.0 { left / size } else { 0.0 },
-        }
-    }
-
-    /// The shares of the supports, by site and axis, and then by wall.
-    fn shares(&self, bulk: &Bulk, stress: &[Stress]) -> BTreeMap<(usize, usize), BTreeMap<usize, SupportShare>> {
-        let mut shares: BTreeMap<_, BTreeMap<usize, SupportShare>> = BTreeMap::new();
-        for (piece, holds) in &self.supports {
-            for (at, length) in quadrature::along(piece.line, GAUSS_2) {
-                let length = length / bulk.grid.dx;
-                let shapes = || self.wall_step.balance.shapes(piece, at, bulk.grid);
-                let traction =
-                    shapes().map(|(site, shape)| shape * stress[site]).sum::<Stress>().traction(piece.normal);
-                for (site, shape) in shapes() {
-                    for axis in Axis::BOTH.into_iter().filter(|axis| holds[*axis]) {
-                        let share = shares.entry((site, axis as usize)).or_default().entry(piece.wall).or_default();
-                        share.traction += length * shape * traction[axis];
-                        // A node can be held although its shape function is zero on the wall.
-                        share.reach += length * (shape.abs() + 1e-9);
-                    }
-                }
-            }
-        }
-        shares
+        self.wall_step.subtract_eigenstress(bulk, &mut scratch);
+        let mut sums = ReactionSums::default();
+        sums.add(bulk, self, lattice, &scratch);
+        sums.into_reactions(bulk)
     }
 }
 

@@ -10,13 +10,16 @@ use crate::geometry::{Axis, Region, Vector};
 use crate::notice::Notice;
 use crate::number::{brief, brief_point};
 use crate::remedy::Remedy;
-use crate::scenario::{Scenario, Wall};
+use crate::scenario::Wall;
 use crate::scheme::collision::velocity;
+use crate::solver::body::DiscreteBody;
 use crate::solver::body::cut_links::CutLink;
 use crate::solver::lattice::grid::SolidNodes;
+use faer::Mat;
+use faer::linalg::solvers::Solve;
 
 /// The motions are orthogonal over the nodes, and of like size.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct FreeMotions {
     pub(super) motions: Vec<RigidMotion>,
 }
@@ -113,6 +116,42 @@ impl FreeMotions {
         }
     }
 
+    /// The same as [`Self::remove`], for nodes of unequal `mass`. What is left has no momentum.
+    pub fn remove_with_mass(&self, nodes: SolidNodes, mass: impl Fn(usize) -> f64, u: &mut [Vec<f64>]) {
+        let mut momentum = Resultant::default();
+        for node in nodes.all() {
+            momentum.add(mass(node) * Vector::new(u[0][node], u[1][node]), nodes.grid.position(node));
+        }
+        let rigid = self.caused_by(&momentum, nodes, mass);
+        for node in nodes.all() {
+            let step = rigid(nodes.grid.position(node));
+            u[0][node] -= step.x;
+            u[1][node] -= step.y;
+        }
+    }
+
+    /// The acceleration that a load gives to the free motions, as a function of the place.
+    pub fn caused_by<M: Fn(usize) -> f64>(
+        &self,
+        load: &Resultant,
+        nodes: SolidNodes,
+        mass: M,
+    ) -> impl Fn(Vector) -> Vector + use<M> {
+        let motions = self.motions.clone();
+        let count = motions.len();
+        let inertia = Mat::from_fn(count, count, |row, column| {
+            let overlap = |at: Vector| motions[row].at(at).dot(motions[column].at(at));
+            nodes.all().map(|node| mass(node) * overlap(nodes.grid.position(node))).sum::<f64>()
+        });
+        let sizes = inertia.partial_piv_lu().solve(Mat::from_fn(count, 1, |row, _| motions[row].work_of(load)));
+        move |at| motions.iter().enumerate().map(|(row, motion)| sizes[(row, 0)] * motion.at(at)).sum()
+    }
+
+    /// Whether a load does more work than this on any of the motions.
+    pub(super) fn is_driven_by(&self, load: &Resultant, least: f64) -> bool {
+        self.motions.iter().any(|motion| motion.work_of(load).abs() > least)
+    }
+
     /// Refuses a `load` that would drive a free motion by more than `slack`.
     pub(super) fn check_balance(&self, load: &Resultant, slack: f64, is_supported: bool) -> Result<()> {
         let driven: Vec<RigidMotion> =
@@ -162,8 +201,9 @@ impl FreeMotions {
     }
 
     /// Refuses supports so short that their few links prevent fewer motions than they do themselves.
-    pub(super) fn check_links(&self, scenario: &Scenario, links: &[CutLink], pins: &[PinDirection]) -> Result<()> {
-        let can_turn = scenario.periodic() == [false; 2];
+    pub(super) fn check_links(&self, body: &DiscreteBody, links: &[CutLink], pins: &[PinDirection]) -> Result<()> {
+        let scenario = &body.scenario;
+        let can_turn = body.grid.periodic == [false; 2];
         let needed = 2 + usize::from(can_turn) - self.motions.len();
         let held = links.iter().flat_map(|link| {
             let crossings = link.crossings.iter().filter(|crossing| is_held(link.q, crossing));

@@ -1,10 +1,12 @@
 //! Puts the walls of a problem together.
 
 use super::StaticWalls;
+use super::balance::AtCorners;
 use super::balance::{BalanceInputs, ForceBalance};
+use super::bonds;
 use super::link_rule::LinkRule;
+use super::load_totals::LoadTotals;
 use super::pins::{PinDirection, Pins};
-use super::reactions::Resultant;
 use super::rigid_motion::FreeMotions;
 use super::sites::SiteNumbering;
 use super::tractions::Tractions;
@@ -13,38 +15,22 @@ use crate::error::Result;
 use crate::geometry::{Axis, Vector, WallPoint};
 use crate::notice::Notice;
 use crate::scenario::{Wall, WallRules};
+use crate::scheme::collision::velocity;
 use crate::solver::body::DiscreteBody;
 use crate::solver::body::clearance;
+use crate::solver::body::cut_links::WallCrossing;
 use crate::solver::body::cut_links::{CutLink, cut_links};
 use crate::solver::body::raster::WallPiece;
 use crate::solver::lattice::fields::FieldSizes;
-use crate::solver::lattice::grid::stride;
 use crate::solver::loads::wall_values::{WallValues, contradiction};
 use crate::solver::statics::bulk::Bulk;
+use crate::stress::Stress;
 use crate::task::Task;
-
-/// The loads on a free body count as balanced when what is left of them is below this share of their size.
-const BALANCED: f64 = 2e-3;
 
 impl StaticWalls {
     /// `sampled_load` is the part of g that is a formula's value at each node, and `scale` the size of the exact
-    /// solution.
-    pub(in crate::solver) fn new(
-        bulk: &Bulk,
-        sampled_load: Option<&[Vec<f64>; 2]>,
-        scale: FieldSizes,
-        notices: &mut Vec<Notice>,
-        task: &Task,
-    ) -> Result<Self> {
-        let walls = Self::without_checking_the_balance(bulk, sampled_load, scale, notices, task)?;
-        let slack = BALANCED * walls.gross_load + walls.sampling_error;
-        let is_supported = !walls.supports.is_empty() || !walls.pins.constraints.is_empty();
-        walls.free_motions.check_balance(&walls.applied, slack, is_supported)?;
-        Ok(walls)
-    }
-
-    /// What is left of the loads on a free body then only makes it drift.
-    pub(in crate::solver::statics) fn without_checking_the_balance(
+    /// solution. Loads that do not balance on a free body make it drift: see [`Self::check_balance`].
+    pub(in crate::solver::statics) fn new(
         bulk: &Bulk,
         sampled_load: Option<&[Vec<f64>; 2]>,
         scale: FieldSizes,
@@ -52,41 +38,49 @@ impl StaticWalls {
         task: &Task,
     ) -> Result<Self> {
         let DiscreteBody { scenario, region, .. } = &**bulk;
-        let kinds: Vec<&Wall> = scenario.walls().map(|(_, wall)| wall).collect();
-        let links = cut_links(bulk.nodes(), region, &kinds);
+        let kinds = bulk.conditions();
+        let mut links = cut_links(bulk.nodes(), region, &kinds);
+        bonds::keep_clear_of_nodes(bulk, &mut links);
         let pin_directions = PinDirection::all(region, &kinds);
         let free_motions = FreeMotions::new(bulk.nodes(), region, &kinds, &pin_directions);
-        free_motions.check_links(scenario, &links, &pin_directions)?;
+        free_motions.check_links(bulk, &links, &pin_directions)?;
 
-        let values = WallValues::of(scenario, region);
+        let values = WallValues::of_body(bulk);
         let crossings = || links.iter().flat_map(|link| &link.crossings);
         let points: Vec<WallPoint> = crossings().map(|crossing| crossing.point).collect();
         let prescribed = values.at(&points)?;
         let tractions = Tractions::new(bulk, &bulk.pieces, &values, task)?;
+
         let mut sites = SiteNumbering::default();
         let rules = link_rules(bulk, &links, &prescribed, &tractions, &kinds, &mut sites);
         let inputs = BalanceInputs { body: bulk, links: &links, tractions: &tractions, sampled_load };
         let balance = ForceBalance::new(&inputs, &mut sites, task)?;
-
         let holding = bulk.pieces.iter().map(|piece| (*piece, kinds[piece.wall].holds(piece.normal)));
         let supports: Vec<_> = holding.filter(|(_, holds)| holds.contains(&true)).collect();
-        let sites = with_loads(bulk, &sites, &balance, &supports);
-        let (applied, in_the_body) = applied_load(bulk, &sites);
-        let gross_load = in_the_body + tractions.gross / bulk.force_unit();
-        let sampling_error = sampling_error(bulk, &links);
-        let is_supported = !supports.is_empty() || !pin_directions.is_empty();
+        let mut sites = with_loads(bulk, &sites, &balance, &supports);
+        let loads = LoadTotals::new(bulk, &sites, &links, &tractions);
+        add_eigenstress(bulk, &balance, &mut sites);
 
         notices.extend(clearance::sharp_corners(region, bulk.grid.dx));
         notices.extend(tractions.notices);
-        let given: Vec<_> =
-            crossings().zip(prescribed).map(|(crossing, value)| (crossing.point, crossing.holds, value)).collect();
+        let given = crossings().zip(prescribed).map(|(crossing, value)| (crossing.point, crossing.holds, value));
+        let first_bond = scenario.walls().count();
+        let given: Vec<_> = given.filter(|(point, ..)| point.wall < first_bond).collect();
         let unmet = values.unmet(0.0, &given, scale);
         let contradicts_exact = unmet.is_some();
         notices.extend(unmet.map(contradiction));
-        notices.extend(free_motions.notice(is_supported));
+
         let wall_step = WallStep::new(bulk, sites, rules, balance);
         let pins = Pins::new(&pin_directions, bulk, &links, &wall_step)?;
-        Ok(Self { wall_step, pins, contradicts_exact, free_motions, supports, applied, gross_load, sampling_error })
+        let is_on_a_bond =
+            |(_, link): &(usize, CutLink)| link.crossings.iter().any(|crossing| crossing.point.wall >= first_bond);
+        let bonded_links = links.into_iter().enumerate().filter(is_on_a_bond).collect();
+        Ok(Self { wall_step, pins, contradicts_exact, free_motions, supports, bonded_links, loads })
+    }
+
+    /// Refuses loads that would drive a free motion. Returns a note if there is such a motion.
+    pub(in crate::solver::statics) fn check_balance(&self) -> Result<Option<Notice>> {
+        self.loads.check_balance(&self.free_motions)
     }
 }
 
@@ -107,6 +101,9 @@ fn link_rules(
             let mut traction = Vector::select(crossing.holds.into(), Vector::ZERO, *value) * bulk.stress_unit();
             if is_balanced && traction != Vector::ZERO && !kinds[crossing.point.wall].needs_exact() {
                 traction = traction.clamp_length_max(tractions.largest_near(link.node));
+            }
+            if !bulk.eigenstress.is_zero() {
+                traction += eigenstress_on_wall(bulk, link, crossing).traction(crossing.point.normal);
             }
             Vector::select(crossing.holds.into(), *value, traction)
         });
@@ -141,27 +138,24 @@ fn with_loads(
     sites
 }
 
-/// The resultant of all loads, and the size of those within the body.
-fn applied_load(bulk: &Bulk, sites: &[WallSite]) -> (Resultant, f64) {
-    let mut applied = Resultant::default();
-    let mut gross = 0.0;
-    for node in bulk.nodes().all() {
-        let force = bulk.force_at(node) / bulk.force_unit();
-        applied.add(force, bulk.grid.position(node));
-        gross += force.length();
-    }
-    for site in sites {
-        applied.add(site.load / bulk.force_unit(), bulk.grid.position(site.node));
-    }
-    (applied, gross)
+/// Extrapolated from the link's node. The body force of an eigenstress is minus its gradient.
+fn eigenstress_on_wall(bulk: &Bulk, link: &CutLink, crossing: &WallCrossing) -> Stress {
+    let rise = crossing.fraction * velocity(link.q).dot(bulk.eigenstress.body_force(bulk.nodes(), link.node));
+    bulk.eigenstress.at(link.node) + Stress::isotropic(rise)
 }
 
-/// How far the sum of a load over the nodes may be from its integral: by its slope at the walls, over 12.
-fn sampling_error(bulk: &Bulk, links: &[CutLink]) -> f64 {
-    let nodes = bulk.nodes();
-    let slope = |link: &CutLink| {
-        let inner = nodes.at(nodes.grid.index(link.node) + stride(link.q));
-        (bulk.force_at(link.node) - inner.map_or(Vector::ZERO, |inner| bulk.force_at(inner))).length()
-    };
-    links.iter().map(slope).sum::<f64>() / 12.0 / bulk.force_unit()
+/// The balance must hold for the true stress. So the forces that the links and the irregular cells would get from the
+/// eigenstress are taken out. Those balance exactly, and the reactions become those of the true stress.
+fn add_eigenstress(bulk: &Bulk, balance: &ForceBalance, sites: &mut [WallSite]) {
+    let (eigenstress, nodes) = (&bulk.eigenstress, bulk.nodes());
+    if eigenstress.is_zero() {
+        return;
+    }
+    let at_sites: Vec<Stress> = sites.iter().map(|site| eigenstress.at(site.node)).collect();
+    let mut forces: Vec<Vector> = sites.iter().map(|site| eigenstress.force_of_links(nodes, site.node)).collect();
+    balance.add_work(&at_sites, &mut forces, &mut AtCorners::default());
+    for (site, force) in sites.iter_mut().zip(forces) {
+        // The force term has taken out a part already.
+        site.load -= force + eigenstress.body_force(nodes, site.node);
+    }
 }

@@ -4,13 +4,12 @@ use std::collections::HashMap;
 
 use crate::error::Result;
 use crate::geometry::{Segment, Vector, WallPoint};
-use crate::key::WallKey;
 use crate::notice::Notice;
 use crate::scenario::Wall;
 use crate::solver::body::raster::WallPiece;
 use crate::solver::lattice::grid::{Grid, NodeIndex};
+use crate::solver::lattice::shape_functions;
 use crate::solver::loads::quadrature::{self, GAUSS_2, GAUSS_4, GaussRule, QuadratureCheck};
-use crate::solver::loads::shape_functions;
 use crate::solver::loads::wall_values::WallValues;
 use crate::solver::statics::bulk::Bulk;
 use crate::task::Task;
@@ -43,9 +42,9 @@ struct WallQuadraturePoint {
 impl Tractions {
     pub fn new(bulk: &Bulk, pieces: &[WallPiece], values: &WallValues, task: &Task) -> Result<Self> {
         let grid = bulk.grid;
-        let walls: Vec<(WallKey, &Wall)> = bulk.scenario.walls().collect();
+        let walls = bulk.conditions();
         let is_loaded = |piece: &&WallPiece| {
-            let wall = walls[piece.wall].1;
+            let wall = walls[piece.wall];
             !matches!(wall, Wall::Free | Wall::Roller | Wall::Symmetry) && wall.holds(piece.normal) != [true; 2]
         };
         let loaded: Vec<&WallPiece> = pieces.iter().filter(is_loaded).collect();
@@ -55,7 +54,7 @@ impl Tractions {
         let mut by_cell: HashMap<NodeIndex, CellTraction> = HashMap::new();
         let mut checks = vec![QuadratureCheck::default(); walls.len()];
         for (sample, value) in samples.iter().zip(values.at(&points)?) {
-            let holds = walls[sample.point.wall].1.holds(sample.point.normal);
+            let holds = walls[sample.point.wall].holds(sample.point.normal);
             let traction = Vector::select(holds.into(), Vector::ZERO, value) * bulk.stress_unit();
             let load = by_cell.entry(grid.wrapped(sample.cell)).or_default();
             let shapes = shape_functions::values(grid.in_cells(sample.point.at) - sample.cell.as_dvec2());
@@ -67,7 +66,7 @@ impl Tractions {
             check.gross += sample.length * traction.length();
             check.disagreement += sample.length_in_check * traction;
         }
-        let doubted = walls.iter().zip(&checks).filter(|(_, check)| check.is_doubtful());
+        let doubted = bulk.scenario.walls().zip(&checks).filter(|(_, check)| check.is_doubtful());
         let notices = doubted.map(|((key, _), _)| {
             let text = format!(
                 "The load on {key} varies too wildly for its total to be found, so the results are only a guide. Look \

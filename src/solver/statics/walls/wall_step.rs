@@ -118,6 +118,13 @@ impl WallStep {
         }
     }
 
+    /// Leaves the true stress at the sites, once the missing forces are found.
+    pub fn subtract_eigenstress(&self, bulk: &Bulk, scratch: &mut WallScratch) {
+        for (stress, site) in scratch.stress.iter_mut().zip(&self.sites) {
+            *stress = *stress - bulk.eigenstress.at(site.node);
+        }
+    }
+
     /// A push is added as the equilibrium populations of a displacement of that size.
     #[inline]
     pub fn as_populations(&self, push: Vector) -> Populations {

@@ -2,12 +2,14 @@
 
 use egui::{Label, Rect, RichText, Ui, vec2};
 
+use super::cell;
 use super::probe;
 use super::tile::{AnswerTile, error_tiles, place, singular_peak, unchecked, with_unit};
 use super::wave_answer;
 use crate::analysis::magnify::Magnification;
 use crate::analysis::probes::solution::Solution;
 use crate::analysis::uncertainty::ErrorEstimate;
+use crate::analysis::uncertainty::statics::StaticErrorEstimate;
 use crate::app::action::Action;
 use crate::app::command::Command;
 use crate::app::state::background::freshness::Freshness;
@@ -148,18 +150,22 @@ fn static_tiles(view: &ViewContext, report: &RunReport) -> Vec<AnswerTile> {
     let shows_errors = problem.converges_to_reference() && !problem.is_idle();
     let errors = if shows_errors { report.errors.zip(problem.origin()) } else { None };
     let solution = report.solution.as_ref();
+    tiles.extend(problem.cell().into_iter().flat_map(|response| cell::tiles(view, report, response)));
     if let Some(solution) = solution {
         let places = report.magnified.iter().flat_map(|magnified| &magnified.places);
         let (of_peak, of_points): (Vec<_>, Vec<_>) = places.partition(|place| place.target.point().is_none());
         let peak = of_peak.first().map_or_else(|| peak(view, report, solution), |place| magnified_peak(report, place));
         let offers_to_magnify = report.is_settled() && problem.scenario.can(Ability::Magnify);
-        tiles.extend([displacement(view, report, solution), AnswerTile { offers_to_magnify, ..peak }]);
+        // The largest displacement of a cell says only where its corner is.
+        tiles.extend((!problem.scenario.is_cell()).then(|| displacement(view, report, solution)));
+        tiles.push(AnswerTile { offers_to_magnify, ..peak });
         tiles.extend(of_points.first().map(|place| magnified_peak(report, place)));
     }
     if let Some(reactions) = solution.and_then(|solution| solution.reactions.as_ref()) {
-        tiles.extend([uncertainty(view, report), balance(report, reactions)]);
+        tiles.push(uncertainty(view, report));
+        tiles.extend((!problem.scenario.is_cell()).then(|| balance(report, reactions)));
     }
-    let first_error = if problem.scenario.has_walls() { tiles.len() } else { 0 };
+    let first_error = if problem.scenario.has_walls() || problem.scenario.is_cell() { tiles.len() } else { 0 };
     tiles
         .splice(first_error..first_error, errors.into_iter().flat_map(|(errors, origin)| error_tiles(&errors, origin)));
     tiles
@@ -244,13 +250,19 @@ fn magnified_peak(report: &RunReport, place: &Magnification) -> AnswerTile {
 }
 
 fn uncertainty(view: &ViewContext, report: &RunReport) -> AnswerTile {
-    const NAME: &str = "Uncertainty of displacement";
     const MEANING: &str = "The same body is solved on two other lattices. The differences bound the error of every \
-                           displacement, relative to the largest, in about nineteen cases of twenty.";
+                           displacement, relative to the largest, or of every modulus of a cell, in about nineteen cases of twenty.";
+    let of_cell = cell::checked(view, report);
+    let name = if report.snapshot.problem.cell().is_some() {
+        "Uncertainty of stiffness"
+    } else {
+        "Uncertainty of displacement"
+    };
+    let share_of = |estimate: &StaticErrorEstimate| of_cell.map_or(estimate.u, |cell| cell.relative_uncertainty());
     if report.is_draft && report.snapshot.fields.grid.nx != view.state.scenario().lattice.resolution {
         let note = format!("N = {}, not {}", report.snapshot.fields.grid.nx, view.state.scenario().lattice.resolution);
         let meaning = "A coarser lattice stands in until the full one is solved. Skip to steady asks for that again.";
-        return AnswerTile::new(NAME, "coarse draft", note, meaning).inked(Ink::Blue);
+        return AnswerTile::new(name, "coarse draft", note, meaning).inked(Ink::Blue);
     }
     if !report.is_settled() {
         let value = match (report.halt, report.remaining) {
@@ -263,19 +275,22 @@ fn uncertainty(view: &ViewContext, report: &RunReport) -> AnswerTile {
     }
     match view.state.checks.estimate(report) {
         None | Some(Ok(ErrorEstimate::Waves(_))) => {
-            AnswerTile::new(NAME, "checking…", "on two other lattices", MEANING).inked(Ink::Muted)
+            AnswerTile::new(name, "checking…", "on two other lattices", MEANING).inked(Ink::Muted)
         }
         Some(Err(error)) => {
-            AnswerTile::new(NAME, "not known", "no other lattice solves", &error.in_words()).inked(Ink::Orange)
+            AnswerTile::new(name, "not known", "no other lattice solves", &error.in_words()).inked(Ink::Orange)
         }
-        Some(Ok(ErrorEstimate::Static(estimate))) if estimate.is_too_coarse_for_the_displacement() => {
-            let note =
-                uncertain_share(estimate.u).map_or("not known".to_owned(), |share| format!("uncertain by {share}"));
-            AnswerTile::new(NAME, "lattice too coarse", note, MEANING).inked(Ink::Orange)
+        Some(Ok(ErrorEstimate::Static(estimate)))
+            if of_cell.map_or(estimate.is_too_coarse_for_the_displacement(), |cell| cell.is_too_coarse()) =>
+        {
+            let note = uncertain_share(share_of(estimate))
+                .map_or("not known".to_owned(), |share| format!("uncertain by {share}"));
+            AnswerTile::new(name, "lattice too coarse", note, MEANING).inked(Ink::Orange)
         }
         Some(Ok(ErrorEstimate::Static(estimate))) => {
-            let share = if estimate.u < 1e-6 { "round-off".to_owned() } else { per_cent(estimate.u, 1) };
-            AnswerTile::new(NAME, share, format!("checked on {}", estimate.source()), MEANING).inked(Ink::Green)
+            let share =
+                if share_of(estimate) < 1e-6 { "round-off".to_owned() } else { per_cent(share_of(estimate), 1) };
+            AnswerTile::new(name, share, format!("checked on {}", estimate.source()), MEANING).inked(Ink::Green)
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The Fields tab: pictures of the body above, and plots of the run below.
 
 mod answer;
+mod cell;
 mod inspector;
 mod plots;
 pub(super) mod probe;
@@ -30,6 +31,8 @@ use crate::solver::Ability;
 
 /// With less room than this for each picture, fewer are shown.
 const LEAST_SIDE: f32 = 95.0;
+/// The share of the width that the picture of a unit cell gets.
+const PICTURE_OF_A_CELL: f32 = 0.6;
 
 #[derive(Default)]
 pub(in crate::app) struct FieldsTab {
@@ -58,8 +61,17 @@ impl FieldsTab {
             (cell.width() - trim[0]).min((cell.height() - trim[1]) * aspect)
         };
         let arrangements = answer::arrangements(upper).into_iter();
-        let best = arrangements.max_by(|[_, a], [_, b]| picture_width(*a).total_cmp(&picture_width(*b)));
-        let [numbers, pictures] = best.unwrap_or([upper; 2]);
+        // The polar plot of a unit cell stands beside its one large picture.
+        let has_polar_plot = scenario.is_cell() && layout.enlarged.is_some();
+        let without_the_plot =
+            |area: Rect| if has_polar_plot { area.split_left_right_at_fraction(PICTURE_OF_A_CELL).0 } else { area };
+        let width_in = |area: &Rect| picture_width(without_the_plot(*area));
+        let best = arrangements.max_by(|[_, a], [_, b]| width_in(a).total_cmp(&width_in(b)));
+        let [numbers, all] = best.unwrap_or([upper; 2]);
+        let pictures = without_the_plot(all);
+        if has_polar_plot {
+            cell::polar_plot(view, ui, all.with_min_x(pictures.right()));
+        }
         answer::show(view, ui, numbers);
         view.mark(ui, Control::Numbers, numbers.shrink(2.0));
         let cells_for = |slots: &[usize]| area_of(pictures).cells(slots.len(), aspect, trim);
@@ -102,7 +114,13 @@ fn toolbar(view: &ViewContext, ui: &mut Ui) {
             ui.add(egui::Separator::default().spacing(14.0));
         }
         if !view.state.presenting {
-            for action in Tool::ALL.map(Action::Tool).into_iter().filter(|action| action.is_offered(scenario)) {
+            // Until a body has a region, that tool is in the menu only.
+            let is_shown = |tool: &Tool| {
+                *tool != Tool::Region || !scenario.regions.is_empty() || view.state.instruments.tool == *tool
+            };
+            for action in
+                Tool::ALL.into_iter().filter(is_shown).map(Action::Tool).filter(|action| action.is_offered(scenario))
+            {
                 view.action_button(ui, action);
             }
         }

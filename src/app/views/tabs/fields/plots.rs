@@ -2,6 +2,7 @@
 
 use egui::{Rect, Ui};
 
+use super::cell;
 use super::inspector::{self, Inspector};
 use super::probe;
 use super::reactions;
@@ -34,6 +35,8 @@ enum LowerPlot {
     /// The stress near a magnified singular corner.
     Corner,
     Reactions,
+    /// The stiffness of a unit cell.
+    Cell,
 }
 
 impl LowerPlot {
@@ -41,6 +44,7 @@ impl LowerPlot {
         match self {
             Self::Inspector => inspector::WIDTH,
             Self::Reactions => reactions::WIDTH,
+            Self::Cell => cell::WIDTH,
             Self::Section => 310.0 + section::WIDTH,
             _ => 290.0,
         }
@@ -56,6 +60,7 @@ impl LowerPlot {
             Self::HoleEdge(_) => "Round the hole",
             Self::Corner => "Near the corner",
             Self::Reactions => "Reactions",
+            Self::Cell => "Stiffness",
         }
     }
 }
@@ -112,6 +117,7 @@ impl LowerPlots {
             LowerPlot::History => return history::show(view, ui, rect),
             LowerPlot::Inspector => return self.inspector.show(view, ui, rect),
             LowerPlot::Reactions => return reactions::show(view, ui, rect),
+            LowerPlot::Cell => return cell::tables(view, ui, rect),
             LowerPlot::Probe => {
                 if let Some((report, at)) = report.filter(|report| report.has_no_steps()).zip(scenario.probe()) {
                     return probe::table(view, ui, rect, report, at);
@@ -142,7 +148,7 @@ impl LowerPlots {
                 view.request(|view_request| view_request.hole = Some(index));
                 let mut figure = report.and_then(|report| report.edge.clone());
                 if let Some(figure) = &mut figure
-                    && report.is_some_and(|report| report.magnified.is_none())
+                    && report.is_some_and(|report| !is_magnified(report, index))
                     && view.static_estimate().is_some_and(StaticErrorEstimate::is_too_coarse_for_the_peak)
                 {
                     figure.title += " (lattice too coarse)";
@@ -164,6 +170,7 @@ impl LowerPlots {
 pub(super) fn height(view: &ViewContext, tab: Rect) -> f32 {
     let wanted = view.state.layout.plot_share * tab.height();
     let height = match available(view)[..] {
+        [LowerPlot::Cell] => cell::HEIGHT.min(wanted),
         [LowerPlot::Reactions] => reactions::height(view.state.scenario()).min(wanted),
         _ if view.state.instruments.inspect.is_some() => wanted.max(inspector::height(tab.width()) + TABS),
         _ if view.state.scenario().is_dynamic() && view.state.scenario().probes.len() > 2 => {
@@ -184,16 +191,19 @@ fn available(view: &ViewContext) -> Vec<LowerPlot> {
     let hole =
         if let Some(ContourKey::Hole(index)) = instruments.selected.and_then(Selection::contour) { index } else { 0 };
     let has_history = !(state.scenario().can(Ability::Reactions) && view.report().is_none_or(RunReport::has_no_steps));
+    // The one large picture of a cell needs the height.
+    let is_about_the_cell = state.scenario().is_cell() && state.layout.enlarged.is_some();
     let plots = [
+        state.scenario().is_cell().then_some(LowerPlot::Cell),
         has_history.then_some(LowerPlot::History),
         instruments.inspect.map(|_| LowerPlot::Inspector),
         state.scenario().probe().map(|_| LowerPlot::Probe),
         state.shows_a_spectrum().then_some(LowerPlot::Spectrum),
         state.scenario().cut.map(|_| cut_plot(view)),
-        (hole < state.scenario().holes.len() && state.scenario().can(Ability::HoopStress))
+        (hole < state.scenario().holes.len() && state.scenario().can(Ability::HoopStress) && !is_about_the_cell)
             .then_some(LowerPlot::HoleEdge(hole)),
         view.report().is_some_and(|report| report.corner.is_some()).then_some(LowerPlot::Corner),
-        state.scenario().can(Ability::Reactions).then_some(LowerPlot::Reactions),
+        (state.scenario().can(Ability::Reactions) && !state.scenario().is_cell()).then_some(LowerPlot::Reactions),
     ];
     plots.into_iter().flatten().collect()
 }
@@ -203,7 +213,10 @@ fn default_plot(view: &ViewContext, plots: &[LowerPlot]) -> LowerPlot {
     // A body that was solved directly has no history of steps.
     let is_solved = view.report().is_some_and(|report| report.route == SolveRoute::DirectToSteady);
     let result_plot = plots.iter().copied().find(|plot| {
-        matches!(plot, LowerPlot::Section | LowerPlot::HoleEdge(_) | LowerPlot::Corner | LowerPlot::Reactions)
+        matches!(
+            plot,
+            LowerPlot::Cell | LowerPlot::Section | LowerPlot::HoleEdge(_) | LowerPlot::Corner | LowerPlot::Reactions
+        )
     });
     match view.state.instruments.tool {
         _ if view.state.scenario().is_dynamic() && view.state.scenario().probes.len() > 1 => LowerPlot::Probe,
@@ -211,7 +224,18 @@ fn default_plot(view: &ViewContext, plots: &[LowerPlot]) -> LowerPlot {
         Tool::Probe => LowerPlot::Probe,
         Tool::Cut => cut_plot(view),
         Tool::Magnify if plots.contains(&LowerPlot::Corner) => LowerPlot::Corner,
-        Tool::Draw | Tool::Pin | Tool::Hole | Tool::Magnify if is_solved => result_plot.unwrap_or(LowerPlot::History),
-        Tool::Draw | Tool::Pin | Tool::Hole | Tool::Magnify => LowerPlot::History,
+        Tool::Draw | Tool::Pin | Tool::Hole | Tool::Region | Tool::Magnify if is_solved => {
+            result_plot.unwrap_or(LowerPlot::History)
+        }
+        Tool::Draw | Tool::Pin | Tool::Hole | Tool::Region | Tool::Magnify => LowerPlot::History,
     }
+}
+
+/// Whether a box has the whole of this hole.
+fn is_magnified(report: &RunReport, hole: usize) -> bool {
+    let Some((magnified, hole)) = report.magnified.as_ref().zip(report.snapshot.problem.scenario.holes.get(hole))
+    else {
+        return false;
+    };
+    hole.shape.rim(24).iter().all(|point| magnified.round(point.at).is_some())
 }

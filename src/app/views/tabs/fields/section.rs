@@ -25,7 +25,9 @@ pub(super) fn show(view: &ViewContext, ui: &mut Ui, rect: Rect) {
     // Each value and its uncertainty. A value that the check finds meaningless has neither.
     let rows = SectionValue::ALL.map(|which| match checked {
         Some(checked) => (which, checked[which as usize].map(|found| (found.value, Some(found.uncertainty)))),
-        None => (which, Some((section.value(which), None)).filter(|(value, _)| value.is_finite())),
+        None => {
+            (which, Some((section.value(which), None)).filter(|(value, _)| value.is_finite() && section.has(which)))
+        }
     });
     let units = report.snapshot.problem.scenario.material.units;
     view.copy_menu(ui, rect, "Table of the cut", || {
@@ -47,6 +49,9 @@ pub(super) fn show(view: &ViewContext, ui: &mut Ui, rect: Rect) {
                         }
                         Some((value, None)) => ui.label(units.after(unchecked(report, value), which.dimension())),
                         None if which == SectionValue::Peak => ui.label("infinite in theory"),
+                        None if !section.has(which) => ui
+                            .label(RichText::new("none").weak())
+                            .on_hover_text("Simple beam theory needs one material, and no heat"),
                         None => ui.label(RichText::new("none").weak()),
                     };
                     ui.end_row();

@@ -7,6 +7,7 @@ use crate::app::command::Command;
 use crate::app::state::instruments::{InstrumentChange, Selection};
 use crate::app::views::ViewContext;
 use crate::app::views::side::problem::force_fields;
+use crate::app::views::side::region::material_fields;
 use crate::app::views::side::walls::segment_ends;
 use crate::app::widgets::contour::ellipse_fields;
 use crate::app::widgets::number::{self, point, typed_with_unit};
@@ -48,11 +49,15 @@ pub(super) fn place_near(context: &Context, pointer: Pos2, body: Rect) {
 }
 
 pub(super) fn title(selection: Selection) -> String {
-    let of =
-        |contour| if let ContourKey::Hole(index) = contour { format!(" of hole {}", index + 1) } else { String::new() };
+    let of = |contour| match contour {
+        ContourKey::Hole(index) => format!(" of hole {}", index + 1),
+        ContourKey::Region(index) => format!(" of region {}", index + 1),
+        ContourKey::Outline => String::new(),
+    };
     match selection {
         Selection::Force(index) => format!("Force {}", index + 1),
         Selection::Hole(index) => format!("Hole {}", index + 1),
+        Selection::Region(index) => format!("Region {}", index + 1),
         Selection::Segment(index) | Selection::Wall(WallKey::Segment(index)) => format!("Segment {}", index + 1),
         Selection::Wall(WallKey::Side(side)) => capitalised(&format!("{} side", side.name())),
         Selection::Wall(WallKey::Edge(contour, edge)) => format!("Edge {}{}", edge + 1, of(contour)),
@@ -129,6 +134,14 @@ fn fields(ui: &mut Ui, scenario: &mut Scenario, selection: Selection) {
                 condition(ui, scenario, WallKey::Rim(ContourKey::Hole(index)));
             }
         }
+        Selection::Region(index) => {
+            material_fields(ui, "Selected region", scenario, index);
+            if let Some(Shape::Ellipse(ellipse)) =
+                scenario.contour_mut(ContourKey::Region(index)).map(|contour| &mut contour.shape)
+            {
+                ellipse_fields(ui, "Selected region", ellipse);
+            }
+        }
         Selection::Corner(key, index) => {
             let Some(mut corner) = scenario.corners(key).get(index).copied() else { return };
             ui.horizontal(|ui| {
@@ -173,7 +186,7 @@ fn at_the_point(view: &ViewContext, ui: &mut Ui, selection: Selection) {
     let scenario = view.state.scenario();
     let is_on_a_straight_wall = match selection {
         Selection::Wall(key) => scenario.wall(key).is_some() && scenario.line_of(key).is_some(),
-        Selection::Corner(..) => true,
+        Selection::Corner(key, _) => !matches!(key, ContourKey::Region(_)),
         _ => false,
     };
     let (Some(at), true) = (view.state.instruments.card, is_on_a_straight_wall) else { return };
@@ -202,6 +215,7 @@ fn footer(view: &ViewContext, ui: &mut Ui, selection: Selection) {
         Selection::Wall(key) if scenario.wall(key).is_some() && scenario.line_of(key).is_some() => {
             "Drag along the wall to load or hold a part of it."
         }
+        Selection::Region(_) => "Drag its inside to move it, or its edge to resize it.",
         Selection::Corner(..) => "Drag it to move it, or drag the dot beside it to round it.",
         _ => "",
     };

@@ -37,7 +37,7 @@ const GROUPS: [&[Quantity]; 4] = [
         Quantity::MeanStress,
         Quantity::Principal,
     ],
-    &[Quantity::Bx, Quantity::By, Quantity::Load],
+    &[Quantity::Bx, Quantity::By, Quantity::Load, Quantity::Temperature],
     &Quantity::OF_MOTION,
 ];
 const TITLE_PADDING: f32 = 12.0;
@@ -160,7 +160,7 @@ fn menu(view: &ViewContext, ui: &mut Ui, panel: &mut FieldPanel, top: f64, slot:
         for (group, heading) in groups.filter(|(group, _)| group[0].exists_in(view.state.scenario())) {
             ui.vertical(|ui| {
                 ui.weak(heading);
-                for quantity in group {
+                for quantity in group.iter().filter(|quantity| quantity.exists_in(view.state.scenario())) {
                     ui.selectable_value(&mut panel.quantity, *quantity, rich(quantity.symbol(), 13.0))
                         .on_hover_text(quantity.words().1);
                 }

@@ -18,6 +18,7 @@ use crate::figure::Figure;
 use crate::figure::body::field::FieldPanel;
 use crate::figure::render::colour::Ink;
 use crate::geometry::Vector;
+use crate::key::ContourKey;
 use crate::key::WallKey;
 use crate::number::{typeset, typeset_point};
 use crate::scenario::{Dimension, Wall};
@@ -54,7 +55,7 @@ pub(super) fn follow(
     let at = figure.point_at(at.into());
     let handle = view.state.instruments.handle_at(view.state.scenario(), at, reach);
     response.ctx.set_cursor_icon(match handle {
-        Some(DragHandle::Rim(_)) => CursorIcon::ResizeNwSe,
+        Some(DragHandle::Rim(_) | DragHandle::RegionEdge(..)) => CursorIcon::ResizeNwSe,
         Some(DragHandle::Wall(..)) => CursorIcon::PointingHand,
         Some(_) => CursorIcon::Grab,
         None => CursorIcon::Crosshair,
@@ -158,6 +159,12 @@ fn show_drag(view: &ViewContext, ui: &Ui, shown: &ShownFigure, figure: &Figure, 
             force(total)
         }
         (Selection::Segment(_), [from, to]) => format!("{} to {}", typeset_point(*from, 4), typeset_point(*to, 4)),
+        (Selection::Region(index), _)
+            if let Some(DragHandle::RegionEdge(_, edge)) = view.state.instruments.held()
+                && let Some(line) = scenario.line_of(WallKey::Edge(ContourKey::Region(index), edge)) =>
+        {
+            format!("{} to {}", typeset_point(line.from, 4), typeset_point(line.to, 4))
+        }
         (Selection::Force(index), _) if let Some(patch) = scenario.forces.get(index) => force(patch.total),
         _ => return,
     };
@@ -183,11 +190,17 @@ fn read_out(view: &ViewContext, ui: &Ui, report: &RunReport, panel: FieldPanel, 
     let digits = if report.snapshot.problem.scenario.has_walls() { 3 } else { 5 };
     let value = checked.map_or(typeset(reading.at_node(node), digits), Uncertain::typeset);
     let value = report.snapshot.problem.scenario.material.units.after(value, panel.quantity.dimension());
+    let body = &finest.problem;
+    let material = if body.scenario.is_composite() {
+        format!("; material: {}", body.material.describe(body.material_of(node)))
+    } else {
+        String::new()
+    };
     readout(
         ui.ctx(),
         pointer,
         &format!(
-            "{name} = {value}\nat the node {}",
+            "{name} = {value}\nat the node {}{material}",
             typeset_point(position, if finest.problem.scenario.is_submodel() { 6 } else { 4 })
         ),
     );

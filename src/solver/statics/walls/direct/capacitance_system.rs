@@ -25,6 +25,7 @@ use crate::solver::statics::walls::pins::PinConstraint;
 use crate::solver::statics::walls::rigid_motion::RigidMotion;
 use crate::solver::statics::walls::wall_step::{LoadTerms, WallScratch, WallStep};
 use crate::task::Task;
+use std::ops::Range;
 
 pub(super) struct CapacitanceSystem<'a> {
     wall_step: &'a WallStep,
@@ -39,6 +40,8 @@ pub(super) struct CapacitanceSystem<'a> {
     /// The populations of the unknowns that were last tried: a response, and a uniform part.
     response: PopulationField,
     uniform: Populations,
+    /// The net force of their source term.
+    net_force: Vector,
     scratch: WallScratch,
 }
 
@@ -96,6 +99,7 @@ impl<'a> CapacitanceSystem<'a> {
             wall_loads,
             response: periodic_solver.zeros(),
             uniform: [0.0; 8],
+            net_force: Vector::ZERO,
             scratch: WallScratch::default(),
             periodic_solver,
         }
@@ -108,6 +112,24 @@ impl<'a> CapacitanceSystem<'a> {
 
     pub fn size(&self) -> usize {
         self.plain_size() + 2 * self.wall_step.sites.len()
+    }
+
+    /// Where the speeds of the free motions are among the unknowns, and their gauges among the equations.
+    pub fn drift_range(&self) -> Range<usize> {
+        let first = self.wall_step.rules.len() + 2;
+        first..first + self.drifts.len()
+    }
+
+    /// What the gauge of a free motion reads for a unit amount of that motion.
+    pub fn gauge_of_unit(&self, motion: usize) -> f64 {
+        let RigidDrift { on_links, gauge, .. } = &self.drifts[motion];
+        on_links.iter().zip(gauge).map(|(f, weight)| f * weight).sum()
+    }
+
+    /// The populations of the unknowns that were last tried, on a lattice of this shape.
+    pub fn population_planes(&self, [width, height]: [usize; 2]) -> [Vec<f64>; 8] {
+        let links = |q: usize| (0..height).flat_map(move |y| (0..width).map(move |x| PopulationIndex { x, y, q }));
+        std::array::from_fn(|q| links(q).map(|link| self.population(link)).collect())
     }
 
     fn parts<'b>(&self, unknowns: &'b [f64]) -> WallUnknowns<'b> {
@@ -133,14 +155,31 @@ impl<'a> CapacitanceSystem<'a> {
     /// The residual of each equation for these unknowns.
     pub fn defects(&mut self, unknowns: &Col<f64>, loads: LoadTerms) -> Col<f64> {
         let unknowns: Vec<f64> = unknowns.iter().copied().collect();
-        let unknowns = self.parts(&unknowns);
-        let net_force = self.find_populations(&unknowns, loads);
-        let loads = if loads == LoadTerms::With { self.wall_loads } else { LoadTerms::Without };
         let mut scratch = std::mem::take(&mut self.scratch);
-        let on_link = |link: PopulationIndex| self.population(link);
-        self.wall_step.apply_rules(|place| self.populations_at(place), on_link, loads, &mut scratch);
-        self.wall_step.find_missing_forces(loads, &mut scratch);
+        self.apply_rules(&unknowns, loads, &mut scratch);
+        self.wall_step.find_missing_forces(self.of_walls(loads), &mut scratch);
+        let defects = self.defects_from(&unknowns, loads, &scratch);
+        self.scratch = scratch;
+        Col::from_iter(defects)
+    }
 
+    /// Whether what the walls prescribe counts.
+    fn of_walls(&self, loads: LoadTerms) -> LoadTerms {
+        if loads == LoadTerms::With { self.wall_loads } else { LoadTerms::Without }
+    }
+
+    /// The first half of [`Self::defects`]: finds the populations for these unknowns, and what the rules send then.
+    pub fn apply_rules(&mut self, unknowns: &[f64], loads: LoadTerms, scratch: &mut WallScratch) {
+        self.net_force = self.find_populations(&self.parts(unknowns), loads);
+        let on_link = |link: PopulationIndex| self.population(link);
+        self.wall_step.apply_rules(|place| self.populations_at(place), on_link, self.of_walls(loads), scratch);
+    }
+
+    /// The second half, once the missing forces are found.
+    pub fn defects_from(&self, unknowns: &[f64], loads: LoadTerms, scratch: &WallScratch) -> Vec<f64> {
+        let unknowns = self.parts(unknowns);
+        let loads = self.of_walls(loads);
+        let on_link = |link: PopulationIndex| self.population(link);
         let mut defects = Vec::with_capacity(self.size());
         for (link, rule) in self.wall_step.rules.iter().enumerate() {
             let drifted: f64 =
@@ -153,7 +192,7 @@ impl<'a> CapacitanceSystem<'a> {
                 defects[*link] -= force * added;
             }
         }
-        defects.extend(net_force.to_array());
+        defects.extend(self.net_force.to_array());
         let overlap = |drift: &RigidDrift| {
             self.wall_step
                 .rules
@@ -167,8 +206,7 @@ impl<'a> CapacitanceSystem<'a> {
         for ((site, missing), push) in self.wall_step.sites.iter().zip(&scratch.missing).zip(unknowns.pushes) {
             defects.extend((Vector::from(*push) - site.push(*missing)).to_array());
         }
-        self.scratch = scratch;
-        Col::from_iter(defects)
+        defects
     }
 
     /// Computes the populations for these unknowns, and returns the net force of their source term.

@@ -6,6 +6,7 @@
 
 use faer::Col;
 
+use super::iteration::Accuracy;
 use super::periodic_solver::PeriodicSolver;
 use super::preconditioner::Preconditioner;
 use crate::scheme::RelaxationTimes;
@@ -24,13 +25,26 @@ const LEAST_NEW_SHARE: f64 = 1e-9;
 #[derive(Default)]
 pub(crate) struct FactorisationCache {
     pub(super) factorisation: Option<Factorisation>,
+    /// For a body of several materials: the cache of each subdomain, and the solutions of all together.
+    pub(super) of_subdomains: Vec<Self>,
+    pub(super) earlier: EarlierSolutions,
     /// The next solve is only a preview, so five digits are enough.
     pub is_draft: bool,
 }
 
+impl std::fmt::Debug for FactorisationCache {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.debug_struct("FactorisationCache").finish_non_exhaustive()
+    }
+}
+
 impl FactorisationCache {
     pub fn has_factors(&self) -> bool {
-        self.factorisation.is_some()
+        self.factorisation.is_some() || self.of_subdomains.iter().any(Self::has_factors)
+    }
+
+    pub(in crate::solver::statics) fn accuracy(&self) -> Accuracy {
+        if self.is_draft { Accuracy::Draft } else { Accuracy::Full }
     }
 }
 

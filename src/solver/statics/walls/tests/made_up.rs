@@ -124,7 +124,7 @@ fn stepping_settles_on_the_direct_answer() {
     }
 }
 
-fn assert_does_not_grow(seed: u64, body: &Scenario) {
+pub(super) fn assert_does_not_grow(seed: u64, body: &Scenario) {
     let mut simulation = Simulation::new(body).unwrap();
     let [early, late] = [1000, 3000].map(|steps| {
         simulation.advance(steps);

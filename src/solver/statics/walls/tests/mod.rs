@@ -1,6 +1,10 @@
 mod benchmarks;
+mod bonds;
+mod cells;
+mod heat;
 mod loads;
 mod made_up;
+mod made_up_composites;
 mod manufactured;
 mod mistakes;
 mod pins;

@@ -61,7 +61,7 @@ fn long_walls_are_solved_through_their_clusters_on_any_number_of_threads() {
         let mut simulation = crate::Simulation::new(&body).unwrap();
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         pool.install(|| simulation.skip_to_steady()).unwrap();
-        assert!(simulation.problem().as_static().unwrap().walls.as_ref().unwrap().wall_step.rules.len() > 4000);
+        assert!(simulation.problem().as_static().unwrap().walls().unwrap().wall_step.rules.len() > 4000);
         simulation.fields()
     });
     assert!(alone == shared);

@@ -31,15 +31,7 @@ fn take_plain_step(problem: &StaticProblem, walls: &StaticWalls, lattice: &mut S
         }
         node
     });
-    for (rule, incoming) in walls.wall_step.rules.iter().zip(&scratch.incoming) {
-        lattice.set(rule.target, *incoming);
-    }
-    for (site, push) in walls.pushes(&scratch) {
-        let [x, y] = site.place;
-        for (q, added) in walls.wall_step.as_populations(push).into_iter().enumerate() {
-            lattice.set(PopulationIndex { x, y, q }, lattice.get(PopulationIndex { x, y, q }) + added);
-        }
-    }
+    walls.complete_step(&scratch, lattice);
 }
 
 /// Bodies with few rows leave no room for wedges, and the plain rules reach over a single row. All are periodic along y.
@@ -58,28 +50,32 @@ fn strips() -> impl Iterator<Item = Scenario> {
 #[test]
 fn the_stencils_equal_the_wall_step_on_any_number_of_threads() {
     let presets = ["perforated", "cook", "simply-supported", "pores", "kirsch"].map(|name| preset(name, 192));
-    let set_up = |scenario: Scenario| StaticProblem::new(&scenario, &Task::default());
+    let set_up = |scenario: Scenario| {
+        StaticProblem::new(&scenario, &mut crate::solver::FactorisationCache::default(), &Task::default())
+    };
     let made_up = (0..).filter_map(|seed| set_up(random_body(seed, DMat2::IDENTITY)).ok()).take(20);
     let problems = presets.into_iter().chain(strips()).map(|scenario| set_up(scenario).unwrap()).chain(made_up);
     let pools = [1, 3].map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap());
     for (number, problem) in problems.enumerate() {
-        let walls = problem.walls.as_ref().unwrap();
-        let mut plain = StaticLattice::at_start(&problem, pulp::Arch::Scalar);
+        let walls = problem.walls().unwrap();
+        let at_start = |arch| StaticLattice::at_rest(&problem, Some(walls), |node| problem.initial_at(node), arch);
+        let fields_of = |lattice: &StaticLattice| problem.fields_from(vec![lattice.field_planes(&problem)]);
+        let mut plain = at_start(pulp::Arch::Scalar);
         (1..STEPS).for_each(|_| take_plain_step(&problem, walls, &mut plain));
-        let before = plain.fields(&problem);
+        let before = fields_of(&plain);
         take_plain_step(&problem, walls, &mut plain);
-        let expected = plain.fields(&problem);
+        let expected = fields_of(&plain);
         let last_change = expected.distance(&before).0.u;
         assert!(last_change > 0.0, "nothing moves in body {number}");
 
         for arch in instruction_sets() {
             let run = |pool: &rayon::ThreadPool, strides: &[u64]| {
-                let mut lattice = StaticLattice::at_start(&problem, arch);
+                let mut lattice = at_start(arch);
                 let mut stepper = walls.stepper(&problem, &lattice);
                 pool.install(|| strides.iter().for_each(|steps| stepper.advance(&mut lattice, *steps)));
                 let change = lattice.last_change(&problem, Some(&stepper));
                 assert!((change - last_change).abs() < 1e-9 * last_change, "body {number} on {arch:?}");
-                lattice.fields(&problem)
+                fields_of(&lattice)
             };
             let found = run(&pools[0], &[STEPS]);
             assert!(run(&pools[1], &[1, STEPS - 7, 6]) == found, "threads matter for body {number}");

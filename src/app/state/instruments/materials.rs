@@ -1,0 +1,58 @@
+//! The edits that add another material, heat, or a mean load.
+
+use super::Selection;
+use super::edits::{open_place, usual_radius};
+use crate::app::state::State;
+use crate::app::state::settings::Tab;
+use crate::geometry::{Ellipse, Shape, Vector};
+use crate::number::typeset;
+use crate::scenario::limits::MAX_REGIONS;
+use crate::scenario::{Dimension, MeanLoad};
+
+impl State {
+    /// One without a `centre` was asked for by name, and is larger than one that is about to be dragged open.
+    pub(in crate::app) fn add_region(&mut self, centre: Option<Vector>) {
+        let scenario = self.scenario();
+        let radius = usual_radius(scenario) * if centre.is_some() { 1.0 } else { 2.0 };
+        let circle = Ellipse::circle(centre.unwrap_or_else(|| open_place(scenario)), radius);
+        self.add_shape_of_region(Shape::Ellipse(circle));
+    }
+
+    pub(in crate::app) fn add_layer(&mut self) {
+        self.add_shape_of_region(self.scenario().usual_layer());
+    }
+
+    fn add_shape_of_region(&mut self, shape: Shape) {
+        if self.scenario().regions.len() >= MAX_REGIONS {
+            return self
+                .messages
+                .tell(format!("A scenario can have at most {MAX_REGIONS} regions. Delete some first."));
+        }
+        let scenario = &mut self.document.scenario;
+        let index = scenario.add_region(shape);
+        self.instruments.select(Some(Selection::Region(index)));
+        if index == 0 {
+            let young = scenario.regions[0].material(&scenario.material).young;
+            let young = scenario.material.units.after(typeset(young, 4), Dimension::Stress);
+            self.messages.tell(format!("The hatched region has E = {young}. Click it to choose its material."));
+        }
+    }
+
+    pub(in crate::app) fn add_heat(&mut self) {
+        self.document.scenario.add_heat();
+        self.show_the_new_load();
+        self.messages.tell("The body is now 100 degrees warmer. Change ΔT and α under Problem.");
+    }
+
+    pub(in crate::app) fn make_cell(&mut self) {
+        let load = MeanLoad::usual(&self.scenario().material);
+        self.document.scenario.set_mean_load(Some(load));
+        self.show_the_new_load();
+        self.messages.tell("The pattern is now pulled along x. Change that under Problem.");
+    }
+
+    fn show_the_new_load(&mut self) {
+        self.layout.open(&self.document.scenario);
+        self.layout.tab = Tab::Fields;
+    }
+}
