@@ -157,7 +157,7 @@ impl StaticErrorEstimate {
         let is_round_off = peak.von_mises <= RIGID_STRESS * snapshot.problem.stress_for(largest.value);
         let agrees =
             |comparison: &Solution| (comparison.peak.von_mises - peak.von_mises).abs() <= AGREEMENT * peak.von_mises;
-        let hidden = self.unresolved.above_the_peak();
+        let hidden = self.unresolved.above_the_peak().max(self.unresolved.scatter_at_a_bond(peak.at) * peak.von_mises);
         // The lattices agree if the stress is uniform, but also if all of them miss a narrow load or a dent.
         let is_uniform = self.comparisons.iter().all(agrees) && !self.unresolved.could_be_missed();
         if is_round_off || is_uniform {
@@ -239,6 +239,7 @@ impl StaticErrorEstimate {
         if uncertainty > least || self.unresolved.could_be_missed() {
             // An unresolved feature adds its error to the discretisation error.
             uncertainty += self.unresolved.stress_at(point);
+            uncertainty = uncertainty.max(self.unresolved.scatter_at_a_bond(point) * scenario.material.von_mises(own));
         }
         let is_at_a_corner = self.corners.iter().any(|corner| corner.at.distance(point) <= scenario.input_tolerance());
         (!is_at_a_corner || uncertainty <= least).then_some(Uncertain { value, uncertainty: uncertainty.max(least) })

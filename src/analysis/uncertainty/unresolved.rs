@@ -28,6 +28,8 @@ const BLUNTING: f64 = 5.5;
 /// With n cells per radius, the relative scatter of the stress is up to this over n². It comes from how the wall cuts
 /// the lattice.
 const SCATTER: f64 = 6.0;
+/// Beside a curved bond it is up to this over n, times the mismatch of the materials. Finer lattices scatter about as much.
+const SCATTER_AT_A_BOND: f64 = 0.5;
 /// A dent that is shorter than this many cells is not resolved, however large its radius.
 const SHORT: f64 = 4.0;
 /// The stress of a notch shows within this many cells of it.
@@ -154,6 +156,8 @@ pub(crate) struct UnresolvedFeatures {
     loads: Vec<NarrowLoad>,
     /// The radius of the curve that the peak lies on, if that is resolved.
     radius_at_peak: Option<f64>,
+    /// Points along the curved bonds, each with the relative scatter of the stress beside it.
+    bond_scatter: Vec<(Vector, f64)>,
     snapshot: Snapshot,
     peak: f64,
 }
@@ -166,6 +170,9 @@ impl UnresolvedFeatures {
         let at_peak = notches.iter().find(|notch| notch.at.distance(solution.peak.at) <= NEARBY * dx);
         let radius_at_peak =
             at_peak.filter(|notch| notch.wall.is_some() && notch.factor(dx).is_none()).map(|notch| notch.radius);
+        let on_bonds = notches.iter().filter(|notch| notch.wall.is_none() && notch.factor(dx).is_none());
+        let bond_scatter =
+            on_bonds.map(|notch| (notch.at, SCATTER_AT_A_BOND * notch.mismatch * dx / notch.radius)).collect();
         let of_notch = |(notch, factor): (Notch, f64)| {
             let seen = seen_near(solution, notch.at);
             let advised_spacing = notch.advised_spacing();
@@ -190,6 +197,7 @@ impl UnresolvedFeatures {
                 .collect(),
             loads,
             radius_at_peak,
+            bond_scatter,
             snapshot: solution.snapshot.clone(),
             peak: solution.peak.von_mises,
         }
@@ -230,6 +238,13 @@ impl UnresolvedFeatures {
     fn loads_near(&self, point: Vector) -> impl Iterator<Item = &NarrowLoad> {
         let problem = &self.snapshot.problem;
         self.loads.iter().filter(move |load| load.affects(point, problem))
+    }
+
+    /// The relative scatter of the stress at a point beside a curved bond. Elsewhere it is zero.
+    pub fn scatter_at_a_bond(&self, point: Vector) -> f64 {
+        let reach = NEARBY * self.snapshot.problem.grid.dx;
+        let nearby = self.bond_scatter.iter().filter(|(at, _)| at.distance(point) <= reach);
+        nearby.map(|(_, scatter)| *scatter).fold(0.0, f64::max)
     }
 
     /// If the peak lies on a resolved curve: its relative scatter on a lattice with this spacing.
