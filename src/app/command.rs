@@ -41,6 +41,10 @@ pub(super) enum Command {
     Modes(ModesChoice),
     /// Lets the body vibrate in the mode that is chosen, by the scheme for waves.
     RunMode,
+    /// Turns a hole into a region.
+    FillHole(usize),
+    /// Turns a region into a hole.
+    EmptyRegion(usize),
     SetETilde(f64),
     /// Two parameters that were picked on a map.
     SetMapParameters([(MapParameter, f64); 2]),
@@ -129,6 +133,8 @@ impl State {
             Command::AddProbe => self.add_probe(),
             Command::Modes(choice) => self.modes.choose(choice),
             Command::RunMode => self.run_the_mode(),
+            Command::FillHole(index) => self.fill_hole(index),
+            Command::EmptyRegion(index) => self.empty_region(index),
             Command::DropExact => self.document.scenario.drop_exact(),
             Command::SetProbe(at) => {
                 self.document.scenario.set_probe(at);

@@ -40,7 +40,7 @@ outline.walls = ["free", { force = [0, -500] }, "free", "free", "fixed"]
 
 const UNIT_CELL: &str = r#"
 title = "Unit cell"
-description = "One period of a perforated sheet. Drag the hole or its rim, and watch the moduli."
+description = "One period of an endless pattern. Drag a shape or its rim, and watch the moduli."
 domain = { width = 10, height = 10, left = "periodic", right = "periodic", bottom = "periodic", top = "periodic" }
 load.mean_stress = [100, 0, 0]
 hole = [{ centre = [5, 5], radius = 3 }]

@@ -18,6 +18,8 @@ pub(crate) struct CutPoint {
     /// `None` in the void.
     pub computed: Option<PointValues>,
     pub exact: Option<PointValues>,
+    /// It is the first point beyond a bond.
+    pub follows_a_bond: bool,
 }
 
 pub(crate) fn cut(snapshot: &Snapshot, line: Segment) -> Vec<CutPoint> {
@@ -28,8 +30,8 @@ pub(crate) fn cut(snapshot: &Snapshot, line: Segment) -> Vec<CutPoint> {
     }
     // The stress jumps at a bond, so it is read just before and just after.
     let beside = BESIDE_A_BOND * snapshot.fields.grid.dx / line.length();
-    let at_bonds =
-        bond_crossings(&snapshot.problem, line).into_iter().flat_map(|share| [share - beside, share + beside]);
+    let bonds = bond_crossings(&snapshot.problem, line);
+    let at_bonds = bonds.iter().flat_map(|share| [share - beside, share + beside]);
     shares.extend(at_bonds.filter(|share| (0.0..1.0).contains(share)));
     shares.sort_by(f64::total_cmp);
     let point = |share: f64| {
@@ -37,7 +39,8 @@ pub(crate) fn cut(snapshot: &Snapshot, line: Segment) -> Vec<CutPoint> {
         let stencil = finest.problem.touches(at).then(|| finest.stencil(at));
         let computed = stencil.as_ref().map(|stencil| stencil.values(&finest.fields));
         let exact = stencil.zip(finest.reference()).map(|(stencil, exact)| stencil.values(exact));
-        CutPoint { distance: share * line.length(), at: line.point(share), computed, exact }
+        let follows_a_bond = bonds.iter().any(|bond| share == bond + beside);
+        CutPoint { distance: share * line.length(), at: line.point(share), computed, exact, follows_a_bond }
     };
     shares.into_iter().map(point).collect()
 }

@@ -266,7 +266,13 @@ impl StaticErrorEstimate {
         };
         let nominal = checked(SectionValue::Nominal);
         let at_peak = self.at(own.peak_at, Quantity::VonMises);
-        let peak = at_peak.map(|there| Uncertain { value: own.peak, uncertainty: there.uncertainty });
+        // On a bond, `at_peak` may be of the other side.
+        let on_its_side = if self.solution.snapshot.scenario().is_composite() {
+            checked(SectionValue::Peak).uncertainty.max(self.unresolved.scatter_at_a_bond(own.peak_at) * own.peak.abs())
+        } else {
+            0.0
+        };
+        let peak = at_peak.map(|there| Uncertain { value: own.peak, uncertainty: there.uncertainty.max(on_its_side) });
         SectionValue::ALL.map(|which| match which {
             _ if !own.has(which) => None,
             SectionValue::Peak => peak,

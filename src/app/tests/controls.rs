@@ -139,6 +139,11 @@ fn a_mistake_in_a_formula_leaves_the_last_good_problem_running() {
     window.click("Problem");
     window.enter("Exact ux", "2x");
     assert!(window.says("2*x") && window.scenario() == &preset("trig", 16));
+    // Typed key by key, its beginning is valid for a moment.
+    window.type_in("Exact ux", "3");
+    window.0.event(egui::Event::Text("y".to_owned()));
+    window.key(Modifiers::NONE, Key::Enter);
+    assert!(window.scenario() == &preset("trig", 16));
     window.enter("Exact ux", "x");
     window.until("the refusal", |app| app.solver.refusal.is_some());
     assert!(

@@ -195,4 +195,10 @@ fn a_region_is_dragged_like_a_hole_and_the_cell_follows() {
     assert_near(young(&mut headless), before, 1e-6);
     headless.send(Command::Do(Action::Undo));
     assert_eq!(headless.0.scenario().regions[0].contour.shape.centre(), centre);
+
+    headless.send(Command::EmptyRegion(0));
+    assert!(headless.0.scenario().regions.is_empty() && young(&mut headless) < before / 4.0);
+    headless.send(Command::FillHole(0));
+    assert!(headless.0.scenario().holes.is_empty());
+    assert_eq!(headless.0.scenario().regions[0].contour.shape.centre(), centre);
 }

@@ -14,10 +14,14 @@ struct UnparsedFormula {
     over: Formula,
 }
 
+#[derive(Clone)]
+struct FormulaBeforeTyping(Formula);
+
 /// `name` distinguishes this field from others with the same `label`.
 pub(in crate::app) fn formula(ui: &mut Ui, name: &str, label: &str, formula: &mut Formula) {
     let name = format!("{name} {}", plain(label));
     let id = ui.scope_id().with(&name);
+
     let draft = ui.data(|data| data.get_temp::<UnparsedFormula>(id)).filter(|draft| draft.over == *formula);
     let mut text = draft.map_or_else(|| formula.text().to_owned(), |draft| draft.text);
     let mut layouter = |ui: &Ui, text: &dyn egui::TextBuffer, width: f32| {
@@ -37,6 +41,9 @@ pub(in crate::app) fn formula(ui: &mut Ui, name: &str, label: &str, formula: &mu
         )
     });
     let field = named(row.inner, Role::TextInput, &name);
+    if field.gained_focus() {
+        ui.data_mut(|data| data.insert_temp(id, FormulaBeforeTyping(formula.clone())));
+    }
     if field.has_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter)) {
         field.surrender_focus();
     }
@@ -49,6 +56,12 @@ pub(in crate::app) fn formula(ui: &mut Ui, name: &str, label: &str, formula: &mu
             ui.data_mut(|data| data.remove::<UnparsedFormula>(id));
         }
         Err(mistake) => {
+            // The valid beginning of a mistyped formula, such as the 8 of "8y", is not what the user meant.
+            if field.lost_focus()
+                && let Some(FormulaBeforeTyping(before)) = ui.data(|data| data.get_temp(id))
+            {
+                *formula = before;
+            }
             let running = crate::scenario::spelling::excerpt(formula.text());
             ui.label(
                 RichText::new(format!("{}. Still using {running}", mistake.message))

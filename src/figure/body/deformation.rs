@@ -19,7 +19,7 @@ const LINES: usize = 20;
 const SLENDER: f64 = 2.5;
 
 /// The neighbours of a unit cell are paler than the cell itself.
-const NEIGHBOUR_OPACITY: u8 = 120;
+const NEIGHBOUR_OPACITY: u8 = 165;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Deformation {

@@ -25,8 +25,8 @@ pub(super) fn marks(body: &DiscreteBody, size: f64) -> Vec<Series> {
     let spacing = HATCH_SPACING * size.max(body.region.frame.longer_side() / 20.0);
     let hatching = hatching(body, spacing);
     vec![
-        Series::new(Ink::Black, hatching.clone()).weight(0.7).opacity(0.14),
-        Series::new(Ink::White, hatching).weight(0.35).opacity(0.35),
+        Series::new(Ink::Black, hatching.clone()).weight(0.7).opacity(0.24),
+        Series::new(Ink::White, hatching).weight(0.35).opacity(0.45),
         Series::new(Ink::White, bonds.clone()).weight(1.3).opacity(0.9),
         Series::new(Ink::Black, bonds).weight(0.6),
     ]

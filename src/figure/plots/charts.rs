@@ -207,7 +207,10 @@ pub(crate) fn cut(points: &[CutPoint], plotted: CutQuantity, section: Option<&Se
         CutQuantity::Other(quantity) => quantity.of(values, material),
     };
     let line = |values: fn(&CutPoint) -> Option<PointValues>| {
-        points.iter().map(move |point| values(point).map_or(GAP, |values| [point.distance, value(values)]))
+        points.iter().flat_map(move |point| {
+            let jump = point.follows_a_bond.then_some(GAP);
+            jump.into_iter().chain([values(point).map_or(GAP, |values| [point.distance, value(values)])])
+        })
     };
     figure.series.push(Series::new(Ink::Blue, line(|point| point.computed)).named("computed").weight(1.2));
     figure

@@ -79,8 +79,8 @@ impl Scenario {
         match load {
             _ if self.is_dynamic() && !self.regions.is_empty() => Err(refusal(
                 "region[1]",
-                "waves cannot cross a bond: each material would need a time step of its own. Remove the regions, or \
-                 solve for statics or modes",
+                "the scheme for waves takes only one material, since each would need its own time step. Remove the \
+                 regions, or solve for statics or modes",
             )),
             Some(key) if self.is_dynamic() && !self.vibrates_freely() => {
                 Err(refusal(key, "is a static load, which waves do not take. Remove it, or solve for statics"))

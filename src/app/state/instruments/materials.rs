@@ -22,6 +22,30 @@ impl State {
         self.add_shape_of_region(self.scenario().usual_layer());
     }
 
+    pub(in crate::app) fn fill_hole(&mut self, index: usize) {
+        let Some(hole) = self.scenario().holes.get(index) else { return };
+        let shape = hole.shape.clone();
+        if self.scenario().regions.len() < MAX_REGIONS {
+            self.document.scenario.holes.remove(index);
+        }
+        self.keeping_the_card(|state| state.add_shape_of_region(shape));
+    }
+
+    pub(in crate::app) fn empty_region(&mut self, index: usize) {
+        let scenario = &mut self.document.scenario;
+        if index < scenario.regions.len() {
+            let hole = Selection::Hole(scenario.holes.len());
+            scenario.holes.push(scenario.regions.remove(index).contour);
+            self.keeping_the_card(|state| state.instruments.select(Some(hole)));
+        }
+    }
+
+    fn keeping_the_card(&mut self, select: impl FnOnce(&mut Self)) {
+        let card = self.instruments.card;
+        select(self);
+        self.instruments.card = card;
+    }
+
     fn add_shape_of_region(&mut self, shape: Shape) {
         if self.scenario().regions.len() >= MAX_REGIONS {
             return self

@@ -135,7 +135,9 @@ impl State {
             start: at,
             inspected_before,
         };
-        instruments.hold = if drags || found.is_none() { handle.map(hold) } else { None };
+        // A click just beside the only probe moves it, for example across a bond.
+        let moves_the_probe = matches!(found, Some(DragHandle::Probe)) && self.document.scenario.probes.len() == 1;
+        instruments.hold = if drags || found.is_none() || moves_the_probe { handle.map(hold) } else { None };
     }
 
     fn drag_to(&mut self, at: Vector, is_fine: bool) {

@@ -9,15 +9,19 @@ use crate::app::widgets::number::measure;
 use crate::app::widgets::symbol;
 use crate::number::round;
 use crate::scenario::{Bounds, Dimension, MeanLoad, Scenario};
+use egui::RichText;
 
 pub(super) fn heat(ui: &mut Ui, scenario: &mut Scenario) {
-    ui.weak("Change of temperature");
+    ui.weak("Warming in degrees: a number or a formula");
     formula(ui, "Temperature", "ΔT", &mut scenario.temperature);
     if scenario.is_heated() {
         ui.horizontal(|ui| {
             symbol(ui, "expansion α", EXPANSION);
             measure(ui, "Expansion", &mut scenario.material.expansion, Bounds::ANY, Dimension::PerDegree);
         });
+        if !scenario.regions.is_empty() {
+            ui.label(RichText::new("Each region has its own α: click it.").small().weak());
+        }
     }
 }
 

@@ -133,8 +133,15 @@ fn heading(view: &ViewContext, ui: &mut Ui) {
     }
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
-        symbol(ui, "Solve for", "The state of rest under the loads, the natural frequencies, or the motion in time");
-        ui.add_space(6.0);
+        // Large text leaves no room for the label.
+        if !view.state.presenting {
+            symbol(
+                ui,
+                "Solve for",
+                "The state of rest under the loads, the natural frequencies, or the motion in time",
+            );
+            ui.add_space(6.0);
+        }
         ui.spacing_mut().button_padding.x = 6.0;
         let shows_modes = view.state.layout.tab == Tab::Modes;
         let leave_the_modes = || shows_modes.then(|| view.send(Command::Do(Action::Tab(Tab::Fields))));

@@ -36,6 +36,12 @@ pub(super) fn show(view: &ViewContext, ui: &mut Ui, scenario: &mut Scenario) {
         });
         view.mark(ui, Control::Region, fields.response.rect);
     }
+    if scenario.regions.is_empty() && !scenario.is_dynamic() {
+        ui.horizontal(|ui| {
+            ui.label(RichText::new("of another material. Or").small().weak());
+            view.action_widget(ui, Action::AddLayer, egui::Button::new("Add a layer").small());
+        });
+    }
     let count = scenario.segments.len();
     if let Some(index) = chooser(view, ui, "Segment", count, Selection::Segment, Action::AddSegment) {
         ui.push_id(("segment", index), |ui| segment(ui, &mut scenario.segments[index], has_exact));

@@ -222,7 +222,7 @@ fn notes(view: &ViewContext) -> Vec<Notice> {
     }
     if scenario.material.plane == Plane::Strain {
         notes.push(Notice::note(format!(
-            "In plane strain the maps show ν/(1 − ν) = {}.",
+            "In plane strain, the stability and accuracy maps use ν/(1 − ν) = {}.",
             crate::number::typeset(scenario.material.planar_nu(), 4)
         )));
     }

@@ -79,7 +79,10 @@ fn toolbar(view: &ViewContext, ui: &mut Ui) {
             view.send(Command::Modes(ModesChoice::Count(count)));
         }
         let is_known = state.modes.of(state.scenario()).is_some();
-        let run = ui.add_enabled(is_known, Button::new("Run it as waves"));
+        let is_composite = state.scenario().is_composite();
+        let run = ui.add_enabled(is_known && !is_composite, Button::new("Run it as waves"));
+        let run =
+            if is_composite { run.on_disabled_hover_text("The scheme for waves takes only one material") } else { run };
         view.mark(ui, Control::RunMode, run.rect);
         if run
             .on_hover_text("Start the scheme for waves from this mode, and compare its frequency with this one")

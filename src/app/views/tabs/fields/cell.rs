@@ -83,7 +83,8 @@ pub(super) fn polar_plot(view: &ViewContext, ui: &mut Ui, rect: Rect) {
         view.dimmed_if_stale(Computation::Run, ui, |ui| view.painter.canvas(ui, rect, &figure, "Modulus by direction"));
     let response = shown.response.on_hover_text(
         "The distance from the middle is Young's modulus for a pull in that direction. A circle means that all \
-         directions are alike. No pattern of these materials lies outside Voigt's circle, or inside Reuss's.",
+         directions are alike. No pattern of these materials lies outside Voigt's circle, or inside Reuss's. A bound that \
+         does not fit is left out.",
     );
     view.export_menu(&response, ExportSubject::Cell);
 }

@@ -68,6 +68,11 @@ pub(super) fn table(view: &ViewContext, ui: &mut Ui, rect: Rect, report: &RunRep
     within(ui, "probe table", rect.shrink2(egui::vec2(6.0, 2.0)), |ui| {
         ui.horizontal(|ui| {
             ui.label(format!("At {}", typeset_point(at, 6)));
+            let (snapshot, place) = report.snapshot.finest_at(at);
+            if let Some(phases) = &snapshot.fields.phases {
+                let material = &phases.materials[snapshot.fields.phase_at(place)];
+                ui.weak(format!("material: {}", snapshot.problem.material.describe(material)));
+            }
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| controls(view, ui, true));
         });
         if !report.snapshot.is_near_the_body(at)

@@ -40,7 +40,7 @@ pub(super) fn show(view: &ViewContext, ui: &mut Ui, rect: Rect) {
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             ui.label(if section.is_complete { "On the cut" } else { "On the cut, which ends inside the body" });
             Grid::new("section").striped(true).spacing([10.0, 2.0]).min_row_height(18.0).show(ui, |ui| {
-                for (which, found) in rows {
+                for (which, found) in rows.into_iter().filter(|(which, _)| section.has(*which)) {
                     let [_, name, meaning] = which.words();
                     symbol(ui, name, meaning);
                     match found {
@@ -49,14 +49,17 @@ pub(super) fn show(view: &ViewContext, ui: &mut Ui, rect: Rect) {
                         }
                         Some((value, None)) => ui.label(units.after(unchecked(report, value), which.dimension())),
                         None if which == SectionValue::Peak => ui.label("infinite in theory"),
-                        None if !section.has(which) => ui
-                            .label(RichText::new("none").weak())
-                            .on_hover_text("Simple beam theory needs one material, and no heat"),
+
                         None => ui.label(RichText::new("none").weak()),
                     };
                     ui.end_row();
                 }
             });
+            if !section.has(SectionValue::Nominal) {
+                ui.label(
+                    RichText::new("No nominal stress: beam theory needs one material, and no heat.").small().weak(),
+                );
+            }
         });
     });
 }

@@ -215,7 +215,7 @@ fn footer(view: &ViewContext, ui: &mut Ui, selection: Selection) {
         Selection::Wall(key) if scenario.wall(key).is_some() && scenario.line_of(key).is_some() => {
             "Drag along the wall to load or hold a part of it."
         }
-        Selection::Region(_) => "Drag its inside to move it, or its edge to resize it.",
+
         Selection::Corner(..) => "Drag it to move it, or drag the dot beside it to round it.",
         _ => "",
     };
@@ -224,6 +224,13 @@ fn footer(view: &ViewContext, ui: &mut Ui, selection: Selection) {
             Selection::Wall(key) if scenario.edge_of(key).is_none() => {}
             Selection::Wall(_) => _ = view.action_widget(ui, Action::AddCorner, Button::new("Add a corner")),
             _ => _ = view.action_widget(ui, Action::Delete, Button::new("Remove")),
+        }
+        match selection {
+            Selection::Hole(index) if !scenario.is_dynamic() && ui.button("Fill with a material").clicked() => {
+                view.send(Command::FillHole(index));
+            }
+            Selection::Region(index) if ui.button("Make it a hole").clicked() => view.send(Command::EmptyRegion(index)),
+            _ => {}
         }
         ui.add(egui::Label::new(RichText::new(hint).small().weak()).wrap());
     });

@@ -53,7 +53,8 @@ fn every_claim_covers_the_error_against_finite_elements() {
 fn the_inclusion_converges_at_about_second_order() {
     let rows = Study::solved(&preset("inclusion", 32), &[32, 48, 64, 96, 128], false).unwrap().rows;
     // As on any curved wall, the nodes beside the bond leave the stress an order of one and a half.
-for (norm, least) in [(Norm::DisplacementL2, 1.7), (Norm::StressL2, 1.5)] { assert!((least..2.3).contains(&order(&rows, norm).unwrap()), "{:?}", order(&rows, norm));
+    for (norm, least) in [(Norm::DisplacementL2, 1.7), (Norm::StressL2, 1.5)] {
+        assert!((least..2.3).contains(&order(&rows, norm).unwrap()), "{:?}", order(&rows, norm));
     }
 }
 
@@ -108,7 +109,7 @@ fn what_cannot_be_solved_is_refused_with_its_cause() {
     for (rest, cause) in [
         (layer(0.53), "would do"),
         (layer(0.5001), "cells across"),
-        (layer(0.8) + "\nwaves.duration = 1", "cannot cross a bond"),
+        (layer(0.8) + "\nwaves.duration = 1", "only one material"),
         (layer(0.8) + "\nlattice.walls = 'plain'", "plain"),
         (layer(0.8).replace("young = 9", "young = 1e9"), "stiff"),
     ] {
