@@ -38,6 +38,8 @@ const SMOOTH_DISPLACEMENT: ErrorModel = ErrorModel { order: 2.0, margin: 1.3 };
 const SINGULAR_DISPLACEMENT: ErrorModel = ErrorModel { order: 1.3, margin: 1.3 };
 /// The stress on a wall scatters more than the displacement.
 const STRESS: ErrorModel = ErrorModel { order: 2.0, margin: 1.9 };
+/// Junctions of materials can be as singular as a crack, which lowers the order of the stress in the whole body.
+const STRESS_WITH_JUNCTIONS: ErrorModel = ErrorModel { order: 1.0, ..STRESS };
 /// The stiffness of a cell is a single number, whose scatter no maximum over many points evens out.
 const CELL_MARGIN: f64 = 1.5;
 /// Coarser lattices are not yet in the asymptotic range: their errors fall faster than the order says.
@@ -235,7 +237,8 @@ impl StaticErrorEstimate {
             quantity.change_of_stress([own, comparison.snapshot.values_at(point)], &scenario.material)
         };
         let least = AGREEMENT * self.solution.peak.von_mises;
-        let mut uncertainty = self.estimate(STRESS, change);
+        let model = if scenario.is_composite() && !self.corners.is_empty() { STRESS_WITH_JUNCTIONS } else { STRESS };
+        let mut uncertainty = self.estimate(model, change);
         if uncertainty > least || self.unresolved.could_be_missed() {
             // An unresolved feature adds its error to the discretisation error.
             uncertainty += self.unresolved.stress_at(point);

@@ -66,8 +66,10 @@ pub(super) fn check_layers(scenario: &Scenario, region: &Region, partition: &Par
 fn refusal(scenario: &Scenario, region: &Region, feature: SmallFeature) -> Error {
     let dx = scenario.spacing();
     let enough = scenario.resolution_from(feature.resolution(region).max(least_resolution(scenario, region)));
+    let otherwise =
+        if feature.key.starts_with("region") { "make it thicker, or let the shapes overlap" } else { "make it larger" };
     let remedy =
-        enough.map_or("No resolution would do: make it larger".to_owned(), |n| format!("A resolution of {n} would do"));
+        enough.map_or(format!("No resolution would do: {otherwise}"), |n| format!("A resolution of {n} would do"));
     let cells = brief((feature.length / dx * 100.0 + 1e-9).floor() / 100.0, 3);
     let SmallFeature { key, what, other, way, cells_needed, .. } = feature;
     let problem = format!("{what} is {cells} cells {way}, and the walls need {cells_needed}. {remedy}");

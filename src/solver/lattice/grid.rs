@@ -47,7 +47,9 @@ impl Grid {
 
     /// A point measured in cells, so that node (i, j) lies at (i, j).
     pub fn in_cells(&self, point: Vector) -> Vector {
-        (point - self.origin) / self.dx - 0.5
+        /// Further out, the index of a node could overflow.
+        const FAR: Vector = Vector::splat(1e12);
+        ((point - self.origin) / self.dx - 0.5).clamp(-FAR, FAR)
     }
 
     /// The inverse of [`Self::in_cells`].

@@ -67,8 +67,9 @@ fn a_node_that_all_but_lies_on_a_bond_has_no_spike() {
         let mut plate = preset("inclusion", 80);
         let node = vector(9.5, 12.5).normalize() * (16.0 - depth) / 80.0;
         plate.domain.rectangle.as_mut().unwrap().origin += node - vector(9.5, 12.5) / 80.0;
+        let fields = steady(&plate).fields();
+        assert_near(plate.material.von_mises(fields.values(fields.grid.node_at(node))), expected, 0.03);
         let found = checked(&plate).peak().unwrap();
-        assert_near(found.value, expected, 0.03);
         assert!((found.value - expected).abs() <= found.uncertainty, "{found:?}");
     }
 }
