@@ -13,13 +13,17 @@ use crate::scenario::formula::Formula;
 use crate::solver::statics::tests::relative_distance;
 use crate::{ErrorKind, Scenario, Simulation, Status};
 
-/// The first bodies that are not refused, each with its seed.
-fn bodies(count: usize) -> impl Iterator<Item = (u64, Scenario)> {
+/// The first bodies of `draw` that are not refused, each with its seed.
+pub(super) fn accepted(count: usize, draw: impl Fn(u64) -> Scenario) -> Vec<(u64, Scenario)> {
     let count = count * std::env::var("ELASTOLAB_BODIES").map_or(1, |factor| factor.parse().unwrap());
-    let all = (0..3 * count as u64).map(|seed| (seed, random_body(seed, DMat2::IDENTITY)));
+    let all = (0..3 * count as u64).map(|seed| (seed, draw(seed)));
     let accepted: Vec<_> = all.filter(|(_, body)| Simulation::new(body).is_ok()).take(count).collect();
     assert_eq!(accepted.len(), count, "most bodies are refused");
-    accepted.into_iter()
+    accepted
+}
+
+fn bodies(count: usize) -> Vec<(u64, Scenario)> {
+    accepted(count, |seed| random_body(seed, DMat2::IDENTITY))
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::made_up::assert_does_not_grow;
+use super::made_up::{accepted, assert_does_not_grow};
 use super::uncertainty::checked;
 use super::{at, reactions, steady};
 use crate::analysis::probes::quantity::Quantity;
@@ -41,15 +41,6 @@ fn random_composite(seed: u64) -> Scenario {
     scenario(&(plate + &regions.collect::<String>()))
 }
 
-/// The first bodies that are not refused, each with its seed. `ELASTOLAB_BODIES` tries more of them.
-fn bodies(count: usize) -> impl Iterator<Item = (u64, Scenario)> {
-    let count = count * std::env::var("ELASTOLAB_BODIES").map_or(1, |factor| factor.parse().unwrap());
-    let all = (0..4 * count as u64).map(|seed| (seed, random_composite(seed)));
-    let accepted: Vec<_> = all.filter(|(_, body)| Simulation::new(body).is_ok()).take(count).collect();
-    assert_eq!(accepted.len(), count, "most bodies are refused");
-    accepted.into_iter()
-}
-
 #[test]
 fn there_is_an_answer_that_balances_or_a_clear_refusal() {
     let mut answers = 0;
@@ -73,14 +64,14 @@ fn there_is_an_answer_that_balances_or_a_clear_refusal() {
 
 #[test]
 fn stepping_does_not_grow() {
-    for (seed, body) in bodies(24) {
+    for (seed, body) in accepted(24, random_composite) {
         assert_does_not_grow(seed, &body);
     }
 }
 
 #[test]
 fn stepping_settles_on_the_direct_answer() {
-    for (seed, mut body) in bodies(6) {
+    for (seed, mut body) in accepted(6, random_composite) {
         // A stiff piece in a soft one settles more slowly by their contrast.
         body.regions.iter_mut().for_each(|region| region.young = region.young.map(f64::cbrt));
         body.run.tolerance = 1e-7;
@@ -93,7 +84,7 @@ fn stepping_settles_on_the_direct_answer() {
 /// Equal materials are merged. These differ in the sixth digit, so they have a bond.
 #[test]
 fn a_region_of_the_same_material_changes_nothing_beyond_the_uncertainty() {
-    for (seed, mut body) in bodies(12) {
+    for (seed, mut body) in accepted(12, random_composite) {
         for region in &mut body.regions {
             (region.young, region.nu, region.expansion) = (Some(1.000_001), None, None);
         }
