@@ -1,5 +1,6 @@
 //! Progress and cancellation of long computations.
 
+use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::time::{Duration, Instant};
@@ -8,7 +9,11 @@ use crate::error::{Error, Result};
 
 /// A handle shared by a computation and whoever waits for it.
 #[derive(Debug, Clone)]
-pub(crate) struct Task(Arc<TaskState>);
+pub(crate) struct Task {
+    state: Arc<TaskState>,
+    /// The part of the whole computation that this handle reports on.
+    span: Range<f64>,
+}
 
 #[derive(Debug)]
 struct TaskState {
@@ -24,48 +29,64 @@ const GRACE: Duration = Duration::from_millis(150);
 
 impl Default for Task {
     fn default() -> Self {
-        Self(Arc::new(TaskState {
+        let state = Arc::new(TaskState {
             started: Instant::now(),
             cancelled: AtomicBool::new(false),
             outdated: AtomicBool::new(false),
             progress: AtomicU32::new(0),
-        }))
+        });
+        Self { state, span: 0.0..1.0 }
     }
 }
 
 impl Task {
     pub fn cancel(&self) {
-        self.0.cancelled.store(true, Relaxed);
+        self.state.cancelled.store(true, Relaxed);
     }
 
     pub fn is_same(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
+        Arc::ptr_eq(&self.state, &other.state)
     }
 
     /// Marks that newer work is waiting. The task counts as cancelled once it has run for longer than [`GRACE`].
     pub fn outdate(&self) {
-        self.0.outdated.store(true, Relaxed);
+        self.state.outdated.store(true, Relaxed);
     }
 
     pub fn is_cancelled(&self) -> bool {
-        self.0.cancelled.load(Relaxed) || (self.0.outdated.load(Relaxed) && self.elapsed() > GRACE)
+        self.state.cancelled.load(Relaxed) || (self.state.outdated.load(Relaxed) && self.elapsed() > GRACE)
     }
 
     pub fn check(&self) -> Result<()> {
         if self.is_cancelled() { Err(Error::failed("cancelled")) } else { Ok(()) }
     }
 
-    /// Records the fraction done, and fails if the task was cancelled.
+    /// A handle for one stage of this work, which takes up that part of its progress.
+    pub fn part(&self, stage: Range<f64>) -> Self {
+        Self { state: self.state.clone(), span: self.of_the_whole(stage.start)..self.of_the_whole(stage.end) }
+    }
+
+    /// A handle for one of `count` stages that take about as long as each other. They count from zero.
+    pub fn share(&self, stage: usize, count: usize) -> Self {
+        self.part(stage as f64 / count as f64..(stage + 1) as f64 / count as f64)
+    }
+
+    fn of_the_whole(&self, fraction: f64) -> f64 {
+        self.span.start + fraction * (self.span.end - self.span.start)
+    }
+
+    /// Records the fraction done, which never falls, and fails if the task was cancelled.
     pub fn report(&self, fraction: f64) -> Result<()> {
-        self.0.progress.store((fraction as f32).to_bits(), Relaxed);
+        // The bits of positive numbers are in the same order as the numbers.
+        self.state.progress.fetch_max((self.of_the_whole(fraction).max(0.0) as f32).to_bits(), Relaxed);
         self.check()
     }
 
     pub fn progress(&self) -> f32 {
-        f32::from_bits(self.0.progress.load(Relaxed))
+        f32::from_bits(self.state.progress.load(Relaxed))
     }
 
     pub fn elapsed(&self) -> Duration {
-        self.0.started.elapsed()
+        self.state.started.elapsed()
     }
 }

@@ -238,7 +238,7 @@ fn no_flag_is_ignored_in_silence() {
         ("stability --nu 0.3 --e-tilde 0.1 --cells 12 --size 300x200 --out s.png", "s.png"),
         ("accuracy --nu 0.3 --cells 12 --measure c1 --out a.svg", "a.svg"),
         ("run trig --resolution 8 --cut -0.1,0.5,1.1,0.5 --cut-out cut.csv", "cut.csv"),
-        ("run trig --resolution 8 --size 300x200 --out trig.png", "trig.png"),
+        ("run trig --resolution 8 --size 300x200 --out trig.png --with-scenario", "trig.png"),
     ];
     for (arguments, file) in writing {
         let outcome = elastolab(folder.path(), arguments);
@@ -319,12 +319,43 @@ fn the_examples_in_the_manual_work() {
 }
 
 #[test]
-fn a_file_in_shift_jis_is_refused_for_its_encoding() {
+fn a_body_with_walls_is_solved_directly_on_a_lattice_that_is_named() {
     let folder = tempfile::tempdir().unwrap();
-    // The second byte of 表 is that of a backslash.
-    std::fs::write(folder.path().join("a.toml"), b"title = \"\x95\x5c\x96\xca\"\nmaterial.nu = 0.3\n").unwrap();
-    let outcome = elastolab(folder.path(), "run a.toml");
-    assert!(outcome.status == 2 && outcome.err.contains("Save it as UTF-8"), "{}", outcome.err);
+    let beam = "material = { nu = 0.3, young = 210000 }\n\
+        domain = { width = 200, height = 10, left = 'fixed', right = { force = [0, -1] }, top = 'free', bottom = 'free' }";
+    std::fs::write(folder.path().join("a.toml"), beam).unwrap();
+    let outcome = elastolab(folder.path(), "run a.toml --at 200,5 --json");
+    let report: Value = serde_json::from_str(&outcome.out).expect("JSON");
+    // Beam theory gives P L³ / (3 E I). Shear adds 0.2 %.
+    assert_near(&report["points"][0]["uy"], -200f64.powi(3) / (3.0 * 210e3 * 1e3 / 12.0), 0.005);
+    assert!(report["steps"].as_u64().is_some_and(|steps| steps < 1000), "{report}");
+    assert!(elastolab(folder.path(), "run a.toml").err.contains("was chosen to suit the body"));
+}
+
+#[test]
+fn a_picture_holds_its_scenario_only_on_request() {
+    let folder = tempfile::tempdir().unwrap();
+    for (flag, status) in [("", 2), ("--with-scenario", 0)] {
+        assert_eq!(elastolab(folder.path(), &format!("run trig --resolution 8 --out a.png {flag}")).status, 0);
+        assert_eq!(elastolab(folder.path(), "run a.png").status, status, "{flag}");
+    }
+}
+
+#[test]
+fn two_outputs_cannot_go_to_one_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let outcome = elastolab(folder.path(), "run trig --resolution 8 --out a.csv --history ./a.csv");
+    assert!(outcome.status == 2 && outcome.err.contains("a.csv"), "{}", outcome.err);
+    assert!(!folder.path().join("a.csv").exists());
+}
+
+#[test]
+fn a_cut_has_the_third_stress_only_in_plane_strain() {
+    let folder = tempfile::tempdir().unwrap();
+    for (body, has_szz) in [("hot-tube --cut 11,0,19,0", true), ("trig --cut 0,0,1,1", false)] {
+        assert_eq!(elastolab(folder.path(), &format!("run {body} --resolution 40 --cut-out cut.csv")).status, 0);
+        assert_eq!(std::fs::read_to_string(folder.path().join("cut.csv")).unwrap().contains("szz"), has_szz);
+    }
 }
 
 #[test]
@@ -337,7 +368,7 @@ fn too_many_walls_for_the_direct_route_get_advice_that_fits_the_body() {
     std::fs::write(folder.path().join("a.toml"), format!("material.nu = 0.3\n{holes}")).unwrap();
     let outcome = elastolab(folder.path(), "run a.toml --resolution 4096 --method direct");
     assert!(
-        outcome.status == 2 && outcome.err.contains("300 or more, which is past that limit too"),
+        outcome.status == 2 && outcome.err.contains("its limit is 3 GB. Use a resolution up to"),
         "{}",
         outcome.err
     );

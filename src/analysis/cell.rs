@@ -185,8 +185,9 @@ pub(crate) struct SolvedCell {
 
 impl SolvedCell {
     pub fn of(scenario: &Scenario, task: &Task) -> Result<Self> {
-        let solution = Solution::steady(&scenario.as_cell()?, task)?;
-        let estimate = scenario.has_walls().then(|| StaticErrorEstimate::of(&solution, task)).transpose()?;
+        let solution = Solution::steady(&scenario.as_cell()?, &task.share(0, 2))?;
+        let estimate =
+            scenario.has_walls().then(|| StaticErrorEstimate::of(&solution, &task.share(1, 2))).transpose()?;
         Ok(Self { solution, estimate })
     }
 

@@ -5,18 +5,8 @@
 use crate::geometry::Region;
 use crate::scenario::Scenario;
 use crate::scenario::limits::MAX_NODES_PER_SIDE;
-use crate::solver::least_resolution;
+use crate::solver::{DirectCost, finest_for_waves, least_resolution};
 
-/// A wall cuts about this many links in each cell.
-const LINKS_PER_CELL: f64 = 3.0;
-/// The cost of a direct solve, in seconds on a modest laptop: for the transforms of each node, for filling and reading
-/// each entry of the dense matrix, and for factorising it.
-const PER_NODE: f64 = 8e-6;
-const PER_SQUARED_LINK: f64 = 2.5e-8;
-const PER_CUBED_LINK: f64 = 4e-12;
-/// Bonds need more iterations, and a unit cell three solves.
-const WITH_BONDS: f64 = 1.5;
-const OF_A_CELL: f64 = 2.0;
 /// The cost, in seconds, of a solve that is fast enough to repeat while the user drags.
 pub(crate) const QUICK: f64 = 0.03;
 /// A study of a body with walls begins with about this many nodes along the side of a square of its area.
@@ -31,10 +21,7 @@ const UPDATES_FOR_WAVES: f64 = 6e8;
 
 pub(crate) struct LatticeChooser<'a> {
     scenario: &'a Scenario,
-    /// The cost over that of a plain body with these walls.
-    factor: f64,
-    /// The length of all walls, over the width.
-    wall_length: f64,
+    direct: DirectCost,
     /// The height over the width.
     aspect: f64,
     /// The lowest resolution that has room for every feature.
@@ -44,28 +31,23 @@ pub(crate) struct LatticeChooser<'a> {
 impl<'a> LatticeChooser<'a> {
     pub fn new(scenario: &'a Scenario, region: &Region) -> Self {
         let size = region.frame.size;
-        let wall_length = if scenario.is_composite() {
-            // Each piece has a dense matrix of its own.
-            let pieces = scenario.sketch_of_partition(&scenario.sketch()).pieces;
-            pieces.iter().map(|piece| piece.region.perimeter()).fold(0.0, f64::hypot)
-        } else {
-            region.perimeter()
-        };
-        let factor =
-            if scenario.is_composite() { WITH_BONDS } else { 1.0 } * if scenario.is_cell() { OF_A_CELL } else { 1.0 };
-        let least = least_resolution(scenario, region);
-        Self { scenario, factor, wall_length: wall_length / size.x, aspect: size.y / size.x, least }
+        let direct = DirectCost::of(scenario, region);
+        Self { scenario, direct, aspect: size.y / size.x, least: least_resolution(scenario, region) }
     }
 
+    /// The seconds of a direct solve.
     pub fn cost(&self, resolution: usize) -> f64 {
-        let links = LINKS_PER_CELL * self.wall_length * resolution as f64;
-        let nodes = self.aspect * (resolution as f64).powi(2);
-        self.factor * (PER_NODE * nodes + PER_SQUARED_LINK * links.powi(2) + PER_CUBED_LINK * links.powi(3))
+        self.direct.seconds(resolution)
+    }
+
+    /// Whether it is within the limit on memory, and costs at most this many seconds.
+    pub fn is_within(&self, resolution: usize, cost: f64) -> bool {
+        self.cost(resolution) <= cost && self.direct.has_room_for(resolution)
     }
 
     /// The finest resolution with at most this cost, whether or not the body fits it.
     pub fn finest_within(&self, cost: f64) -> usize {
-        (1..=MAX_NODES_PER_SIDE).take_while(|resolution| self.cost(*resolution) <= cost).last().unwrap_or(1)
+        self.direct.finest_within(cost)
     }
 
     /// A lattice near the one that is `wanted`, which fits the body.
@@ -79,7 +61,7 @@ impl<'a> LatticeChooser<'a> {
     pub fn draft(&self, cost: f64) -> Option<usize> {
         // A little above the least resolution, so that it still fits while the user drags a ligament narrower.
         let wanted = (self.finest_within(cost) as f64).max(1.05 * self.least as f64);
-        let own_cost = self.cost(self.scenario.lattice.resolution);
+        let own_cost = self.cost(self.scenario.resolution());
         self.near(wanted).filter(|draft| self.cost(*draft) < 0.6 * own_cost)
     }
 
@@ -104,15 +86,12 @@ impl<'a> LatticeChooser<'a> {
         chosen
     }
 
-    /// A finer lattice takes shorter steps too, so the work grows as N³.
     fn usual_for_waves(&self) -> [f64; 5] {
         let scenario = self.scenario;
-        let courant = scenario.waves.unwrap_or_default().courant;
-        let widths_crossed = scenario.duration() * scenario.material.speeds().p / scenario.rectangle().size.x;
         // An exact solution is evaluated in every step, and is smooth enough for coarse lattices.
         let (updates, most) =
             if scenario.exact.is_some() { (UPDATES_FOR_WAVES / 30.0, 160.0) } else { (UPDATES_FOR_WAVES, 640.0) };
-        let finest_within = (updates * courant / (self.aspect * widths_crossed)).cbrt().min(most);
+        let finest_within = finest_for_waves(scenario, updates).min(most);
         let coarsest = (finest_within / 80.0).floor().max(1.0) * 20.0;
         [1.0, 1.5, 2.0, 3.0, 4.0].map(|factor| factor * coarsest.max(self.least as f64))
     }

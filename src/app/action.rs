@@ -35,6 +35,7 @@ pub(super) enum Action {
     AddRegion,
     AddLayer,
     Heat,
+    OwnWeight,
     MakeCell,
     AddSegment,
     AddCorner,
@@ -103,7 +104,7 @@ pub(super) const MENUS: [(&str, &[&[Action]]); 5] = [
             &[A::Undo, A::Redo],
             &[A::Copy, A::CopyPicture, A::Paste],
             &[A::AddForce, A::AddHole, A::AddSegment, A::AddCorner, A::Delete],
-            &[A::AddRegion, A::AddLayer, A::Heat, A::MakeCell],
+            &[A::AddRegion, A::AddLayer, A::Heat, A::OwnWeight, A::MakeCell],
             &[A::BestETilde, A::AutoETilde, A::NearestStable, A::TieTau4],
         ],
     ),
@@ -172,6 +173,7 @@ impl Action {
             A::AddHole => ("Add a hole", "Add a free hole. You can also draw one with the Hole tool"),
             A::AddRegion => ("Add a region", "Bond a disc of another material into the body"),
             A::AddLayer => ("Add a layer", "Make one half of the body of another material"),
+            A::OwnWeight => ("Own weight", "Load the body by gravity, downwards. Each material weighs by its density"),
             A::Heat => ("Heat the body", "Warm the whole body by 100 degrees. The temperature can be any formula"),
             A::MakeCell => {
                 ("Make it a unit cell", "Pull on a periodic pattern as a whole, and find its effective stiffness")
@@ -285,6 +287,7 @@ impl Action {
             | A::AddRegion
             | A::AddLayer
             | A::Heat
+            | A::OwnWeight
             | A::MakeCell
             | A::Tool(Tool::Region) => !scenario.is_dynamic(),
             A::Tool(Tool::Inspect) => scenario.can(Ability::Inspect),
@@ -319,7 +322,7 @@ impl Action {
                 unless(exists, "This Ẽ is stable already, or none is")
             }
             A::TieTau4 => {
-                scenario.why_not(Ability::TieTau4).or(unless(scenario.lattice.tau4 != Tau4::TIED, "τ₄ is tied already"))
+                scenario.why_not(Ability::TieTau4).or(unless(scenario.tau4() != Tau4::TIED, "τ₄ is tied already"))
             }
             A::Show(FieldSource::Exact | FieldSource::Error) => scenario.why_not(Ability::Compare),
             A::Pin => unless(state.layout.tab == Tab::Convergence, "Open the Convergence tab first")
@@ -344,6 +347,7 @@ impl Action {
             A::PseudoTime => state.layout.pseudo_time,
             A::Norm => state.layout.norm,
             A::Waves => state.scenario().is_dynamic(),
+            A::OwnWeight => state.scenario().has_own_weight(),
             A::Fronts => state.layout.fronts,
             A::Lobe => state.theory.region == MapRange::LOBE,
             A::TestMap => state.theory.test.is_some(),

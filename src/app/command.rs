@@ -24,10 +24,10 @@ use crate::geometry::{Segment, Vector};
 use crate::key::MagnifyTarget;
 use crate::number::round;
 use crate::remedy::Remedy;
-use crate::scenario::{Bounds, ETilde, OpenedFile, Scenario, SourceText, Wall};
+use crate::scenario::{Bounds, ETilde, OpenedFile, Resolution, Scenario, Wall};
 use crate::scheme::Tau4;
 use crate::scheme::fourier::WaveVector;
-use crate::solver::{Ability, StopReason};
+use crate::solver::{Ability, Perturbation, StopReason};
 use crate::task::Task;
 
 pub(super) enum Command {
@@ -108,6 +108,7 @@ impl Command {
 
 impl State {
     pub(super) fn apply(&mut self, command: Command) {
+        let was_in_range = self.document.revision().scenario.is_in_range();
         if !command.can_come_from_a_drag() {
             self.ending_any_drag(|state| state.dispatch(command));
         } else if !self.is_drag_interrupted() {
@@ -117,6 +118,10 @@ impl State {
             self.document.scenario = self.document.revision().scenario.clone();
             self.messages
                 .tell("That would make a number infinite or undefined, so nothing was changed. Try a milder value.");
+        } else if was_in_range && !self.scenario().is_in_range() {
+            // No file could hold the result, and neither could the settings that bring it back at the next start.
+            self.document.scenario = self.document.revision().scenario.clone();
+            self.messages.tell("That would take a value out of its range, so nothing was changed. Try a milder value.");
         }
     }
 
@@ -128,7 +133,9 @@ impl State {
             Command::ApplyRemedy(remedy) => remedy.apply(&mut self.document.scenario),
             Command::SetETilde(e_tilde) => self.set_e_tilde(Some(e_tilde)),
             Command::SetMapParameters(parameters) => self.set_map_parameters(parameters),
-            Command::SetResolution(resolution) => self.document.scenario.lattice.resolution = resolution,
+            Command::SetResolution(resolution) => {
+                self.document.scenario.lattice.resolution = Resolution::Given(resolution);
+            }
             Command::Resize(size) => self.resize(size),
             Command::AddProbe => self.add_probe(),
             Command::Modes(choice) => self.modes.choose(choice),
@@ -174,7 +181,7 @@ impl State {
             Command::Paste(text) => self.paste(text),
             Command::CopyPicture(subject) => self.copy_subject(subject, false),
             Command::CopyNumbers(subject) => self.copy_subject(subject, true),
-            Command::CopyTable(table, output) => match self.freshness(output).why_not() {
+            Command::CopyTable(table, output) => match self.freshness(output.with_its_boxes()).why_not() {
                 Some(reason) => self.messages.tell(reason),
                 None => self.copy(WindowRequest::Copy(table.for_the_clipboard())),
             },
@@ -209,7 +216,7 @@ impl State {
     fn paste(&mut self, text: String) {
         match Scenario::parse_draft(&text) {
             Ok(scenario) => {
-                let revision = Revision::of_file(OpenedFile { scenario, source: SourceText::plain(text), path: None });
+                let revision = Revision::of_file(OpenedFile { scenario, source: text, path: None });
                 self.request_change(DocumentChange::Open(Box::new(Revision { is_nowhere_else: true, ..revision })));
             }
             Err(error) => self.messages.warn(format!("The pasted text is not a scenario: {error}")),
@@ -235,7 +242,7 @@ impl State {
     fn copy_scenario(&mut self) {
         let scenario = self.scenario();
         let source = self.document.revision().source.as_ref();
-        let text = source.map_or_else(|| scenario.to_toml(), |source| scenario.written_into(&source.text));
+        let text = source.map_or_else(|| scenario.to_toml(), |source| scenario.written_into(source));
         self.requests.push(WindowRequest::Copy(text));
         self.messages.tell("The scenario was copied as text.");
     }
@@ -255,8 +262,15 @@ impl State {
                 }
                 MapParameter::Theta => lattice.theta = value,
                 MapParameter::Tau3 => lattice.tau3 = value,
-                MapParameter::Tau4 => lattice.tau4 = Tau4::Fixed(value),
+                MapParameter::Tau4 => lattice.tau4 = Some(Tau4::Fixed(value)),
             }
+        }
+    }
+
+    fn perturb(&mut self, kind: Perturbation) {
+        self.solver.leave_instant_pace();
+        for command in [SolverRequest::Perturb(kind), SolverRequest::Run(true)] {
+            self.solver.send(command);
         }
     }
 
@@ -282,6 +296,7 @@ impl State {
             A::AddHole => self.add_hole(None),
             A::AddRegion => self.add_region(None),
             A::AddLayer => self.add_layer(),
+            A::OwnWeight => self.switch_own_weight(),
             A::Heat => self.add_heat(),
             A::MakeCell => self.make_cell(),
             A::AddSegment => self.add_segment(),
@@ -293,7 +308,7 @@ impl State {
                 self.set_e_tilde(self.theory.point(&self.document.scenario).map(|p| p.e_tilde).or(Some(0.15)));
             }
             A::AutoETilde => self.document.scenario.lattice.e_tilde = ETilde::Auto,
-            A::TieTau4 => self.document.scenario.lattice.tau4 = Tau4::TIED,
+            A::TieTau4 => self.document.scenario.lattice.tau4 = Some(Tau4::TIED),
             A::Waves => self.toggle_waves(),
             A::Fronts => self.layout.fronts ^= true,
             A::RunOrPause => self.run_or_pause(),
@@ -308,12 +323,7 @@ impl State {
                 let paces = Pace::all_for(self.scenario());
                 self.set_pace(paces[(self.solver.pace() as usize + 1).min(paces.len() - 1)]);
             }
-            A::Perturb(kind) => {
-                self.solver.leave_instant_pace();
-                for command in [SolverRequest::Perturb(kind), SolverRequest::Run(true)] {
-                    self.solver.send(command);
-                }
-            }
+            A::Perturb(kind) => self.perturb(kind),
             A::TestMap => {
                 self.theory.test = if self.theory.test.is_some() { None } else { Some(MapTest::Asked) };
                 self.layout.tab = Tab::Stability;
@@ -381,8 +391,9 @@ impl State {
     }
 
     fn set_e_tilde(&mut self, e_tilde: Option<f64>) {
-        let lattice = &mut self.document.scenario.lattice;
-        lattice.e_tilde = e_tilde.map_or(lattice.e_tilde, ETilde::Value);
+        if let Some(e_tilde) = e_tilde {
+            self.document.scenario = self.scenario().clone().with_fixed_rates(e_tilde);
+        }
     }
 
     /// The probe and the cut switch to the quantity of a picture that is changed or enlarged.

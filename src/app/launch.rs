@@ -109,11 +109,41 @@ fn explain_failure(cause: &str) -> String {
     } else if mentions(&["display", "x server", "wayland", "compositor"]) {
         format!("there is no display ({cause})")
     } else {
-        // What follows a colon is a dump of the settings that were asked for.
-        let cause = cause.split(':').next().unwrap_or(cause);
-        let packages = if cfg!(target_os = "linux") { "; the README lists the packages" } else { "" };
-        format!("OpenGL could not be started ({cause}). Install a graphics driver{packages}")
+        format!(
+            "OpenGL could not be started ({}). {}",
+            without_settings(cause),
+            remedy_for_opengl(std::env::consts::OS)
+        )
     }
+}
+
+/// A cause can quote all the settings that were asked for, in braces.
+fn without_settings(cause: &str) -> String {
+    match cause.split_once('{').zip(cause.rsplit_once('}')) {
+        Some(((before, _), (_, after))) => {
+            format!("{}{after}", before.rsplit_once(':').map_or(before, |(words, _)| words))
+        }
+        None => cause.to_owned(),
+    }
+}
+
+fn remedy_for_opengl(system: &str) -> &'static str {
+    match system {
+        "linux" => "Install a graphics driver; the README lists the packages",
+        "windows" => {
+            "Install a graphics driver. In a virtual machine, which may have none, put Mesa's opengl32.dll beside \
+             elastolab.exe"
+        }
+        _ => "Install a graphics driver",
+    }
+}
+
+#[test]
+fn a_failure_of_opengl_keeps_its_whole_cause() {
+    assert!(explain_failure("egui_glow: OpenGL: it needs 2.0+").contains("(egui_glow: OpenGL: it needs 2.0+)"));
+    let quoting = explain_failure("no config for the template: Template { depth: Bits { n: 0 } }. Error: not found");
+    assert!(quoting.contains("(no config for the template. Error: not found)"), "{quoting}");
+    assert!(remedy_for_opengl("windows").contains("opengl32.dll"));
 }
 
 fn icon() -> egui::IconData {

@@ -30,6 +30,9 @@ pub(super) struct CellArguments {
     /// Write Young's modulus by direction to a .csv, .png or .svg file; may be repeated
     #[arg(long, value_name = "FILE")]
     out: Vec<PathBuf>,
+    /// Let pictures carry the scenario, with any exact solution, so that they open as one
+    #[arg(long)]
+    with_scenario: bool,
     /// The size of pictures, in pixels
     #[arg(long, default_value = "1920x1080")]
     size: PictureSize,
@@ -40,7 +43,10 @@ pub(super) fn execute(arguments: &CellArguments, given: &TypedFlags) -> Result<(
     check_outputs(&arguments.out, &FileFormat::PLOT)?;
     let mut notices = NoticeLog::default();
     given.warn_unless(false, &["scheme", "tau4", "courant", "duration"], "on a cell's stiffness", &mut notices);
-    given.warn_unless(has_picture(&arguments.out), &["size"], WITHOUT_A_PICTURE, &mut notices);
+    given.warn_unless(has_picture(&arguments.out), &["size", "with_scenario"], WITHOUT_A_PICTURE, &mut notices);
+    let scenario = scenario.as_cell()?.with_its_lattice();
+    notices.on_the_lattice(&scenario);
+    notices.on_the_cost(&scenario, 1.0)?;
     let solved = with_bar("solving the cell", |task| SolvedCell::of(&scenario, task))?;
     let cell = solved.checked()?;
     cell.problem.notices().iter().for_each(|notice| notices.note(&notice.text));
@@ -55,7 +61,9 @@ pub(super) fn execute(arguments: &CellArguments, given: &TypedFlags) -> Result<(
         print_constants(&cell)?;
     }
     let sheet = plots::cell(&solved.solution.snapshot);
-    sheet.iter().try_for_each(|sheet| arguments.out.iter().try_for_each(|path| sheet.save(path, arguments.size)))
+    sheet.iter().try_for_each(|sheet| {
+        arguments.out.iter().try_for_each(|path| sheet.save_with(path, arguments.size, arguments.with_scenario))
+    })
 }
 
 fn as_json(cell: &CheckedCell) -> Value {

@@ -51,6 +51,9 @@ pub(super) struct ConvergeArguments {
     /// What a plot shows the errors against
     #[arg(long, value_enum, default_value = "spacing", ignore_case = true)]
     against: Abscissa,
+    /// Let pictures carry the scenario, with any exact solution, so that they open as one
+    #[arg(long)]
+    with_scenario: bool,
     /// The size of pictures, in pixels
     #[arg(long, default_value = "1920x1080")]
     size: PictureSize,
@@ -72,7 +75,12 @@ pub(super) fn execute(arguments: &ConvergeArguments, given: &TypedFlags) -> Resu
     let rows = &study.rows;
     let mut notices = notices(&study);
     Overrides::warn_of_unused_flags(&scenario, given, &mut notices);
-    given.warn_unless(has_picture(&arguments.out), &["size", "against"], WITHOUT_A_PICTURE, &mut notices);
+    given.warn_unless(
+        has_picture(&arguments.out),
+        &["size", "with_scenario", "against"],
+        WITHOUT_A_PICTURE,
+        &mut notices,
+    );
     if arguments.json {
         print_json(&arguments.as_json(&study, &scenario, &notices))?;
     } else {
@@ -81,7 +89,7 @@ pub(super) fn execute(arguments: &ConvergeArguments, given: &TypedFlags) -> Resu
     }
     let sheet =
         Sheet::of(studies::convergence(rows, &[], arguments.against), CsvTable::study(rows)).about(&study.scenario);
-    arguments.out.iter().try_for_each(|path| sheet.save(path, arguments.size))?;
+    arguments.out.iter().try_for_each(|path| sheet.save_with(path, arguments.size, arguments.with_scenario))?;
     Ok(if rows.iter().any(|row| row.status == Status::Diverged) { ExitStatus::Diverged } else { ExitStatus::Done })
 }
 

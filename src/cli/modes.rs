@@ -14,6 +14,7 @@ use crate::error::{Error, Result};
 use crate::export::sheet::PictureSize;
 use crate::export::{FileFormat, modes};
 use crate::scenario::{Bounds, Dimension};
+use crate::solver::{SOLVES_FOR_MODES, scenario_of_modes};
 
 const FORMATS: [FileFormat; 4] = [FileFormat::Csv, FileFormat::Png, FileFormat::Svg, FileFormat::Gif];
 
@@ -35,6 +36,9 @@ pub(super) struct ModesArguments {
     /// The mode that a .gif shows
     #[arg(long, value_name = "K", default_value = "1", allow_hyphen_values = true, value_parser = number_of_mode)]
     mode: usize,
+    /// Let pictures carry the scenario, with any exact solution, so that they open as one
+    #[arg(long)]
+    with_scenario: bool,
     /// The size of pictures, in pixels [default: 1920x1080, and 960x540 for a .gif]
     #[arg(long)]
     size: Option<PictureSize>,
@@ -52,8 +56,11 @@ pub(super) fn execute(arguments: &ModesArguments, given: &TypedFlags) -> Result<
     }
     let mut notices = NoticeLog::default();
     given.warn_unless(false, &["e_tilde", "scheme", "tau4", "courant", "duration"], "on modes", &mut notices);
-    let found =
-        with_bar("finding modes", |task| BodyModes::unchecked(&scenario, arguments.count, task)?.checked(task))?;
+    let unloaded = scenario_of_modes(&scenario)?;
+    notices.on_the_lattice(&unloaded);
+    notices.on_the_cost(&unloaded, SOLVES_FOR_MODES * (arguments.count as f64 / 6.0).max(1.0))?;
+    let found = with_bar("finding modes", |task| BodyModes::unchecked(&unloaded, arguments.count, task))?;
+    let found = with_bar("checking on other lattices", |task| found.checked(task))?;
     for notice in &found.notices {
         notices.warn(&notice.text);
     }
@@ -80,10 +87,12 @@ pub(super) fn execute(arguments: &ModesArguments, given: &TypedFlags) -> Result<
     for path in &arguments.out {
         if FileFormat::of(path, &FORMATS)? == FileFormat::Gif {
             let size = arguments.size.unwrap_or(PictureSize::ANIMATION);
-            with_bar("animating", |task| modes::animate(path, &found, arguments.mode - 1, &scenario, size, task))?;
+            with_bar("animating", |task| {
+                modes::animate(path, &found, arguments.mode - 1, &scenario, size, arguments.with_scenario, task)
+            })?;
         } else {
             let size = arguments.size.unwrap_or(PictureSize::SLIDE);
-            modes::sheet(&found, &scenario, size).save(path, size)?;
+            modes::sheet(&found, &scenario, size).save_with(path, size, arguments.with_scenario)?;
         }
     }
     Ok(())

@@ -8,10 +8,17 @@ use crate::analysis::probes::solution::Solution;
 use crate::analysis::uncertainty::ErrorEstimate;
 use crate::error::Result;
 use crate::geometry::Vector;
-use crate::number::{brief, brief_point};
-use crate::scenario::ETilde;
+use crate::number::{brief, brief_point, rough_time};
+use crate::scenario::{ETilde, Scenario};
 use crate::scheme::waves::COURANT_LIMIT;
-use crate::solver::{CollisionParameters, Problem, Simulation, SolveMethod, StopReason};
+use crate::solver::{CollisionParameters, DirectCost, Problem, Simulation, SolveMethod, StopReason};
+
+/// Checking an answer on other lattices makes it cost about this many times as much.
+const WITH_THE_CHECK: f64 = 1.6;
+/// Where there is room, a solve takes this many times the least memory.
+const WITH_ROOM: f64 = 1.3;
+/// In seconds.
+const WORTH_FORETELLING: f64 = 5.0;
 
 #[derive(Default, Serialize)]
 pub(super) struct NoticeLog(Vec<String>);
@@ -30,6 +37,35 @@ impl NoticeLog {
             tell(kind, &text);
             self.0.push(text);
         }
+    }
+
+    /// Says what "auto" has chosen. The scenario has its lattice.
+    pub fn on_the_lattice(&mut self, scenario: &Scenario) {
+        if scenario.has_walls() && scenario.lattice.resolution.given().is_none() {
+            let resolution = scenario.resolution();
+            self.note(format!("The resolution {resolution} was chosen to suit the body. --resolution sets another."));
+        }
+    }
+
+    /// Foretells a direct solve that will take a while, if it is as much work as this many `solves`.
+    ///
+    /// # Errors
+    /// If it is too large.
+    pub fn on_the_cost(&mut self, scenario: &Scenario, solves: f64) -> Result<()> {
+        scenario.check_direct_route()?;
+        if !scenario.has_walls() {
+            return Ok(());
+        }
+        let cost = DirectCost::of(scenario, &scenario.sketch());
+        let seconds = WITH_THE_CHECK * solves * cost.seconds(scenario.resolution());
+        if seconds > WORTH_FORETELLING {
+            let gigabytes = brief((WITH_ROOM * cost.bytes(scenario.resolution())).min(3e9) / 1e9, 1);
+            self.note(format!(
+                "This will take about {} on a laptop, and {gigabytes} GB of memory.",
+                rough_time(seconds)
+            ));
+        }
+        Ok(())
     }
 
     pub fn before_run(&mut self, simulation: &Simulation, method: SolveMethod) {
@@ -58,8 +94,12 @@ impl NoticeLog {
             let e_tilde = brief(point.e_tilde, 4);
             self.note(format!("stability, not accuracy, set Ẽ = {e_tilde}: more accurate values are unstable."));
         }
+        if scenario.lattice.tau4.is_none() && scenario.tau4().is_tied() {
+            self.note("τ4 is tied to τs, since at this ν the value ½ leaves only inaccurate values of Ẽ stable.");
+        }
         if !problem.is_unstable() {
-            if let Some(warning) = point.inaccuracy() {
+            // With walls the uncertainty tells how large the error is.
+            if let Some(warning) = point.inaccuracy().filter(|_| !scenario.has_walls()) {
                 self.warn(warning);
             }
             return;
@@ -93,7 +133,9 @@ impl NoticeLog {
         for at in points {
             let place = brief_point(*at, 6);
             if problem.is_on_staircase(*at) {
-                self.warn(format!("{place} lies on a staircase, so the stress there means nothing."));
+                self.warn(format!(
+                    "{place} lies on a staircase, where the stress of waves does not converge. So none is given."
+                ));
             }
             if let Some(load) = problem.narrow_loads().iter().find(|load| load.affects(*at, problem)) {
                 self.warn(format!("{place} lies too close to the narrow load of {} for this lattice.", load.key));

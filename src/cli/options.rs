@@ -1,5 +1,6 @@
 //! Options that several commands share.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
@@ -7,7 +8,7 @@ use clap::Args;
 use super::notices::NoticeLog;
 use super::typed_flags::TypedFlags;
 use crate::analysis::stability::parameters::MapRange;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::export::FileFormat;
 use crate::export::atomic;
 use crate::export::sheet::{PictureSize, Sheet};
@@ -16,7 +17,7 @@ use crate::geometry::{Segment, Vector, vector};
 use crate::key::MagnifyTarget;
 use crate::scenario::formula::parse_number;
 use crate::scenario::spelling::{choices, same_name};
-use crate::scenario::{Bounds, ETilde, LatticeSettings, Plane, Scenario, Strictness};
+use crate::scenario::{Bounds, ETilde, LatticeSettings, Plane, Resolution, Scenario, Strictness};
 use crate::scheme::{MaterialPoint, Scheme, SchemeSettings, Tau4};
 use crate::solver::CollisionParameters;
 
@@ -72,9 +73,9 @@ pub(super) struct Overrides {
     /// The dimensionless Young's modulus Ẽ, or "auto"
     #[arg(long, allow_hyphen_values = true, value_parser = e_tilde)]
     e_tilde: Option<ETilde>,
-    /// Nodes along the width
-    #[arg(long, allow_hyphen_values = true, value_parser = resolution)]
-    pub resolution: Option<usize>,
+    /// Nodes along the width, or "auto"
+    #[arg(long, allow_hyphen_values = true, value_parser = Resolution::read)]
+    pub resolution: Option<Resolution>,
     /// standard, improved or fourth-order
     #[arg(long, value_parser = scheme)]
     scheme: Option<Scheme>,
@@ -95,7 +96,7 @@ impl Overrides {
         lattice.e_tilde = self.e_tilde.unwrap_or(lattice.e_tilde);
         lattice.resolution = self.resolution.unwrap_or(lattice.resolution);
         lattice.scheme = self.scheme.unwrap_or(lattice.scheme);
-        lattice.tau4 = self.tau4.unwrap_or(lattice.tau4);
+        lattice.tau4 = self.tau4.or(lattice.tau4);
         scenario.material.nu = self.nu.unwrap_or(scenario.material.nu);
         if let Some(courant) = self.courant {
             scenario = scenario.with_waves(courant);
@@ -161,7 +162,7 @@ impl SchemeOptions {
     fn scenario(&self) -> Scenario {
         let Self { theta, tau3, tau4, scheme } = *self;
         Scenario {
-            lattice: LatticeSettings { scheme, theta, tau3, tau4, ..LatticeSettings::default() },
+            lattice: LatticeSettings { scheme, theta, tau3, tau4: Some(tau4), ..LatticeSettings::default() },
             ..Scenario::default()
         }
     }
@@ -245,4 +246,21 @@ impl MapOptions {
 /// Refuses a file that could not be written, before any time is spent on its contents.
 pub(super) fn check_outputs<'a>(paths: impl IntoIterator<Item = &'a PathBuf>, formats: &[FileFormat]) -> Result<()> {
     paths.into_iter().try_for_each(|path| FileFormat::of(path, formats).and_then(|_| atomic::check_writable(path)))
+}
+
+/// Refuses a file that two flags name, since the second would write over the first.
+pub(super) fn check_distinct<const N: usize>(outputs: [(&str, &Vec<PathBuf>); N]) -> Result<()> {
+    let mut flags: HashMap<PathBuf, &str> = HashMap::new();
+    for (flag, path) in outputs.into_iter().flat_map(|(flag, paths)| paths.iter().map(move |path| (flag, path))) {
+        let in_its_folder =
+            || Some(std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?.join(path.file_name()?));
+        let file = path.canonicalize().ok().or_else(in_its_folder).unwrap_or_else(|| path.clone());
+        if let Some(other) = flags.insert(file, flag).filter(|other| *other != flag) {
+            return Err(Error::input(format!(
+                "{other} and {flag} both name {}: give each its own file",
+                path.display()
+            )));
+        }
+    }
+    Ok(())
 }

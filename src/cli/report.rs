@@ -100,8 +100,15 @@ impl PrintedReport<'_> {
         }
     }
 
+    fn exists_at(&self, at: Vector, quantity: Quantity) -> bool {
+        !(quantity.is_of_strain() && self.simulation.problem().is_on_staircase(at))
+    }
+
     fn checked_point_as_json(&self, at: Vector) -> Value {
         let mut entry = point_as_json(at, self.snapshot.values_at(at), self.scenario());
+        for (key, _) in point_quantities(self.scenario()).filter(|(_, quantity)| !self.exists_at(at, *quantity)) {
+            entry[key] = Value::Null;
+        }
         if let [Some(u), Some(stress)] = [Quantity::Magnitude, Quantity::VonMises].map(|of| self.checked_at(at, of)) {
             let [u, stress] = [u, stress].map(|found| found.map(|found| found.uncertainty));
             entry["uncertainty"] = json!({ "u": u, "stress": stress });
@@ -157,7 +164,7 @@ impl PrintedReport<'_> {
         if let Some(reactions) = &self.solution.reactions {
             let supports = reactions.supports.iter().map(|reaction| {
                 let Resultant { force, moment } = reaction.resultant;
-                json!({ "wall": problem.scenario.segment_spelling.of(reaction.wall), "force": force, "moment": moment })
+                json!({ "wall": reaction.wall.to_string(), "force": force, "moment": moment })
             });
             report["applied"] = json!(reactions.applied);
             report["reactions"] = supports.collect();
@@ -294,7 +301,11 @@ impl PrintedReport<'_> {
         print(format!(
             "at {}: {}",
             brief_point(at, 8),
-            point_quantities(&self.simulation.problem().scenario).map(written).collect::<Vec<_>>().join(", ")
+            point_quantities(self.scenario())
+                .filter(|(_, quantity)| self.exists_at(at, *quantity))
+                .map(written)
+                .collect::<Vec<_>>()
+                .join(", ")
         ))
     }
 
@@ -312,10 +323,7 @@ impl PrintedReport<'_> {
         let shown = |reaction: &Reaction| {
             self.static_estimate().map_or(reaction.resultant, |estimate| estimate.rounded_reaction(reaction))
         };
-        let supports = reactions
-            .supports
-            .iter()
-            .map(|reaction| (self.scenario().segment_spelling.of(reaction.wall), shown(reaction)));
+        let supports = reactions.supports.iter().map(|reaction| (reaction.wall.to_string(), shown(reaction)));
         let rows: Vec<_> = [("applied".to_owned(), reactions.applied)].into_iter().chain(supports).collect();
         let width = rows.iter().map(|(name, _)| name.len()).max().unwrap_or_default();
         print("loads and reactions, with their moments about (0, 0)")?;

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use super::ExitStatus;
 use super::notices::NoticeLog;
 use super::options::magnify_target;
-use super::options::{Overrides, WITHOUT_A_PICTURE, check_outputs, has_picture, line, point};
+use super::options::{Overrides, WITHOUT_A_PICTURE, check_distinct, check_outputs, has_picture, line, point};
 use super::progress::with_bar;
 use super::report::PrintedReport;
 use super::typed_flags::TypedFlags;
@@ -31,7 +31,7 @@ use crate::geometry::{Segment, Vector};
 use crate::key::MagnifyTarget;
 use crate::number::{brief, rough_time};
 use crate::scenario::Scenario;
-use crate::solver::{Ability, DiscreteBody, Problem, Simulation, SolveMethod, Status};
+use crate::solver::{Ability, DiscreteBody, FactorisationCache, Problem, Simulation, SolveMethod, Status};
 use crate::task::Task;
 
 /// The speed of stepping is measured over this time, and then used to estimate how long the run will take.
@@ -48,8 +48,9 @@ pub(super) struct RunArguments {
     /// Take exactly this many steps, and do not stop at the steady state or at the end of waves
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(..=1_000_000_000_000_000))]
     steps: Option<u64>,
-    #[arg(long, value_enum, default_value = "steps", ignore_case = true)]
-    method: SolveMethod,
+    /// How to reach the answer [default: direct for a static body with walls, unless an option needs the steps]
+    #[arg(long, value_enum, ignore_case = true)]
+    method: Option<SolveMethod>,
     /// The number of threads [default: one for each core]
     #[arg(long, value_name = "T", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
@@ -71,6 +72,9 @@ pub(super) struct RunArguments {
     /// Which solution pictures show
     #[arg(long, value_enum, default_value = "computed", ignore_case = true)]
     show: FieldSource,
+    /// Let pictures carry the scenario, with any exact solution, so that they open as one
+    #[arg(long)]
+    with_scenario: bool,
     /// The size of pictures, in pixels [default: 1920x1080, and 960x540 for a .gif]
     #[arg(long)]
     size: Option<PictureSize>,
@@ -116,16 +120,27 @@ pub(super) fn execute(arguments: &RunArguments, given: &TypedFlags) -> Result<Ex
     given.warn_unless(scenario.is_dynamic(), &["probe_every"], "in statics", &mut notices);
     Overrides::warn_of_unused_flags(&scenario, given, &mut notices);
     super::pool(arguments.threads.map_or(0, usize::from))?.install(|| {
-        let mut simulation = Simulation::set_up(&scenario, arguments.method, &Task::default())?;
+        let method = arguments.method(&scenario);
+        let scenario = scenario.with_its_lattice();
+        notices.on_the_lattice(&scenario);
+        if method == SolveMethod::Direct {
+            notices.on_the_cost(&scenario, 1.0)?;
+        }
+        let mut cache = FactorisationCache::default();
+        let mut simulation =
+            with_bar("setting up", |task| Simulation::set_up_with(&scenario, method, &mut cache, task))?;
         arguments.check_points(simulation.problem())?;
-        notices.before_run(&simulation, arguments.method);
+        notices.before_run(&simulation, method);
         let mut history = History::default();
-        match arguments.method {
-            SolveMethod::Direct => with_bar("solving", |task| simulation.solve_directly(arguments.steps, task))?,
+        match method {
+            SolveMethod::Direct => {
+                with_bar("solving", |task| simulation.solve_directly_with(arguments.steps, &mut cache, task))?;
+            }
             SolveMethod::Steps => {
                 with_bar("stepping", |task| arguments.step(&mut simulation, &mut history, &mut notices, task))?;
             }
         }
+        drop(cache);
         let solution = Solution::of(&simulation);
         notices.after_run(&simulation, &solution);
         let magnified = arguments.magnify(&simulation, &solution, &mut notices)?;
@@ -149,7 +164,7 @@ pub(super) fn execute(arguments: &RunArguments, given: &TypedFlags) -> Result<Ex
             points: &points,
         };
         if arguments.json {
-            report.print_json(arguments.method, &notices)?;
+            report.print_json(method, &notices)?;
         } else {
             report.print()?;
         }
@@ -159,19 +174,32 @@ pub(super) fn execute(arguments: &RunArguments, given: &TypedFlags) -> Result<Ex
 }
 
 impl RunArguments {
+    /// Bending can take days of steps. Periodic bodies are stepped, as in the paper.
+    fn method(&self, scenario: &Scenario) -> SolveMethod {
+        let needs_steps = self.steps.is_some() || self.is_recording() || !scenario.can(Ability::Reactions);
+        self.method.unwrap_or(if needs_steps { SolveMethod::Steps } else { SolveMethod::Direct })
+    }
+
     fn check(&self, scenario: &Scenario) -> Result<()> {
         check_outputs(&self.out, &FIELD_FORMATS)?;
         check_outputs(
             [&self.history, &self.probe_out, &self.cut_out, &self.edge_out].into_iter().flatten(),
             &FileFormat::PLOT,
         )?;
+        check_distinct([
+            ("--out", &self.out),
+            ("--history", &self.history),
+            ("--probe-out", &self.probe_out),
+            ("--cut-out", &self.cut_out),
+            ("--edge-out", &self.edge_out),
+        ])?;
         let refused = |flag: &str, is_given: bool, ability: Ability| {
             if is_given && let Some(reason) = scenario.why_not(ability) {
                 return Err(Error::input(format!("{flag}: {reason}")));
             }
             Ok(())
         };
-        refused("--method direct", self.method == SolveMethod::Direct, Ability::SolveDirectly)?;
+        refused("--method direct", self.method == Some(SolveMethod::Direct), Ability::SolveDirectly)?;
         refused("--magnify", !self.magnify.is_empty(), Ability::Magnify)?;
         refused("--edge-out", !self.edge_out.is_empty(), Ability::HoopStress)?;
         let faults = [
@@ -180,7 +208,7 @@ impl RunArguments {
                 "--field: velocity, divergence and curl are for waves only, the load for statics only, and the temperature for a heated body",
             ),
             (
-                self.method == SolveMethod::Direct && self.is_recording(),
+                self.method == Some(SolveMethod::Direct) && self.is_recording(),
                 "--history and --probe follow the steps: leave out --method direct",
             ),
             (!self.cut_out.is_empty() && scenario.cut.is_none(), "--cut-out needs --cut, or a scenario with a [cut]"),
@@ -213,7 +241,12 @@ impl RunArguments {
             "without a picture of the fields, a probe or a cut",
             notices,
         );
-        given.warn_unless(of_fields || of_probe_or_cut || of_others, &["size"], WITHOUT_A_PICTURE, notices);
+        given.warn_unless(
+            of_fields || of_probe_or_cut || of_others,
+            &["size", "with_scenario"],
+            WITHOUT_A_PICTURE,
+            notices,
+        );
         if self.field.len() > 1 && of_probe_or_cut && !of_fields {
             notices.warn("a probe or a cut shows only the first --field");
         }
@@ -331,7 +364,7 @@ impl RunArguments {
             match FileFormat::of(path, &FIELD_FORMATS)? {
                 FileFormat::Png | FileFormat::Svg => {
                     Sheet::fields(snapshot, &panels, None, size, &simulation.route().moment(simulation.steps()))
-                        .save(path, size)?;
+                        .save_with(path, size, self.with_scenario)?;
                 }
                 FileFormat::Gif => {
                     let steps =
@@ -339,7 +372,7 @@ impl RunArguments {
                     with_bar("animating", |task| {
                         animation::save(
                             path,
-                            AnimatedRun { end: snapshot, steps, impact: None },
+                            AnimatedRun { end: snapshot, steps, impact: None, with_scenario: self.with_scenario },
                             &panels,
                             self.size.unwrap_or(PictureSize::ANIMATION),
                             task,
@@ -349,8 +382,9 @@ impl RunArguments {
                 _ => data::save(path, &snapshot.flattened())?,
             }
         }
-        let save =
-            |paths: &[PathBuf], sheet: &dyn Fn() -> Sheet| paths.iter().try_for_each(|path| sheet().save(path, size));
+        let save = |paths: &[PathBuf], sheet: &dyn Fn() -> Sheet| {
+            paths.iter().try_for_each(|path| sheet().save_with(path, size, self.with_scenario))
+        };
         save(&self.history, &|| plots::history(snapshot, history))?;
         save(&self.edge_out, &|| plots::hole_edges(snapshot, 0..snapshot.problem.scenario.holes.len()))?;
         for path in &self.probe_out {
@@ -359,17 +393,15 @@ impl RunArguments {
                 let start = Simulation::start(snapshot.problem.clone());
                 let wanted = self.probe_every.unwrap_or(1);
                 let stride = wanted.max(ProbeRecord::least_stride(simulation.steps(), self.probe.len()));
-                if stride > wanted {
-                    NoticeLog::default().warn(format!(
-                        "the probes' file would be too large, so it has a row after every {stride} steps"
-                    ));
+                if let Some(remark) = ProbeRecord::thinning(stride, wanted) {
+                    NoticeLog::default().warn(remark);
                 }
                 let record = with_bar("recording", |task| {
                     ProbeRecord::of_run(start, &self.probe, simulation.steps(), stride, task)
                 })?;
                 sheet.table = Some(CsvTable::probe_record(&record));
             }
-            sheet.save(path, size)?;
+            sheet.save_with(path, size, self.with_scenario)?;
         }
         let Some(line) = snapshot.scenario().cut else { return Ok(()) };
         save(&self.cut_out, &|| plots::cut(snapshot, line, CutQuantity::Other(plotted)))

@@ -38,6 +38,8 @@ pub(crate) struct AnimatedRun<'a> {
     pub steps: Option<u64>,
     /// The impact that starts the waves.
     pub impact: Option<Impact>,
+    /// Whether the file carries the scenario.
+    pub with_scenario: bool,
 }
 
 impl AnimatedRun<'_> {
@@ -88,7 +90,7 @@ pub(crate) fn save(path: &Path, run: AnimatedRun, panels: &[FieldPanel], size: P
     let targets = run.targets();
     let steps = targets.last().copied().unwrap_or_default();
 
-    let mut gif = GifWriter::new(path, run.end.scenario(), size)?;
+    let mut gif = GifWriter::new(path, run.with_scenario.then(|| run.end.scenario()), size)?;
     for (index, target) in targets.iter().enumerate() {
         task.report(index as f64 / targets.len() as f64)?;
         let skips = run.is_cut_short() && *target == steps;
@@ -117,13 +119,15 @@ pub(super) struct GifWriter<'a> {
 }
 
 impl<'a> GifWriter<'a> {
-    pub fn new(path: &'a Path, scenario: &Scenario, size: PictureSize) -> Result<Self> {
+    pub fn new(path: &'a Path, scenario: Option<&Scenario>, size: PictureSize) -> Result<Self> {
         atomic::check_writable(path)?;
         let start = || {
             let [width, height] = size.0.map(|side| side as u16);
             let mut encoder = gif::Encoder::new(Vec::new(), width, height, &[])?;
             encoder.set_repeat(gif::Repeat::Infinite)?;
-            encoder.write_raw_extension(gif::Extension::Comment.into(), &[scenario.to_toml().as_bytes()])?;
+            if let Some(scenario) = scenario {
+                encoder.write_raw_extension(gif::Extension::Comment.into(), &[scenario.to_toml().as_bytes()])?;
+            }
             Ok(encoder)
         };
         Ok(Self { path, size, encoder: start().map_err(|error| explain(path, error))? })

@@ -31,11 +31,11 @@ pub(crate) fn figure(modes: &BodyModes, index: usize, swing: f64, pixels: usize)
     FieldPanel::of_mode(&mode.shape, format!("Mode {}: {}", index + 1, frequency_in_words(mode)), swing, pixels)
 }
 
-fn sheet_of(figures: Vec<Figure>, scenario: &Scenario) -> Sheet {
+fn sheet_of(modes: &BodyModes, figures: Vec<Figure>, scenario: &Scenario) -> Sheet {
     let caption = format!(
         "Modes of {}, N = {}",
         if scenario.title.is_empty() { "the body" } else { &scenario.title },
-        scenario.lattice.resolution
+        modes.modes[0].shape.fields.grid.nx
     );
     Sheet { figures, caption: caption.replace(char::is_control, " "), scenario: Some(scenario.clone()), table: None }
 }
@@ -43,7 +43,7 @@ fn sheet_of(figures: Vec<Figure>, scenario: &Scenario) -> Sheet {
 /// The table has every mode, and the picture the first nine.
 pub(crate) fn sheet(modes: &BodyModes, scenario: &Scenario, size: PictureSize) -> Sheet {
     let figures = (0..modes.modes.len().min(9)).map(|index| figure(modes, index, 1.0, size.0[0] as usize / 3));
-    Sheet { table: Some(CsvTable::modes(modes)), ..sheet_of(figures.collect(), scenario) }
+    Sheet { table: Some(CsvTable::modes(modes)), ..sheet_of(modes, figures.collect(), scenario) }
 }
 
 /// One period of a mode, as a GIF that loops.
@@ -53,13 +53,17 @@ pub(crate) fn animate(
     index: usize,
     scenario: &Scenario,
     size: PictureSize,
+    with_scenario: bool,
     task: &Task,
 ) -> Result<()> {
-    let mut gif = GifWriter::new(path, scenario, size)?;
+    let mut gif = GifWriter::new(path, with_scenario.then_some(scenario), size)?;
     for frame in 0..FRAMES {
         let share = f64::from(frame) / f64::from(FRAMES);
         task.report(share)?;
-        gif.add(&sheet_of(vec![figure(modes, index, (TAU * share).cos(), size.0[0] as usize)], scenario), DELAY)?;
+        gif.add(
+            &sheet_of(modes, vec![figure(modes, index, (TAU * share).cos(), size.0[0] as usize)], scenario),
+            DELAY,
+        )?;
     }
     gif.finish()
 }

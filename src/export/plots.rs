@@ -61,7 +61,7 @@ pub(crate) fn cut(snapshot: &Snapshot, line: Segment, plotted: CutQuantity) -> S
     let scenario = snapshot.scenario();
     let points = profile::cut(snapshot, line);
     let figure = charts::cut(&points, plotted, section(snapshot, line).as_ref(), &scenario.material);
-    Sheet::of(figure, CsvTable::cut(&points)).about(scenario)
+    Sheet::of(figure, CsvTable::cut(&points, &scenario.material)).about(scenario)
 }
 
 /// The table has every hole asked for, and the picture the first nine.

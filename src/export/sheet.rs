@@ -57,7 +57,7 @@ pub(crate) struct Sheet {
     pub figures: Vec<Figure>,
     /// Shown above the figures as it is written.
     pub caption: String,
-    /// Recorded in the file.
+    /// What the figures show. A picture carries it only [on request](Self::save_with).
     pub scenario: Option<Scenario>,
     /// The table for CSV. Without it, the lines of the figures are written.
     pub table: Option<CsvTable>,
@@ -70,11 +70,11 @@ pub(crate) fn caption(scenario: &Scenario) -> String {
     let nu = brief(scenario.material.nu, 5);
     let settings = match scenario.waves {
         Some(waves) => format!("ν = {nu}, Courant number {}", brief(waves.courant, 4)),
-        None if scenario.lattice.tau4.is_tied() => {
+        None if scenario.tau4().is_tied() => {
             format!(
                 "ν = {nu}, Ẽ = {e_tilde}, {} scheme, {}",
                 scenario.lattice.scheme.name(),
-                scenario.lattice.tau4.in_words(4)
+                scenario.tau4().in_words(4)
             )
         }
         None => format!("ν = {nu}, Ẽ = {e_tilde}, {} scheme", scenario.lattice.scheme.name()),
@@ -149,7 +149,12 @@ impl Sheet {
     }
 
     pub fn save(&self, path: &Path, size: PictureSize) -> Result<()> {
-        let source = self.scenario.as_ref().map(Scenario::to_toml);
+        self.save_with(path, size, false)
+    }
+
+    /// A picture `with_scenario` opens as one, and so gives away its exact solution.
+    pub fn save_with(&self, path: &Path, size: PictureSize, with_scenario: bool) -> Result<()> {
+        let source = self.scenario.as_ref().filter(|_| with_scenario).map(Scenario::to_toml);
         match FileFormat::of(path, &FileFormat::PLOT)? {
             FileFormat::Png => atomic::write(path, |sink| write_png(sink, size.0, &self.pixels(size), source)),
             FileFormat::Svg => {

@@ -17,6 +17,7 @@ use crate::figure::Figure;
 use crate::figure::plots::cell::directions;
 use crate::figure::render::text;
 use crate::number::exact;
+use crate::scenario::{Material, Plane};
 use crate::solver::CellStiffness;
 use crate::solver::SolveRoute;
 use crate::stress::{PointMotion, PointValues};
@@ -49,6 +50,15 @@ pub(super) fn word(text: &str) -> String {
     }
 }
 
+/// For a language such as `de/CH` or `fr`.
+#[cfg(feature = "window")]
+pub(super) fn decimal_mark(language: &str) -> String {
+    let with_country = language.replace(['/', '_'], "-");
+    let names = [with_country.as_str(), with_country.split('-').next().unwrap_or_default()];
+    let locale = names.into_iter().find_map(|name| num_format::Locale::from_name(name).ok());
+    locale.unwrap_or(num_format::Locale::en).decimal().to_owned()
+}
+
 impl CsvTable {
     fn new<S: ToString>(header: impl IntoIterator<Item = S>, rows: impl Iterator<Item = Vec<String>>) -> Self {
         Self { header: header.into_iter().map(|name| word(&name.to_string())).collect(), rows: rows.collect() }
@@ -68,9 +78,19 @@ impl CsvTable {
         })
     }
 
-    /// With tabs between the cells, as a spreadsheet takes it from the clipboard.
+    /// With tabs between the cells and the system's decimal mark, as a spreadsheet takes it from the clipboard.
+    #[cfg(feature = "window")]
     pub fn for_the_clipboard(&self) -> String {
-        self.all_rows().map(|row| row.join("\t") + "\n").collect()
+        let languages = whoami::lang_prefs().ok();
+        let language = languages.as_ref().and_then(|languages| languages.numeric_langs().next());
+        self.with_tabs(&decimal_mark(&language.map(|language| language.to_string()).unwrap_or_default()))
+    }
+
+    #[cfg(feature = "window")]
+    pub(super) fn with_tabs(&self, decimal_mark: &str) -> String {
+        let local =
+            |cell: &String| if cell.parse::<f64>().is_ok() { cell.replace('.', decimal_mark) } else { cell.clone() };
+        self.all_rows().map(|row| row.iter().map(local).collect::<Vec<_>>().join("\t") + "\n").collect()
     }
 
     /// Rows that each have a name and some numbers.
@@ -159,9 +179,11 @@ impl CsvTable {
 
     pub fn modes(modes: &BodyModes) -> Self {
         let row = |(index, mode): (usize, &BodyMode)| {
-            [Some(index as f64 + 1.0), Some(mode.frequency), mode.uncertainty].map(number).into()
+            let absolute = mode.checked().map(|frequency| frequency.uncertainty);
+            [Some(index as f64 + 1.0), Some(mode.frequency), mode.uncertainty, absolute].map(number).into()
         };
-        Self::new(["mode", "frequency", "uncertainty"], modes.modes.iter().enumerate().map(row))
+        let header = ["mode", "frequency", "relative_uncertainty", "absolute_uncertainty"];
+        Self::new(header, modes.modes.iter().enumerate().map(row))
     }
 
     /// The angle of the pull is in degrees from the x axis.
@@ -171,18 +193,21 @@ impl CsvTable {
         Self::new(["angle", "young", "nu"], directions().map(row))
     }
 
-    pub fn cut(points: &[CutPoint]) -> Self {
+    pub fn cut(points: &[CutPoint], material: &Material) -> Self {
+        let across = usize::from(material.plane == Plane::Strain);
         let header = ["distance", "x", "y"]
             .into_iter()
             .chain(PointValues::NAMES)
             .map(String::from)
-            .chain(PointValues::NAMES.map(|name| format!("exact_{name}")));
+            .chain(PointValues::NAMES.map(|name| format!("exact_{name}")))
+            .chain(["szz".to_owned()].into_iter().take(across));
         Self::new(
             header,
             points.iter().map(|p| {
                 numbers(Some([p.distance, p.at[0], p.at[1]]))
                     .chain(numbers(p.computed.map(PointValues::components)))
                     .chain(numbers(p.exact.map(PointValues::components)))
+                    .chain(numbers(p.computed.map(|values| [material.out_of_plane_stress(values)])).take(across))
                     .collect()
             }),
         )

@@ -61,7 +61,7 @@ fn pictures_record_their_scenario_and_keep_text_as_text() {
     let size = PictureSize([640, 400]);
     let sheet = Sheet::fields(&snapshot, &Quantity::OVERVIEW.map(FieldPanel::new), None, size, "step 0");
     let [png, svg, gif] = ["a.png", "a.svg", "a.gif"].map(|name| folder.path().join(name));
-    sheet.save(&png, size).unwrap();
+    sheet.save_with(&png, size, true).unwrap();
     let reader = png::Decoder::new(io::BufReader::new(std::fs::File::open(png).unwrap())).read_info().unwrap();
     assert_eq!(reader.info().size(), (640, 400));
     assert_eq!(reader.info().utf8_text[0].get_text().unwrap().parse::<Scenario>().unwrap().title, TITLE);
@@ -72,7 +72,7 @@ fn pictures_record_their_scenario_and_keep_text_as_text() {
 
     animation::save(
         &gif,
-        animation::AnimatedRun { end: &snapshot, steps: Some(3), impact: None },
+        animation::AnimatedRun { end: &snapshot, steps: Some(3), impact: None, with_scenario: true },
         &[FieldPanel::new(Quantity::Sxx)],
         PictureSize([240, 200]),
         &Task::default(),
@@ -112,5 +112,16 @@ fn a_table_with_greek_in_it_is_marked_for_excel() {
     for (name, expected) in [("σ", "\u{feff}σ,b\nrow,1\n"), ("a", "a,b\nrow,1\n")] {
         super::table::CsvTable::of_named_rows([name, "b"], [("row".to_owned(), vec![1.0])]).save(&path).unwrap();
         assert_eq!(std::fs::read_to_string(&path).unwrap(), expected);
+    }
+}
+
+#[test]
+#[cfg(feature = "window")]
+fn copied_numbers_have_the_decimal_mark_of_the_language() {
+    let table = super::table::CsvTable::of_named_rows(["name", "value"], [("No. 1".to_owned(), vec![1.234])]);
+    for (language, number) in
+        [("de/DE", "1,234"), ("de/CH", "1.234"), ("fr", "1,234"), ("en/US", "1.234"), ("", "1.234")]
+    {
+        assert_eq!(table.with_tabs(&super::table::decimal_mark(language)), format!("name\tvalue\nNo. 1\t{number}\n"));
     }
 }

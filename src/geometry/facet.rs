@@ -38,6 +38,16 @@ impl Facet {
         self.normals[0].lerp(self.normals[1], share).normalize_or(self.normals[0])
     }
 
+    /// The angle by which it curves round the void. The body lies on the left, so such a wall turns right.
+    pub fn concave_turn(&self) -> f64 {
+        if self.is_straight() { 0.0 } else { -self.normals[0].angle_to(self.normals[1]) }
+    }
+
+    /// `None` unless it curves round the void.
+    pub fn concave_radius(&self) -> Option<f64> {
+        (self.concave_turn() > 0.0).then(|| self.line.length() / self.concave_turn())
+    }
+
     /// The part of a straight wall that `line` runs along, at most `reach` away from it.
     pub fn part_under(&self, line: &Segment, reach: f64) -> Option<Segment> {
         let is_close = [line.from, line.to].iter().all(|end| self.line.offset(*end).abs() <= reach);

@@ -3,6 +3,8 @@
 //! Every facet is split where another shape meets it. Each piece then lies wholly in the solid of that shape, wholly in
 //! its void, or along its rim. The boundary consists of the pieces that no other shape removes.
 
+use rayon::prelude::*;
+
 use super::facet::SegmentIndex;
 use super::segment::encloses;
 use super::{Facet, Rectangle, Vector};
@@ -44,7 +46,6 @@ pub(super) fn boundary(layers: &[ShapeLayer], tolerance: f64) -> Vec<Facet> {
     let numbered = layers.iter().enumerate();
     let all: Vec<(usize, &Facet)> =
         numbered.flat_map(|(owner, layer)| layer.facets.iter().map(move |facet| (owner, facet))).collect();
-    let finder = SegmentIndex::new(all.iter().map(|(_, facet)| facet.line));
     let survives = |owner: usize, piece: &Facet| {
         let mut others = layers.iter().enumerate().filter(|(other, _)| *other != owner);
         others.all(|(other, layer)| layer.keeps(piece, owner > other, tolerance))
@@ -53,11 +54,7 @@ pub(super) fn boundary(layers: &[ShapeLayer], tolerance: f64) -> Vec<Facet> {
     let mut kept = Vec::new();
     // Between two contacts with other rims, the facets of a rim are either all kept or all dropped.
     let mut last_decision: Option<(usize, bool)> = None;
-    for &(owner, facet) in &all {
-        let near = finder.near(facet.line.bounds().grown(tolerance)).map(|number| all[number]);
-        let foreign = near.filter(|(other, _)| *other != owner);
-        let contacts: Vec<Vector> =
-            foreign.flat_map(|(other, near)| contacts(facet, near, owner < other, tolerance)).collect();
+    for (&(owner, facet), contacts) in all.iter().zip(contacts_of_all(&all, tolerance)) {
         if contacts.is_empty() {
             let known = last_decision.filter(|(layer, _)| *layer == owner);
             let stays = known.map_or_else(|| survives(owner, facet), |(_, stays)| stays);
@@ -72,8 +69,20 @@ pub(super) fn boundary(layers: &[ShapeLayer], tolerance: f64) -> Vec<Facet> {
     kept
 }
 
+/// For each facet, the points that it shares with the facets of other owners.
+pub(super) fn contacts_of_all<Owner: Ord + Sync>(all: &[(Owner, &Facet)], tolerance: f64) -> Vec<Vec<Vector>> {
+    let finder = SegmentIndex::new(all.iter().map(|(_, facet)| facet.line));
+    let of_facet = |(owner, facet): &(Owner, &Facet)| {
+        let near = finder.near(facet.line.bounds().grown(tolerance)).map(|number| &all[number]);
+        let foreign = near.filter(|(other, _)| other != owner);
+        foreign.flat_map(|(other, near)| contacts(facet, near, owner < other, tolerance)).collect()
+    };
+    // Waking another thread would take longer than a few thousand facets do.
+    all.par_iter().with_min_len(4096).map(of_facet).collect()
+}
+
 /// The points that two facets share. Both get the same crossing, to the last bit, so the boundary stays closed.
-pub(super) fn contacts(facet: &Facet, other: &Facet, is_earlier: bool, tolerance: f64) -> Vec<Vector> {
+fn contacts(facet: &Facet, other: &Facet, is_earlier: bool, tolerance: f64) -> Vec<Vector> {
     let [first, second] = if is_earlier { [facet.line, other.line] } else { [other.line, facet.line] };
     let on_both = |point: &Vector| first.distance(*point).max(second.distance(*point)) <= tolerance;
     let ends: Vec<Vector> = [first.from, first.to, second.from, second.to].into_iter().filter(on_both).collect();

@@ -93,6 +93,11 @@ impl Shape {
         reaches.reduce(f64::max).map_or(0.0, |reach| offset.length() / reach)
     }
 
+    /// Whether a line or a point lies on the rim, to within `slack`.
+    pub fn carries(&self, line: Segment, slack: f64) -> bool {
+        [line.from, line.middle(), line.to].iter().all(|point| self.clearance(*point).abs() <= slack)
+    }
+
     pub fn moved(&self, offset: Vector) -> Self {
         match self {
             Self::Ellipse(ellipse) => Self::Ellipse(Ellipse { centre: ellipse.centre + offset, ..*ellipse }),

@@ -198,7 +198,7 @@ impl Scenario {
     pub fn with_rates(mut self, theta: f64, tau3: f64, tau4: f64) -> Self {
         self.lattice.theta = theta;
         self.lattice.tau3 = tau3;
-        self.lattice.tau4 = Tau4::Fixed(tau4);
+        self.lattice.tau4 = Some(Tau4::Fixed(tau4));
         self
     }
 
@@ -215,7 +215,7 @@ impl Scenario {
     /// ```
     #[must_use]
     pub fn with_tied_tau4(mut self) -> Self {
-        self.lattice.tau4 = Tau4::TIED;
+        self.lattice.tau4 = Some(Tau4::TIED);
         self
     }
 }

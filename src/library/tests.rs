@@ -21,7 +21,7 @@ fn a_scenario_in_code_is_the_one_in_a_file() {
     let written = scenario(
         r#"
         material = { nu = 0.3, young = 5, plane = "strain" }
-        lattice = { tau3 = 0.6 }
+        lattice = { tau3 = 0.6, tau4 = 0.5 }
         load = { bx = "x", by = "-1" }
         force = [{ at = [0.4, 0.5], force = [0, 1], radius = 0.1 }]
         hole = [{ centre = [1, 0.5], radius = 0.2, wall = { pressure = "3" } }]

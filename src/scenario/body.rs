@@ -28,31 +28,6 @@ pub(crate) struct WallSegment {
     pub wall: Wall,
 }
 
-/// Files may say `[[stretch]]` for `[[segment]]`. Each keeps its own word, in the JSON output too.
-#[derive(Debug, Clone, Copy, Default)]
-pub(crate) enum SegmentSpelling {
-    #[default]
-    Segment,
-    Stretch,
-}
-
-/// The spelling makes no difference to a scenario.
-impl PartialEq for SegmentSpelling {
-    fn eq(&self, _: &Self) -> bool {
-        true
-    }
-}
-
-impl SegmentSpelling {
-    /// A key, as the file spells it.
-    pub fn of(self, key: impl std::fmt::Display) -> String {
-        match self {
-            Self::Segment => key.to_string(),
-            Self::Stretch => key.to_string().replacen("segment", "stretch", 1),
-        }
-    }
-}
-
 impl Contour {
     pub fn new(shape: Shape, wall: Wall) -> Self {
         Self { shape, walls: vec![wall] }
@@ -101,11 +76,6 @@ impl Scenario {
     pub(crate) fn rectangle(&self) -> Rectangle {
         let round_outline = || self.outline.as_ref().map(|outline| outline.shape.bounds());
         self.domain.rectangle.or_else(round_outline).unwrap_or(Rectangle::UNIT)
-    }
-
-    /// The distance Δx between nodes.
-    pub(crate) fn spacing(&self) -> f64 {
-        self.rectangle().size.x / self.lattice.resolution as f64
     }
 
     /// Whether the body is periodic in x, and in y.
@@ -191,6 +161,9 @@ impl Scenario {
 
     /// The body, with its curves approximated finely enough for the lattice.
     pub(crate) fn region(&self) -> Region {
+        if let Some(fitted) = self.stretched_to_fit() {
+            return fitted.region();
+        }
         self.region_within(SAG_IN_CELLS * self.spacing(), SPECK_IN_CELLS * self.spacing().powi(2), |hole| {
             !self.is_left_out(hole)
         })

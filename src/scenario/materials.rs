@@ -36,7 +36,7 @@ impl Material {
         if self.is_in_pascals() { "Pa" } else { "MPa" }
     }
 
-    fn is_in_pascals(&self) -> bool {
+    pub(super) fn is_in_pascals(&self) -> bool {
         match self.units {
             Units::Unnamed => self.young >= LEAST_IN_PASCALS,
             named => named == Units::Metres,
@@ -68,7 +68,7 @@ impl Material {
         self.name_of(other).map_or_else(modulus, str::to_owned)
     }
 
-    fn listed_like(&self, other: &Self) -> Option<NamedMaterial> {
+    pub(super) fn listed_like(&self, other: &Self) -> Option<NamedMaterial> {
         self.alternatives().into_iter().find(|known| known.young == other.young && known.nu == other.nu)
     }
 

@@ -8,8 +8,10 @@ pub(crate) mod formula;
 mod io;
 pub(crate) mod limits;
 pub(crate) mod materials;
+mod ordinary;
 pub(crate) mod presets;
 mod regions;
+mod resolution;
 pub(crate) mod spelling;
 mod submodel;
 mod template;
@@ -32,13 +34,14 @@ use crate::key::MagnifyTarget;
 use crate::scheme::{Scheme, SchemeSettings, Tau4};
 use crate::stress::PointValues;
 use crate::stress::Stress;
-pub(crate) use body::{Contour, SegmentSpelling, WallSegment};
+pub(crate) use body::{Contour, WallSegment};
 pub(crate) use cell::MeanLoad;
 pub(crate) use domain::{Domain, SideCondition};
-pub(crate) use io::decode::SourceText;
+pub(crate) use io::decode::read_text;
 pub(crate) use io::file::OpenedFile;
 pub(crate) use io::read::Strictness;
 pub(crate) use regions::MaterialRegion;
+pub(crate) use resolution::Resolution;
 pub(crate) use submodel::{CutEdges, DisplacementField};
 pub(crate) use template::Template;
 pub(crate) use units::{Dimension, Units};
@@ -48,6 +51,8 @@ pub(crate) use waves::{Speeds, Waves};
 
 /// The version of the file format that is written, and the newest that is read.
 const FORMAT: u32 = 1;
+/// A planar Poisson's ratio.
+const TIED_BELOW: f64 = -0.4;
 
 /// A problem and the lattice to solve it on. Take a [preset](Self::preset), [open](Self::open) a file, or
 /// parse TOML text with [`str::parse`], or [build one](crate::Condition).
@@ -77,7 +82,6 @@ pub struct Scenario {
     pub(crate) regions: Vec<MaterialRegion>,
     pub(crate) outline: Option<Contour>,
     pub(crate) segments: Vec<WallSegment>,
-    pub(crate) segment_spelling: SegmentSpelling,
     /// The points at which values are read. Like the cut, they change no result.
     pub(crate) probes: Vec<Vector>,
     pub(crate) cut: Option<Segment>,
@@ -98,7 +102,7 @@ pub(crate) struct Material {
     /// The coefficient of thermal expansion α, per degree.
     #[serde(skip_serializing_if = "write::is_default")]
     pub expansion: f64,
-    /// Only waves and modes use it, through [`Self::density`].
+    /// Waves, modes and formulas use it, through [`Self::density`].
     #[serde(skip_serializing_if = "Option::is_none")]
     pub density: Option<f64>,
     /// Those of the whole scenario. A file gives them at its top.
@@ -115,12 +119,14 @@ pub(crate) enum Plane {
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 pub(crate) struct LatticeSettings {
-    pub resolution: usize,
+    pub resolution: Resolution,
     pub e_tilde: ETilde,
     pub scheme: Scheme,
     pub theta: f64,
     pub tau3: f64,
-    pub tau4: Tau4,
+    /// `None` unless it was given: see [`Scenario::tau4`].
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tau4: Option<Tau4>,
     #[serde(skip_serializing_if = "write::is_default")]
     pub walls: WallRules,
 }
@@ -185,8 +191,16 @@ impl Default for Material {
 
 impl Default for LatticeSettings {
     fn default() -> Self {
-        let SchemeSettings { scheme, theta, tau3, tau4, .. } = SchemeSettings::default();
-        Self { resolution: 64, e_tilde: ETilde::Auto, scheme, theta, tau3, tau4, walls: WallRules::default() }
+        let SchemeSettings { scheme, theta, tau3, .. } = SchemeSettings::default();
+        Self {
+            resolution: Resolution::AUTO,
+            e_tilde: ETilde::Auto,
+            scheme,
+            theta,
+            tau3,
+            tau4: None,
+            walls: WallRules::default(),
+        }
     }
 }
 
@@ -198,7 +212,7 @@ impl Default for RunSettings {
 
 impl LatticeSettings {
     pub fn with_standard_rates(self) -> Self {
-        let SchemeSettings { theta, tau3, tau4, .. } = SchemeSettings::default();
+        let Self { theta, tau3, tau4, .. } = Self::default();
         Self { theta, tau3, tau4, ..self }
     }
 }
@@ -255,7 +269,7 @@ impl Material {
 
     /// The material constants that formulas can use.
     pub fn named(&self) -> MaterialConstants {
-        MaterialConstants { nu: self.nu, young: self.young }
+        MaterialConstants { nu: self.nu, young: self.young, density: self.density() }
     }
 
     /// The inverse of [`Self::planar_nu`].
@@ -276,7 +290,7 @@ impl Scenario {
     /// Reads a file, and applies `overrides` before the values are checked.
     pub(crate) fn open_with(path: &Path, refuse: Strictness, overrides: impl FnOnce(Self) -> Self) -> Result<Self> {
         let (source, _) = file::source_in(path)?;
-        read::scenario(&source.text, refuse, overrides).map_err(|error| file::explain(error, &source, path))
+        read::scenario(&source, refuse, overrides).map_err(|error| error.within(path.display()))
     }
 
     /// Parses a scenario that is being edited. It may be invalid, as long as its values are in range.
@@ -313,7 +327,14 @@ impl Scenario {
     /// The same scenario with another number of nodes along the width.
     #[must_use]
     pub fn with_resolution(mut self, resolution: usize) -> Self {
-        self.lattice.resolution = resolution;
+        self.lattice.resolution = Resolution::Given(resolution);
+        self
+    }
+
+    /// The same scenario on a lattice that is chosen to suit its features, as it is unless a resolution is given.
+    #[must_use]
+    pub fn with_auto_resolution(mut self) -> Self {
+        self.lattice.resolution = Resolution::AUTO;
         self
     }
 
@@ -334,7 +355,6 @@ impl Scenario {
         let Self {
             title: _,
             description: _,
-            segment_spelling: _,
             probes: _,
             cut: _,
             magnify,
@@ -398,8 +418,25 @@ impl Scenario {
         !self.is_dynamic() && !self.temperature.is_zero()
     }
 
+    /// Unless it is given, τ4 is ½. But below [`TIED_BELOW`] that leaves only very inaccurate values of Ẽ stable, so an
+    /// automatic Ẽ ties it.
+    pub(crate) fn tau4(&self) -> Tau4 {
+        let is_tied = self.lattice.e_tilde == ETilde::Auto
+            && self.material.planar_nu() < TIED_BELOW
+            && self.lattice.scheme != Scheme::FourthOrder
+            && !self.has_walls();
+        self.lattice.tau4.unwrap_or(if is_tied { Tau4::TIED } else { Tau4::STANDARD })
+    }
+
+    /// With this Ẽ in the place of "auto", and still with any tie that "auto" has made.
+    pub(crate) fn with_fixed_rates(mut self, e_tilde: f64) -> Self {
+        self.lattice.tau4 = self.lattice.tau4.or(Some(self.tau4()).filter(|tau4| tau4.is_tied()));
+        self.with_e_tilde(e_tilde)
+    }
+
     pub(crate) fn scheme_settings(&self) -> SchemeSettings {
-        let LatticeSettings { scheme, theta, tau3, tau4, .. } = self.lattice;
+        let LatticeSettings { scheme, theta, tau3, .. } = self.lattice;
+        let tau4 = self.tau4();
         let walls = self.has_walls();
         // The wall rules are derived for the uncorrected load.
         SchemeSettings { scheme: if walls { Scheme::Standard } else { scheme }, theta, tau3, tau4, walls }

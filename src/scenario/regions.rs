@@ -67,6 +67,9 @@ impl Scenario {
 
     /// The pieces of one material each, finely enough for the lattice. `body` is [`Self::region`].
     pub(crate) fn partition(&self, body: &Region) -> Partition {
+        if let Some(fitted) = self.stretched_to_fit() {
+            return fitted.partition(body);
+        }
         let least_width = if self.is_submodel() { SLIVER_IN_CELLS * self.spacing() } else { 0.0 };
         self.partition_within(SAG_IN_CELLS * self.spacing(), least_width, body)
     }

@@ -62,7 +62,7 @@ impl Scenario {
     /// The part of the body within `frame`, which may reach across a periodic side. `region` is that of the whole body,
     /// which must have no pins.
     pub(crate) fn submodel(&self, region: &Region, frame: Rectangle, resolution: usize, edges: CutEdges) -> Self {
-        let whole = self.with_forces_as_tractions(region);
+        let whole = self.stretched_to_fit().as_ref().unwrap_or(self).with_forces_as_tractions(region);
         let offsets: Vec<Vector> = region.frame.images(region.periodic).collect();
         let mut domain = Domain { rectangle: Some(frame), ..whole.domain.clone() };
         for side in &edges.sides {

@@ -9,14 +9,12 @@ material = { young = 210e3, nu = 0.3, density = 7.85e-9, expansion = 12e-6 }
 
 const BEAM: &str = r#"
 title = "Beam"
-lattice.resolution = 160
 domain = { width = 100, height = 10, left = "fixed", right = { force = [0, -50] }, bottom = "free", top = "free" }
 "#;
 
 const BEAM_ON_PINS: &str = r#"
 title = "Beam on pins"
 description = "Simply supported. Click the arrow to change the load."
-lattice.resolution = 208
 domain = { origin = [-2, 0], width = 104, height = 10, left = "free", right = "free", bottom = "free", top = "free" }
 segment = [
     { from = [-1, 0], to = [1, 0], wall = "pin" },
@@ -27,13 +25,11 @@ segment = [
 
 const PLATE: &str = r#"
 title = "Plate"
-lattice.resolution = 160
 domain = { width = 100, height = 60, left = "fixed", right = { force = [3000, 0] }, bottom = "free", top = "free" }
 "#;
 
 const POLYGON: &str = r#"
 title = "Polygon"
-lattice.resolution = 100
 outline.points = [[0, 0], [100, 40], [100, 60], [40, 70], [0, 70]]
 outline.walls = ["free", { force = [0, -500] }, "free", "free", "fixed"]
 "#;

@@ -18,7 +18,7 @@ fn ellipse(centre: [f64; 2], radii: [f64; 2], angle: f64, wall: Wall) -> Contour
 }
 
 fn from_bytes(bytes: &[u8]) -> Result<Scenario> {
-    decode(bytes)?.text.parse()
+    decode(bytes)?.parse()
 }
 
 #[test]
@@ -37,19 +37,18 @@ fn format_1_opens_whole() {
         cut: None,
         magnify: Vec::new(),
         cut_edges: None,
-        segment_spelling: SegmentSpelling::default(),
         waves: None,
         domain: Domain {
             rectangle: Some(Rectangle { origin: Vector::ZERO, size: vector(3.0, 2.0) }),
             sides: [Wall::Fixed, right, Wall::Free, top].map(SideCondition::Wall),
         },
         lattice: LatticeSettings {
-            resolution: 48,
+            resolution: Resolution::Given(48),
             e_tilde: ETilde::Value(0.2),
             scheme: Scheme::Standard,
             theta: 1.0 / 3.0,
             tau3: 0.6,
-            tau4: Tau4::Fixed(0.5),
+            tau4: Some(Tau4::Fixed(0.5)),
             walls: WallRules::Balanced,
         },
         exact: None,
@@ -93,7 +92,11 @@ fn format_1_with_polygons_opens_whole() {
             rectangle: Some(Rectangle { origin: vector(-10.0, -5.0), size: vector(40.0, 20.3) }),
             sides: sides.map(SideCondition::Wall),
         },
-        lattice: LatticeSettings { resolution: 60, walls: WallRules::Plain, ..LatticeSettings::default() },
+        lattice: LatticeSettings {
+            resolution: Resolution::Given(60),
+            walls: WallRules::Plain,
+            ..LatticeSettings::default()
+        },
         outline: Some(Contour {
             shape: polygon(&[[-20.0, -10.0], [40.0, -10.0], [40.0, 10.0], [20.0, 10.0], [20.0, 20.0], [-20.0, 20.0]]),
             walls: vec![Wall::Free, Wall::Free, sliding, Wall::Symmetry, Wall::Free, Wall::Free],
@@ -240,7 +243,7 @@ fn input_past_a_limit_is_refused_by_name() {
         |text: String| from_bytes(format!("[material]\nnu = 0.3\n{text}").as_bytes()).unwrap_err().to_string();
     assert!(refusal("#".repeat(1 << 20)).contains("1 MB"));
     assert!(refusal("[[force]]\nat = [0, 0]\nforce = [1, 1]\nradius = 1\n".repeat(1001)).contains("limit is 1000"));
-    assert!(refusal("[domain]\nheight = 100".into()).contains("4096"));
+    assert!(refusal("[domain]\nheight = 100\n[lattice]\nresolution = 64".into()).contains("4096"));
     assert!(refusal(format!("young = {}", "[".repeat(100_000))).contains("line 3"));
 }
 
@@ -283,7 +286,7 @@ fn format_1_opens_whole_with_a_tied_tau4() {
     assert_eq!(text.parse(), Ok(tied.clone()));
     assert!(tied.to_toml().contains("tau4 = \"tied\""));
     let halfway: Scenario = text.replace("\"tied", "\"50% Tied").parse().unwrap();
-    assert_eq!(halfway.lattice.tau4, Tau4::tied_by(50.0));
+    assert_eq!(halfway.tau4(), Tau4::tied_by(50.0));
     assert_eq!(halfway.written_into(text).parse(), Ok(halfway));
 
     let refusal = |text: &str| text.parse::<Scenario>().unwrap_err().to_string();
@@ -306,9 +309,12 @@ fn pins_probes_and_units_open_whole() {
 }
 
 #[test]
-fn a_file_that_says_stretch_keeps_that_word() {
-    let saved = WITH_BODY.parse::<Scenario>().unwrap().to_toml();
-    assert!(saved.contains("[[stretch]]") && !saved.contains("[[segment]]"), "{saved}");
+fn a_stretch_is_a_segment_from_then_on() {
+    let old =
+        format!("{WITH_BODY}\n[[stretch]] # the second\nfrom = [0, 0]\nto = [0.1, 0]\n[stretch.wall]\npressure = 1\n");
+    let opened: Scenario = old.parse().unwrap();
+    assert_eq!(opened, old.replace("stretch", "segment").parse().unwrap());
+    assert_eq!(opened.written_into(&old), old.replace("[stretch", "[segment"));
 }
 
 #[test]
@@ -351,4 +357,11 @@ fn heat_regions_and_a_mean_load_open_whole() {
     for saved in [opened.clone(), opened.with_mean_stress([1.0, 2.0, 3.0])] {
         assert_eq!(saved.to_toml().parse(), Ok(saved));
     }
+}
+
+#[test]
+fn a_resolution_that_fits_the_height_is_within_the_limit() {
+    // The height is a whole number of cells at 3850 and at 4200.
+    let beam = Scenario::default().with_size(350.0, 1.0);
+    assert_eq!(beam.nearest_whole_resolution(4096), Some(3850));
 }

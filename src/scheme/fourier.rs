@@ -47,12 +47,6 @@ impl AmplificationMatrix {
         unpair(&solve(self.steady_system(k), parts).map(|[re, im]| Complex64::new(re, im)))
     }
 
-    /// (I − L(k))⁻¹ in paired coordinates, column by column: [`Self::steady`] for any source.
-    pub fn response(&self, k: WaveVector) -> Matrix {
-        let inverse = solve(self.steady_system(k), from_fn(unit));
-        from_fn(|p| inverse.map(|row| row[p]))
-    }
-
     fn steady_system(&self, k: WaveVector) -> Matrix {
         let l = self.matrix(k);
         let pin = f64::from(k == [0.0; 2]);

@@ -1,7 +1,7 @@
 //! What can be done with a problem, and why not. Everything outside the solver asks here.
 
 use crate::scenario::Scenario;
-use crate::scheme::Scheme;
+use crate::scheme::{Scheme, Tau4};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Ability {
@@ -98,7 +98,7 @@ impl Scenario {
                 "Magnifying needs a body with walls or holes. Without them, a fine lattice is quick: raise the resolution"
             }
             Ability::TieTau4 if self.lattice.scheme == Scheme::FourthOrder => "The fourth-order scheme sets τ₄ itself",
-            Ability::FourthOrder if self.lattice.tau4.is_tied() => {
+            Ability::FourthOrder if self.lattice.tau4.is_some_and(Tau4::is_tied) => {
                 "The fourth-order scheme sets τ₄ itself, so τ₄ cannot stay tied. Press Standard rates, under Advanced"
             }
             _ => return None,

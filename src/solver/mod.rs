@@ -2,6 +2,7 @@
 //!
 //! Begin with [`simulation`]. It joins a [`problem`] (a scenario sampled on its lattice) to an [`engine`] (the
 //! populations). Both come in two kinds, [`statics`] and [`waves`], which share [`body`], [`lattice`] and [`loads`].
+//! The direct route with walls uses [`multifrontal`] elimination.
 //! Errors are measured against a [`reference`](mod@reference), and [`ability`] says what can be done with a scenario.
 //!
 //! | word | meaning |
@@ -14,10 +15,12 @@
 //! | direct | by solving the lattice equations, without stepping |
 
 mod ability;
+mod auto_resolution;
 mod body;
 mod engine;
 mod lattice;
 pub(crate) mod loads;
+mod multifrontal;
 mod perturbation;
 mod problem;
 mod reference;
@@ -41,12 +44,12 @@ pub(crate) use reference::ReferenceKind;
 pub use simulation::{Simulation, Status};
 pub(crate) use simulation::{SolveMethod, SolveRoute};
 pub(crate) use statics::cell::{CellResponse, CellStiffness};
-pub(crate) use statics::modes::{Mode, lowest_modes, scenario_of_modes};
+pub(crate) use statics::modes::{Mode, SOLVES_FOR_MODES, lowest_modes, scenario_of_modes};
 pub(crate) use statics::observe::NodeInspection;
 pub(crate) use statics::parameters::{CollisionParameters, E_TILDE_WITH_WALLS};
 pub(crate) use statics::problem::StaticProblem;
-pub(crate) use statics::walls::{FactorisationCache, Reaction, Reactions, Resultant};
+pub(crate) use statics::walls::{DirectCost, FactorisationCache, Reaction, Reactions, Resultant};
 pub(crate) use stop_reason::StopReason;
-pub(crate) use waves::{WaveSource, resolutions_that_fit, wall_shift};
+pub(crate) use waves::{WaveSource, finest_for_waves, resolutions_that_fit, wall_shift};
 
 pub(crate) use statics::lattice_norm::{LARGEST_SIDE_FOR_NORM, LatticeNorm};

@@ -48,6 +48,8 @@ impl Problem {
 
     pub(super) fn with_cache(scenario: &Scenario, cache: &mut FactorisationCache, task: &Task) -> Result<Self> {
         scenario.validate()?;
+        scenario.check_needs_of_the_loads()?;
+        let scenario = &scenario.with_its_lattice();
         Ok(match scenario.waves {
             None => Self::Static(Arc::new(StaticProblem::new(scenario, cache, task)?)),
             Some(waves) => Self::Waves(Arc::new(WaveProblem::new(scenario, waves, task)?)),
@@ -87,7 +89,7 @@ impl Problem {
     pub fn scenario_as_run(&self) -> Scenario {
         let scenario = self.scenario.clone();
         match self.e_tilde() {
-            Some(e_tilde) => scenario.with_e_tilde(e_tilde),
+            Some(e_tilde) => scenario.with_fixed_rates(e_tilde),
             None => scenario,
         }
     }

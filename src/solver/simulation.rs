@@ -151,12 +151,15 @@ impl Simulation {
         Self::set_up_with(scenario, method, &mut FactorisationCache::default(), task)
     }
 
-    fn set_up_with(
+    /// A unit cell is solved here already, and leaves its factorisation in the `cache`.
+    pub(crate) fn set_up_with(
         scenario: &Scenario,
         method: SolveMethod,
         cache: &mut FactorisationCache,
         task: &Task,
     ) -> Result<Self> {
+        scenario.validate()?;
+        let scenario = &scenario.with_its_lattice();
         if method == SolveMethod::Direct {
             scenario.check_direct_route()?;
         }
@@ -181,7 +184,7 @@ impl Simulation {
     /// parameters too, though no run reaches it; the status is then [`Status::Stopped`].
     ///
     /// # Errors
-    /// If the walls are too long for the memory allowed, or leave the state undetermined. Waves have no such state.
+    /// If the lattice is too large for the memory allowed. Waves have no such state.
     pub fn skip_to_steady(&mut self) -> Result<Status> {
         self.solve_directly(None, &Task::default()).map(|()| self.status())
     }

@@ -102,9 +102,9 @@ class Body:
         polygon = shapely.intersection_all(outer_shapes)
         for hole in scenario.tables.get("hole", []):
             polygon = polygon.difference(self._read_shape(hole))
-        for stretch in scenario.tables.get("stretch", []):
-            ends = np.array([stretch["from"], stretch["to"]], float)
-            self._walls.append(Wall(scenario, stretch["wall"], ends))
+        for segment in scenario.tables.get("segment", []):
+            ends = np.array([segment["from"], segment["to"]], float)
+            self._walls.append(Wall(scenario, segment["wall"], ends))
             # The ends become corners, so that no edge belongs to two walls.
             polygon = shapely.snap(polygon, shapely.MultiPoint(ends), TIE * polygon.length)
         self.polygon = shapely.orient_polygons(polygon)

@@ -333,7 +333,7 @@ pub(crate) fn with_fixed_e_tilde(scenario: &Scenario) -> Result<Scenario> {
     if scenario.is_dynamic() {
         return Ok(scenario.clone());
     }
-    Ok(scenario.clone().with_e_tilde(CollisionParameters::of(scenario)?.point.e_tilde))
+    Ok(scenario.clone().with_fixed_rates(CollisionParameters::of(scenario)?.point.e_tilde))
 }
 
 /// The scenario on a medium lattice that fits its rectangle. A study ignores the scenario's own resolution.
@@ -348,7 +348,7 @@ pub(crate) fn usual_resolutions(scenario: &Scenario) -> Result<Vec<usize>> {
     let scenario = on_some_lattice(scenario)?;
     let usual = LatticeChooser::new(&scenario, &scenario.region()).usual();
     // If none fits, solving this one gives an error that says why.
-    Ok(if usual.is_empty() { vec![scenario.lattice.resolution] } else { usual })
+    Ok(if usual.is_empty() { vec![scenario.resolution()] } else { usual })
 }
 
 /// Ẽ and the steady L2 error of the displacement, along a range of Ẽ. The error is NaN where the scheme has no valid
@@ -361,7 +361,7 @@ pub(crate) fn error_along_e_tilde(
 ) -> Result<Vec<[f64; 2]>> {
     let measure = |e_tilde: f64| {
         let row =
-            LatticeResult::direct(&scenario.clone().with_e_tilde(e_tilde), scenario.lattice.resolution, false, task);
+            LatticeResult::direct(&scenario.clone().with_fixed_rates(e_tilde), scenario.resolution(), false, task);
         task.check().map(|()| [e_tilde, row.map_or(f64::NAN, |row| row.errors.u_l2)])
     };
     let sweep = |low, high, count| {

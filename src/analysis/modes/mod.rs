@@ -53,8 +53,9 @@ pub(crate) struct BodyModes {
 
 impl BodyModes {
     pub fn unchecked(scenario: &Scenario, count: usize, task: &Task) -> Result<Self> {
-        let found = lowest_modes(scenario, count, task)?;
-        let problem = Arc::new(Problem::new(&scenario_of_modes(scenario)?, task)?);
+        let scenario = scenario_of_modes(scenario)?;
+        let found = lowest_modes(&scenario, count, task)?;
+        let problem = Arc::new(Problem::new(&scenario, task)?);
         let mode = |Mode { frequency, shape }| BodyMode {
             frequency,
             uncertainty: None,
@@ -77,13 +78,19 @@ impl BodyModes {
         let finer = [2.0, SQRT_2].into_iter().take(if lattices.cost(2 * own) <= MOST_FOR_FINER { 2 } else { 0 });
         let coarser =
             [SQRT_2.recip(), 0.5].into_iter().filter(|ratio| ratio * own as f64 >= 1.5 * lattices.least as f64);
-        for resolution in
-            finer.chain(coarser).chain([SQRT_2, 2.0]).filter_map(|ratio| lattices.near(ratio * own as f64))
+        for resolution in finer
+            .chain(coarser)
+            .chain([SQRT_2, 2.0, lattices.least as f64 / own as f64])
+            .filter_map(|ratio| lattices.near(ratio * own as f64))
         {
             if self.resolutions.len() == 2 || resolution == own || self.resolutions.contains(&resolution) {
                 continue;
             }
-            let others = lowest_modes(&problem.scenario.clone().with_resolution(resolution), self.modes.len(), task);
+            let others = lowest_modes(
+                &problem.scenario.clone().with_resolution(resolution),
+                self.modes.len(),
+                &task.share(self.resolutions.len(), 2),
+            );
             task.check()?;
             let Ok(others) = others else { continue };
             let growth = ((own as f64 / resolution as f64).powf(order) - 1.0).abs();

@@ -149,6 +149,11 @@ impl Quantity {
         !matches!(self, Self::Magnitude | Self::Deformed | Self::VonMises | Self::Principal | Self::Load | Self::Speed)
     }
 
+    /// Whether it is a derivative of the displacement, as a stress is.
+    pub fn is_of_strain(self) -> bool {
+        !self.is_displacement() && !matches!(self, Self::Vx | Self::Vy | Self::Speed)
+    }
+
     pub fn is_displacement(self) -> bool {
         matches!(self, Self::Ux | Self::Uy | Self::Magnitude | Self::Deformed)
     }

@@ -1,4 +1,4 @@
-//! The values at some points in every step of waves. Unlike a [history](super::history), it is never thinned.
+//! The values at some points in every step of waves. Unlike a [history](super::history), it has every step that fits.
 
 use super::interpolation::Interpolation;
 use crate::error::{Error, Result};
@@ -25,6 +25,12 @@ impl ProbeRecord {
     /// The least number of steps between two rows, for a run of this many.
     pub fn least_stride(steps: u64, points: usize) -> u64 {
         (steps as f64 * points as f64 / MOST_VALUES).ceil().max(1.0) as u64
+    }
+
+    /// Tells the user if the `stride` is larger than the one that was `wanted`.
+    pub fn thinning(stride: u64, wanted: u64) -> Option<String> {
+        (stride > wanted)
+            .then(|| format!("The probes' file would be too large, so it has a row after every {stride} steps."))
     }
 
     /// Runs on to a step, with a row after every `stride` steps.

@@ -71,7 +71,7 @@ fn square(ParameterSet { scheme_settings, point }: ParameterSet) -> Scenario {
     scenario.lattice.scheme = scheme_settings.scheme;
     scenario.lattice.theta = scheme_settings.theta;
     scenario.lattice.tau3 = scheme_settings.tau3;
-    scenario.lattice.tau4 = scheme_settings.tau4;
+    scenario.lattice.tau4 = Some(scheme_settings.tau4);
     if scheme_settings.walls {
         for side in Side::ALL {
             scenario.set_wall(WallKey::Side(side), Some(Wall::Fixed));

@@ -41,7 +41,7 @@ pub(super) fn comparisons(solution: &Solution, task: &Task) -> Result<Vec<Soluti
             continue;
         }
         taken.push(resolution);
-        match Solution::steady(&scenario.clone().with_resolution(resolution), task) {
+        match Solution::steady(&scenario.clone().with_resolution(resolution), &task.share(found.len(), COMPARISONS)) {
             Ok(comparison) => found.push(comparison),
             Err(error) => failure = task.check().map(|()| Some(error))?,
         }
@@ -66,6 +66,9 @@ fn preferred_ratios(lattices: &LatticeChooser, own: usize) -> Vec<f64> {
     }
     ratios.extend([1.0 / SQRT_2, 0.5].into_iter().filter(|ratio| ratio * own as f64 >= lattices.least as f64));
     ratios.extend([SQRT_2, 1.2, 2.0]);
+    // A very slender body leaves little room between its least resolution and the limit.
+    let least = lattices.least as f64 / own as f64;
+    ratios.extend([least, least.sqrt()]);
     ratios
 }
 

@@ -352,7 +352,7 @@ impl StaticErrorEstimate {
         let fitting = [wanted, 1.1 * wanted].into_iter().filter_map(|wanted| lattices.near(wanted)).find(is_enough);
         AdvisedResolution {
             resolution: fitting.unwrap_or(wanted.min(1e9) as usize),
-            is_in_reach: fitting.is_some_and(|resolution| lattices.cost(resolution) <= MOST_ADVISED_COST),
+            is_in_reach: fitting.is_some_and(|resolution| lattices.is_within(resolution, MOST_ADVISED_COST)),
         }
     }
 

@@ -68,8 +68,7 @@ impl Notch {
 
 /// The point of smallest radius in each cell, sorted by rising radius.
 fn notches(problem: &Problem) -> Vec<Notch> {
-    // The body lies on the left, so a wall that turns right curves round the void.
-    let turn = |facet: &Facet| if facet.is_straight() { 0.0 } else { -facet.normals[0].angle_to(facet.normals[1]) };
+    let turn = Facet::concave_turn;
     let mut notches = Vec::new();
     for (part, ring) in
         problem.homogeneous_parts().flat_map(|part| part.region.rings.iter().map(move |ring| (part, ring)))

@@ -13,6 +13,7 @@ use crate::notice::Notice;
 use crate::number::uncertain_share;
 use crate::number::{brief, per_cent};
 use crate::remedy::Remedy;
+use crate::scenario::limits::MAX_NODES_PER_SIDE;
 use crate::scenario::{Scenario, Waves};
 use crate::solver::waves::WaveProblem;
 use crate::solver::{FieldSizes, Fields, Simulation, SolveMethod, StopReason, resolutions_that_fit, wall_shift};
@@ -28,9 +29,8 @@ const MARGIN: f64 = 1.25;
 /// The other lattices, as multiples of this one. The first two that fit the body are used.
 const OTHERS: [f64; 4] = [0.7, 0.5, 1.4, 2.0];
 
-/// The other lattices get a sponge this many times as thick, counted from at least this many cells.
-const THICKER_SPONGE: f64 = 1.6;
-const LEAST_SPONGE: usize = 25;
+/// The echo is found with a sponge this many times as thick. It is taken to fall only in proportion to the thickness.
+const THICKER_SPONGE: f64 = 2.0;
 /// A frequency gets a warning above this relative error.
 const POOR_FREQUENCY: f64 = 0.02;
 
@@ -56,10 +56,7 @@ pub(crate) struct WaveErrorEstimate {
 impl WaveErrorEstimate {
     pub fn of(problem: &WaveProblem, fields: &Fields, task: &Task) -> Result<Self> {
         let mut scenario = problem.scenario.clone();
-        // A thicker sponge has a weaker echo, so the comparison shows the echo too.
-        let sponge = scenario
-            .is_open()
-            .then(|| THICKER_SPONGE * scenario.sponge_cells().max(LEAST_SPONGE) as f64 * problem.grid.dx);
+        let sponge = scenario.is_open().then(|| scenario.sponge_cells() as f64 * problem.grid.dx);
         scenario.waves = scenario.waves.map(|waves| Waves { duration: fields.time(), sponge, ..waves });
         scenario.run.max_steps = None;
 
@@ -69,8 +66,11 @@ impl WaveErrorEstimate {
         wanted.retain(|other| (*other as f64 / own).ln().abs() > 0.2);
         wanted.dedup();
         let runs = wanted.into_iter().filter_map(|other| run(&scenario.clone().with_resolution(other), task).ok());
-        let comparisons: Vec<LatticeComparison> =
-            runs.take(2).map(|other| LatticeComparison::of(&other, fields)).collect();
+        let others: Vec<Fields> = runs.take(2).collect();
+        let comparisons: Vec<_> = others.iter().map(|other| LatticeComparison::of(other, fields)).collect();
+        let has_echo = sponge.is_some_and(|thickness| thickness + problem.grid.dx < scenario.sponge_without_echo());
+        let coarsest = others.iter().min_by_key(|other| other.grid.nx).filter(|_| has_echo);
+        let echo = coarsest.map(|coarsest| echo_of_the_sponge(coarsest, &scenario, task)).transpose()?;
         let of_walls = effect_of_moved_walls(problem, fields, &scenario, task);
         task.check()?;
         let nearest = comparisons
@@ -87,8 +87,9 @@ impl WaveErrorEstimate {
                 .iter()
                 .map(|comparison| difference(comparison) / comparison.growth(order))
                 .fold(0.0, f64::max);
-            MARGIN
-                * of_lattice.max(of_walls.as_ref().map_or(0.0, |(comparison, factor)| factor * difference(comparison)))
+            let of_walls = of_walls.as_ref().map_or(0.0, |(comparison, factor)| factor * difference(comparison));
+            let of_sponge = echo.as_ref().map_or(0.0, |echo| difference(echo) / (1.0 - THICKER_SPONGE.recip()));
+            MARGIN * (of_lattice.max(of_walls) + of_sponge)
         };
         // Once the waves have left open ground, only the echo is there. It is measured against the waves that were.
         let earlier = if scenario.is_open() {
@@ -188,6 +189,17 @@ impl LatticeComparison {
     fn growth(&self, order: f64) -> f64 {
         (self.coarseness.powf(order) - 1.0).abs()
     }
+}
+
+/// All lattices have the same echo from their sponge. So one of them, whose `fields` these are, is run with a thicker one.
+fn echo_of_the_sponge(fields: &Fields, scenario: &Scenario, task: &Task) -> Result<LatticeComparison> {
+    let mut thicker = scenario.clone().with_resolution(fields.grid.nx);
+    let own = scenario.waves.and_then(|waves| waves.sponge).unwrap_or(0.0) / fields.grid.dx;
+    let room = (MAX_NODES_PER_SIDE - fields.grid.nx.max(fields.grid.ny)) / 2;
+    let cells = (THICKER_SPONGE * own).max(thicker.usual_sponge_cells()).min(room as f64);
+    let cells = cells.min(thicker.sponge_without_echo() / fields.grid.dx);
+    thicker.waves = scenario.waves.map(|waves| Waves { sponge: Some(cells * fields.grid.dx), ..waves });
+    Ok(LatticeComparison::of(&run(&thicker, task)?, fields))
 }
 
 /// Other lattices may shift a wall just as this one does, and then agree with it. So the lattice that shifts the walls

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::scenario::spelling::excerpt;
-use crate::scenario::{OpenedFile, Scenario, SourceText};
+use crate::scenario::{OpenedFile, Scenario};
 
 const MAX_UNDO: usize = 300;
 
@@ -27,7 +27,7 @@ pub(in crate::app) struct Revision {
     /// The scenario as it was opened or last saved.
     pub saved: Scenario,
     /// The text of `saved`, with its comments, if known.
-    pub source: Option<Arc<SourceText>>,
+    pub source: Option<Arc<String>>,
     /// No file holds this document: it was pasted, or its file was deleted.
     pub is_nowhere_else: bool,
 }
@@ -121,6 +121,12 @@ impl Document {
         } else if gesture != self.gesture {
             self.gesture = None;
         }
+    }
+
+    /// Makes a change that belongs to the latest edit, and is undone with it.
+    pub fn amend(&mut self, change: impl Fn(&mut Scenario)) {
+        change(&mut self.scenario);
+        change(&mut self.revision.scenario);
     }
 
     /// Whether `gesture` is a drag that has already edited the scenario.

@@ -102,15 +102,13 @@ impl ExportSubject {
             Self::Overview
             | Self::Panel(_)
             | Self::FieldData
-            | Self::Animation
-            | Self::History
             | Self::Probe
             | Self::Cut
             | Self::HoleEdge
-            | Self::Cell
-            | Self::Corner
-            | Self::ProbeSpectrum
-            | Self::OfWaves(WaveFigure::Energy) => Computation::Run,
+            | Self::Corner => Computation::Boxes,
+            Self::Animation | Self::History | Self::Cell | Self::ProbeSpectrum | Self::OfWaves(WaveFigure::Energy) => {
+                Computation::Run
+            }
             Self::StabilityMap => Computation::StabilityMap,
             Self::Spectrum(_) => Computation::Spectrum,
             Self::AccuracyMap | Self::AlongETilde => Computation::Accuracy,
@@ -210,7 +208,11 @@ impl State {
         subject: ExportSubject,
         format: FileFormat,
         size: PictureSize,
+        with_scenario: bool,
     ) -> Option<PreparedExport> {
+        if self.obstacle_to_exporting(subject).is_some() {
+            return None;
+        }
         let write: ExportWriter = match subject {
             ExportSubject::FieldData => {
                 let report = self.report_to_export()?;
@@ -222,13 +224,19 @@ impl State {
                 let steps = (report.snapshot.problem.is_unstable() && report.step > 0).then_some(report.step);
                 let impact = report.record.history.impact.map(|(impact, _)| impact);
                 Box::new(move |path, task| {
-                    animation::save(path, AnimatedRun { end: &report.snapshot, steps, impact }, &panels, size, task)
+                    animation::save(
+                        path,
+                        AnimatedRun { end: &report.snapshot, steps, impact, with_scenario },
+                        &panels,
+                        size,
+                        task,
+                    )
                 })
             }
             ExportSubject::ModeAnimation => {
                 let (modes, scenario) = self.modes_to_export()?;
                 let chosen = self.modes.chosen;
-                Box::new(move |path, task| modes::animate(path, &modes, chosen, &scenario, size, task))
+                Box::new(move |path, task| modes::animate(path, &modes, chosen, &scenario, size, with_scenario, task))
             }
             ExportSubject::Probe
                 if format == FileFormat::Csv
@@ -238,7 +246,7 @@ impl State {
             }
             _ => {
                 let sheet = self.sheet_maker(subject, size)?;
-                Box::new(move |path, _| sheet().save(path, size))
+                Box::new(move |path, _| sheet().save_with(path, size, with_scenario))
             }
         };
         Some(PreparedExport { subject, format, write })
@@ -247,6 +255,20 @@ impl State {
     fn modes_to_export(&self) -> Option<(Arc<BodyModes>, Scenario)> {
         let modes = self.modes.of(self.scenario())?.clone();
         (self.freshness(Computation::Modes) == Freshness::Current).then(|| (modes, self.scenario().clone()))
+    }
+
+    /// What the user should know of a file that is about to be written.
+    pub(in crate::app) fn remark_on(&self, subject: ExportSubject, format: FileFormat) -> Option<String> {
+        let report = self.current_report().filter(|report| report.is_of_waves())?;
+        if (subject, format) != (ExportSubject::Probe, FileFormat::Csv) {
+            return None;
+        }
+        if self.writer_of_every_step().is_none() {
+            return Some(
+                "The run was changed on its way, so the file has only the steps that the plot shows.".to_owned(),
+            );
+        }
+        ProbeRecord::thinning(ProbeRecord::least_stride(report.step, self.scenario().probes_in_the_frame().len()), 1)
     }
 
     /// The history keeps only some steps, so the waves are run again. `None` if the user has changed them in mid-run.
@@ -271,6 +293,9 @@ impl State {
 
     /// Pictures of the body take time, so they are made later, on another thread.
     fn sheet_maker(&self, subject: ExportSubject, size: PictureSize) -> Option<Box<dyn FnOnce() -> Sheet + Send>> {
+        if self.obstacle_to_exporting(subject).is_some() {
+            return None;
+        }
         let panels = match subject {
             ExportSubject::Overview => self.layout.panels.to_vec(),
             ExportSubject::Panel(panel) => vec![panel],
@@ -317,9 +342,6 @@ impl State {
         let report = self.report_to_export();
         let report = report.as_ref();
         let plain = |figure: Figure| Sheet { figures: vec![figure], ..Sheet::default() }.about(scenario);
-        if self.obstacle_to_exporting(subject).is_some() {
-            return None;
-        }
         Some(match subject {
             ExportSubject::OfWaves(figure) => plain(self.wave_figure(figure)?),
             ExportSubject::History if report?.is_of_waves() => {

@@ -75,14 +75,14 @@ impl State {
     /// The errors on the lattices of the study, with the present one marked.
     pub(in crate::app) fn convergence_figure(&self) -> Figure {
         let rows = self.study.rows();
-        let resolution = self.scenario().lattice.resolution;
+        let resolution = self.scenario().resolution();
         let mut figure = studies::convergence(rows, &self.study.pinned, self.study.against);
         mark_present(&mut figure, self.study.against.at(resolution, rows), resolution);
         figure
     }
 
     pub(in crate::app) fn monitored_figure(&self) -> Figure {
-        let resolution = self.scenario().lattice.resolution;
+        let resolution = self.scenario().resolution();
         let monitored = self.study.monitored(self.scenario(), &self.instruments);
         let mut figure = studies::monitored(self.study.rows(), monitored, &self.scenario().material);
         mark_present(&mut figure, Some(resolution as f64), resolution);
@@ -112,7 +112,7 @@ impl State {
         let mut figure = charts::along_e_tilde(self.periodic_search(), self.layout.measure, points);
         let series = figure.series.iter_mut().find(|series| series.name.starts_with("measured"));
         if let Some((series, scenario)) = series.zip(measured.latest_key()) {
-            series.name = format!("{}: N = {}", series.name, scenario.lattice.resolution);
+            series.name = format!("{}: N = {}", series.name, scenario.resolution());
         }
         figure.rules.extend(self.theory.point(self.scenario()).map(|point| (point.e_tilde, "present Ẽ".to_owned())));
         figure

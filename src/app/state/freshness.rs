@@ -14,6 +14,8 @@ use super::solver::RunReport;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(in crate::app) enum Computation {
     Run,
+    /// The run, with all its magnified boxes.
+    Boxes,
     /// The stability verdict, with the relaxation times and the best Ẽ.
     Assessment,
     StabilityMap,
@@ -27,11 +29,18 @@ pub(in crate::app) enum Computation {
     Modes,
 }
 
+impl Computation {
+    /// The numbers that are read from a run are not final until its boxes are.
+    pub fn with_its_boxes(self) -> Self {
+        if self == Self::Run { Self::Boxes } else { self }
+    }
+}
+
 impl State {
     pub(in crate::app) fn freshness(&self, output: Computation) -> Freshness {
         let scenario = self.scenario();
         let is_on_its_tab = match output {
-            Computation::Run | Computation::Assessment | Computation::StabilityMap => true,
+            Computation::Run | Computation::Boxes | Computation::Assessment | Computation::StabilityMap => true,
             Computation::StableRanges | Computation::Spectrum => self.followed_tab == Tab::Stability,
             Computation::Accuracy => self.followed_tab == Tab::Accuracy,
             Computation::Study | Computation::Strip => self.followed_tab == Tab::Convergence,
@@ -44,7 +53,8 @@ impl State {
         }
         let theory = &self.theory;
         match output {
-            Computation::Run => self.solver.freshness(),
+            Computation::Boxes if self.is_magnifying() => self.solver.freshness().max(Freshness::Incomplete),
+            Computation::Run | Computation::Boxes => self.solver.freshness(),
             // The theory of the static scheme is not updated for a wave problem.
             Computation::Assessment
             | Computation::StabilityMap

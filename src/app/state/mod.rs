@@ -11,6 +11,7 @@ mod figures;
 pub(super) mod files;
 pub(super) mod freshness;
 pub(super) mod instruments;
+mod lattice;
 pub(super) mod lessons;
 pub(super) mod messages;
 pub(super) mod settings;
@@ -175,6 +176,7 @@ impl State {
         for failure in self.solver.collect() {
             self.messages.warn(failure);
         }
+        self.follow_the_lattice();
         for fault in self.waker.take_faults() {
             self.messages.warn(fault);
         }

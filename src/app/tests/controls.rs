@@ -45,7 +45,7 @@ fn moving_the_resolution_starts_afresh_and_keeps_a_trace() {
     window.until_run("the steady state", |report| report.halt == Some(StopReason::Steady));
     window.drag_in("Resolution slider", [0.3, 0.5], [0.35, 0.5]);
     let report = window.until_run("the finer lattice", |report| report.snapshot.fields.grid.nx > 30);
-    assert_eq!(report.snapshot.fields.grid.nx, window.scenario().lattice.resolution);
+    assert_eq!(report.snapshot.fields.grid.nx, window.scenario().resolution());
     assert!(report.record.traces[0].0 == "N = 20" && report.record.history.samples[0].step == 0);
 }
 

@@ -174,9 +174,9 @@ fn a_click_on_a_lattice_sets_n_and_pins_differ_by_their_rates() {
         window.app().study.strip.current().unwrap().iter().map(|(_, figure)| figure.bars[0].range()[1]).collect();
     assert!(tops.iter().all(|top| *top == tops[0]));
     window.drag_in("Lattice 60", [0.5, 0.5], [0.5, 0.5]);
-    assert_eq!(window.scenario().lattice.resolution, 60);
+    assert_eq!(window.scenario().resolution(), 60);
     window.drag_in("Convergence plot", [0.05, 0.5], [0.05, 0.5]);
-    assert_eq!(window.scenario().lattice.resolution, 100);
+    assert_eq!(window.scenario().resolution(), 100);
 }
 
 #[test]

@@ -130,8 +130,8 @@ fn everything_on_show_can_be_exported_in_each_of_its_formats() {
             for format in subject.formats() {
                 let size = PictureSize([320, 240]);
                 let path = folder.path().join(subject.file_name()).with_extension(format.extension());
-                window.until("its computation", |app| app.prepare(subject, *format, size).is_some());
-                (window.app().prepare(subject, *format, size).unwrap().write)(&path, &Task::default()).unwrap();
+                window.until("its computation", |app| app.prepare(subject, *format, size, false).is_some());
+                (window.app().prepare(subject, *format, size, false).unwrap().write)(&path, &Task::default()).unwrap();
                 super::contents::assert_has_contents(&path);
                 std::fs::remove_file(path).unwrap();
             }
@@ -150,7 +150,7 @@ fn a_beam_without_its_top_and_bottom_opens_with_the_remedy_and_no_stale_answer()
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("beam.toml");
     let domain = "width = 200\nheight = 20\nleft = \"fixed\"\nright = { force = [0, -100] }";
-    std::fs::write(&file, format!("[material]\nnu = 0.3\n[domain]\n{domain}")).unwrap();
+    std::fs::write(&file, format!("[material]\nnu = 0.3\n[lattice]\nresolution = 64\n[domain]\n{domain}")).unwrap();
     assert!(Scenario::open(&file).unwrap_err().to_string().contains("bottom = \"free\""));
 
     let mut window = Window::showing(preset("footing", 20));

@@ -16,6 +16,7 @@ use crate::export::FileFormat;
 use crate::export::sheet::PictureSize;
 use crate::geometry::{Side, vector};
 use crate::key::WallKey;
+use crate::scenario::Resolution;
 use crate::scenario::{Scenario, Template, Wall};
 use crate::solver::StopReason;
 use crate::testing::preset;
@@ -29,7 +30,7 @@ fn the_answer_to_a_refused_scenario_is_out_of_date() {
     window.state_mut().apply(Command::Edit(Box::new(unheld)));
     window.until("the refusal", |app| app.freshness(Computation::Run) == Freshness::OutOfDate);
     assert!(window.says("out of date") && !window.says("steady, solved directly"));
-    assert!(window.app().prepare(ExportSubject::FieldData, FileFormat::Csv, PictureSize::SLIDE).is_none());
+    assert!(window.app().prepare(ExportSubject::FieldData, FileFormat::Csv, PictureSize::SLIDE, false).is_none());
     window.key(Modifiers::COMMAND, Key::Z);
     window.until("the answer", |app| app.current_report().is_some());
     assert!(!window.says("out of date"));
@@ -39,7 +40,7 @@ fn the_answer_to_a_refused_scenario_is_out_of_date() {
 fn a_cancelled_solve_leaves_nothing_current() {
     let mut headless = HeadlessApp::with(preset("cook", 24));
     headless.answer();
-    headless.edit(|scenario| scenario.lattice.resolution = 900);
+    headless.edit(|scenario| scenario.lattice.resolution = Resolution::Given(900));
     headless.until(|state| {
         state.solver.busy.iter().for_each(|(_, task)| task.cancel());
         state.solver.is_up_to_date() && state.solver.busy.is_none()
@@ -57,7 +58,7 @@ fn a_cancelled_study_is_neither_exported_nor_pinned() {
     headless.until(|state| !state.study.rows().is_empty());
     headless.0.study.job.task().unwrap().cancel();
     headless.until(|state| state.study.job.task().is_none());
-    assert!(headless.0.prepare(ExportSubject::Study, FileFormat::Csv, PictureSize::SLIDE).is_none());
+    assert!(headless.0.prepare(ExportSubject::Study, FileFormat::Csv, PictureSize::SLIDE, false).is_none());
     assert!(Action::Pin.why_not(&headless.0).is_some());
 }
 
@@ -90,7 +91,7 @@ fn a_new_title_leaves_the_run_alone_and_goes_into_exports() {
     assert_eq!(headless.0.solver.current().unwrap().halt, Some(StopReason::Finished));
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("fields.npz");
-    let prepared = headless.0.prepare(ExportSubject::FieldData, FileFormat::Npz, PictureSize::SLIDE).unwrap();
+    let prepared = headless.0.prepare(ExportSubject::FieldData, FileFormat::Npz, PictureSize::SLIDE, false).unwrap();
     (prepared.write)(&path, &crate::task::Task::default()).unwrap();
     assert_eq!(Scenario::open(&path).unwrap().title(), "Renamed");
 }

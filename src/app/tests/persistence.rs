@@ -43,7 +43,7 @@ fn a_text_editor_works_beside_the_window() {
     assert_eq!(text_of(&path), BY_HAND.replace("12", "14"));
 
     fs::write(&path, BY_HAND.replace("12", "100")).unwrap();
-    headless.until(|state| state.scenario().lattice.resolution == 100);
+    headless.until(|state| state.scenario().resolution() == 100);
     assert!(!headless.0.document.revision().has_unsaved_work());
 
     headless.send(Command::SetResolution(16));
@@ -124,6 +124,7 @@ fn quitting_during_an_export_asks_and_leaves_no_draft() {
     headless.answer();
     headless.send(Command::BeginExport(ExportSubject::Animation));
     headless.send(Command::Answer(DialogAnswer::Export {
+        with_scenario: false,
         subject: ExportSubject::Animation,
         format: FileFormat::Gif,
         size: PictureSize([200, 200]),
@@ -148,7 +149,7 @@ fn an_export_opens_as_its_scenario_and_is_never_saved_over() {
         subjects.into_iter().flat_map(|subject| subject.formats().iter().map(move |format| (subject, *format)))
     {
         let path = folder.path().join("out").with_extension(format.extension());
-        (headless.0.prepare(subject, format, PictureSize([200, 200])).unwrap().write)(
+        (headless.0.prepare(subject, format, PictureSize([200, 200]), true).unwrap().write)(
             &path,
             &crate::task::Task::default(),
         )

@@ -83,8 +83,8 @@ fn every_tab_of_waves_can_be_exported() {
             for format in subject.formats() {
                 let size = PictureSize([320, 240]);
                 let path = folder.path().join(subject.file_name()).with_extension(format.extension());
-                window.until("its computation", |app| app.prepare(subject, *format, size).is_some());
-                (window.app().prepare(subject, *format, size).unwrap().write)(&path, &Task::default()).unwrap();
+                window.until("its computation", |app| app.prepare(subject, *format, size, false).is_some());
+                (window.app().prepare(subject, *format, size, false).unwrap().write)(&path, &Task::default()).unwrap();
                 super::contents::assert_has_contents(&path);
             }
             exported.push(subject);

@@ -19,7 +19,8 @@ use crate::app::state::{StartupState, State, Waker, WindowRequest};
 use crate::figure::body::field::FieldPanel;
 use crate::geometry::{Vector, vector};
 use crate::key::ContourKey;
-use crate::scenario::Wall;
+use crate::scenario::Resolution;
+use crate::scenario::{Template, Wall};
 use crate::solver::SolveRoute;
 use crate::testing::{assert_near, preset, scenario};
 
@@ -180,7 +181,7 @@ fn against_pseudo_time_lattices_fall_together_and_level_off_four_apart() {
     headless.send(Command::SetPace(Pace::Fast));
     headless.send(Command::Do(Action::PseudoTime));
     headless.answer();
-    headless.edit(|scenario| scenario.lattice.resolution = 48);
+    headless.edit(|scenario| scenario.lattice.resolution = Resolution::Given(48));
     headless.answer();
     let figure = headless.0.history_figure().unwrap();
     let coarse = &figure.series[0].points;
@@ -229,4 +230,33 @@ fn a_new_scenario_interrupts_long_work_that_was_still_waiting() {
     headless.0.solver.send(SolverRequest::SkipToSteady);
     headless.send(Command::Edit(Box::new(preset("trig", 8))));
     headless.until(|state| state.solver.current().is_some_and(|report| !report.is_of_waves()));
+}
+
+#[test]
+fn a_new_beam_with_a_layer_and_heat_is_answered() {
+    let mut headless = HeadlessApp::with(preset("trig", 8));
+    for action in [Action::New(Template::Beam), Action::AddLayer, Action::Heat, Action::OwnWeight] {
+        headless.send(Command::Do(action));
+        assert!(headless.answer().is_settled(), "{action:?}");
+    }
+    assert!(headless.0.scenario().is_heated());
+}
+
+#[test]
+fn a_small_hole_gets_a_finer_lattice_until_the_user_sets_one() {
+    let mut headless = HeadlessApp::with(preset("trig", 8));
+    headless.send(Command::Do(Action::New(Template::Plate)));
+    let plain = headless.answer().snapshot.problem.grid;
+    let [x, y] = (plain.origin + plain.dx * vector(plain.nx as f64, plain.ny as f64) / 2.0).to_array();
+    let text = format!(
+        "material.nu = 0.3\ndomain = {{ width = 100, height = 60 }}\nhole = [{{ centre = [{x}, {y}], radius = {} }}]",
+        plain.dx
+    );
+    headless.edit(|plate| plate.holes = scenario(&text).holes);
+    assert!(headless.answer().snapshot.problem.grid.nx > plain.nx);
+
+    headless.edit(|plate| plate.lattice.resolution = Resolution::Given(plain.nx));
+    headless.until(|state| state.solver.refusal.is_some());
+    headless.frame([], None);
+    assert_eq!(headless.0.scenario().lattice.resolution.given(), Some(plain.nx));
 }

@@ -5,7 +5,7 @@
 
 use super::PhaseShape;
 use crate::geometry::facet::SegmentIndex;
-use crate::geometry::overlay::contacts;
+use crate::geometry::overlay::contacts_of_all;
 use crate::geometry::rings::SLACK;
 use crate::geometry::segment::encloses;
 use crate::geometry::{Facet, Rectangle, Region, Segment, Vector};
@@ -76,14 +76,9 @@ fn split_where_they_meet(body: &Region, shapes: &[PhaseShape]) -> Vec<FacetPart>
     let of_shapes =
         shapes.iter().enumerate().flat_map(|(index, shape)| shape.facets.iter().map(move |facet| (Some(index), facet)));
     let all: Vec<(Option<usize>, &Facet)> = body.facets().iter().map(|facet| (None, facet)).chain(of_shapes).collect();
-    let finder = SegmentIndex::new(all.iter().map(|(_, facet)| facet.line));
     let mut parts = Vec::new();
     let mut untouched_end = None;
-    for &(shape, facet) in &all {
-        let near = finder.near(facet.line.bounds().grown(tolerance)).map(|number| all[number]);
-        let foreign = near.filter(|(other, _)| *other != shape);
-        let points: Vec<Vector> =
-            foreign.flat_map(|(other, near)| contacts(facet, near, shape < other, tolerance)).collect();
+    for (&(shape, facet), points) in all.iter().zip(contacts_of_all(&all, tolerance)) {
         if points.is_empty() {
             parts.push(FacetPart { facet: *facet, shape, continues: untouched_end == Some((shape, facet.line.from)) });
             untouched_end = Some((shape, facet.line.to));

@@ -8,6 +8,8 @@ mod loops;
 
 use std::collections::BTreeMap;
 
+use rayon::prelude::*;
+
 use super::{Axis, Facet, Rectangle, Region, Segment, Vector};
 use edges::Edge;
 use loops::EdgeGroup;
@@ -123,7 +125,7 @@ fn pieces(edges: &[Edge], groups: &[EdgeGroup], body: &Region, first_bond: usize
         let region = Region::bounded_by(frame_of(&facets, group.periodic, body), group.periodic, facets);
         MaterialPiece { phase: group.phase, region, bonds }
     };
-    groups.iter().map(piece).collect()
+    groups.par_iter().with_max_len(1).map(piece).collect()
 }
 
 /// Adds the bond if it is new.

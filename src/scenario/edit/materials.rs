@@ -4,10 +4,12 @@ use crate::geometry::{Polygon, Shape, Vector, vector};
 use crate::number::round;
 use crate::scenario::formula::Formula;
 use crate::scenario::materials::NamedMaterial;
-use crate::scenario::{MaterialRegion, MeanLoad, Scenario, SideCondition};
+use crate::scenario::{MaterialRegion, MeanLoad, Plane, Scenario, SideCondition, Wall, WallSegment};
 
 /// A new region is this many times as stiff as the body.
 const USUAL_CONTRAST: f64 = 5.0;
+/// It expands this much of what the body does, as stiffer materials tend to.
+const USUAL_SHARE_OF_EXPANSION: f64 = 0.5;
 const USUAL_TEMPERATURE: f64 = 100.0;
 /// That of steel.
 const USUAL_EXPANSION: f64 = 12e-6;
@@ -27,12 +29,34 @@ impl Scenario {
     pub(crate) fn add_region(&mut self, shape: Shape) -> usize {
         let new = MaterialRegion {
             young: Some(round(USUAL_CONTRAST * self.material.young, 2)),
+            expansion: Some(round(USUAL_SHARE_OF_EXPANSION * self.material.expansion, 3)).filter(|alpha| *alpha != 0.0),
+            density: self.material.density,
             ..MaterialRegion::new(shape)
         };
         let like_the_last =
             self.regions.last().map(|last| MaterialRegion { contour: new.contour.clone(), ..last.clone() });
         self.regions.push(like_the_last.unwrap_or(new));
         self.regions.len() - 1
+    }
+
+    /// Removes the segments on its rim too. Returns whether it had a load or a support.
+    pub(crate) fn remove_hole_with_its_walls(&mut self, index: usize) -> bool {
+        let hole = self.holes.remove(index);
+        let slack = self.input_tolerance();
+        let is_on_the_rim = |segment: &mut WallSegment| hole.shape.carries(segment.line, slack);
+        let of_segments: Vec<Wall> = self.segments.extract_if(.., is_on_the_rim).map(|segment| segment.wall).collect();
+        hole.walls.iter().chain(&of_segments).any(|wall| *wall != Wall::Free)
+    }
+
+    /// Returns whether a ν had to change: see [`Material::set_plane`](crate::scenario::Material::set_plane).
+    pub(crate) fn set_plane(&mut self, plane: Plane) -> bool {
+        let mut has_changed = false;
+        for region in self.regions.iter_mut().filter(|region| region.nu.is_some()) {
+            let mut material = region.material(&self.material);
+            has_changed |= material.set_plane(plane);
+            region.nu = Some(material.nu);
+        }
+        self.material.set_plane(plane) || has_changed
     }
 
     /// The upper half of the rectangle, or its right half if it stands upright.

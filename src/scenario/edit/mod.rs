@@ -5,6 +5,7 @@ mod points;
 mod remedies;
 mod resize;
 mod usual_load;
+mod weight;
 
 use super::Material;
 use super::formula::Formula;
@@ -246,7 +247,7 @@ impl Scenario {
             [material.nu, material.young, material.thickness, material.expansion, material.density()]
         };
         let of_materials = self.materials().into_iter().flat_map(of_material);
-        let of_lattice = [e_tilde, lattice.theta, lattice.tau3, lattice.tau4.value(0.0)];
+        let of_lattice = [e_tilde, lattice.theta, lattice.tau3, self.tau4().value(0.0)];
         of_materials.chain(of_lattice).all(f64::is_finite)
             && self.mean_load.is_none_or(|load| load.components().is_finite())
             && self.waves.is_none_or(|waves| waves.courant.is_finite())

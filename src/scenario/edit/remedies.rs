@@ -3,20 +3,26 @@
 use crate::geometry::{Axis, Side};
 use crate::key::WallKey;
 use crate::remedy::Remedy;
-use crate::scenario::{ETilde, Scenario, SideCondition, Wall, WallRules};
+use crate::scenario::{ETilde, Resolution, Scenario, SideCondition, Wall, WallRules};
 use crate::scheme::Scheme;
 
 impl Remedy {
     pub fn apply(self, scenario: &mut Scenario) {
         match self {
             Self::ETilde(value) => scenario.lattice.e_tilde = ETilde::Value(value),
-            Self::Resolution(resolution) => scenario.lattice.resolution = resolution,
+            Self::Resolution(resolution) => scenario.lattice.resolution = Resolution::Given(resolution),
             Self::ImprovedScheme => scenario.lattice.scheme = Scheme::Improved,
             Self::StandardRates => scenario.lattice = scenario.lattice.with_standard_rates(),
             Self::BalancedWalls => scenario.lattice.walls = WallRules::Balanced,
             Self::Courant(value) => scenario.waves.get_or_insert_default().courant = value,
             Self::Density(value) => scenario.material.density = Some(value),
             Self::Expansion(value) => scenario.material.expansion = value,
+            Self::DensityOfRegion(index, value) => {
+                scenario.regions.get_mut(index).into_iter().for_each(|region| region.density = Some(value));
+            }
+            Self::ExpansionOfRegion(index, value) => {
+                scenario.regions.get_mut(index).into_iter().for_each(|region| region.expansion = Some(value));
+            }
             Self::Statics => scenario.waves = None,
             Self::NoMeanLoad => scenario.mean_load = None,
             Self::Waves => _ = scenario.waves.get_or_insert_default(),

@@ -1,9 +1,9 @@
 //! Resizing a body.
 
 use crate::geometry::{Rectangle, Segment, Shape, Vector};
-use crate::key::MagnifyTarget;
+use crate::key::{ContourKey, MagnifyTarget};
 use crate::number::round;
-use crate::scenario::Scenario;
+use crate::scenario::{Contour, Scenario};
 
 /// Significant digits to keep. Further digits would only be round-off from the scaling.
 const DIGITS: usize = 10;
@@ -26,6 +26,20 @@ impl Scenario {
         let moved = |point: Vector| (pivot + factors * (point - pivot)).map(tidy);
         let kept_in_shape =
             |shape: &Shape| shape.scaled(even_factor).moved(moved(shape.centre()) - shape.centre()).tidied(tidy);
+
+        // What lies on the rim of a shape that keeps its form must follow that shape.
+        let slack = self.input_tolerance();
+        let keeps_its_form = |(key, contour): &(ContourKey, &Contour)| match (key, &contour.shape) {
+            (ContourKey::Hole(_), _) | (ContourKey::Region(_), Shape::Ellipse(_)) => true,
+            (_, shape) => matches!(shape, Shape::Ellipse(ellipse) if ellipse.angle != 0.0),
+        };
+        let rigid: Vec<Shape> =
+            self.shapes().filter(keeps_its_form).map(|(_, contour)| contour.shape.clone()).collect();
+        let moved_with = |line: Segment, point: Vector| match rigid.iter().find(|shape| shape.carries(line, slack)) {
+            Some(shape) => (moved(shape.centre()) + even_factor * (point - shape.centre())).map(tidy),
+            None => moved(point),
+        };
+        let carried = |point: Vector| moved_with(Segment::new(point, point), point);
 
         self.domain.rectangle = self.domain.rectangle.map(|_| Rectangle { size, origin: moved(old.origin) });
         if let Some(outline) = &mut self.outline {
@@ -58,15 +72,16 @@ impl Scenario {
         }
         for target in &mut self.magnify {
             if let MagnifyTarget::At(point) = target {
-                *point = moved(*point);
+                *point = carried(*point);
             }
         }
         for probe in &mut self.probes {
-            *probe = moved(*probe);
+            *probe = carried(*probe);
         }
-        self.cut = self.cut.map(|cut| Segment::new(moved(cut.from), moved(cut.to)));
+        self.cut = self.cut.map(|cut| Segment::new(carried(cut.from), carried(cut.to)));
         for segment in &mut self.segments {
-            segment.line = Segment::new(moved(segment.line.from), moved(segment.line.to));
+            let line = segment.line;
+            segment.line = Segment::new(moved_with(line, line.from), moved_with(line, line.to));
         }
     }
 }

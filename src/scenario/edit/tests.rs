@@ -78,3 +78,25 @@ fn probes_and_the_cut_follow_a_resize() {
     assert_eq!(beam.probes, [vector(150.0, 10.0), vector(75.0, 0.0)]);
     assert_eq!(beam.cut.map(|cut| [cut.from, cut.to]), Some([vector(150.0, 0.0), vector(150.0, 20.0)]));
 }
+
+#[test]
+fn what_lies_on_a_hole_stays_there_through_a_resize() {
+    let mut plate = crate::testing::scenario(
+        "material.nu = 0.3\ndomain = { width = 10, height = 10, left = 'fixed', right = 'free', top = 'free', bottom = 'free' }
+         hole = [{ points = [[4, 4], [6, 4], [6, 6], [4, 6]] }]\nprobe = [{ at = [6, 5] }, { at = [8, 5] }]
+         segment = [{ from = [6, 4.5], to = [6, 5.5], wall = { pressure = 1 } }]",
+    );
+    plate.resize(vector(30.0, 10.0));
+    assert_eq!(plate.probes, [vector(16.0, 5.0), vector(24.0, 5.0)]);
+    assert_eq!([plate.segments[0].line.from, plate.segments[0].line.to], [vector(16.0, 4.5), vector(16.0, 5.5)]);
+    assert!(plate.remove_hole_with_its_walls(0) && plate.segments.is_empty());
+}
+
+#[test]
+fn plane_strain_brings_the_ratio_of_a_region_into_range_too() {
+    let mut body =
+        crate::testing::scenario("material.nu = 0.3\nregion = [{ centre = [0.5, 0.5], radius = 0.2, nu = 0.6 }]");
+    assert!(body.set_plane(crate::scenario::Plane::Strain));
+    assert_eq!([body.material.nu, body.regions[0].nu.unwrap()], [0.3, 0.375]);
+    assert_eq!(body.to_toml().parse(), Ok(body));
+}

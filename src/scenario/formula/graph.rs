@@ -17,6 +17,7 @@ pub(crate) struct Expr(pub(super) usize);
 pub(crate) struct MaterialConstants {
     pub nu: f64,
     pub young: f64,
+    pub density: f64,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -154,6 +155,7 @@ impl Graph {
                 PostfixItem::Number(value) => (self.constant(value), 0),
                 PostfixItem::Nu => (self.constant(named.nu), 0),
                 PostfixItem::Young => (self.constant(named.young), 0),
+                PostfixItem::Density => (self.constant(named.density), 0),
                 PostfixItem::X => (self.intern(Operation::Variable(Axis::X)), 0),
                 PostfixItem::Y => (self.intern(Operation::Variable(Axis::Y)), 0),
                 PostfixItem::Time => (self.intern(Operation::Time), 0),

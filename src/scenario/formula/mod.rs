@@ -40,7 +40,7 @@ impl Formula {
     /// The value, if it depends on none of x, y and t; NaN if it depends on the material.
     pub fn constant(&self) -> Option<f64> {
         let mut graph = Graph::default();
-        let expr = graph.insert(self, MaterialConstants { nu: f64::NAN, young: f64::NAN });
+        let expr = graph.insert(self, MaterialConstants { nu: f64::NAN, young: f64::NAN, density: f64::NAN });
         graph.value(expr)
     }
 
@@ -54,6 +54,10 @@ impl Formula {
 
     pub fn uses_time(&self) -> bool {
         self.postfix.contains(&names::PostfixItem::Time)
+    }
+
+    pub fn uses_density(&self) -> bool {
+        self.postfix.contains(&names::PostfixItem::Density)
     }
 
     pub fn uses_place(&self) -> bool {

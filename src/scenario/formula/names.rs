@@ -13,6 +13,8 @@ pub(super) enum PostfixItem {
     /// The scenario's Poisson's ratio.
     Nu,
     Young,
+    /// That of the material at the point.
+    Density,
     Unary(Unary),
     Binary(Binary),
     /// With its operands swapped: a > b is b < a.
@@ -23,7 +25,7 @@ pub(super) enum PostfixItem {
 impl PostfixItem {
     pub fn operands(self) -> usize {
         match self {
-            Self::Number(_) | Self::X | Self::Y | Self::Time | Self::Nu | Self::Young => 0,
+            Self::Number(_) | Self::X | Self::Y | Self::Time | Self::Nu | Self::Young | Self::Density => 0,
             Self::Unary(_) => 1,
             Self::Binary(_) | Self::Reversed(_) => 2,
             Self::If => 3,
@@ -45,12 +47,13 @@ impl PostfixItem {
     }
 }
 
-const NAMES: [(&str, PostfixItem); 29] = [
+const NAMES: [(&str, PostfixItem); 30] = [
     ("x", PostfixItem::X),
     ("y", PostfixItem::Y),
     ("pi", PostfixItem::Number(std::f64::consts::PI)),
     ("nu", PostfixItem::Nu),
     ("young", PostfixItem::Young),
+    ("density", PostfixItem::Density),
     ("sin", PostfixItem::Unary(Unary::Sin)),
     ("cos", PostfixItem::Unary(Unary::Cos)),
     ("tan", PostfixItem::Unary(Unary::Tan)),
@@ -79,8 +82,10 @@ const NAMES: [(&str, PostfixItem); 29] = [
 
 /// Names from other programs and from textbooks, with what to write here. Some differ by one letter from an unrelated
 /// function, so this list is checked before guessing at a typo.
-const FOREIGN: [(&[&str], &str); 13] = [
+const FOREIGN: [(&[&str], &str); 15] = [
     (&["e"], "write young for Young's modulus, or 2.718281828 for Euler's number"),
+    (&["rho", "ρ"], "write density"),
+    (&["g"], "write 9.81 for gravity in m/s², or 9810 in mm/s²"),
     (&["r"], "write hypot(x, y) for the distance from the origin"),
     (&["theta", "phi", "θ", "φ"], "write atan2(y, x) for the angle"),
     (&["heaviside", "unitstep"], "write step(…)"),

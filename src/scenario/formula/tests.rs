@@ -7,7 +7,7 @@ use crate::testing::{assert_near, between};
 
 fn program(text: &str, axes: &[Axis]) -> Program<1> {
     let mut graph = Graph::default();
-    let expr = graph.insert(&Formula::parse(text).unwrap(), MaterialConstants { nu: 0.25, young: 200.0 });
+    let expr = graph.insert(&Formula::parse(text).unwrap(), MaterialConstants { nu: 0.25, young: 200.0, density: 3.0 });
     let expr = graph.derivative(expr, axes);
     Program::new(&graph, [expr])
 }
@@ -187,7 +187,7 @@ fn the_terms_of_a_separated_load_add_up_to_it() {
     for (text, separates) in cases {
         let terms = separate(
             &[Formula::default(), Formula::parse(text).unwrap()],
-            MaterialConstants { nu: 0.25, young: 200.0 },
+            MaterialConstants { nu: 0.25, young: 200.0, density: 3.0 },
         );
         assert_eq!(terms.iter().all(|term| !term.shape.uses_time()), separates, "{text}");
         for _ in 0..20 {

@@ -3,63 +3,17 @@
 use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::{BIG5, Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::error::{Error, Result};
 use crate::scenario::limits::MAX_FILE_BYTES;
 
-/// A text, with the encoding of its file and whether that file has a byte-order mark.
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct SourceText {
-    pub text: String,
-    encoding: &'static Encoding,
-    has_mark: bool,
-}
-
-impl SourceText {
-    pub fn plain(text: String) -> Self {
-        Self { text, encoding: UTF_8, has_mark: false }
-    }
-
-    pub fn read(path: &Path) -> Result<Self> {
-        let mut bytes = Vec::new();
-        std::fs::File::open(path)
-            .and_then(|file| file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes))
-            .map_err(|error| unreadable(&error))?;
-        decode(&bytes)
-    }
-
-    /// Another text in the same encoding, or in UTF-8 if Windows-1252 cannot represent it.
-    pub fn with_text(&self, text: String) -> Self {
-        let is_too_narrow = self.encoding == WINDOWS_1252 && WINDOWS_1252.encode(&text).2;
-        if is_too_narrow { Self::plain(text) } else { Self { text, ..*self } }
-    }
-
-    /// In Shift-JIS and similar encodings, the second byte of a character can look like a backslash. If the text can be
-    /// read in one of those encodings, returns an error that says so in place of `error`.
-    pub fn explain_encoding(&self, error: Error, can_be_read: impl Fn(&str) -> bool) -> Error {
-        let reads_as = |encoding: &&'static Encoding| {
-            encoding
-                .decode_without_bom_handling_and_without_replacement(&self.bytes())
-                .is_some_and(|text| can_be_read(&text))
-        };
-        if self.encoding == WINDOWS_1252 && [SHIFT_JIS, GBK, BIG5].iter().any(reads_as) {
-            return Error::input("seems to be in an East Asian encoding, such as Shift-JIS. Save it as UTF-8");
-        }
-        error
-    }
-
-    pub fn bytes(&self) -> Vec<u8> {
-        let text = if self.has_mark { format!("\u{feff}{}", self.text) } else { self.text.clone() };
-        // encoding_rs reads UTF-16, but does not write it.
-        if self.encoding == UTF_16LE {
-            text.encode_utf16().flat_map(u16::to_le_bytes).collect()
-        } else if self.encoding == UTF_16BE {
-            text.encode_utf16().flat_map(u16::to_be_bytes).collect()
-        } else {
-            self.encoding.encode(&text).0.into_owned()
-        }
-    }
+pub(crate) fn read_text(path: &Path) -> Result<String> {
+    let mut bytes = Vec::new();
+    std::fs::File::open(path)
+        .and_then(|file| file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes))
+        .map_err(|error| unreadable(&error))?;
+    decode(&bytes)
 }
 
 pub(super) fn unreadable(error: &std::io::Error) -> Error {
@@ -73,7 +27,7 @@ pub(super) fn check_size(bytes: usize) -> Result<()> {
     Ok(())
 }
 
-pub(crate) fn decode(bytes: &[u8]) -> Result<SourceText> {
+pub(crate) fn decode(bytes: &[u8]) -> Result<String> {
     check_size(bytes.len())?;
     // Without a byte-order mark, UTF-16 is recognised by the zero bytes of its ASCII characters.
     let zeros = |start| bytes.iter().skip(start).step_by(2).filter(|byte| **byte == 0).count();
@@ -84,7 +38,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<SourceText> {
         _ => (WINDOWS_1252, 0),
     });
     match encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]) {
-        Some(text) if !text.contains('\0') => Ok(SourceText { text: text.into_owned(), encoding, has_mark: mark > 0 }),
+        Some(text) if !text.contains('\0') => Ok(text.into_owned()),
         _ => Err(Error::input("not a text file in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8")),
     }
 }

@@ -32,8 +32,8 @@ pub(super) fn scenario_in(path: &Path) -> Result<Option<String>> {
         _ if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("csv")) => None,
         _ => return Ok(None),
     };
-    let reason = "this file carries no scenario. Open a .toml file, or a PNG, SVG, GIF, VTI or NPZ file as Elastolab \
-                  exported it; other programs drop the scenario when they save";
+    let reason = "this file carries no scenario. Open a .toml file, a VTI or NPZ file, or a picture that was exported \
+                  with its scenario; other programs drop the scenario when they save";
     found.map(Some).ok_or_else(|| Error::input(reason))
 }
 

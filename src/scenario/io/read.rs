@@ -16,12 +16,11 @@ use crate::scenario::limits::MAX_ITEMS;
 use crate::scenario::spelling::{excerpt, same_name};
 use crate::scenario::units;
 use crate::scenario::{
-    ETilde, FORMAT, Force, LatticeSettings, Material, Plane, RunSettings, Scenario, SegmentSpelling, Units, WallRules,
-    Waves,
+    ETilde, FORMAT, Force, LatticeSettings, Material, Plane, Resolution, RunSettings, Scenario, Units, WallRules, Waves,
 };
 use crate::scheme::{Scheme, Tau4};
 
-const SECTIONS: [&str; 21] = [
+const SECTIONS: [&str; 20] = [
     "format",
     "title",
     "description",
@@ -38,7 +37,6 @@ const SECTIONS: [&str; 21] = [
     "region",
     "outline",
     "segment",
-    "stretch",
     "probe",
     "cut",
     "magnify",
@@ -61,6 +59,20 @@ pub(super) fn mended(text: &str) -> String {
             break;
         }
         text = mend(&text);
+    }
+    with_present_names(text)
+}
+
+/// Files of format 1 may say `stretch` for `segment`. Each pass renames the one place that the parser gives for it.
+pub(super) fn with_present_names(mut text: String) -> String {
+    let place_of_old_name = |text: &str| {
+        let (document, _) = DeTable::parse_recoverable(text);
+        let mut keys = document.get_ref().keys();
+        keys.find(|key| same_name(key.get_ref(), "stretch")).map(toml::Spanned::span)
+    };
+    for _ in 0..=2 * MAX_ITEMS {
+        let Some(place) = place_of_old_name(&text) else { break };
+        text.replace_range(place, "segment");
     }
     text
 }
@@ -90,12 +102,7 @@ fn line_at(text: &str, offset: usize) -> usize {
 }
 
 fn with_line(error: Error, text: &str, places: &KeyOffsets) -> Error {
-    let place = error.key().and_then(|key| {
-        key.outwards().find_map(|path| {
-            let places = places.borrow();
-            places.get(path).or(places.get(&SegmentSpelling::Stretch.of(path))).copied()
-        })
-    });
+    let place = error.key().and_then(|key| key.outwards().find_map(|path| places.borrow().get(path).copied()));
     match place {
         Some(offset) => error.within(format!("line {}", line_at(text, offset))),
         None => error,
@@ -139,14 +146,6 @@ fn sections<'a>(document: &'a DeTable<'a>, places: &'a KeyOffsets) -> Result<Sce
     let initial = root.section("initial", &["ux", "uy", "vx", "vy"])?;
     let load = root.section("load", &["bx", "by", "temperature", "mean_strain", "mean_stress"])?;
     let outline = root.get("outline").map(read_body::contour).transpose()?;
-    let segment_spelling = match (root.get("segment"), root.get("stretch")) {
-        (Some(_), Some(stretch)) => {
-            return stretch.refuse("is another word for [[segment]]: use one of the two throughout");
-        }
-        (None, Some(_)) => SegmentSpelling::Stretch,
-        (_, None) => SegmentSpelling::Segment,
-    };
-    let segments = [list("segment")?, list("stretch")?].concat();
     let units = root.or("units", Units::Unnamed, |value| value.choice(&Units::NAMED))?;
     Ok(Scenario {
         title: root.or("title", String::new(), ValueReader::text)?,
@@ -170,8 +169,7 @@ fn sections<'a>(document: &'a DeTable<'a>, places: &'a KeyOffsets) -> Result<Sce
         holes: list("hole")?.iter().map(read_body::contour).collect::<Result<_>>()?,
         regions: list("region")?.iter().map(read_body::region).collect::<Result<_>>()?,
         outline,
-        segments: segments.iter().map(read_body::segment).collect::<Result<_>>()?,
-        segment_spelling,
+        segments: list("segment")?.iter().map(read_body::segment).collect::<Result<_>>()?,
         probes: list("probe")?
             .iter()
             .map(|probe| probe.table(&["at"])?.required("at", "[0.5, 0.5]")?.pair())
@@ -216,19 +214,28 @@ fn lattice(table: &TableReader) -> Result<LatticeSettings> {
         None => value.number().map(Tau4::Fixed),
     };
     Ok(LatticeSettings {
-        resolution: table.or("resolution", default.resolution, |value| match value.number()? {
-            whole if whole.fract() == 0.0 && whole >= 0.0 => Ok(whole as usize),
-            other => value.refuse(format!("must be a whole number from 2 to 4096, not {other}")),
-        })?,
+        resolution: table.or("resolution", default.resolution, resolution)?,
         e_tilde: table.or("e_tilde", default.e_tilde, e_tilde)?,
         scheme: table.or("scheme", default.scheme, |value| value.choice(&Scheme::ALL.map(|s| (s.name(), s))))?,
         theta: table.or("theta", default.theta, ValueReader::number)?,
         tau3: table.or("tau3", default.tau3, ValueReader::number)?,
-        tau4: table.or("tau4", default.tau4, tau4)?,
+        tau4: table.get("tau4").map(tau4).transpose()?,
         walls: table.or("walls", default.walls, |value| {
             value.choice(&[("balanced", WallRules::Balanced), ("plain", WallRules::Plain)])
         })?,
     })
+}
+
+fn resolution(value: &ValueReader) -> Result<Resolution> {
+    if value.is_word("auto") {
+        return Ok(Resolution::AUTO);
+    }
+    let allowed = "must be a whole number from 2 to 4096, or \"auto\"";
+    match value.number() {
+        Ok(whole) if whole.fract() == 0.0 && whole >= 0.0 => Ok(Resolution::Given(whole as usize)),
+        Ok(other) => value.refuse(format!("{allowed}, not {other}")),
+        Err(_) => value.refuse(allowed),
+    }
 }
 
 fn force(value: &ValueReader) -> Result<Force> {

@@ -7,8 +7,8 @@ use crate::geometry::{Axis, Ellipse, Rectangle, Shape, Side, Vector};
 use crate::key::MagnifyTarget;
 use crate::scenario::formula::Formula;
 use crate::scenario::{
-    Contour, Domain, FORMAT, Force, LatticeSettings, Material, RunSettings, Scenario, SegmentSpelling, SideCondition,
-    Units, Wall, WallSegment, Waves,
+    Contour, Domain, FORMAT, Force, LatticeSettings, Material, RunSettings, Scenario, SideCondition, Units, Wall,
+    WallSegment, Waves,
 };
 use crate::scenario::{MaterialRegion, MeanLoad};
 use glam::DVec3;
@@ -38,8 +38,6 @@ struct WrittenScenario<'a> {
     outline: Option<&'a Contour>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     segment: &'a [WallSegment],
-    #[serde(skip_serializing_if = "<[_]>::is_empty")]
-    stretch: &'a [WallSegment],
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     probe: Vec<WrittenProbe>,
     cut: Option<WrittenCut>,
@@ -96,10 +94,6 @@ struct WrittenInitialState<'a>([Option<Components<'a>>; 2]);
 pub(crate) fn to_toml(scenario: &Scenario) -> String {
     let given = |names, formulas| (formulas != &<[Formula; 2]>::default()).then_some(Components(names, formulas));
     let start = [given(["ux", "uy"], &scenario.initial), given(["vx", "vy"], &scenario.initial_velocity)];
-    let [segment, stretch]: [&[WallSegment]; 2] = match scenario.segment_spelling {
-        SegmentSpelling::Segment => [&scenario.segments, &[]],
-        SegmentSpelling::Stretch => [&[], &scenario.segments],
-    };
     let file = WrittenScenario {
         format: FORMAT,
         title: &scenario.title,
@@ -116,8 +110,7 @@ pub(crate) fn to_toml(scenario: &Scenario) -> String {
         hole: &scenario.holes,
         region: &scenario.regions,
         outline: scenario.outline.as_ref(),
-        segment,
-        stretch,
+        segment: &scenario.segments,
         probe: scenario.probes.iter().map(|at| WrittenProbe { at: *at }).collect(),
         cut: scenario.cut.map(|line| WrittenCut { from: line.from, to: line.to }),
         magnify: &scenario.magnify,

@@ -104,7 +104,7 @@ impl Scenario {
              the wall rules are of second order. Use \"improved\"";
             return Err(Error::at_key("lattice.scheme", problem).with_remedy(Some(Remedy::ImprovedScheme)));
         }
-        let Tau4::Fixed(tau4) = self.lattice.tau4 else {
+        let Tau4::Fixed(tau4) = self.tau4() else {
             let problem = "can be tied only in a periodic body, since the wall rules need τ4 = 1/2. Leave this key out";
             return Err(Error::at_key("lattice.tau4", problem).with_remedy(Some(Remedy::StandardRates)));
         };

@@ -2,6 +2,7 @@
 
 mod body;
 mod materials;
+mod needs;
 mod warnings;
 
 use super::formula::parse_number;
@@ -92,10 +93,6 @@ pub(super) fn check_count(key: &str, count: usize) -> Result<()> {
     Ok(())
 }
 
-fn is_whole(cells: f64) -> bool {
-    (cells - cells.round()).abs() <= 1e-9 * cells.round()
-}
-
 impl Scenario {
     pub(crate) fn validate(&self) -> Result<()> {
         // A submodel comes from a valid scenario, and its loads may lie outside its box.
@@ -104,7 +101,9 @@ impl Scenario {
         }
         self.validate_settings()?;
         self.validate_shapes()?;
-        self.rows()?;
+        if self.lattice.resolution.given().is_some() {
+            self.rows()?;
+        }
         self.validate_forces()?;
         self.validate_probes()?;
         self.validate_static_features()?;
@@ -116,7 +115,7 @@ impl Scenario {
     }
 
     fn validate_tie(&self) -> Result<()> {
-        if self.lattice.tau4.is_tied() && self.lattice.scheme == Scheme::FourthOrder && !self.is_dynamic() {
+        if self.tau4().is_tied() && self.lattice.scheme == Scheme::FourthOrder && !self.is_dynamic() {
             let problem = "cannot be tied with the fourth-order scheme, which needs a τ4 of its own. Use the \"improved\" \
                            scheme, or leave this key out";
             return Err(Error::at_key("lattice.tau4", problem).with_remedy(Some(Remedy::ImprovedScheme)));
@@ -125,7 +124,7 @@ impl Scenario {
     }
 
     /// Whether each value on its own could have been typed in the window. The rules between values are not checked.
-    pub(super) fn is_in_range(&self) -> bool {
+    pub(crate) fn is_in_range(&self) -> bool {
         let is_size = |size: Vector| size.min_element() > 0.0;
         let can_be_drawn = |contour: &Contour| match &contour.shape {
             Shape::Ellipse(ellipse) => is_size(ellipse.radii),
@@ -146,91 +145,17 @@ impl Scenario {
         if let Some(load) = self.mean_load {
             load.components().to_array().into_iter().try_for_each(|value| Bounds::ANY.check(load.key(), value))?;
         }
-        Bounds::RESOLUTION.check("lattice.resolution", self.lattice.resolution as f64)?;
+        Bounds::RESOLUTION.check("lattice.resolution", self.resolution() as f64)?;
         if let ETilde::Value(e_tilde) = self.lattice.e_tilde {
             Bounds::E_TILDE.check("lattice.e_tilde", e_tilde)?;
         }
         Bounds::THETA.check("lattice.theta", self.lattice.theta)?;
         Bounds::TAU.check("lattice.tau3", self.lattice.tau3)?;
-        if let Tau4::Fixed(tau4) = self.lattice.tau4 {
+        if let Tau4::Fixed(tau4) = self.tau4() {
             Bounds::TAU.check("lattice.tau4", tau4)?;
         }
         self.validate_wave_settings()?;
         Bounds::TOLERANCE.check("run.tolerance", self.run.tolerance)
-    }
-
-    /// The number of nodes along the height.
-    pub(crate) fn rows(&self) -> Result<usize> {
-        let resolution = self.lattice.resolution;
-        self.rows_at(resolution).ok_or_else(|| {
-            let cells = self.aspect() * resolution as f64;
-            let fault = if cells > MAX_NODES_PER_SIDE as f64 {
-                "the limit is 4096 a side"
-            } else {
-                "between a periodic bottom and top it must be a whole number"
-            };
-            let below = (MIN_RESOLUTION..resolution).rev().find(|n| self.rows_at(*n).is_some());
-            let fitting: Vec<_> =
-                below.into_iter().chain(self.resolution_from(resolution)).map(|n| n.to_string()).collect();
-            let remedy = if fitting.is_empty() {
-                "No resolution fits: choose a height in a simpler ratio to the width".to_owned()
-            } else {
-                format!("Use a resolution of {}", fitting.join(" or "))
-            };
-            let problem = format!("at {resolution} the height is {} cells, and {fault}. {remedy}", brief(cells, 9));
-            if cells <= MAX_NODES_PER_SIDE as f64 && self.may_be_periodic_by_mistake(Axis::Y) {
-                let problem = format!(
-                    "{problem}. They are periodic only because they are not mentioned: for open edges write \
-                     bottom = \"free\" and top = \"free\", and any resolution will do"
-                );
-                return Error::at_key("lattice.resolution", problem).with_remedy(Some(Remedy::FreeSides(Axis::Y)));
-            }
-            Error::at_key("lattice.resolution", problem)
-                .with_remedy(self.nearest_resolution(resolution).map(Remedy::Resolution))
-        })
-    }
-
-    /// The height over the width.
-    fn aspect(&self) -> f64 {
-        let size = self.rectangle().size;
-        size.y / size.x
-    }
-
-    pub(crate) fn rows_at(&self, resolution: usize) -> Option<usize> {
-        self.row_counter()(resolution)
-    }
-
-    /// A function from the resolution to the number of rows. Unless the body is periodic in y, the last row may reach
-    /// past the top.
-    fn row_counter(&self) -> impl Fn(usize) -> Option<usize> + use<> {
-        let aspect = self.aspect();
-        let is_periodic = self.periodic()[Axis::Y];
-        move |resolution| {
-            let cells = aspect * resolution as f64;
-            let rows = if is_whole(cells) { cells.round() } else { cells.ceil() };
-            let fits = (is_whole(cells) || !is_periodic) && (1.0..=MAX_NODES_PER_SIDE as f64).contains(&rows);
-            fits.then_some(rows as usize)
-        }
-    }
-
-    /// The first resolution from `least` upwards that fits the height.
-    pub(crate) fn resolution_from(&self, least: usize) -> Option<usize> {
-        let rows_at = self.row_counter();
-        (least.max(MIN_RESOLUTION)..=MAX_NODES_PER_SIDE).find(|n| rows_at(*n).is_some())
-    }
-
-    pub(crate) fn nearest_resolution(&self, wanted: usize) -> Option<usize> {
-        let rows_at = self.row_counter();
-        (MIN_RESOLUTION..=MAX_NODES_PER_SIDE).filter(|n| rows_at(*n).is_some()).min_by_key(|n| n.abs_diff(wanted))
-    }
-
-    /// Like [`Self::nearest_resolution`], but prefers a nearby resolution at which the height is a whole number of
-    /// cells. The top then has the same position in its cells on every lattice, so the errors vary more smoothly.
-    pub(crate) fn nearest_whole_resolution(&self, wanted: usize) -> Option<usize> {
-        let aspect = self.aspect();
-        let near = wanted - wanted / 5..=wanted + wanted / 5;
-        let whole = near.filter(|n| is_whole(aspect * *n as f64) && self.rows_at(*n).is_some());
-        whole.min_by_key(|n| n.abs_diff(wanted)).or_else(|| self.nearest_resolution(wanted))
     }
 
     /// A probe may lie outside the body, since an edit can put it there. It then has no value.

@@ -27,6 +27,8 @@ impl Scenario {
             notices.push(Notice::note("Waves cannot be magnified, so the places to magnify have no effect."));
         }
         notices.extend(self.missing_density());
+        notices.extend(self.mixed_units());
+        notices.extend(self.notice_of_stretch());
         notices.extend(self.lasting_load_on_open_ground());
         if self.vibrates_freely() {
             notices.push(Notice::note("The body vibrates freely in one mode, so its loads are not applied."));
@@ -34,7 +36,7 @@ impl Scenario {
         Ok(notices)
     }
 
-    pub(super) fn may_be_periodic_by_mistake(&self, axis: Axis) -> bool {
+    pub(in crate::scenario) fn may_be_periodic_by_mistake(&self, axis: Axis) -> bool {
         let is_unmentioned = Side::ends_of(axis).iter().all(|side| self.domain[*side] == SideCondition::Unmentioned);
         // An exact solution is checked for periodicity. If it is periodic in both directions, that is no accident.
         let is_plainly_meant =

@@ -1,5 +1,7 @@
 //! Refuses features of the body that are too small for the lattice, and suggests a resolution that is fine enough.
 
+use rayon::prelude::*;
+
 use crate::error::{Error, Result};
 use crate::geometry::Partition;
 use crate::geometry::{Axis, Facet, Neck, Region, Vector};
@@ -14,6 +16,8 @@ use crate::task::Task;
 
 /// Across a hole, a ligament, a slit or the body itself, the wall rules need this many cells.
 const CELLS_ACROSS: f64 = 3.0;
+/// A flat layer can be solved with this many. A lattice that is chosen for it has the usual number.
+const CELLS_OF_A_SLAB: f64 = 2.0;
 /// A shorter support could fall between the links.
 const CELLS_OF_SUPPORT: f64 = 1.0;
 /// A notch or a tip gets a notice if it is narrower than a cell over more cells than this.
@@ -43,6 +47,10 @@ impl SmallFeature {
         self.length / self.cells_needed
     }
 
+    fn is_too_small_for(&self, dx: f64) -> bool {
+        self.spacing() < dx * (1.0 - 1e-9)
+    }
+
     fn resolution(&self, region: &Region) -> usize {
         (region.frame.size.x / self.spacing() - 1e-7).ceil() as usize
     }
@@ -58,7 +66,9 @@ pub(super) fn check(scenario: &Scenario, region: &Region, task: &Task) -> Result
 
 /// The same for the pieces of a body of several materials.
 pub(super) fn check_layers(scenario: &Scenario, region: &Region, partition: &Partition, task: &Task) -> Result<()> {
-    let too_thin = thinnest_layer(scenario, partition, scenario.spacing());
+    let dx = scenario.spacing();
+    let too_flat = || flattest_piece(scenario, partition, CELLS_OF_A_SLAB).filter(|slab| slab.is_too_small_for(dx));
+    let too_thin = thinnest_layer(scenario, partition, dx).or_else(too_flat);
     task.check()?;
     too_thin.map_or(Ok(()), |feature| Err(refusal(scenario, region, feature)))
 }
@@ -88,8 +98,26 @@ pub(crate) fn least_resolution(scenario: &Scenario, region: &Region) -> usize {
     let coarsest = region.frame.size.x / MIN_RESOLUTION as f64;
     let smallest = smallest_feature(scenario, region, coarsest);
     let spacing = smallest.as_ref().map_or(coarsest, SmallFeature::spacing);
-    let layer = scenario.is_composite().then(|| thinnest_layer(scenario, &scenario.partition(region), spacing));
-    layer.flatten().or(smallest).map_or(MIN_RESOLUTION, |feature| feature.resolution(region))
+    let of_pieces = scenario.is_composite().then(|| {
+        let partition = scenario.partition(region);
+        [thinnest_layer(scenario, &partition, spacing), flattest_piece(scenario, &partition, CELLS_ACROSS)]
+    });
+    let features = of_pieces.into_iter().flatten().chain([smallest]).flatten();
+    features.map(|feature| feature.resolution(region)).fold(MIN_RESOLUTION, usize::max)
+}
+
+/// The piece with the flattest bounding box. A rectangle has no neck, so only this finds its thickness.
+fn flattest_piece(scenario: &Scenario, partition: &Partition, cells_needed: f64) -> Option<SmallFeature> {
+    let first_bond = scenario.walls().count();
+    let regions = partition.pieces.iter().map(|piece| &piece.region);
+    let spans = regions.flat_map(|region| {
+        Axis::BOTH.into_iter().filter(|axis| !region.periodic[*axis]).map(move |axis| (region.frame.size[axis], region))
+    });
+    let (thickness, region) = spans.min_by(|a, b| a.0.total_cmp(&b.0))?;
+    let (_, bond) = region.walls().find(|(wall, _)| *wall >= first_bond)?;
+    let place = brief_point(scenario.rectangle().wrapped(region.frame.centre(), scenario.periodic()), 4);
+    let key = scenario.region_beside(bond.line.middle()).to_string();
+    Some(SmallFeature { cells_needed, ..SmallFeature::across(key, format!("the layer at {place}"), thickness) })
 }
 
 /// The thinnest piece or layer of one material that needs a spacing below `dx`, if there is one.
@@ -106,11 +134,12 @@ fn thinnest_layer(scenario: &Scenario, partition: &Partition, dx: f64) -> Option
             thinnest = on_bond.map(|on_bond| ("piece", region.part_within(region.frame).centroid, on_bond));
         }
     }
-    for region in regions() {
-        if let Some(Neck { line, walls, .. }) = region.narrowest_ligament(width) {
-            width = line.length();
-            thinnest = Some(("layer", line.middle(), if walls[0] >= first_bond { line.from } else { line.to }));
-        }
+    let necks: Vec<Neck> =
+        regions().collect::<Vec<_>>().par_iter().filter_map(|region| region.narrowest_ligament(width)).collect();
+    if let Some(Neck { line, walls, .. }) = necks.into_iter().min_by(|a, b| a.line.length().total_cmp(&b.line.length()))
+    {
+        width = line.length();
+        thinnest = Some(("layer", line.middle(), if walls[0] >= first_bond { line.from } else { line.to }));
     }
     let (kind, middle, on_bond) = thinnest?;
     let place = brief_point(scenario.rectangle().wrapped(middle, scenario.periodic()), 4);
@@ -132,7 +161,7 @@ fn smallest_feature(scenario: &Scenario, region: &Region, dx: f64) -> Option<Sma
     // A lower limit on the width makes the search for necks quicker.
     let finest = smallest.as_ref().map_or(dx, |feature| dx.min(feature.spacing() * (1.0 - 1e-9)));
     let neck = region.narrowest_neck(CELLS_ACROSS * finest).map(|neck| neck_feature(&neck, &walls));
-    neck.or(smallest).filter(|feature| feature.spacing() < dx * (1.0 - 1e-9))
+    neck.or(smallest).filter(|feature| feature.is_too_small_for(dx))
 }
 
 fn check_one_piece(region: &Region) -> Result<()> {

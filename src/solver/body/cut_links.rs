@@ -1,6 +1,6 @@
 //! The links of the lattice that cross a wall. The boundary conditions act on these.
 
-use crate::geometry::{Facet, Region, Segment, WallPoint};
+use crate::geometry::{Facet, Region, Segment, Vector, WallPoint};
 use crate::scenario::Wall;
 use crate::scheme::collision::velocity;
 use crate::solver::lattice::grid::{SolidNodes, TIE, stride};
@@ -23,6 +23,8 @@ pub(crate) struct WallCrossing {
     /// The share of the link between the node and the wall.
     pub fraction: f64,
     pub point: WallPoint,
+    /// From that place on the link to the `point`, in cells. It is zero unless the point was moved along the wall.
+    pub aside: Vector,
     /// Along x and along y, whether the wall prescribes the displacement.
     pub holds: [bool; 2],
 }
@@ -44,7 +46,7 @@ pub(crate) fn cut_links(nodes: SolidNodes, region: &Region, walls: &[&Wall]) -> 
 /// The facets of the walls, in the region's order, with the normals of any curve that a polygon traces.
 ///
 /// If the links of one node met the two normals of a slight kink, that node could get twice its true stress.
-fn facets_for_the_rules(region: &Region, walls: &[&Wall], spacing: f64) -> Vec<Facet> {
+pub(crate) fn facets_for_the_rules(region: &Region, walls: &[&Wall], spacing: f64) -> Vec<Facet> {
     let smoothed = region.rings.iter().flat_map(|ring| ring.smoothed(spacing).facets);
     // Any other condition was given for the edge as it is drawn.
     let suits_any_normal = |wall: usize| matches!(walls[wall], Wall::Free | Wall::Pressure(_));
@@ -57,6 +59,7 @@ fn crossings(link: Segment, region: &Region, facets: &[Facet], walls: &[&Wall]) 
     let crossing = |fraction: f64, point: WallPoint| WallCrossing {
         fraction,
         point,
+        aside: Vector::ZERO,
         holds: walls[point.wall].holds(point.normal),
     };
     let mut found = walls_on_the_way(link, 1.0, region, facets);

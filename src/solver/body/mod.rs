@@ -51,7 +51,7 @@ impl DiscreteBody {
         let region = scenario.region();
         let mut notices = scenario.warnings(&region)?;
         let grid = Grid {
-            nx: scenario.lattice.resolution,
+            nx: scenario.resolution(),
             ny: scenario.rows()?,
             dx: scenario.spacing(),
             origin: region.frame.origin,

@@ -6,8 +6,7 @@ use super::raster::Raster;
 use super::{DiscreteBody, clearance};
 use crate::error::{Error, Result};
 use crate::geometry::{Axis, Bond, MaterialPiece, Partition, Rectangle, Vector};
-use crate::scenario::Material;
-use crate::scenario::Wall;
+use crate::scenario::{Material, Scenario, Wall};
 use crate::solver::lattice::grid::{Grid, NodeIndex, TIE};
 use crate::solver::lattice::phases::Phases;
 use crate::solver::lattice::shape_functions;
@@ -32,6 +31,8 @@ impl DiscreteBody {
         }
         let materials = self.scenario.materials();
         let scenario = self.scenario.for_subdomains(&self.region);
+        // In a formula, `density` is that of the piece, while `young` and `nu` stay those of the scenario.
+        let with_density_of = |piece: &Material| Material { density: piece.density, ..scenario.material };
         let mut solved = vec![vec![false; self.grid.nodes()]; materials.len()];
         let mut pieces = Vec::new();
         for (number, MaterialPiece { phase, region, bonds }) in partition.pieces.into_iter().enumerate() {
@@ -40,7 +41,7 @@ impl DiscreteBody {
             // The stiffer side, which comes later, holds the softer one and receives its traction.
             let with_wall = |bond: Bond| (bond, if bond.other > number { Wall::Fixed } else { Wall::Free });
             let subdomain = Self {
-                scenario: scenario.clone(),
+                scenario: Scenario { material: with_density_of(&materials[phase]), ..scenario.clone() },
                 material: materials[phase],
                 region: Arc::new(region),
                 grid,

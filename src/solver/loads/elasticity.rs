@@ -5,7 +5,7 @@
 use crate::geometry::Axis::{X, Y};
 use crate::scenario::Material;
 use crate::scenario::Scenario;
-use crate::scenario::formula::{Expr, Formula, Graph, Program};
+use crate::scenario::formula::{Expr, Formula, Graph, MaterialConstants, Program};
 use crate::scheme::MaterialPoint;
 
 /// A scenario's exact solution, if it has one, and its load, as expressions.
@@ -39,11 +39,12 @@ impl Elasticity {
         Self::in_material(scenario, &scenario.material)
     }
 
-    /// Within a region of another material. The names E and nu in a formula still mean those of the scenario.
+    /// Within a region of another material. In a formula `young` and `nu` still mean those of the scenario.
     pub fn in_material(scenario: &Scenario, material: &Material) -> Self {
         let mut graph = Graph::default();
         let Some(exact) = &scenario.exact else {
-            let load = scenario.load.each_ref().map(|formula| graph.insert(formula, scenario.material.named()));
+            let named = MaterialConstants { density: material.density(), ..scenario.material.named() };
+            let load = scenario.load.each_ref().map(|formula| graph.insert(formula, named));
             return Self { graph, exact: None, load };
         };
         let [ux, uy] = exact.each_ref().map(|formula| graph.insert(formula, scenario.material.named()));

@@ -3,10 +3,13 @@
 use std::ops::Deref;
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use super::bulk::{Bulk, force_term};
+use super::fourier;
 use super::parameters::CollisionParameters;
 use super::walls::{
-    Accuracy, Composite, FactorisationCache, FreeMotions, StaticWalls, Subdomain, periodic_steady_state,
+    Accuracy, Composite, FactorisationCache, FreeMotions, PinDirection, StaticWalls, Subdomain, WalledBody,
 };
 use crate::error::Result;
 use crate::geometry::{Vector, vector};
@@ -111,13 +114,19 @@ impl Discretisation {
         } else if body.scenario.has_walls() {
             bulk.add_eigenstress(&temperature, mean_strain)?;
             let sampled = sampled.map(|planes| force_term(planes, bulk.load_unit())).transpose()?;
-            Boundary::Walls(StaticWalls::new(&bulk, sampled.as_ref(), scale, notices, task)?)
+            let walls = StaticWalls::new(&bulk, &self.pins(), sampled.as_ref(), scale, notices, task)?;
+            walls.check_pins(&bulk)?;
+            Boundary::Walls(walls)
         } else {
             notices.extend(bulk.remove_net_force());
             bulk.add_eigenstress(&temperature, mean_strain)?;
             Boundary::Periodic
         };
         Ok(Assembly { bulk, boundary, temperature, mean_strain })
+    }
+
+    fn pins(&self) -> Vec<PinDirection> {
+        PinDirection::all(&self.body.region, &self.body.conditions())
     }
 
     fn composite(
@@ -131,24 +140,30 @@ impl Discretisation {
         let volume = body.grid.dx.powi(2) * body.material.thickness;
         let sampled_at = |node: usize| loads.sampled.as_ref().map_or(Vector::ZERO, |[x, y]| vector(x[node], y[node]));
         let unsampled_at = |node: usize| vector(loads.planes[0][node], loads.planes[1][node]) - sampled_at(node);
+        let pins = self.pins();
         let mut of_subdomains = Vec::new();
         let composite = Composite::new(body, |further_force| {
             let on_nodes = body.shared_among_subdomains(|node| unsampled_at(node) + further_force(node) / volume);
-            let mut subdomains = Vec::new();
-            for ((part, parameters), mut planes) in body.subdomains.iter().zip(&self.of_subdomains).zip(on_nodes) {
-                let sampled =
-                    loads.sampled.as_ref().map(|planes| planes.each_ref().map(|plane| part.own_part_of(plane)));
-                for (load, added) in planes.iter_mut().flatten().zip(sampled.iter().flatten().flatten()) {
-                    *load += added;
-                }
-                let mut bulk = Bulk::new(part.clone(), *parameters, planes)?;
-                let temperature =
-                    if loads.temperature.is_empty() { Vec::new() } else { part.own_part_of(&loads.temperature) };
-                bulk.add_eigenstress(&temperature, loads.mean_strain)?;
-                let sampled = sampled.map(|planes| force_term(planes, bulk.load_unit())).transpose()?;
-                let walls = StaticWalls::new(&bulk, sampled.as_ref(), scale, &mut of_subdomains, task)?;
-                subdomains.push(Subdomain { bulk, walls });
-            }
+            let build =
+                |((part, parameters), mut planes): ((&Arc<DiscreteBody>, &CollisionParameters), [Vec<f64>; 2])| {
+                    let sampled =
+                        loads.sampled.as_ref().map(|planes| planes.each_ref().map(|plane| part.own_part_of(plane)));
+                    for (load, added) in planes.iter_mut().flatten().zip(sampled.iter().flatten().flatten()) {
+                        *load += added;
+                    }
+                    let mut bulk = Bulk::new(part.clone(), *parameters, planes)?;
+                    let temperature =
+                        if loads.temperature.is_empty() { Vec::new() } else { part.own_part_of(&loads.temperature) };
+                    bulk.add_eigenstress(&temperature, loads.mean_strain)?;
+                    let sampled = sampled.map(|planes| force_term(planes, bulk.load_unit())).transpose()?;
+                    let mut notices = Vec::new();
+                    let walls = StaticWalls::new(&bulk, &pins, sampled.as_ref(), scale, &mut notices, task)?;
+                    Ok((Subdomain { bulk, walls }, notices))
+                };
+            let parts = body.subdomains.par_iter().zip(&self.of_subdomains).zip(on_nodes).with_max_len(1);
+            let built: Vec<Result<_>> = parts.map(build).collect();
+            let (subdomains, notices): (Vec<_>, Vec<_>) = built.into_iter().collect::<Result<_>>()?;
+            of_subdomains = notices.concat();
             Ok(subdomains)
         })?;
         for notice in of_subdomains {
@@ -206,6 +221,11 @@ impl Assembly {
         }
     }
 
+    /// What the mean strain of a unit cell adds to the displacement. The cell's lower left corner stays in its place.
+    pub(super) fn mean_displacement(&self, node: usize) -> Vector {
+        self.mean_strain.traction(self.grid.position(node) - self.grid.origin)
+    }
+
     pub fn temperature_at(&self, node: usize) -> f64 {
         self.temperature.get(node).copied().unwrap_or(0.0)
     }
@@ -217,11 +237,12 @@ impl Assembly {
         accuracy: Accuracy,
         task: &Task,
     ) -> Result<Vec<[Vec<f64>; 8]>> {
-        match &self.boundary {
-            Boundary::Periodic => Ok(vec![periodic_steady_state(self)]),
-            Boundary::Walls(walls) => Ok(vec![walls.steady(self, cache, accuracy, task)?]),
-            Boundary::Bonded(composite) => composite.steady(self, cache, accuracy, task),
-        }
+        let Some(free_motions) = self.free_motions() else {
+            return Ok(vec![fourier::populations(self, &Default::default(), None, task)?]);
+        };
+        let parts = self.parts().into_iter().filter_map(|(bulk, walls)| Some((bulk, walls?))).collect();
+        let composite = if let Boundary::Bonded(composite) = &self.boundary { Some(composite) } else { None };
+        WalledBody { whole: self, parts, composite, free_motions }.steady(cache, accuracy, task)
     }
 
     pub(super) fn steady_fields(
@@ -252,7 +273,7 @@ impl Assembly {
         fields.mean_strain = self.mean_strain;
         if self.mean_strain != Stress::default() {
             for node in self.nodes().all() {
-                let u = self.mean_strain.traction(self.grid.position(node));
+                let u = self.mean_displacement(node);
                 fields.planes[0][node] += u.x;
                 fields.planes[1][node] += u.y;
             }

@@ -55,9 +55,12 @@ impl StaticBodyForce {
         let is_integrated = integrated.is_some();
         let narrow =
             integrated.iter().flat_map(|integrated| narrow_loads::in_body(scenario, integrated, nodes)).collect();
+        let depends_on_the_material = scenario.exact.is_some() || scenario.load.iter().any(Formula::uses_density);
+        let is_by_material = depends_on_the_material && body.phases.is_some();
         let mut planes = match integrated {
+            Some(_) if is_by_material => integrated_by_subdomain(body, task)?,
             Some(integrated) => integrated.planes,
-            None if scenario.exact.is_some() && body.phases.is_some() => body.by_phase(|material, nodes| {
+            None if is_by_material => body.by_phase(|material, nodes| {
                 at_nodes(scenario, &mut Elasticity::in_material(scenario, material), nodes, correction, task)
             })?,
             None => at_nodes(scenario, elasticity, nodes, correction, task)?,
@@ -66,6 +69,18 @@ impl StaticBodyForce {
         notices.extend(forces::add(&mut planes, scenario, correction.unwrap_or_default(), nodes, task)?);
         Ok(Self { planes, sampled, is_integrated, narrow, notices })
     }
+}
+
+/// Each subdomain integrates the load in its own material.
+fn integrated_by_subdomain(body: &DiscreteBody, task: &Task) -> Result<[Vec<f64>; 2]> {
+    let mut planes: [Vec<f64>; 2] = body.grid.planes();
+    for part in &body.subdomains {
+        let own = rough_load::integrate(&Elasticity::new(&part.scenario).load(), part.nodes(), &part.region, task)?;
+        for (plane, own) in planes.iter_mut().zip(own.planes) {
+            part.nodes().all().for_each(|node| plane[part.node_in_body(node)] += own[node]);
+        }
+    }
+    Ok(planes)
 }
 
 fn at_nodes(

@@ -25,10 +25,6 @@ impl Eigenstress {
         self.thermal.is_empty() && self.uniform == Stress::default()
     }
 
-    pub fn size(&self) -> f64 {
-        self.thermal.iter().map(|stress| stress.abs()).fold(self.uniform.components().length(), f64::max)
-    }
-
     #[inline]
     pub fn at(&self, node: usize) -> Stress {
         self.uniform + Stress::isotropic(self.thermal.get(node).copied().unwrap_or(0.0))

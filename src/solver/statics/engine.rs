@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use super::convergence_monitor::{ConvergenceMonitor, LARGEST_POPULATION};
-use super::fourier::direct;
-use super::fourier::transient::FourierTransient;
+use super::fourier;
 use super::lattice_norm::{LatticeNorm, NormMeter};
 use super::observe::NodeInspection;
+use super::parameters::E_TILDE_WITH_WALLS;
 use super::problem::StaticProblem;
 use super::state::StaticState;
+use super::transient::FourierTransient;
 
 use super::walls::{FactorisationCache, Reactions};
 use crate::error::{Error, Result};
@@ -111,7 +112,7 @@ impl StaticEngine {
         let problem = &*self.problem;
 
         let planes = match (problem.has_walls(), step) {
-            (false, _) => vec![direct::populations(problem, step, task)?],
+            (false, _) => vec![fourier::populations(problem, &problem.initial, step, task)?],
             (true, None) => problem.steady(cache, cache.accuracy(), task)?,
             (true, Some(_)) => {
                 return Err(Error::input(
@@ -169,8 +170,12 @@ impl StaticProblem {
                 }
             ),
             StopReason::Diverged => format!(
-                "The run blew up by step {step}. The bulk is stable, but the walls are not at these settings. \
-                 Try Ẽ near 0.15, part holes that touch, or solve directly."
+                "The run blew up by step {step}. The bulk is stable, but the walls are not at these settings. {}",
+                if self.parameters.point.e_tilde == E_TILDE_WITH_WALLS {
+                    "Solve directly."
+                } else {
+                    "Try Ẽ near 0.15, or solve directly."
+                }
             ),
             StopReason::StepLimit => format!(
                 "The run reached its limit of {step} steps before it was steady. Raise that limit or the tolerance, \

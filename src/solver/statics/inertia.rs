@@ -33,12 +33,12 @@ impl InertiaLoading {
 
     /// The steady state under the load mass · u.
     pub fn response(&mut self, mut u: [Vec<f64>; 2], task: &Task) -> Result<Fields> {
-        task.check()?;
+        task.report(0.0)?;
         u.iter_mut().flat_map(|plane| plane.iter_mut().zip(&self.mass)).for_each(|(value, mass)| *value *= mass);
         let loads = NodalLoads { sampled: Some(u.clone()), planes: u, ..NodalLoads::none(&self.unloaded) };
         // The link rules and the balance have terms in the load, so they are assembled again. The factors stay.
         let assembly = self.discretisation.assemble_quietly(loads, task)?;
-        let mut fields = assembly.steady_fields(&mut self.cache, Accuracy::Mode, task)?;
+        let mut fields = assembly.steady_fields(&mut self.cache, Accuracy::Draft, task)?;
         self.remove_rigid_motion(&mut fields.planes[..2]);
         Ok(fields)
     }

@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 
 use rayon::prelude::*;
 
-use super::fourier::direct;
+use super::fourier;
 use super::populations::StaticLattice;
 use super::problem::StaticProblem;
 use crate::task::Task;
@@ -72,7 +72,7 @@ impl NormMeter {
 
 impl SteadyState {
     fn of(problem: &StaticProblem) -> Option<Self> {
-        let planes = direct::populations(problem, None, &Task::default()).ok()?;
+        let planes = fourier::populations(problem, &problem.initial, None, &Task::default()).ok()?;
         let of_node = |node: usize| problem.parameters.rates.norm(&std::array::from_fn(|q| planes[q][node]));
         let norm = (0..problem.grid.nodes()).map(of_node).sum();
         Some(Self { planes, norm })

@@ -25,6 +25,7 @@ pub(super) mod problem;
 mod rate_estimates;
 mod state;
 mod sweep;
+mod transient;
 pub(super) mod walls;
 
 #[cfg(test)]

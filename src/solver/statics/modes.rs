@@ -22,6 +22,8 @@ use crate::solver::ability::Ability;
 use crate::solver::lattice::fields::Fields;
 use crate::task::Task;
 
+/// The usual six modes cost about as much as this many solves.
+pub(crate) const SOLVES_FOR_MODES: f64 = 4.0;
 /// The symmetry of a body can repeat a frequency this many times. That of an endless sheet does so more often.
 const REPEATS: usize = 2;
 const REPEATS_IF_PERIODIC: usize = 8;
@@ -48,8 +50,10 @@ pub(crate) fn scenario_of_modes(scenario: &Scenario) -> Result<Scenario> {
         ..LatticeSettings::default()
     };
     let unloaded = Scenario { waves: None, lattice, run: RunSettings::default(), ..scenario.without_loads() };
-    unloaded.check_direct_route()?;
-    unloaded.validate().map(|()| unloaded)
+    unloaded.validate()?;
+    unloaded.check_densities_of_regions("the natural frequencies need it")?;
+    let unloaded = unloaded.with_lattice_for(SOLVES_FOR_MODES);
+    unloaded.check_direct_route().map(|()| unloaded)
 }
 
 /// By rising frequency, without the rigid motions.
@@ -67,9 +71,12 @@ pub(crate) fn lowest_modes(scenario: &Scenario, count: usize, task: &Task) -> Re
     };
     let repeats = if inertia.unloaded.grid.periodic == [true; 2] { REPEATS_IF_PERIODIC } else { REPEATS };
     let starts = (0..repeats.min(count)).map(|seed| as_vector(&smooth_start(&inertia, seed as u64))).collect();
+    // The first response includes the factorisation. The number of the others is not known beforehand.
+    let done_before = |response: usize| if response == 0 { 0.0 } else { 1.0 - 0.75 * 0.9f64.powi(response as i32 - 1) };
+    let stage = |response: usize| task.part(done_before(response)..done_before(response + 1));
     let mut responses = Vec::new();
     let pairs = arnoldi::largest(count, starts, |vector| {
-        let fields = inertia.response(as_displacement(vector), task)?;
+        let fields = inertia.response(as_displacement(vector), &stage(responses.len()))?;
         let image = as_vector(&fields.planes[..2]);
         responses.push(fields.planes);
         Ok(image)

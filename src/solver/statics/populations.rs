@@ -12,7 +12,7 @@ const BUFFER_AND_PART: [(usize, usize); 8] = [(0, 0), (1, 0), (1, 1), (1, 2), (0
 const PARTS: [usize; 3] = [2, 3, 3];
 
 /// One population of one node.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct PopulationIndex {
     pub x: usize,
     pub y: usize,

@@ -4,7 +4,7 @@ use std::ops::Deref;
 
 use super::assembly::{Assembly, Discretisation, NodalLoads};
 use super::body_force::StaticBodyForce;
-use super::bulk::{Bulk, NEGLIGIBLE};
+use super::bulk::NEGLIGIBLE;
 use super::cell::CellResponse;
 use super::parameters::CollisionParameters;
 use super::walls::FactorisationCache;
@@ -104,7 +104,6 @@ impl StaticProblem {
         }
         let scale = error_scale(body, reference.as_ref(), &initial);
         notices.extend(reference.as_ref().and_then(rough_reference));
-        notices.extend(uncorrected_load(&assembly, reference.is_some().then_some(scale)));
         notices.extend(uncorrected_heat(scenario));
         let slowest = slowest_mode(&assembly);
 
@@ -254,16 +253,6 @@ fn rough_reference(reference: &Reference) -> Option<Notice> {
     let text = "The load is too rough for the spectral reference to be trusted, so the errors are only a guide. \
                 Smooth it, or make it periodic.";
     (reference.origin == ReferenceKind::RoughSpectral).then(|| Notice::new(text))
-}
-
-/// `exact_scale` is the size of the exact solution, if there is one. Its load may be mere round-off.
-fn uncorrected_load(bulk: &Bulk, exact_scale: Option<FieldSizes>) -> Option<Notice> {
-    if !bulk.scenario.has_walls() || bulk.scenario.lattice.scheme != Scheme::Improved {
-        return None;
-    }
-    let round_off = exact_scale.map_or(0.0, |scale| NEGLIGIBLE * scale.stress * bulk.stress_unit());
-    let text = "With walls the load is not corrected, so the improved scheme is the same as the standard one.";
-    (!bulk.scenario.is_heated() && fields::largest(&bulk.force) > round_off).then(|| Notice::note(text))
 }
 
 fn contradiction_at_bond(region: ContourKey) -> Notice {

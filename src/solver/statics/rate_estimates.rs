@@ -5,7 +5,6 @@
 use super::assembly::Discretisation;
 use super::inertia::InertiaLoading;
 use super::problem::StaticProblem;
-use super::walls::INVERSE_ITERATIONS;
 use crate::error::Result;
 use crate::scheme::stability::{FourierMode, VonNeumannAnalysis};
 use crate::solver::lattice::fft::Spectrum;
@@ -13,6 +12,9 @@ use crate::solver::lattice::fields;
 use crate::solver::lattice::fields::Fields;
 use crate::task::Task;
 
+/// Each iteration amplifies the slowest motion. With more of them, a motion that only round-off has excited would take
+/// over.
+const INVERSE_ITERATIONS: usize = 3;
 /// A slower rate cannot be told from the round-off of an eigenvalue.
 const LEAST_RATE: f64 = 1e-13;
 /// A wave with less than this share of the largest squared amplitude is round-off.
@@ -47,20 +49,20 @@ impl StaticProblem {
         let mut remaining = self.grid.planes();
         for node in self.nodes().all() {
             [remaining[0][node], remaining[1][node]] =
-                (steady.values(node).u - self.mean_strain.traction(self.grid.position(node)) - self.initial_at(node))
-                    .to_array();
+                (steady.values(node).u - self.mean_displacement(node) - self.initial_at(node)).to_array();
         }
         self.remove_rigid_motion(&mut remaining);
-        let rate = match self.walls() {
-            Some(walls) => walls.slowest_rate(self, remaining, task)?,
-            None => self.slowest_rate_of_composite(remaining, task)?,
-        };
+        let rate = self.slowest_rate(remaining, task)?;
         // A body that is steady from the start has no rate to show.
         Ok(if rate.is_finite() { rate.max(LEAST_RATE) } else { self.natural_rate() })
     }
 
-    /// The same inverse iteration as for one material. The force term g = u is a larger load in a stiffer material.
-    fn slowest_rate_of_composite(&self, mut u: [Vec<f64>; 2], task: &Task) -> Result<f64> {
+    /// The decay per step of the slowest motion in the displacement `u`.
+    ///
+    /// This is inverse iteration. A step changes u by g − K u. A motion that decays at the rate r has K u = r u, so the
+    /// steady response to the force term g = u is u/r. Using each response as the next force leaves the motion with the
+    /// least r. That force term is a larger load in a stiffer material.
+    fn slowest_rate(&self, mut u: [Vec<f64>; 2], task: &Task) -> Result<f64> {
         let (discretisation, _) = Discretisation::new(&self.scenario.without_loads(), task)?;
         let per_stiffness = (self.load_unit() * self.material.planar_young()).recip();
         let mut loading =

@@ -10,6 +10,7 @@ mod impact;
 mod initial_state;
 mod kernel;
 mod loads;
+mod longest_wave;
 mod observe;
 mod populations;
 mod problem;
@@ -22,6 +23,7 @@ mod walls;
 pub(super) use engine::WaveEngine;
 pub(crate) use problem::WaveProblem;
 pub(crate) use sources::WaveSource;
+pub(crate) use time_steps::finest_for_waves;
 pub(crate) use walls::fit::{resolutions_that_fit, wall_shift};
 
 #[cfg(test)]

@@ -4,6 +4,7 @@
 
 use std::ops::Range;
 
+use super::longest_wave::longest_wave;
 use super::populations::WaveBuffers;
 use crate::error::{Error, Result};
 use crate::geometry::{Axis, Rectangle, Side, Vector};
@@ -15,6 +16,7 @@ use crate::solver::lattice::grid::{Grid, SolidMask};
 use crate::solver::lattice::rows::{RowBuffer, RowLayout};
 
 /// By default the sponge is this share of the body's longer side thick, but at least this many cells.
+/// Long waves make it thicker.
 const USUAL_SHARE: f64 = 0.25;
 const LEAST_CELLS: f64 = 40.0;
 /// In each step a population is multiplied by exp(−STRENGTH C d²/W), at the share d of a layer of W cells.
@@ -35,15 +37,39 @@ impl Scenario {
     /// In cells.
     pub(crate) fn sponge_cells(&self) -> usize {
         let given = self.waves.and_then(|waves| waves.sponge).map(|thickness| thickness / self.spacing());
-        let usual = (USUAL_SHARE * self.rectangle().longer_side() / self.spacing()).max(LEAST_CELLS);
-        given.unwrap_or(usual).round().min(MAX_NODES_PER_SIDE as f64) as usize
+        given.unwrap_or_else(|| self.usual_sponge_cells()).round().min(MAX_NODES_PER_SIDE as f64) as usize
+    }
+
+    pub(crate) fn usual_sponge_cells(&self) -> f64 {
+        let body = self.rectangle().longer_side() / self.spacing();
+        let room = ((MAX_NODES_PER_SIDE as f64 - body) / 2.0).floor();
+        (self.usual_sponge() / self.spacing()).min(room).max(LEAST_CELLS)
+    }
+
+    /// Thick enough for the longest wave.
+    fn usual_sponge(&self) -> f64 {
+        longest_wave(self).min(self.sponge_without_echo()).max(USUAL_SHARE * self.rectangle().longer_side())
+    }
+
+    /// No wave crosses this thickness and returns before the run ends.
+    pub(crate) fn sponge_without_echo(&self) -> f64 {
+        self.material.speeds().p * self.duration() / 2.0
+    }
+
+    /// The area with the sponge, over that of the body.
+    pub(crate) fn growth_by_the_sponge(&self) -> f64 {
+        let mut size = self.rectangle().size;
+        for side in self.absorbing_sides() {
+            size[side.axis()] += self.waves.and_then(|waves| waves.sponge).unwrap_or_else(|| self.usual_sponge());
+        }
+        size.element_product() / self.rectangle().area()
     }
 }
 
 /// The cells that are added before and after the body, along an axis.
 fn added_cells(scenario: &Scenario, axis: Axis) -> [usize; 2] {
-    Side::ends_of(axis)
-        .map(|end| if scenario.absorbing_sides().any(|side| side == end) { scenario.sponge_cells() } else { 0 })
+    let cells = scenario.sponge_cells();
+    Side::ends_of(axis).map(|end| if scenario.absorbing_sides().any(|side| side == end) { cells } else { 0 })
 }
 
 /// The scenario with its sponge. The walls that meet an absorbing side run on through it.

@@ -91,3 +91,12 @@ impl TimeSteps {
         0..self.steps.min(4096)
     }
 }
+
+/// The resolution at which a run takes this many node updates. A finer lattice takes shorter steps too, so the work
+/// grows as N³.
+pub(crate) fn finest_for_waves(scenario: &Scenario, updates: f64) -> f64 {
+    let size = scenario.rectangle().size;
+    let courant = scenario.waves.unwrap_or_default().courant;
+    let widths_crossed = scenario.duration() * scenario.material.speeds().p / size.x;
+    (updates * courant * size.x / (size.y * widths_crossed)).cbrt()
+}

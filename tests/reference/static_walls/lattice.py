@@ -19,6 +19,7 @@ class Lattice:
     def __init__(self, scenario: Scenario) -> None:
         if "load" in scenario.tables:
             raise ValueError("the reference for walls has no body force")
+        self.is_balanced = scenario.table("lattice").get("walls", "balanced") == "balanced"
         material = scenario.material.in_plane_stress()
         self.scheme = StaticScheme(scenario.e_tilde, material.nu)
         # With walls, m22 leaves the collision as θ (σxx + σyy)/(4K), and not as zero.
@@ -65,6 +66,9 @@ class Lattice:
         a, b = self.nodes[node] + offset
         return int(self.numbers[a, b])
 
+    def nearest_edge(self, point: shapely.Point) -> Edge:
+        return self.edges[int(self._edge_tree.nearest(point))]
+
     def traction(self, edge: Edge, point: Array) -> Array:
         """What the wall prescribes, in lattice units."""
         return edge.wall.traction(self.to_scenario_units(point), edge.normal) * self.stress_to_lattice
@@ -85,7 +89,7 @@ class Lattice:
                 met.append((float((edge.start - start) @ edge.normal / approach), edge))
         if not met:
             # The link ends on a loose node that was taken away.
-            return [(1.0, self.edges[self._edge_tree.nearest(shapely.Point(start + outward))])]
+            return [(1.0, self.nearest_edge(shapely.Point(start + outward)))]
 
         nearest = min(fraction for fraction, _ in met)
         first = [(min(fraction, 1.0), edge) for fraction, edge in met if fraction < nearest + 1e3 * TIE]

@@ -3,15 +3,20 @@
 Only the steady state is wanted here, so the rules need not tell one step from the next.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+import shapely
 
 from body import TIE, Edge
 from elasticity import Array
 from static_scheme import M01, M10, M12, M21, MOMENTS, OPPOSITE, THETA, VELOCITIES
 from static_walls.affine import Combination
 from static_walls.lattice import VOID, Lattice
+
+LEAST_FRACTION = 0.25  # A link that is cut nearer to its node takes the traction from further along the wall.
+SMOOTH = 0.3  # Normals that differ by less belong to one smooth part of a wall.
+GRAZING = (0.03, 0.1)  # The sines between which a link along an axis ceases to graze the wall.
 
 
 def leaving_population(lattice: Lattice, node: int, q: int) -> Combination:
@@ -22,7 +27,8 @@ def leaving_population(lattice: Lattice, node: int, q: int) -> Combination:
 def entering_population(lattice: Lattice, node: int, q: int) -> Combination:
     rules = []
     for fraction, edge in lattice.crossings(node, q):
-        rules += CutLink(lattice, node, q, fraction, edge).rules()
+        wall_point = lattice.nodes[node] - fraction * VELOCITIES[q]
+        rules += CutLink(lattice, node, q, fraction, edge, wall_point).kept_off_its_node().rules()
     # A tie gives several rules. Their mean keeps the answer the same when the body is turned or mirrored.
     return sum(rules, Combination()) / len(rules)
 
@@ -34,6 +40,7 @@ class CutLink:
     q: int
     fraction: float
     edge: Edge
+    wall_point: Array
 
     @property
     def velocity(self) -> tuple[int, int]:
@@ -44,9 +51,21 @@ class CutLink:
     def is_diagonal(self) -> bool:
         return all(self.velocity)
 
-    @property
-    def wall_point(self) -> Array:
-        return np.asarray(self.lattice.nodes[self.node] - self.fraction * VELOCITIES[self.q])
+    def kept_off_its_node(self) -> "CutLink":
+        is_oblique = np.abs(self.edge.normal).min() > TIE
+        if (
+            not (self.lattice.is_balanced and is_oblique)
+            or self.edge.wall.holds.any()
+            or self.fraction >= LEAST_FRACTION
+        ):
+            return self
+        on_the_link = shapely.Point(self.lattice.nodes[self.node] - LEAST_FRACTION * VELOCITIES[self.q])
+        edge = self.lattice.nearest_edge(on_the_link)
+        if edge.wall is not self.edge.wall or np.linalg.norm(edge.normal - self.edge.normal) >= SMOOTH:
+            return self
+        line = shapely.LineString([edge.start, edge.end])
+        wall_point = np.array(line.interpolate(line.project(on_the_link)).coords[0])
+        return replace(self, fraction=LEAST_FRACTION, edge=edge, wall_point=wall_point)
 
     def rules(self) -> list[Combination]:
         # A link along an axis serves the component along itself, and a diagonal link the component along the wall.
@@ -55,10 +74,12 @@ class CutLink:
         component = along_wall if self.is_diagonal else along_link
         if self.edge.wall.holds[component]:
             return [self._displacement_rule()]
+        if not self.is_diagonal:
+            return [self._traction_rule(serves_x=bool(along_link == 0))]
         nx, ny = np.abs(self.edge.normal)
         if abs(nx - ny) < TIE:
-            return [self._traction_rule(wall_is_flat=True), self._traction_rule(wall_is_flat=False)]
-        return [self._traction_rule(wall_is_flat=ny > nx)]
+            return [self._traction_rule(serves_x=True), self._traction_rule(serves_x=False)]
+        return [self._traction_rule(serves_x=ny > nx)]
 
     def _stress(self, node: int) -> list[Combination]:
         return [Combination.at(node, weights) for weights in self.lattice.scheme.stress]
@@ -98,8 +119,8 @@ class CutLink:
                 return at_node + across_to_wall + difference * (side * self.fraction)
         return at_node + across_to_wall
 
-    def _traction_rule(self, wall_is_flat: bool) -> Combination:
-        """A flat wall is one that is nearer to horizontal than to vertical. dx_ and dy_ mark derivatives."""
+    def _traction_rule(self, serves_x: bool) -> Combination:
+        """The link serves one component of the traction. dx_ and dy_ mark derivatives."""
         i, j = self.velocity
         nx, ny = map(float, self.edge.normal)
         sxx, syy, sxy = self._stress(self.node)
@@ -117,33 +138,49 @@ class CutLink:
         dx_tx = dx_sxx * nx + dx_sxy * ny
         dy_ty = dy_sxy * nx + dy_syy * ny
 
+        # How much the traction falls from the node to the wall.
+        from_wall_x, from_wall_y = map(float, self.lattice.nodes[self.node] - self.wall_point)
+        fall = dx_tx * from_wall_x if serves_x else dy_ty * from_wall_y
+
+        # The last two derivatives are differences with a neighbour.
+        offset = self._offset_from_solid_neighbour(serves_x)
+        if offset is not None:
+            a, b = offset
+            neighbour_sxx, neighbour_syy, _ = self._stress(self.lattice.neighbour(self.node, (-a, -b)))
+            if serves_x:
+                dy_sxx = (sxx - neighbour_sxx - dx_sxx * a) * b
+                fall += (dy_sxx * nx + dy_sxy * ny) * from_wall_y
+            else:
+                dx_syy = (syy - neighbour_syy - dy_syy * b) * a
+                fall += (dx_sxy * nx + dx_syy * ny) * from_wall_x
+        sign = i if serves_x else j
+
         rule = -leaving_population(self.lattice, self.node, self.q)
         if not self.is_diagonal:
             rule += lack_x * i + lack_y * j - sxx * i**2 - syy * j**2
-            rule += (dx_sxx * i + dy_syy * j) / 2
-            return rule + (dx_tx * i**2 + dy_ty * j**2) * self.fraction
+            rule += (dx_sxx * i + dy_syy * j) * ((1 - self._grazing()) / 2)
+            return rule + fall * sign
 
-        rule += (lack_x * i if wall_is_flat else lack_y * j) / 2 - sxy * (i * j / 2)
-
-        # The last two derivatives are differences with a neighbour. Without one, the rule stays of first order.
-        offset = self._offset_from_solid_neighbour(wall_is_flat)
+        rule += (lack_x if serves_x else lack_y) * (sign / 2) - sxy * (i * j / 2)
+        # Without a neighbour, the rule stays of first order.
         if offset is None:
             return rule
-        a, b = offset
-        neighbour_sxx, neighbour_syy, _ = self._stress(self.lattice.neighbour(self.node, (-a, -b)))
-        rule += (dy_sxy * i + dx_sxy * j) / 4
-        if wall_is_flat:
-            dy_sxx = (sxx - neighbour_sxx - dx_sxx * a) * b
-            dy_tx = dy_sxx * nx + dy_sxy * ny
-            return rule + (dx_tx + dy_tx * (i * j)) * (self.fraction / 2)
-        dx_syy = (syy - neighbour_syy - dy_syy * b) * a
-        dx_ty = dx_sxy * nx + dx_syy * ny
-        return rule + (dy_ty + dx_ty * (i * j)) * (self.fraction / 2)
+        return rule + (dy_sxy * i + dx_sxy * j) / 4 + fall * (sign / 2)
 
-    def _offset_from_solid_neighbour(self, wall_is_flat: bool) -> tuple[int, int] | None:
+    def _grazing(self) -> float:
+        if not self.lattice.is_balanced:
+            return 0.0
+        sine = abs(VELOCITIES[self.q] @ self.edge.normal)
+        neighbours = sum(self.lattice.neighbour(self.node, velocity) != VOID for velocity in VELOCITIES)
+        if neighbours <= 3:
+            # The few links of a corner give less damping.
+            return float(sine < 0.5 - TIE)
+        return float(np.interp(sine, GRAZING, (1.0, 0.0)))
+
+    def _offset_from_solid_neighbour(self, serves_x: bool) -> tuple[int, int] | None:
         """The best neighbour is the one straight behind the node, as seen from the wall."""
         a, b = np.where(self.edge.normal < 0, -1, 1)
-        straight = [(0, b), (0, -b)] if wall_is_flat else [(a, 0), (-a, 0)]
+        straight = [(0, b), (0, -b)] if serves_x else [(a, 0), (-a, 0)]
         diagonal = [(a, b), (-a, b), (a, -b), (-a, -b)]
         for x, y in straight + diagonal:
             if self.lattice.neighbour(self.node, (-x, -y)) != VOID:

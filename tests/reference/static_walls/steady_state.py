@@ -54,7 +54,7 @@ class SteadyState:
         step, link_force = plain_step(lattice)
         matrix = step.matrix()
         constant = step.constant
-        if scenario.table("lattice").get("walls", "balanced") == "balanced":
+        if lattice.is_balanced:
             added_matrix, added_constant = balance(lattice, link_force)
             matrix = matrix + added_matrix
             constant = constant + added_constant

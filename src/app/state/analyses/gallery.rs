@@ -70,7 +70,7 @@ fn frames(preset: &Preset, count: usize, task: &Task) -> Result<ThumbnailFrames>
         return frames_of_waves(preset, count, task);
     }
     let finest = if scenario.can(Ability::GoDirectlyToStep) { RESOLUTION } else { STEPPED_RESOLUTION };
-    let resolution = scenario.lattice.resolution.min(finest).max(least_resolution(&scenario, &scenario.region()));
+    let resolution = scenario.resolution().min(finest).max(least_resolution(&scenario, &scenario.region()));
     let mut simulation = Simulation::new(&scenario.with_resolution(resolution))?;
     let problem = simulation.problem().clone();
     let draw = |panel: &FieldPanel, simulation: &Simulation| panel.figure(&Snapshot::of(simulation), None, PIXELS);
@@ -103,7 +103,7 @@ fn frames(preset: &Preset, count: usize, task: &Task) -> Result<ThumbnailFrames>
 /// The animation ends while the wave pattern is still simple, or as an unstable run blows up.
 fn frames_of_waves(preset: &Preset, count: usize, task: &Task) -> Result<ThumbnailFrames> {
     let scenario = preset.scenario();
-    let resolution = scenario.lattice.resolution.min(RESOLUTION_OF_WAVES);
+    let resolution = scenario.resolution().min(RESOLUTION_OF_WAVES);
     let mut simulation = Simulation::new(&scenario.with_resolution(resolution))?;
     let share = if simulation.is_stable() { 0.6 } else { 0.25 };
     let last = share * simulation.problem().expected_steps();

@@ -19,6 +19,7 @@ use crate::figure::plots::studies::{self, Abscissa};
 use crate::figure::{Figure, ViewRange};
 use crate::number::typeset;
 use crate::scenario::{ETilde, LatticeSettings, Scenario, WallRules};
+use crate::scheme::Tau4;
 use crate::solver::Ability;
 use crate::solver::SolveMethod;
 
@@ -230,8 +231,8 @@ fn settings_in_words(scenario: &Scenario) -> String {
     for (symbol, value) in settings.into_iter().filter_map(|(symbol, value)| Some((symbol, value?))) {
         _ = write!(name, ", {symbol} = {}", typeset(value, 4));
     }
-    if lattice.tau4 != standard.tau4 {
-        _ = write!(name, ", {}", lattice.tau4.in_words(4));
+    if scenario.tau4() != Tau4::STANDARD {
+        _ = write!(name, ", {}", scenario.tau4().in_words(4));
     }
     name
 }

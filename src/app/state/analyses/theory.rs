@@ -96,7 +96,7 @@ fn assess(scenario: &Scenario, results: &ResultSender<StabilityAssessment>) {
     let best = scenario.best_e_tilde();
     let found = CollisionParameters::given(scenario, || best).ok().map(|parameters| {
         let stability = VonNeumannAnalysis::new(&parameters.rates);
-        let nx = scenario.lattice.resolution;
+        let nx = scenario.resolution();
         WorstModes {
             parameters,
             worst: stability.worst(SearchDepth::Thorough),
@@ -301,7 +301,7 @@ impl StaticTheory {
                 results.send(Arc::new(AccuracyMap::new(&scheme_settings, measure, region, 220)));
             },
         );
-        let resolution = scenario.lattice.resolution;
+        let resolution = scenario.resolution();
         let resolution = scenario.nearest_resolution(resolution.min(MEASURING_RESOLUTION)).unwrap_or(resolution);
         self.measured.request(
             scenario.without_annotations().with_e_tilde(1.0).with_resolution(resolution),

@@ -37,7 +37,7 @@ pub(in crate::app) enum DialogAnswer {
     QuitWhenWritten,
     StopWritingAndQuit,
     Path(String),
-    Export { subject: ExportSubject, format: FileFormat, size: PictureSize },
+    Export { subject: ExportSubject, format: FileFormat, size: PictureSize, with_scenario: bool },
 }
 
 impl Dialog {
@@ -73,11 +73,14 @@ impl State {
                     self.run_operation(operation, &path);
                 }
             }
-            (Some(Dialog::Export(_)), DialogAnswer::Export { subject, format, size }) => {
+            (Some(Dialog::Export(_)), DialogAnswer::Export { subject, format, size, with_scenario }) => {
                 if format != FileFormat::Gif {
                     self.layout.picture_size = size;
                 }
-                match self.prepare(subject, format, size) {
+                if let Some(remark) = self.remark_on(subject, format) {
+                    self.messages.tell(remark);
+                }
+                match self.prepare(subject, format, size, with_scenario) {
                     Some(prepared) => self.ask(FileOperation::Export(Box::new(prepared))),
                     None => self
                         .messages

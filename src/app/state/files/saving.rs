@@ -8,7 +8,7 @@ use crate::app::state::State;
 use crate::app::state::document::{DocumentId, Revision};
 use crate::error::{Error, Result};
 use crate::export::atomic;
-use crate::scenario::{OpenedFile, Scenario, SourceText};
+use crate::scenario::{OpenedFile, Scenario};
 
 const UNREADABLE: &str = "The file has changed, but cannot be read.";
 
@@ -54,14 +54,11 @@ impl SaveRequest {
     }
 }
 
-fn write(scenario: &Scenario, original: Option<SourceText>, path: &Path) -> Result<OpenedFile> {
-    let source = match original {
-        Some(original) => original.with_text(scenario.written_into(&original.text)),
-        None => SourceText::plain(scenario.to_toml()),
-    };
-    Scenario::parse_draft(&source.text)
+fn write(scenario: &Scenario, original: Option<String>, path: &Path) -> Result<OpenedFile> {
+    let source = original.map_or_else(|| scenario.to_toml(), |original| scenario.written_into(&original));
+    Scenario::parse_draft(&source)
         .map_err(|error| error.within("Not saved, since the file could not be opened again"))?;
-    atomic::write_bytes(path, &source.bytes())?;
+    atomic::write_text(path, &source)?;
     Ok(OpenedFile { scenario: scenario.clone(), source, path: Some(path.to_owned()) })
 }
 

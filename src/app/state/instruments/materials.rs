@@ -25,10 +25,12 @@ impl State {
     pub(in crate::app) fn fill_hole(&mut self, index: usize) {
         let Some(hole) = self.scenario().holes.get(index) else { return };
         let shape = hole.shape.clone();
-        if self.scenario().regions.len() < MAX_REGIONS {
-            self.document.scenario.holes.remove(index);
-        }
+        let has_room = self.scenario().regions.len() < MAX_REGIONS;
+        let had_conditions = has_room && self.document.scenario.remove_hole_with_its_walls(index);
         self.keeping_the_card(|state| state.add_shape_of_region(shape));
+        if had_conditions {
+            self.messages.tell("A region has no wall, so the hole's load or support was removed. Undo brings it back.");
+        }
     }
 
     pub(in crate::app) fn empty_region(&mut self, index: usize) {
@@ -63,16 +65,35 @@ impl State {
     }
 
     pub(in crate::app) fn add_heat(&mut self) {
+        let replaced = self.what_a_load_replaces();
         self.document.scenario.add_heat();
         self.show_the_new_load();
-        self.messages.tell("The body is now 100 degrees warmer. Change ΔT and α under Problem.");
+        self.messages.tell(format!("The body is now 100 degrees warmer. Change ΔT and α under Problem.{replaced}"));
     }
 
     pub(in crate::app) fn make_cell(&mut self) {
+        let replaced = self.what_a_load_replaces();
         let load = MeanLoad::usual(&self.scenario().material);
         self.document.scenario.set_mean_load(Some(load));
         self.show_the_new_load();
-        self.messages.tell("The pattern is now pulled along x. Change that under Problem.");
+        self.messages.tell(format!("The pattern is now pulled along x. Change that under Problem.{replaced}"));
+    }
+
+    pub(in crate::app) fn switch_own_weight(&mut self) {
+        if self.scenario().exact.is_some() {
+            self.messages.tell(format!("The body now carries its own weight.{}", self.what_a_load_replaces()));
+            self.document.scenario.drop_exact();
+        }
+        self.document.scenario.switch_own_weight();
+    }
+
+    /// A sentence to append, or nothing.
+    fn what_a_load_replaces(&self) -> &'static str {
+        if self.scenario().exact.is_some() {
+            " The exact solution no longer holds, and was removed. Undo brings it back."
+        } else {
+            ""
+        }
     }
 
     fn show_the_new_load(&mut self) {

@@ -8,12 +8,14 @@ use crate::number::{round, typeset};
 use crate::scenario::Scenario;
 
 /// If a new width gives an aspect ratio above this, the height is scaled too, until the user types a new height.
-const MOST_SLENDER: f64 = 60.0;
+const MOST_SLENDER: f64 = 600.0;
+/// The same for an outline, whose corners would become needles.
+const MOST_SLENDER_OUTLINE: f64 = 60.0;
 
 /// A resolution that gives about as many nodes as before. `None` if no lattice fits.
 fn fitting_resolution(before: &Scenario, resized: &Scenario) -> Option<usize> {
     let aspect = |scenario: &Scenario| scenario.rectangle().size.x / scenario.rectangle().size.y;
-    let wanted = before.lattice.resolution as f64 * (aspect(resized) / aspect(before)).sqrt();
+    let wanted = before.resolution() as f64 * (aspect(resized) / aspect(before)).sqrt();
     let valid = on_some_lattice(resized).ok()?;
     LatticeChooser::new(&valid, &valid.region()).near(wanted)
 }
@@ -33,8 +35,9 @@ impl State {
             resized
         };
         let mut resized = with_size(size);
+        let most_slender = if before.outline.is_some() { MOST_SLENDER_OUTLINE } else { MOST_SLENDER };
         let is_odd =
-            size.max_element() > MOST_SLENDER * size.min_element() || fitting_resolution(&before, &resized).is_none();
+            size.max_element() > most_slender * size.min_element() || fitting_resolution(&before, &resized).is_none();
         if is_odd && size.y == old_size.y {
             let height = round(old_size.y * size.x / old_size.x, 12);
             resized = with_size(Vector::new(size.x, height));
@@ -49,7 +52,11 @@ impl State {
         {
             self.messages.tell("Holes, regions, forces and segments have moved with the body.");
         }
-        resized.lattice.resolution = fitting_resolution(&before, &resized).unwrap_or(before.lattice.resolution);
+        if before.lattice.resolution.given().is_some()
+            && let Some(fitting) = fitting_resolution(&before, &resized)
+        {
+            resized = resized.with_resolution(fitting);
+        }
         self.document.scenario = resized;
     }
 }

@@ -10,7 +10,7 @@ use super::glossary::{Glossary, GlossaryTerms};
 use super::readings::{NamedReading, placeholders};
 use super::setup::LessonSetup;
 use crate::error::{Error, Result};
-use crate::scenario::{Scenario, SourceText as Text};
+use crate::scenario::{Scenario, read_text};
 
 /// Readings by name, each with the range that it must lie in.
 pub(in crate::app) type Conditions = BTreeMap<String, [f64; 2]>;
@@ -113,7 +113,7 @@ impl Lesson {
     }
 
     pub fn open(path: &Path) -> Result<Self> {
-        Text::read(path).and_then(|file| Self::parse(&file.text)).map_err(|error| error.within(path.display()))
+        read_text(path).and_then(|text| Self::parse(&text)).map_err(|error| error.within(path.display()))
     }
 
     pub fn parse(text: &str) -> Result<Self> {

@@ -16,7 +16,7 @@ use crate::error::{Error, Result};
 use crate::figure::body::field::FieldPanel;
 use crate::geometry::Shape;
 use crate::key::{ContourKey, MagnifyTarget};
-use crate::scenario::{Bounds, ETilde, Scenario, WallRules};
+use crate::scenario::{Bounds, ETilde, Resolution, Scenario, WallRules};
 use crate::scheme::{Scheme, Tau4};
 use crate::solver::{Impact, Perturbation, SolveMethod};
 
@@ -79,10 +79,10 @@ impl LessonSetup {
     pub fn change(&self, scenario: &mut Scenario) {
         let lattice = &mut scenario.lattice;
         lattice.e_tilde = if self.best { ETilde::Auto } else { self.e_tilde.map_or(lattice.e_tilde, ETilde::Value) };
-        lattice.resolution = self.resolution.unwrap_or(lattice.resolution);
+        lattice.resolution = self.resolution.map_or(lattice.resolution, Resolution::Given);
         lattice.scheme = self.scheme.unwrap_or(lattice.scheme);
         lattice.tau3 = self.tau3.unwrap_or(lattice.tau3);
-        lattice.tau4 = self.tau4.unwrap_or(lattice.tau4);
+        lattice.tau4 = self.tau4.or(lattice.tau4);
         lattice.walls = self.walls.unwrap_or(lattice.walls);
         scenario.material.nu =
             self.nu.filter(|nu| Bounds::nu(scenario.material.plane).admit(*nu).is_ok()).unwrap_or(scenario.material.nu);

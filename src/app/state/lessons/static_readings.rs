@@ -105,7 +105,7 @@ const SETTINGS: &[LessonReading] = &[
         Some(state.theory.region.parameters.contains(&MapParameter::Tau3).into())
     }),
     flag("tied", ["τ₄ is not fully tied.", "τ₄ is tied."], |state| {
-        Some((state.scenario().lattice.tau4 == Tau4::TIED).into())
+        Some((state.scenario().tau4() == Tau4::TIED).into())
     }),
     flag("norm_shown", ["The norm H is not on show.", "The norm H is on show."], |state| {
         Some(state.layout.norm.into())
@@ -119,7 +119,7 @@ const SETTINGS: &[LessonReading] = &[
         Some(state.scenario().regions.first()?.material(&state.scenario().material).young)
     }),
     number("nu", "ν", |state| Some(state.scenario().material.nu)),
-    number("resolution", "N", |state| Some(state.scenario().lattice.resolution as f64)),
+    number("resolution", "N", |state| Some(state.scenario().resolution() as f64)),
     number("tau3", "τ₃", |state| Some(state.scenario().lattice.tau3)),
     number("tau4", "τ₄", |state| Some(rates(state)?.tau4)),
     number("tau_s", "τ_{s}", |state| Some(rates(state)?.tau_s)),

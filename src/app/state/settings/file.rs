@@ -10,7 +10,7 @@ use super::WindowLayout;
 use crate::app::state::document::{DocumentId, Revision};
 use crate::error::{Error, Result};
 use crate::export::atomic;
-use crate::scenario::{Scenario, SourceText};
+use crate::scenario::Scenario;
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -46,7 +46,7 @@ impl StoredDocument {
             identity: Some(revision.identity),
             scenario: Some(revision.scenario.to_toml()),
             saved: Some(revision.saved.to_toml()),
-            text: if needs_text { revision.source.as_ref().map(|source| source.text.clone()) } else { None },
+            text: if needs_text { revision.source.as_deref().cloned() } else { None },
             path,
             is_nowhere_else: revision.is_nowhere_else,
         }
@@ -58,7 +58,7 @@ impl StoredDocument {
             scenario: Scenario::parse_draft(self.scenario.as_ref()?).ok()?,
             saved: self.saved.as_ref().and_then(|text| Scenario::parse_draft(text).ok()).unwrap_or_default(),
             path: self.path.as_ref().map(PathBuf::from),
-            source: self.text.clone().map(SourceText::plain).map(Arc::new),
+            source: self.text.clone().map(Arc::new),
             is_nowhere_else: self.is_nowhere_else,
         })
     }

@@ -30,7 +30,8 @@ impl DirectSolver {
     /// The resolution of the draft, if one should come first.
     pub fn draft_for(&self, scenario: &Scenario, is_dragged: bool) -> Option<usize> {
         scenario.validate().ok()?;
-        let resolution = scenario.lattice.resolution;
+        let scenario = &scenario.with_its_lattice();
+        let resolution = scenario.resolution();
         let nodes = scenario.rectangle().area() / scenario.spacing().powi(2);
         if nodes <= MOST_NODES_TO_FOLLOW && self.factorised == Some(unloaded(scenario)) {
             return is_dragged.then_some(resolution);
@@ -42,10 +43,10 @@ impl DirectSolver {
     }
 
     pub fn solve(&mut self, scenario: &Scenario, draft: Option<usize>, probes: &[Vector], task: &Task) -> Result<Run> {
-        let resolution = draft.unwrap_or(scenario.lattice.resolution);
-        let on_lattice = scenario.clone().with_resolution(resolution);
-
-        let is_coarse = resolution != scenario.lattice.resolution;
+        scenario.validate()?;
+        let full = scenario.with_its_lattice();
+        let is_coarse = draft.is_some_and(|resolution| resolution != full.resolution());
+        let on_lattice = draft.map_or(full, |resolution| scenario.clone().with_resolution(resolution));
         let cache = if is_coarse { &mut self.coarse } else { &mut self.full };
         cache.is_draft = draft.is_some();
         let solved = Simulation::solved_with(&on_lattice, SolveMethod::Direct, cache, task);

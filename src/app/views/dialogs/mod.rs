@@ -34,6 +34,7 @@ struct ExportForm {
     subject: ExportSubject,
     format: FileFormat,
     size: String,
+    with_scenario: bool,
 }
 
 impl Dialogs {
@@ -163,7 +164,7 @@ fn typed_path(
 
 impl ExportForm {
     fn new(subject: ExportSubject, state: &State) -> Self {
-        Self { subject, format: subject.formats()[0], size: state.layout.picture_size.into() }
+        Self { subject, format: subject.formats()[0], size: state.layout.picture_size.into(), with_scenario: false }
     }
 
     fn show(&mut self, ui: &mut Ui, state: &State) -> Option<DialogAnswer> {
@@ -180,6 +181,10 @@ impl ExportForm {
                 ui.add(TextEdit::singleline(&mut self.size).desired_width(90.0)).labelled_by(label.id);
             }
         });
+        if self.format.is_picture() {
+            ui.checkbox(&mut self.with_scenario, "Carry the scenario")
+                .on_hover_text("It then opens in Elastolab. Leave this off for an exam");
+        }
         let size = match self.size.parse::<PictureSize>() {
             Ok(size) => Some(size),
             Err(fault) if self.format.is_picture() => {
@@ -188,7 +193,10 @@ impl ExportForm {
             }
             Err(_) => Some(state.layout.picture_size),
         };
-        let answer = || size.map(|size| DialogAnswer::Export { subject: self.subject, format: self.format, size });
+        let answer = || {
+            let Self { subject, format, with_scenario, .. } = *self;
+            size.map(|size| DialogAnswer::Export { subject, format, size, with_scenario })
+        };
         let clicked = buttons(ui, ("Export…", answer()), None);
         let is_entered =
             ui.input(|input| input.key_pressed(Key::Enter)) && ui.memory(|memory| memory.focused().is_none());

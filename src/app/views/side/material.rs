@@ -36,7 +36,6 @@ pub(super) fn show(view: &ViewContext, ui: &mut Ui, scenario: &mut Scenario) {
 
     let span = scenario.span_of_pins();
     let has_units = shows_units(scenario);
-    let material = &mut scenario.material;
     // In a narrow panel each menu gets a row of its own.
     let is_narrow = ui.available_width() < 250.0;
     let field_and_menu = |ui: &mut Ui, contents: &mut dyn FnMut(&mut Ui)| {
@@ -63,10 +62,11 @@ pub(super) fn show(view: &ViewContext, ui: &mut Ui, scenario: &mut Scenario) {
     Grid::new("body").num_columns(2).min_col_width(LABEL_WIDTH).spacing([7.0, 4.0]).show(ui, |ui| {
         symbol(ui, "Thickness", "Total forces are spread over it, and reactions summed over it");
         field_and_menu(ui, &mut |ui| {
-            measure(ui, "Thickness", &mut material.thickness, Bounds::POSITIVE, Dimension::Length);
-            plane(view, ui, material);
+            measure(ui, "Thickness", &mut scenario.material.thickness, Bounds::POSITIVE, Dimension::Length);
+            plane(view, ui, scenario);
         });
         ui.end_row();
+        let material = &mut scenario.material;
         symbol(ui, "Modulus E", "Young's modulus, in any units that agree with those of the lengths and loads");
         let fields = field_and_menu(ui, &mut |ui| {
             measure(ui, "Young's modulus", &mut material.young, Bounds::POSITIVE, Dimension::Stress);
@@ -120,8 +120,9 @@ pub(super) fn known_materials(
     chosen
 }
 
-fn plane(view: &ViewContext, ui: &mut Ui, material: &mut Material) {
-    let mut chosen = material.plane;
+fn plane(view: &ViewContext, ui: &mut Ui, scenario: &mut Scenario) {
+    let before = scenario.material;
+    let mut chosen = before.plane;
     let shown =
         menu(ui, "plane", if chosen == Plane::Stress { "plane stress" } else { "plane strain" }).show_ui(ui, |ui| {
             ui.selectable_value(&mut chosen, Plane::Stress, "plane stress: a thin sheet");
@@ -129,10 +130,13 @@ fn plane(view: &ViewContext, ui: &mut Ui, material: &mut Material) {
         });
     named(shown.response, Role::ComboBox, "Plane")
         .on_hover_text("A thin sheet is in plane stress. A slice of a long body is in plane strain, and needs ν < ½");
-    if chosen != material.plane && material.set_plane(chosen) {
-        let nu = typeset(material.nu, 4);
-        view.send(Command::Tell(format!(
-            "Plane strain needs ν below ½, so ν is now {nu}: the same point on the maps."
-        )));
+    if chosen != before.plane && scenario.set_plane(chosen) {
+        let nu = scenario.material.nu;
+        let change = if nu == before.nu {
+            "a region's ν was lowered".to_owned()
+        } else {
+            format!("ν is now {}", typeset(nu, 4))
+        };
+        view.send(Command::Tell(format!("Plane strain needs ν below ½, so {change}: the same point on the maps.")));
     }
 }

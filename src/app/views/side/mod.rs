@@ -23,7 +23,7 @@ use crate::app::widgets::style::rich;
 use crate::app::widgets::symbol;
 use crate::export::table::CsvTable;
 use crate::number::typeset;
-use crate::scenario::{Bounds, ETilde, LatticeSettings, Material, Scenario};
+use crate::scenario::{Bounds, ETilde, LatticeSettings, Material, Resolution, Scenario};
 use crate::scheme::{RelaxationTimes, Scheme, Tau4};
 use crate::solver::Ability;
 use egui::style::ScrollStyle;
@@ -183,7 +183,9 @@ fn e_tilde(view: &ViewContext, ui: &mut Ui, scenario: &mut Scenario) {
         slider(ui, name, value, SliderScale::Logarithmic(MapParameter::ETilde.range()), |value| value)
             .or(is_typed.then_some(value))
     });
-    scenario.lattice.e_tilde = chosen.map_or(scenario.lattice.e_tilde, ETilde::Value);
+    if let Some(e_tilde) = chosen {
+        *scenario = scenario.clone().with_fixed_rates(e_tilde);
+    }
     ui.add_space(-3.0);
     ui.horizontal(|ui| {
         view.action_widget(ui, Action::BestETilde, Button::new("★ Best Ẽ"));
@@ -194,16 +196,24 @@ fn e_tilde(view: &ViewContext, ui: &mut Ui, scenario: &mut Scenario) {
 
 fn resolution(ui: &mut Ui, scenario: &mut Scenario) {
     let name = "Resolution";
-    let present = scenario.lattice.resolution;
+    let present = scenario.resolution();
     let meaning = format!("Nodes along the width. The lattice has {present} × {} nodes.", scenario.rows().unwrap_or(0));
+    let was_automatic = scenario.lattice.resolution.given().is_none();
+    let mut is_automatic = was_automatic;
     let mut chosen = None;
     caption(ui, ["N", "resolution", &meaning], |ui| {
-        chosen = typed(ui, name, &present.to_string(), WIDTH, |text| Bounds::RESOLUTION.read_whole(text));
+        chosen = typed(ui, name, &present.to_string(), WIDTH, Resolution::read);
+        if scenario.has_walls() {
+            ui.checkbox(&mut is_automatic, RichText::new("auto").small())
+                .on_hover_text("Choose a lattice that suits the body's features, after every edit");
+        }
     });
     let fitting = |wanted: f64| scenario.nearest_resolution(wanted as usize).unwrap_or(present) as f64;
-    let dragged =
-        slider(ui, name, present as f64, SliderScale::Whole([8.0, 1024.0]), fitting).map(|value| value as usize);
-    scenario.lattice.resolution = dragged.or(chosen).unwrap_or(present);
+    let dragged = slider(ui, name, present as f64, SliderScale::Whole([8.0, 1024.0]), fitting);
+    let switched = if is_automatic { Resolution::Auto(present) } else { Resolution::Given(present) };
+    let switched = (is_automatic != was_automatic).then_some(switched);
+    let changed = dragged.map(|value| Resolution::Given(value as usize)).or(chosen).or(switched);
+    scenario.lattice.resolution = changed.unwrap_or(scenario.lattice.resolution);
 }
 
 fn scheme(ui: &mut Ui, scenario: &mut Scenario) {
@@ -280,7 +290,11 @@ fn rates_and_tolerance(view: &ViewContext, ui: &mut Ui, scenario: &mut Scenario)
         view.mark(ui, control, parameter.response.rect);
         parameter.response.on_disabled_hover_text(why_not.unwrap_or_default());
     }
-    let parameter = ui.add_enabled_ui(obstacles[2].is_none(), |ui| tau4(view, ui, &mut scenario.lattice.tau4));
+    let mut chosen = scenario.tau4();
+    let parameter = ui.add_enabled_ui(obstacles[2].is_none(), |ui| tau4(view, ui, &mut chosen));
+    if chosen != scenario.tau4() {
+        scenario.lattice.tau4 = Some(chosen);
+    }
     view.mark(ui, Control::Tau4, parameter.response.rect);
     parameter.response.on_disabled_hover_text(obstacles[2].unwrap_or_default());
     if let Some(reason) = obstacles.into_iter().flatten().next() {

@@ -40,6 +40,7 @@ pub(super) fn show(view: &ViewContext, ui: &mut Ui, scenario: &mut Scenario) {
         formulas(ui, "Exact", ["u_{x}", "u_{y}"], exact);
     } else {
         formulas(ui, "Load", ["b_{x}", "b_{y}"], &mut scenario.load);
+        view.action_widget(ui, Action::OwnWeight, egui::Checkbox::new(&mut scenario.has_own_weight(), "own weight"));
         forces(view, ui, scenario);
         if !scenario.is_dynamic() {
             heat_and_cell::heat(ui, scenario);

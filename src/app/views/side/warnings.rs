@@ -215,7 +215,7 @@ fn notes(view: &ViewContext) -> Vec<Notice> {
     }
     let is_stable = view.state.theory.finding().is_some_and(|found| found.verdict() != StabilityVerdict::Unstable);
     if is_stable
-        && view.static_estimate().is_none()
+        && !scenario.has_walls()
         && let Some(warning) = point.and_then(MaterialPoint::inaccuracy)
     {
         notes.push(Notice::new(warning));

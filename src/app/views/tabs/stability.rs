@@ -110,7 +110,7 @@ fn tie(view: &ViewContext, ui: &mut Ui) {
     }
     let meaning = "The relaxation time of the fourth moment. The paper has ½. Tied to the relaxation time of the mean \
                    stress, it makes every ν and Ẽ stable";
-    let (start, per_cent) = match scenario.lattice.tau4 {
+    let (start, per_cent) = match scenario.tau4() {
         Tau4::Tied { per_cent } => ("½".to_owned(), per_cent),
         Tau4::STANDARD => ("½".to_owned(), 0.0),
         Tau4::Fixed(tau) => (typeset(tau, 3), 0.0),
@@ -121,7 +121,7 @@ fn tie(view: &ViewContext, ui: &mut Ui) {
         let moved =
             ui.allocate_ui(rail, |ui| slider(ui, "Tie", per_cent, SliderScale::Linear([0.0, 100.0]), f64::round));
         if let Some(per_cent) = moved.inner {
-            view.edit(|scenario| scenario.lattice.tau4 = Tau4::tied_by(per_cent));
+            view.edit(|scenario| scenario.lattice.tau4 = Some(Tau4::tied_by(per_cent)));
         }
         symbol(ui, "τ_{s} (tied)", meaning);
     });

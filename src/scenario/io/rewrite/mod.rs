@@ -27,6 +27,7 @@ impl Scenario {
     }
 
     pub(super) fn patched_into(&self, original: &str) -> Option<String> {
+        let original = &read::with_present_names(original.to_owned());
         let before = Self::parse_draft(original).ok()?;
         if before == *self {
             return Some(original.to_owned());

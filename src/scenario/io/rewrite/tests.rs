@@ -1,7 +1,6 @@
 use crate::geometry::{Ellipse, Shape, Side, vector};
 use crate::key::{ContourKey, WallKey};
 use crate::scenario::formula::Formula;
-use crate::scenario::io::decode;
 use crate::scenario::presets::PRESETS;
 use crate::scenario::{Contour, Scenario, Wall};
 use crate::testing::scenario;
@@ -69,15 +68,10 @@ fn only_the_edited_lines_change() {
 }
 
 #[test]
-fn the_line_ends_the_encoding_and_the_words_round_a_code_block_stay() {
+fn the_line_ends_and_the_words_round_a_code_block_stay() {
     let original = format!("Here it is:\n```toml\n{BY_HAND}```\nGood luck, größer!\n").replace('\n', "\r\n");
     let expected = original.replace("= 40 ", "= 80 ");
     assert_eq!(scenario(BY_HAND).with_resolution(80).written_into(&original), expected);
-    let utf_16 = |text: &str| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>();
-    let legacy = |text: &str| encoding_rs::WINDOWS_1252.encode(text).0.into_owned();
-    for encode in [utf_16, legacy] {
-        assert_eq!(decode::decode(&encode(&original)).unwrap().with_text(expected.clone()).bytes(), encode(&expected));
-    }
 }
 
 fn edit_at_random(edited: &mut Scenario, rng: &mut fastrand::Rng) {

@@ -14,6 +14,7 @@
 //! Every term but the loads vanishes for a rigid v. So reactions and loads balance, in force and in moment.
 
 use std::collections::{BTreeMap, HashMap};
+use std::ops::AddAssign;
 
 use super::sites::SiteNumbering;
 use super::sites::{SiteWeights, weighted_sum};
@@ -39,7 +40,7 @@ const SHARP_TIP: (usize, f64) = (7, 3.0);
 #[derive(Debug)]
 pub(crate) struct ForceBalance {
     /// For each corner of an irregular cell, the sites that give it its value, with their weights.
-    corners: Vec<SiteWeights>,
+    pub(super) corners: Vec<SiteWeights>,
     cells: Vec<IrregularCell>,
     by_index: HashMap<NodeIndex, usize>,
 }
@@ -55,7 +56,7 @@ struct IrregularCell {
 
 /// A force that is linear in a stress.
 #[derive(Debug, Clone, Copy, Default)]
-struct StressCoupling {
+pub(super) struct StressCoupling {
     /// Along x per σxx, and along y per σyy.
     normal: Vector,
     /// Per σxy.
@@ -63,9 +64,28 @@ struct StressCoupling {
 }
 
 impl StressCoupling {
+    /// The traction σ n.
+    pub fn across(normal: Vector) -> Self {
+        Self { normal, shear: vector(normal.y, normal.x) }
+    }
+
     #[inline]
-    fn force(&self, stress: Stress) -> Vector {
+    pub fn force(&self, stress: Stress) -> Vector {
         self.normal * vector(stress.xx, stress.yy) + self.shear * stress.xy
+    }
+
+    /// With a factor for the force along each axis.
+    #[inline]
+    pub fn scaled(self, factors: Vector) -> Self {
+        Self { normal: factors * self.normal, shear: factors * self.shear }
+    }
+}
+
+impl AddAssign for StressCoupling {
+    #[inline]
+    fn add_assign(&mut self, other: Self) {
+        self.normal += other.normal;
+        self.shear += other.shear;
     }
 }
 
@@ -171,19 +191,18 @@ impl ForceBalance {
         }
     }
 
-    /// The terms of [`Self::add_work`] one by one: the site that receives a force, the site whose stress causes it, and
+    /// The terms of [`Self::add_work`] one by one: the corner that receives a force, the site whose stress causes it, and
     /// the force as a function of that stress.
-    pub fn for_each_coupling(&self, mut visit: impl FnMut(usize, usize, &dyn Fn(Stress) -> Vector)) {
-        for cell in &self.cells {
-            for (corner, other) in (0..4).flat_map(|corner| (0..4).map(move |other| (corner, other))) {
-                let coupling = cell.couplings[corner][other];
-                for (target, share) in &self.corners[cell.corners[corner]] {
-                    for (source, weight) in &self.corners[cell.corners[other]] {
-                        visit(*target, *source, &|stress| share * weight * coupling.force(stress));
-                    }
-                }
-            }
-        }
+    pub(super) fn forces_on_corners(&self) -> impl Iterator<Item = (usize, usize, StressCoupling)> {
+        let rows =
+            self.cells.iter().flat_map(|cell| cell.corners.iter().zip(&cell.couplings).map(move |row| (cell, row)));
+        rows.flat_map(move |(cell, (corner, couplings))| {
+            cell.corners.iter().zip(couplings).flat_map(move |(other, coupling)| {
+                self.corners[*other]
+                    .iter()
+                    .map(|(site, weight)| (*corner, *site, coupling.scaled(Vector::splat(*weight))))
+            })
+        })
     }
 
     #[inline]

@@ -14,40 +14,10 @@ use super::sites::{SiteWeights, weighted_sum};
 use super::supports::Supports;
 use super::wall_step::{LoadTerms, WallScratch, WallSite};
 use crate::error::Result;
-use crate::geometry::WallPoint;
 use crate::geometry::{Bond, Vector};
 use crate::scheme::collision::Moments;
-use crate::scheme::collision::velocity;
-use crate::solver::body::DiscreteBody;
-use crate::solver::body::cut_links::CutLink;
 use crate::solver::lattice::grid::{NodeIndex, TIE};
 use crate::solver::lattice::shape_functions::{self, CORNERS};
-
-/// The link rules of the stiffer side take a bond to be at least this many cells from their node.
-const CLEARANCE: f64 = 0.1;
-/// Normals that differ by less than this belong to one smooth stretch of a bond.
-const SAME_STRETCH: f64 = 0.3;
-
-/// The traction rules of one node differ only by where their links cross the bond. If the node all but lies on the
-/// bond, they are nearly one equation, and a small error in the traction becomes a spike in the stress. So such
-/// crossings are moved outwards.
-pub(super) fn keep_clear_of_nodes(body: &DiscreteBody, links: &mut [CutLink]) {
-    for link in links {
-        let outwards = -velocity(link.q);
-        for crossing in &mut link.crossings {
-            let WallPoint { wall, normal, .. } = crossing.point;
-            let least = (CLEARANCE / outwards.dot(normal)).min(1.0);
-            if body.bond(wall).is_none() || crossing.holds != [false; 2] || crossing.fraction >= least {
-                continue;
-            }
-            let at = crossing.point.at + (least - crossing.fraction) * body.grid.dx * outwards;
-            let nearest = body.region.nearest_wall(at).map(|nearest| nearest.normal);
-            let normal = nearest.filter(|nearest| nearest.distance(normal) < SAME_STRETCH).unwrap_or(normal);
-            crossing.point = WallPoint { wall, at, normal };
-            crossing.fraction = least;
-        }
-    }
-}
 
 /// What one subdomain takes from its neighbours, and hands over to them.
 #[derive(Debug)]
@@ -55,19 +25,19 @@ pub(super) struct BondTerms {
     /// The links on which a stiffer neighbour holds it.
     pub held: Vec<BondedLink>,
     /// The links on which a softer one pulls.
-    pulled: Vec<BondedLink>,
-    supports: Supports,
+    pub pulled: Vec<BondedLink>,
+    pub supports: Supports,
     /// The sites that receive the traction in each of the supports' cells. `None` for a support of the scenario.
-    beyond_cells: Vec<Option<[FarSites; 4]>>,
+    pub beyond_cells: Vec<Option<[FarSites; 4]>>,
     /// The same for each share of a remainder.
-    beyond_shares: Vec<Option<FarSites>>,
+    pub beyond_shares: Vec<Option<FarSites>>,
 }
 
 /// Sites of a neighbouring subdomain, which together stand for one point.
 #[derive(Debug, Clone)]
-struct FarSites {
-    subdomain: usize,
-    weights: SiteWeights,
+pub(super) struct FarSites {
+    pub subdomain: usize,
+    pub weights: SiteWeights,
 }
 
 #[derive(Debug)]
@@ -75,8 +45,8 @@ pub(super) struct BondedLink {
     pub rule: usize,
     /// What the rule gains from a unit displacement or traction of the wall, along x and along y.
     pub gain: Vector,
-    normal: Vector,
-    beyond: FarSites,
+    pub normal: Vector,
+    pub beyond: FarSites,
 }
 
 /// Finds the sites beyond a bond. A node that its own walls do not read becomes a site.

@@ -3,11 +3,11 @@
 use super::StaticWalls;
 use super::bonds::BondTerms;
 use super::load_totals::LoadTotals;
-use super::pins::PinDirection;
+use super::pins::{PinDirection, PinStiffness};
 use super::reactions::{ReactionSums, Reactions};
 use super::rigid_motion::FreeMotions;
 use super::wall_step::{LoadTerms, WallScratch, WallSite};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::geometry::Vector;
 use crate::notice::Notice;
 use crate::solver::body::DiscreteBody;
@@ -53,7 +53,6 @@ impl Composite {
         body: &DiscreteBody,
         mut build: impl FnMut(&dyn Fn(usize) -> Vector) -> Result<Vec<Subdomain>>,
     ) -> Result<Self> {
-        check_pins(body)?;
         let conditions = body.conditions();
         let free_motions =
             FreeMotions::new(body.nodes(), &body.region, &conditions, &PinDirection::all(&body.region, &conditions));
@@ -65,7 +64,13 @@ impl Composite {
             subdomains = build(&|node| -mass(node) * acceleration(body.grid.position(node)))?;
         }
         let bonds = BondTerms::of_all(&mut subdomains)?;
-        Ok(Self { subdomains, bonds, free_motions, loads })
+        let composite = Self { subdomains, bonds, free_motions, loads };
+        composite.pin_stiffness().check(&body.scenario)?;
+        Ok(composite)
+    }
+
+    fn pin_stiffness(&self) -> PinStiffness {
+        PinStiffness::of(self.subdomains.iter().map(|subdomain| &subdomain.walls.pins))
     }
 
     /// Refuses loads that would drive a free motion. Returns a note if there is such a motion.
@@ -74,12 +79,12 @@ impl Composite {
     }
 
     /// For each subdomain, the displacement of its stiffer neighbours on the links that they hold.
-    pub(super) fn displacements(&self, scratches: &[WallScratch], loads: LoadTerms) -> Vec<Vec<Vector>> {
-        self.bonds.iter().map(|bonds| bonds.displacements(&self.subdomains, scratches, loads)).collect()
+    fn displacements(&self, scratches: &[WallScratch]) -> Vec<Vec<Vector>> {
+        self.bonds.iter().map(|bonds| bonds.displacements(&self.subdomains, scratches, LoadTerms::With)).collect()
     }
 
     /// Adds the bonds to the rules that have been applied, and finds the missing forces and the true stress.
-    pub(super) fn couple(&self, displacements: &[Vec<Vector>], loads: LoadTerms, scratches: &mut [WallScratch]) {
+    fn couple(&self, displacements: &[Vec<Vector>], scratches: &mut [WallScratch]) {
         let mut received: Vec<_> =
             self.subdomains.iter().map(|subdomain| vec![Vector::ZERO; subdomain.sites().len()]).collect();
         // Forces pass only from softer to stiffer, so one pass in this order is enough.
@@ -87,51 +92,39 @@ impl Composite {
             let Subdomain { bulk, walls } = subdomain;
             bonds.add_to_rules(own, &displacements[own], &self.subdomains, scratches);
             let scratch = &mut scratches[own];
-            walls.wall_step.find_missing_forces(loads, scratch);
-            if loads == LoadTerms::With {
-                walls.wall_step.subtract_eigenstress(bulk, scratch);
-            }
+            walls.wall_step.find_missing_forces(scratch);
+            walls.wall_step.subtract_eigenstress(bulk, scratch);
             let unit = bulk.stress_unit();
             scratch.missing.iter_mut().zip(&received[own]).for_each(|(missing, force)| *missing += unit * *force);
             bonds.hand_over(subdomain, scratch, &mut received);
         }
     }
 
-    pub(super) fn scratches(&self) -> Vec<WallScratch> {
+    fn scratches(&self) -> Vec<WallScratch> {
         self.subdomains.iter().map(|_| WallScratch::default()).collect()
     }
 
     fn apply_rules(&self, lattices: &[StaticLattice], scratches: &mut [WallScratch]) {
         for ((subdomain, lattice), scratch) in self.subdomains.iter().zip(lattices).zip(scratches) {
-            subdomain.walls.apply_rules(lattice, scratch);
+            subdomain.walls.wall_step.apply_rules(lattice, scratch);
         }
     }
 
     pub fn reactions(&self, body: &DiscreteBody, lattices: &[StaticLattice]) -> Reactions {
         let mut scratches = self.scratches();
         self.apply_rules(lattices, &mut scratches);
-        self.couple(&self.displacements(&scratches, LoadTerms::With), LoadTerms::With, &mut scratches);
+        self.couple(&self.displacements(&scratches), &mut scratches);
+        let parts = || self.subdomains.iter().zip(&scratches);
+        let means = parts()
+            .zip(lattices)
+            .map(|((part, scratch), lattice)| part.walls.next_pin_means(&part.bulk, lattice, scratch));
+        let pin_forces = self.pin_stiffness().forces(means);
         let mut sums = ReactionSums::default();
-        for ((Subdomain { bulk, walls }, lattice), scratch) in self.subdomains.iter().zip(lattices).zip(&scratches) {
-            sums.add(bulk, walls, lattice, scratch);
+        for (Subdomain { bulk, walls }, scratch) in parts() {
+            sums.add(bulk, walls, scratch, &pin_forces);
         }
         sums.into_reactions(body)
     }
-}
-
-/// A pin holds the mean displacement of its whole wall, so it must belong to one subdomain.
-fn check_pins(body: &DiscreteBody) -> Result<()> {
-    for (number, (key, _)) in body.scenario.walls().enumerate().filter(|(_, (_, wall))| wall.is_pin()) {
-        let mut under_it =
-            body.subdomains.iter().filter(|subdomain| subdomain.region.walls().any(|(wall, _)| wall == number));
-        if under_it.nth(1).is_some() {
-            return Err(Error::at_key(
-                &key.to_string(),
-                "a pin must lie on one material. Move or shorten it, so that no bond ends on it",
-            ));
-        }
-    }
-    Ok(())
 }
 
 /// What stepping keeps for a composite.
@@ -139,28 +132,32 @@ pub(crate) struct BondedStepper {
     scratches: Vec<WallScratch>,
     /// The [displacements](Composite::displacements) that the softer sides are held at.
     followed: Vec<Vec<Vector>>,
+    pin_stiffness: PinStiffness,
 }
 
 impl BondedStepper {
     pub fn new(composite: &Composite, lattices: &[StaticLattice]) -> Self {
         let mut scratches = composite.scratches();
         composite.apply_rules(lattices, &mut scratches);
-        Self { followed: composite.displacements(&scratches, LoadTerms::With), scratches }
+        Self { followed: composite.displacements(&scratches), scratches, pin_stiffness: composite.pin_stiffness() }
     }
 
     pub fn step(&mut self, composite: &Composite, lattices: &mut [StaticLattice]) {
         composite.apply_rules(lattices, &mut self.scratches);
-        let present = composite.displacements(&self.scratches, LoadTerms::With);
+        let present = composite.displacements(&self.scratches);
         for (followed, present) in self.followed.iter_mut().flatten().zip(present.into_iter().flatten()) {
             *followed += FOLLOWING * (present - *followed);
         }
-        composite.couple(&self.followed, LoadTerms::With, &mut self.scratches);
+        composite.couple(&self.followed, &mut self.scratches);
         for ((Subdomain { bulk, walls }, lattice), scratch) in
-            composite.subdomains.iter().zip(lattices).zip(&self.scratches)
+            composite.subdomains.iter().zip(&mut *lattices).zip(&self.scratches)
         {
             lattice.advance(&bulk.parameters.rates, 1);
             walls.complete_step(scratch, lattice);
-            walls.pins.apply(lattice);
         }
+        let pins = || composite.subdomains.iter().map(|subdomain| &subdomain.walls.pins);
+        let means = pins().zip(&*lattices).map(|(pins, lattice)| pins.means(|index| lattice.get(index)));
+        let forces = self.pin_stiffness.forces(means);
+        pins().zip(lattices).for_each(|(pins, lattice)| pins.exert(&forces, lattice));
     }
 }

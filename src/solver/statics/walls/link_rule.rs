@@ -16,9 +16,9 @@ use crate::solver::lattice::grid::{TIE, stride};
 use crate::solver::statics::bulk::Bulk;
 use crate::solver::statics::populations::{PopulationIndex, StaticNode};
 
-/// A link grazes a wall if the sine of the angle between them is below this: the wall is almost tangent to a row of
-/// nodes. A larger bound would cost accuracy on every round hole.
-const GRAZING: f64 = 0.03;
+/// A link grazes a wall wholly if the sine of the angle between them is below the first of these, and not at all above
+/// the second. The wall is then almost tangent to a row of nodes. Larger bounds would cost accuracy on every round hole.
+const GRAZING: [f64; 2] = [0.03, 0.1];
 /// The bound for grazing at a corner of the body, whose few links give less damping.
 const GRAZING_AT_A_CORNER: f64 = 0.5;
 /// A node at a right-angled corner has this many solid neighbours, and one at a sharp tip fewer.
@@ -182,17 +182,18 @@ fn choices(bulk: &Bulk, link: &CutLink, crossing: &WallCrossing) -> Vec<Weighted
         return vec![WeightedRule { share: 1.0, kind: RuleKind::Displacement { of_neighbour }, neighbour }];
     }
     let normal = crossing.point.normal;
-    let is_corner = solid_neighbours(bulk, link.node) <= NEIGHBOURS_AT_A_CORNER;
-    let least_incidence = if is_corner { GRAZING_AT_A_CORNER } else { GRAZING };
-    let is_grazing = bulk.scenario.lattice.walls == WallRules::Balanced && c.dot(normal).abs() < least_incidence - TIE;
+    let grazing = grazing(bulk, link, normal);
     let mut choices = Vec::new();
-    for along in Axis::BOTH.into_iter().filter(|along| normal[*along].abs() < normal[along.other()].abs() + TIE) {
-        let backs = if is_diagonal {
+    let is_served = |along: &Axis| {
+        if is_diagonal { normal[*along].abs() < normal[along.other()].abs() + TIE } else { c[*along] != 0.0 }
+    };
+    for along in Axis::BOTH.into_iter().filter(is_served) {
+        let backs = if is_diagonal || crossing.aside != Vector::ZERO {
             best_neighbours(normal, along.other(), |back| behind(back).is_some())
         } else {
             Vec::new()
         };
-        let form = TractionForm { along, back: None, is_grazing };
+        let form = TractionForm { along, back: None, grazing };
         if backs.is_empty() {
             choices.push(WeightedRule { share: 1.0, kind: RuleKind::Traction(form), neighbour: None });
         }
@@ -203,6 +204,19 @@ fn choices(bulk: &Bulk, link: &CutLink, crossing: &WallCrossing) -> Vec<Weighted
         }));
     }
     choices
+}
+
+/// From 0 to 1. The full rule has a pole where the link is tangent to the wall, so it fades out on the way there.
+fn grazing(bulk: &Bulk, link: &CutLink, normal: Vector) -> f64 {
+    if bulk.scenario.lattice.walls == WallRules::Plain {
+        return 0.0;
+    }
+    let sine = velocity(link.q).dot(normal).abs();
+    if solid_neighbours(bulk, link.node) <= NEIGHBOURS_AT_A_CORNER {
+        return f64::from(sine < GRAZING_AT_A_CORNER - TIE);
+    }
+    let [wholly, not_at_all] = GRAZING;
+    ((not_at_all - sine) / (not_at_all - wholly)).clamp(0.0, 1.0)
 }
 
 /// The steps back to the neighbours that best give a derivative `across` the wall: straight into the body,

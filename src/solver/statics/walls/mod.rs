@@ -15,6 +15,7 @@ mod composite;
 mod direct;
 mod link_rule;
 mod load_totals;
+mod near_nodes;
 mod pins;
 mod reactions;
 mod rigid_motion;
@@ -27,24 +28,26 @@ mod tractions;
 mod wall_step;
 
 pub(super) use composite::{BondedStepper, Composite, Subdomain};
-pub(crate) use direct::FactorisationCache;
-pub(super) use direct::{Accuracy, INVERSE_ITERATIONS, periodic_steady_state};
+pub(super) use direct::{Accuracy, WalledBody};
+pub(crate) use direct::{DirectCost, FactorisationCache};
+pub(super) use pins::PinDirection;
 pub(crate) use reactions::{Reaction, Reactions, Resultant};
 pub(super) use rigid_motion::FreeMotions;
 pub(super) use stepping::sweep::WallStepper;
 
-use self::pins::Pins;
-
 use self::load_totals::LoadTotals;
-use self::wall_step::{LoadTerms, WallScratch, WallStep};
+use self::pins::{PinStiffness, Pins};
+use self::wall_step::{WallScratch, WallStep};
 use super::bulk::Bulk;
 use super::populations::{PopulationIndex, StaticLattice};
+use crate::error::Result;
 use crate::geometry::{Axis, Vector};
 use crate::scheme::collision::{Populations, velocity};
 use crate::solver::body::cut_links::CutLink;
 use crate::solver::body::raster::WallPiece;
 use crate::solver::lattice::grid::stride;
 use crate::stress::Stress;
+use faer::Col;
 use std::collections::HashMap;
 
 #[derive(Debug)]
@@ -93,7 +96,7 @@ impl StaticWalls {
         let mut scratch = WallScratch::default();
         self.evaluate(lattice, &mut scratch);
         let mut arrived = self.next_without_pins(bulk, lattice, &scratch, place);
-        let forces = self.pin_forces(bulk, lattice, &scratch);
+        let forces = PinStiffness::of([&self.pins]).forces([self.next_pin_means(bulk, lattice, &scratch)]);
         for (index, added) in self.pins.added_by(&forces).filter(|(index, _)| [index.x, index.y] == place) {
             arrived[index.q] += added;
         }
@@ -116,23 +119,33 @@ impl StaticWalls {
         }
         let push = self.pushes(scratch).find(|(site, _)| site.place == place).map_or(Vector::ZERO, |(_, push)| push);
         let added = self.wall_step.as_populations(push);
-        std::array::from_fn(|q| arrived[q] + added[q])
+        let mut next: Populations = std::array::from_fn(|q| arrived[q] + added[q]);
+        for (site, link) in self.wall_step.relaxed_links().filter(|(_, link)| [link.x, link.y] == place) {
+            next[link.q] = self.wall_step.relaxed(site, link.q, next[link.q], scratch);
+        }
+        next
     }
 
-    /// The forces that the pins will exert in the next step.
-    fn pin_forces(&self, bulk: &Bulk, lattice: &StaticLattice, scratch: &WallScratch) -> Vec<f64> {
-        let places =
-            self.pins.constraints.iter().flat_map(|pin| &pin.shares).map(|(node, _)| bulk.lattice_place(*node));
+    /// The [means](Pins::means) that the pins would have after the next step, without their own forces.
+    fn next_pin_means(&self, bulk: &Bulk, lattice: &StaticLattice, scratch: &WallScratch) -> Col<f64> {
+        let sites =
+            self.pins.constraints.iter().flat_map(|pin| &pin.shares).map(|(site, _)| self.wall_step.sites[*site]);
         let next: HashMap<_, _> =
-            places.map(|place| (place, self.next_without_pins(bulk, lattice, scratch, place))).collect();
-        self.pins.forces(|index| next[&[index.x, index.y]][index.q])
+            sites.map(|site| (site.place, self.next_without_pins(bulk, lattice, scratch, site.place))).collect();
+        self.pins.means(|index| next[&[index.x, index.y]][index.q])
+    }
+
+    /// Refuses pins that the lattice cannot tell apart.
+    pub(super) fn check_pins(&self, bulk: &Bulk) -> Result<()> {
+        PinStiffness::of([&self.pins]).check(&bulk.scenario)
     }
 
     /// The `change` of u in the last step is computed from what has arrived at each node's neighbours. This subtracts
     /// the pushes, which were added there afterwards.
     pub fn subtract_pushes(&self, bulk: &Bulk, stepper: &WallStepper, change: &mut [Vec<f64>; 2]) {
         let node_at = bulk.solid_nodes();
-        for (node, push) in stepper.last_pushes().into_iter().filter_map(|(place, push)| Some((node_at(place)?, push)))
+        for (node, push) in
+            stepper.last_pushes(&self.wall_step).into_iter().filter_map(|(place, push)| Some((node_at(place)?, push)))
         {
             for (q, added) in self.wall_step.as_populations(push).into_iter().enumerate() {
                 let Some(sender) = bulk.nodes().at(bulk.grid.index(node) - stride(q)) else { continue };
@@ -143,18 +156,9 @@ impl StaticWalls {
         }
     }
 
-    fn apply_rules(&self, lattice: &StaticLattice, scratch: &mut WallScratch) {
-        self.wall_step.apply_rules(
-            |place| lattice.populations_at(place),
-            |link| lattice.get(link),
-            LoadTerms::With,
-            scratch,
-        );
-    }
-
     fn evaluate(&self, lattice: &StaticLattice, scratch: &mut WallScratch) {
-        self.apply_rules(lattice, scratch);
-        self.wall_step.find_missing_forces(LoadTerms::With, scratch);
+        self.wall_step.apply_rules(lattice, scratch);
+        self.wall_step.find_missing_forces(scratch);
     }
 
     /// Completes a periodic step, but for the pins. `scratch` holds the walls as they were evaluated before it.
@@ -168,6 +172,9 @@ impl StaticWalls {
                 let index = PopulationIndex { x, y, q };
                 lattice.set(index, lattice.get(index) + added);
             }
+        }
+        for (site, link) in self.wall_step.relaxed_links() {
+            lattice.set(link, self.wall_step.relaxed(site, link.q, lattice.get(link), scratch));
         }
     }
 

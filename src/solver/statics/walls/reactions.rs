@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use super::StaticWalls;
 use super::load_totals::LoadTotals;
+use super::pins::PinStiffness;
 use super::supports::Supports;
 use super::wall_step::WallScratch;
 use crate::geometry::{Rectangle, Vector};
@@ -173,8 +174,8 @@ pub(super) struct ReactionSums {
 }
 
 impl ReactionSums {
-    /// `scratch` holds the walls as they are evaluated on the `lattice`, with the true stress.
-    pub fn add(&mut self, bulk: &Bulk, walls: &StaticWalls, lattice: &StaticLattice, scratch: &WallScratch) {
+    /// `scratch` holds the walls as they are evaluated on the lattice, with the true stress.
+    pub fn add(&mut self, bulk: &Bulk, walls: &StaticWalls, scratch: &WallScratch, pin_forces: &[f64]) {
         let supports = Supports::of(walls, bulk.grid);
         let forces = supports.forces(&scratch.stress, &scratch.missing);
         let mut on_sites: BTreeMap<(usize, usize), Vector> = BTreeMap::new();
@@ -193,12 +194,12 @@ impl ReactionSums {
             self.add_force(wall, force / bulk.force_unit(), bulk.position_in_body(walls.wall_step.sites[site].node));
             self.gross += force.abs().element_sum() / bulk.force_unit();
         }
-        for (pin, size) in walls.pins.constraints.iter().zip(walls.pin_forces(bulk, lattice, scratch)) {
-            let force = size / bulk.force_unit() * pin.held.direction;
-            for (node, share) in &pin.shares {
-                self.add_force(pin.held.wall, *share * force, bulk.position_in_body(*node));
+        for (pin, size) in walls.pins.constraints.iter().zip(pin_forces) {
+            let force = size / bulk.force_unit() * pin.unit_force;
+            for (site, share) in &pin.shares {
+                self.add_force(pin.held.wall, *share * force, bulk.position_in_body(walls.wall_step.sites[*site].node));
+                self.gross += share * force.length();
             }
-            self.gross += force.length();
         }
         self.loads = self.loads.plus(walls.loads);
         let largest_population = scratch.populations.iter().flatten().fold(0.0, |size, f| f.abs().max(size));
@@ -237,7 +238,8 @@ impl StaticWalls {
         self.evaluate(lattice, &mut scratch);
         self.wall_step.subtract_eigenstress(bulk, &mut scratch);
         let mut sums = ReactionSums::default();
-        sums.add(bulk, self, lattice, &scratch);
+        let pin_forces = PinStiffness::of([&self.pins]).forces([self.next_pin_means(bulk, lattice, &scratch)]);
+        sums.add(bulk, self, &scratch, &pin_forces);
         sums.into_reactions(bulk)
     }
 }

@@ -221,7 +221,7 @@ impl FreeMotions {
         if independent.len() >= needed {
             return Ok(());
         }
-        let finer = scenario.resolution_from(2 * scenario.lattice.resolution);
+        let finer = scenario.resolution_from(2 * scenario.resolution());
         let remedy =
             finer.map_or("Make them longer".to_owned(), |n| format!("Make them longer, or use a resolution of {n}"));
         let problem = format!("the supports are too short to hold the body on this lattice. {remedy}");

@@ -66,13 +66,13 @@ impl LocalSlopes {
 /// The choices that the traction rule leaves.
 #[derive(Clone, Copy)]
 pub(super) struct TractionForm {
-    /// A diagonal link serves the component along the wall.
+    /// The component that the link serves: its own for a link along an axis, and that along the wall for a diagonal.
     pub along: Axis,
     /// It takes the derivative that is not local from the neighbour at x − `back`, if it has one.
     pub back: Option<Vector>,
-    /// A link along an axis only grazes the wall. The traction then does not determine the stress along the link, and
-    /// extrapolating that stress would make the run unstable.
-    pub is_grazing: bool,
+    /// 1 if a link along an axis only grazes the wall. The traction then does not determine the stress along the link,
+    /// and extrapolating that stress would make the run unstable.
+    pub grazing: f64,
 }
 
 /// The traction (Neumann) rule: anti-bounce-back, corrected by the difference between the prescribed traction and σ n.
@@ -93,19 +93,22 @@ pub(super) fn traction(
     let LocalSlopes { dx_sxx, dx_sxy, dy_sxy, dy_syy } = LocalSlopes::at(&inputs.own, rates);
     // ∂x tx and ∂y ty, with t = σ n.
     let own_slopes = vector(dx_sxx * n.x + dx_sxy * n.y, dy_sxy * n.x + dy_syy * n.y);
-    if c.x * c.y == 0.0 {
-        let along_link = if form.is_grazing { 0.0 } else { c.dot(vector(dx_sxx, dy_syy)) / 2.0 };
-        let second_order = along_link + crossing.fraction * c.abs().dot(own_slopes);
-        return reflected - stress.along(c) + c.dot(missing) + second_order;
-    }
-
-    let first_order = reflected - c.x * c.y * stress.xy / 2.0 + c[along] * missing[along] / 2.0;
-    let Some(back) = back else { return first_order };
-    let rise = stress - rates.stress(&Moments::of(&inputs.neighbour.f));
-    let dy_sxx = back.y * rise.xx - back.x * back.y * dx_sxx;
-    let dx_syy = back.x * rise.yy - back.x * back.y * dy_syy;
     // ∂y tx and ∂x ty.
-    let cross_slopes = vector(dy_sxx * n.x + dy_sxy * n.y, dx_sxy * n.x + dx_syy * n.y);
-    let towards_wall = own_slopes[along] + c.x * c.y * cross_slopes[along];
-    first_order + (c.x * dy_sxy + c.y * dx_sxy) / 4.0 + crossing.fraction / 2.0 * towards_wall
+    let cross_slopes = back.map(|back| {
+        let rise = stress - rates.stress(&Moments::of(&inputs.neighbour.f));
+        let dy_sxx = back.y * rise.xx - back.x * back.y * dx_sxx;
+        let dx_syy = back.x * rise.yy - back.x * back.y * dy_syy;
+        vector(dy_sxx * n.x + dy_sxy * n.y, dx_sxy * n.x + dx_syy * n.y)
+    });
+    // How much σ n falls from the node to the wall, in the component that the link serves.
+    let from_wall = crossing.fraction * c - crossing.aside;
+    let fall =
+        from_wall[along] * own_slopes[along] + from_wall[along.other()] * cross_slopes.unwrap_or_default()[along];
+    if c.x * c.y == 0.0 {
+        let along_link = (1.0 - form.grazing) * c.dot(vector(dx_sxx, dy_syy)) / 2.0;
+        return reflected - stress.along(c) + c.dot(missing) + along_link + c[along] * fall;
+    }
+    let first_order = reflected - c.x * c.y * stress.xy / 2.0 + c[along] * missing[along] / 2.0;
+    let second_order = (c.x * dy_sxy + c.y * dx_sxy) / 4.0 + c[along] * fall / 2.0;
+    if back.is_some() { first_order + second_order } else { first_order }
 }

@@ -3,9 +3,9 @@
 use super::StaticWalls;
 use super::balance::AtCorners;
 use super::balance::{BalanceInputs, ForceBalance};
-use super::bonds;
 use super::link_rule::LinkRule;
 use super::load_totals::LoadTotals;
+use super::near_nodes;
 use super::pins::{PinDirection, Pins};
 use super::rigid_motion::FreeMotions;
 use super::sites::SiteNumbering;
@@ -32,6 +32,7 @@ impl StaticWalls {
     /// solution. Loads that do not balance on a free body make it drift: see [`Self::check_balance`].
     pub(in crate::solver::statics) fn new(
         bulk: &Bulk,
+        pins_of_the_body: &[PinDirection],
         sampled_load: Option<&[Vec<f64>; 2]>,
         scale: FieldSizes,
         notices: &mut Vec<Notice>,
@@ -40,7 +41,9 @@ impl StaticWalls {
         let DiscreteBody { scenario, region, .. } = &**bulk;
         let kinds = bulk.conditions();
         let mut links = cut_links(bulk.nodes(), region, &kinds);
-        bonds::keep_clear_of_nodes(bulk, &mut links);
+        if scenario.lattice.walls == WallRules::Balanced {
+            near_nodes::spread_crossings(bulk, &mut links);
+        }
         let pin_directions = PinDirection::all(region, &kinds);
         let free_motions = FreeMotions::new(bulk.nodes(), region, &kinds, &pin_directions);
         free_motions.check_links(bulk, &links, &pin_directions)?;
@@ -71,7 +74,7 @@ impl StaticWalls {
         notices.extend(unmet.map(contradiction));
 
         let wall_step = WallStep::new(bulk, sites, rules, balance);
-        let pins = Pins::new(&pin_directions, bulk, &links, &wall_step)?;
+        let pins = Pins::new(pins_of_the_body, bulk, &links, &wall_step);
         let is_on_a_bond =
             |(_, link): &(usize, CutLink)| link.crossings.iter().any(|crossing| crossing.point.wall >= first_bond);
         let bonded_links = links.into_iter().enumerate().filter(is_on_a_bond).collect();

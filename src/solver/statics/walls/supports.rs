@@ -5,6 +5,7 @@
 use std::collections::BTreeMap;
 
 use super::StaticWalls;
+use super::balance::StressCoupling;
 use super::sites::{SiteWeights, weighted_sum};
 use crate::geometry::Vector;
 use crate::solver::lattice::grid::{Grid, NodeIndex};
@@ -107,6 +108,14 @@ impl Supports {
 }
 
 impl SupportCell {
+    /// The terms of the traction on one corner: each site whose stress takes part, and the force that it gives.
+    pub fn forces_on(&self, corner: usize) -> impl Iterator<Item = (usize, StressCoupling)> {
+        let held = Vector::from(self.holds.map(f64::from));
+        self.corners.iter().zip(self.normals[corner]).flat_map(move |(sites, normal)| {
+            sites.iter().map(move |(site, weight)| (*site, StressCoupling::across(normal).scaled(*weight * held)))
+        })
+    }
+
     fn tractions(&self, stress: &[Stress]) -> [Vector; 4] {
         let at_corners = self.corners.each_ref().map(|sites| weighted_sum(sites, |site| stress[site]));
         self.normals.map(|normals| {

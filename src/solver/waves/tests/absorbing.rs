@@ -1,6 +1,7 @@
 //! Absorbing sides, against a body that is too large to echo.
 
 use crate::analysis::probes::record::ProbeRecord;
+use crate::analysis::probes::snapshot::Snapshot;
 use crate::geometry::{Vector, vector};
 use crate::scenario::formula::Formula;
 use crate::solver::{Perturbation, Simulation};
@@ -84,4 +85,27 @@ fn rickers_wavelet_has_its_closed_form() {
     assert_near(at("ricker(5, 0.3)", 0.3), 1.0, 1e-15);
     assert_near(at("2*ricker(2 + 3, 0.3)", 0.41), at("2*(1 - 2*(5*pi*0.11)^2)*exp(-(5*pi*0.11)^2)", 0.0), 1e-12);
     assert!(Formula::parse("ricker(5, t)").is_err());
+}
+
+/// In a gel the P wave is far longer than the body. The value is that of an endless sheet, by a Hankel transform.
+#[test]
+fn the_sponge_holds_the_long_waves_of_a_gel_and_a_thin_one_is_doubted() {
+    let gel = |sponge: &str| {
+        crate::testing::scenario(&format!(
+            "material = {{ young = 12e3, nu = 0.499, density = 1000, plane = 'strain' }}\nlattice.resolution = 55
+             waves = {{ duration = 0.008{sponge} }}
+             force = [{{ at = [0, 0], force = [0, -1], radius = 0.0015, signal = 'exp(-((t - 0.001)/0.0003)^2)' }}]
+             [domain]\norigin = [-0.02, -0.02]\nwidth = 0.04\nheight = 0.04
+             left = 'absorbing'\nright = 'absorbing'\ntop = 'absorbing'\nbottom = 'absorbing'"
+        ))
+    };
+    let [usual, thin] = ["", ", sponge = 0.01"].map(|sponge| {
+        let mut simulation = crate::Simulation::new(&gel(sponge)).unwrap();
+        simulation.run();
+        simulation
+    });
+    let at_the_source = |simulation: &crate::Simulation| simulation.fields().displacement(27, 27).unwrap()[1];
+    crate::testing::assert_near(at_the_source(&usual), -1.523e-6, 0.03);
+    let largest = thin.fields().uy().iter().fold(0.0, |largest, u| u.abs().max(largest));
+    assert!((at_the_source(&thin) + 1.523e-6).abs() < super::checked(&Snapshot::of(&thin)).u * largest);
 }

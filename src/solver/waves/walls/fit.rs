@@ -5,8 +5,8 @@ use crate::geometry::{Facet, Region};
 use crate::notice::Notice;
 use crate::number::brief;
 use crate::remedy::Remedy;
-use crate::scenario::Scenario;
 use crate::scenario::limits::MAX_NODES_PER_SIDE;
+use crate::scenario::{Resolution, Scenario};
 use crate::solver::body::DiscreteBody;
 use crate::solver::body::clearance::least_resolution;
 
@@ -41,7 +41,7 @@ pub(crate) fn resolutions_that_fit(scenario: &Scenario, region: &Region) -> Vec<
     let offsets = offsets(region);
     let mut trial = scenario.clone();
     let fits = |resolution: &usize| {
-        trial.lattice.resolution = *resolution;
+        trial.lattice.resolution = Resolution::Given(*resolution);
         largest_shift(&offsets, trial.spacing()).is_none() && trial.rows().is_ok()
     };
     (least_resolution(scenario, region)..=MAX_NODES_PER_SIDE).filter(fits).collect()

@@ -141,8 +141,7 @@ fn conclusion_on(view: &ViewContext, monitored: MonitoredQuantity, trend: Conver
     });
     let with_unit = |number: String| scenario.material.units.after(number, monitored.dimension());
     let written = |value: String| if value.ends_with(char::is_alphabetic) { value } else { with_unit(value) };
-    let present =
-        checked.map(|value| format!("At the present N = {}: {}. ", scenario.lattice.resolution, written(value)));
+    let present = checked.map(|value| format!("At the present N = {}: {}. ", scenario.resolution(), written(value)));
     let extrapolation = match limit.order {
         Some(order) => {
             format!("Extrapolated limit {}, with order {order:.2}.", with_unit(typeset(limit.estimate.rounded(), 6)))

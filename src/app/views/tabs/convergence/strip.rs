@@ -52,7 +52,7 @@ fn picture(view: &ViewContext, ui: &Ui, cell: Rect, resolution: usize, figure: &
     let size = vec2(room.width().min(room.height() * aspect), room.height().min(room.width() / aspect));
     let rect = Align2::CENTER_TOP.align_size_within_rect(size.max(vec2(1.0, 1.0)), room);
     let shown = view.painter.bare_canvas(ui, rect, figure, &format!("Lattice {resolution}"));
-    let is_present = resolution == view.state.scenario().lattice.resolution;
+    let is_present = resolution == view.state.scenario().resolution();
     let colour = ink(ui, if is_present { Ink::Blue } else { Ink::Text });
     ui.painter().text(
         caption.center(),

@@ -259,8 +259,8 @@ fn uncertainty(view: &ViewContext, report: &RunReport) -> AnswerTile {
         "Uncertainty of displacement"
     };
     let share_of = |estimate: &StaticErrorEstimate| of_cell.map_or(estimate.u, |cell| cell.relative_uncertainty());
-    if report.is_draft && report.snapshot.fields.grid.nx != view.state.scenario().lattice.resolution {
-        let note = format!("N = {}, not {}", report.snapshot.fields.grid.nx, view.state.scenario().lattice.resolution);
+    if report.is_draft && report.snapshot.fields.grid.nx != view.state.scenario().resolution() {
+        let note = format!("N = {}, not {}", report.snapshot.fields.grid.nx, view.state.scenario().resolution());
         let meaning = "A coarser lattice stands in until the full one is solved. Skip to steady asks for that again.";
         return AnswerTile::new(name, "coarse draft", note, meaning).inked(Ink::Blue);
     }

@@ -37,6 +37,8 @@ const PICTURE_OF_A_CELL: f32 = 0.6;
 #[derive(Default)]
 pub(in crate::app) struct FieldsTab {
     plots: LowerPlots,
+    /// It stays as it is during a drag. Otherwise the body would move under the pointer.
+    height_of_plots: f32,
 }
 
 impl FieldsTab {
@@ -54,7 +56,10 @@ impl FieldsTab {
         let [x, y] = view.state.instruments.held_view().or(view.state.instruments.zoom).unwrap_or(whole);
         let aspect = ((x[1] - x[0]) / (y[1] - y[0])) as f32;
         let trim = field_trim(view.painter.style(ui));
-        let (upper, plots) = rect.split_top_bottom_at_y(rect.bottom() - plots::height(view, rect));
+        if !view.state.is_dragging() {
+            self.height_of_plots = plots::height(view, rect);
+        }
+        let (upper, plots) = rect.split_top_bottom_at_y(rect.bottom() - self.height_of_plots);
         let picture_width = |area: Rect| {
             let count = if view.state.layout.enlarged.is_some() { 1 } else { view.state.layout.panels.len() };
             let cell = area_of(area).cells(count, aspect, trim)[0];

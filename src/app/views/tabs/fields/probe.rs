@@ -37,9 +37,7 @@ pub(super) fn numbers(
         return estimate.at(at, quantity).map(|found| (found.value, found.uncertainty)).unzip();
     }
     let snapshot = &report.snapshot;
-    let is_of_strain =
-        !quantity.is_displacement() && !matches!(quantity, Quantity::Vx | Quantity::Vy | Quantity::Speed);
-    let exists = !(is_of_strain && snapshot.problem.is_on_staircase(at));
+    let exists = !(quantity.is_of_strain() && snapshot.problem.is_on_staircase(at));
     (exists.then(|| quantity.of(snapshot.values_at(at), &snapshot.problem.scenario.material)), None)
 }
 

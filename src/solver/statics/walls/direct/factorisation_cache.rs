@@ -1,34 +1,23 @@
 //! What one direct solve keeps for the next.
 //!
-//! The matrix does not depend on the loads, so its factorisation is valid until the body or the collision changes.
-//! GMRES uses the cache only as a preconditioner and a first guess, and computes the true residual itself. So a stale
-//! cache could cost time, but not accuracy.
+//! The matrix does not depend on the loads, so its factors are valid until the body or the collision changes.
+//! Refinement computes the true residual itself. So a stale cache could cost time, but not accuracy.
 
-use faer::Col;
-
-use super::iteration::Accuracy;
-use super::periodic_solver::PeriodicSolver;
-use super::preconditioner::Preconditioner;
+use super::WalledBody;
+use super::equations::SteadyEquations;
+use super::refinement::{Accuracy, Inverse};
+use crate::error::Result;
 use crate::scheme::RelaxationTimes;
 use crate::solver::lattice::grid::Grid;
-use crate::solver::statics::bulk::Bulk;
-use crate::solver::statics::walls::StaticWalls;
 use crate::solver::statics::walls::link_rule::LinkRule;
 use crate::solver::statics::walls::pins::PinDirection;
 use crate::solver::statics::walls::rigid_motion::RigidMotion;
-
-/// Enough to follow a load along a smooth path.
-const MOST_REMEMBERED: usize = 12;
-/// A load that differs by less than this share from a linear combination of earlier ones is not stored.
-const LEAST_NEW_SHARE: f64 = 1e-9;
+use crate::task::Task;
 
 #[derive(Default)]
 pub(crate) struct FactorisationCache {
-    pub(super) factorisation: Option<Factorisation>,
-    /// For a body of several materials: the cache of each subdomain, and the solutions of all together.
-    pub(super) of_subdomains: Vec<Self>,
-    pub(super) earlier: EarlierSolutions,
-    /// The next solve is only a preview, so five digits are enough.
+    kept: Option<(MatrixSignature, Inverse)>,
+    /// The next solve is only a preview.
     pub is_draft: bool,
 }
 
@@ -40,88 +29,62 @@ impl std::fmt::Debug for FactorisationCache {
 
 impl FactorisationCache {
     pub fn has_factors(&self) -> bool {
-        self.factorisation.is_some() || self.of_subdomains.iter().any(Self::has_factors)
+        self.kept.is_some()
     }
 
     pub(in crate::solver::statics) fn accuracy(&self) -> Accuracy {
         if self.is_draft { Accuracy::Draft } else { Accuracy::Full }
     }
+
+    /// Factorises the matrix, unless its factors are here already.
+    pub(super) fn inverse_of(&mut self, equations: &SteadyEquations, task: &Task) -> Result<&mut Inverse> {
+        let signature = MatrixSignature::of(equations.body);
+        // Old factors are dropped first, since they can take most of the memory.
+        let kept = match self.kept.take().filter(|(made_for, _)| made_for.fits(&signature)) {
+            Some(kept) => kept,
+            None => (signature, Inverse::new(equations, task)?),
+        };
+        Ok(&mut self.kept.insert(kept).1)
+    }
 }
 
-pub(super) struct Factorisation {
-    pub made_for: MatrixSignature,
-    pub periodic_solver: PeriodicSolver,
-    pub preconditioner: Preconditioner,
-    pub earlier: EarlierSolutions,
-}
-
-/// Everything that the factorised matrix depends on.
-pub(super) struct MatrixSignature {
-    grid: Grid,
-    rates: RelaxationTimes,
+/// Everything that the matrix depends on.
+struct MatrixSignature {
+    parts: Vec<PartSignature>,
     rules: Vec<LinkRule>,
     motions: Vec<RigidMotion>,
     pins: Vec<PinDirection>,
 }
 
+#[derive(PartialEq)]
+struct PartSignature {
+    grid: Grid,
+    rates: RelaxationTimes,
+    /// Over that of the softest part.
+    stiffness: f64,
+    pushed_sites: Vec<(usize, [bool; 2])>,
+}
+
 impl MatrixSignature {
-    pub fn of(walls: &StaticWalls, bulk: &Bulk) -> Self {
-        Self {
+    fn of(body: &WalledBody) -> Self {
+        let (softest, its_walls) = body.parts[0];
+        let parts = body.parts.iter().map(|(bulk, walls)| PartSignature {
             grid: bulk.grid,
             rates: bulk.parameters.rates,
-            rules: walls.wall_step.rules.clone(),
-            motions: walls.free_motions.motions.clone(),
-            pins: walls.pins.constraints.iter().map(|pin| pin.held).collect(),
+            stiffness: softest.stress_unit() / bulk.stress_unit(),
+            pushed_sites: walls.wall_step.sites.iter().map(|site| (site.node, site.is_pushed)).collect(),
+        });
+        Self {
+            parts: parts.collect(),
+            rules: body.parts.iter().flat_map(|(_, walls)| &walls.wall_step.rules).cloned().collect(),
+            motions: body.free_motions.motions.clone(),
+            pins: its_walls.pins.constraints.iter().map(|pin| pin.held).collect(),
         }
     }
 
-    pub fn fits(&self, walls: &StaticWalls, bulk: &Bulk) -> bool {
-        let rules = &walls.wall_step.rules;
-        self.grid == bulk.grid
-            && self.rates == bulk.parameters.rates
-            && self.motions == walls.free_motions.motions
-            && self.pins.iter().eq(walls.pins.constraints.iter().map(|pin| &pin.held))
-            && self.rules.len() == rules.len()
-            && self.rules.iter().zip(rules).all(|(old, new)| old.has_weights_of(new))
+    fn fits(&self, other: &Self) -> bool {
+        (&self.parts, &self.motions, &self.pins) == (&other.parts, &other.motions, &other.pins)
+            && self.rules.len() == other.rules.len()
+            && self.rules.iter().zip(&other.rules).all(|(old, new)| old.has_weights_of(new))
     }
-}
-
-/// Gives GMRES a first guess: a linear combination of earlier loads has the same combination of their solutions.
-#[derive(Default)]
-pub(super) struct EarlierSolutions {
-    /// The loads, made orthonormal, each with its unknowns.
-    pairs: Vec<[Col<f64>; 2]>,
-}
-
-impl EarlierSolutions {
-    /// The solution for the combination of earlier loads that is nearest to `loads`.
-    pub fn nearest(&mut self, loads: &Col<f64>) -> Col<f64> {
-        self.pairs.retain(|[earlier, _]| earlier.nrows() == loads.nrows());
-        let mut combination = Col::zeros(loads.nrows());
-        for [earlier, unknowns] in &self.pairs {
-            combination += overlap(earlier, loads) * unknowns;
-        }
-        combination
-    }
-
-    pub fn remember(&mut self, mut loads: Col<f64>, mut unknowns: Col<f64>) {
-        if self.pairs.len() >= MOST_REMEMBERED {
-            self.pairs.clear();
-        }
-        let size = loads.norm_l2();
-        // A second Gram–Schmidt pass removes the round-off of the first.
-        for [earlier, its_unknowns] in self.pairs.iter().chain(&self.pairs) {
-            let share = overlap(earlier, &loads);
-            loads -= share * earlier;
-            unknowns -= share * its_unknowns;
-        }
-        let new_part = loads.norm_l2();
-        if new_part > LEAST_NEW_SHARE * size {
-            self.pairs.push([loads / new_part, unknowns / new_part]);
-        }
-    }
-}
-
-fn overlap(a: &Col<f64>, b: &Col<f64>) -> f64 {
-    a.iter().zip(b.iter()).map(|(a, b)| a * b).sum()
 }

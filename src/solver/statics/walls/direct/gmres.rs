@@ -1,15 +1,12 @@
-//! Flexible GMRES, the generalised minimal residual method. It solves A x = b from products with A, given a
-//! preconditioner M ≈ A⁻¹: x is the linear combination of M b, M A M b, … with the least residual.
+//! GMRES, the generalised minimal residual method. It solves A x = b from products with A: x is the linear combination
+//! of b, A b, A² b, … with the least residual.
 
 use faer::{Col, ColRef, MatRef};
 
 use crate::error::Result;
 
-/// With a good preconditioner a few dozen are enough. Far more would mean that A is singular.
-const MOST_ITERATIONS: usize = 400;
-
-/// The smallest residual that double precision allows, relative to x.
-const ROUND_OFF: f64 = 5e-16;
+/// A is the identity but for a few slow motions, and each of those takes an iteration or two.
+const MOST_ITERATIONS: usize = 30;
 
 /// Vectors of one length, side by side.
 struct KrylovBasis {
@@ -68,13 +65,13 @@ impl GivensRotation {
     }
 }
 
-/// `step` takes a vector v to M v and A M v. Ends when the residual is down to `target`, or to round-off.
+/// `apply` takes a vector v to A v. Ends when the residual is down to `target`.
 pub(super) fn solve(
     b: &Col<f64>,
-    mut target: f64,
-    mut step: impl FnMut(&Col<f64>) -> Result<[Col<f64>; 2]>,
+    target: f64,
+    mut apply: impl FnMut(&Col<f64>) -> Result<Col<f64>>,
 ) -> Result<Col<f64>> {
-    let [mut basis, mut preconditioned_basis] = [(); 2].map(|()| KrylovBasis { length: b.nrows(), values: Vec::new() });
+    let mut basis = KrylovBasis { length: b.nrows(), values: Vec::new() };
     // In the Krylov basis, Givens rotations make the least-squares problem triangular.
     let mut triangle: Vec<Vec<f64>> = Vec::new();
     let mut rotations: Vec<GivensRotation> = Vec::new();
@@ -82,13 +79,8 @@ pub(super) fn solve(
     let mut next = b / wanted[0];
     while wanted[triangle.len()].abs() > target && triangle.len() < MOST_ITERATIONS {
         let last = triangle.len();
-        let [preconditioned, mut image] = step(&next)?;
-        if last == 0 {
-            // The first guess has about the size of x.
-            target = target.max(ROUND_OFF * wanted[0] * preconditioned.norm_l2());
-        }
+        let mut image = apply(&next)?;
         basis.push(next.as_ref());
-        preconditioned_basis.push(preconditioned.as_ref());
         let mut column = basis.project_out(&mut image);
         column.push(image.norm_l2());
         next = image / column[last + 1];
@@ -110,5 +102,5 @@ pub(super) fn solve(
             wanted[row] -= column[row] * wanted[last];
         }
     }
-    Ok(preconditioned_basis.combination(&wanted))
+    Ok(basis.combination(&wanted))
 }

@@ -10,6 +10,7 @@ use std::iter::repeat;
 use crate::geometry::Vector;
 use crate::scheme::collision::{Populations, opposite, velocity};
 use crate::solver::statics::populations::PopulationIndex;
+use crate::solver::statics::walls::balance::StressCoupling;
 use crate::solver::statics::walls::wall_step::{WallSite, WallStep};
 use crate::stress::Stress;
 
@@ -59,7 +60,7 @@ pub(super) struct AffineSum<const N: usize> {
 }
 
 pub(super) struct WallSums {
-    /// What each cut link brings in.
+    /// What each cut link brings in, and each other link that is under-relaxed.
     pub incoming: Vec<(PopulationIndex, AffineSum<1>)>,
     /// The places that are pushed.
     pub pushes: Vec<([usize; 2], AffineSum<2>)>,
@@ -120,6 +121,18 @@ impl WallSums {
             incoming.push((rule.target, sent));
         }
 
+        if wall_step.relaxation < 1.0 {
+            for (rule, (_, sent)) in wall_step.rules.iter().zip(&mut incoming) {
+                *sent = relaxed(wall_step, rule.target, sent, &pushes[rule.own.0]);
+            }
+        }
+
+        for link in &wall_step.relaxed_streams {
+            let mut streamed = AffineSum::new([link.of_force]);
+            streamed.add_place(link.neighbour, &wall_step.collided[link.target.q]);
+            incoming.push((link.target, relaxed(wall_step, link.target, &streamed, &pushes[link.site])));
+        }
+
         let is_non_zero = |push: &AffineSum<2>| push.constant != [0.0; 2] || !push.weights.is_empty();
         let pushes =
             wall_step.sites.iter().map(|site| site.place).zip(pushes).filter(|(_, push)| is_non_zero(push)).collect();
@@ -133,23 +146,40 @@ impl WallSums {
     }
 }
 
+/// What a link must bring in so that, with the whole `push` added afterwards, its population is
+/// [under-relaxed](WallStep::relaxed).
+fn relaxed(wall_step: &WallStep, link: PopulationIndex, sent: &AffineSum<1>, push: &AffineSum<2>) -> AffineSum<1> {
+    let [new, old] = [wall_step.relaxation, 1.0 - wall_step.relaxation];
+    let of_push = |push: [f64; 2]| wall_step.as_populations(push.into())[link.q];
+    let mut sum = AffineSum::new([new * sent.constant[0] - old * of_push(push.constant)]);
+    sum.add_population(link, old);
+    for (input, [weight]) in &sent.weights {
+        sum.add(*input, [new * weight]);
+    }
+    for (input, weights) in &push.weights {
+        sum.add(*input, [-old * of_push(*weights)]);
+    }
+    sum
+}
+
 /// The part of each site's push that comes from the loads and the stresses.
 fn balance_of(wall_step: &WallStep) -> Vec<AffineSum<2>> {
     let units = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]].map(|[xx, yy, xy]| Stress { xx, yy, xy });
-    // For each site and each source, the force of each unit stress.
-    let mut couplings = vec![BTreeMap::<usize, [Vector; 3]>::new(); wall_step.sites.len()];
-    wall_step.balance.for_each_coupling(|target, source, force_of: &dyn Fn(Stress) -> Vector| {
-        if wall_step.sites[target].is_pushed != [false; 2] {
-            let forces = couplings[target].entry(source).or_default();
-            *forces = from_fn(|part| forces[part] + force_of(units[part]));
+    // For each site, the force of the stress at each source.
+    let mut couplings = vec![BTreeMap::<usize, StressCoupling>::new(); wall_step.sites.len()];
+    for (corner, source, coupling) in wall_step.balance.forces_on_corners() {
+        for (target, share) in &wall_step.balance.corners[corner] {
+            if wall_step.sites[*target].is_pushed != [false; 2] {
+                *couplings[*target].entry(source).or_default() += coupling.scaled(Vector::splat(*share));
+            }
         }
-    });
+    }
 
-    let push_on = |(site, couplings): (&WallSite, BTreeMap<usize, [Vector; 3]>)| {
+    let push_on = |(site, couplings): (&WallSite, BTreeMap<usize, StressCoupling>)| {
         let mut push = AffineSum::new(site.push(site.load).into());
-        for (source, forces) in couplings {
+        for (source, coupling) in couplings {
             let [x, y] = wall_step.sites[source].place;
-            for (part, force) in forces.into_iter().enumerate() {
+            for (part, force) in units.map(|unit| coupling.force(unit)).into_iter().enumerate() {
                 let rounded = (site.push(force) / WEIGHT_RESOLUTION).round() * WEIGHT_RESOLUTION;
                 push.add(WallInput { y, quantity: InputKind::Stress { x, part } }, rounded.into());
             }

@@ -17,7 +17,7 @@ use crate::solver::statics::bulk::Bulk;
 use crate::solver::statics::kernel::{Kernel, keeps_third};
 use crate::solver::statics::populations::StaticLattice;
 use crate::solver::statics::sweep::{BYTES_PER_NODE, RowRange};
-use crate::solver::statics::walls::pins::Pins;
+use crate::solver::statics::walls::pins::{PinStiffness, Pins};
 use crate::solver::statics::walls::wall_step::WallStep;
 
 /// What stepping keeps for one problem.
@@ -26,6 +26,7 @@ pub(crate) struct WallStepper {
     /// The inputs of the last step, and room for those of the next.
     inputs: [InputRing; 2],
     pins: Pins,
+    pin_stiffness: PinStiffness,
     /// Those of the last step.
     pin_forces: Vec<f64>,
 }
@@ -44,7 +45,8 @@ impl WallStepper {
         let inputs = std::array::from_fn(|_| InputRing::new(&stencils.order));
         let order = lattice.layout.order;
         let order = RowOrder { seam: if bulk.grid.periodic[0] { order.seam } else { None }, ..order };
-        Self { fixed: StepperTables { stencils, order }, inputs, pins, pin_forces: Vec::new() }
+        let pin_stiffness = PinStiffness::of([&pins]);
+        Self { fixed: StepperTables { stencils, order }, inputs, pins, pin_stiffness, pin_forces: Vec::new() }
     }
 
     /// The result is the same, bit for bit, on any number of threads and however the steps are grouped.
@@ -55,7 +57,8 @@ impl WallStepper {
         // A pin joins rows that may lie far apart, so the steps cannot overlap in time.
         for _ in 0..steps {
             self.sweep(lattice, 1);
-            self.pin_forces = self.pins.apply(lattice);
+            self.pin_forces = self.pin_stiffness.forces([self.pins.means(|index| lattice.get(index))]);
+            self.pins.exert(&self.pin_forces, lattice);
         }
     }
 
@@ -78,7 +81,7 @@ impl WallStepper {
     }
 
     /// The places that the last step has pushed, and by how much.
-    pub(crate) fn last_pushes(&self) -> Vec<([usize; 2], Vector)> {
+    pub(crate) fn last_pushes(&self, wall_step: &WallStep) -> Vec<([usize; 2], Vector)> {
         let stencils = &self.fixed.stencils;
         // Three times round the ring, so that the rows in the middle can read beyond their ends.
         let all = self.inputs[0].all().repeat(3);
@@ -87,8 +90,9 @@ impl WallStepper {
             stencils.pushes(y, inputs).map(move |(x, push)| ([x, y], push))
         };
         let pins = self.pins.constraints.iter().zip(&self.pin_forces);
-        let of_pins =
-            pins.flat_map(|(pin, force)| pin.pushes.iter().map(move |(place, push)| (*place, *force * *push)));
+        let of_pins = pins.flat_map(|(pin, force)| {
+            pin.pushes.iter().map(move |(site, push)| (wall_step.sites[*site].place, *force * *push))
+        });
         (0..stencils.order.height()).flat_map(in_row).chain(of_pins).collect()
     }
 }

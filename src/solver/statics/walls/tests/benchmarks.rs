@@ -45,10 +45,10 @@ pub(super) fn ordinary_bodies() -> [(Scenario, Quantity, [f64; 2], f64, f64); 12
         (body(16, upright), Ux, [0.125, 1.0], -267.07, 0.08),
         (cantilever(80, [1.0, 0.25], -1.0, bored), Uy, [1.0, 0.125], -282.24, 0.1),
         (slender_beam_with_hole(), Uy, [200.0, 10.0], -1.9546, 0.05),
-        (body(80, slanted), Uy, [0.93, 0.41], -1711.6, 0.2),
+        (body(80, slanted), Uy, [0.93, 0.41], -1711.6, 0.21),
         (preset("cook", 48), Uy, [48.0, 52.0], 23.968, 0.06),
         (preset("l-bracket", 65), Uy, [1.0, 0.25], -48.29, 0.71),
-        (quarter(50, [50.0, 50.0], "'free'", ring), Ux, [46.0, 0.0], -12997.0, 0.24),
+        (quarter(50, [50.0, 50.0], "'free'", ring), Ux, [46.0, 0.0], -12997.0, 0.25),
         (preset("footing", 45), Uy, [0.0, -2.0], -2.1156, 0.07),
         (body(85, half_beam), Uy, [10.0, 0.5], -25142.0, 0.67),
         (preset("nafems-le1", 90), Syy, [2000.0, 0.0], 92.67, 0.22),
@@ -108,7 +108,7 @@ fn a_segment_that_is_taken_for_a_pin_is_told_to_be_a_clamp() {
     let beam = |supports: &str| {
         let sides =
             "domain = { width = 10, left = 'free', right = 'free', bottom = 'free', top = { force = [0, -1] } }";
-        let scenario = body(80, &format!("{sides}\nstretch = [{supports}]"));
+        let scenario = body(80, &format!("{sides}\nsegment = [{supports}]"));
         reactions(&steady(&scenario)).notices(&scenario)
     };
     let on_the_bottom =

@@ -22,7 +22,8 @@ fn heated(plane: &str, temperature: &str, rest: &str) -> Scenario {
 fn free_expansion_is_exact_and_leaves_no_stress_in_the_plane() {
     let plate = "domain = { left = 'roller', bottom = 'roller', right = 'free', top = 'free' }
         hole = [{ centre = [0.41, 0.53], radius = [0.2, 0.13], angle = 25 }]";
-    let with_region = format!("{plate}\nregion = [{{ centre = [0.8, 0.1], radius = 0.27, young = 9000 }}]");
+    let with_region =
+        format!("{plate}\nregion = [{{ centre = [0.8, 0.1], radius = 0.27, young = 9000, expansion = {EXPANSION} }}]");
     for (plane, strain) in [("stress", 3.0 * EXPANSION), ("strain", 3.0 * EXPANSION * (1.0 + NU))] {
         for body in [plate, &with_region] {
             let solved = steady(&heated(plane, "3", body));
@@ -76,7 +77,9 @@ fn a_hot_spot_between_the_nodes_is_named() {
 fn a_hot_tube_has_the_hoop_stress_of_the_closed_form() {
     let tube = preset("hot-tube", 80);
     let solved = steady(&tube);
-    let hoop = |s: f64| tube.material.young * tube.material.expansion * 100.0 * (0.5 / 2f64.ln() - s / 300.0);
+    // Timoshenko and Goodier's long tube, in plane strain.
+    let scale = tube.material.young * tube.material.expansion * 100.0 / (1.0 - tube.material.nu);
+    let hoop = |s: f64| scale * (0.5 / 2f64.ln() - s / 300.0);
     assert_near(at(&solved, [10.0, 0.0]).stress.yy, hoop(400.0), 0.005);
     assert_near(at(&solved, [20.0, 0.0]).stress.yy, hoop(100.0), 0.005);
 }

@@ -7,9 +7,13 @@ use super::uncertainty::checked;
 use super::{at, reactions, steady};
 use crate::analysis::probes::quantity::Quantity;
 use crate::geometry::vector;
+use crate::remedy::Remedy;
 use crate::solver::statics::tests::relative_distance;
 use crate::testing::{between, scenario};
 use crate::{ErrorKind, Scenario, Simulation, Status};
+
+/// The seeds whose regions leave a sliver between two rims.
+const SLIVERS: [u64; 4] = [15, 19, 43, 57];
 
 /// A plate with one or two regions. Its contrast is up to 1,000, either way.
 fn random_composite(seed: u64) -> Scenario {
@@ -41,25 +45,33 @@ fn random_composite(seed: u64) -> Scenario {
     scenario(&(plate + &regions.collect::<String>()))
 }
 
+/// A body that is refused gets the lattice that the refusal names. `None` for a true sliver: a layer that is thinner
+/// than a fiftieth of the body.
+fn on_a_lattice_that_fits(seed: u64) -> Option<Scenario> {
+    const FINEST: usize = 150;
+    let body = random_composite(seed);
+    let Err(error) = Simulation::new(&body) else { return Some(body) };
+    assert!(error.kind() == ErrorKind::Input && error.to_string().contains("cells across"), "seed {seed}: {error}");
+    let Some(Remedy::Resolution(advised @ ..=FINEST)) = error.remedy else { return None };
+    Some(body.with_resolution(advised))
+}
+
 #[test]
-fn there_is_an_answer_that_balances_or_a_clear_refusal() {
-    let mut answers = 0;
-    for seed in 0..90 {
-        let body = random_composite(seed);
-        assert_eq!(body.to_toml().parse(), Ok(body.clone()));
-        if let Err(error) = Simulation::new(&body) {
-            let is_clear = error.to_string().contains("cells across");
-            assert!(error.kind() == ErrorKind::Input && is_clear, "seed {seed}: {error}");
+fn every_body_without_a_sliver_has_an_answer_that_balances() {
+    let mut slivers = Vec::new();
+    for seed in 0..60 {
+        let Some(body) = on_a_lattice_that_fits(seed) else {
+            slivers.push(seed);
             continue;
-        }
+        };
+        assert_eq!(body.to_toml().parse(), Ok(body.clone()));
         let found = reactions(&steady(&body));
         let total = found.total();
         // Periodic sides carry a moment.
         let moment = if seed % 3 == 2 { 0.0 } else { total.moment };
         assert!(total.force.length().max(moment.abs()) < 1e-8 * found.applied.force.length(), "seed {seed}: {found:?}");
-        answers += 1;
     }
-    assert!(answers > 30, "{answers} answers");
+    assert_eq!(slivers, SLIVERS);
 }
 
 #[test]
@@ -85,10 +97,9 @@ fn stepping_settles_on_the_direct_answer() {
 #[test]
 fn a_region_of_the_same_material_changes_nothing_beyond_the_uncertainty() {
     for (seed, mut body) in accepted(12, random_composite) {
-        for region in &mut body.regions {
-            (region.young, region.nu, region.expansion) = (Some(1.000_001), None, None);
+        for (region, young) in body.regions.iter_mut().zip([1.000_001, 1.000_002]) {
+            (region.young, region.nu, region.expansion) = (Some(young), None, Some(1.0));
         }
-        let Ok(_) = Simulation::new(&body) else { continue };
         let estimate = checked(&body);
         let plain = steady(&Scenario { regions: Vec::new(), ..body }.with_resolution(120));
         for point in [[0.5, 0.5], [0.8, 0.7]] {

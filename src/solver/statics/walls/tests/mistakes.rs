@@ -2,6 +2,7 @@
 
 use super::{at, steady};
 use crate::remedy::Remedy;
+use crate::scenario::Resolution;
 use crate::solver::statics::tests::assert_same_fields;
 use crate::testing::{assert_near, scenario};
 use crate::{Scenario, Simulation};
@@ -65,7 +66,7 @@ fn what_misses_the_body_gets_a_notice() {
     ];
     for (text, expected) in cases {
         let mut scenario = body(&format!("{PULLED}{text}"));
-        scenario.lattice.resolution = if expected.contains("notch") { 48 } else { 32 };
+        scenario.lattice.resolution = Resolution::Given(if expected.contains("notch") { 48 } else { 32 });
         let found = notices(&scenario);
         assert!(matches!(&found[..], [only] if only.contains(expected)), "{found:?}");
     }

@@ -6,6 +6,7 @@ use fastrand::Rng;
 use glam::DMat2;
 
 use crate::geometry::{Ellipse, Polygon, Rectangle, Segment, Shape, Vector, vector};
+use crate::scenario::Resolution;
 use crate::scenario::formula::Formula;
 use crate::scenario::{Contour, Force, Scenario, Wall, WallSegment};
 use crate::testing::between;
@@ -32,7 +33,7 @@ pub(super) fn random_body(seed: u64, turn: DMat2) -> Scenario {
     let mut scenario = Scenario::default().with_nu(pen.between(-0.1, 0.49)).with_e_tilde(0.15);
     let frame = Rectangle::spanning(Vector::ZERO, turn * size);
     scenario.domain.rectangle = Some(frame);
-    scenario.lattice.resolution = frame.size.x as usize;
+    scenario.lattice.resolution = Resolution::Given(frame.size.x as usize);
     scenario.material.thickness = pen.between(0.5, 2.0);
 
     let points = if pen.rng.bool() { pen.star() } else { pen.bracket() };

@@ -51,8 +51,8 @@ fn the_forecast_is_near_the_steps_that_are_taken() {
 }
 
 #[test]
-fn long_walls_are_solved_through_their_clusters_on_any_number_of_threads() {
-    // 4300 links. A pressure all round, and in the hole, leaves a uniform stress.
+fn the_direct_answer_is_the_same_on_any_number_of_threads() {
+    // A pressure all round, and in the hole, leaves a uniform stress.
     let body = crate::testing::scenario(
         "material.nu = 0.3\nlattice.resolution = 640\nhole = [{ centre = [7, 0.5], radius = 0.25, wall = { pressure = 2 } }]
          domain = { width = 16, height = 1, left = 'roller', bottom = 'roller', right = { pressure = 2 }, top = { pressure = 2 } }",
@@ -61,7 +61,6 @@ fn long_walls_are_solved_through_their_clusters_on_any_number_of_threads() {
         let mut simulation = crate::Simulation::new(&body).unwrap();
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         pool.install(|| simulation.skip_to_steady()).unwrap();
-        assert!(simulation.problem().as_static().unwrap().walls().unwrap().wall_step.rules.len() > 4000);
         simulation.fields()
     });
     assert!(alone == shared);

@@ -53,8 +53,10 @@ fn the_stencils_equal_the_wall_step_on_any_number_of_threads() {
     let set_up = |scenario: Scenario| {
         StaticProblem::new(&scenario, &mut crate::solver::FactorisationCache::default(), &Task::default())
     };
+    let rubber = ["cook", "kirsch"].map(|name| preset(name, 48).with_nu(0.99));
     let made_up = (0..).filter_map(|seed| set_up(random_body(seed, DMat2::IDENTITY)).ok()).take(20);
-    let problems = presets.into_iter().chain(strips()).map(|scenario| set_up(scenario).unwrap()).chain(made_up);
+    let problems =
+        presets.into_iter().chain(rubber).chain(strips()).map(|scenario| set_up(scenario).unwrap()).chain(made_up);
     let pools = [1, 3].map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap());
     for (number, problem) in problems.enumerate() {
         let walls = problem.walls().unwrap();

@@ -28,7 +28,7 @@ pub(super) fn advised(estimate: &StaticErrorEstimate) -> usize {
 #[test]
 fn it_covers_the_error_against_finite_elements() {
     for (scenario, quantity, point, expected, _) in ordinary_bodies() {
-        let usual = scenario.lattice.resolution;
+        let usual = scenario.resolution();
         let least = least_resolution(&scenario, &scenario.region());
         for resolution in [(usual / 2).max(least), usual] {
             let found = checked(&scenario.clone().with_resolution(resolution)).at(point.into(), quantity).unwrap();

@@ -1,25 +1,17 @@
 //! `elastolab bench`
 
+mod bodies;
+mod solves;
+
 use std::time::Instant;
 
 use serde_json::json;
 
 use super::options::{bounded, resolution};
 use super::{print, print_json};
-use crate::analysis::magnify::Magnified;
-use crate::analysis::probes::solution::Solution;
 use crate::error::Result;
-use crate::geometry::Vector;
-use crate::key::MagnifyTarget;
-use crate::scenario::{Bounds, Force, Scenario};
-use crate::scenario::{Contour, MaterialRegion};
-use crate::solver::lowest_modes;
-use crate::solver::{FactorisationCache, Simulation, SolveMethod, instruction_set};
-use crate::task::Task;
-
-const PLATE: &str = "material = { nu = 0.3, density = 1 }
-    hole = [{ centre = [0.5, 0.5], radius = 0.15 }]
-    domain = { left = 'fixed', right = 'free', bottom = 'free', top = 'free' }";
+use crate::scenario::{Bounds, Scenario};
+use crate::solver::{Simulation, instruction_set};
 
 #[derive(clap::Args)]
 #[expect(clippy::struct_excessive_bools, reason = "each is a flag")]
@@ -42,6 +34,13 @@ pub(super) struct BenchArguments {
     /// Time the direct solve of that plate with a region in the place of its hole, as a number of solves with the hole
     #[arg(long, conflicts_with_all = ["threads", "answers", "analyses", "beside"])]
     regions: bool,
+    /// Time that plate with 25, 100 and 196 stiff discs, as a number of solves with as many holes
+    #[arg(long, conflicts_with_all = ["resolutions", "threads", "answers", "analyses", "regions", "beside"])]
+    discs: bool,
+    /// Solve and check this many made-up beams, plates, brackets and stepped bars, with no settings
+    #[arg(long, value_name = "COUNT", value_parser = clap::value_parser!(u64).range(1..=100_000))]
+    #[arg(conflicts_with_all = ["resolutions", "threads", "answers", "analyses", "regions", "discs", "beside"])]
+    bodies: Option<u64>,
     /// Step this too, in turn with the periodic static lattice, and give the ratio
     #[arg(long, value_enum, conflicts_with = "answers")]
     beside: Option<BenchCase>,
@@ -79,12 +78,16 @@ pub(super) fn execute(arguments: &BenchArguments) -> Result<()> {
         vec![64, 256, 1024, 2048]
     };
     let resolutions = if arguments.resolutions.is_empty() { &usual } else { &arguments.resolutions };
-    if arguments.regions {
-        time_regions(arguments, resolutions)
+    if let Some(count) = arguments.bodies {
+        bodies::time_bodies(count, arguments.json)
+    } else if arguments.discs {
+        solves::time_discs(arguments)
+    } else if arguments.regions {
+        solves::time_regions(arguments, resolutions)
     } else if arguments.analyses {
-        time_analyses(arguments, resolutions)
+        solves::time_analyses(arguments, resolutions)
     } else if arguments.answers {
-        time_answers(arguments, resolutions)
+        solves::time_answers(arguments, resolutions)
     } else {
         time_steps(arguments, resolutions)
     }
@@ -147,104 +150,4 @@ fn steps_per_second(scenarios: &[Scenario], seconds: f64) -> Result<Vec<f64>> {
         }
     }
     Ok(runs.iter().map(|(simulation, spent)| (simulation.steps() - 1) as f64 / spent).collect())
-}
-
-fn time_answers(arguments: &BenchArguments, resolutions: &[usize]) -> Result<()> {
-    if !arguments.json {
-        print("lattice  answers/s afresh  while the load is dragged")?;
-    }
-    let mut rows = Vec::new();
-    for resolution in resolutions {
-        let afresh = answers_per_second(*resolution, arguments.seconds, false)?;
-        let reusing = answers_per_second(*resolution, arguments.seconds, true)?;
-        rows.push(json!({ "resolution": resolution, "afresh": afresh, "reusing": reusing }));
-        if !arguments.json {
-            print(format!("{resolution:>6}²  {afresh:>16.1}  {reusing:>25.1}"))?;
-        }
-    }
-    if arguments.json { print_json(&json!({ "rows": rows })) } else { Ok(()) }
-}
-
-fn time_analyses(arguments: &BenchArguments, resolutions: &[usize]) -> Result<()> {
-    if !arguments.json {
-        print("lattice  seconds for a solve  solves for six modes  solves for a magnified peak")?;
-    }
-    let mut rows = Vec::new();
-    for resolution in resolutions {
-        let scenario = PLATE.parse::<Scenario>()?.with_resolution(*resolution).with_load("1", "0")?;
-        let task = Task::default();
-        let solution = Solution::steady(&scenario, &task)?;
-        let seconds_for = |work: &dyn Fn() -> Result<()>| mean_seconds(arguments.seconds, work);
-        let solve = seconds_for(&|| Solution::steady(&scenario, &task).map(drop))?;
-        let modes = seconds_for(&|| lowest_modes(&scenario, 6, &task).map(drop))? / solve;
-        let peak = seconds_for(&|| Magnified::of(&solution, &[MagnifyTarget::Peak], &task, &drop).map(drop))? / solve;
-        rows.push(json!({ "resolution": resolution, "seconds": solve, "modes": modes, "magnified_peak": peak }));
-        if !arguments.json {
-            print(format!("{resolution:>6}²  {solve:>19.3}  {modes:>20.1}  {peak:>27.1}"))?;
-        }
-    }
-    if arguments.json { print_json(&json!({ "rows": rows })) } else { Ok(()) }
-}
-
-/// Repeats the work for at least this long.
-fn mean_seconds(least: f64, work: &dyn Fn() -> Result<()>) -> Result<f64> {
-    let start = Instant::now();
-    let mut count = 0.0;
-    while count == 0.0 || start.elapsed().as_secs_f64() < least {
-        work()?;
-        count += 1.0;
-    }
-    Ok(start.elapsed().as_secs_f64() / count)
-}
-
-fn time_regions(arguments: &BenchArguments, resolutions: &[usize]) -> Result<()> {
-    /// The modulus of the region over that of the plate. Exactly 1 would make no bond.
-    const CONTRASTS: [f64; 8] = [1e-3, 0.03, 0.3, 0.99, 1.01, 3.0, 30.0, 1e3];
-    if !arguments.json {
-        print("lattice  contrast  seconds with the hole  solves for the region")?;
-    }
-    let mut rows = Vec::new();
-    for (resolution, contrast) in
-        resolutions.iter().flat_map(|resolution| CONTRASTS.map(|contrast| (*resolution, contrast)))
-    {
-        let with_hole = PLATE.parse::<Scenario>()?.with_resolution(resolution).with_load("1", "0")?;
-        let mut with_region = with_hole.clone();
-        let filled = |hole: Contour| MaterialRegion { young: Some(contrast), ..MaterialRegion::new(hole.shape) };
-        with_region.regions = with_region.holes.drain(..).map(filled).collect();
-        let seconds_for = |scenario: &Scenario| {
-            mean_seconds(arguments.seconds / 2.0, &|| Solution::steady(scenario, &Task::default()).map(drop))
-        };
-        let seconds = seconds_for(&with_hole)?;
-        let ratio = seconds_for(&with_region)? / seconds;
-        rows.push(json!({ "resolution": resolution, "contrast": contrast, "seconds": seconds, "ratio": ratio }));
-        if !arguments.json {
-            print(format!("{resolution:>6}²  {contrast:>8}  {seconds:>21.3}  {ratio:>21.1}"))?;
-        }
-    }
-    if arguments.json { print_json(&json!({ "rows": rows })) } else { Ok(()) }
-}
-
-/// Complete solves per second, including peak stress and reactions, while a force is dragged around the hole.
-fn answers_per_second(resolution: usize, seconds: f64, reuses: bool) -> Result<f64> {
-    let mut scenario = PLATE.parse::<Scenario>()?.with_resolution(resolution);
-    let mut cache = FactorisationCache::default();
-    let mut answer = |count: u32| {
-        let at = Vector::splat(0.5) + 0.32 * Vector::from_angle(0.05 * f64::from(count));
-        scenario.forces = vec![Force::new((1e3 * at).round() / 1e3, Vector::Y, 0.05)];
-        if !reuses {
-            cache = FactorisationCache::default();
-        }
-        cache.is_draft = reuses;
-        let simulation = Simulation::solved_with(&scenario, SolveMethod::Direct, &mut cache, &Task::default())?;
-        std::hint::black_box(Solution::of(&simulation));
-        Ok(())
-    };
-    answer(0)?;
-    let start = Instant::now();
-    let mut count = 0;
-    while start.elapsed().as_secs_f64() < seconds {
-        count += 1;
-        answer(count)?;
-    }
-    Ok(f64::from(count) / start.elapsed().as_secs_f64())
 }

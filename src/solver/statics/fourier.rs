@@ -11,12 +11,17 @@ use crate::geometry::Vector;
 use crate::scheme::collision::Populations;
 use crate::scheme::fourier::{AmplificationMatrix, Amplitudes, stream};
 use crate::solver::lattice::fft::Spectrum;
-use crate::solver::statics::problem::StaticProblem;
+use crate::solver::statics::bulk::Bulk;
 use crate::task::Task;
 
-/// The populations after `steps`, or in the steady state.
-pub(crate) fn populations(problem: &StaticProblem, steps: Option<u64>, task: &Task) -> Result<[Vec<f64>; 8]> {
-    let rates = problem.parameters.rates;
+/// The populations after `steps`, or in the steady state. The planes of the `initial` displacement are empty if it is zero.
+pub(crate) fn populations(
+    bulk: &Bulk,
+    initial: &[Vec<f64>; 2],
+    steps: Option<u64>,
+    task: &Task,
+) -> Result<[Vec<f64>; 8]> {
+    let rates = bulk.parameters.rates;
     let symbol = AmplificationMatrix::new(&rates);
     let units = [Vector::X, Vector::Y];
     let forcing = units.map(|g| rates.collide(&[0.0; 8], g));
@@ -24,9 +29,9 @@ pub(crate) fn populations(problem: &StaticProblem, steps: Option<u64>, task: &Ta
     let loaded = units.map(|g| rates.at_rest(Vector::ZERO, g));
     let combine =
         |[x, y]: &[Populations; 2], a: Complex64, b: Complex64| -> Amplitudes { from_fn(|q| a * x[q] + b * y[q]) };
-    let [gx, gy] = &problem.force;
-    let [ux, uy] = &problem.initial;
-    Spectrum::of([gx, gy, ux, uy], problem.lattice_shape()).map(task, |k, [gx, gy, ux, uy]| {
+    let [gx, gy] = &bulk.force;
+    let [ux, uy] = initial;
+    Spectrum::of([gx, gy, ux, uy], bulk.lattice_shape()).map(task, |k, [gx, gy, ux, uy]| {
         let start = combine(&displaced, ux, uy);
         if k == [0.0; 2] {
             return start;
