@@ -148,6 +148,7 @@ impl StaticLattice {
         });
         if let Some((walls, stepper)) = problem.walls().zip(stepper) {
             walls.subtract_pushes(problem, stepper, &mut change);
+            walls.subtract_relaxation(problem, stepper, self, &mut change);
         }
         problem.remove_rigid_motion(&mut change);
         let share = problem

@@ -156,6 +156,25 @@ impl StaticWalls {
         }
     }
 
+    /// The same for under-relaxation, which has kept some populations from arriving as they were sent.
+    pub fn subtract_relaxation(
+        &self,
+        bulk: &Bulk,
+        stepper: &WallStepper,
+        lattice: &StaticLattice,
+        change: &mut [Vec<f64>; 2],
+    ) {
+        let WallStep { relaxation, relaxed_streams, .. } = &self.wall_step;
+        let node_at = bulk.solid_nodes();
+        for (link, before) in relaxed_streams.iter().zip(stepper.streams_before_last_step(&self.wall_step)) {
+            let Some(sender) = node_at(link.neighbour) else { continue };
+            let held_back = (1.0 - relaxation) / relaxation * (before - lattice.get(link.target));
+            for axis in Axis::BOTH {
+                change[axis][sender] += velocity(link.target.q)[axis] * held_back;
+            }
+        }
+    }
+
     fn evaluate(&self, lattice: &StaticLattice, scratch: &mut WallScratch) {
         self.wall_step.apply_rules(lattice, scratch);
         self.wall_step.find_missing_forces(scratch);

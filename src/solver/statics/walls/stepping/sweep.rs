@@ -10,12 +10,13 @@ use pulp::{Arch, Simd, WithSimd};
 
 use super::inputs::{InputRing, NearbyInputs};
 use super::stencils::WallStencils;
+use super::sums::{InputKind, WallInput};
 use crate::geometry::Vector;
 use crate::solver::lattice::rows::RowOrder;
 use crate::solver::lattice::tiling::{Bands, RowVisit, Schedule, TilePass, TiledRows, above};
 use crate::solver::statics::bulk::Bulk;
 use crate::solver::statics::kernel::{Kernel, keeps_third};
-use crate::solver::statics::populations::StaticLattice;
+use crate::solver::statics::populations::{PopulationIndex, StaticLattice};
 use crate::solver::statics::sweep::{BYTES_PER_NODE, RowRange};
 use crate::solver::statics::walls::pins::{PinStiffness, Pins};
 use crate::solver::statics::walls::wall_step::WallStep;
@@ -94,6 +95,17 @@ impl WallStepper {
             pin.pushes.iter().map(move |(site, push)| (wall_step.sites[*site].place, *force * *push))
         });
         (0..stencils.order.height()).flat_map(in_row).chain(of_pins).collect()
+    }
+
+    /// What each of the [relaxed streams](WallStep::relaxed_streams) held before the last step.
+    pub(crate) fn streams_before_last_step(&self, wall_step: &WallStep) -> Vec<f64> {
+        let order = &self.fixed.stencils.order;
+        let all = self.inputs[0].all().repeat(3);
+        let before = |PopulationIndex { x, y, q }| {
+            let inputs = NearbyInputs { all: &all, start: all.len() / 3 + order.room(0, y) };
+            inputs.one(order.offset(y, WallInput { y, quantity: InputKind::Population { x, q } }) as i32)
+        };
+        wall_step.relaxed_streams.iter().map(|link| before(link.target)).collect()
     }
 }
 
