@@ -53,9 +53,9 @@ class Material:
         shear = self.shear_modulus
         return np.array([[bulk + shear, bulk - shear, 0], [bulk - shear, bulk + shear, 0], [0, 0, shear]])
 
-    def von_mises(self, stress: Array) -> Array:
+    def von_mises(self, stress: Array, temperature: Array) -> Array:
         sxx, syy, sxy = stress
-        szz = self.nu * (sxx + syy) if self.plane == "strain" else 0
+        szz = self.nu * (sxx + syy) - self.young * self.expansion * temperature if self.plane == "strain" else 0
         differences = (sxx - syy) ** 2 + (syy - szz) ** 2 + (szz - sxx) ** 2
         return np.asarray(np.sqrt(differences / 2 + 3 * sxy**2))
 

@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from composites import solve_composite
+from continuum import model_of, solve_adaptively
 from elasticity import Material
-from finite_elements import bilinear_errors, solve_adaptively, solve_ramp
+from finite_elements import bilinear_errors
 from fitting import fit_orders
 from scenario import FOLDER, Scenario, read_toml
 from static_periodic import PeriodicLattice
@@ -113,7 +113,7 @@ def bodies() -> None:
         scenario = Scenario.preset(body["preset"]) if "preset" in body else Scenario.parse(body["scenario"])
         point = np.array(body["point"], float)
         quantity = QUANTITIES.index(body["quantity"])
-        by_elements = solve_adaptively(scenario).values_at(point)[quantity]
+        by_elements = model_of(scenario, [body["point"]]).solve().values_at(point)[quantity]
         by_lattice = SteadyState(scenario.with_lattice(resolution=body["resolution"])).values_at(point)[quantity]
         per_cent = round(100 * (by_lattice / by_elements - 1), 3)
         row(f"{body['name']}, {body['quantity']}", [by_elements, by_lattice, per_cent], ".6g")
@@ -124,13 +124,13 @@ def small_features() -> None:
     heading(file, "every_claim_covers_the_error", "ux, uy, σxx, σyy, σxy, and the peak von Mises stress")
     for body in read_toml(FOLDER / "small_features.toml")["body"]:
         point = np.array(body["point"], float)
-        solution = solve_adaptively(Scenario.parse(body["scenario"]))
+        solution = solve_adaptively(Scenario.parse(body["scenario"]), [body["point"]])
         print(f"  {body['name']}")
         row("  computed", [*solution.values_at(point), solution.peak_von_mises()], ".5g")
         row("  in small_features.toml", [*body["values"], body["peak"]], ".5g")
 
     tests = {
-        "contact": "a_narrow_load_is_named_and_its_stress_is_allowed_for",
+        "contact": "a_narrow_load_is_named_and_its_stress_is_read",
         "shoulder": "a_node_right_at_a_kink_of_a_traced_curve_has_no_spike",
     }
     for name, test in tests.items():
@@ -143,11 +143,43 @@ def composites() -> None:
     test = "every_claim_covers_the_error_against_finite_elements"
     heading(f"{WALL_TESTS}/bonds.rs", test, "ux, uy, σxx, σyy and σxy")
     for body in read_toml(FOLDER / "composites.toml")["body"]:
-        solution = solve_composite(Scenario.parse(body["scenario"]))
+        solution = model_of(Scenario.parse(body["scenario"]), body["points"]).solve()
         for point, values in zip(body["points"], body["values"], strict=True):
             print(f"  {body['name']}, at {point}")
             row("  computed", solution.values_at(np.array(point, float)), ".5g")
             row("  in composites.toml", values, ".5g")
+
+
+def boxes() -> None:
+    test = "the_claim_covers_the_error_on_made_up_bodies"
+    heading("src/analysis/magnify/tests.rs", test, "the peak von Mises stress: computed, and in the file")
+    for body in read_toml(FOLDER / "magnified_features.toml")["body"]:
+        row(body["name"], [solve_adaptively(Scenario.parse(body["scenario"])).peak_von_mises(), body["peak"]], ".5g")
+
+
+def single_values() -> None:
+    for case in BODIES["single"]:
+        scenario = Scenario.preset(case["preset"]) if "preset" in case else Scenario.parse(case["scenario"])
+        points = case.get("points", [])
+        heading(case["file"], case["test"], "the peak von Mises stress; at a point ux, uy, σxx, σyy and σxy")
+        solution = model_of(scenario, points).solve()
+        row("peak", [solution.peak_von_mises()], ".5g")
+        for point in points:
+            row(f"at {point}", solution.values_at(np.array(point, float)), ".6g")
+
+
+def modes() -> None:
+    for case in BODIES["modes"]:
+        heading(case["file"], case["test"], "the lowest frequencies")
+        rigid = case.get("rigid_motions", 0)
+        row("", model_of(Scenario.parse(case["scenario"])).frequencies(rigid + case["count"])[rigid:], ".6g")
+
+
+def cells() -> None:
+    for case in BODIES["cells"]:
+        heading(case["file"], case["test"], "C11, C12, C33, and Young's modulus along x")
+        stiffness = model_of(Scenario.parse(case["scenario"])).cell_stiffness()
+        row("", [*stiffness[0, :2], stiffness[2, 2], 1 / np.linalg.inv(stiffness)[0, 0]], ".5g")
 
 
 def waves() -> None:
@@ -160,7 +192,7 @@ def waves() -> None:
 
     heading(f"{WAVE_TESTS}/sharp_loads.rs", "a_moved_wall_counts_in_the_uncertainty", "uy at the tip")
     beam = BODIES["ramp"]
-    solution = solve_ramp(Scenario.parse(beam["scenario"]), beam["duration"], mode_count=30)
+    solution = model_of(Scenario.parse(beam["scenario"])).after_ramp(beam["duration"], mode_count=30)
     row("thirty modes of finite elements", [solution.values_at(np.array(beam["point"]))[1]], ".4f")
 
 
@@ -208,6 +240,10 @@ GROUPS: dict[str, Callable[[], None]] = {
     "bodies": bodies,
     "small-features": small_features,
     "composites": composites,
+    "boxes": boxes,
+    "single-values": single_values,
+    "modes": modes,
+    "cells": cells,
     "waves": waves,
 }
 

@@ -17,6 +17,7 @@ Table = dict[str, Any]
 
 FOLDER = Path(__file__).resolve().parent
 PRESETS = FOLDER.parent.parent / "presets"
+FUNCTIONS = {"max": sympy.Max, "step": sympy.Heaviside, "hypot": lambda x, y: sympy.sqrt(x**2 + y**2)}
 
 
 def read_toml(path: Path) -> Table:
@@ -55,7 +56,7 @@ class Scenario:
         return float(self.table("lattice").get("e_tilde", 0.15))
 
     def formula(self, text: str | float) -> sympy.Expr:
-        return sympy.sympify(str(text), locals={"nu": self.material.nu, "max": sympy.Max})
+        return sympy.sympify(str(text), locals=FUNCTIONS | {"nu": self.material.nu})
 
     def field(self, table: Table, *keys: str) -> Field:
         """A component that is left out is zero."""
