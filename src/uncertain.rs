@@ -1,6 +1,6 @@
 //! A number with its uncertainty, written with no more digits than that supports.
 
-use crate::number::{power_of_ten, round};
+use crate::number::{self, power_of_ten, round};
 
 /// However small the uncertainty, a value is written to at most this many digits.
 const MOST_DIGITS: i32 = 6;
@@ -11,6 +11,30 @@ const SLACK: f64 = 0.1;
 pub(crate) struct Uncertain {
     pub value: f64,
     pub uncertainty: f64,
+}
+
+/// A result, as far as it is known.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Reading {
+    Checked(Uncertain),
+    Unchecked(f64),
+    /// A stress at a singular place.
+    Infinite,
+    /// It has no meaning here.
+    Undefined,
+}
+
+impl Reading {
+    pub fn value(self) -> Option<f64> {
+        match self {
+            Self::Checked(Uncertain { value, .. }) | Self::Unchecked(value) => Some(value),
+            Self::Infinite | Self::Undefined => None,
+        }
+    }
+
+    pub fn uncertainty(self) -> Option<f64> {
+        if let Self::Checked(found) = self { Some(found.uncertainty) } else { None }
+    }
 }
 
 /// Both numbers as whole multiples of a power of ten.
@@ -25,9 +49,27 @@ fn exponent_of(value: f64) -> i32 {
 }
 
 impl Uncertain {
+    /// `round_off` is the most that a solve leaves, and it usually leaves a hundredth of that. A value that is nothing
+    /// but round-off is an exact zero.
+    pub fn beside_round_off(value: f64, uncertainty: f64, round_off: f64) -> Self {
+        // An estimate magnifies the differences of round-off a few times.
+        if value.abs().max(uncertainty / 10.0) <= round_off {
+            return Self { value: 0.0, uncertainty: 0.0 };
+        }
+        Self { value, uncertainty: uncertainty.max(round_off / 100.0) }
+    }
+
+    pub fn relative(self) -> f64 {
+        self.uncertainty / self.value.abs().max(f64::MIN_POSITIVE)
+    }
+
+    /// The unit of the last digit that is ever written.
+    fn last_digit(self) -> f64 {
+        if self.value == 0.0 { 0.0 } else { 10f64.powi(exponent_of(self.value) + 1 - MOST_DIGITS) }
+    }
+
     fn digits(self) -> Option<RoundedDigits> {
-        let least = if self.value == 0.0 { 0.0 } else { 10f64.powi(exponent_of(self.value) + 1 - MOST_DIGITS) };
-        let uncertainty = (self.uncertainty / (1.0 + SLACK)).max(least);
+        let uncertainty = (self.uncertainty / (1.0 + SLACK)).max(self.last_digit());
         if !uncertainty.is_normal() || !self.value.is_finite() {
             return None;
         }
@@ -55,16 +97,20 @@ impl Uncertain {
 
     /// `1.950 ± 0.004`, or `(2.13 ± 0.02)e-4`.
     pub fn brief(self) -> String {
-        self.written(|exponent| format!("e{exponent}"))
+        self.written(number::brief, |exponent| format!("e{exponent}"))
     }
 
     /// The same with a true minus sign and superscripts.
     pub fn typeset(self) -> String {
-        self.written(|exponent| format!("×{}", power_of_ten(exponent))).replace('-', "−")
+        self.written(number::typeset, |exponent| format!("×{}", power_of_ten(exponent))).replace('-', "−")
     }
 
-    fn written(self, power: impl Fn(i32) -> String) -> String {
+    fn written(self, exact: fn(f64, usize) -> String, power: impl Fn(i32) -> String) -> String {
         let Some(RoundedDigits { value, uncertainty, exponent }) = self.digits() else { return self.value.to_string() };
+        // A value that is right in all its digits needs no ±.
+        if self.uncertainty < self.last_digit() / 2.0 {
+            return exact(self.value, MOST_DIGITS as usize);
+        }
         let leading = exponent + exponent_of(value.abs().max(uncertainty));
         let factored_out = if (-3..6).contains(&leading) { 0 } else { leading };
         let last = exponent - factored_out;
@@ -85,7 +131,8 @@ fn the_last_digit_is_that_of_the_uncertainty() {
         (299.4, 10.5, "300 ± 10"),
         (2.131e-4, 2e-6, "(2.13 ± 0.02)e-4"),
         (-1e-9, 0.3, "0.0 ± 0.3"),
-        (3.0, 1e-14, "3.00000 ± 0.00001"),
+        (3.0, 1e-14, "3"),
+        (3.0, 8e-6, "3.00000 ± 0.00001"),
         (0.0, 0.0, "0"),
     ];
     for (value, uncertainty, text) in cases {

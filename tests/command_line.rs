@@ -86,7 +86,7 @@ fn run_gives_reactions_and_points_by_either_method() {
     for method in ["steps", "direct"] {
         let report = json(&format!("run footing --resolution 30 --method {method} --at 0,-2 --at -10,-10"));
         assert_eq!(report["points"][1]["at"], json!([-10.0, -10.0]));
-        assert!(report["notices"].to_string().contains("too coarse"), "the load is three cells wide");
+        assert!(report["notices"].to_string().contains("finer than a cell"), "the load is three cells wide");
         assert_near(&report["points"][0]["uy"], -2.1156, 0.01);
         assert!(report["points"][0]["von_mises"].is_number() && report["points"][0].get("szz").is_none());
         assert_near(&report["applied"]["force"][1], -2.0, 1e-12);

@@ -2,22 +2,19 @@
 
 use glam::{DMat3, DVec3};
 
-use super::lattice_choice::LatticeChooser;
 use super::probes::solution::Solution;
-use super::uncertainty::statics::StaticErrorEstimate;
+use super::uncertainty::advice::Doubt;
+use super::uncertainty::checked_answer::CheckedAnswer;
+use super::uncertainty::lattice_check::Compared;
 use crate::error::{Error, Result};
 use crate::geometry::Vector;
 use crate::notice::Notice;
-use crate::number::per_cent;
-use crate::remedy::Remedy;
 use crate::scenario::{Dimension, Material, Scenario};
 use crate::solver::{CellResponse, CellStiffness, Problem};
 use crate::stress::Stress;
 use crate::task::Task;
 use crate::uncertain::Uncertain;
 
-/// A lattice is too coarse above this relative uncertainty. The advised resolution aims at half of it.
-const MOST_UNCERTAINTY: f64 = 0.03;
 /// The direct solver leaves about this relative error.
 const ROUND_OFF: f64 = 1e-10;
 /// In a list of numbers, one below this share of the largest is written as zero.
@@ -106,30 +103,37 @@ pub(crate) struct CheckedCell<'a> {
     pub problem: &'a Problem,
     pub response: &'a CellResponse,
     /// `None` for a cell without holes or regions, which is exact.
-    estimate: Option<&'a StaticErrorEstimate>,
+    estimate: Option<&'a CheckedAnswer>,
 }
 
 impl<'a> CheckedCell<'a> {
     /// `None` if the problem is no cell, or needs an `estimate` and has none.
-    pub fn new(problem: &'a Problem, estimate: Option<&'a StaticErrorEstimate>) -> Option<Self> {
+    pub fn new(problem: &'a Problem, estimate: Option<&'a CheckedAnswer>) -> Option<Self> {
         let is_checked = estimate.is_some() || !problem.scenario.has_walls();
         is_checked.then_some(Self { problem, response: problem.cell()?, estimate })
     }
 
-    fn error(&self, change: impl Fn(&CellResponse) -> f64) -> f64 {
-        self.estimate.map_or(0.0, |estimate| estimate.of_cell(change))
+    /// The error of something of the size `scale`. `change` gives how much it differs on another lattice.
+    fn error(&self, scale: f64, change: impl Fn(&CellResponse) -> f64) -> f64 {
+        let Some(CheckedAnswer { check, .. }) = self.estimate else { return 0.0 };
+        let of_lattice = check.error(Compared::One, |other| other.snapshot.problem.cell().map_or(0.0, &change));
+        of_lattice + check.features.softening * scale.abs()
     }
 
     fn value(&self, of: impl Fn(&CellResponse) -> f64) -> Uncertain {
         let value = of(self.response);
-        Uncertain { value, uncertainty: self.error(|other| (of(other) - value).abs()).max(ROUND_OFF * value.abs()) }
+        Uncertain {
+            value,
+            uncertainty: self.error(value, |other| (of(other) - value).abs()).max(ROUND_OFF * value.abs()),
+        }
     }
 
     /// Of the mean strain or the mean stress. All three get the uncertainty of the least certain.
     pub fn components(&self, of: fn(&CellResponse) -> DVec3) -> [Uncertain; 3] {
         let own = of(self.response);
-        let uncertainty =
-            self.error(|other| (of(other) - own).abs().max_element()).max(LEAST_SHOWN * own.abs().max_element());
+        let uncertainty = self
+            .error(own.abs().max_element(), |other| (of(other) - own).abs().max_element())
+            .max(LEAST_SHOWN * own.abs().max_element());
         own.to_array().map(|value| Uncertain { value, uncertainty })
     }
 
@@ -148,46 +152,33 @@ impl<'a> CheckedCell<'a> {
         let compliance = self.response.stiffness.0.inverse();
         // The root of the sum of the squared eigenvalues, which is a little above the largest.
         let size = |change: DMat3| (change * change).diagonal().element_sum().abs().sqrt();
-        self.error(|other| size(compliance * other.stiffness.0 - DMat3::IDENTITY)).max(ROUND_OFF)
+        self.error(1.0, |other| size(compliance * other.stiffness.0 - DMat3::IDENTITY)).max(ROUND_OFF)
     }
 
     pub fn entry(&self, row: usize, column: usize) -> Uncertain {
         self.response.stiffness.entry(row, column, self.relative_uncertainty().max(LEAST_SHOWN))
     }
 
-    pub fn is_too_coarse(&self) -> bool {
-        self.relative_uncertainty() > MOST_UNCERTAINTY
+    pub fn doubt(&self) -> Doubt {
+        Doubt::about("the stiffness of the cell", self.relative_uncertainty())
     }
 
     /// A warning, if the lattice is too coarse for the stiffness.
     pub fn notice(&self) -> Option<Notice> {
-        let share = self.is_too_coarse().then(|| self.relative_uncertainty())?;
-        let own = self.problem.grid.nx;
-        let wanted = own as f64 * (2.0 * share / MOST_UNCERTAINTY).sqrt();
-        let advised = LatticeChooser::new(&self.problem.scenario, &self.problem.region)
-            .near(wanted)
-            .filter(|advised| *advised > own);
-        let remedy = advised
-            .map_or("Widen its thinnest parts".to_owned(), |advised| format!("A resolution of {advised} would do"));
-        let text = format!(
-            "The lattice is too coarse: the stiffness of the cell may be off by {}. {remedy}.",
-            per_cent(share, 2)
-        );
-        Some(Notice::new(text).offering(advised.map(Remedy::Resolution)))
+        self.estimate?.check.too_coarse(self.doubt())
     }
 }
 
 /// The pattern of a scenario as a unit cell, solved and checked on other lattices.
 pub(crate) struct SolvedCell {
     pub solution: Solution,
-    pub estimate: Option<StaticErrorEstimate>,
+    pub estimate: Option<CheckedAnswer>,
 }
 
 impl SolvedCell {
     pub fn of(scenario: &Scenario, task: &Task) -> Result<Self> {
         let solution = Solution::steady(&scenario.as_cell()?, &task.share(0, 2))?;
-        let estimate =
-            scenario.has_walls().then(|| StaticErrorEstimate::of(&solution, &task.share(1, 2))).transpose()?;
+        let estimate = scenario.has_walls().then(|| CheckedAnswer::of(&solution, &task.share(1, 2))).transpose()?;
         Ok(Self { solution, estimate })
     }
 

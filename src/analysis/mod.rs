@@ -1,5 +1,6 @@
 //! What is learnt from runs and from the scheme: histories, maps, profiles, studies and finite elements.
 
+pub(crate) mod answer;
 pub(crate) mod cell;
 pub(crate) mod convergence;
 pub(crate) mod forecast;
@@ -9,6 +10,7 @@ pub(crate) mod modes;
 pub(crate) mod probes;
 pub(crate) mod stability;
 pub(crate) mod uncertainty;
+pub(crate) mod wall_stress;
 
 #[cfg(test)]
 mod tests;

@@ -2,11 +2,11 @@
 
 use super::convergence::norm::Norm;
 use super::convergence::study::{LatticeResult, Study, order};
-use super::probes::extremes::peak_stress;
 use super::probes::history::{History, HistoryMark, HistorySample, record};
 use super::probes::profile::{cut, hole_edge};
 use super::probes::quantity::Quantity;
 use super::probes::snapshot::Snapshot;
+use super::probes::solution::Solution;
 use super::stability::maps::{AccuracyMap, ErrorConstant, StabilityMap};
 use super::stability::parameters::{MapParameter, MapRange, ParameterSet};
 use super::stability::trials::{self, AgreementWithMap, StabilityTrial, TrialOutcome};
@@ -152,8 +152,9 @@ fn contours_lie_on_their_levels() {
 
 #[test]
 fn the_peak_at_kirschs_hole_tends_to_three() {
-    let misses = [32, 96, 256]
-        .map(|resolution| (peak_stress(&steady(&preset("kirsch", resolution))).von_mises / 1e-3 - 3.0).abs());
+    let misses = [32, 96, 256].map(|resolution| {
+        (Solution::steady(&preset("kirsch", resolution), &Task::default()).unwrap().peak.von_mises / 1e-3 - 3.0).abs()
+    });
     assert!(misses[0] > misses[1] && misses[1] > misses[2] && misses[2] < 0.01, "{misses:?}");
     for point in hole_edge(&steady(&preset("kirsch", 128)), 0) {
         let kirsch = 1e-3 * (1.0 - 2.0 * (2.0 * point.angle.to_radians()).cos());

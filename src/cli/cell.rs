@@ -10,7 +10,6 @@ use super::progress::with_bar;
 use super::typed_flags::TypedFlags;
 use super::{print, print_json};
 use crate::analysis::cell::{CellConstant, CheckedCell, MixtureBounds, SolvedCell};
-use crate::analysis::uncertainty::statics::StaticErrorEstimate;
 use crate::error::Result;
 use crate::export::sheet::PictureSize;
 use crate::export::{FileFormat, plots};
@@ -53,7 +52,8 @@ pub(super) fn execute(arguments: &CellArguments, given: &TypedFlags) -> Result<(
     cell.notice().into_iter().for_each(|notice| notices.warn(notice.text));
     if arguments.json {
         let mut report = as_json(&cell);
-        report["resolutions"] = json!(solved.estimate.as_ref().map_or(Vec::new(), StaticErrorEstimate::resolutions));
+        report["resolutions"] =
+            json!(solved.estimate.as_ref().map_or(Vec::new(), |checked| checked.check.resolutions()));
         report["notices"] = json!(notices);
         print_json(&report)?;
     } else {

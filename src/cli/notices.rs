@@ -137,7 +137,9 @@ impl NoticeLog {
                     "{place} lies on a staircase, where the stress of waves does not converge. So none is given."
                 ));
             }
-            if let Some(load) = problem.narrow_loads().iter().find(|load| load.affects(*at, problem)) {
+            // In statics the uncertainty tells how well a narrow load is read.
+            let mut loads = problem.narrow_loads().iter().filter(|_| problem.scenario.is_dynamic());
+            if let Some(load) = loads.find(|load| load.affects(*at, problem)) {
                 self.warn(format!("{place} lies too close to the narrow load of {} for this lattice.", load.key));
             }
         }
@@ -147,7 +149,7 @@ impl NoticeLog {
     pub fn on_estimate(&mut self, estimate: Result<ErrorEstimate>, magnified: &Magnified) -> Option<ErrorEstimate> {
         let estimate = estimate.inspect_err(|error| self.warn(error.to_string())).ok()?;
         for notice in estimate.notices().into_iter().filter(|notice| !magnified.settles(notice)) {
-            self.warn(notice.text);
+            if notice.is_note { self.note(notice.text) } else { self.warn(notice.text) }
         }
         Some(estimate)
     }

@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use super::notices::NoticeLog;
 use super::{print, print_json};
+use crate::analysis::answer::Answer;
 use crate::analysis::cell::CheckedCell;
 use crate::analysis::convergence::norm::Norm;
 use crate::analysis::magnify::{Magnification, Magnified};
@@ -12,7 +13,7 @@ use crate::analysis::probes::section::SectionValue;
 use crate::analysis::probes::snapshot::Snapshot;
 use crate::analysis::probes::solution::Solution;
 use crate::analysis::uncertainty::ErrorEstimate;
-use crate::analysis::uncertainty::statics::StaticErrorEstimate;
+use crate::analysis::uncertainty::checked_answer::CheckedAnswer;
 use crate::analysis::uncertainty::waves::WaveErrorEstimate;
 use crate::error::Result;
 use crate::export::plots;
@@ -23,7 +24,7 @@ use crate::scenario::{Dimension, Plane, Scenario};
 use crate::solver::CellResponse;
 use crate::solver::{Errors, Problem, Reaction, Reactions, Resultant, Simulation, SolveMethod, SolveRoute, Status};
 use crate::stress::{PointMotion, PointValues};
-use crate::uncertain::Uncertain;
+use crate::uncertain::{Reading, Uncertain};
 use glam::DVec3;
 
 /// Significant digits for a number without an error estimate.
@@ -60,8 +61,14 @@ fn good_to(share: f64, measure: &str) -> String {
     uncertain_share(share).map_or("not known at all".to_owned(), |share| format!("good to {share} {measure}"))
 }
 
+/// What follows a peak that lies away from the body's singular places.
+fn singular_places_aside(solution: &Solution) -> String {
+    let aside = solution.singular_place_aside();
+    aside.map(|place| format!(", apart from the infinite stress at {}", brief_point(place.at, 4))).unwrap_or_default()
+}
+
 impl PrintedReport<'_> {
-    fn static_estimate(&self) -> Option<&StaticErrorEstimate> {
+    fn static_estimate(&self) -> Option<&CheckedAnswer> {
         self.estimate?.as_static()
     }
 
@@ -77,53 +84,70 @@ impl PrintedReport<'_> {
         self.scenario().material.units.after(number, dimension)
     }
 
-    /// Each value of the cut, and its uncertainty if that is known. Those that do not exist are left out.
-    fn section(&self) -> Vec<(SectionValue, f64, Option<f64>)> {
+    fn answer(&self) -> Answer<'_> {
+        let (snapshot, solution) = (self.snapshot, Some(self.solution));
+        Answer { snapshot, solution, checked: self.static_estimate(), magnified: Some(self.magnified) }
+    }
+
+    /// Those that have no meaning are left out.
+    fn section(&self) -> Vec<(SectionValue, Reading)> {
         let Some(line) = self.scenario().cut else { return Vec::new() };
         let Some(section) = plots::section(self.snapshot, line) else { return Vec::new() };
-        let Some(estimate) = self.static_estimate() else {
-            let existing = SectionValue::ALL.into_iter().filter(|which| section.has(*which));
-            return existing.map(|which| (which, section.value(which), None)).collect();
-        };
-        let mut checked = estimate.of_section(line);
-        self.magnified.sharpen(&section, &mut checked);
-        let checked = SectionValue::ALL.into_iter().zip(checked);
-        checked.filter_map(|(which, found)| Some((which, found?.value, Some(found?.uncertainty)))).collect()
+        let readings = SectionValue::ALL.into_iter().zip(self.answer().of_section(line, &section));
+        readings.filter(|(_, reading)| *reading != Reading::Undefined).collect()
     }
 
-    /// `None` if there is no estimate, and `Some(None)` for a stress that has no limit.
-    #[expect(clippy::option_option, reason = "these are the three cases that are printed")]
-    fn checked_at(&self, at: Vector, quantity: Quantity) -> Option<Option<Uncertain>> {
-        match self.magnified.round(at) {
-            Some(place) => Some(place.value_at(at, quantity)),
-            None => Some(self.static_estimate()?.at(at, quantity)),
+    fn written(&self, reading: Reading, dimension: Dimension) -> String {
+        match reading {
+            Reading::Checked(found) => self.with_unit(found.brief(), dimension),
+            Reading::Unchecked(value) => self.with_unit(brief(value, self.digits()), dimension),
+            Reading::Infinite | Reading::Undefined => "has no limit".to_owned(),
         }
-    }
-
-    fn exists_at(&self, at: Vector, quantity: Quantity) -> bool {
-        !(quantity.is_of_strain() && self.simulation.problem().is_on_staircase(at))
     }
 
     fn checked_point_as_json(&self, at: Vector) -> Value {
-        let mut entry = point_as_json(at, self.snapshot.values_at(at), self.scenario());
-        for (key, _) in point_quantities(self.scenario()).filter(|(_, quantity)| !self.exists_at(at, *quantity)) {
-            entry[key] = Value::Null;
-        }
-        if let [Some(u), Some(stress)] = [Quantity::Magnitude, Quantity::VonMises].map(|of| self.checked_at(at, of)) {
-            let [u, stress] = [u, stress].map(|found| found.map(|found| found.uncertainty));
-            entry["uncertainty"] = json!({ "u": u, "stress": stress });
+        let answer = self.answer();
+        let named =
+            point_quantities(self.scenario()).map(|(key, quantity)| (key, json!(answer.at(at, quantity).value())));
+        let mut entry: Value = [("at", json!(at))].into_iter().chain(named).collect();
+        if let Some(u) = answer.at(at, Quantity::Magnitude).uncertainty() {
+            entry["uncertainty"] = json!({ "u": u, "stress": answer.at(at, Quantity::VonMises).uncertainty() });
         }
         entry
     }
 
+    fn reaction_as_json(&self, reaction: &Reaction) -> Value {
+        let Resultant { force, moment } = reaction.resultant;
+        let [x, y, of_moment] = self.answer().of_reaction(reaction).map(Reading::uncertainty);
+        json!({
+            "wall": reaction.wall.to_string(),
+            "force": force,
+            "moment": moment,
+            "uncertainty": x.zip(y).map(|(x, y)| x.max(y)),
+            "moment_uncertainty": of_moment,
+        })
+    }
+
+    fn estimate_as_json(&self) -> Value {
+        let Some(checked) = self.static_estimate() else { return json!(self.wave_estimate()) };
+        json!({
+            "u": checked.u,
+            "peak": checked.relative_peak(),
+            "resolutions": checked.check.resolutions(),
+            "advised_resolution": checked.advice().map(|advice| advice.resolution),
+            "singular_corners": self.solution.singularities.iter().map(|place| place.at).collect::<Vec<_>>(),
+        })
+    }
+
     fn magnified_as_json(&self, place: &Magnification) -> Value {
-        let uncertainty = place.relative_uncertainty();
+        let peak = place.solution.peak;
+        let uncertainty = place.checked_peak().map(Uncertain::relative);
         json!({
             "at": place.at,
             "spacing": place.spacing(),
-            "levels": place.snapshot.boxes.len(),
+            "levels": place.snapshot().boxes.len(),
             "point": self.snapshot.is_near_the_body(place.at).then(|| self.checked_point_as_json(place.at)),
-            "peak": { "von_mises": place.peak.von_mises, "at": place.peak.at, "uncertainty": uncertainty },
+            "peak": { "von_mises": peak.von_mises, "at": peak.at, "uncertainty": uncertainty },
         })
     }
 
@@ -133,9 +157,10 @@ impl PrintedReport<'_> {
             None => "infinite in theory,".to_owned(),
         };
         print(format!(
-            "magnified to a spacing of {}: peak von Mises stress {stress} at {}",
+            "magnified to a spacing of {}: peak von Mises stress {stress} at {}{}",
             self.with_unit(brief(place.spacing(), 2), Dimension::Length),
-            brief_point(place.corner.map_or(place.peak.at, |corner| corner.at), 6)
+            brief_point(place.corner().map_or(place.solution.peak.at, |corner| corner.at), 6),
+            singular_places_aside(&place.solution)
         ))?;
         place.target.point().filter(|at| self.snapshot.is_near_the_body(*at)).map_or(Ok(()), |at| self.print_point(at))
     }
@@ -162,13 +187,9 @@ impl PrintedReport<'_> {
             "points": self.points.iter().map(|at| self.checked_point_as_json(*at)).collect::<Value>(),
         });
         if let Some(reactions) = &self.solution.reactions {
-            let supports = reactions.supports.iter().map(|reaction| {
-                let Resultant { force, moment } = reaction.resultant;
-                json!({ "wall": reaction.wall.to_string(), "force": force, "moment": moment })
-            });
             report["applied"] = json!(reactions.applied);
-            report["reactions"] = supports.collect();
-            report["uncertainty"] = json!(self.estimate.map(ErrorEstimate::as_json));
+            report["reactions"] = reactions.supports.iter().map(|reaction| self.reaction_as_json(reaction)).collect();
+            report["uncertainty"] = self.estimate_as_json();
         }
         if let Some(cell) = problem.cell() {
             report["mean_strain"] = json!(cell.mean_strain);
@@ -180,12 +201,12 @@ impl PrintedReport<'_> {
             report["courant"] = json!(waves.timing.courant);
             report["speeds"] = json!(waves.speeds);
             report["energy"] = json!(self.solution.snapshot.fields.energy());
-            report["uncertainty"] = json!(self.estimate.map(ErrorEstimate::as_json));
+            report["uncertainty"] = self.estimate_as_json();
         }
-        for (which, value, uncertainty) in self.section() {
+        for (which, reading) in self.section().into_iter().filter(|(_, reading)| reading.value().is_some()) {
             let [key, ..] = which.words();
-            report["cut"][key] = json!(value);
-            report["cut"]["uncertainty"][key] = json!(uncertainty);
+            report["cut"][key] = json!(reading.value());
+            report["cut"]["uncertainty"][key] = json!(reading.uncertainty());
         }
         if !self.magnified.places.is_empty() {
             report["magnified"] = self.magnified.places.iter().map(|place| self.magnified_as_json(place)).collect();
@@ -213,13 +234,11 @@ impl PrintedReport<'_> {
         if let Some(reactions) = self.solution.reactions.as_ref().filter(|_| !self.scenario().is_cell()) {
             self.print_reactions(reactions)?;
         }
-        for (which, value, uncertainty) in self.section() {
-            let written =
-                uncertainty.map_or(brief(value, DIGITS), |uncertainty| Uncertain { value, uncertainty }.brief());
+        for (which, reading) in self.section() {
             print(format!(
                 "on the cut: {} {}",
                 text::plain(which.words()[1]),
-                self.with_unit(written, which.dimension())
+                self.written(reading, which.dimension())
             ))?;
         }
         self.magnified.places.iter().try_for_each(|place| self.print_magnified(place))?;
@@ -259,8 +278,8 @@ impl PrintedReport<'_> {
 
     fn print_extremes(&self) -> Result<()> {
         let Solution { peak, largest, .. } = self.solution;
-        let stress = match self.static_estimate().map(StaticErrorEstimate::peak) {
-            _ if let Some(most) = self.static_estimate().and_then(StaticErrorEstimate::unresolved_peak) => {
+        let stress = match self.static_estimate().map(|checked| checked.peak) {
+            _ if let Some(most) = self.static_estimate().and_then(CheckedAnswer::unresolved_peak) => {
                 format!(
                     "not resolved: {} on this lattice, and it may be up to {},",
                     self.with_unit(brief(peak.von_mises, 2), Dimension::Stress),
@@ -275,7 +294,11 @@ impl PrintedReport<'_> {
             None => self.with_unit(brief(peak.von_mises, self.digits()), Dimension::Stress),
         };
         match self.solution.reported_peak() {
-            Some(_) => print(format!("peak von Mises stress {stress} at {}", brief_point(peak.at, 4)))?,
+            Some(_) => print(format!(
+                "peak von Mises stress {stress} at {}{}",
+                brief_point(peak.at, 4),
+                singular_places_aside(self.solution)
+            ))?,
             None => print("no peak stress: it lies on a staircase")?,
         }
         let displacement = self
@@ -284,29 +307,18 @@ impl PrintedReport<'_> {
         let displacement = self.with_unit(displacement, Dimension::Length);
         print(format!("largest displacement {displacement} at {}", brief_point(largest.at, 4)))?;
         let Some(estimate) = self.static_estimate() else { return Ok(()) };
-        print(format!("displacements are {}, from {}", good_to(estimate.u, "of the largest"), estimate.source()))
+        let verdict = if estimate.is_exact() { "exact".to_owned() } else { good_to(estimate.u, "of the largest") };
+        print(format!("displacements are {verdict}, from {}", estimate.check.source()))
     }
 
     fn print_point(&self, at: Vector) -> Result<()> {
-        let material = &self.simulation.problem().scenario.material;
-        let values = self.snapshot.values_at(at);
-        let written = |(key, quantity): (&str, Quantity)| match self.checked_at(at, quantity) {
-            Some(Some(value)) => format!("{key} = {}", self.with_unit(value.brief(), quantity.dimension())),
-            Some(None) => format!("{key} has no limit"),
-            None => format!(
-                "{key} = {}",
-                self.with_unit(brief(quantity.of(values, material), self.digits()), quantity.dimension())
-            ),
+        let written = |(key, quantity): (&str, Quantity)| match self.answer().at(at, quantity) {
+            Reading::Undefined => None,
+            Reading::Infinite => Some(format!("{key} has no limit")),
+            reading => Some(format!("{key} = {}", self.written(reading, quantity.dimension()))),
         };
-        print(format!(
-            "at {}: {}",
-            brief_point(at, 8),
-            point_quantities(self.scenario())
-                .filter(|(_, quantity)| self.exists_at(at, *quantity))
-                .map(written)
-                .collect::<Vec<_>>()
-                .join(", ")
-        ))
+        let values: Vec<String> = point_quantities(self.scenario()).filter_map(written).collect();
+        print(format!("at {}: {}", brief_point(at, 8), values.join(", ")))
     }
 
     fn state(&self) -> String {
@@ -320,21 +332,20 @@ impl PrintedReport<'_> {
     }
 
     fn print_reactions(&self, reactions: &Reactions) -> Result<()> {
-        let shown = |reaction: &Reaction| {
-            self.static_estimate().map_or(reaction.resultant, |estimate| estimate.rounded_reaction(reaction))
-        };
-        let supports = reactions.supports.iter().map(|reaction| (reaction.wall.to_string(), shown(reaction)));
-        let rows: Vec<_> = [("applied".to_owned(), reactions.applied)].into_iter().chain(supports).collect();
+        let applied = reactions.without_noise(reactions.applied, &self.simulation.problem().region.frame);
+        let supports =
+            reactions.supports.iter().map(|reaction| (reaction.wall.to_string(), self.answer().of_reaction(reaction)));
+        let rows: Vec<_> =
+            [("applied".to_owned(), applied.parts().map(Reading::Unchecked))].into_iter().chain(supports).collect();
         let width = rows.iter().map(|(name, _)| name.len()).max().unwrap_or_default();
         print("loads and reactions, with their moments about (0, 0)")?;
-        for (name, resultant) in rows {
-            let Resultant { force, moment } =
-                reactions.without_noise(resultant, &self.simulation.problem().region.frame);
-            let force = self.with_unit(brief_point(force, 6), Dimension::Force);
-            print(format!(
-                "  {name:width$}  force {force}, moment {}",
-                self.with_unit(brief(moment, 6), Dimension::Moment)
-            ))?;
+        for (name, readings) in rows {
+            let [x, y, moment] = readings.map(|reading| match reading {
+                Reading::Checked(found) => found.brief(),
+                _ => brief(reading.value().unwrap_or_default(), 6),
+            });
+            let force = self.with_unit(format!("({x}, {y})"), Dimension::Force);
+            print(format!("  {name:width$}  force {force}, moment {}", self.with_unit(moment, Dimension::Moment)))?;
         }
         Ok(())
     }

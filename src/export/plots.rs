@@ -101,10 +101,10 @@ pub(crate) fn accuracy_maps(
 
 /// `None` unless the place is a singular corner, and is complete.
 pub(crate) fn near_the_corner(place: &Magnification) -> Option<Figure> {
-    let corner = place.is_checked().then_some(place.corner?)?;
+    let corner = place.is_checked().then_some(place.corner()?)?;
     Some(charts::near_a_corner(
         &place.stress_near_the_corner(),
         corner.exponent,
-        place.snapshot.scenario().material.units,
+        place.snapshot().scenario().material.units,
     ))
 }

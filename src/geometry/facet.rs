@@ -38,6 +38,26 @@ impl Facet {
         self.normals[0].lerp(self.normals[1], share).normalize_or(self.normals[0])
     }
 
+    /// The point of the true curve beside a share of the facet, and its normal. The curve is taken to be the cubic that
+    /// has the right normals at both ends.
+    pub fn on_curve(&self, share: f64) -> (Vector, Vector) {
+        if self.is_straight() {
+            return (self.line.point(share), self.normals[0]);
+        }
+        let across = self.line.normal();
+        let along = across.perp();
+        let [first_slope, last_slope] = self.normals.map(|normal| -normal.dot(along) / normal.dot(across));
+        let rest = 1.0 - share;
+        let height = self.line.length() * share * rest * (first_slope * rest - last_slope * share);
+        let slope = first_slope * rest * (1.0 - 3.0 * share) - last_slope * share * (2.0 - 3.0 * share);
+        (self.line.point(share) + height * across, (across - slope * along).normalize())
+    }
+
+    /// The radius of the true curve, whichever way it turns. It is infinite for a straight facet.
+    pub fn radius(&self) -> f64 {
+        self.line.length() / self.concave_turn().abs()
+    }
+
     /// The angle by which it curves round the void. The body lies on the left, so such a wall turns right.
     pub fn concave_turn(&self) -> f64 {
         if self.is_straight() { 0.0 } else { -self.normals[0].angle_to(self.normals[1]) }
@@ -45,7 +65,7 @@ impl Facet {
 
     /// `None` unless it curves round the void.
     pub fn concave_radius(&self) -> Option<f64> {
-        (self.concave_turn() > 0.0).then(|| self.line.length() / self.concave_turn())
+        (self.concave_turn() > 0.0).then(|| self.radius())
     }
 
     /// The part of a straight wall that `line` runs along, at most `reach` away from it.

@@ -13,6 +13,7 @@ mod rings;
 mod segment;
 mod shape;
 mod side;
+mod sides;
 mod traced;
 
 use std::ops::{Index, IndexMut};

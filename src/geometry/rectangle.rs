@@ -97,4 +97,9 @@ impl Rectangle {
         }
         point
     }
+
+    /// Like [`Self::wrapped`], but a point on a side stays on that side.
+    pub fn wrapped_if_outside(&self, point: Vector, periodic: [bool; 2]) -> Vector {
+        if self.grown(self.tolerance()).contains(point) { point } else { self.wrapped(point, periodic) }
+    }
 }

@@ -91,6 +91,30 @@ impl Region {
         Boundary { frame, periodic, facets }.close(0.0)
     }
 
+    /// The same body, with the facets of each curve joined into long ones. Polygons that [trace a curve](Ring::smoothed)
+    /// on a lattice with this spacing become that curve.
+    pub fn with_long_facets(&self, spacing: f64) -> Self {
+        /// In radians. A cubic follows such an arc to seven digits.
+        const WIDEST_ARC: f64 = 0.15;
+        let mut facets: Vec<Facet> = Vec::new();
+        for facet in self.rings.iter().flat_map(|ring| ring.smoothed(spacing).facets) {
+            let continues = |last: &&mut Facet| {
+                let turns = [last.concave_turn(), facet.concave_turn()];
+                last.wall == facet.wall
+                    && last.line.to.distance(facet.line.from) <= self.frame.tolerance()
+                    && last.normals[1].distance(facet.normals[0]) < 1e-6
+                    && turns[0] * turns[1] > 0.0
+                    && (turns[0] + turns[1]).abs() <= WIDEST_ARC
+            };
+            match facets.last_mut().filter(continues) {
+                Some(last) => (last.line.to, last.normals[1]) = (facet.line.to, facet.normals[1]),
+                None => facets.push(facet),
+            }
+        }
+        facets.extend(self.facets.iter().filter(|facet| facet.wall.is_none()));
+        Self::bounded_by(self.frame, self.periodic, facets)
+    }
+
     pub fn area(&self) -> f64 {
         self.part_within(self.frame).area
     }

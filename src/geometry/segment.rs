@@ -28,6 +28,10 @@ impl Segment {
         Self::new(self.to, self.from)
     }
 
+    pub fn moved(&self, offset: Vector) -> Self {
+        Self::new(self.from + offset, self.to + offset)
+    }
+
     pub fn bounds(&self) -> Rectangle {
         Rectangle::spanning(self.from, self.to)
     }

@@ -6,6 +6,7 @@ use crate::error::{Error, Result};
 use crate::key::MagnifyTarget;
 use crate::solver::{Ability, Simulation};
 use crate::task::Task;
+use crate::uncertain::Uncertain;
 
 /// The result of solving one place again, in smaller and smaller boxes.
 #[derive(Debug, Clone, PartialEq)]
@@ -17,7 +18,7 @@ pub struct MagnifiedPlace {
     pub spacing: f64,
     /// ux and uy at that point. `None` if it lies in a hole that only the boxes have.
     pub displacement: Option<[f64; 2]>,
-    /// σxx, σyy and σxy there.
+    /// σxx, σyy and σxy there. `None` also where the true stress is infinite.
     pub stress: Option<[f64; 3]>,
     /// The largest von Mises stress in the finest box.
     pub peak: f64,
@@ -65,15 +66,16 @@ impl Simulation {
             Magnified::of(&Solution::of(self), &[target], &Task::default(), &drop)?;
         failures.into_iter().try_for_each(Err)?;
         let place = places.remove(0);
-        let values = place.snapshot.is_near_the_body(place.at).then(|| place.snapshot.values_at(place.at));
+        let values = place.snapshot().is_near_the_body(place.at).then(|| place.snapshot().values_at(place.at));
+        let stress = values.filter(|_| !place.solution.is_singular_at(place.at)).map(|values| values.stress);
         Ok(MagnifiedPlace {
             at: place.at.into(),
             spacing: place.spacing(),
             displacement: values.map(|values| values.u.into()),
-            stress: values.map(|values| [values.stress.xx, values.stress.yy, values.stress.xy]),
-            peak: place.peak.von_mises,
-            peak_at: place.peak.at.into(),
-            uncertainty: place.relative_uncertainty(),
+            stress: stress.map(|stress| stress.components().into()),
+            peak: place.solution.peak.von_mises,
+            peak_at: place.solution.peak.at.into(),
+            uncertainty: place.checked_peak().map(Uncertain::relative),
         })
     }
 }

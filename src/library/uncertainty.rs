@@ -1,12 +1,12 @@
 //! The error estimate for a body with walls.
 
 use crate::analysis::probes::solution::Solution;
-use crate::analysis::uncertainty::statics::StaticErrorEstimate;
+use crate::analysis::uncertainty::checked_answer::CheckedAnswer;
 use crate::error::{Error, Result};
 use crate::solver::Simulation;
 use crate::task::Task;
 
-/// The likely bounds on the errors of a steady state. They hold in about nineteen cases of twenty.
+/// The likely bounds on the errors of a steady state. They hold in about forty-nine cases of fifty.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Uncertainty {
@@ -16,7 +16,7 @@ pub struct Uncertainty {
     /// The relative error of the peak von Mises stress. `None` if the peak is at a corner where the true stress is
     /// infinite.
     pub peak: Option<f64>,
-    /// Warnings for the user, if the lattice is too coarse or the peak stress does not converge.
+    /// Warnings for the user, if the lattice is too coarse or the stress is infinite somewhere.
     pub notices: Vec<String>,
 }
 
@@ -45,8 +45,8 @@ impl Simulation {
         if !self.is_settled() {
             return Err(Error::input("the run is not at its steady state: run it on, or skip to that state"));
         }
-        let estimate = StaticErrorEstimate::of(&Solution::of(self), &Task::default())?;
+        let estimate = CheckedAnswer::of(&Solution::of(self), &Task::default())?;
         let notices = estimate.notices().into_iter().map(|notice| notice.text).collect();
-        Ok(Uncertainty { u: estimate.u, peak: estimate.relative_peak, notices })
+        Ok(Uncertainty { u: estimate.u, peak: estimate.relative_peak(), notices })
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! The true walls and loads in the box stay as they are. The cut edges are held at a given displacement.
 
+use std::f64::consts::PI;
 use std::sync::Arc;
 
 use super::formula::Formula;
@@ -166,6 +167,19 @@ impl Scenario {
         for key in self.walls().map(|(key, _)| key).collect::<Vec<_>>() {
             self.wall_mut(key).into_iter().flat_map(Wall::formulas_mut).for_each(wrap);
         }
+    }
+}
+
+impl Force {
+    /// The whole force acts in the body, even where its Gaussian reaches outside. This has the total of all that Gaussian.
+    pub(crate) fn as_whole_gaussian(&self, region: &Region) -> Self {
+        let reach = Rectangle::centred(self.at, Vector::splat(REACH_OF_A_FORCE * self.radius));
+        if region.walls_near(reach).next().is_none() {
+            return self.clone();
+        }
+        let centres = region.frame.images(region.periodic).map(|offset| self.at + offset);
+        let in_the_body: f64 = centres.map(|centre| gaussian_integral(region, centre, self.radius)).sum();
+        Self { total: self.total * PI * self.radius.powi(2) / in_the_body.max(f64::MIN_POSITIVE), ..self.clone() }
     }
 }
 

@@ -1,8 +1,9 @@
 //! Errors for a body that has no reference solution: against its finest lattice, or a Richardson extrapolation.
 
-use super::richardson::{LatticeDifference, observed_order, remaining_error_ratio};
+use super::richardson::{LatticeDifference, observed_order};
 use crate::analysis::probes::interpolation::at_nodes_of;
 use crate::analysis::probes::snapshot::Snapshot;
+use crate::analysis::uncertainty::richardson::error_per_change;
 use crate::solver::{Errors, FieldSizes, Fields, ReferenceKind};
 
 /// A stress below this fraction of the stress scale of the displacement is the round-off of a rigid motion.
@@ -52,7 +53,7 @@ impl<'a> RichardsonReference<'a> {
         let from_double = |other: &Snapshot| (spacing(other) / (2.0 * spacing(finest))).ln().abs();
         let partner = coarser.iter().copied().min_by(|a, b| from_double(a).total_cmp(&from_double(b)));
         if let (Some(partner), Some(u), Some(stress)) = (partner, order(|e| e.u_l2), order(|e| e.stress_l2)) {
-            let share = |order: f64| remaining_error_ratio(spacing(partner), spacing(finest), order);
+            let share = |order: f64| error_per_change(spacing(partner) / spacing(finest), order);
             reference.extrapolation =
                 Some(Extrapolation { partner, shares: FieldSizes { u: share(u), stress: share(stress) } });
         }

@@ -1,5 +1,6 @@
 //! Richardson extrapolation: if v = v∞ + C Δx^p, three lattices determine both the limit v∞ and the order p.
 
+use crate::analysis::uncertainty::richardson::{ROACHES_MARGIN, error_per_change};
 use crate::uncertain::Uncertain;
 
 /// An order outside this range comes from scatter, and not from convergence.
@@ -9,8 +10,6 @@ const ORDER_STEP: f64 = 0.002;
 pub(super) const MOST_MISFIT: f64 = 1.3;
 /// The coarsest lattice may not follow the power law yet. If it is left out, the others must fit within this factor.
 const CLOSE_FIT: f64 = 1.1;
-/// The safety factor. It multiplies the distance from the finest value to the limit, or else the scatter.
-const MARGIN: f64 = 1.25;
 /// Values within this share of each other differ by round-off.
 const SAME: f64 = 1e-8;
 
@@ -57,11 +56,6 @@ pub(crate) fn observed_order(changes: &[LatticeDifference]) -> Option<(f64, f64)
     (best > 0 && best < count).then(|| (order, misfits(order).map(f64::abs).fold(0.0, f64::max).exp()))
 }
 
-/// The error on the finer of two lattices, as a share of the change between them.
-pub(crate) fn remaining_error_ratio(coarse: f64, fine: f64, order: f64) -> f64 {
-    1.0 / ((coarse / fine).powf(order) - 1.0)
-}
-
 /// `None` with fewer than two lattices.
 pub(crate) fn limit(mut values: Vec<LatticeValue>) -> Option<ExtrapolatedLimit> {
     values.sort_by(|a, b| b.spacing.total_cmp(&a.spacing));
@@ -82,11 +76,11 @@ pub(crate) fn limit(mut values: Vec<LatticeValue>) -> Option<ExtrapolatedLimit> 
         if has_moved { fit(&changes, MOST_MISFIT).or_else(without_the_coarsest).map(|(order, _)| order) } else { None };
 
     let estimate = if let Some(order) = order {
-        let left = last_step * remaining_error_ratio(before.spacing, finest.spacing, order);
-        Uncertain { value: finest.value + left, uncertainty: MARGIN * left.abs() }
+        let left = last_step * error_per_change(before.spacing / finest.spacing, order);
+        Uncertain { value: finest.value + left, uncertainty: ROACHES_MARGIN * left.abs() }
     } else {
         let scatter = values.iter().rev().take(4).map(|other| (other.value - finest.value).abs());
-        Uncertain { value: finest.value, uncertainty: MARGIN * scatter.fold(0.0, f64::max) }
+        Uncertain { value: finest.value, uncertainty: ROACHES_MARGIN * scatter.fold(0.0, f64::max) }
     };
     Some(ExtrapolatedLimit { estimate, order })
 }

@@ -11,7 +11,7 @@ use crate::analysis::lattice_choice::LatticeChooser;
 use crate::analysis::probes::extremes::{Maximum, PeakStress};
 use crate::analysis::probes::snapshot::Snapshot;
 use crate::analysis::probes::solution::Solution;
-use crate::analysis::uncertainty::unresolved::UnresolvedFeatures;
+use crate::analysis::uncertainty::features::{UnresolvedPlace, hidden_displacement, hidden_stress, softening};
 use crate::error::{Error, Result};
 use crate::geometry::Vector;
 use crate::number::{fitted_slope, geometric};
@@ -112,21 +112,23 @@ impl LatticeResult {
         let snapshot = solution.snapshot.clone();
 
         let reference = if problem.converges_to_reference() { problem.origin().zip(snapshot.errors()) } else { None };
-        let corners = solution.singularities();
-        let unresolved =
-            (scenario.can(Ability::Reactions) && reference.is_none()).then(|| UnresolvedFeatures::of(&solution));
-        let hidden = |at: Option<Vector>| match &unresolved {
-            Some(unresolved) => FieldSizes {
-                u: unresolved.displacement_at(at),
-                stress: at.map_or(unresolved.above_the_peak(), |at| unresolved.stress_at(at)),
-            },
-            None => FieldSizes { u: 0.0, stress: 0.0 },
+        let softening = softening(&snapshot);
+        let unresolved = UnresolvedPlace::all(&snapshot).into_iter().map(|place| place.upper_bound().von_mises);
+        let hidden = FieldSizes {
+            u: hidden_displacement(&snapshot, None) + softening * solution.largest.value,
+            stress: unresolved.fold(solution.peak.von_mises, f64::max) - (1.0 - softening) * solution.peak.von_mises,
         };
         let probed = |at: &Vector| ProbedPoint {
-            hidden: hidden(Some(*at)),
             at: *at,
             values: snapshot.values_at(*at),
-            is_singular: corners.iter().any(|corner| corner.at.distance(*at) <= scenario.input_tolerance()),
+            is_singular: solution
+                .singularities
+                .iter()
+                .any(|corner| corner.at.distance(*at) <= scenario.input_tolerance()),
+            hidden: FieldSizes {
+                u: hidden_displacement(&snapshot, Some(*at)) + softening * solution.largest.value,
+                stress: hidden_stress(&snapshot, *at) + softening * problem.material.von_mises(snapshot.values_at(*at)),
+            },
         };
         let frequency = match options.mode {
             Some(number) => Some((number, lowest_modes(scenario, number, task)?[number - 1].frequency)),
@@ -148,8 +150,8 @@ impl LatticeResult {
             fem,
             largest_displacement: solution.largest,
             peak: solution.reported_peak(),
-            peak_is_singular: solution.corner_at_peak_among(&corners).is_some(),
-            hidden: hidden(None),
+            peak_is_singular: solution.corner_at_peak().is_some(),
+            hidden,
             points: options.points.iter().map(probed).collect(),
             frequency,
             origin: reference.map_or(ReferenceKind::Finest, |(origin, _)| origin),

@@ -3,14 +3,15 @@
 use std::sync::Arc;
 
 use crate::analysis::lattice_choice::LatticeChooser;
-use crate::analysis::probes::corners::{Singularity, is_beside};
-use crate::analysis::probes::extremes::{PeakStress, peak_stress_where};
+use crate::analysis::probes::extremes::PeakStress;
 use crate::analysis::probes::snapshot::{MagnifiedBox, Snapshot};
 use crate::analysis::probes::solution::Solution;
-use crate::analysis::uncertainty::unresolved::UnresolvedFeatures;
-use crate::error::{Error, Result};
-use crate::geometry::{Axis, Rectangle, Side, Vector};
+use crate::analysis::uncertainty::comparison_lattices::on_other_lattices;
+use crate::analysis::uncertainty::features::UnresolvedPlace;
+use crate::error::Result;
+use crate::geometry::{Axis, Facet, Rectangle, Side, Vector};
 use crate::scenario::{CutEdges, DisplacementField, Scenario};
+use crate::solver::{Simulation, SolveMethod};
 use crate::task::Task;
 
 /// The whole body is solved again on a finer lattice, if that is estimated to take at most this many seconds.
@@ -19,13 +20,27 @@ const MOST_FOR_THE_WHOLE_BODY: f64 = 0.5;
 /// corner that the body does not have.
 const MARGIN: f64 = 0.15;
 
+/// A curve is resolved if its radius has this many cells, and a wall if its length has.
+const RESOLVED: f64 = 10.0;
+
 pub(super) struct Level {
+    /// Its peak is the highest stress near the place that is magnified.
     pub solution: Solution,
     /// The part that can be read.
     pub interior: Rectangle,
-    /// The features in it that this lattice does not resolve, each with the most that its stress may be.
+    /// The places in it whose stress this lattice cannot show, each with the most that it may be.
     pub unresolved: Vec<PeakStress>,
-    pub corners: Vec<Singularity>,
+}
+
+/// A square of the body, and the lattice to solve it on.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct BoxPlan {
+    pub centre: Vector,
+    pub spacing: f64,
+    /// Along a side.
+    pub cells: usize,
+    /// The peak is sought within this distance of the centre.
+    pub reach: f64,
 }
 
 /// The whole body on one lattice. Its boxes are cut from `loaded`.
@@ -38,10 +53,9 @@ pub(super) struct WholeBody {
 impl Level {
     fn new(solution: Solution, interior: Rectangle) -> Self {
         let is_inside = |at: Vector| interior.grown(solution.snapshot.fields.grid.dx).contains(at);
-        let unresolved =
-            UnresolvedFeatures::of(&solution).upper_bounds().filter(|feature| is_inside(feature.at)).collect();
-        let corners = solution.singularities().into_iter().filter(|corner| is_inside(corner.at)).collect();
-        Self { solution, interior, unresolved, corners }
+        let bounds = UnresolvedPlace::all(&solution.snapshot).into_iter().map(|place| place.upper_bound());
+        let unresolved = bounds.filter(|place| is_inside(place.at)).collect();
+        Self { solution, interior, unresolved }
     }
 
     pub fn snapshot(&self) -> &Snapshot {
@@ -56,14 +70,24 @@ impl Level {
         MagnifiedBox { snapshot: self.snapshot().clone(), interior: self.interior }
     }
 
-    /// The highest stress in the interior, within `reach` of a point.
-    pub fn peak_near(&self, point: Vector, reach: f64) -> PeakStress {
-        peak_stress_where(self.snapshot(), |at| at.distance(point) <= reach && self.interior.contains(at))
-    }
-
-    pub fn corner_beside(&self, point: Vector) -> Option<Singularity> {
-        let beside = self.corners.iter().filter(|corner| is_beside(corner, point, self.spacing()));
-        beside.min_by(|a, b| a.at.distance(point).total_cmp(&b.at.distance(point))).copied()
+    /// Whether a curve, a wall or a load within `reach` of a point is too small for the nodes to show it.
+    pub fn has_detail_near(&self, point: Vector, reach: f64) -> bool {
+        let problem = &self.snapshot().problem;
+        let least = RESOLVED * self.spacing();
+        let is_near = |at: Vector| at.distance(point) <= reach && self.interior.grown(self.spacing()).contains(at);
+        let lengths = problem.region.wall_lengths(problem.scenario.walls().count());
+        let is_small = |wall: usize, facet: &Facet| {
+            facet.concave_radius().is_some_and(|radius| radius < least)
+                || lengths.get(wall).is_some_and(|length| *length < least)
+        };
+        let pieces = self.snapshot().steady_body().into_iter().flat_map(|body| &body.pieces);
+        let small = pieces.flat_map(|piece| piece.outline.walls()).filter(|(wall, facet)| is_small(*wall, facet));
+        let loads = problem.narrow_loads().iter().map(|load| load.at);
+        small
+            .map(|(_, facet)| facet.line.middle())
+            .chain(loads)
+            .chain(self.unresolved.iter().map(|place| place.at))
+            .any(is_near)
     }
 }
 
@@ -88,43 +112,40 @@ impl WholeBody {
 
     /// On the first lattice that can be solved. The `ratios` are to the resolution of `solution`.
     pub fn on_another_lattice(solution: &Solution, ratios: impl IntoIterator<Item = f64>, task: &Task) -> Result<Self> {
-        /// A lattice that differs by less than this share would show nothing new.
-        const LEAST_CHANGE: f64 = 0.15;
         let problem = &solution.snapshot.problem;
-        let lattices = LatticeChooser::new(&problem.scenario, &problem.region);
-        let own = solution.resolution() as f64;
-        let fitting = ratios.into_iter().filter_map(|ratio| lattices.near(ratio * own));
-        for resolution in fitting.filter(|resolution| (*resolution as f64 / own - 1.0).abs() >= LEAST_CHANGE) {
-            if let Ok(other) = Solution::steady(&problem.scenario_as_run().with_resolution(resolution), task) {
-                return Ok(Self::new(other));
-            }
-            task.check()?;
-        }
-        Err(Error::failed("no other lattice fits this body"))
+        let mut found =
+            on_other_lattices(&problem.scenario_as_run(), &problem.region, ratios, 1, task, Solution::steady)?;
+        Ok(Self::new(found.remove(0).1))
     }
 
-    /// Solves a square box of `cells` a side, held at the displacement of its `parent`.
-    pub fn solve_box(&self, parent: &Level, centre: Vector, spacing: f64, cells: usize, task: &Task) -> Result<Level> {
-        let mut outcome = self.try_box(parent, centre, spacing, cells, task);
+    /// Solves a box that is held at the displacement of its `parent`.
+    pub fn solve_box(&self, parent: &Level, plan: BoxPlan, task: &Task) -> Result<Level> {
+        let mut outcome = self.try_box(parent, plan, task);
         // A cut edge may graze a wall, and leave a sliver that the solver refuses. A smaller box misses that place.
         for fewer in [6, 14] {
             task.check()?;
-            outcome = outcome.or_else(|_| self.try_box(parent, centre, spacing, cells - fewer, task));
+            outcome = outcome.or_else(|_| self.try_box(parent, BoxPlan { cells: plan.cells - fewer, ..plan }, task));
         }
         outcome
     }
 
-    fn try_box(&self, parent: &Level, centre: Vector, spacing: f64, cells: usize, task: &Task) -> Result<Level> {
+    fn try_box(
+        &self,
+        parent: &Level,
+        BoxPlan { centre, spacing, cells, reach }: BoxPlan,
+        task: &Task,
+    ) -> Result<Level> {
         let (frame, sides) = self.fitted_box(centre, spacing, cells);
         let interior = interior_of(frame, &sides, MARGIN * cells as f64 * spacing);
         let outer = parent.snapshot().clone();
-        let displacement: DisplacementField = Arc::new(move |at| outer.interpolated_displacement_at(at));
+        let displacement: DisplacementField = Arc::new(move |at| outer.displacement_of_nodes(at));
         let resolution = (frame.size.x / spacing).round() as usize;
         let region = &self.level.snapshot().problem.region;
         let scenario = self.loaded.submodel(region, frame, resolution, CutEdges { sides, displacement });
-        let mut solution = Solution::steady(&scenario, task)?;
-        solution.peak = peak_stress_where(&solution.snapshot, |at| interior.contains(at));
-        Ok(Level::new(solution, interior))
+        let simulation = Simulation::solved(&scenario, SolveMethod::Direct, task)?;
+        let readable = interior.grown(frame.tolerance());
+        let counts = |at: Vector| readable.contains(at) && at.distance(centre) <= reach;
+        Ok(Level::new(Solution::within(Snapshot::of(&simulation), simulation.route(), &counts), interior))
     }
 
     /// The box, ending at the sides of the body, and its sides that are cut edges.

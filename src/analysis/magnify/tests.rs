@@ -3,6 +3,7 @@
 use serde::Deserialize;
 
 use super::*;
+use crate::analysis::probes::quantity::Quantity;
 use crate::geometry::vector;
 use crate::scenario::Scenario;
 use crate::testing::{assert_near, preset, scenario};
@@ -36,8 +37,8 @@ fn a_fillet_of_one_cell_reaches_its_true_peak() {
 #[test]
 fn a_contact_narrower_than_a_cell_has_the_stresses_of_hertz() {
     let place = magnified(&preset("hertz", 40), MagnifyTarget::At(vector(0.0, -0.5)));
-    assert_right(place.value_at(place.at, Quantity::Syy), -1000.0 / SQRT_2);
-    let peak = magnified(&preset("hertz", 40), MagnifyTarget::Peak).peak;
+    assert_right(place.checked.unwrap().at(place.at, Quantity::Syy), -1000.0 / SQRT_2);
+    let peak = magnified(&preset("hertz", 40), MagnifyTarget::Peak).solution.peak;
     assert!(peak.at.distance(vector(0.0, -0.35)) < 0.05, "{peak:?}");
 }
 
@@ -97,7 +98,7 @@ fn a_box_can_hold_a_pin() {
          segment = [{ from = [9.9, 0], to = [10.1, 0], wall = 'pin' }, { from = [89, 0], to = [91, 0], wall = 'sliding-pin' }]",
     );
     let place = magnified(&beam, MagnifyTarget::At(vector(10.0, 0.0)));
-    assert_near(place.value_at(place.at, Quantity::Syy).unwrap().value, -3.0 / 0.2, 0.01);
+    assert_near(place.checked.unwrap().at(place.at, Quantity::Syy).unwrap().value, -3.0 / 0.2, 0.01);
 }
 
 #[test]
@@ -136,5 +137,5 @@ fn the_claim_covers_the_error_on_made_up_bodies() {
 fn a_box_across_a_bond_keeps_both_materials() {
     let place = magnified(&preset("inclusion", 40), MagnifyTarget::At(vector(0.19, 0.0)));
     let expected = 5e-3 * (1.0 / 7.2 + 1.0 / 7.4);
-    assert_right(place.value_at(place.at, Quantity::Sxx), expected);
+    assert_right(place.checked.unwrap().at(place.at, Quantity::Sxx), expected);
 }

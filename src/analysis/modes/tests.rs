@@ -1,6 +1,6 @@
 //! Natural frequencies, against closed forms, finite elements and the scheme for waves.
 
-use std::f64::consts::PI;
+use std::f64::consts::{PI, SQRT_2};
 
 use super::*;
 use crate::analysis::probes::record::ProbeRecord;

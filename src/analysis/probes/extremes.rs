@@ -2,9 +2,10 @@
 
 use serde::Serialize;
 
+use super::climb::climb;
 use super::snapshot::Snapshot;
 use crate::geometry::Vector;
-use crate::solver::DiscreteBody;
+use crate::solver::{DiscreteBody, NarrowLoad};
 use crate::stress::PointValues;
 
 /// The highest node is not always next to the peak on the wall. So the wall is searched beside all nodes that reach
@@ -26,17 +27,13 @@ pub(crate) struct Maximum {
 }
 
 impl Maximum {
-    fn or_larger(self, other: Self) -> Self {
+    pub(super) fn or_larger(self, other: Self) -> Self {
         if other.value > self.value { other } else { self }
     }
 }
 
-pub(crate) fn peak_stress(snapshot: &Snapshot) -> PeakStress {
-    peak_stress_where(snapshot, |_| true)
-}
-
-/// The peak among the nodes whose position `counts` accepts, and on the walls beside them.
-pub(crate) fn peak_stress_where(snapshot: &Snapshot, counts: impl Fn(Vector) -> bool) -> PeakStress {
+/// The peak among the nodes whose position `counts` accepts, and on the walls beside them, from the nodes alone.
+pub(crate) fn peak_of_nodes(snapshot: &Snapshot, counts: impl Fn(Vector) -> bool) -> PeakStress {
     let material = &snapshot.problem.scenario.material;
     let Maximum { value, at } = largest(snapshot, counts, [], |values| material.von_mises(values));
     PeakStress { von_mises: value, at }
@@ -46,7 +43,27 @@ pub(crate) fn peak_stress_where(snapshot: &Snapshot, counts: impl Fn(Vector) -> 
 pub(crate) fn largest_displacement(snapshot: &Snapshot) -> Maximum {
     let joints = snapshot.problem.region.joints();
     let corners = joints.filter(|(before, after)| before.normals[1] != after.normals[0]);
-    largest(snapshot, |_| true, corners.map(|(_, after)| after.line.from), |values| values.u.length())
+    let of_nodes = largest(snapshot, |_| true, corners.map(|(_, after)| after.line.from), |values| values.u.length());
+    if snapshot.wall_stress.is_none() {
+        return of_nodes;
+    }
+    // The nodes miss the dent under a narrow load, and may find the largest displacement elsewhere.
+    let could_win = |load: &&NarrowLoad| {
+        snapshot.displacement_of_nodes(load.at).length() + load.hidden_displacement > of_nodes.value
+    };
+    let starts = snapshot.problem.narrow_loads().iter().filter(could_win).map(|load| load.at).chain([of_nodes.at]);
+    let read = |at: Vector| {
+        let local = snapshot.read_within(snapshot.fields.phase_at(at), at)?;
+        snapshot
+            .problem
+            .region
+            .frame
+            .grown(snapshot.problem.region.frame.tolerance())
+            .contains(local.at)
+            .then(|| Maximum { value: local.values.u.length(), at: local.at })
+    };
+    let start = starts.filter_map(read).reduce(Maximum::or_larger);
+    start.map_or(of_nodes, |start| climb(start, snapshot.fields.grid.dx / 2.0, read))
 }
 
 fn largest(
@@ -71,10 +88,10 @@ fn largest(
     high.sort_by(|a, b| b.1.total_cmp(&a.1));
     let beside = |(node, _): (usize, f64)| {
         let on_walls = walls_beside(&snapshot.problem, node).into_iter();
-        on_walls.map(move |at| (at, snapshot.values_beside(node, at)))
+        on_walls.map(move |at| (at, snapshot.of_nodes(fields.phase_of(node), at)))
     };
     let places = high.into_iter().take(MOST_TRIED).flat_map(beside);
-    let places = places.chain(also_at.into_iter().map(|at| (at, snapshot.values_at(at))));
+    let places = places.chain(also_at.into_iter().map(|at| (at, snapshot.of_nodes(fields.phase_at(at), at))));
     places.map(|(at, values)| Maximum { value: measure(values), at }).fold(inside, Maximum::or_larger)
 }
 

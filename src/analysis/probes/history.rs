@@ -37,6 +37,10 @@ pub(crate) struct HistorySample {
 impl HistorySample {
     pub fn take(simulation: &Simulation, snapshot: &Snapshot, probes: &[Vector]) -> Self {
         let problem = &snapshot.problem;
+        let at_probe = |point: &Vector| match snapshot.wall_stress {
+            Some(_) => snapshot.values_at(*point),
+            None => snapshot.stencil(*point).values(&snapshot.fields),
+        };
         Self {
             step: simulation.steps(),
             time: simulation.time(),
@@ -45,7 +49,7 @@ impl HistorySample {
             change: simulation.last_change(),
             norm: simulation.norm(),
             scale: if problem.steady_reference().is_some() { problem.scale().u } else { snapshot.fields.rms().u },
-            probes: probes.iter().map(|point| snapshot.stencil(*point).values(&snapshot.fields)).collect(),
+            probes: probes.iter().map(at_probe).collect(),
             exact_at_probe: probes
                 .first()
                 .copied()

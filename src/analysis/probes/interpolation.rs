@@ -23,20 +23,11 @@ pub(crate) struct Interpolation {
     pub(super) terms: Vec<(usize, f64)>,
 }
 
-/// How much each node counts in a fit.
-#[derive(Clone, Copy)]
-pub(super) enum FitWeights {
-    Even,
-    /// Falling to zero at the fit's radius. They follow a steep field more closely, and keep the values
-    /// continuous as the point moves.
-    Tapered,
-}
-
 impl Interpolation {
     /// Bilinear where the four nodes round the point are solid.
     pub fn new(nodes: SolidNodes, point: Vector) -> Self {
         let bilinear = |distance: f64| 1.0 - distance.abs();
-        Self::product(nodes, point, 0..=1, bilinear).unwrap_or_else(|| Self::fitted(nodes, point, FitWeights::Tapered))
+        Self::product(nodes, point, 0..=1, bilinear).unwrap_or_else(|| Self::fitted(nodes, point, tapered))
     }
 
     /// Bicubic where the sixteen nodes round the point are solid.
@@ -46,7 +37,7 @@ impl Interpolation {
             d if d <= 1.0 => (1.0 - d) * (1.0 + d) * (2.0 - d) / 2.0,
             d => (1.0 - d) * (2.0 - d) * (3.0 - d) / 6.0,
         };
-        Self::product(nodes, point, -1..=2, cubic).unwrap_or_else(|| Self::fitted(nodes, point, FitWeights::Tapered))
+        Self::product(nodes, point, -1..=2, cubic).unwrap_or_else(|| Self::fitted(nodes, point, tapered))
     }
 
     /// The product of one weight function along x and along y. `None` if a node with non-zero weight is void.
@@ -65,8 +56,9 @@ impl Interpolation {
         Some(Self { point, terms: terms.collect::<Option<_>>()? })
     }
 
-    /// From a least-squares quadratic over the nodes nearby. It also extrapolates to a wall.
-    pub(super) fn fitted(nodes: SolidNodes, point: Vector, weights: FitWeights) -> Self {
+    /// From a least-squares quadratic over the nodes nearby. It also extrapolates to a wall. `weight` is that of a node,
+    /// by its distance as a share of the fit's radius.
+    pub fn fitted(nodes: SolidNodes, point: Vector, weight: fn(f64) -> f64) -> Self {
         let place = nodes.grid.in_cells(point);
         let mut candidates = FIT_RADII.into_iter().map(|radius| (radius, nodes.around(place, radius)));
         let Some((radius, near)) = candidates.find(|(_, near)| near.len() >= LEAST_NODES) else {
@@ -74,11 +66,7 @@ impl Interpolation {
         };
         let term = |(node, index): (usize, NodeIndex)| {
             let Vector { x, y } = index.as_dvec2() - place;
-            let weight = match weights {
-                FitWeights::Even => 1.0,
-                FitWeights::Tapered => 1.0 - (x * x + y * y) / (radius * radius),
-            };
-            (node, weight, [1.0, x, y, x * x, x * y, y * y])
+            (node, weight(x.hypot(y) / radius), [1.0, x, y, x * x, x * y, y * y])
         };
         let terms: Vec<_> = near.into_iter().map(term).collect();
         let entry = |r: usize, c: usize| {
@@ -99,6 +87,11 @@ impl Interpolation {
         }
         values
     }
+}
+
+/// A weight that falls to zero at the radius of a fit. That keeps the values continuous as the point moves.
+pub(crate) fn tapered(share_of_radius: f64) -> f64 {
+    1.0 - share_of_radius.powi(2)
 }
 
 /// The `source`, interpolated to the nodes of another lattice.

@@ -1,11 +1,16 @@
 //! Numbers that are read from one run: values at points and along lines, extremes, and histories.
 
 pub(crate) mod arrivals;
-pub(super) mod corners;
+mod climb;
+pub(crate) mod corners;
 pub(crate) mod extremes;
+mod formula_jumps;
+mod free_body;
 pub(crate) mod history;
-pub(super) mod interpolation;
+pub(crate) mod hot_spots;
+pub(crate) mod interpolation;
 mod junctions;
+pub(super) mod peak_search;
 pub(crate) mod profile;
 pub(crate) mod quantity;
 pub(crate) mod record;

@@ -1,11 +1,12 @@
 //! Values along a line or round a hole.
 
+use super::interpolation::Interpolation;
 use super::snapshot::MagnifiedBox;
 use super::snapshot::Snapshot;
 use crate::geometry::{Segment, Vector};
 use crate::solver::DiscreteBody;
 use crate::solver::loads::elasticity::Elasticity;
-use crate::stress::PointValues;
+use crate::stress::{PointValues, Stress};
 
 /// In cells. This is far enough to tell the two sides apart.
 const BESIDE_A_BOND: f64 = 0.01;
@@ -34,15 +35,34 @@ pub(crate) fn cut(snapshot: &Snapshot, line: Segment) -> Vec<CutPoint> {
     let at_bonds = bonds.iter().flat_map(|share| [share - beside, share + beside]);
     shares.extend(at_bonds.filter(|share| (0.0..1.0).contains(share)));
     shares.sort_by(f64::total_cmp);
-    let point = |share: f64| {
+    let exact_stress = exact_stress_at(snapshot, &shares.iter().map(|share| line.point(*share)).collect::<Vec<_>>());
+    let point = |(index, &share): (usize, &f64)| {
         let (finest, at) = snapshot.finest_at(line.point(share));
         let stencil = finest.problem.touches(at).then(|| finest.stencil(at));
-        let computed = stencil.as_ref().map(|stencil| stencil.values(&finest.fields));
+        let of_nodes = |stencil: &Interpolation| stencil.values(&finest.fields);
+        let computed = stencil
+            .as_ref()
+            .map(|stencil| if finest.wall_stress.is_some() { finest.values_at(at) } else { of_nodes(stencil) });
         let exact = stencil.zip(finest.reference()).map(|(stencil, exact)| stencil.values(exact));
+        // Beside a wall, the formula is far better than its own values at the nodes.
+        let exact = exact.map(|values| PointValues {
+            stress: exact_stress.as_ref().map_or(values.stress, |all| all[index]),
+            ..values
+        });
         let follows_a_bond = bonds.iter().any(|bond| share == bond + beside);
         CutPoint { distance: share * line.length(), at: line.point(share), computed, exact, follows_a_bond }
     };
-    shares.into_iter().map(point).collect()
+    shares.iter().enumerate().map(point).collect()
+}
+
+/// `None` without a formula for the exact solution of a static problem.
+fn exact_stress_at(snapshot: &Snapshot, places: &[Vector]) -> Option<Vec<Stress>> {
+    let scenario = Some(&snapshot.problem.scenario).filter(|scenario| !scenario.is_dynamic())?;
+    let in_material = |material| Some(Elasticity::in_material(scenario, material).exact()?.at_points(places));
+    let by_phase: Vec<_> = scenario.materials().iter().map(in_material).collect::<Option<_>>()?;
+    let stress =
+        |(index, at): (usize, &Vector)| PointValues::from(by_phase[snapshot.fields.phase_at(*at)][index]).stress;
+    Some(places.iter().enumerate().map(stress).collect())
 }
 
 /// The places along a line at which it crosses a bond.
@@ -91,20 +111,16 @@ pub(crate) fn hole_edge(snapshot: &Snapshot, index: usize) -> Vec<EdgePoint> {
     let rim = hole.shape.rim(POINTS);
     let region = &problem.region;
     let places: Vec<Vector> = rim.iter().map(|point| region.frame.wrapped(point.at, region.periodic)).collect();
-    let exact_in = |material| Some(Elasticity::in_material(&problem.scenario, material).exact()?.at_points(&places));
-    let materials = problem.scenario.materials();
-    let exact: Option<Vec<_>> = materials.iter().map(exact_in).collect();
+    let exact = exact_stress_at(snapshot, &places);
     let mut points = Vec::new();
     for (number, (point, at)) in rim.iter().zip(places).enumerate() {
         let (finest, at) = snapshot.finest_at(at);
         let bounds_body = finest.problem.touches(at) && !finest.problem.scenario.is_left_out(hole);
-        let hoop = |values: PointValues| values.stress.along(point.normal.perp());
+        let hoop = |stress: Stress| stress.along(point.normal.perp());
         points.push(EdgePoint {
             angle: point.angle,
-            hoop: if bounds_body { hoop(finest.stencil(at).values(&finest.fields)) } else { f64::NAN },
-            exact: exact.as_ref().map(|exact| {
-                if bounds_body { hoop(exact[snapshot.fields.phase_at(at)][number].into()) } else { f64::NAN }
-            }),
+            hoop: if bounds_body { hoop(finest.values_at(at).stress) } else { f64::NAN },
+            exact: exact.as_ref().map(|exact| if bounds_body { hoop(exact[number]) } else { f64::NAN }),
         });
     }
     points

@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
+use super::hot_spots::HotSpots;
 use super::snapshot::Snapshot;
-use crate::geometry::Vector;
+use crate::geometry::{Rectangle, Vector};
 use crate::scenario::{Dimension, Material, Scenario};
 use crate::solver::Fields;
 use crate::stress::PointValues;
@@ -257,6 +258,24 @@ impl<'a> ScalarField<'a> {
         }
         let values = stencil.values(self.shown);
         self.subtracted.map_or(values, |exact| values - stencil.values(exact))
+    }
+
+    /// Where a picture of the computed stress is finer than the nodes: parts of cells, each with its value.
+    pub fn hot_squares(&self) -> impl Iterator<Item = (Rectangle, f64)> {
+        let squares = self.hot_spots().into_iter().flat_map(|spots| spots.squares(self.snapshot));
+        squares.map(|(square, values)| (*square, self.value_of(*values)))
+    }
+
+    /// The place of the peak, and the size of this stress there.
+    pub fn at_the_peak(&self) -> Option<(Vector, f64)> {
+        let HotSpots { peak, at_the_peak, .. } = self.hot_spots()?;
+        let is_von_mises = self.quantity.plotted() == Quantity::VonMises;
+        Some((peak.at, if is_von_mises { peak.von_mises } else { self.value_of((*at_the_peak)?).abs() }))
+    }
+
+    fn hot_spots(&self) -> Option<&'a HotSpots> {
+        let is_stress = self.quantity.dimension() == Dimension::Stress && self.source == FieldSource::Computed;
+        self.snapshot.hot_spots.as_deref().filter(|_| is_stress)
     }
 
     /// The values of consecutive nodes. Stored components are borrowed, and others are computed into `buffer`.

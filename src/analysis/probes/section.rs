@@ -2,14 +2,14 @@
 //!
 //! The signs are those of a beam along x: tension and sagging are positive, and the shear force is dM/dx.
 
+use super::free_body;
 use super::profile::bond_crossings;
 use super::profile::shares_within;
 use super::snapshot::Snapshot;
 use crate::geometry::{Axis, Segment, Vector};
 use crate::scenario::Dimension;
-use crate::solver::DiscreteBody;
 use crate::solver::loads::quadrature::{self, GAUSS_2};
-use crate::uncertain::Uncertain;
+use crate::solver::{DiscreteBody, Resultant};
 
 /// Each solid part of a cut is integrated in about one interval for each cell, within these limits.
 const INTERVALS: [f64; 2] = [4.0, 200.0];
@@ -33,6 +33,10 @@ pub(crate) struct Section {
     pub peak_at: Vector,
     /// Whether the cut runs from wall to wall. If not, it carries only a part of the load.
     pub is_complete: bool,
+    /// Whether the resultants are the sum of the forces on one side. If not, they are integrals of the stress.
+    pub is_by_statics: bool,
+    /// The mean [misfit](crate::analysis::wall_stress::LocalValues::misfit) of the stress on the cut.
+    pub misfit: f64,
     /// Simple beam theory needs one material, and no heat. Without it there is no nominal stress.
     pub has_beam_theory: bool,
 }
@@ -74,13 +78,6 @@ impl SectionValue {
         }
     }
 
-    /// The concentration factor. `None` if the nominal stress cannot be told from zero.
-    pub fn concentration(peak: Option<Uncertain>, nominal: Option<Uncertain>) -> Option<Uncertain> {
-        let nominal = nominal.filter(|nominal| 2.0 * nominal.uncertainty <= nominal.value)?;
-        let value = peak?.value / nominal.value;
-        Some(Uncertain { value, uncertainty: (peak?.uncertainty + value * nominal.uncertainty) / nominal.value })
-    }
-
     pub fn dimension(self) -> Dimension {
         match self {
             Self::NormalForce | Self::ShearForce => Dimension::Force,
@@ -104,6 +101,21 @@ fn solid_parts(body: &DiscreteBody, line: Segment) -> Vec<Segment> {
     parts.filter(|part| part.length() > 10.0 * region.frame.tolerance() && region.contains(part.middle())).collect()
 }
 
+/// With the parts that touch joined. A cut that was typed may stop just short of its walls.
+fn by_statics(snapshot: &Snapshot, line: Segment, normal: Vector) -> Option<Resultant> {
+    let body = snapshot.steady_body()?;
+    let further = body.problem.scenario.input_tolerance() * line.span().normalize();
+    [line, Segment::new(line.from - further, line.to + further)].into_iter().find_map(|line| {
+        let mut parts = solid_parts(&body.problem, line);
+        parts.dedup_by(|next, kept| {
+            let touches = next.from.distance(kept.to) <= 100.0 * body.problem.region.frame.tolerance();
+            kept.to = if touches { next.to } else { kept.to };
+            touches
+        });
+        free_body::resultant(body, &parts, normal)
+    })
+}
+
 impl Section {
     /// `None` if the line misses the body.
     pub fn of(snapshot: &Snapshot, line: Segment) -> Option<Self> {
@@ -121,25 +133,29 @@ impl Section {
 
         // Each point of the quadrature, with its share of the area and its traction.
         let mut points = Vec::new();
+        let mut misfit = 0.0;
         for part in &parts {
             let count = (part.length() / problem.grid.dx).clamp(INTERVALS[0], INTERVALS[1]).ceil();
             for index in 0..count as usize {
                 let [from, to] = [index, index + 1].map(|end| part.point(end as f64 / count));
-                points.extend(
-                    quadrature::along(Segment::new(from, to), GAUSS_2)
-                        .map(|(at, length)| (at, length * thickness, traction(at))),
-                );
+                for (at, length) in quadrature::along(Segment::new(from, to), GAUSS_2) {
+                    let local = snapshot.read(at);
+                    points.push((at, length * thickness, local.values.stress.traction(normal)));
+                    misfit += length * thickness * local.misfit;
+                }
             }
         }
         let area: f64 = points.iter().map(|(_, area, _)| area).sum();
         let centroid = points.iter().map(|(at, area, _)| *area * *at).sum::<Vector>() / area;
         let height = |at: Vector| normal.perp_dot(at - centroid);
-        let force: Vector = points.iter().map(|(_, area, traction)| *area * *traction).sum();
+        let exact = by_statics(snapshot, line, normal);
+        let of_stress = || Resultant::of(points.iter().map(|(at, area, traction)| (*at, *area * *traction)));
+        let resultant = exact.unwrap_or_else(of_stress);
         let in_boxes =
             snapshot.boxes.iter().flat_map(|magnified| shares_within(magnified, line)).map(|share| line.point(share));
         let in_boxes = in_boxes.filter(|at| snapshot.touches(*at));
         let on_own_side = parts.iter().filter(|_| problem.phases.is_some()).flat_map(|part| {
-            [part.from, part.to].map(|at| (at, snapshot.values_in(phase_of(part), at).stress.traction(normal)))
+            [part.from, part.to].map(|at| (at, snapshot.read_in(phase_of(part), at).values.stress.traction(normal)))
         });
         let everywhere = points
             .iter()
@@ -153,9 +169,11 @@ impl Section {
             centroid,
             area,
             inertia: points.iter().map(|(at, area, _)| area * height(*at).powi(2)).sum(),
-            normal_force: force.dot(normal),
-            shear_force: -normal.perp_dot(force),
-            moment: points.iter().map(|(at, area, traction)| -area * height(*at) * traction.dot(normal)).sum(),
+            normal_force: resultant.force.dot(normal),
+            shear_force: -normal.perp_dot(resultant.force),
+            moment: resultant.moment_about(centroid),
+            is_by_statics: exact.is_some(),
+            misfit: misfit / area,
             nominal: 0.0,
             peak,
             peak_at,
@@ -170,10 +188,6 @@ impl Section {
     /// N/A − M y/I.
     pub fn beam_stress(&self, at: Vector) -> f64 {
         self.normal_force / self.area - self.moment * self.normal.perp_dot(at - self.centroid) / self.inertia
-    }
-
-    pub fn has(&self, which: SectionValue) -> bool {
-        self.has_beam_theory || !matches!(which, SectionValue::Nominal | SectionValue::Concentration)
     }
 
     pub fn value(&self, which: SectionValue) -> f64 {

@@ -2,12 +2,15 @@
 
 use std::sync::Arc;
 
-use super::interpolation::{FitWeights, Interpolation};
+use super::hot_spots::HotSpots;
+use super::interpolation::Interpolation;
+use crate::analysis::wall_stress::pieces::SteadyBody;
+use crate::analysis::wall_stress::{LocalValues, WallStress};
 use crate::geometry::Rectangle;
 use crate::geometry::Vector;
 use crate::scenario::Scenario;
 use crate::solver::SolidNodes;
-use crate::solver::{Ability, Errors, FieldSizes, Fields, Grid, Problem, Simulation};
+use crate::solver::{Errors, FieldSizes, Fields, Grid, Problem, Simulation};
 use crate::stress::PointValues;
 
 #[derive(Debug, Clone)]
@@ -20,6 +23,10 @@ pub(crate) struct Snapshot {
     pub retitled: Option<Arc<Scenario>>,
     /// The boxes that were solved again on finer lattices, the coarsest first.
     pub boxes: Arc<[MagnifiedBox]>,
+    /// For a steady state with walls.
+    pub wall_stress: Option<Arc<WallStress>>,
+    /// For such a state, once its peak has been found.
+    pub hot_spots: Option<Arc<HotSpots>>,
 }
 
 #[derive(Debug, Clone)]
@@ -32,18 +39,25 @@ pub(crate) struct MagnifiedBox {
 impl Snapshot {
     pub fn of(simulation: &Simulation) -> Self {
         let problem = simulation.problem().clone();
-        let exact = problem.exact_at(simulation.time());
-        Self {
-            problem,
-            fields: Arc::new(simulation.fields()),
-            exact: exact.map(Arc::new),
-            retitled: None,
-            boxes: Arc::default(),
-        }
+        let exact = problem.exact_at(simulation.time()).map(Arc::new);
+        let snapshot = Self::of_fields(problem, simulation.fields());
+        // On the way to it, the fields are no solution of the elastic equations.
+        let reactions = simulation.is_settled().then(|| simulation.reactions()).flatten();
+        let body =
+            reactions.map(|reactions| SteadyBody::new(snapshot.problem.clone(), snapshot.fields.clone(), reactions));
+        Self { exact, wall_stress: body.map(|body| Arc::new(WallStress::new(body))), ..snapshot }
     }
 
     pub fn of_fields(problem: Arc<Problem>, fields: Fields) -> Self {
-        Self { problem, fields: Arc::new(fields), exact: None, retitled: None, boxes: Arc::default() }
+        Self {
+            problem,
+            fields: Arc::new(fields),
+            exact: None,
+            retitled: None,
+            boxes: Arc::default(),
+            wall_stress: None,
+            hot_spots: None,
+        }
     }
 
     /// A coarser copy for pictures only, with about one node for each pixel. `None` where that would save little.
@@ -55,16 +69,14 @@ impl Snapshot {
         let coarseness = fine.nx as f64 / nx as f64;
         let ny = ((fine.ny as f64 / coarseness).round() as usize).max(1);
         let coarse = Grid { nx, ny, dx: coarseness * fine.dx, ..fine };
-        let fields = Arc::new(simulation.fields_near(coarse)?);
+        let fields = simulation.fields_near(coarse)?;
         let exact =
             problem.steady_reference().map(|exact| Fields::picked(fine, coarse, |node| exact.fields.values(node)));
-        Some(Self {
-            exact: exact.map(|exact| Arc::new((exact, problem.scale()))),
-            problem,
-            fields,
-            retitled: None,
-            boxes: Arc::default(),
-        })
+        Some(Self { exact: exact.map(|exact| Arc::new((exact, problem.scale()))), ..Self::of_fields(problem, fields) })
+    }
+
+    pub fn steady_body(&self) -> Option<&SteadyBody> {
+        Some(&self.wall_stress.as_ref()?.body)
     }
 
     /// The scenario that is recorded in exported files.
@@ -110,7 +122,8 @@ impl Snapshot {
         for node in self.fields.nodes().all() {
             let (finest, at) = self.finest_at(fields.grid.position(node));
             if finest.problem.scenario.is_submodel() && finest.problem.touches(at) {
-                let values = self.values_at(fields.grid.position(node));
+                let mut values = finest.of_nodes(finest.fields.phase_at(at), at);
+                values.u += self.fields.mean_strain.traction(fields.grid.position(node) - at);
                 for (plane, value) in fields.planes.iter_mut().zip(values.components()) {
                     plane[node] = value;
                 }
@@ -158,42 +171,56 @@ impl Snapshot {
         (0..phases.materials.len()).map(|phase| phases.nodes(phase)).chain([own]).max_by_key(count).unwrap_or(own)
     }
 
-    /// The values at a point, as accurately as the nodes allow. This is slower than [`Self::stencil`].
+    /// The values at a point, as accurately as they can be read. This is slower than [`Self::stencil`].
     pub fn values_at(&self, point: Vector) -> PointValues {
+        self.read(point).values
+    }
+
+    /// From the finest box that holds the point.
+    pub fn read(&self, point: Vector) -> LocalValues {
         let (finest, image) = self.finest_at(point);
-        let mut values = finest.values_in(finest.fields.phase_at(image), image);
-        values.u += self.fields.mean_strain.traction(point - image);
-        values
+        let mut local = finest.read_in(finest.fields.phase_at(image), image);
+        local.values.u += self.fields.mean_strain.traction(point - image);
+        local
     }
 
-    /// The same on one side of a bond, and without the boxes.
-    pub fn values_in(&self, phase: usize, point: Vector) -> PointValues {
-        let nodes = self.fields.nodes_of(phase);
-        // A fit would flatten the crests of waves.
-        if !self.problem.scenario.can(Ability::Reactions) {
-            return Interpolation::cubic(nodes, point).values(&self.fields);
+    /// On one side of a bond, and without the boxes.
+    pub fn read_in(&self, phase: usize, point: Vector) -> LocalValues {
+        let of_nodes = || LocalValues { at: point, values: self.of_nodes(phase, point), misfit: 0.0, is_fitted: false };
+        let Some(wall_stress) = &self.wall_stress else { return of_nodes() };
+        let share = wall_stress.share_at(point);
+        if share == 0.0 {
+            return of_nodes();
         }
-        // The stress can rise steeply towards a wall.
-        let steep = Interpolation::fitted(nodes, point, FitWeights::Tapered).values(&self.fields);
-        PointValues { u: self.smooth_displacement_at(point), ..steep }
+        match wall_stress.at(phase, point) {
+            Some(fitted) if share == 1.0 => fitted,
+            Some(fitted) => {
+                let values = [share * fitted.values, (1.0 - share) * of_nodes().values].into_iter().sum();
+                LocalValues { values, misfit: share * fitted.misfit, ..fitted }
+            }
+            // Where a detail is too fine even for a fit, the nodes say next to nothing of the stress.
+            None => LocalValues { misfit: share * of_nodes().values.stress.components().length(), ..of_nodes() },
+        }
     }
 
-    /// The values at a point of a wall or a bond, on the side of a node.
-    pub(super) fn values_beside(&self, node: usize, point: Vector) -> PointValues {
+    /// Like [`Self::read_in`], for a point that may lie outside the material. A fit moves it onto its wall, and without
+    /// one the result is `None`.
+    pub(super) fn read_within(&self, phase: usize, point: Vector) -> Option<LocalValues> {
+        let local = self.read_in(phase, point);
+        (local.is_fitted || (self.problem.touches(point) && self.fields.phase_at(point) == phase)).then_some(local)
+    }
+
+    /// From the nodes alone: by a bicubic polynomial, or by a quadratic beside a wall.
+    pub fn of_nodes(&self, phase: usize, point: Vector) -> PointValues {
+        let values = Interpolation::cubic(self.fields.nodes_of(phase), point).values(&self.fields);
         if self.fields.phases.is_some() {
-            self.values_in(self.fields.phase_of(node), point)
+            PointValues { u: self.displacement_of_nodes(point), ..values }
         } else {
-            self.values_at(point)
+            values
         }
     }
 
-    /// From a bicubic polynomial, which is continuous from cell to cell, or from a fit beside a wall.
-    pub fn interpolated_displacement_at(&self, point: Vector) -> Vector {
+    pub fn displacement_of_nodes(&self, point: Vector) -> Vector {
         Interpolation::cubic(self.nodes_for_displacement(point), point).values(&self.fields).u
-    }
-
-    /// From a fit with equal weights, which averages out the scatter beside a wall.
-    pub fn smooth_displacement_at(&self, point: Vector) -> Vector {
-        Interpolation::fitted(self.nodes_for_displacement(point), point, FitWeights::Even).values(&self.fields).u
     }
 }

@@ -1,16 +1,21 @@
 //! The uncertainty of an answer that has no reference solution, from the same problem on other lattices.
 //!
-//! The command line, the library and the window all check their answers here.
+//! Begin with [`lattice_check`], which every static result asks for its error. It solves the [`comparison_lattices`],
+//! applies [`richardson`]'s formula, and allows for the [`features`] that no lattice shows. [`checked_answer`] has the
+//! results of a steady state, and [`waves`] those of waves.
 
-mod comparison_lattices;
+pub(crate) mod advice;
+pub(crate) mod checked_answer;
+pub(crate) mod comparison_lattices;
+pub(crate) mod features;
+pub(crate) mod lattice_check;
 mod phase_drift;
-pub(crate) mod statics;
-pub(super) mod unresolved;
+pub(crate) mod richardson;
 pub(crate) mod waves;
 
-use serde_json::{Value, json};
+use std::sync::Arc;
 
-use self::statics::StaticErrorEstimate;
+use self::checked_answer::CheckedAnswer;
 use self::waves::WaveErrorEstimate;
 use super::probes::snapshot::Snapshot;
 use super::probes::solution::Solution;
@@ -18,11 +23,10 @@ use crate::error::Result;
 use crate::notice::Notice;
 use crate::solver::{Problem, SolveRoute, StopReason};
 use crate::task::Task;
-use std::sync::Arc;
 
 pub(crate) enum ErrorEstimate {
     /// Of a steady state with walls.
-    Static(Arc<StaticErrorEstimate>),
+    Static(Arc<CheckedAnswer>),
     Waves(WaveErrorEstimate),
 }
 
@@ -47,12 +51,12 @@ impl ErrorEstimate {
     pub fn of(solution: &Solution, task: &Task) -> Result<Self> {
         let Snapshot { problem, fields, .. } = &solution.snapshot;
         Ok(match &**problem {
-            Problem::Static(_) => Self::Static(Arc::new(StaticErrorEstimate::of(solution, task)?)),
+            Problem::Static(_) => Self::Static(Arc::new(CheckedAnswer::of(solution, task)?)),
             Problem::Waves(problem) => Self::Waves(WaveErrorEstimate::of(problem, fields, task)?),
         })
     }
 
-    pub fn as_static(&self) -> Option<&StaticErrorEstimate> {
+    pub fn as_static(&self) -> Option<&CheckedAnswer> {
         if let Self::Static(estimate) = self { Some(estimate) } else { None }
     }
 
@@ -67,11 +71,7 @@ impl ErrorEstimate {
             Self::Waves(estimate) => estimate.notice().into_iter().collect(),
         }
     }
-
-    pub fn as_json(&self) -> Value {
-        match self {
-            Self::Static(estimate) => estimate.as_json(),
-            Self::Waves(estimate) => json!(estimate),
-        }
-    }
 }
+
+#[cfg(test)]
+mod tests;

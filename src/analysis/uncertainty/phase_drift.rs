@@ -3,6 +3,7 @@
 
 use serde::Serialize;
 
+use super::richardson::{ROACHES_MARGIN, error_per_change};
 use crate::analysis::probes::record::ProbeRecord;
 use crate::analysis::probes::spectrum::Oscillation;
 use crate::error::Result;
@@ -19,7 +20,6 @@ const LEAST_PERIODS: f64 = 0.9;
 const LEAST_CROSSINGS: f64 = 3.0;
 /// The amplitudes of two lattices may differ by this share.
 const SAME_AMPLITUDE: f64 = 0.2;
-const MARGIN: f64 = 1.25;
 const SAMPLES: u64 = 2000;
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -53,8 +53,8 @@ impl PhaseDrift {
         let at = fields.grid.position(farthest);
         let Some(own) = vibration(scenario, at, task)? else { return Ok(None) };
         let Some(there) = vibration(&scenario.clone().with_resolution(other), at, task)? else { return Ok(None) };
-        let growth = ((problem.grid.nx as f64 / other as f64).powf(Self::order(problem)) - 1.0).abs();
-        let error = MARGIN * (there.frequency / own.frequency - 1.0).abs() / growth;
+        let per_change = error_per_change(problem.grid.nx as f64 / other as f64, Self::order(problem));
+        let error = ROACHES_MARGIN * per_change * (there.frequency / own.frequency - 1.0).abs();
         Ok(((there.amplitude / own.amplitude - 1.0).abs() <= SAME_AMPLITUDE)
             .then_some(Self { frequency: own.frequency, error }))
     }

@@ -5,7 +5,9 @@
 
 use serde::Serialize;
 
+use super::comparison_lattices::on_other_lattices;
 use super::phase_drift::PhaseDrift;
+use super::richardson::{ROACHES_MARGIN, error_per_change, refinement_for};
 use crate::analysis::lattice_choice::LatticeChooser;
 use crate::analysis::probes::interpolation::at_nodes_of;
 use crate::error::{Error, Result};
@@ -22,9 +24,6 @@ use crate::task::Task;
 /// Above these relative errors the user is warned.
 const POOR_DISPLACEMENT: f64 = 0.1;
 const POOR_STRESS: f64 = 0.3;
-
-/// The estimate is widened by this factor.
-const MARGIN: f64 = 1.25;
 
 /// The other lattices, as multiples of this one. The first two that fit the body are used.
 const OTHERS: [f64; 4] = [0.7, 0.5, 1.4, 2.0];
@@ -60,22 +59,15 @@ impl WaveErrorEstimate {
         scenario.waves = scenario.waves.map(|waves| Waves { duration: fields.time(), sponge, ..waves });
         scenario.run.max_steps = None;
 
-        let lattices = LatticeChooser::new(&problem.scenario, &problem.region);
-        let own = problem.grid.nx as f64;
-        let mut wanted: Vec<usize> = OTHERS.into_iter().filter_map(|share| lattices.near(share * own)).collect();
-        wanted.retain(|other| (*other as f64 / own).ln().abs() > 0.2);
-        wanted.dedup();
-        let runs = wanted.into_iter().filter_map(|other| run(&scenario.clone().with_resolution(other), task).ok());
-        let others: Vec<Fields> = runs.take(2).collect();
+        let others = on_other_lattices(&scenario, &problem.region, OTHERS, 2, task, run)?;
+        let others: Vec<Fields> = others.into_iter().map(|(_, fields)| fields).collect();
         let comparisons: Vec<_> = others.iter().map(|other| LatticeComparison::of(other, fields)).collect();
         let has_echo = sponge.is_some_and(|thickness| thickness + problem.grid.dx < scenario.sponge_without_echo());
         let coarsest = others.iter().min_by_key(|other| other.grid.nx).filter(|_| has_echo);
         let echo = coarsest.map(|coarsest| echo_of_the_sponge(coarsest, &scenario, task)).transpose()?;
         let of_walls = effect_of_moved_walls(problem, fields, &scenario, task);
         task.check()?;
-        let nearest = comparisons
-            .first()
-            .ok_or_else(|| Error::failed("no other lattice can be run, so these waves are unchecked"))?;
+        let nearest = &comparisons[0];
         let has_brief_load = problem.has_brief_load;
         let is_sharp = has_brief_load || !problem.narrow_loads.is_empty();
         let order = match &comparisons[..] {
@@ -85,11 +77,11 @@ impl WaveErrorEstimate {
         let error = |difference: fn(&LatticeComparison) -> f64| {
             let of_lattice = comparisons
                 .iter()
-                .map(|comparison| difference(comparison) / comparison.growth(order))
+                .map(|comparison| difference(comparison) * error_per_change(comparison.coarseness, order))
                 .fold(0.0, f64::max);
             let of_walls = of_walls.as_ref().map_or(0.0, |(comparison, factor)| factor * difference(comparison));
             let of_sponge = echo.as_ref().map_or(0.0, |echo| difference(echo) / (1.0 - THICKER_SPONGE.recip()));
-            MARGIN * (of_lattice.max(of_walls) + of_sponge)
+            ROACHES_MARGIN * (of_lattice.max(of_walls) + of_sponge)
         };
         // Once the waves have left open ground, only the echo is there. It is measured against the waves that were.
         let earlier = if scenario.is_open() {
@@ -125,7 +117,7 @@ impl WaveErrorEstimate {
             Some(drift) => (drift.error / POOR_FREQUENCY, PhaseDrift::order(problem)),
             None => ((self.u / POOR_DISPLACEMENT).max(self.stress_l2 / POOR_STRESS), order),
         };
-        let wanted = (problem.grid.nx as f64 * (1.5 * excess).powf(order.recip())).ceil() as usize;
+        let wanted = (problem.grid.nx as f64 * refinement_for(1.5 * excess, order)).ceil() as usize;
         let fitting = resolutions_that_fit(&problem.scenario, &problem.region).into_iter();
         fitting
             .take_while(|other| other / 2 <= wanted)
@@ -184,11 +176,6 @@ impl LatticeComparison {
         let (rms, largest) = coarse.distance(&at_nodes_of(coarse, fine));
         Self { resolution: other.grid.nx, coarseness: other.grid.dx / own.grid.dx, rms, largest }
     }
-
-    /// The ratio of the difference to this lattice's error, if errors have this order.
-    fn growth(&self, order: f64) -> f64 {
-        (self.coarseness.powf(order) - 1.0).abs()
-    }
 }
 
 /// All lattices have the same echo from their sponge. So one of them, whose `fields` these are, is run with a thicker one.
@@ -229,7 +216,8 @@ fn observed_order(first: &LatticeComparison, second: &LatticeComparison) -> f64 
     let [near, far] = if first.coarseness < second.coarseness { [first, second] } else { [second, first] };
     let measured = (far.rms.u / near.rms.u).min(far.rms.stress / near.rms.stress);
     let mut orders = (10..=20).rev().map(|tenths| f64::from(tenths) / 10.0);
-    orders.find(|order| far.growth(*order) / near.growth(*order) <= measured).unwrap_or(1.0)
+    let expected = |order: f64| error_per_change(near.coarseness, order) / error_per_change(far.coarseness, order);
+    orders.find(|order| expected(*order) <= measured).unwrap_or(1.0)
 }
 
 fn longest_displacement(fields: &Fields) -> f64 {

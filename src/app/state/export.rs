@@ -9,6 +9,7 @@ use super::settings::Tab;
 use super::solver::RunReport;
 use super::{State, WindowRequest};
 use crate::analysis::modes::BodyModes;
+use crate::analysis::probes::history::History;
 use crate::analysis::probes::record::ProbeRecord;
 use crate::app::state::background::freshness::Freshness;
 use crate::error::Result;
@@ -353,7 +354,11 @@ impl State {
             },
             ExportSubject::Probe => {
                 let probes = Some(scenario.probes_in_the_frame()).filter(|probes| !probes.is_empty())?;
-                plots::probe(&report?.snapshot, &report?.record.history, &probes, instruments.quantity)
+                // A probe that was just placed has no values yet.
+                let has_values =
+                    |history: &&History| history.samples.last().is_some_and(|last| last.probes.len() == probes.len());
+                let history = Some(&report?.record.history).filter(has_values)?;
+                plots::probe(&report?.snapshot, history, &probes, instruments.quantity)
             }
             ExportSubject::ProbeSpectrum => {
                 let figure = report.and(self.spectrum_at_the_probe())?;

@@ -244,7 +244,7 @@ impl State {
         self.solver.show(&self.view_request);
         self.solver.load(scenario, is_fresh, is_dragging);
         self.checks.follow(self.solver.report.as_deref(), is_changing, self.solver.is_stepping());
-        self.checks.follow_cut(self.solver.report.as_deref(), scenario.cut);
+        self.checks.follow_cut(self.solver.report.as_deref());
         self.wave_theory.follow(scenario, self.layout.tab, self.theory.wave);
         let run = self.solver.report.as_ref().map(|report| (&report.snapshot.problem, report.record.perturbed));
         self.theory.follow(scenario, &self.layout, run);

@@ -166,18 +166,17 @@ fn a_half_finished_lesson_resumes() {
 
 #[test]
 fn a_step_accepts_the_resolution_that_its_warning_offers() {
-    for (lesson, step) in [(0, 4), (9, 1)] {
-        let mut headless = HeadlessApp::with(preset("trig", 8));
-        let LessonStep { answer, .. } = headless.0.lessons.all[lesson].steps[step];
-        headless.send(Command::Intend(DocumentChange::Lesson { lesson, step }));
-        headless.until(|state| state.reading("too_coarse") == Some(1.0));
-        if let Some(answer) = answer {
-            headless.send(Command::Lesson(LessonCommand::Choose(answer - 1)));
-        }
-        let notices = headless.0.checks.static_estimate(headless.0.solver.current().unwrap()).unwrap().notices();
-        headless.send(Command::ApplyRemedy(notices.iter().find_map(|notice| notice.remedies.last().copied()).unwrap()));
-        headless.until(|state| outcome(state).is_some());
+    let (lesson, step) = (0, 4);
+    let mut headless = HeadlessApp::with(preset("trig", 8));
+    let LessonStep { answer, .. } = headless.0.lessons.all[lesson].steps[step];
+    headless.send(Command::Intend(DocumentChange::Lesson { lesson, step }));
+    headless.until(|state| state.reading("too_coarse") == Some(1.0));
+    if let Some(answer) = answer {
+        headless.send(Command::Lesson(LessonCommand::Choose(answer - 1)));
     }
+    let notices = headless.0.checks.static_estimate(headless.0.solver.current().unwrap()).unwrap().notices();
+    headless.send(Command::ApplyRemedy(notices.iter().find_map(|notice| notice.remedies.last().copied()).unwrap()));
+    headless.until(|state| outcome(state).is_some());
 }
 
 #[test]

@@ -4,7 +4,8 @@ use std::cell::{Cell, RefCell};
 
 use egui::{Button, Rect, Response, Role, Sense, Ui};
 
-use crate::analysis::uncertainty::statics::StaticErrorEstimate;
+use crate::analysis::answer::Answer;
+use crate::analysis::uncertainty::checked_answer::CheckedAnswer;
 use crate::app::action::Action;
 use crate::app::command::Command;
 use crate::app::state::State;
@@ -73,8 +74,12 @@ impl<'a> ViewContext<'a> {
     }
 
     /// The error estimate of the displayed static solution, once it has been computed.
-    pub fn static_estimate(&self) -> Option<&'a StaticErrorEstimate> {
+    pub fn static_estimate(&self) -> Option<&'a CheckedAnswer> {
         self.state.checks.static_estimate(self.report()?)
+    }
+
+    pub fn answer(&self, report: &'a RunReport) -> Answer<'a> {
+        report.answer(self.state.checks.static_estimate(report))
     }
 
     pub fn is_out_of_date(&self, output: Computation) -> bool {

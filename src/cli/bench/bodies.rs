@@ -5,7 +5,7 @@ use std::time::Instant;
 use serde_json::json;
 
 use crate::analysis::probes::solution::Solution;
-use crate::analysis::uncertainty::statics::StaticErrorEstimate;
+use crate::analysis::uncertainty::checked_answer::CheckedAnswer;
 use crate::cli::{print, print_json};
 use crate::error::Result;
 use crate::scenario::Scenario;
@@ -20,7 +20,7 @@ pub(super) fn time_bodies(count: u64, as_json: bool) -> Result<()> {
         let task = Task::default();
         let start = Instant::now();
         let solution = Solution::steady(&Scenario::ordinary(seed)?, &task);
-        match solution.and_then(|solution| StaticErrorEstimate::of(&solution, &task)) {
+        match solution.and_then(|solution| CheckedAnswer::of(&solution, &task)) {
             Ok(estimate) => too_coarse.extend(estimate.is_too_coarse().then_some(seed)),
             Err(_) => refused.push(seed),
         }

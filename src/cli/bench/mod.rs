@@ -1,6 +1,7 @@
 //! `elastolab bench`
 
 mod bodies;
+mod peaks;
 mod solves;
 
 use std::time::Instant;
@@ -41,6 +42,9 @@ pub(super) struct BenchArguments {
     #[arg(long, value_name = "COUNT", value_parser = clap::value_parser!(u64).range(1..=100_000))]
     #[arg(conflicts_with_all = ["resolutions", "threads", "answers", "analyses", "regions", "discs", "beside"])]
     bodies: Option<u64>,
+    /// Solve and check a notch, an ellipse, a fillet and a pressed hole, and compare their peaks with finite elements
+    #[arg(long, conflicts_with_all = ["resolutions", "threads", "answers", "analyses", "regions", "discs", "bodies", "beside"])]
+    peaks: bool,
     /// Step this too, in turn with the periodic static lattice, and give the ratio
     #[arg(long, value_enum, conflicts_with = "answers")]
     beside: Option<BenchCase>,
@@ -80,6 +84,8 @@ pub(super) fn execute(arguments: &BenchArguments) -> Result<()> {
     let resolutions = if arguments.resolutions.is_empty() { &usual } else { &arguments.resolutions };
     if let Some(count) = arguments.bodies {
         bodies::time_bodies(count, arguments.json)
+    } else if arguments.peaks {
+        peaks::time_peaks(arguments.json)
     } else if arguments.discs {
         solves::time_discs(arguments)
     } else if arguments.regions {

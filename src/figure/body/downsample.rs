@@ -115,6 +115,15 @@ fn block_spans(field: &ScalarField, [columns, rows]: [Range<usize>; 2], block: u
     spans
 }
 
+/// The largest magnitude that a fit finds within an area. It is zero where there is none.
+pub(super) fn largest_fitted(field: &ScalarField, area: Rectangle) -> f64 {
+    let of_squares = field.hot_squares().map(|(square, value)| (square.centre(), value.abs()));
+    of_squares
+        .chain(field.at_the_peak())
+        .filter(|(at, _)| area.contains(*at))
+        .fold(0.0, |largest, (_, size)| size.max(largest))
+}
+
 /// About the largest magnitude in the window, from at most 96 nodes a side.
 pub(super) fn sampled_size(field: &ScalarField, window: ViewRange) -> f64 {
     let [columns, rows] = nodes_in(field, window);
@@ -160,6 +169,24 @@ impl Downsampled {
             self.values[(first[1] + j) * self.size[0] + first[0] + i] = value;
         }
         self.follow_bonds(field, part, area);
+        self.paint_hot_spots(field, part, area);
+    }
+
+    /// Overwrites the pixels of the body in `part` that lie at a tight curve or a narrow load, with the fitted stress.
+    pub fn paint_hot_spots(&mut self, field: &ScalarField, part: Rectangle, area: Rectangle) {
+        for (square, value) in field.hot_squares() {
+            let Some(PixelBlock { first, size, .. }) =
+                square.overlap(&part).and_then(|square| self.block(square, area))
+            else {
+                continue;
+            };
+            for row in self.values.chunks_mut(self.size[0]).skip(first[1]).take(size[1]) {
+                row[first[0]..first[0] + size[0]]
+                    .iter_mut()
+                    .filter(|pixel| !pixel.is_nan())
+                    .for_each(|pixel| *pixel = value);
+            }
+        }
     }
 
     /// The pixels that lie in `part`. The whole picture covers `area`.
@@ -235,6 +262,14 @@ pub(super) fn with_boxes(field: &ScalarField, window: ViewRange, pixels: usize) 
             }
         }
     }
-    picture.largest = picture.values.iter().fold(0.0, |largest, value| value.abs().max(largest));
+    let in_the_finest = field.snapshot.boxes.last().and_then(|finest| {
+        let fine = ScalarField::new(&finest.snapshot, field.quantity, field.source);
+        Some(largest_fitted(&fine, finest.interior.overlap(&area)?))
+    });
+    // From afar, the finest box is smaller than a pixel.
+    let is_seen =
+        field.snapshot.boxes.last().is_some_and(|finest| finest.interior.longer_side() > area.longer_side() / 20.0);
+    let least = in_the_finest.filter(|_| is_seen).unwrap_or(0.0);
+    picture.largest = picture.values.iter().fold(least, |largest, value| value.abs().max(largest));
     picture
 }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::colour_range;
 use super::deformation::{self, Deformation};
 use super::downsample::with_boxes;
-use super::downsample::{Downsampled, sampled_size, shrink};
+use super::downsample::{Downsampled, largest_fitted, sampled_size, shrink};
 use super::regions;
 use super::supports;
 pub(crate) use super::supports::{force_arrow_scale, forces, symbol_size};
@@ -95,7 +95,8 @@ impl FieldPanel {
             None => window,
         };
         let shrunk = if has_boxes { with_boxes(&field, source, pixels) } else { shrink(&field, source, pixels) };
-        let top = self.top(&field, shrunk.largest, source);
+        let fitted = if has_boxes { 0.0 } else { largest_fitted(&field, rectangle_of(source)) };
+        let top = self.top(&field, shrunk.largest.max(fitted), source);
         let (map, bottom) =
             if self.quantity.is_signed() { (ColourMap::Diverging, -top) } else { (ColourMap::Sequential, 0.0) };
         let axis = PlotAxis { unit: units.of(self.quantity.dimension()), ..PlotAxis::default() };
@@ -214,9 +215,12 @@ fn coloured(
     let snapshot = field.snapshot;
     let region = &snapshot.problem.region;
     let overhangs = snapshot.fields.grid.rectangle().size.y > region.frame.size.y + region.frame.tolerance();
-    if snapshot.boxes.is_empty() && (snapshot.fields.solid.is_some() || snapshot.fields.phases.is_some() || overhangs) {
+    let is_finer_than_cells =
+        snapshot.fields.solid.is_some() || snapshot.fields.phases.is_some() || field.hot_squares().next().is_some();
+    if snapshot.boxes.is_empty() && (is_finer_than_cells || overhangs) {
         shrunk = shrunk.trimmed(pixels, region);
         shrunk.follow_bonds(field, region.frame, rectangle_of(shrunk.window));
+        shrunk.paint_hot_spots(field, region.frame, rectangle_of(shrunk.window));
     }
     let rows = shrunk.values.chunks(shrunk.size[0]).rev();
     let pixels = rows.flatten().copied().map(scale.painter()).collect();

@@ -60,6 +60,10 @@ impl<const N: usize> Program<N> {
         self.instructions.iter().any(|(_, instruction)| *instruction == Operation::Time)
     }
 
+    pub fn uses_place(&self) -> bool {
+        self.instructions.iter().any(|(_, instruction)| matches!(instruction, Operation::Variable(_)))
+    }
+
     /// The program with t fixed at `time`. Without this, a program is evaluated at t = 0.
     pub fn at_time(&self, time: f64) -> Self {
         let mut frozen = self.clone();

@@ -113,15 +113,25 @@ impl Scenario {
                 is_idle[index] &= *length == 0.0;
             }
         }
-        let idle_holes = (0..self.holes.len()).filter(|index| is_idle[*index]).map(|index| {
+        let (left_out, idle): (Vec<usize>, Vec<usize>) = (0..self.holes.len())
+            .filter(|index| is_idle[*index])
+            .partition(|index| self.is_left_out(&self.holes[*index]));
+        let left_out = left_out.split_first().map(|(first, others)| {
+            let key = ContourKey::Hole(*first);
+            let text = match others.len() {
+                0 => format!("{key} is too small for this lattice, so only the magnified boxes have it."),
+                more => format!(
+                    "{key} and {more} more are too small for this lattice, so only the magnified boxes have them."
+                ),
+            };
+            Notice::about(key, text).into_note()
+        });
+        let idle_holes = idle.into_iter().map(|index| {
             let key = ContourKey::Hole(index);
-            if self.is_left_out(&self.holes[index]) {
-                let text = format!("{key} is too small for this lattice, so only the magnified boxes have it.");
-                return Notice::about(key, text).into_note();
-            }
             let fact = format!("{key} cuts nothing from the body: it lies outside it, or within another hole.");
             Notice::about(key, format!("{fact} Move or remove it."))
         });
+        let idle_holes = left_out.into_iter().chain(idle_holes);
         let is_of_idle_hole = |key: &WallKey| matches!(key.contour(), Some(ContourKey::Hole(index)) if is_idle[index]);
         let absent = walls.iter().zip(&lengths).filter(|(_, length)| **length == 0.0).map(|(wall, _)| wall);
         let missed = absent.filter(|(key, wall)| **wall != Wall::Free && !wall.needs_exact() && !is_of_idle_hole(key));

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use crate::error::{Error, Result};
 use crate::geometry::Partition;
-use crate::geometry::{Axis, Facet, Neck, Region, Vector};
+use crate::geometry::{Axis, Facet, Neck, Rectangle, Region, Vector};
 use crate::key::{ContourKey, MagnifyTarget};
 use crate::key::{Key, WallKey};
 use crate::notice::Notice;
@@ -16,7 +16,7 @@ use crate::task::Task;
 
 /// Across a hole, a ligament, a slit or the body itself, the wall rules need this many cells.
 const CELLS_ACROSS: f64 = 3.0;
-/// A flat layer can be solved with this many. A lattice that is chosen for it has the usual number.
+/// A flat layer can be solved with this many rows of nodes. A lattice that is chosen for it has the usual number.
 const CELLS_OF_A_SLAB: f64 = 2.0;
 /// A shorter support could fall between the links.
 const CELLS_OF_SUPPORT: f64 = 1.0;
@@ -67,7 +67,13 @@ pub(super) fn check(scenario: &Scenario, region: &Region, task: &Task) -> Result
 /// The same for the pieces of a body of several materials.
 pub(super) fn check_layers(scenario: &Scenario, region: &Region, partition: &Partition, task: &Task) -> Result<()> {
     let dx = scenario.spacing();
-    let too_flat = || flattest_piece(scenario, partition, CELLS_OF_A_SLAB).filter(|slab| slab.is_too_small_for(dx));
+    let lacks_rows = |frame: Rectangle, axis: Axis| {
+        let [first, end] =
+            [frame.origin, frame.upper_right()].map(|corner| (corner - region.frame.origin)[axis] / dx - 0.5);
+        (end - 1e-6).floor() - (first + 1e-6).ceil() + 1.0 < CELLS_OF_A_SLAB
+    };
+    let too_flat =
+        || flattest_piece(scenario, partition, CELLS_OF_A_SLAB, lacks_rows).filter(|slab| slab.is_too_small_for(dx));
     let too_thin = thinnest_layer(scenario, partition, dx).or_else(too_flat);
     task.check()?;
     too_thin.map_or(Ok(()), |feature| Err(refusal(scenario, region, feature)))
@@ -100,18 +106,25 @@ pub(crate) fn least_resolution(scenario: &Scenario, region: &Region) -> usize {
     let spacing = smallest.as_ref().map_or(coarsest, SmallFeature::spacing);
     let of_pieces = scenario.is_composite().then(|| {
         let partition = scenario.partition(region);
-        [thinnest_layer(scenario, &partition, spacing), flattest_piece(scenario, &partition, CELLS_ACROSS)]
+        [thinnest_layer(scenario, &partition, spacing), flattest_piece(scenario, &partition, CELLS_ACROSS, |_, _| true)]
     });
     let features = of_pieces.into_iter().flatten().chain([smallest]).flatten();
     features.map(|feature| feature.resolution(region)).fold(MIN_RESOLUTION, usize::max)
 }
 
-/// The piece with the flattest bounding box. A rectangle has no neck, so only this finds its thickness.
-fn flattest_piece(scenario: &Scenario, partition: &Partition, cells_needed: f64) -> Option<SmallFeature> {
+/// The piece with the flattest bounding box. A rectangle has no neck, so only this finds its thickness. `counts`
+/// chooses among the boxes and their axes.
+fn flattest_piece(
+    scenario: &Scenario,
+    partition: &Partition,
+    cells_needed: f64,
+    counts: impl Fn(Rectangle, Axis) -> bool,
+) -> Option<SmallFeature> {
     let first_bond = scenario.walls().count();
     let regions = partition.pieces.iter().map(|piece| &piece.region);
     let spans = regions.flat_map(|region| {
-        Axis::BOTH.into_iter().filter(|axis| !region.periodic[*axis]).map(move |axis| (region.frame.size[axis], region))
+        let axes = Axis::BOTH.into_iter().filter(|axis| !region.periodic[*axis] && counts(region.frame, *axis));
+        axes.map(move |axis| (region.frame.size[axis], region))
     });
     let (thickness, region) = spans.min_by(|a, b| a.0.total_cmp(&b.0))?;
     let (_, bond) = region.walls().find(|(wall, _)| *wall >= first_bond)?;

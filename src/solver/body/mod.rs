@@ -95,7 +95,7 @@ impl DiscreteBody {
     }
 
     /// The condition of each wall, by its number. The bonds come last.
-    pub(super) fn conditions(&self) -> Vec<&Wall> {
+    pub fn conditions(&self) -> Vec<&Wall> {
         self.scenario.walls().map(|(_, wall)| wall).chain(self.bonds.iter().map(|(_, wall)| wall)).collect()
     }
 
@@ -109,6 +109,10 @@ impl DiscreteBody {
 
     pub fn material_of(&self, node: usize) -> &Material {
         self.phases.as_ref().map_or(&self.material, |phases| &phases.materials[phases.of_node(node)])
+    }
+
+    pub fn material_at(&self, point: Vector) -> &Material {
+        self.phases.as_ref().map_or(&self.material, |phases| &phases.materials[phases.at(point)])
     }
 
     /// Planes that depend on the material. `in_phase` gives them on the nodes of one material, and zero elsewhere.

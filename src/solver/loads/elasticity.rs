@@ -94,6 +94,16 @@ impl Elasticity {
         Program::new(&self.graph, self.load)
     }
 
+    /// With the load −2Kα ∇T, which does to the displacement what the heat does. A jump of T adds nothing here.
+    pub fn load_with_heat(&mut self, scenario: &Scenario, material: &Material) -> Program<2> {
+        let temperature = self.graph.insert(&scenario.temperature, scenario.material.named());
+        let load = [X, Y].map(|axis| {
+            let slope = self.graph.derivative(temperature, &[axis]);
+            self.graph.combine(&[(1.0, self.load[axis]), (-material.thermal_modulus(), slope)])
+        });
+        Program::new(&self.graph, load)
+    }
+
     /// The load less its share of the leading-order error. `d` is Δx² (D1, D2, D3).
     pub fn corrected_load(&mut self, d: [f64; 3]) -> Program<2> {
         let [bx, by] = self.load;

@@ -5,15 +5,15 @@
 //! [`temperature`] the heat.
 //!
 //! A load is *rough* if it has a jump, a kink or a spike within a cell. [`rough_load`] and [`wall_load`] integrate such
-//! loads, with [`quadrature`]. [`narrow_loads`] warns of what the lattice cannot resolve.
+//! loads, with [`quadrature`]. [`narrow_loads`] finds what the lattice cannot resolve, and [`jumps`] the exact places of jumps.
 
 pub(crate) mod elasticity;
 pub(super) mod forces;
+pub(crate) mod jumps;
 pub(super) mod narrow_loads;
 pub(crate) mod quadrature;
 pub(super) mod rough_load;
 pub(super) mod sample;
-
-pub(super) mod temperature;
+pub(crate) mod temperature;
 pub(super) mod wall_load;
 pub(super) mod wall_values;

@@ -1,7 +1,7 @@
 //! Finds loads that are narrower than a few cells.
 //!
 //! The lattice receives such a load's total, so the answer is right far from it (Saint-Venant's principle). But every
-//! lattice spreads it over its own cells, so comparing lattices does not show what is missing right under it.
+//! lattice spreads it over its own cells, so its nodes do not show what happens right under it.
 
 use std::f64::consts::PI;
 
@@ -40,6 +40,8 @@ pub(crate) struct NarrowLoad {
     /// Upper estimates of what the lattice misses right under the load.
     pub hidden_stress: f64,
     pub hidden_displacement: f64,
+    /// It is a spike in the formula of the load per area, or of the temperature.
+    pub is_spike: bool,
 }
 
 impl NarrowLoad {
@@ -48,7 +50,7 @@ impl NarrowLoad {
         // Flamant's solution: the displacement grows as ln(1/r) towards a line load.
         let window = AVERAGING_CELLS * scenario.spacing();
         let hidden_displacement = 2.0 * force / (PI * scenario.material.planar_young()) * (window / width).ln_1p();
-        Self { key, at, width, hidden_stress, hidden_displacement }
+        Self { key, at, width, hidden_stress, hidden_displacement, is_spike: false }
     }
 
     /// The reaction of a pin, if the pin is too narrow for the lattice.
@@ -78,16 +80,16 @@ impl NarrowLoad {
         (self.at / last_digit).round() * last_digit
     }
 
-    pub fn notice(&self, dx: f64) -> Notice {
-        let cells = self.width / dx;
+    pub fn notice(&self, body: &DiscreteBody) -> Notice {
+        let cells = self.width / body.grid.dx;
         let size =
             if cells < 1.0 { "finer than a cell".to_owned() } else { format!("only {} cells wide", brief(cells, 2)) };
-        let text = format!(
-            "{} has a detail at {} that is {size}. The lattice cannot show the values close to it. Widen it, or raise \
-             the resolution.",
-            self.key,
-            brief_point(self.place(), 4)
-        );
+        let fact = format!("{} has a detail at {} that is {size}.", self.key, brief_point(self.place(), 4));
+        if body.scenario.can(Ability::Reactions) && !self.is_spike {
+            let text = format!("{fact} The nodes blur it, so the values close to it come from a local exact solution.");
+            return Notice::about(&self.key, text).into_note();
+        }
+        let text = format!("{fact} The lattice cannot show the values close to it. Widen it, or raise the resolution.");
         Notice::about(&self.key, text)
     }
 }
@@ -103,7 +105,7 @@ pub(crate) fn with_forces(
     let remedy = |load: &NarrowLoad| {
         body.scenario.can(Ability::Magnify).then_some(Remedy::Magnify(MagnifyTarget::At(load.place())))
     };
-    notices.extend(worst.map(|load| load.notice(body.grid.dx).offering(remedy(load))));
+    notices.extend(worst.map(|load| load.notice(body).offering(remedy(load))));
     of_formulas.extend(of_forces(&body.scenario, body.grid));
     of_formulas
 }
@@ -131,7 +133,10 @@ pub(crate) fn in_body(scenario: &Scenario, integrated: &IntegratedLoad, nodes: S
             let force = 4.0 * cell.force;
             let radius = (cell.force / (PI * cell.load)).sqrt();
             let stress = STRESS_OF_A_PATCH * force / (2.0 * radius);
-            spikes.push(NarrowLoad::new(scenario, Key::new("load"), cell.at, 2.0 * radius, force, stress));
+            spikes.push(NarrowLoad {
+                is_spike: true,
+                ..NarrowLoad::new(scenario, Key::new("load"), cell.at, 2.0 * radius, force, stress)
+            });
         }
     }
     spikes
@@ -184,7 +189,14 @@ pub(crate) fn on_walls(body: &DiscreteBody, prescribed: Prescribed, loads: &[Wal
                 }
                 Prescribed::Displacement => {
                     let hidden_stress = PI * scenario.material.planar_young() * deviation.length() / width;
-                    NarrowLoad { key, at, width, hidden_stress, hidden_displacement: deviation.length() }
+                    NarrowLoad {
+                        key,
+                        at,
+                        width,
+                        hidden_stress,
+                        hidden_displacement: deviation.length(),
+                        is_spike: false,
+                    }
                 }
             });
         }

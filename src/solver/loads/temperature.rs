@@ -51,7 +51,7 @@ impl NodalTemperature {
         let mut temperature = Self { plane, ..Self::default() };
         if rough_load::is_rough(&formula, &body.region, body.grid.dx, SAMPLED_BEND) {
             temperature.average_where_rough(&formula, body, task)?;
-            temperature.notices.extend(scenario.temperature.can_jump().then(note_on_jumps));
+            temperature.notices.extend((scenario.temperature.can_jump() && !scenario.has_walls()).then(note_on_jumps));
         }
         Ok(temperature)
     }
@@ -93,6 +93,7 @@ impl NodalTemperature {
             width,
             hidden_stress: material.thermal_modulus().abs() * missed,
             hidden_displacement: material.expansion.abs() * missed * width,
+            is_spike: true,
         })
     }
 }
@@ -126,6 +127,6 @@ fn extreme_of(samples: &[TemperatureSample], sign: f64) -> Option<TemperatureSam
 fn note_on_jumps() -> Notice {
     Notice::note(
         "The lattice spreads a jump of the temperature over a cell, so read the stress a few cells from it. Where \
-         the jump turns a corner or meets a wall, the true stress can be infinite.",
+         the jump turns a corner, the true stress can be infinite.",
     )
 }

@@ -9,7 +9,7 @@ use crate::key::WallKey;
 use crate::notice::Notice;
 use crate::scenario::CutEdges;
 use crate::scenario::formula::{Formula, Program};
-use crate::scenario::{Scenario, Wall};
+use crate::scenario::{Material, Scenario, Wall};
 use crate::solver::body::DiscreteBody;
 use crate::solver::lattice::fields::FieldSizes;
 use crate::stress::PointValues;
@@ -72,12 +72,16 @@ impl WallValues {
         Self { walls: walls.collect(), exact: Elasticity::new(scenario).exact() }
     }
 
+    /// Within a region of another material, which has its own exact stress.
+    pub fn in_material(scenario: &Scenario, region: &Region, material: &Material) -> Self {
+        Self { exact: Elasticity::in_material(scenario, material).exact(), ..Self::of(scenario, region) }
+    }
+
     /// A bond prescribes nothing by itself: its values come from its other side.
     pub(in crate::solver) fn of_body(body: &DiscreteBody) -> Self {
-        let mut values = Self::of(&body.scenario, &body.region);
+        let mut values = Self::in_material(&body.scenario, &body.region, &body.material);
         let of_bond = |_| (WallKey::Rim(ContourKey::Region(0)), Prescription::Constant(Vector::ZERO));
         values.walls.extend(body.bonds.iter().map(of_bond));
-        values.exact = Elasticity::in_material(&body.scenario, &body.material).exact();
         values
     }
 
@@ -96,7 +100,7 @@ impl WallValues {
 
     /// The formulas of a wall that has any.
     pub(crate) fn formulas(&self, wall: usize) -> Option<&Program<2>> {
-        match &self.walls[wall].1 {
+        match &self.walls.get(wall)?.1 {
             Prescription::Formulas(program) | Prescription::Pressure(program) => Some(program),
             _ => None,
         }

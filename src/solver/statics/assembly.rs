@@ -226,6 +226,13 @@ impl Assembly {
         self.mean_strain.traction(self.grid.position(node) - self.grid.origin)
     }
 
+    /// The load per area of a body with walls, as the forces that the lattice conserves. Each comes after its place.
+    pub fn loads_in_the_body(&self) -> impl Iterator<Item = (Vector, Vector)> {
+        self.parts()
+            .into_iter()
+            .flat_map(|(bulk, walls)| walls.into_iter().flat_map(|walls| walls.loads_in_the_body(bulk)))
+    }
+
     pub fn temperature_at(&self, node: usize) -> f64 {
         self.temperature.get(node).copied().unwrap_or(0.0)
     }

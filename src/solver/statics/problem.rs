@@ -92,7 +92,7 @@ impl StaticProblem {
             let of_formulas = [load.narrow, heat.spikes, narrow_loads::on_all_walls(body)].concat();
             narrow_loads = narrow_loads::with_forces(body, of_formulas, &mut notices);
         } else {
-            notices.extend(heat.spikes.first().map(|spike| spike.notice(body.grid.dx)));
+            notices.extend(heat.spikes.first().map(|spike| spike.notice(body)));
             if reference.is_none() {
                 let spectral = reference.insert(reference::spectral(&elasticity, body, load.is_integrated, task)?);
                 assembly.subtract_eigenstress(&mut spectral.fields.planes);

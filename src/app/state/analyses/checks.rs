@@ -2,25 +2,27 @@
 
 use std::sync::Arc;
 
+use crate::analysis::answer::Answer;
 use crate::analysis::forecast::SteadyForecast;
 use crate::analysis::lattice_choice::LatticeChooser;
+use crate::analysis::magnify::Magnified;
 use crate::analysis::probes::solution::Solution;
 use crate::analysis::uncertainty::ErrorEstimate;
-use crate::analysis::uncertainty::statics::StaticErrorEstimate;
+use crate::analysis::uncertainty::checked_answer::CheckedAnswer;
 use crate::app::state::Waker;
 use crate::app::state::background::job::{ByIdentity, Job};
 use crate::app::state::solver::RunReport;
 use crate::error::Result;
 use crate::geometry::Segment;
 use crate::solver::{Problem, SolveRoute};
-use crate::uncertain::Uncertain;
+use crate::uncertain::Reading;
 
 /// The steady state of a stepping run is solved for only if the estimated cost is at most this.
 const MOST_FOR_A_FORECAST: f64 = 12.0;
 
 pub(in crate::app) struct RunChecks {
     estimate: Job<RunState, Result<ErrorEstimate>>,
-    section: Job<(ByIdentity<StaticErrorEstimate>, Segment), [Option<Uncertain>; 6]>,
+    section: Job<CheckedCut, [Reading; 6]>,
     forecast: Job<ByIdentity<Problem>, ByIdentity<SteadyForecast>>,
 }
 
@@ -30,6 +32,14 @@ struct RunState {
     problem: ByIdentity<Problem>,
     step: u64,
     route: SolveRoute,
+}
+
+/// A cut through one checked answer, with its boxes.
+#[derive(Clone, PartialEq)]
+struct CheckedCut {
+    checked: ByIdentity<CheckedAnswer>,
+    magnified: Option<ByIdentity<Magnified>>,
+    line: Segment,
 }
 
 fn run_state(report: &RunReport) -> RunState {
@@ -67,22 +77,29 @@ impl RunChecks {
     }
 
     /// Checks the resultants on the cut, once the answer itself has been checked.
-    pub fn follow_cut(&mut self, report: Option<&RunReport>, cut: Option<Segment>) {
-        match report.and_then(|report| self.shared_estimate(report)).zip(cut) {
-            Some(key) => {
-                self.section.request(key, |(estimate, line), results| results.send(estimate.of_section(*line)));
-            }
-            None => self.section.stop(),
-        }
+    pub fn follow_cut(&mut self, report: Option<&RunReport>) {
+        let wanted =
+            report.and_then(|report| Some((self.checked_cut(report)?, report.section?.1, report.snapshot.clone())));
+        let Some((cut, section, snapshot)) = wanted else { return self.section.stop() };
+        self.section.request(cut, move |CheckedCut { checked, magnified, line }, results| {
+            let magnified = magnified.as_ref().map(|magnified| &*magnified.0);
+            let answer =
+                Answer { snapshot: &snapshot, solution: Some(&checked.solution), checked: Some(checked), magnified };
+            results.send(answer.of_section(*line, &section));
+        });
     }
 
-    fn shared_estimate(&self, report: &RunReport) -> Option<ByIdentity<StaticErrorEstimate>> {
-        let Ok(ErrorEstimate::Static(estimate)) = self.estimate(report)? else { return None };
-        Some(ByIdentity(estimate.clone()))
+    fn checked_cut(&self, report: &RunReport) -> Option<CheckedCut> {
+        let Ok(ErrorEstimate::Static(checked)) = self.estimate(report)? else { return None };
+        let magnified = report.magnified.clone().map(ByIdentity);
+        Some(CheckedCut { checked: ByIdentity(checked.clone()), magnified, line: report.section?.0 })
     }
 
-    pub fn section(&self, report: &RunReport, cut: Segment) -> Option<&[Option<Uncertain>; 6]> {
-        self.section.result_for(&(self.shared_estimate(report)?, cut))
+    /// The values of the report's cut, with their uncertainties once those are known.
+    pub fn section(&self, report: &RunReport) -> Option<[Reading; 6]> {
+        let (line, section) = report.section.as_ref()?;
+        let checked = self.checked_cut(report).and_then(|cut| self.section.result_for(&cut).copied());
+        Some(checked.unwrap_or_else(|| report.answer(None).of_unchecked_section(*line, section)))
     }
 
     fn start_estimate(&mut self, report: &RunReport) {
@@ -90,7 +107,7 @@ impl RunChecks {
         let snapshot = report.snapshot.clone();
         self.estimate.request(run_state(report), move |run_state, results| {
             // The reports of a large periodic lattice leave out the search for the extremes.
-            let solution = solution.unwrap_or_else(|| Solution::new(snapshot, None, run_state.route));
+            let solution = solution.unwrap_or_else(|| Solution::within(snapshot, run_state.route, &|_| true));
             let estimate = ErrorEstimate::of(&solution, &results.task);
             if estimate.is_ok() || !results.task.is_cancelled() {
                 results.send(estimate);
@@ -119,7 +136,7 @@ impl RunChecks {
     }
 
     /// For a steady state with walls that has been checked.
-    pub fn static_estimate(&self, report: &RunReport) -> Option<&StaticErrorEstimate> {
+    pub fn static_estimate(&self, report: &RunReport) -> Option<&CheckedAnswer> {
         self.estimate(report)?.as_ref().ok()?.as_static()
     }
 

@@ -60,9 +60,9 @@ impl Magnifier {
 
 /// The part of the body to show for a place: its finest box, and a little round it.
 pub(in crate::app) fn view_of(place: &Magnification) -> ViewRange {
-    let at_a_corner = place.corner.and(place.snapshot.boxes.get(DEEPEST_AT_A_CORNER));
+    let at_a_corner = place.corner().and(place.snapshot().boxes.get(DEEPEST_AT_A_CORNER));
     let interior = at_a_corner.map_or(place.interior(), |magnified| magnified.interior);
-    let region = &place.snapshot.problem.region;
+    let region = &place.snapshot().problem.region;
     let shift = region.frame.wrapped(place.at, region.periodic) - place.at;
     let reach = interior.longer_side() * vector(0.9, 0.6);
     window_on(Rectangle::centred(interior.centre() + shift, reach))

@@ -17,6 +17,7 @@ use crate::error::{Error, Result};
 use crate::figure::body::field::FieldPanel;
 use crate::figure::plots::studies::{self, Abscissa};
 use crate::figure::{Figure, ViewRange};
+use crate::key::MagnifyTarget;
 use crate::number::typeset;
 use crate::scenario::{ETilde, LatticeSettings, Scenario, WallRules};
 use crate::scheme::Tau4;
@@ -182,9 +183,11 @@ impl StudyControls {
 
     fn request(&self, scenario: &Scenario) -> StudyRequest {
         let with_fem = self.with_fem && fem::why_not(scenario).is_none();
+        // The scenario's own resolution plays no part. Any place to magnify lets a lattice leave tiny holes out.
+        let mut studied = scenario.without_annotations().with_resolution(0);
+        studied.magnify.extend(scenario.magnify.first().map(|_| MagnifyTarget::Peak));
         StudyRequest {
-            // The scenario's own resolution plays no part.
-            scenario: scenario.without_annotations().with_resolution(0),
+            scenario: studied,
             resolutions: self.resolutions.clone(),
             plan: StudyOptions {
                 method: self.method.for_scenario(scenario),

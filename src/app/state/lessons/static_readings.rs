@@ -6,11 +6,12 @@ use crate::analysis::convergence::richardson::ExtrapolatedLimit;
 use crate::analysis::convergence::study::{LatticeResult, lowest, order};
 use crate::analysis::magnify::Magnification;
 use crate::analysis::modes::BodyMode;
+use crate::analysis::probes::snapshot::Snapshot;
 use crate::analysis::probes::solution::Solution;
 use crate::analysis::stability::maps::StabilityCell;
 use crate::analysis::stability::parameters::MapParameter;
 use crate::analysis::stability::trials::{self, AgreementWithMap, StabilityTrial};
-use crate::analysis::uncertainty::statics::StaticErrorEstimate;
+use crate::analysis::uncertainty::checked_answer::CheckedAnswer;
 use crate::app::state::State;
 use crate::app::state::background::freshness::Freshness;
 use crate::app::state::freshness::Computation;
@@ -202,7 +203,7 @@ fn solution(state: &State) -> Option<&Solution> {
     run(state)?.solution.as_ref()
 }
 
-fn static_estimate(state: &State) -> Option<&StaticErrorEstimate> {
+fn static_estimate(state: &State) -> Option<&CheckedAnswer> {
     state.checks.static_estimate(run(state)?)
 }
 
@@ -213,7 +214,11 @@ fn magnified_peak(state: &State) -> Option<&Magnification> {
 const ANSWER: &[LessonReading] = &[
     number("displacement", "The largest displacement", |state| Some(solution(state)?.largest.value)),
     number("peak_stress", "The peak", |state| Some(solution(state)?.peak.von_mises)),
-    number("peak_rounded", "The rounded peak", |state| Some(static_estimate(state)?.peak()?.rounded())),
+    number("peak_of_nodes", "The highest node", |state| {
+        let Snapshot { problem, fields, .. } = &solution(state)?.snapshot;
+        fields.nodes().all().map(|node| problem.material.von_mises(fields.values(node))).reduce(f64::max)
+    }),
+    number("peak_rounded", "The rounded peak", |state| Some(static_estimate(state)?.peak?.rounded())),
     number("magnified_peak", "The magnified peak", |state| Some(magnified_peak(state)?.checked_peak()?.rounded())),
     flag("magnified", ["The peak is not magnified.", "The peak is magnified."], |state| {
         Some(magnified_peak(state).is_some().into())
@@ -235,17 +240,15 @@ const ANSWER: &[LessonReading] = &[
     number("reaction", "The upward reaction", |state| Some(solution(state)?.reactions.as_ref()?.of_supports().force.y)),
     share("imbalance", "The imbalance", |state| Some(solution(state)?.reactions.as_ref()?.imbalance)),
     share("uncertainty", "The uncertainty", |state| Some(static_estimate(state)?.u)),
-    number("peak_uncertainty", "The uncertainty of the peak", |state| {
-        Some(static_estimate(state)?.peak()?.uncertainty)
-    }),
+    number("peak_uncertainty", "The uncertainty of the peak", |state| Some(static_estimate(state)?.peak?.uncertainty)),
     number("peak_at_most", "The upper bound of the peak", |state| {
-        static_estimate(state)?.peak().map(Uncertain::upper_bound)
+        static_estimate(state)?.peak.map(Uncertain::upper_bound)
     }),
     flag("too_coarse", ["The lattice is fine enough.", "The lattice is still too coarse."], |state| {
         Some(static_estimate(state)?.is_too_coarse().into())
     }),
     flag("singular", ["The peak is not at a corner.", "The peak is at a singular corner."], |state| {
-        Some(static_estimate(state)?.peak().is_none().into())
+        Some(static_estimate(state)?.peak.is_none().into())
     }),
 ];
 

@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::pace::RunSpeed;
 use super::run::{Run, RunRecord};
+use crate::analysis::answer::Answer;
 use crate::analysis::cell::MixtureBounds;
 use crate::analysis::forecast::SteadyForecast;
 use crate::analysis::magnify::Magnified;
@@ -12,6 +13,7 @@ use crate::analysis::probes::section::Section;
 use crate::analysis::probes::snapshot::Snapshot;
 use crate::analysis::probes::solution::Solution;
 use crate::analysis::uncertainty::ErrorEstimate;
+use crate::analysis::uncertainty::checked_answer::CheckedAnswer;
 use crate::app::state::background::job::ByIdentity;
 use crate::export::plots;
 use crate::figure::body::field::FieldPanel;
@@ -118,7 +120,13 @@ impl RunReport {
         remaining: Option<RemainingDistance>,
         sketch: Option<Pictures>,
     ) -> Self {
-        let whole = run.observe();
+        let observed = run.observe();
+        let is_searched = observed.fields.grid.nodes() <= MOST_NODES_TO_SEARCH
+            || run.simulation.is_settled()
+            || observed.problem.scenario.has_walls();
+        let solution = is_searched.then(|| Solution::of_snapshot(observed.clone(), &run.simulation));
+        // The solution's own snapshot makes finer pictures, which a draft has no time for.
+        let whole = solution.as_ref().filter(|_| !run.is_draft).map_or(&observed, |solution| &solution.snapshot);
         let magnified = view.magnified_for(&whole.problem, run.simulation.is_settled());
         let snapshot = whole.with_boxes(magnified.iter().flat_map(|magnified| magnified.boxes()));
         let record = run.record.clone();
@@ -130,9 +138,6 @@ impl RunReport {
             (*panel, figure)
         };
         let simulation = &run.simulation;
-        let is_searched = snapshot.fields.grid.nodes() <= MOST_NODES_TO_SEARCH
-            || simulation.is_settled()
-            || snapshot.problem.scenario.has_walls();
         let scenario = &snapshot.problem.scenario;
         let hole = view.hole.filter(|hole| *hole < scenario.holes.len());
         let section = view.cut.and_then(|(line, _)| Some((line, plots::section(&snapshot, line)?)));
@@ -157,7 +162,7 @@ impl RunReport {
             section,
             edge: hole
                 .map(|hole| charts::hole_edge(&profile::hole_edge(&snapshot, hole), hole, scenario.material.units)),
-            solution: is_searched.then(|| Solution::new(whole, simulation.reactions(), simulation.route())),
+            solution,
             corner: magnified.iter().flat_map(|magnified| &magnified.places).find_map(plots::near_the_corner),
             bounds: snapshot.problem.cell().map(|_| MixtureBounds::of(&snapshot.problem)),
             magnified,
@@ -165,6 +170,15 @@ impl RunReport {
             is_draft: run.is_draft,
             inspection: view.inspect.and_then(|point| simulation.inspect(snapshot.fields.grid.node_at(point))),
             snapshot,
+        }
+    }
+
+    pub fn answer<'a>(&'a self, checked: Option<&'a CheckedAnswer>) -> Answer<'a> {
+        Answer {
+            snapshot: &self.snapshot,
+            solution: self.solution.as_ref(),
+            checked,
+            magnified: self.magnified.as_deref(),
         }
     }
 

@@ -50,8 +50,9 @@ struct IrregularCell {
     corners: [usize; 4],
     /// The force on the first corner from the stress at the second.
     couplings: [[StressCoupling; 4]; 4],
-    /// The force on each corner from the loads.
+    /// The force on each corner from the load per area, and from the tractions.
     load: [Vector; 4],
+    traction: [Vector; 4],
 }
 
 /// A force that is linear in a stress.
@@ -113,7 +114,7 @@ impl ForceBalance {
         let mut corner_numbers = HashMap::new();
         for (index, pieces) in irregular_cells(inputs) {
             task.check()?;
-            let mut cell = IrregularCell { load: inputs.tractions.on_corners(index), ..IrregularCell::default() };
+            let mut cell = IrregularCell { traction: inputs.tractions.on_corners(index), ..IrregularCell::default() };
             for (number, offset) in cell.corners.iter_mut().zip(CORNERS) {
                 let corner = nodes.grid.wrapped(index + offset);
                 *number = *corner_numbers.entry(corner).or_insert(balance.corners.len());
@@ -166,8 +167,17 @@ impl ForceBalance {
 
     /// The part of W that comes from the loads, at each of `count` sites.
     pub fn loads(&self, count: usize) -> Vec<Vector> {
+        self.on_sites(count, |cell| [0, 1, 2, 3].map(|corner| cell.traction[corner] + cell.load[corner]))
+    }
+
+    /// The part of W that comes from the load per area alone.
+    pub fn loads_in_the_body(&self, count: usize) -> Vec<Vector> {
+        self.on_sites(count, |cell| cell.load)
+    }
+
+    fn on_sites(&self, count: usize, on_corners: impl Fn(&IrregularCell) -> [Vector; 4]) -> Vec<Vector> {
         let mut forces = vec![Vector::ZERO; count];
-        for (corner, load) in self.cells.iter().flat_map(|cell| cell.corners.into_iter().zip(cell.load)) {
+        for (corner, load) in self.cells.iter().flat_map(|cell| cell.corners.into_iter().zip(on_corners(cell))) {
             self.share_out(corner, load, &mut forces);
         }
         forces

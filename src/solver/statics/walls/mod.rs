@@ -13,6 +13,7 @@ mod balance;
 mod bonds;
 mod composite;
 mod direct;
+mod lines_of_action;
 mod link_rule;
 mod load_totals;
 mod near_nodes;

@@ -36,6 +36,11 @@ pub(crate) struct Resultant {
 }
 
 impl Resultant {
+    /// Each force comes after its place.
+    pub fn of(forces: impl Iterator<Item = (Vector, Vector)>) -> Self {
+        forces.fold(Self::default(), |total, (at, force)| total.plus(Self { force, moment: at.perp_dot(force) }))
+    }
+
     pub fn add(&mut self, force: Vector, at: Vector) {
         self.force += force;
         self.moment += at.perp_dot(force);
@@ -45,16 +50,23 @@ impl Resultant {
         Self { force: self.force + other.force, moment: self.moment + other.moment }
     }
 
+    /// Along x, along y, and the moment.
+    pub fn parts(&self) -> [f64; 3] {
+        [self.force.x, self.force.y, self.moment]
+    }
+
     pub fn moment_about(&self, point: Vector) -> f64 {
         self.moment - point.perp_dot(self.force)
     }
 }
 
 /// What a support puts on the body.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Reaction {
     pub wall: WallKey,
     pub resultant: Resultant,
+    /// The places of the nodes that it acts on, each with its force.
+    pub on_nodes: Vec<(Vector, Vector)>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -76,19 +88,30 @@ impl Reactions {
         self.with_reactions(Resultant::default())
     }
 
+    /// The force of each pin.
+    pub fn of_pins(&self, scenario: &Scenario) -> impl Iterator<Item = (WallKey, Vector)> {
+        let is_pin = |reaction: &&Reaction| scenario.wall(reaction.wall).is_some_and(|wall| wall.is_pin());
+        self.supports.iter().filter(is_pin).map(|reaction| (reaction.wall, reaction.resultant.force))
+    }
+
     /// The loads and the reactions together. In a steady state with balanced walls it is zero.
     pub fn total(&self) -> Resultant {
         self.with_reactions(self.applied)
     }
 
-    /// For print: with zero for what is only round-off, or what a run leaves of its transient.
-    pub fn without_noise(&self, resultant: Resultant, frame: &Rectangle) -> Resultant {
+    /// The size of the round-off, or of what a run leaves of its transient.
+    pub fn noise(&self, frame: &Rectangle) -> Resultant {
         let noise = NOISE * self.gross;
-        let arm = frame.origin.length() + frame.longer_side();
+        Resultant { force: Vector::splat(noise), moment: noise * (frame.origin.length() + frame.longer_side()) }
+    }
+
+    /// For print: with zero for what is only noise.
+    pub fn without_noise(&self, resultant: Resultant, frame: &Rectangle) -> Resultant {
+        let noise = self.noise(frame);
         let cleaned = |value: f64, noise: f64| if value.abs() < noise { 0.0 } else { value };
         Resultant {
-            force: resultant.force.map(|part| cleaned(part, noise)),
-            moment: cleaned(resultant.moment, noise * arm),
+            force: resultant.force.map(|part| cleaned(part, noise.force.x)),
+            moment: cleaned(resultant.moment, noise.moment),
         }
     }
 
@@ -166,7 +189,7 @@ impl Reactions {
 /// Adds up the reactions of a body, or of all its subdomains.
 #[derive(Default)]
 pub(super) struct ReactionSums {
-    by_wall: BTreeMap<usize, Resultant>,
+    by_wall: BTreeMap<usize, Vec<(Vector, Vector)>>,
     loads: LoadTotals,
     /// The sum of the sizes of all forces on the nodes.
     gross: f64,
@@ -207,13 +230,16 @@ impl ReactionSums {
     }
 
     fn add_force(&mut self, wall: usize, force: Vector, at: Vector) {
-        self.by_wall.entry(wall).or_default().add(force, at);
+        self.by_wall.entry(wall).or_default().push((at, force));
     }
 
     pub fn into_reactions(self, body: &DiscreteBody) -> Reactions {
         let keys: Vec<WallKey> = body.scenario.walls().map(|(key, _)| key).collect();
-        let supports: Vec<Reaction> =
-            self.by_wall.into_iter().map(|(wall, resultant)| Reaction { wall: keys[wall], resultant }).collect();
+        let reaction = |(wall, on_nodes): (usize, Vec<(Vector, Vector)>)| {
+            let resultant = Resultant::of(on_nodes.iter().copied());
+            Reaction { wall: keys[wall], resultant, on_nodes }
+        };
+        let supports: Vec<Reaction> = self.by_wall.into_iter().map(reaction).collect();
         let net_reactions: f64 = supports.iter().map(|reaction| reaction.resultant.force.length()).sum();
         // A heated body that is free to expand has no load and no reaction to compare with.
         let gross = self.loads.gross + self.gross + self.loads.restraint;
@@ -233,6 +259,18 @@ impl ReactionSums {
 }
 
 impl StaticWalls {
+    /// The load per area as forces on the nodes, each after its place. Beside a wall a node has two.
+    pub(in crate::solver) fn loads_in_the_body<'a>(&'a self, bulk: &'a Bulk) -> impl Iterator<Item = (Vector, Vector)> {
+        let sites = &self.wall_step.sites;
+        let of_cut_cells =
+            sites.iter().map(|site| site.node).zip(self.wall_step.balance.loads_in_the_body(sites.len()));
+        let of_nodes = (0..bulk.grid.nodes())
+            .filter(|node| bulk.nodes().is_solid(*node))
+            .map(|node| (node, bulk.applied_force_at(node)));
+        let loaded = of_nodes.chain(of_cut_cells).filter(|(_, force)| *force != Vector::ZERO);
+        loaded.map(|(node, force)| (bulk.position_in_body(node), force / bulk.force_unit()))
+    }
+
     pub(in crate::solver) fn reactions(&self, bulk: &Bulk, lattice: &StaticLattice) -> Reactions {
         let mut scratch = WallScratch::default();
         self.evaluate(lattice, &mut scratch);

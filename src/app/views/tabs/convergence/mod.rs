@@ -135,7 +135,7 @@ fn conclusion_on(view: &ViewContext, monitored: MonitoredQuantity, trend: Conver
     let checked = estimate.and_then(|estimate| match monitored {
         MonitoredQuantity::LargestDisplacement => Some(estimate.largest_displacement().typeset()),
         MonitoredQuantity::Peak if estimate.unresolved_peak().is_some() => Some("not resolved".to_owned()),
-        MonitoredQuantity::Peak => estimate.peak().map(Uncertain::typeset),
+        MonitoredQuantity::Peak => estimate.peak.map(Uncertain::typeset),
         MonitoredQuantity::Frequency(_) => None,
         MonitoredQuantity::At(point, quantity) => estimate.at(point, quantity).map(Uncertain::typeset),
     });

@@ -9,7 +9,7 @@ use super::wave_answer;
 use crate::analysis::magnify::Magnification;
 use crate::analysis::probes::solution::Solution;
 use crate::analysis::uncertainty::ErrorEstimate;
-use crate::analysis::uncertainty::statics::StaticErrorEstimate;
+use crate::analysis::uncertainty::checked_answer::CheckedAnswer;
 use crate::app::action::Action;
 use crate::app::command::Command;
 use crate::app::state::background::freshness::Freshness;
@@ -40,7 +40,7 @@ const COLUMN_WIDTH: f32 = 206.0;
 /// Every body has this many tiles, and some have more.
 const USUAL_COUNT: usize = 4;
 /// The reactions count as balanced if the relative imbalance is below this.
-pub(super) const BALANCED: f64 = 1e-5;
+const BALANCED: f64 = 1e-5;
 const BALANCED_IN_A_DRAFT: f64 = 1e-3;
 
 /// The possible layouts of `area`. Each is the rectangle for the tiles and the rectangle for the pictures.
@@ -135,11 +135,14 @@ fn tiles(view: &ViewContext, report: &RunReport) -> Vec<AnswerTile> {
     if let Some(at) = view.state.scenario().probe().filter(|at| report.snapshot.touches(*at)) {
         let quantity = view.state.instruments.quantity;
         let value = probe::reading(view, report, at, quantity);
-        let (number, uncertainty) = probe::numbers(view, report, at, quantity);
+        let found = view.answer(report).at(at, quantity);
         let note = format!("at {}", with_unit(report, typeset_point(at, 4), Dimension::Length));
         let meaning = "It follows the picture that you click, change or enlarge.";
         let tile = AnswerTile::new(format!("Probe, {}", quantity.symbol()), value, note, meaning);
-        tiles.insert(tiles.len().min(3), AnswerTile { reading: number.map(|number| (number, uncertainty)), ..tile });
+        tiles.insert(
+            tiles.len().min(3),
+            AnswerTile { reading: found.value().map(|number| (number, found.uncertainty())), ..tile },
+        );
     }
     tiles
 }
@@ -189,24 +192,18 @@ fn displacement(view: &ViewContext, report: &RunReport, solution: &Solution) -> 
 
 fn peak(view: &ViewContext, report: &RunReport, solution: &Solution) -> AnswerTile {
     let peak = solution.peak;
-    let mut name = so_far("Peak von Mises", report);
-    let mut meaning = "The largest von Mises stress, at a node or on a wall, in the units of E.".to_owned();
-    let place = place(report, peak.at);
     let stress = |number| with_unit(report, number, Dimension::Stress);
-    let Some(estimate) = view.static_estimate() else {
+    if let Some(corner) = solution.corner_at_peak().filter(|_| report.is_settled()) {
+        return singular_peak("Peak von Mises".to_owned(), report, peak.von_mises, corner);
+    }
+    let meaning = "The largest von Mises stress, in the units of E. Near a wall it comes from an exact solution that is \
+                   fitted to the nodes.";
+    let (name, meaning) = beside_singular_places(&so_far("Peak von Mises", report), meaning, solution);
+    let place = place(report, peak.at);
+    let Some((estimate, checked)) = view.static_estimate().and_then(|estimate| Some((estimate, estimate.peak?))) else {
         return AnswerTile::new(name, stress(unchecked(report, peak.von_mises)), place, &meaning)
             .reading(peak.von_mises, None);
     };
-    let Some(checked) = estimate.peak() else {
-        return singular_peak(name, report, peak.von_mises, estimate.corner_at_peak().unwrap_or(peak.at));
-    };
-    if let Some(corner) = estimate.corner_left_out() {
-        "Peak, sharp corners aside".clone_into(&mut name);
-        meaning = format!(
-            "{meaning} At the corner {} the true stress is infinite, though this lattice shows less there.",
-            typeset_point(corner, 3)
-        );
-    }
     let tile = match estimate.unresolved_peak() {
         Some(most) => {
             let value = format!("{}, unresolved", stress(unchecked(report, checked.value)));
@@ -216,7 +213,7 @@ fn peak(view: &ViewContext, report: &RunReport, solution: &Solution) -> AnswerTi
     };
     let ink = if view.state.is_magnifying() {
         Ink::Muted
-    } else if estimate.is_too_coarse_for_the_peak() {
+    } else if estimate.doubt_of_peak().is_too_large() {
         Ink::Orange
     } else {
         Ink::Text
@@ -224,26 +221,37 @@ fn peak(view: &ViewContext, report: &RunReport, solution: &Solution) -> AnswerTi
     tile.inked(ink).reading(checked.value, Some(checked.uncertainty))
 }
 
+/// The name and the meaning of a peak. They tell if the stress is infinite elsewhere.
+fn beside_singular_places(name: &str, meaning: &str, solution: &Solution) -> (String, String) {
+    let Some(place) = solution.singular_place_aside() else { return (name.to_owned(), meaning.to_owned()) };
+    let named = format!("{} {}", place.kind.in_words(), typeset_point(place.at, 3));
+    let meaning = format!("{meaning} At {named} the true stress is infinite, though this lattice shows less there.");
+    ("Peak, singular places aside".to_owned(), meaning)
+}
+
 fn magnified_peak(report: &RunReport, place: &Magnification) -> AnswerTile {
-    let name = if place.target.point().is_some() { "Peak near your place" } else { "Peak von Mises, magnified" };
     let stress = |number| with_unit(report, number, Dimension::Stress);
     let meaning = format!(
         "This place was solved again in {} boxes, each held at the displacement of the one before. The finest has cells \
          of {}. The uncertainty comes from repeating all of it more coarsely.",
-        place.snapshot.boxes.len(),
+        place.snapshot().boxes.len(),
         with_unit(report, typeset(place.spacing(), 2), Dimension::Length)
     );
+    let (name, meaning) = match place.target.point() {
+        Some(_) => ("Peak near your place".to_owned(), meaning),
+        None => beside_singular_places("Peak von Mises, magnified", &meaning, &place.solution),
+    };
     match place.checked_peak() {
         Some(peak) => {
             let ink = if place.is_too_uncertain() { Ink::Orange } else { Ink::Text };
-            let note = format!("at {}", typeset_point(place.peak.at, 4));
+            let note = format!("at {}", typeset_point(place.solution.peak.at, 4));
             AnswerTile::new(name, stress(peak.typeset()), note, &meaning)
                 .inked(ink)
                 .reading(peak.value, Some(peak.uncertainty))
         }
-        None if place.is_checked() => AnswerTile::new(name, "infinite in theory", "a sharp corner", &meaning),
+        None if place.is_checked() => AnswerTile::new(name, "infinite in theory", "a singular place", &meaning),
         None => {
-            let value = stress(format!("≈ {}", typeset(place.peak.von_mises, 3)));
+            let value = stress(format!("≈ {}", typeset(place.solution.peak.von_mises, 3)));
             AnswerTile::new(name, value, "magnifying…", &meaning).inked(Ink::Muted)
         }
     }
@@ -251,14 +259,14 @@ fn magnified_peak(report: &RunReport, place: &Magnification) -> AnswerTile {
 
 fn uncertainty(view: &ViewContext, report: &RunReport) -> AnswerTile {
     const MEANING: &str = "The same body is solved on two other lattices. The differences bound the error of every \
-                           displacement, relative to the largest, or of every modulus of a cell, in about nineteen cases of twenty.";
+                           displacement, relative to the largest, or of every modulus of a cell, in about forty-nine cases of fifty.";
     let of_cell = cell::checked(view, report);
     let name = if report.snapshot.problem.cell().is_some() {
         "Uncertainty of stiffness"
     } else {
         "Uncertainty of displacement"
     };
-    let share_of = |estimate: &StaticErrorEstimate| of_cell.map_or(estimate.u, |cell| cell.relative_uncertainty());
+    let share_of = |estimate: &CheckedAnswer| of_cell.map_or(estimate.u, |cell| cell.relative_uncertainty());
     if report.is_draft && report.snapshot.fields.grid.nx != view.state.scenario().resolution() {
         let note = format!("N = {}, not {}", report.snapshot.fields.grid.nx, view.state.scenario().resolution());
         let meaning = "A coarser lattice stands in until the full one is solved. Skip to steady asks for that again.";
@@ -281,7 +289,7 @@ fn uncertainty(view: &ViewContext, report: &RunReport) -> AnswerTile {
             AnswerTile::new(name, "not known", "no other lattice solves", &error.in_words()).inked(Ink::Orange)
         }
         Some(Ok(ErrorEstimate::Static(estimate)))
-            if of_cell.map_or(estimate.is_too_coarse_for_the_displacement(), |cell| cell.is_too_coarse()) =>
+            if of_cell.map_or(estimate.doubt_of_displacement(), |cell| cell.doubt()).is_too_large() =>
         {
             let note = uncertain_share(share_of(estimate))
                 .map_or("not known".to_owned(), |share| format!("uncertain by {share}"));
@@ -290,7 +298,7 @@ fn uncertainty(view: &ViewContext, report: &RunReport) -> AnswerTile {
         Some(Ok(ErrorEstimate::Static(estimate))) => {
             let share =
                 if share_of(estimate) < 1e-6 { "round-off".to_owned() } else { per_cent(share_of(estimate), 1) };
-            AnswerTile::new(name, share, format!("checked on {}", estimate.source()), MEANING).inked(Ink::Green)
+            AnswerTile::new(name, share, format!("checked on {}", estimate.check.source()), MEANING).inked(Ink::Green)
         }
     }
 }

@@ -45,7 +45,7 @@ fn written(
 pub(super) fn tiles(view: &ViewContext, report: &RunReport, cell: &CellResponse) -> [AnswerTile; 2] {
     let tile = |constant: CellConstant, name: &str, note: String, meaning: &str| {
         let (value, uncertainty) = written(view, report, cell, constant);
-        let is_too_coarse = checked(view, report).is_some_and(|cell| cell.is_too_coarse());
+        let is_too_coarse = checked(view, report).is_some_and(|cell| cell.doubt().is_too_large());
         AnswerTile::new(
             format!("{name} {}", constant.words().0),
             with_unit(report, value, constant.dimension()),

@@ -7,7 +7,6 @@ use super::inspector::{self, Inspector};
 use super::probe;
 use super::reactions;
 use super::section;
-use crate::analysis::uncertainty::statics::StaticErrorEstimate;
 use crate::app::state::export::ExportSubject;
 use crate::app::state::instruments::{Selection, Tool};
 use crate::app::state::solver::RunReport;
@@ -149,7 +148,7 @@ impl LowerPlots {
                 let mut figure = report.and_then(|report| report.edge.clone());
                 if let Some(figure) = &mut figure
                     && report.is_some_and(|report| !is_magnified(report, index))
-                    && view.static_estimate().is_some_and(StaticErrorEstimate::is_too_coarse_for_the_peak)
+                    && view.static_estimate().is_some_and(|checked| checked.doubt_of_peak().is_too_large())
                 {
                     figure.title += " (lattice too coarse)";
                 }

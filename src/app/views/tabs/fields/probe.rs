@@ -3,7 +3,7 @@
 use egui::containers::menu::{MenuButton, MenuConfig};
 use egui::{Align, Grid, Layout, PopupCloseBehavior, Rect, Role, ScrollArea, Ui};
 
-use super::tile::unchecked;
+use super::tile::written;
 use crate::analysis::probes::quantity::Quantity;
 use crate::app::command::Command;
 use crate::app::state::instruments::InstrumentChange;
@@ -18,38 +18,13 @@ use crate::geometry::Vector;
 use crate::number::typeset_point;
 use crate::scenario::Bounds;
 use crate::solver::Ability;
-use crate::uncertain::Uncertain;
+use crate::uncertain::Reading;
 
-/// The value at a point and its uncertainty. Each is `None` if it does not exist or is not known.
-pub(super) fn numbers(
-    view: &ViewContext,
-    report: &RunReport,
-    at: Vector,
-    quantity: Quantity,
-) -> (Option<f64>, Option<f64>) {
-    let place = report.magnified.as_ref().and_then(|magnified| magnified.round(at));
-    if let Some(place) = place.filter(|place| place.is_checked()) {
-        return place.value_at(at, quantity).map(|found| (found.value, found.uncertainty)).unzip();
-    }
-    if place.is_none()
-        && let Some(estimate) = view.static_estimate()
-    {
-        return estimate.at(at, quantity).map(|found| (found.value, found.uncertainty)).unzip();
-    }
-    let snapshot = &report.snapshot;
-    let exists = !(quantity.is_of_strain() && snapshot.problem.is_on_staircase(at));
-    (exists.then(|| quantity.of(snapshot.values_at(at), &snapshot.problem.scenario.material)), None)
-}
-
-/// The result of `numbers` as text.
+/// The value at a point as text.
 pub(super) fn reading(view: &ViewContext, report: &RunReport, at: Vector, quantity: Quantity) -> String {
-    let with_unit =
-        |number: String| report.snapshot.problem.scenario.material.units.after(number, quantity.dimension());
-    match numbers(view, report, at, quantity) {
-        (Some(value), Some(uncertainty)) => with_unit(Uncertain { value, uncertainty }.typeset()),
-        (Some(value), None) => with_unit(unchecked(report, value)),
-        (None, _) if report.is_of_waves() => "none on a stepped wall".to_owned(),
-        (None, _) => "infinite here".to_owned(),
+    match view.answer(report).at(at, quantity) {
+        Reading::Undefined => "none on a stepped wall".to_owned(),
+        found => written(report, found, quantity.dimension()),
     }
 }
 
@@ -57,9 +32,9 @@ pub(super) fn reading(view: &ViewContext, report: &RunReport, at: Vector, quanti
 pub(super) fn table(view: &ViewContext, ui: &mut Ui, rect: Rect, report: &RunReport, at: Vector) {
     view.copy_menu(ui, rect, "Table of the probe", || {
         let row = |quantity: Quantity| {
-            let (value, uncertainty) = numbers(view, report, at, quantity);
-            let note = if value.is_none() { reading(view, report, at, quantity) } else { String::new() };
-            (quantity.symbol().to_owned(), value, uncertainty, note)
+            let found = view.answer(report).at(at, quantity);
+            let note = if found.value().is_none() { reading(view, report, at, quantity) } else { String::new() };
+            (quantity.symbol().to_owned(), found.value(), found.uncertainty(), note)
         };
         CsvTable::of_readings(Quantity::PLOTTED.into_iter().map(row))
     });

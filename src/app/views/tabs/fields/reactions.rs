@@ -2,8 +2,7 @@
 
 use egui::{Align, Grid, Layout, Rect, RichText, ScrollArea, Ui};
 
-use super::answer::BALANCED;
-use crate::analysis::uncertainty::statics::StaticErrorEstimate;
+use crate::analysis::answer::Answer;
 use crate::app::state::solver::RunReport;
 use crate::app::views::ViewContext;
 use crate::app::widgets::style::rich;
@@ -13,6 +12,7 @@ use crate::key::{Key, WallKey, capitalised};
 use crate::number::{typeset, typeset_point};
 use crate::scenario::{Dimension, Scenario};
 use crate::solver::{Reactions, Resultant};
+use crate::uncertain::Reading;
 
 pub(super) const WIDTH: f32 = 480.0;
 /// Room for four digits with a sign and a power of ten.
@@ -48,24 +48,29 @@ pub(super) fn show(view: &ViewContext, ui: &mut Ui, rect: Rect) {
         CsvTable::of_named_rows(["load", "Fx", "Fy", "moment about (0, 0)"], rows)
     });
     within(ui, "statics", rect.shrink2(egui::vec2(6.0, 2.0)), |ui| {
-        ScrollArea::both().auto_shrink(false).show(ui, |ui| table(ui, reactions, report, view.static_estimate()));
+        ScrollArea::both().auto_shrink(false).show(ui, |ui| table(ui, reactions, report, view.answer(report)));
     });
 }
 
-fn table(ui: &mut Ui, reactions: &Reactions, report: &RunReport, estimate: Option<&StaticErrorEstimate>) {
+fn table(ui: &mut Ui, reactions: &Reactions, report: &RunReport, answer: Answer) {
     let frame = &report.snapshot.problem.region.frame;
     let scenario = &report.snapshot.problem.scenario;
     let listed = || reactions.supports.iter().map(|reaction| reaction.resultant).chain([reactions.applied]);
     let largest_force = listed().map(|resultant| resultant.force.length()).fold(0.0, f64::max);
     let largest_moment = listed().map(|resultant| resultant.moment.abs()).fold(0.0, f64::max);
-    let row = |ui: &mut Ui, name: RichText, resultant: Resultant| {
-        let Resultant { force, moment } = reactions.without_noise(resultant, frame);
+    let row = |ui: &mut Ui, name: RichText, readings: [Reading; 3]| {
         ui.label(name);
-        for (value, largest) in [(force.x, largest_force), (force.y, largest_force), (moment, largest_moment)] {
-            cell(ui, |ui| ui.label(typeset(to_the_digits_of(largest, value), 4)));
+        for (reading, largest) in readings.into_iter().zip([largest_force, largest_force, largest_moment]) {
+            // A smaller uncertainty would not show in the digits of the column.
+            let text = match reading {
+                Reading::Checked(found) if to_the_digits_of(largest, found.uncertainty) > 0.0 => found.typeset(),
+                _ => typeset(to_the_digits_of(largest, reading.value().unwrap_or_default()), 4),
+            };
+            cell(ui, |ui| ui.label(text));
         }
         ui.end_row();
     };
+    let unchecked = |resultant: Resultant| reactions.without_noise(resultant, frame).parts().map(Reading::Unchecked);
     Grid::new("reactions").striped(true).spacing([8.0, 2.0]).min_row_height(18.0).show(ui, |ui| {
         ui.label(if report.is_settled() { "Force, and moment about (0, 0)" } else { "Reactions so far" });
         for (name, dimension, meaning) in [
@@ -76,22 +81,17 @@ fn table(ui: &mut Ui, reactions: &Reactions, report: &RunReport, estimate: Optio
             cell(ui, |ui| ui.label(rich(&scenario.material.units.label(name, dimension), 13.0)).on_hover_text(meaning));
         }
         ui.end_row();
-        row(ui, "Applied".into(), reactions.applied);
+        row(ui, "Applied".into(), unchecked(reactions.applied));
         for reaction in reactions.supports.iter().take(MOST_LISTED) {
-            // Unbalanced reactions are not rounded to their uncertainty, so that the rows add up to "Sum".
-            let resultant = match estimate {
-                Some(estimate) if reactions.imbalance < BALANCED => estimate.rounded_reaction(reaction),
-                _ => reaction.resultant,
-            };
-            row(ui, name_of(scenario, reaction.wall).into(), resultant);
+            row(ui, name_of(scenario, reaction.wall).into(), answer.of_reaction(reaction));
         }
         let mut left = reactions.total();
         // Periodic sides can transmit a moment, but no net force.
         if report.snapshot.problem.grid.periodic.contains(&true) {
-            row(ui, "Periodic sides".into(), Resultant { moment: -left.moment, ..Resultant::default() });
+            row(ui, "Periodic sides".into(), unchecked(Resultant { moment: -left.moment, ..Resultant::default() }));
             left.moment = 0.0;
         }
-        row(ui, RichText::new("Sum").weak(), left);
+        row(ui, RichText::new("Sum").weak(), unchecked(left));
     });
 }
 

@@ -1,12 +1,14 @@
 //! A tile shows one number beside the pictures. This file also has the tiles that statics and waves share.
 
 use crate::analysis::convergence::norm::Norm;
+use crate::analysis::probes::corners::Singularity;
 use crate::app::state::solver::RunReport;
 use crate::figure::render::colour::Ink;
 use crate::geometry::Vector;
 use crate::number::{typeset, typeset_point};
 use crate::scenario::Dimension;
 use crate::solver::{Errors, ReferenceKind};
+use crate::uncertain::Reading;
 
 /// The significant digits of a number whose uncertainty is not known.
 pub(super) const UNCHECKED_DIGITS: usize = 2;
@@ -63,11 +65,21 @@ pub(super) fn unchecked(report: &RunReport, value: f64) -> String {
     }
 }
 
-pub(super) fn singular_peak(name: String, report: &RunReport, stress: f64, corner: Vector) -> AnswerTile {
+pub(super) fn written(report: &RunReport, reading: Reading, dimension: Dimension) -> String {
+    match reading {
+        Reading::Checked(found) => with_unit(report, found.typeset(), dimension),
+        Reading::Unchecked(value) => with_unit(report, unchecked(report, value), dimension),
+        Reading::Infinite => "infinite in theory".to_owned(),
+        Reading::Undefined => "none".to_owned(),
+    }
+}
+
+pub(super) fn singular_peak(name: String, report: &RunReport, stress: f64, corner: Singularity) -> AnswerTile {
     let meaning = format!(
-        "In linear elasticity the stress at the sharp corner {} is infinite. Each finer lattice shows more of it, so this \
-         number says nothing about strength. Probe the stress a little away from the corner.",
-        typeset_point(corner, 3)
+        "In linear elasticity the stress at {} {} is infinite. Each finer lattice shows more of it, so this number says \
+         nothing about strength. Probe the stress a little away from there.",
+        corner.kind.in_words(),
+        typeset_point(corner.at, 3)
     );
     let value = format!("{} on this lattice", with_unit(report, typeset(stress, UNCHECKED_DIGITS), Dimension::Stress));
     AnswerTile::new(name, value, "infinite in theory", &meaning).reading(stress, None)

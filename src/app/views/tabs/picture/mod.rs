@@ -130,7 +130,7 @@ fn peak_of(report: &RunReport) -> Option<PeakStress> {
     let of_lattice = report.solution.as_ref()?.peak;
     let is_the_peak =
         |place: &&Magnification| place.target.point().is_none() || place.interior().contains(of_lattice.at);
-    Some(magnified.filter(is_the_peak).map_or(of_lattice, |place| place.peak))
+    Some(magnified.filter(is_the_peak).map_or(of_lattice, |place| place.solution.peak))
 }
 
 fn toggle_lock(panel: &mut FieldPanel, top: f64) {

@@ -22,7 +22,7 @@ use crate::key::ContourKey;
 use crate::key::WallKey;
 use crate::number::{typeset, typeset_point};
 use crate::scenario::{Dimension, Wall};
-use crate::uncertain::Uncertain;
+use crate::uncertain::Reading;
 
 /// How near the pointer must be to grab something, in points.
 const REACH: f32 = 7.0;
@@ -175,33 +175,30 @@ fn read_out(view: &ViewContext, ui: &Ui, report: &RunReport, panel: FieldPanel, 
     let (finest, image) = report.snapshot.finest_at(at);
     let grid = finest.fields.grid;
     let node = grid.node_at(image);
-    if !grid.rectangle().contains(image) || !finest.fields.is_solid(node) {
+    let reading = ScalarField::new(finest, panel.quantity, panel.source);
+    // A steady state with walls is read right under the pointer, up to the true wall. All else is read at a node.
+    let is_computed = reading.source == FieldSource::Computed && !panel.quantity.is_load();
+    let is_at_the_pointer = is_computed && finest.wall_stress.is_some();
+    let is_inside = if is_at_the_pointer { finest.problem.touches(image) } else { finest.fields.is_solid(node) };
+    if !grid.rectangle().contains(image) || !is_inside {
         return;
     }
-    let reading = ScalarField::new(finest, panel.quantity, panel.source);
-    let position = grid.position(node) + at - image;
+    let scenario = &report.snapshot.problem.scenario;
+    let digits = if scenario.has_walls() { 3 } else { 5 };
+    let with_unit = |number: String| scenario.material.units.after(number, panel.quantity.dimension());
+    let value = match is_at_the_pointer.then(|| view.answer(report).at(at, panel.quantity.plotted())) {
+        Some(Reading::Checked(found)) => with_unit(found.typeset()),
+        Some(Reading::Unchecked(value)) => with_unit(typeset(value, digits)),
+        Some(Reading::Infinite) => "infinite in theory".to_owned(),
+        Some(Reading::Undefined) | None => with_unit(typeset(reading.at_node(node), digits)),
+    };
+    let (lead, position) =
+        if is_at_the_pointer { ("at", at) } else { ("at the node", grid.position(node) + at - image) };
+    let place = typeset_point(position, if finest.problem.scenario.is_submodel() { 6 } else { 4 });
+    let material = finest.fields.phases.as_ref().map_or(String::new(), |phases| {
+        let phase = phases.at(image + position - at);
+        format!("; material: {}", finest.problem.material.describe(&phases.materials[phase]))
+    });
     let name = if panel.quantity == Quantity::Deformed { "|u|".to_owned() } else { reading.title() };
-    let is_computed = reading.source == FieldSource::Computed && !panel.quantity.is_load();
-    let checked = match report.magnified.as_ref().and_then(|magnified| magnified.round(at)) {
-        _ if !is_computed => None,
-        Some(place) => place.value_at(position, panel.quantity.plotted()),
-        None => view.static_estimate().and_then(|estimate| estimate.at(position, panel.quantity.plotted())),
-    };
-    let digits = if report.snapshot.problem.scenario.has_walls() { 3 } else { 5 };
-    let value = checked.map_or(typeset(reading.at_node(node), digits), Uncertain::typeset);
-    let value = report.snapshot.problem.scenario.material.units.after(value, panel.quantity.dimension());
-    let body = &finest.problem;
-    let material = if body.scenario.is_composite() {
-        format!("; material: {}", body.material.describe(body.material_of(node)))
-    } else {
-        String::new()
-    };
-    readout(
-        ui.ctx(),
-        pointer,
-        &format!(
-            "{name} = {value}\nat the node {}{material}",
-            typeset_point(position, if finest.problem.scenario.is_submodel() { 6 } else { 4 })
-        ),
-    );
+    readout(ui.ctx(), pointer, &format!("{name} = {value}\n{lead} {place}{material}"));
 }

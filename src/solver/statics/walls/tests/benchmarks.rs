@@ -86,7 +86,7 @@ fn reactions_are_those_of_statics() {
     let found = reactions(&steady(&beam));
     assert_same_vector(found.applied.force, [0.0, -100.0 - weight], 1e-12);
     assert_near(found.applied.moment, -100.0 * 150.0 - weight * 50.0, 1e-12);
-    let [clamp] = found.supports[..] else { panic!("{found:?}") };
+    let [clamp] = &found.supports[..] else { panic!("{found:?}") };
     assert_eq!(clamp.wall.to_string(), "domain.left");
     assert_same_vector(clamp.resultant.force, [0.0, 100.0 + weight], 1e-8);
     assert_near(clamp.resultant.moment, 100.0 * 150.0 + weight * 50.0, 1e-8);

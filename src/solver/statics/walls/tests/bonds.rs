@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use super::uncertainty::checked;
-use super::{at, steady};
+use super::{at, smoothed, steady};
 use crate::analysis::convergence::norm::Norm;
 use crate::analysis::convergence::study::{Study, order};
 use crate::analysis::probes::quantity::Quantity;
@@ -21,7 +21,7 @@ struct Body {
     name: String,
     points: Vec<Vector>,
     values: Vec<[f64; 5]>,
-    /// For each point: which of its values is checked closely, and to how many per cent.
+    /// For each point: which value of the lattice itself is checked closely, and to how many per cent.
     #[serde(default)]
     close: Vec<(usize, f64)>,
     scenario: String,
@@ -42,7 +42,13 @@ fn every_claim_covers_the_error_against_finite_elements() {
                 }
             }
             if let Some(&(which, per_cent)) = close.get(index) {
-                assert_near(found[which].unwrap().value, values[which], per_cent / 100.0);
+                let of_lattice = smoothed(&estimate.solution.snapshot.fields, point).components();
+                if (of_lattice[which] / values[which] - 1.0).abs() > per_cent / 100.0 {
+                    misses.push(format!(
+                        "{name}, at {point}: the nodes give {} for {}",
+                        of_lattice[which], values[which]
+                    ));
+                }
             }
         }
     }
@@ -69,7 +75,7 @@ fn a_node_that_all_but_lies_on_a_bond_has_no_spike() {
         plate.domain.rectangle.as_mut().unwrap().origin += node - vector(9.5, 12.5) / 80.0;
         let fields = steady(&plate).fields();
         assert_near(plate.material.von_mises(fields.values(fields.grid.node_at(node))), expected, 0.03);
-        let found = checked(&plate).peak().unwrap();
+        let found = checked(&plate).peak.unwrap();
         assert!((found.value - expected).abs() <= found.uncertainty, "{found:?}");
     }
 }
@@ -96,9 +102,9 @@ fn the_corner_of_a_stiff_square_has_no_limit_and_a_disc_has_one() {
              domain = {{ left = 'roller', bottom = 'roller', top = 'free', right = {{ tx = 1, ty = 0 }} }}"
         )))
     };
-    assert!(plate("points = [[0.3, 0.3], [0.7, 0.3], [0.7, 0.7], [0.3, 0.7]]").corner_at_peak().is_some());
+    assert!(plate("points = [[0.3, 0.3], [0.7, 0.3], [0.7, 0.7], [0.3, 0.7]]").solution.corner_at_peak().is_some());
     let disc = plate("centre = [0.5, 0.5], radius = 0.2");
-    assert!(disc.corner_at_peak().is_none() && disc.peak().is_some());
+    assert!(disc.solution.corner_at_peak().is_none() && disc.peak.is_some());
 }
 
 #[test]

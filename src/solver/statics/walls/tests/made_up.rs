@@ -4,8 +4,7 @@ use glam::DMat2;
 
 use super::random_body::{orientations, random_body};
 use super::{reactions, steady};
-use crate::analysis::probes::extremes::{largest_displacement, peak_stress};
-use crate::analysis::probes::snapshot::Snapshot;
+use crate::analysis::probes::extremes::{largest_displacement, peak_of_nodes};
 use crate::geometry::Axis;
 use crate::key::WallKey;
 use crate::scenario::Wall;
@@ -54,11 +53,11 @@ fn there_is_an_answer_that_balances_or_a_clear_refusal() {
 fn turning_or_mirroring_a_body_changes_nothing() {
     for (seed, body) in bodies(24) {
         let upright = steady(&body);
-        let original = Snapshot::of(&upright);
+        let original = super::of_nodes(&upright);
         let size = original.fields.rms();
         for turn in orientations().skip(1 + seed as usize % 3).step_by(3) {
             let simulation = steady(&random_body(seed, turn));
-            let turned = Snapshot::of(&simulation);
+            let turned = super::of_nodes(&simulation);
             assert_eq!(turned.fields.solid_count(), original.fields.solid_count(), "seed {seed}, {turn}");
             for node in original.fields.nodes().all() {
                 let before = original.fields.values(node);
@@ -77,7 +76,7 @@ fn turning_or_mirroring_a_body_changes_nothing() {
                     "seed {seed}"
                 );
             }
-            let peaks = [&original, &turned].map(|snapshot| peak_stress(snapshot).von_mises);
+            let peaks = [&original, &turned].map(|snapshot| peak_of_nodes(snapshot, |_| true).von_mises);
             let largest = [&original, &turned].map(|snapshot| largest_displacement(snapshot).value);
             assert!(
                 [peaks, largest].iter().all(|[a, b]| (a - b).abs() < 1e-6 * a),

@@ -20,9 +20,11 @@ mod studies;
 mod uncertainty;
 
 use super::Reactions;
+use crate::analysis::probes::interpolation::{Interpolation, tapered};
 use crate::analysis::probes::snapshot::Snapshot;
 use crate::geometry::Vector;
 use crate::scenario::WallRules;
+use crate::solver::Fields;
 use crate::stress::PointValues;
 use crate::{Scenario, Simulation, Status};
 
@@ -38,8 +40,20 @@ fn plain(mut scenario: Scenario) -> Scenario {
     scenario
 }
 
+/// These tests are of the lattice itself, so they read it without a fit at the walls.
+fn of_nodes(simulation: &Simulation) -> Snapshot {
+    Snapshot::of_fields(simulation.problem().clone(), simulation.fields())
+}
+
+/// By a quadratic over the nodes nearby, as the independent implementation of the walls reads its own lattice.
+fn smoothed(fields: &Fields, point: Vector) -> PointValues {
+    let nodes = fields.nodes_of(fields.phase_at(point));
+    let u = Interpolation::fitted(nodes, point, |_| 1.0).values(fields).u;
+    PointValues { u, ..Interpolation::fitted(nodes, point, tapered).values(fields) }
+}
+
 fn at(simulation: &Simulation, point: [f64; 2]) -> PointValues {
-    Snapshot::of(simulation).values_at(point.into())
+    smoothed(&simulation.fields(), point.into())
 }
 
 fn reactions(simulation: &Simulation) -> Reactions {

@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use super::benchmarks::body;
-use super::uncertainty::{advised, checked};
+use super::uncertainty::checked;
 use crate::analysis::convergence::monitored::{ConvergenceTrend, MonitoredQuantity};
 use crate::analysis::convergence::study::Study;
 use crate::analysis::probes::quantity::Quantity;
@@ -40,7 +40,7 @@ fn every_claim_covers_the_error() {
         let estimate = checked(&scenario(&text));
         let at_the_point =
             Quantity::COMPONENTS.into_iter().zip(values).map(|(of, truth)| (estimate.at(point, of), truth));
-        for (found, truth) in at_the_point.chain([(estimate.peak(), peak)]) {
+        for (found, truth) in at_the_point.chain([(estimate.peak, peak)]) {
             if !found.is_some_and(|found| covers(found, truth)) {
                 misses.push(format!("{name}: {found:?} for {truth}"));
             }
@@ -54,7 +54,7 @@ fn notices(scenario: &Scenario) -> String {
 }
 
 #[test]
-fn a_narrow_load_is_named_and_its_stress_is_allowed_for() {
+fn a_narrow_load_is_named_and_its_stress_is_read() {
     let contact = scenario(
         "material = { nu = 0.3, young = 210000, plane = 'strain' }
         lattice.resolution = 180
@@ -70,17 +70,17 @@ fn a_narrow_load_is_named_and_its_stress_is_allowed_for() {
     assert!(notices(&contact).contains("domain.top has a detail at (0, 0)"), "{}", notices(&contact));
     let estimate = checked(&contact);
     // The peak is by finite elements, and σyy is the applied pressure.
-    assert!(
-        estimate.unresolved_peak().unwrap() > 730.0
-            && covers(estimate.at(Vector::ZERO, Quantity::Syy).unwrap(), -1500.0)
-    );
+    assert_near(estimate.peak.unwrap().value, 732.0, 0.02);
+    for (found, truth) in [(estimate.peak, 732.0), (estimate.at(Vector::ZERO, Quantity::Syy), -1500.0)] {
+        assert!(covers(found.unwrap(), truth), "{found:?}");
+    }
     // Far from the load, beam theory holds: M = 235.6 · 100/2, and σ = 6 M/20².
     let far = estimate.at(vector(100.0, -20.0), Quantity::Sxx).unwrap();
     assert!(covers(far, 176.7) && far.uncertainty < 20.0, "{far:?}");
 
     let rows = Study::solved(&contact, &[100, 140, 200], false).unwrap().rows;
     assert!(
-        matches!(MonitoredQuantity::Peak.trend(&rows, &contact.material), ConvergenceTrend::Settles(limit) if covers(limit.estimate, 730.0))
+        matches!(MonitoredQuantity::Peak.trend(&rows, &contact.material), ConvergenceTrend::Settles(limit) if covers(limit.estimate, 732.0))
     );
 }
 
@@ -93,6 +93,9 @@ fn a_wide_load_gets_no_such_notice() {
     }
     assert!(notices(&block("{ ux = 0, uy = 'exp(-((x - 0.5)/0.003)^2)' }")).contains("finer than a cell"));
 }
+
+/// By finite elements, with a true arc.
+const PEAK_OF_THE_SHOULDER: f64 = 1.7487;
 
 /// A shoulder of a bar in tension, with a fillet of sixteen edges.
 fn shoulder(resolution: usize) -> Scenario {
@@ -109,22 +112,19 @@ fn shoulder(resolution: usize) -> Scenario {
 }
 
 #[test]
-fn a_polygon_that_traces_a_fillet_is_told_a_resolution_that_does() {
+fn a_polygon_that_traces_a_fillet_has_the_peak_of_that_curve() {
     let coarse = checked(&shoulder(24));
-    assert_eq!(coarse.as_json()["singular_corners"], serde_json::json!([]));
-    assert!(coarse.notices()[0].text.contains("The curve of outline at"), "{:?}", coarse.notices());
-    assert!(checked(&shoulder(advised(&coarse))).notices().is_empty());
+    assert_eq!((&coarse.solution.singularities, coarse.notices()), (&Vec::new(), Vec::new()));
+    assert!(covers(coarse.peak.unwrap(), PEAK_OF_THE_SHOULDER), "{:?}", coarse.peak);
 }
 
 #[test]
-fn a_finer_lattice_is_never_called_worse() {
+fn a_hole_with_a_radius_of_five_cells_or_more_is_never_too_coarse() {
     let plate = "domain = { left = 'roller', bottom = 'roller', right = { pressure = 1 }, top = { pressure = 2 } }\n\
                  hole = [{ centre = [0.5, 0.5], radius = 0.1 }]";
-    let verdicts = [50, 65, 80, 95, 110, 130, 150, 170].map(|resolution| checked(&body(resolution, plate)));
-    let is_too_coarse =
-        verdicts.each_ref().map(crate::analysis::uncertainty::statics::StaticErrorEstimate::is_too_coarse);
-    assert_eq!(is_too_coarse, [true, true, true, true, false, false, false, false]);
-    assert!(verdicts[..4].iter().all(|estimate| advised(estimate) == 120));
+    for resolution in [50, 65, 80, 110, 170] {
+        assert_eq!(checked(&body(resolution, plate)).notices(), [], "at {resolution}");
+    }
 }
 
 #[test]
@@ -143,7 +143,6 @@ fn a_loose_tolerance_counts_in_the_uncertainty() {
 fn a_node_right_at_a_kink_of_a_traced_curve_has_no_spike() {
     // On each of these lattices a node lies within a twentieth of a cell of a corner of the fillet.
     for row in Study::solved(&shoulder(96), &[96, 216, 288], false).unwrap().rows {
-        // By finite elements, in the middle of an edge.
-        assert_near(row.peak.unwrap().von_mises, 1.67, 0.1);
+        assert_near(row.peak.unwrap().von_mises, PEAK_OF_THE_SHOULDER, 0.02);
     }
 }
