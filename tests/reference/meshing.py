@@ -13,7 +13,8 @@ from elasticity import Array
 from scenario import Scenario
 
 EDGES_OF_CIRCLE = 512
-EDGES_OF_TRUE_CIRCLE = 16384  # The nodes are moved onto a polygon with this many edges.
+# The nodes are moved onto a polygon with this many edges. The smallest triangles must not resolve its corners.
+EDGES_OF_TRUE_CIRCLE = 131072
 CORNER = 0.1  # A line that turns by more than this, in radians, has a corner.
 SIZE_AT_CORNERS = 1e-5  # Of a triangle, as a share of the body's size.
 SIZE_AT_POINTS = 1e-3

@@ -96,6 +96,16 @@ impl MonitoredQuantity {
         }
     }
 
+    fn error_of_fit(self, row: &LatticeResult) -> f64 {
+        match self {
+            Self::Peak => row.error_of_fit,
+            Self::At(point, quantity) if !quantity.is_displacement() => {
+                row.points.iter().find(|probed| probed.at == point).map_or(0.0, |probed| probed.error_of_fit)
+            }
+            _ => 0.0,
+        }
+    }
+
     /// On the lattices that have reached their steady state.
     pub fn values(self, rows: &[LatticeResult], material: &Material) -> Vec<LatticeValue> {
         let on_lattice =
@@ -113,7 +123,8 @@ impl MonitoredQuantity {
             let logarithms = values.iter().map(|on_lattice| [on_lattice.spacing.ln(), on_lattice.value.abs().ln()]);
             return ConvergenceTrend::Unbounded { order: fitted_slope(&logarithms.collect::<Vec<_>>()) };
         }
-        let Some((limit, finest)) = richardson::limit(values).zip(finest) else { return ConvergenceTrend::Unknown };
+        let Some((mut limit, finest)) = richardson::limit(values).zip(finest) else { return ConvergenceTrend::Unknown };
+        limit.estimate.uncertainty = limit.estimate.uncertainty.max(self.error_of_fit(finest));
         // Lattices that all miss a small feature can converge towards a wrong value.
         match self.value(finest, material) {
             Some(value) if self.hidden(finest) > limit.estimate.uncertainty => {

@@ -11,7 +11,9 @@ use crate::analysis::lattice_choice::LatticeChooser;
 use crate::analysis::probes::extremes::{Maximum, PeakStress};
 use crate::analysis::probes::snapshot::Snapshot;
 use crate::analysis::probes::solution::Solution;
-use crate::analysis::uncertainty::features::{UnresolvedPlace, hidden_displacement, hidden_stress, softening};
+use crate::analysis::uncertainty::features::{
+    UnresolvedPlace, error_of_fit, hidden_displacement, hidden_stress, softening,
+};
 use crate::error::{Error, Result};
 use crate::geometry::Vector;
 use crate::number::{fitted_slope, geometric};
@@ -40,6 +42,7 @@ pub(crate) struct ProbedPoint {
     pub is_singular: bool,
     /// The possible error there from features that the lattice does not resolve.
     pub hidden: FieldSizes,
+    pub error_of_fit: f64,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -70,6 +73,9 @@ pub(crate) struct LatticeResult {
     /// The possible error of the largest displacement and of the peak, from features that the lattice does not resolve.
     #[serde(skip)]
     pub hidden: FieldSizes,
+    /// At the peak.
+    #[serde(skip)]
+    pub error_of_fit: f64,
     #[serde(skip)]
     pub points: Vec<ProbedPoint>,
     /// The number of a mode, and its frequency.
@@ -121,6 +127,7 @@ impl LatticeResult {
         let probed = |at: &Vector| ProbedPoint {
             at: *at,
             values: snapshot.values_at(*at),
+            error_of_fit: error_of_fit(&snapshot, *at),
             is_singular: solution
                 .singularities
                 .iter()
@@ -152,6 +159,7 @@ impl LatticeResult {
             peak: solution.reported_peak(),
             peak_is_singular: solution.corner_at_peak().is_some(),
             hidden,
+            error_of_fit: error_of_fit(&snapshot, solution.peak.at),
             points: options.points.iter().map(probed).collect(),
             frequency,
             origin: reference.map_or(ReferenceKind::Finest, |(origin, _)| origin),

@@ -1,6 +1,6 @@
 //! The results of a steady state with walls, each with its uncertainty.
 
-use super::features::{Features, UnresolvedPlace, hidden_displacement, hidden_stress};
+use super::features::{ERROR_PER_MISFIT, Features, UnresolvedPlace, error_of_fit, hidden_displacement, hidden_stress};
 use super::lattice_check::{Compared, LatticeCheck};
 use crate::analysis::probes::corners::is_beside;
 use crate::analysis::probes::peak_search::PeakSearch;
@@ -15,8 +15,6 @@ use crate::solver::{Reaction, Resultant};
 use crate::task::Task;
 use crate::uncertain::Uncertain;
 
-/// The error of a fitted stress that the comparison lattices do not show, for each unit of the fit's misfit.
-const ERROR_PER_MISFIT: f64 = 1.5;
 /// The displacement is compared at about this many nodes.
 const POINTS: usize = 300;
 /// A direct solve leaves this share of the noise that stepping leaves in the reactions.
@@ -73,12 +71,10 @@ impl CheckedAnswer {
         self.check.error(compared, change) + of_stepping + self.check.features.softening * scale.abs()
     }
 
-    /// What the nodes near a point and the fit to them disagree by, and what they cannot show.
     fn local_error_of_stress(&self, point: Vector) -> f64 {
         let snapshot = &self.solution.snapshot;
-        let local = snapshot.read(point);
-        let inherited = self.unseen.of_stress * snapshot.problem.material.von_mises(local.values);
-        ERROR_PER_MISFIT * local.misfit + inherited + hidden_stress(snapshot, point)
+        let inherited = self.unseen.of_stress * snapshot.problem.material.von_mises(snapshot.values_at(point));
+        error_of_fit(snapshot, point) + inherited + hidden_stress(snapshot, point)
     }
 
     fn local_error_of_displacement(&self, point: Vector) -> f64 {

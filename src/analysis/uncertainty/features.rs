@@ -11,6 +11,8 @@ use crate::scenario::{Material, Scenario};
 use crate::solver::NarrowLoad;
 use crate::stress::Stress;
 
+/// The error of a fitted stress that the comparison lattices do not show, for each unit of the fit's misfit.
+pub(super) const ERROR_PER_MISFIT: f64 = 1.5;
 /// The lattice spreads the force of a short support over about this many cells.
 const SPREAD_OF_A_SUPPORT: f64 = 3.0;
 /// A round hole adds at most this many times the strain energy of the solid that it replaces, as in pure shear.
@@ -129,6 +131,11 @@ impl UnresolvedPlace {
     pub fn upper_bound(&self) -> PeakStress {
         PeakStress { von_mises: self.seen + self.hidden, at: self.at }
     }
+}
+
+/// How far a fitted stress may be off, in a way that all lattices share.
+pub(crate) fn error_of_fit(snapshot: &Snapshot, point: Vector) -> f64 {
+    ERROR_PER_MISFIT * snapshot.read(point).misfit
 }
 
 /// How far the true stress at a point may be from the one that the finest lattice there shows.

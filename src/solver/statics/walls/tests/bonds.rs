@@ -64,11 +64,19 @@ fn the_inclusion_converges_at_about_second_order() {
     }
 }
 
-/// The stress in the disc is uniform, and it is the peak. In each case the node is just inside the disc.
+/// The stress in the disc is uniform. In each case the node is just inside the disc.
 #[test]
 fn a_node_that_all_but_lies_on_a_bond_has_no_spike() {
     let [xx, yy] = [1.0, -1.0].map(|sign: f64| 5e-3 * (1.0 / 7.2 + sign / 7.4));
     let expected = (xx * xx - xx * yy + yy * yy).sqrt();
+    // The peak lies just outside the disc, where the traction and the strain along the bond are those of the disc.
+    let outside = |degrees: f64| {
+        let (sin, cos) = degrees.to_radians().sin_cos();
+        let radial = xx * cos * cos + yy * sin * sin;
+        let hoop = (xx + yy - 1.3 * radial) / 5.0 + 0.3 * radial;
+        (radial * radial + hoop * hoop - radial * hoop + 3.0 * ((yy - xx) * sin * cos).powi(2)).sqrt()
+    };
+    let peak = (0..900).map(|tenths| outside(f64::from(tenths) / 10.0)).fold(0.0, f64::max);
     for depth in [0.03, 0.003, 0.0003] {
         let mut plate = preset("inclusion", 80);
         let node = vector(9.5, 12.5).normalize() * (16.0 - depth) / 80.0;
@@ -76,7 +84,7 @@ fn a_node_that_all_but_lies_on_a_bond_has_no_spike() {
         let fields = steady(&plate).fields();
         assert_near(plate.material.von_mises(fields.values(fields.grid.node_at(node))), expected, 0.03);
         let found = checked(&plate).peak.unwrap();
-        assert!((found.value - expected).abs() <= found.uncertainty, "{found:?}");
+        assert!((found.value - peak).abs() <= found.uncertainty, "{found:?}");
     }
 }
 
