@@ -22,6 +22,7 @@
 //! | write them to a file | [`Simulation::export`] |
 //! | ask whether parameters are stable | [`Scenario::stability`] |
 //! | measure the order of convergence | [`Scenario::study`] |
+//! | get fourth order, or settle in 20 N steps | [`Scheme::GeneralFourthOrder`], [`Scenario::with_auto_acceleration`] |
 //! | know how far to trust a body with walls | [`Simulation::uncertainty`] |
 //! | heat a body | [`Scenario::with_temperature`] |
 //! | bond two materials, or find the stiffness of a pattern | [`Region`] |

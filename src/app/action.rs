@@ -62,6 +62,7 @@ pub(super) enum Action {
     LogSteps,
     PseudoTime,
     Norm,
+    Spectrum,
     Lobe,
     ResetZoom,
     MagnifyPeak,
@@ -140,7 +141,7 @@ pub(super) const MENUS: [(&str, &[&[Action]]); 5] = [
                 A::Tool(Tool::Magnify),
                 A::Tool(Tool::Inspect),
             ],
-            &[A::LogSteps, A::PseudoTime, A::Norm, A::Lobe, A::Fronts, A::ResetZoom],
+            &[A::LogSteps, A::PseudoTime, A::Norm, A::Spectrum, A::Lobe, A::Fronts, A::ResetZoom],
             &[A::Theme, A::Present, A::Larger, A::Smaller, A::NormalSize],
         ],
     ),
@@ -236,6 +237,7 @@ impl Action {
                 "The energy method: plot H, a weighted sum of the squares of all populations. Where the map is hatched, \
                  no step can raise H, which proves stability",
             ),
+            A::Spectrum => ("Spectrum", "Show how each wave grows or decays, and the eigenvalues of one"),
             A::Lobe => ("Lobe near ν = 1", "Zoom the map to the unstable region of almost incompressible solids"),
             A::ResetZoom => ("Reset zoom", "Show the whole body and the whole plane"),
             A::Theme => ("Dark theme", "Switch between the light and the dark theme"),
@@ -280,6 +282,7 @@ impl Action {
             | A::NearestStable
             | A::TieTau4
             | A::Norm
+            | A::Spectrum
             | A::TestMap
             | A::LogSteps
             | A::PseudoTime
@@ -346,6 +349,7 @@ impl Action {
             A::LogSteps => state.layout.log_steps,
             A::PseudoTime => state.layout.pseudo_time,
             A::Norm => state.layout.norm,
+            A::Spectrum => state.layout.spectrum,
             A::Waves => state.scenario().is_dynamic(),
             A::OwnWeight => state.scenario().has_own_weight(),
             A::Fronts => state.layout.fronts,

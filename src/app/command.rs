@@ -349,6 +349,10 @@ impl State {
                 self.layout.norm ^= true;
                 self.layout.tab = Tab::Stability;
             }
+            A::Spectrum => {
+                self.layout.spectrum = !self.layout.spectrum || self.layout.tab != Tab::Stability;
+                self.layout.tab = Tab::Stability;
+            }
             A::Lobe => {
                 self.theory.region =
                     if self.theory.region == MapRange::LOBE { MapRange::WHOLE } else { MapRange::LOBE };

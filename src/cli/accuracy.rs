@@ -11,7 +11,6 @@ use crate::error::{Error, Result};
 use crate::export::plots;
 use crate::number::brief;
 use crate::scheme::MaterialPoint;
-use crate::scheme::constants::TruncationConstants;
 use crate::scheme::optimum::ETildeSearch;
 use crate::scheme::stability::SearchDepth;
 
@@ -60,7 +59,7 @@ fn tell_constants(theory: &TheoryOptions, MaterialPoint { e_tilde, nu }: Materia
     let scheme_settings = theory.scheme_settings.scheme_settings();
     let e_tilde_search = ETildeSearch { scheme_settings, nu };
     let parameters = theory.scheme_settings.parameters(nu, e_tilde)?;
-    let constants = TruncationConstants::of(&parameters.rates);
+    let constants = scheme_settings.constants(parameters.point);
     let stable = e_tilde_search.is_stable(e_tilde, SearchDepth::Thorough);
     let best = e_tilde_search.best(SearchDepth::Thorough);
     if let Some(warning) = parameters.point.inaccuracy() {
@@ -80,6 +79,9 @@ fn tell_constants(theory: &TheoryOptions, MaterialPoint { e_tilde, nu }: Materia
     print(format!("ν = {nu}, Ẽ = {e_tilde}: {}", if stable { "stable" } else { "unstable" }))?;
     for measure in ErrorConstant::ALL {
         print(format!("  {} {:>14.6e}", measure.key().to_uppercase(), measure.at(&scheme_settings, parameters.point)))?;
+    }
+    if !e_tilde_search.affects_accuracy() {
+        return print("in this scheme Ẽ has no effect on the error");
     }
     print(best.map_or("no Ẽ is stable with this ν and these rates".to_owned(), |best| {
         let reason = if best.set_by_stability { ", set by stability and not by accuracy" } else { "" };

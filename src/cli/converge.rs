@@ -154,7 +154,8 @@ impl ConvergeArguments {
         let mut report = json!({
             "rows": rows.iter().map(row).collect::<Value>(),
             "orders": orders(&Norm::OF_LATTICE),
-        "slopes": slopes,
+            "slopes": slopes,
+            "acceleration": rows.last().and_then(|finest| finest.acceleration),
             "method": self.method.for_scenario(scenario),
             "reference": origin(rows),
             "limits": self.monitored(scenario).into_iter().map(limit).collect::<Value>(),

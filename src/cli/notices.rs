@@ -11,7 +11,7 @@ use crate::geometry::Vector;
 use crate::number::{brief, brief_point, rough_time};
 use crate::scenario::{ETilde, Scenario};
 use crate::scheme::waves::COURANT_LIMIT;
-use crate::solver::{CollisionParameters, DirectCost, Problem, Simulation, SolveMethod, StopReason};
+use crate::solver::{CollisionParameters, DirectCost, Problem, Simulation, SolveMethod, StaticProblem, StopReason};
 
 /// Checking an answer on other lattices makes it cost about this many times as much.
 const WITH_THE_CHECK: f64 = 1.6;
@@ -78,17 +78,13 @@ impl NoticeLog {
             self.note("Nothing loads this solid, so it stays at rest.");
         }
         match &**problem {
-            Problem::Static(static_problem) => self.on_e_tilde(static_problem.parameters, problem, method),
+            Problem::Static(static_problem) => self.on_e_tilde(static_problem, method),
             Problem::Waves(_) => self.on_courant_number(problem),
         }
     }
 
-    fn on_e_tilde(
-        &mut self,
-        CollisionParameters { point, set_by_stability, .. }: CollisionParameters,
-        problem: &Problem,
-        method: SolveMethod,
-    ) {
+    fn on_e_tilde(&mut self, problem: &StaticProblem, method: SolveMethod) {
+        let CollisionParameters { point, set_by_stability, .. } = problem.parameters;
         let scenario = &problem.scenario;
         if scenario.lattice.e_tilde == ETilde::Auto && set_by_stability {
             let e_tilde = brief(point.e_tilde, 4);
@@ -97,22 +93,25 @@ impl NoticeLog {
         if scenario.lattice.tau4.is_none() && scenario.tau4().is_tied() {
             self.note("τ4 is tied to τs, since at this ν the value ½ leaves only inaccurate values of Ẽ stable.");
         }
-        if !problem.is_unstable() {
+        if !problem.slowest.grows() {
             // With walls the uncertainty tells how large the error is.
             if let Some(warning) = point.inaccuracy().filter(|_| !scenario.has_walls()) {
                 self.warn(warning);
             }
             return;
         }
-        let nearest = scenario.e_tilde_search().nearest_stable(point.e_tilde);
-        let remedy = nearest.map(|e_tilde| format!(" The nearest stable Ẽ is {e_tilde}.")).unwrap_or_default();
+        let nearest = || scenario.e_tilde_search().nearest_stable(point.e_tilde);
+        let remedy = match problem.remedy_beyond_e_tilde.is_none().then(nearest).flatten() {
+            Some(e_tilde) => format!("The nearest stable Ẽ is {e_tilde}."),
+            None => problem.advice_on_instability().to_owned(),
+        };
         let consequence = match method {
             SolveMethod::Direct => "No run would reach the steady state",
             SolveMethod::Steps => "The run will never be steady",
         };
-        let steps = brief(problem.slowest_mode().steps_per_tenfold(), 2);
+        let steps = brief(problem.slowest.steps_per_tenfold(), 2);
         self.warn(format!(
-            "unstable on this lattice: a wave grows tenfold every {steps} steps. {consequence}.{remedy}"
+            "unstable on this lattice: a wave grows tenfold every {steps} steps. {consequence}. {remedy}"
         ));
     }
 

@@ -18,7 +18,7 @@ use crate::key::MagnifyTarget;
 use crate::scenario::formula::parse_number;
 use crate::scenario::spelling::{choices, same_name};
 use crate::scenario::{Bounds, ETilde, LatticeSettings, Plane, Resolution, Scenario, Strictness};
-use crate::scheme::{MaterialPoint, Scheme, SchemeSettings, Tau4};
+use crate::scheme::{Acceleration, MaterialPoint, Scheme, SchemeSettings, Tau4};
 use crate::solver::CollisionParameters;
 
 pub(super) fn bounded(bounds: Bounds) -> impl Fn(&str) -> Result<f64, String> + Clone {
@@ -76,7 +76,10 @@ pub(super) struct Overrides {
     /// Nodes along the width, or "auto"
     #[arg(long, allow_hyphen_values = true, value_parser = Resolution::read)]
     pub resolution: Option<Resolution>,
-    /// standard, improved or fourth-order
+    /// A factor that shortens the way of a periodic body to the same steady state, or "auto"
+    #[arg(long, allow_hyphen_values = true, value_parser = Acceleration::read)]
+    acceleration: Option<Acceleration>,
+    /// standard, improved, fourth-order or general-fourth-order
     #[arg(long, value_parser = scheme)]
     scheme: Option<Scheme>,
     /// The relaxation time of m22, or "tied" to make it τs, which is stable for every ν and Ẽ
@@ -95,6 +98,7 @@ impl Overrides {
         let lattice = &mut scenario.lattice;
         lattice.e_tilde = self.e_tilde.unwrap_or(lattice.e_tilde);
         lattice.resolution = self.resolution.unwrap_or(lattice.resolution);
+        lattice.acceleration = self.acceleration.unwrap_or(lattice.acceleration);
         lattice.scheme = self.scheme.unwrap_or(lattice.scheme);
         lattice.tau4 = self.tau4.or(lattice.tau4);
         scenario.material.nu = self.nu.unwrap_or(scenario.material.nu);
@@ -108,8 +112,8 @@ impl Overrides {
     }
 
     pub fn warn_of_unused_flags(scenario: &Scenario, given: &TypedFlags, notices: &mut NoticeLog) {
-        given.warn_unless(!scenario.is_dynamic(), &["e_tilde", "scheme", "tau4"], "on waves", notices);
-        let sets_its_own_rates = scenario.lattice.scheme == Scheme::FourthOrder && !scenario.is_dynamic();
+        given.warn_unless(!scenario.is_dynamic(), &["e_tilde", "acceleration", "scheme", "tau4"], "on waves", notices);
+        let sets_its_own_rates = scenario.lattice.scheme.sets_relaxation_times() && !scenario.is_dynamic();
         given.warn_unless(!sets_its_own_rates, &["tau4"], WITH_FOURTH_ORDER, notices);
     }
 
@@ -144,14 +148,17 @@ pub(super) struct SchemeOptions {
     /// The relaxation time of m22, or "tied" to make it τs, or a part of the way such as "50% tied"
     #[arg(long, default_value = "0.5", allow_hyphen_values = true, value_parser = Tau4::read)]
     tau4: Tau4,
-    /// standard, improved or fourth-order; the last sets its own τ3 and τ4
+    /// The factor on the even relaxation times, by which τ3 is divided
+    #[arg(long, default_value = "1", allow_hyphen_values = true, value_parser = bounded(Bounds::ACCELERATION))]
+    acceleration: f64,
+    /// standard, improved, fourth-order or general-fourth-order; the last two set their own τ3 and τ4
     #[arg(long, default_value = "improved", value_parser = scheme)]
     scheme: Scheme,
 }
 
 impl SchemeOptions {
     pub fn scheme_settings(&self) -> SchemeSettings {
-        SchemeSettings { scheme: self.scheme, theta: self.theta, tau3: self.tau3, tau4: self.tau4, walls: false }
+        self.scenario().scheme_settings()
     }
 
     /// The collision parameters for this ν and Ẽ, or the reason why there are none.
@@ -160,9 +167,17 @@ impl SchemeOptions {
     }
 
     fn scenario(&self) -> Scenario {
-        let Self { theta, tau3, tau4, scheme } = *self;
+        let Self { theta, tau3, tau4, acceleration, scheme } = *self;
+        let acceleration = Acceleration::Factor(acceleration);
         Scenario {
-            lattice: LatticeSettings { scheme, theta, tau3, tau4: Some(tau4), ..LatticeSettings::default() },
+            lattice: LatticeSettings {
+                acceleration,
+                scheme,
+                theta,
+                tau3,
+                tau4: Some(tau4),
+                ..LatticeSettings::default()
+            },
             ..Scenario::default()
         }
     }
@@ -212,18 +227,14 @@ impl TheoryOptions {
         let outputs = &self.map.out;
         given.warn_unless(!outputs.is_empty(), &["cells", "lobe"], "without a map to write: add --out", notices);
         given.warn_unless(has_picture(outputs), &["size"], WITHOUT_A_PICTURE, notices);
-
-        given.warn_unless(
-            self.scheme_settings.scheme != Scheme::FourthOrder,
-            &["tau3", "tau4"],
-            WITH_FOURTH_ORDER,
-            notices,
-        );
+        let scheme = self.scheme_settings.scheme;
+        given.warn_unless(!scheme.sets_relaxation_times(), &["tau3", "tau4"], WITH_FOURTH_ORDER, notices);
+        given.warn_unless(!scheme.sets_theta(), &["theta"], WITH_FOURTH_ORDER, notices);
         check_outputs(outputs, &FileFormat::PLOT)
     }
 }
 
-const WITH_FOURTH_ORDER: &str = "with the fourth-order scheme, which sets its own rates";
+const WITH_FOURTH_ORDER: &str = "with this fourth-order scheme, which sets its own rates";
 pub(super) const WITHOUT_A_PICTURE: &str = "without a picture to write";
 
 pub(super) fn has_picture<'a>(paths: impl IntoIterator<Item = &'a PathBuf>) -> bool {

@@ -181,6 +181,7 @@ impl PrintedReport<'_> {
             "reference": problem.origin(),
             "method": method,
             "e_tilde": problem.e_tilde(),
+            "acceleration": problem.acceleration(),
             "nodes": problem.grid.shape(),
             "peak": self.solution.reported_peak(),
             "largest_displacement": self.solution.largest,
@@ -219,7 +220,7 @@ impl PrintedReport<'_> {
         let problem = self.simulation.problem();
         let setting = match &**problem {
             Problem::Waves(waves) => format!("Courant number {}", brief(waves.timing.courant, 6)),
-            Problem::Static(static_problem) => format!("Ẽ = {}", brief(static_problem.parameters.point.e_tilde, 6)),
+            Problem::Static(static_problem) => static_problem.parameters.in_words(6),
         };
         print(format!("{} × {} nodes, {setting}: {}", problem.grid.nx, problem.grid.ny, self.state()))?;
         if let (Some(errors), Some(origin)) = (self.errors(), problem.origin()) {

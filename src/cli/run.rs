@@ -31,6 +31,7 @@ use crate::geometry::{Segment, Vector};
 use crate::key::MagnifyTarget;
 use crate::number::{brief, rough_time};
 use crate::scenario::Scenario;
+use crate::scheme::Acceleration;
 use crate::solver::{Ability, DiscreteBody, FactorisationCache, Problem, Simulation, SolveMethod, Status};
 use crate::task::Task;
 
@@ -344,8 +345,12 @@ impl RunArguments {
                 Ability::GoDirectlyToStep
             });
             let remedy = if can_skip { " --method direct gives the same answer without stepping." } else { "" };
+            let can_accelerate = self.steps.is_none()
+                && problem.scenario.can(Ability::Accelerate)
+                && problem.scenario.lattice.acceleration != Acceleration::Auto;
+            let quicker = if can_accelerate { " --acceleration auto steps there far sooner." } else { "" };
             notices.note(format!(
-                "This run will take about {} steps, or {}.{remedy}",
+                "This run will take about {} steps, or {}.{quicker}{remedy}",
                 brief(steps, 2),
                 rough_time(seconds)
             ));

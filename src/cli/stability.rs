@@ -17,7 +17,6 @@ use crate::figure::plots::wave_maps;
 use crate::number::brief;
 use crate::scenario::Bounds;
 use crate::scheme::MaterialPoint;
-use crate::scheme::Scheme;
 use crate::scheme::optimum::ETildeSearch;
 use crate::scheme::stability::{FourierMode, SearchDepth, VonNeumannAnalysis};
 use crate::scheme::stable_range::ranges_in_words;
@@ -73,7 +72,7 @@ pub(super) fn execute(arguments: &StabilityArguments, given: &TypedFlags) -> Res
 }
 
 fn of_waves(StabilityArguments { theory, courant, .. }: &StabilityArguments, given: &TypedFlags) -> Result<()> {
-    let idle = ["theta", "tau3", "tau4", "scheme", "cells", "lobe"];
+    let idle = ["theta", "tau3", "tau4", "acceleration", "scheme", "cells", "lobe"];
     given.warn_unless(false, &idle, "on waves", &mut NoticeLog::default());
     theory.nu.map_or(Ok(()), |nu| tell_verdict_on_waves(*courant, nu, theory.json))?;
     if theory.map.out.is_empty() {
@@ -130,7 +129,7 @@ fn tell_verdict(theory: &TheoryOptions, MaterialPoint { e_tilde, nu }: MaterialP
         print(STABLE)?;
     }
     print(format!("at this ν the scheme is {}", ranges_in_words(&ranges)))?;
-    if worst.grows() && scheme_settings.scheme != Scheme::FourthOrder {
+    if worst.grows() && !scheme_settings.scheme.sets_relaxation_times() {
         print("with --tau4 tied, every Ẽ is stable")?;
     }
     Ok(())

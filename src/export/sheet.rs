@@ -16,6 +16,7 @@ use crate::figure::render::layout::field_trim;
 use crate::figure::{Figure, ViewRange};
 use crate::number::brief;
 use crate::scenario::{ETilde, Scenario};
+use crate::scheme::Acceleration;
 
 /// A picture's width and height in pixels.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -70,14 +71,17 @@ pub(crate) fn caption(scenario: &Scenario) -> String {
     let nu = brief(scenario.material.nu, 5);
     let settings = match scenario.waves {
         Some(waves) => format!("ν = {nu}, Courant number {}", brief(waves.courant, 4)),
-        None if scenario.tau4().is_tied() => {
-            format!(
-                "ν = {nu}, Ẽ = {e_tilde}, {} scheme, {}",
-                scenario.lattice.scheme.name(),
-                scenario.tau4().in_words(4)
-            )
+        // With walls there is only one scheme.
+        None if scenario.has_walls() => format!("ν = {nu}, Ẽ = {e_tilde}"),
+        None => {
+            let lattice = scenario.lattice;
+            let parts = [
+                Some(format!("ν = {nu}, Ẽ = {e_tilde}, {} scheme", lattice.scheme.variant().label)),
+                scenario.tau4().is_tied().then(|| scenario.tau4().in_words(4)),
+                (lattice.acceleration != Acceleration::NONE).then(|| lattice.acceleration.in_words()),
+            ];
+            parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
         }
-        None => format!("ν = {nu}, Ẽ = {e_tilde}, {} scheme", scenario.lattice.scheme.name()),
     };
     if title.is_empty() { settings } else { format!("{title}:  {settings}") }
 }

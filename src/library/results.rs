@@ -6,7 +6,8 @@ use crate::analysis::probes::snapshot::Snapshot;
 use crate::error::Result;
 use crate::export::data;
 use crate::scenario::Scenario;
-use crate::solver::{E_TILDE_WITH_WALLS, Fields, Simulation};
+use crate::scheme::optimum::USUAL_E_TILDE;
+use crate::solver::{Fields, Simulation};
 
 impl Scenario {
     /// Poisson's ratio.
@@ -30,7 +31,13 @@ impl Simulation {
     /// ```
     #[must_use]
     pub fn e_tilde(&self) -> f64 {
-        self.problem().e_tilde().unwrap_or(E_TILDE_WITH_WALLS)
+        self.problem().e_tilde().unwrap_or(USUAL_E_TILDE)
+    }
+
+    /// The acceleration in use, also where it was chosen automatically. It is 1 without any.
+    #[must_use]
+    pub fn acceleration(&self) -> f64 {
+        self.problem().acceleration().unwrap_or(1.0)
     }
 
     /// Writes the current fields to a `.csv`, `.vti` or `.npz` file. The file is written completely or not at all.

@@ -31,7 +31,7 @@ use self::io::write;
 use crate::error::{Error, Result};
 use crate::geometry::{Segment, Vector};
 use crate::key::MagnifyTarget;
-use crate::scheme::{Scheme, SchemeSettings, Tau4};
+use crate::scheme::{Acceleration, Scheme, SchemeSettings, Tau4};
 use crate::stress::PointValues;
 use crate::stress::Stress;
 pub(crate) use body::{Contour, WallSegment};
@@ -121,6 +121,8 @@ pub(crate) enum Plane {
 pub(crate) struct LatticeSettings {
     pub resolution: Resolution,
     pub e_tilde: ETilde,
+    #[serde(skip_serializing_if = "write::is_default")]
+    pub acceleration: Acceleration,
     pub scheme: Scheme,
     pub theta: f64,
     pub tau3: f64,
@@ -195,6 +197,7 @@ impl Default for LatticeSettings {
         Self {
             resolution: Resolution::AUTO,
             e_tilde: ETilde::Auto,
+            acceleration: Acceleration::NONE,
             scheme,
             theta,
             tau3,
@@ -345,6 +348,31 @@ impl Scenario {
         self
     }
 
+    /// The same scenario, with the same steady state, but another way there. The factor 1 is the paper's. It needs a
+    /// periodic body.
+    #[must_use]
+    pub fn with_acceleration(mut self, factor: f64) -> Self {
+        self.lattice.acceleration = Acceleration::Factor(factor);
+        self
+    }
+
+    /// The same scenario with the acceleration that settles soonest on its lattice, in about 20 N steps.
+    ///
+    /// ```
+    /// use elastolab::{Scenario, Simulation, Status};
+    ///
+    /// let scenario = Scenario::preset("gaussian")?.with_resolution(64).with_auto_acceleration();
+    /// let mut simulation = Simulation::new(&scenario)?;
+    /// assert_eq!(simulation.run(), Status::Steady);
+    /// assert!(simulation.steps() < 30 * 64 && simulation.acceleration() > 30.0);
+    /// # Ok::<(), elastolab::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_auto_acceleration(mut self) -> Self {
+        self.lattice.acceleration = Acceleration::Auto;
+        self
+    }
+
     /// Whether the two differ at most in their [annotations](Self::with_annotations_of).
     pub(crate) fn is_same_problem(&self, other: &Self) -> bool {
         self.is_same_body(other) && self.lattice.resolution == other.lattice.resolution
@@ -423,7 +451,7 @@ impl Scenario {
     pub(crate) fn tau4(&self) -> Tau4 {
         let is_tied = self.lattice.e_tilde == ETilde::Auto
             && self.material.planar_nu() < TIED_BELOW
-            && self.lattice.scheme != Scheme::FourthOrder
+            && !self.lattice.scheme.sets_relaxation_times()
             && !self.has_walls();
         self.lattice.tau4.unwrap_or(if is_tied { Tau4::TIED } else { Tau4::STANDARD })
     }
@@ -437,9 +465,10 @@ impl Scenario {
     pub(crate) fn scheme_settings(&self) -> SchemeSettings {
         let LatticeSettings { scheme, theta, tau3, .. } = self.lattice;
         let tau4 = self.tau4();
+        let acceleration = self.lattice.acceleration.fixed_factor();
         let walls = self.has_walls();
         // The wall rules are derived for the uncorrected load.
-        SchemeSettings { scheme: if walls { Scheme::Standard } else { scheme }, theta, tau3, tau4, walls }
+        SchemeSettings { scheme: if walls { Scheme::Standard } else { scheme }, theta, tau3, tau4, acceleration, walls }
     }
 }
 

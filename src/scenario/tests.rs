@@ -45,6 +45,7 @@ fn format_1_opens_whole() {
         lattice: LatticeSettings {
             resolution: Resolution::Given(48),
             e_tilde: ETilde::Value(0.2),
+            acceleration: crate::scheme::Acceleration::NONE,
             scheme: Scheme::Standard,
             theta: 1.0 / 3.0,
             tau3: 0.6,
@@ -72,6 +73,16 @@ fn format_1_opens_whole() {
         ..Scenario::default().with_resolution(32)
     };
     assert_eq!(scenario(WITH_EXACT), expected);
+}
+
+#[test]
+fn format_1_with_an_acceleration_opens_whole() {
+    let opened = scenario(include_str!("../../tests/formats/format-1-accelerated.toml"));
+    let plain = Scenario::default().with_resolution(48).with_scheme(Scheme::GeneralFourthOrder);
+    assert_eq!(opened, plain.clone().with_auto_acceleration());
+    for saved in [opened, plain.with_acceleration(12.5)] {
+        assert_eq!(scenario(&saved.to_toml()), saved);
+    }
 }
 
 #[test]

@@ -109,6 +109,16 @@ impl AmplificationMatrix {
         values
     }
 
+    /// Whether some power of L(k) has a norm below 1, which proves that all its modes decay. This is several times as
+    /// quick as finding the eigenvalues.
+    pub fn decays(&self, k: WaveVector) -> bool {
+        const MOST_SQUARINGS: usize = 32;
+        let powers = std::iter::successors(Some(self.matrix(k)), |power| Some(product(power, power)));
+        powers
+            .take(MOST_SQUARINGS)
+            .any(|power| power.as_flattened().iter().map(|entry| entry * entry).sum::<f64>() < 1.0)
+    }
+
     /// The spectral radius of L(k).
     pub fn radius(&self, k: WaveVector) -> f64 {
         self.eigenvalues(k)[0].norm()

@@ -1,11 +1,14 @@
 //! Choosing the most accurate Ẽ.
 
 use super::stability::{SearchDepth, VonNeumannAnalysis};
-use super::{MaterialPoint, RelaxationTimes, SchemeSettings};
+use super::{Correction, MaterialPoint, RelaxationTimes, SchemeSettings};
 use crate::number::{geometric, round};
 
 /// The values of Ẽ that are searched.
 pub(super) const RANGE: [f64; 2] = [1e-4, 4.0];
+/// Where no estimate can choose Ẽ: with walls, whose rules are stable and accurate around it, and where Ẽ has no effect on
+/// the error.
+pub(crate) const USUAL_E_TILDE: f64 = 0.15;
 /// On the stability boundary a run never converges, so a chosen Ẽ stays inside it by this fraction.
 const MARGIN: f64 = 0.004;
 /// Below this Ẽ, the number of steps begins to outweigh a small gain in accuracy.
@@ -28,8 +31,10 @@ pub(crate) struct ETildeSearch {
 impl ETildeSearch {
     /// What the best Ẽ minimises.
     pub fn estimate(&self, e_tilde: f64) -> f64 {
-        let Some(rates) = self.rates(e_tilde) else { return f64::INFINITY };
-        let estimate = self.scheme_settings.estimate(&rates);
+        if self.rates(e_tilde).is_none() {
+            return f64::INFINITY;
+        }
+        let estimate = self.scheme_settings.estimate(MaterialPoint { e_tilde, nu: self.nu });
         if self.scheme_settings.divides_estimate_by_e_tilde() { estimate / e_tilde } else { estimate }
     }
 
@@ -43,11 +48,24 @@ impl ETildeSearch {
 
     /// The global minimum of the error estimate, stable or not.
     pub fn most_accurate(&self) -> Option<f64> {
-        self.candidates().first().copied()
+        if self.affects_accuracy() { self.candidates().first().copied() } else { Some(USUAL_E_TILDE) }
     }
 
-    /// The global minimum of the error estimate among stable values.
+    pub fn affects_accuracy(&self) -> bool {
+        self.scheme_settings.scheme.correction() != Correction::Everything
+    }
+
+    /// The global minimum of the error estimate among stable values. It is chosen without the acceleration, so that the
+    /// steady state does not depend on that.
     pub fn best(&self, search: SearchDepth) -> Option<BestETilde> {
+        let plain = Self { scheme_settings: SchemeSettings { acceleration: 1.0, ..self.scheme_settings }, ..*self };
+        if self.affects_accuracy() {
+            return plain.most_accurate_stable(search);
+        }
+        plain.is_stable(USUAL_E_TILDE, search).then_some(BestETilde { e_tilde: USUAL_E_TILDE, set_by_stability: false })
+    }
+
+    fn most_accurate_stable(&self, search: SearchDepth) -> Option<BestETilde> {
         let candidates = self.candidates();
         let first =
             candidates.iter().position(|&e| self.is_stable(e, SearchDepth::Quick) && self.is_stable(e, search))?;

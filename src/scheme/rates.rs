@@ -2,34 +2,10 @@
 //!
 //! μ̃ = Ẽ/(2(1+ν)), K̃ = Ẽ/(2(1−ν)), τ11 = μ̃/θ, τs = 2K̃/(1+θ), τd = 2μ̃/(1−θ), ω = 1/(τ + ½).
 
-use super::Tau4;
 use super::constants::TruncationConstants;
-
-/// The three variants of the paper.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, serde::Serialize, serde::Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Scheme {
-    /// The load as it is given.
-    Standard,
-    /// The load is corrected for its share of the leading-order error.
-    #[default]
-    Improved,
-    /// Improved, with the τ3 and τ4 that cancel the rest, for solutions without mixed derivatives.
-    FourthOrder,
-}
-
-impl Scheme {
-    pub(crate) const ALL: [Self; 3] = [Self::Standard, Self::Improved, Self::FourthOrder];
-
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Standard => "standard",
-            Self::Improved => "improved",
-            Self::FourthOrder => "fourth-order",
-        }
-    }
-}
+use super::variant::RateRule;
+use super::{Correction, Scheme, Tau4, general_order};
+use crate::number::brief;
 
 /// A point in the (Ẽ, ν) plane. Here ν is the two-dimensional ratio, which is 1 for an incompressible solid.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -59,13 +35,22 @@ pub(crate) struct SchemeSettings {
     pub theta: f64,
     pub tau3: f64,
     pub tau4: Tau4,
+    /// See [`super::acceleration`].
+    pub acceleration: f64,
     /// The wall rules need another equilibrium for m22.
     pub walls: bool,
 }
 
 impl Default for SchemeSettings {
     fn default() -> Self {
-        Self { scheme: Scheme::default(), theta: 1.0 / 3.0, tau3: 0.5, tau4: Tau4::STANDARD, walls: false }
+        Self {
+            scheme: Scheme::default(),
+            theta: 1.0 / 3.0,
+            tau3: 0.5,
+            tau4: Tau4::STANDARD,
+            acceleration: 1.0,
+            walls: false,
+        }
     }
 }
 
@@ -74,12 +59,14 @@ impl SchemeSettings {
     pub fn rates(&self, point: MaterialPoint) -> Option<RelaxationTimes> {
         let rates = self.formal_rates(point);
         // Beside the pole of τ4 at τs = τd only round-off decides its sign.
-        [rates.tau3, rates.tau4].iter().all(|tau| *tau > 0.0 && *tau < 1e9).then_some(rates)
+        let exist = [rates.tau3, rates.tau4].iter().all(|tau| *tau > 0.0 && *tau < 1e9);
+        exist.then(|| rates.accelerated(self.acceleration))
     }
 
-    /// The relaxation times as the formulas give them, even if they are negative or infinite.
+    /// The relaxation times as the formulas give them, even if they are negative or infinite, and before any acceleration.
     pub fn formal_rates(&self, point: MaterialPoint) -> RelaxationTimes {
-        let Self { scheme, theta, tau3, tau4, walls } = *self;
+        let Self { scheme, tau3, tau4, walls, .. } = *self;
+        let theta = if scheme.sets_theta() { general_order::THETA } else { self.theta };
         let (mu, bulk) = MaterialPoint::moduli(point.e_tilde, point.nu);
         let tau11 = mu / theta;
         let tau_s = 2.0 * bulk / (1.0 + theta);
@@ -87,38 +74,60 @@ impl SchemeSettings {
         let tau4 = tau4.value(tau_s);
         let m22_per_ms = if walls { -theta * RelaxationTimes::midway(tau_s) / (4.0 * bulk) } else { 0.0 };
         let mut rates = RelaxationTimes { theta, mu, bulk, tau11, tau_s, tau_d, tau3, tau4, m22_per_ms };
-        if scheme == Scheme::FourthOrder {
-            // This τ3 makes C5 zero. C1 is linear in τ4, so two values give its root.
-            rates.tau3 = (2.0 - 3.0 * theta + 12.0 * theta * tau11 * tau11) / (12.0 * (1.0 - theta) * tau11);
-            let c1 = |tau4| TruncationConstants::of(&RelaxationTimes { tau4, ..rates }).c[0];
-            rates.tau4 = c1(0.0) / (c1(0.0) - c1(1.0));
+        match scheme.variant().rate_rule {
+            RateRule::Given => {}
+            RateRule::CancelC1AndC5 => {
+                // This τ3 makes C5 zero. C1 is linear in τ4, so two values give its root.
+                rates.tau3 = (2.0 - 3.0 * theta + 12.0 * theta * tau11 * tau11) / (12.0 * (1.0 - theta) * tau11);
+                let c1 = |tau4| TruncationConstants::of(&RelaxationTimes { tau4, ..rates }).c[0];
+                rates.tau4 = c1(0.0) / (c1(0.0) - c1(1.0));
+            }
+            RateRule::ErrorThroughLoad => (rates.tau3, rates.tau4) = general_order::relaxation_times(point),
         }
         rates
     }
 
-    /// The estimate of the leading-order error that applies to this scheme.
-    pub fn estimate(&self, rates: &RelaxationTimes) -> f64 {
-        let constants = TruncationConstants::of(rates);
-        if self.scheme == Scheme::Standard { constants.r2() } else { constants.r1() }
+    /// The constants of the leading-order error. The acceleration does not change the steady state, and so is left out.
+    pub fn constants(&self, point: MaterialPoint) -> TruncationConstants {
+        match self.scheme.correction() {
+            Correction::Nothing | Correction::Load => TruncationConstants::of(&self.formal_rates(point)),
+            Correction::Everything => {
+                // They are the same for every Ẽ, and this one has the least round-off. Only that is left of C3 and C4.
+                let rates = self.formal_rates(MaterialPoint { e_tilde: 1.0 - point.nu.abs(), ..point });
+                TruncationConstants { c: [0.0; 5], ..TruncationConstants::of(&rates).moved_to_the_load(&rates) }
+            }
+        }
     }
 
-    pub fn rates_caption(&self) -> String {
-        let [theta, tau3] = [self.theta, self.tau3].map(|value| crate::number::brief(value, 4));
-        if self.scheme == Scheme::FourthOrder {
-            format!("θ = {theta}")
-        } else {
-            format!("θ = {theta}, τ₃ = {tau3}, {}", self.tau4.in_words(4))
+    /// The estimate of the leading-order error that applies to this scheme.
+    pub fn estimate(&self, point: MaterialPoint) -> f64 {
+        match self.scheme.correction() {
+            Correction::Nothing => self.constants(point).r2(),
+            Correction::Load | Correction::Everything => self.constants(point).r1(),
+        }
+    }
+
+    pub fn estimate_name(&self) -> &'static str {
+        match self.scheme.correction() {
+            Correction::Nothing => "R₂",
+            Correction::Load | Correction::Everything => "R₁",
         }
     }
 
     /// With a tied τ4, R1 tends to 0 with Ẽ, but the error does not: it is relative to moduli that shrink with Ẽ too.
     /// So the best Ẽ is the one with the least R1/Ẽ.
     pub fn divides_estimate_by_e_tilde(&self) -> bool {
-        self.tau4.is_tied() && self.scheme == Scheme::Improved
+        self.tau4.is_tied() && self.scheme.correction() == Correction::Load && !self.scheme.sets_relaxation_times()
     }
 
-    pub fn estimate_name(&self) -> &'static str {
-        if self.scheme == Scheme::Standard { "R₂" } else { "R₁" }
+    pub fn rates_caption(&self) -> String {
+        let [theta, tau3] = [self.theta, self.tau3].map(|value| brief(value, 4));
+        let rates = match self.scheme.variant().rate_rule {
+            RateRule::Given => format!("θ = {theta}, τ₃ = {tau3}, {}", self.tau4.in_words(4)),
+            RateRule::CancelC1AndC5 => format!("θ = {theta}"),
+            RateRule::ErrorThroughLoad => format!("θ = {}", general_order::THETA),
+        };
+        if self.acceleration == 1.0 { rates } else { format!("{rates}, acceleration {}", brief(self.acceleration, 4)) }
     }
 }
 

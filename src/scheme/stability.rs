@@ -9,7 +9,7 @@ use std::sync::LazyLock;
 
 use super::RelaxationTimes;
 use super::fourier::{AmplificationMatrix, WaveVector, wave_number};
-use super::polynomial::Characteristic;
+use super::polynomial::{Characteristic, Polynomial};
 
 /// A modulus this close to 1 is round-off, not growth.
 const NEUTRAL: f64 = 1.0 + 1e-10;
@@ -91,6 +91,17 @@ fn wave_vector_rows(intervals: usize) -> WaveVectorRows {
     even(intervals).chain(near()).map(|ky| ([ky, ky.cos()], along(ky).map(|kx| [kx, kx.cos()]).collect())).collect()
 }
 
+/// Whether a wave number is next to 0 or to π.
+fn is_end(index: usize, count: usize) -> bool {
+    index <= 1 || index + 1 >= count / 2
+}
+
+/// The waves of a lattice with both kx and ky next to 0 or π. The slowest is usually among them.
+pub(super) fn waves_at_the_ends(nx: usize, ny: usize) -> impl Iterator<Item = WaveVector> {
+    let ends = |count: usize| (0..=count / 2).filter(move |index| is_end(*index, count));
+    ends(nx).flat_map(move |i| ends(ny).map(move |j| [wave_number(i, nx), wave_number(j, ny)]))
+}
+
 pub(crate) struct VonNeumannAnalysis {
     pub symbol: AmplificationMatrix,
     characteristic: Characteristic,
@@ -106,21 +117,41 @@ impl VonNeumannAnalysis {
     pub fn worst(&self, search: SearchDepth) -> FourierMode {
         static QUICK: LazyLock<WaveVectorRows> = LazyLock::new(|| wave_vector_rows(24));
         static THOROUGH: LazyLock<WaveVectorRows> = LazyLock::new(|| wave_vector_rows(160));
+        let rows = if search == SearchDepth::Quick { &*QUICK } else { &*THOROUGH };
+        let suspect = self.worst_among(rows, |polynomial, k, worst| FourierMode {
+            k,
+            radius: polynomial.radius_above(worst.radius, 0.01),
+        });
+        let Some(suspect) = suspect else { return FourierMode::MEAN };
+        let mut worst = self.mode(suspect.k);
+        // Where eigenvalues crowd, as at long relaxation times, the polynomial raises false alarms that hide true ones.
+        if worst.rate() < suspect.rate() / 2.0 {
+            let confirmed = |_: &Polynomial, k, worst| if self.symbol.decays(k) { worst } else { self.mode(k) };
+            worst = self.worst_among(rows, confirmed).unwrap_or(worst);
+        }
+        if search == SearchDepth::Thorough {
+            worst = self.refine_maximum(worst.k);
+        }
+        if worst.grows() { worst } else { FourierMode::MEAN }
+    }
+
+    /// `examine` is called for each wave whose polynomial has a root beyond the worst so far. `None` if nothing grows.
+    fn worst_among(
+        &self,
+        rows: &WaveVectorRows,
+        examine: impl Fn(&Polynomial, WaveVector, FourierMode) -> FourierMode,
+    ) -> Option<FourierMode> {
         let mut worst = FourierMode { radius: NEUTRAL_FOR_POLYNOMIAL, ..FourierMode::MEAN };
-        for ([ky, cos_ky], waves) in if search == SearchDepth::Quick { &*QUICK } else { &*THOROUGH } {
+        for ([ky, cos_ky], waves) in rows {
             let line = self.characteristic.line(*cos_ky);
             for [kx, cos_kx] in waves {
                 let polynomial = line.at(*cos_kx);
                 if !polynomial.roots_within(worst.radius) {
-                    worst = FourierMode { k: [*kx, *ky], radius: polynomial.radius_above(worst.radius, 0.01) };
+                    worst = worst.larger(examine(&polynomial, [*kx, *ky], worst));
                 }
             }
         }
-        if worst.radius == NEUTRAL_FOR_POLYNOMIAL {
-            return FourierMode::MEAN;
-        }
-        let worst = if search == SearchDepth::Quick { self.mode(worst.k) } else { self.refine_maximum(worst.k) };
-        if worst.grows() { worst } else { FourierMode::MEAN }
+        (worst.radius > NEUTRAL_FOR_POLYNOMIAL).then_some(worst)
     }
 
     /// Equal to `self.worst(search).grows()`, but quicker when the growth is strong.
@@ -145,14 +176,10 @@ impl VonNeumannAnalysis {
     /// Of the waves that a periodic lattice holds, the one that grows fastest or decays slowest.
     /// The mean and the checkerboard, which do neither, are left out.
     pub fn on_lattice(&self, nx: usize, ny: usize) -> FourierMode {
-        // The polynomial test is inaccurate near double roots, so the modes with kx and ky near 0 or π get an
-        // eigenvalue solve.
-        let is_end = |index: usize, count: usize| index <= 1 || index + 1 >= count / 2;
-        let ends = |count: usize| (0..=count / 2).filter(move |index| is_end(*index, count));
+        // The polynomial test is inaccurate near double roots, so the waves at the ends get an eigenvalue solve.
+        let of_the_ends = waves_at_the_ends(nx, ny).map(|k| self.transient(k));
+        let mut slowest = of_the_ends.fold(FourierMode { radius: 1e-3, ..FourierMode::MEAN }, FourierMode::larger);
         let wave = |i, j| [wave_number(i, nx), wave_number(j, ny)];
-        let corners = ends(nx).flat_map(|i| ends(ny).map(move |j| (i, j)));
-        let mut slowest = corners
-            .fold(FourierMode { radius: 1e-3, ..FourierMode::MEAN }, |m, (i, j)| m.larger(self.transient(wave(i, j))));
         let cosines: Vec<f64> = (0..=nx / 2).map(|i| wave_number(i, nx).cos()).collect();
         for j in 0..=ny / 2 {
             let line = self.characteristic.line(wave_number(j, ny).cos());

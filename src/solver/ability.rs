@@ -1,7 +1,7 @@
 //! What can be done with a problem, and why not. Everything outside the solver asks here.
 
 use crate::scenario::Scenario;
-use crate::scheme::{Scheme, Tau4};
+use crate::scheme::Tau4;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Ability {
@@ -16,8 +16,8 @@ pub(crate) enum Ability {
     /// Correct the load, as the improved scheme does.
     CorrectLoad,
     FourthOrder,
-    /// Take any θ and τ₄.
-    FreeRates,
+    /// Reach the steady state in a number of steps that grows as N.
+    Accelerate,
     /// Let τ₄ follow τs.
     TieTau4,
     /// Measure errors against a solution of the continuous equations.
@@ -67,7 +67,8 @@ impl Scenario {
             }
             Ability::CorrectLoad => "With walls the load is not corrected, so this is the same as the standard scheme",
             Ability::FourthOrder => "Fourth order needs a periodic body: the wall rules are of second order",
-            Ability::FreeRates | Ability::TieTau4 => "The wall rules hold for θ = 1/3 and τ₄ = 1/2 only",
+            Ability::Accelerate => "Acceleration needs a periodic body: it makes the wall rules unstable",
+            Ability::TieTau4 => "The wall rules hold for θ = 1/3 and τ₄ = 1/2 only",
             Ability::Inspect if self.is_composite() => {
                 "Each material has a lattice of its own, and the inspector shows only one"
             }
@@ -97,9 +98,9 @@ impl Scenario {
             Ability::Magnify => {
                 "Magnifying needs a body with walls or holes. Without them, a fine lattice is quick: raise the resolution"
             }
-            Ability::TieTau4 if self.lattice.scheme == Scheme::FourthOrder => "The fourth-order scheme sets τ₄ itself",
+            Ability::TieTau4 if self.lattice.scheme.sets_relaxation_times() => "A fourth-order scheme sets τ₄ itself",
             Ability::FourthOrder if self.lattice.tau4.is_some_and(Tau4::is_tied) => {
-                "The fourth-order scheme sets τ₄ itself, so τ₄ cannot stay tied. Press Standard rates, under Advanced"
+                "A fourth-order scheme sets τ₄ itself, so τ₄ cannot stay tied. Press Standard rates, under Advanced"
             }
             _ => return None,
         })
@@ -113,7 +114,7 @@ impl Scenario {
             Ability::EstimateError
             | Ability::CorrectLoad
             | Ability::FourthOrder
-            | Ability::FreeRates
+            | Ability::Accelerate
             | Ability::TieTau4
             | Ability::ChooseWallRules => "This belongs to the static scheme. Waves have only the Courant number",
             Ability::Reactions => "The reactions of a body that moves do not balance its loads",

@@ -46,7 +46,7 @@ pub(crate) use simulation::{SolveMethod, SolveRoute};
 pub(crate) use statics::cell::{CellResponse, CellStiffness};
 pub(crate) use statics::modes::{Mode, SOLVES_FOR_MODES, lowest_modes, scenario_of_modes};
 pub(crate) use statics::observe::NodeInspection;
-pub(crate) use statics::parameters::{CollisionParameters, E_TILDE_WITH_WALLS};
+pub(crate) use statics::parameters::CollisionParameters;
 pub(crate) use statics::problem::StaticProblem;
 pub(crate) use statics::walls::{DirectCost, FactorisationCache, Reaction, Reactions, Resultant};
 pub(crate) use stop_reason::StopReason;

@@ -99,6 +99,11 @@ impl Problem {
         Some(self.as_static()?.parameters.point.e_tilde)
     }
 
+    /// The acceleration in use. Waves have none.
+    pub fn acceleration(&self) -> Option<f64> {
+        Some(self.as_static()?.parameters.acceleration)
+    }
+
     /// Pseudo-time in statics, and real time for waves.
     pub fn time_step(&self) -> f64 {
         match self {

@@ -49,6 +49,8 @@ pub(crate) struct ProbedPoint {
 pub(crate) struct LatticeResult {
     pub resolution: usize,
     pub spacing: f64,
+    /// Waves have none.
+    pub acceleration: Option<f64>,
     pub errors: Errors,
     pub status: Status,
     pub stable: bool,
@@ -146,6 +148,7 @@ impl LatticeResult {
         let row = Self {
             resolution,
             spacing: problem.grid.dx,
+            acceleration: problem.acceleration(),
             errors: reference
                 .map_or_else(|| snapshot.fields.errors(&snapshot.fields, problem.scale()), |(_, errors)| errors),
             status: simulation.status(),
@@ -343,7 +346,8 @@ pub(crate) fn with_fixed_e_tilde(scenario: &Scenario) -> Result<Scenario> {
     if scenario.is_dynamic() {
         return Ok(scenario.clone());
     }
-    Ok(scenario.clone().with_fixed_rates(CollisionParameters::of(scenario)?.point.e_tilde))
+    let e_tilde = CollisionParameters::of(&scenario.clone().with_acceleration(1.0))?.point.e_tilde;
+    Ok(scenario.clone().with_fixed_rates(e_tilde))
 }
 
 /// The scenario on a medium lattice that fits its rectangle. A study ignores the scenario's own resolution.
@@ -369,6 +373,7 @@ pub(crate) fn error_along_e_tilde(
     count: usize,
     task: &Task,
 ) -> Result<Vec<[f64; 2]>> {
+    let scenario = &scenario.clone().with_acceleration(1.0);
     let measure = |e_tilde: f64| {
         let row =
             LatticeResult::direct(&scenario.clone().with_fixed_rates(e_tilde), scenario.resolution(), false, task);

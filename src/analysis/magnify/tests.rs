@@ -50,7 +50,7 @@ fn levels_that_agree_before_the_feature_is_seen_do_not_stop_it() {
          [domain]\nwidth = 400\nheight = 20\norigin = [-200, -20]\nleft = { tx = 0, uy = 0 }\nright = { tx = 0, uy = 0 }
          bottom = 'free'\ntop = { pressure = '1500*sqrt(max(0, 1 - (x/0.1)^2))' }",
     );
-    assert_right(magnified(&beam, MagnifyTarget::Peak).checked_peak(), 732.0);
+    assert_right(magnified(&beam, MagnifyTarget::Peak).checked_peak(), 729.2);
 }
 
 #[test]

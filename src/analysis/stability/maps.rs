@@ -6,7 +6,6 @@ use serde::{Deserialize, Serialize};
 use super::contour::contours;
 use super::parameters::{MapParameter, MapPoint, MapRange, ParameterSet};
 use crate::error::Result;
-use crate::scheme::constants::TruncationConstants;
 use crate::scheme::stability::{SearchDepth, VonNeumannAnalysis};
 use crate::scheme::{MaterialPoint, SchemeSettings};
 use crate::task::Task;
@@ -36,7 +35,7 @@ impl StabilityCell {
         let Some(rates) = setting.rates() else { return Self::NoRates };
         match VonNeumannAnalysis::new(&rates).worst(SearchDepth::Quick) {
             worst if worst.grows() => Self::Unstable { radius: worst.radius },
-            _ => Self::Stable { estimate: setting.scheme_settings.estimate(&rates) },
+            _ => Self::Stable { estimate: setting.scheme_settings.estimate(setting.point) },
         }
     }
 
@@ -98,9 +97,9 @@ fn boundary_of(
     spots(region, contours(size, is_inside, locate), size)
 }
 
-/// Empty unless Ẽ is on an axis and the body has no walls.
+/// Empty unless Ẽ is on an axis, matters to the error, and the body has no walls.
 fn best_curve(rest: ParameterSet, region: MapRange, count: usize, task: &Task) -> Result<Vec<Vec<MapPoint>>> {
-    if rest.scheme_settings.walls {
+    if rest.scheme_settings.walls || !rest.e_tilde_search().affects_accuracy() {
         return Ok(Vec::new());
     }
     let axis = region.parameters.iter().position(|parameter| *parameter == MapParameter::ETilde);
@@ -159,7 +158,7 @@ impl ErrorConstant {
 
     /// With its sign, and NaN where the scheme has no rates.
     pub fn at(self, scheme_settings: &SchemeSettings, point: MaterialPoint) -> f64 {
-        scheme_settings.rates(point).map_or(f64::NAN, |rates| match (TruncationConstants::of(&rates), self as usize) {
+        scheme_settings.rates(point).map_or(f64::NAN, |_| match (scheme_settings.constants(point), self as usize) {
             (constants, index @ 0..5) => constants.c[index],
             (constants, index @ 5..8) => constants.d[index - 5],
             (constants, 8) => constants.r1(),

@@ -3,10 +3,8 @@
 use serde::Deserialize;
 
 use crate::number::typeset;
-use crate::scenario::Scenario;
 use crate::scheme::optimum::ETildeSearch;
-use crate::scheme::{MaterialPoint, RelaxationTimes, Scheme, SchemeSettings, Tau4};
-use crate::solver::Ability;
+use crate::scheme::{MaterialPoint, RelaxationTimes, SchemeSettings, Tau4};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -43,16 +41,15 @@ impl MapParameter {
         }
     }
 
-    /// Why it cannot be chosen in this scenario, if it cannot.
-    pub fn why_not(self, scenario: &Scenario) -> Option<&'static str> {
-        let for_walls = scenario.why_not(Ability::FreeRates);
-        let for_order = (scenario.scheme_settings().scheme == Scheme::FourthOrder)
-            .then_some("The fourth-order scheme sets τ₃ and τ₄ itself");
+    /// Why it cannot be chosen with these settings, if it cannot.
+    pub fn why_not(self, SchemeSettings { scheme, walls, .. }: SchemeSettings) -> Option<&'static str> {
         match self {
-            Self::ETilde | Self::Nu => None,
-            Self::Theta => for_walls,
-            Self::Tau3 => for_order,
-            Self::Tau4 => for_walls.or(for_order),
+            Self::Theta | Self::Tau4 if walls => Some("The wall rules hold for θ = 1/3 and τ₄ = 1/2 only"),
+            Self::Theta | Self::Tau3 | Self::Tau4 if scheme.sets_theta() => {
+                Some("This scheme sets θ, τ₃ and τ₄ itself")
+            }
+            Self::Tau3 | Self::Tau4 if scheme.sets_relaxation_times() => Some("This scheme sets τ₃ and τ₄ itself"),
+            _ => None,
         }
     }
 

@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::geometry::{Side, Vector};
 use crate::key::WallKey;
 use crate::scenario::{Scenario, Wall};
+use crate::scheme::Acceleration;
 use crate::solver::{Perturbation, Simulation, Status};
 use crate::task::Task;
 
@@ -69,6 +70,7 @@ pub(crate) fn scatter(map: &StabilityMap) -> Vec<MapPoint> {
 fn square(ParameterSet { scheme_settings, point }: ParameterSet) -> Scenario {
     let mut scenario = Scenario::default().with_nu(point.nu).with_e_tilde(point.e_tilde).with_resolution(RESOLUTION);
     scenario.lattice.scheme = scheme_settings.scheme;
+    scenario.lattice.acceleration = Acceleration::Factor(scheme_settings.acceleration);
     scenario.lattice.theta = scheme_settings.theta;
     scenario.lattice.tau3 = scheme_settings.tau3;
     scenario.lattice.tau4 = Some(scheme_settings.tau4);

@@ -44,7 +44,7 @@ pub(in crate::app) enum ExportSubject {
     Modes,
     ModeAnimation,
     StabilityMap,
-    /// One of the three figures of the spectrum.
+    /// One of the four figures of the spectrum.
     Spectrum(usize),
     AccuracyMap,
     AlongETilde,
@@ -83,7 +83,8 @@ impl ExportSubject {
             Self::StabilityMap => ("stability", "Stability map"),
             Self::Spectrum(0) => ("waves", "Spectral radius of each wave"),
             Self::Spectrum(1) => ("eigenvalues", "Eigenvalues"),
-            Self::Spectrum(_) => ("moduli", "Moduli along the ray"),
+            Self::Spectrum(2) => ("moduli", "Moduli along the ray"),
+            Self::Spectrum(_) => ("close-up", "Eigenvalues at the unit circle"),
             Self::AccuracyMap => ("accuracy", "Accuracy map"),
             Self::AlongETilde => ("estimate", "Estimate and error along Ẽ"),
             Self::Study => ("convergence", "Convergence study"),
@@ -168,7 +169,7 @@ impl State {
             }
             Tab::Stability => [ExportSubject::StabilityMap]
                 .into_iter()
-                .chain((0..3).map(ExportSubject::Spectrum))
+                .chain((0..4).map(ExportSubject::Spectrum))
                 .chain(panels)
                 .collect(),
             Tab::Accuracy => vec![ExportSubject::AccuracyMap, ExportSubject::AlongETilde],

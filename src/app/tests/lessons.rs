@@ -108,15 +108,18 @@ lessons!(
     stability_boundary = 5,
     incompressible_and_auxetic = 6,
     fourth_order = 7,
-    finite_elements = 8,
-    stress_concentration = 9,
-    no_exact_answer = 10,
-    singular_corner = 11,
-    conservation = 12,
-    p_and_s_waves = 13,
-    courant_limit = 14,
-    no_unstable_region = 15,
-    natural_frequencies = 16
+    general_fourth_order = 8,
+    acceleration = 9,
+    finite_elements = 10,
+    stress_concentration = 11,
+    no_exact_answer = 12,
+    singular_corner = 13,
+    conservation = 14,
+    p_and_s_waves = 15,
+    courant_limit = 16,
+    no_unstable_region = 17,
+    natural_frequencies = 18,
+    unit_cells = 19
 );
 
 fn enter(headless: &mut HeadlessApp, title: &str, step: usize) {

@@ -28,7 +28,7 @@ use self::tabs::accuracy;
 use self::tabs::convergence;
 use self::tabs::fields::FieldsTab;
 use self::tabs::picture::card;
-use self::tabs::stability::StabilityTab;
+use self::tabs::stability;
 use self::tabs::wave_theory;
 use super::command::Command;
 use super::state::lessons::Control;
@@ -48,7 +48,6 @@ pub(super) struct Views {
     side: SidePanel,
     lesson: LessonPanel,
     fields: FieldsTab,
-    stability: StabilityTab,
     dialogs: Dialogs,
     /// The time that this thread spends on a frame, smoothed.
     frame_time: Duration,
@@ -97,7 +96,7 @@ impl Views {
                 let rect = ui.max_rect();
                 match (state.layout.tab, state.scenario().is_dynamic()) {
                     (Tab::Fields, _) => self.fields.show(view, ui),
-                    (Tab::Stability, false) => self.stability.show(view, ui),
+                    (Tab::Stability, false) => stability::show(view, ui),
                     (Tab::Stability, true) => wave_theory::stability(view, ui),
                     (Tab::Accuracy, false) => accuracy::show(view, ui),
                     (Tab::Accuracy, true) => wave_theory::accuracy(view, ui),

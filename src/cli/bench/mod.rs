@@ -1,5 +1,6 @@
 //! `elastolab bench`
 
+mod acceleration;
 mod bodies;
 mod peaks;
 mod solves;
@@ -12,6 +13,7 @@ use super::options::{bounded, resolution};
 use super::{print, print_json};
 use crate::error::Result;
 use crate::scenario::{Bounds, Scenario};
+use crate::scheme::Scheme;
 use crate::solver::{Simulation, instruction_set};
 
 #[derive(clap::Args)]
@@ -45,6 +47,9 @@ pub(super) struct BenchArguments {
     /// Solve and check a notch, an ellipse, a fillet and a pressed hole, and compare their peaks with finite elements
     #[arg(long, conflicts_with_all = ["resolutions", "threads", "answers", "analyses", "regions", "discs", "bodies", "beside"])]
     peaks: bool,
+    /// Step to the steady state with the best acceleration, and compare with the time that the paper's settings would take
+    #[arg(long, conflicts_with_all = ["threads", "answers", "analyses", "regions", "discs", "bodies", "peaks", "beside"])]
+    acceleration: bool,
     /// Step this too, in turn with the periodic static lattice, and give the ratio
     #[arg(long, value_enum, conflicts_with = "answers")]
     beside: Option<BenchCase>,
@@ -61,6 +66,10 @@ enum BenchCase {
     Walls,
     /// The same periodic lattice, with τ4 tied
     Tied,
+    /// The same, with the best acceleration
+    Accelerated,
+    /// The same, with the general fourth-order scheme
+    General,
 }
 
 impl BenchCase {
@@ -71,6 +80,8 @@ impl BenchCase {
                 .with_initial_velocity("exp(9*cos(2*pi*x) + 9*cos(2*pi*y) - 18)", "0"),
             Self::Walls => Scenario::preset("kirsch"),
             Self::Tied => Scenario::preset("trig").map(Scenario::with_tied_tau4),
+            Self::Accelerated => Scenario::preset("trig").map(Scenario::with_auto_acceleration),
+            Self::General => Ok(Scenario::preset("trig")?.with_scheme(Scheme::GeneralFourthOrder)),
         }
     }
 }
@@ -78,6 +89,8 @@ impl BenchCase {
 pub(super) fn execute(arguments: &BenchArguments) -> Result<()> {
     let usual = if arguments.answers || arguments.analyses || arguments.regions {
         vec![128]
+    } else if arguments.acceleration {
+        vec![64, 256, 512]
     } else {
         vec![64, 256, 1024, 2048]
     };
@@ -86,6 +99,8 @@ pub(super) fn execute(arguments: &BenchArguments) -> Result<()> {
         bodies::time_bodies(count, arguments.json)
     } else if arguments.peaks {
         peaks::time_peaks(arguments.json)
+    } else if arguments.acceleration {
+        acceleration::time_settling(arguments, resolutions)
     } else if arguments.discs {
         solves::time_discs(arguments)
     } else if arguments.regions {

@@ -283,11 +283,12 @@ pub(crate) fn along_e_tilde(e_tilde_search: ETildeSearch, measure: ErrorConstant
         PlotAxis::log("Ẽ").over(range),
         PlotAxis::log("estimate and error"),
     );
-    let is_estimate = matches!(measure, ErrorConstant::R1 | ErrorConstant::R2);
+    let has_dips = e_tilde_search.affects_accuracy();
+    let is_estimate = has_dips && matches!(measure, ErrorConstant::R1 | ErrorConstant::R2);
     for (points, ink, name, marked) in
-        [(&theory[..], Ink::Purple, name, is_estimate), (measured, Ink::Blue, "measured u, L2", true)]
+        [(&theory[..], Ink::Purple, name, is_estimate), (measured, Ink::Blue, "measured u, L2", has_dips)]
     {
-        let Some(least) = lowest(points) else { continue };
+        let Some(least) = lowest(points).filter(|least| has_dips || least[1] > 0.0) else { continue };
         figure.series.push(Series::new(ink, points.to_vec()).named(name).weight(1.1));
         if marked {
             figure.series.push(Series::new(ink, [least]).stroke(Stroke::Dots).weight(1.4));
@@ -298,6 +299,9 @@ pub(crate) fn along_e_tilde(e_tilde_search: ETildeSearch, measure: ErrorConstant
                 anchor: [0.5, -0.6],
             });
         }
+    }
+    if !has_dips {
+        return figure;
     }
     // The curves rise by many decades towards large Ẽ, which would flatten the dips.
     let [low, high] = figure.window()[1];

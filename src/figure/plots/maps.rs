@@ -11,7 +11,6 @@ use crate::analysis::stability::trials::{StabilityTrial, TrialOutcome};
 use crate::figure::render::colour::{ColourMap, ColourScale, Ink, Rgba};
 use crate::figure::{Figure, GAP, Image, Label, PlotAxis, Series, Stroke};
 use crate::number::brief;
-use crate::scheme::Scheme;
 use crate::scheme::fourier::WaveVector;
 use crate::scheme::stability::{FourierMode, VonNeumannAnalysis};
 
@@ -121,12 +120,7 @@ pub(crate) fn hatch_norm_region(figure: &mut Figure, map: &StabilityMap) {
 fn stability_title(map: &StabilityMap) -> String {
     let scheme_settings = map.rest.scheme_settings;
     if !map.region.is_usual() {
-        let is_free = |parameter: &MapParameter| match parameter {
-            MapParameter::ETilde | MapParameter::Nu => true,
-            MapParameter::Theta => !scheme_settings.walls,
-            MapParameter::Tau3 => scheme_settings.scheme != Scheme::FourthOrder,
-            MapParameter::Tau4 => scheme_settings.scheme != Scheme::FourthOrder && !scheme_settings.walls,
-        };
+        let is_free = |parameter: &MapParameter| parameter.why_not(scheme_settings).is_none();
         let fixed = MapParameter::ALL
             .into_iter()
             .filter(is_free)
@@ -134,10 +128,12 @@ fn stability_title(map: &StabilityMap) -> String {
         format!("Stability at {}", map.rest.in_words(fixed, 3))
     } else if scheme_settings.walls {
         "Stability of the bulk, without the walls".to_owned()
+    } else if scheme_settings.acceleration != 1.0 {
+        format!("Stability with the acceleration {}", brief(scheme_settings.acceleration, 3))
     } else if scheme_settings.tau4.is_tied() {
         format!("Stability with {}", scheme_settings.tau4.in_words(3))
     } else {
-        format!("Stability of the {} scheme", scheme_settings.scheme.name())
+        format!("Stability of the {} scheme", scheme_settings.scheme.variant().label)
     }
 }
 
@@ -238,6 +234,27 @@ fn wave_name(k: WaveVector) -> String {
 
 pub(crate) fn eigenvalues(stability: &VonNeumannAnalysis, k: WaveVector) -> Figure {
     in_the_complex_plane(&stability.symbol.eigenvalues(k), k, |radius| FourierMode { k, radius }.grows())
+}
+
+/// The eigenvalues that lie nearest to the unit circle, and so decide how fast the wave grows or decays.
+pub(crate) fn eigenvalues_close_up(stability: &VonNeumannAnalysis, k: WaveVector) -> Figure {
+    /// A wave with a smaller wave number turns by less than that in a step, so its slow eigenvalues lie near 1.
+    const LONG_WAVE: f64 = 0.5;
+    let values = stability.symbol.eigenvalues(k);
+    let wave_number = k[0].hypot(k[1]);
+    let (angle, reach) = if wave_number > 0.0 && wave_number < LONG_WAVE {
+        (0.0, wave_number)
+    } else {
+        (values[0].arg().abs(), (3.0 * (values[0].norm() - 1.0).abs()).clamp(1e-3, 3.0))
+    };
+    let centre = Complex64::from_polar(1.0 - 0.5 * reach, angle);
+    let mut figure = in_the_complex_plane(&values, k, |radius| FourierMode { k, radius }.grows());
+    figure.axes[0].range = Some([centre.re - reach, centre.re + reach]);
+    figure.axes[1].range = Some([centre.im - reach, centre.im + reach]);
+    let span = (2.0 * reach).min(PI);
+    let arc = (-48..=48).map(|n| Complex64::cis(angle + span * f64::from(n) / 48.0));
+    figure.series[1].points = arc.map(|point| [point.re, point.im]).collect();
+    Figure { title: "Close up, at the unit circle".to_owned(), labels: Vec::new(), ..figure }
 }
 
 /// The `values` must be sorted by falling modulus.

@@ -28,10 +28,10 @@ impl Abscissa {
     }
 
     /// Where another lattice of the same body would lie. Nodes grow as N². Steps grow as N² in statics, and as N for
-    /// waves.
+    /// waves and with an acceleration.
     pub fn at(self, resolution: usize, rows: &[LatticeResult]) -> Option<f64> {
         let nearest = rows.iter().min_by_key(|row| row.resolution.abs_diff(resolution))?;
-        let of_work = if nearest.time.is_some() { 3 } else { 4 };
+        let of_work = if nearest.acceleration.is_none_or(|factor| factor > 1.0) { 3 } else { 4 };
         let power = if self == Self::Work { of_work } else { -1 };
         Some(self.of(nearest) * (resolution as f64 / nearest.resolution as f64).powi(power))
     }

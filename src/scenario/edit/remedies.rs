@@ -4,7 +4,7 @@ use crate::geometry::{Axis, Side};
 use crate::key::WallKey;
 use crate::remedy::Remedy;
 use crate::scenario::{ETilde, Resolution, Scenario, SideCondition, Wall, WallRules};
-use crate::scheme::Scheme;
+use crate::scheme::{Acceleration, Scheme};
 
 impl Remedy {
     pub fn apply(self, scenario: &mut Scenario) {
@@ -13,6 +13,7 @@ impl Remedy {
             Self::Resolution(resolution) => scenario.lattice.resolution = Resolution::Given(resolution),
             Self::ImprovedScheme => scenario.lattice.scheme = Scheme::Improved,
             Self::StandardRates => scenario.lattice = scenario.lattice.with_standard_rates(),
+            Self::NoAcceleration => scenario.lattice.acceleration = Acceleration::NONE,
             Self::BalancedWalls => scenario.lattice.walls = WallRules::Balanced,
             Self::Courant(value) => scenario.waves.get_or_insert_default().courant = value,
             Self::Density(value) => scenario.material.density = Some(value),

@@ -18,7 +18,7 @@ use crate::scenario::units;
 use crate::scenario::{
     ETilde, FORMAT, Force, LatticeSettings, Material, Plane, Resolution, RunSettings, Scenario, Units, WallRules, Waves,
 };
-use crate::scheme::{Scheme, Tau4};
+use crate::scheme::{Acceleration, Scheme, Tau4};
 
 const SECTIONS: [&str; 20] = [
     "format",
@@ -155,9 +155,10 @@ fn sections<'a>(document: &'a DeTable<'a>, places: &'a KeyOffsets) -> Result<Sce
             units,
         )?,
         domain: read_body::domain(&root, outline.as_ref())?,
-        lattice: lattice(
-            &root.section("lattice", &["resolution", "e_tilde", "scheme", "theta", "tau3", "tau4", "walls"])?,
-        )?,
+        lattice: lattice(&root.section(
+            "lattice",
+            &["resolution", "e_tilde", "acceleration", "scheme", "theta", "tau3", "tau4", "walls"],
+        )?)?,
         exact: root.or("exact", None, |exact| exact.table(&["ux", "uy"])?.formulas(["ux", "uy"]).map(Some))?,
         load: load.formulas(["bx", "by"])?,
         temperature: load.or("temperature", Formula::default(), ValueReader::formula)?,
@@ -213,9 +214,14 @@ fn lattice(table: &TableReader) -> Result<LatticeSettings> {
         Some(text) => Tau4::read(text).or_else(|problem| value.refuse(problem)),
         None => value.number().map(Tau4::Fixed),
     };
+    let acceleration = |value: &ValueReader| match value.raw.as_str() {
+        Some(text) => Acceleration::read(text).or_else(|problem| value.refuse(problem)),
+        None => value.number().map(Acceleration::Factor),
+    };
     Ok(LatticeSettings {
         resolution: table.or("resolution", default.resolution, resolution)?,
         e_tilde: table.or("e_tilde", default.e_tilde, e_tilde)?,
+        acceleration: table.or("acceleration", default.acceleration, acceleration)?,
         scheme: table.or("scheme", default.scheme, |value| value.choice(&Scheme::ALL.map(|s| (s.name(), s))))?,
         theta: table.or("theta", default.theta, ValueReader::number)?,
         tau3: table.or("tau3", default.tau3, ValueReader::number)?,

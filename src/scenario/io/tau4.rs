@@ -35,10 +35,6 @@ impl Serialize for Tau4 {
 
 impl<'de> Deserialize<'de> for Tau4 {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let text = match toml::Value::deserialize(deserializer)? {
-            toml::Value::String(text) => text,
-            number => number.to_string(),
-        };
-        Self::read(&text).map_err(|problem| serde::de::Error::custom(format!("tau4 {problem}")))
+        super::number_or_word(deserializer, "tau4", Self::read)
     }
 }

@@ -8,7 +8,7 @@ use crate::key::WallKey;
 use crate::number::brief_point;
 use crate::remedy::Remedy;
 use crate::scenario::{Bounds, Scenario, Wall};
-use crate::scheme::{Scheme, SchemeSettings, Tau4};
+use crate::scheme::{Acceleration, SchemeSettings, Tau4};
 
 /// Further from zero than this many times its size, a body's coordinates have too few digits left.
 const FARTHEST_ORIGIN: f64 = 1e6;
@@ -99,10 +99,15 @@ impl Scenario {
     }
 
     fn validate_rates_for_walls(&self) -> Result<()> {
-        if self.lattice.scheme == Scheme::FourthOrder {
-            let problem = "the fourth-order scheme needs a periodic body, since \
+        if self.lattice.scheme.sets_relaxation_times() {
+            let problem = "a fourth-order scheme needs a periodic body, since \
              the wall rules are of second order. Use \"improved\"";
             return Err(Error::at_key("lattice.scheme", problem).with_remedy(Some(Remedy::ImprovedScheme)));
+        }
+        if self.lattice.acceleration != Acceleration::NONE {
+            let problem = "needs a periodic body, since it makes the wall rules unstable. Leave this key out: the direct \
+                           route is quicker still";
+            return Err(Error::at_key("lattice.acceleration", problem).with_remedy(Some(Remedy::NoAcceleration)));
         }
         let Tau4::Fixed(tau4) = self.tau4() else {
             let problem = "can be tied only in a periodic body, since the wall rules need τ4 = 1/2. Leave this key out";

@@ -13,7 +13,7 @@ use crate::geometry::{Axis, Rectangle, Shape, Vector};
 use crate::number::{brief, exact};
 use crate::remedy::Remedy;
 use crate::scenario::limits::{MAX_MAGNIFIED, MAX_MODES};
-use crate::scheme::{Scheme, Tau4};
+use crate::scheme::{Tau4, acceleration};
 
 /// The values that a quantity may take.
 #[derive(Debug, Clone, Copy)]
@@ -26,6 +26,7 @@ pub(crate) struct Bounds {
 
 impl Bounds {
     pub const E_TILDE: Self = Self::closed(1e-6, 1000.0);
+    pub const ACCELERATION: Self = Self::closed(acceleration::RANGE[0], acceleration::RANGE[1]);
     pub const THETA: Self = Self::open(0.0, 1.0);
     pub const TAU: Self = Self::closed(1e-6, 1000.0);
     pub const PER_CENT: Self = Self::closed(0.0, 100.0);
@@ -115,8 +116,8 @@ impl Scenario {
     }
 
     fn validate_tie(&self) -> Result<()> {
-        if self.tau4().is_tied() && self.lattice.scheme == Scheme::FourthOrder && !self.is_dynamic() {
-            let problem = "cannot be tied with the fourth-order scheme, which needs a τ4 of its own. Use the \"improved\" \
+        if self.tau4().is_tied() && self.lattice.scheme.sets_relaxation_times() && !self.is_dynamic() {
+            let problem = "cannot be tied with a fourth-order scheme, which needs a τ4 of its own. Use the \"improved\" \
                            scheme, or leave this key out";
             return Err(Error::at_key("lattice.tau4", problem).with_remedy(Some(Remedy::ImprovedScheme)));
         }
@@ -149,6 +150,7 @@ impl Scenario {
         if let ETilde::Value(e_tilde) = self.lattice.e_tilde {
             Bounds::E_TILDE.check("lattice.e_tilde", e_tilde)?;
         }
+        Bounds::ACCELERATION.check("lattice.acceleration", self.lattice.acceleration.fixed_factor())?;
         Bounds::THETA.check("lattice.theta", self.lattice.theta)?;
         Bounds::TAU.check("lattice.tau3", self.lattice.tau3)?;
         if let Tau4::Fixed(tau4) = self.tau4() {

@@ -265,6 +265,7 @@ impl Assembly {
     /// From the displacement and the stress that the lattice of each part has.
     pub(super) fn fields_from(&self, mut of_parts: Vec<[Vec<f64>; 5]>) -> Fields {
         for ((bulk, _), planes) in self.parts().into_iter().zip(&mut of_parts) {
+            bulk.correct_stress(planes);
             bulk.subtract_eigenstress(planes);
         }
         let mut planes = if self.phases.is_some() { self.joined(&of_parts) } else { of_parts.swap_remove(0) };

@@ -1,6 +1,9 @@
 //! The static scheme away from the walls: its collision, its force term, and the lattice units.
 
 use std::ops::Deref;
+use std::sync::Arc;
+
+use rayon::prelude::*;
 
 use super::eigenstress::Eigenstress;
 use super::parameters::CollisionParameters;
@@ -8,10 +11,11 @@ use crate::error::{Error, Result};
 use crate::geometry::{Vector, vector};
 use crate::notice::Notice;
 use crate::number::brief_point;
+use crate::scheme::Correction;
+use crate::scheme::general_order::corrected_stress;
 use crate::solver::body::DiscreteBody;
 use crate::solver::lattice::fields;
 use crate::stress::Stress;
-use std::sync::Arc;
 
 /// A smaller force is taken as zero. The far tails of a Gaussian would be denormal numbers, which slow some
 /// processors down.
@@ -44,7 +48,17 @@ impl Deref for Bulk {
 }
 
 fn stress_unit(body: &DiscreteBody, parameters: &CollisionParameters) -> f64 {
-    parameters.point.e_tilde / body.material.planar_young() * body.grid.dx
+    parameters.lattice_young() / body.material.planar_young() * body.grid.dx
+}
+
+/// The index of a neighbour on a periodic axis of `count` nodes. `by` is −1, 0 or 1.
+#[inline]
+pub(super) fn wrapped(index: usize, by: isize, count: usize) -> usize {
+    match index.wrapping_add_signed(by) {
+        usize::MAX => count - 1,
+        moved if moved == count => 0,
+        moved => moved,
+    }
 }
 
 /// The force term g, from the load b and the [`Bulk::load_unit`].
@@ -73,6 +87,9 @@ impl Bulk {
             return Ok(());
         }
         self.eigenstress.thermal = temperature.iter().map(|degrees| per_degree * degrees).collect();
+        let settings = self.scenario.scheme_settings();
+        self.eigenstress.correction = (settings.scheme.correction() == Correction::Everything)
+            .then(|| settings.constants(self.parameters.point).d);
         if fields::largest(std::slice::from_ref(&self.eigenstress.thermal)) > LARGEST_FORCE {
             return Err(Error::at_key("load.temperature", "is too large for this expansion: use other units"));
         }
@@ -84,6 +101,30 @@ impl Bulk {
             }
         }
         Ok(())
+    }
+
+    pub(super) fn corrects_stress(&self) -> bool {
+        self.scenario.scheme_settings().scheme.correction() == Correction::Everything
+    }
+
+    /// Takes the error in Δx² out of the stress of the moments, if the scheme does that. The body is then periodic.
+    pub(super) fn correct_stress(&self, [_, _, xx, yy, xy]: &mut [Vec<f64>; 5]) {
+        if !self.corrects_stress() {
+            return;
+        }
+        let grid = self.grid;
+        let mut corrected: [Vec<f64>; 3] = grid.planes();
+        let rows = grid.rows_of(&mut corrected).into_par_iter().enumerate().with_min_len(grid.rows_per_job());
+        rows.for_each(|(j, [new_xx, new_yy, new_xy])| {
+            for i in 0..grid.nx {
+                let stress = corrected_stress(self.parameters.point.nu, |right, up| {
+                    let node = wrapped(j, up, grid.ny) * grid.nx + wrapped(i, right, grid.nx);
+                    Stress { xx: xx[node], yy: yy[node], xy: xy[node] }
+                });
+                [new_xx[i], new_yy[i], new_xy[i]] = [stress.xx, stress.yy, stress.xy];
+            }
+        });
+        [*xx, *yy, *xy] = corrected;
     }
 
     /// Turns the stress that the lattice solves for into the true one. The planes are in the scenario's units.

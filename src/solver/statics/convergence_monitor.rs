@@ -4,6 +4,9 @@
 //! to the steady state shrinks by a factor r between two checks, it is at most r/(1 − r) times the change
 //! between them. That estimate is what meets the tolerance.
 //!
+//! An accelerated run oscillates, and hardly changes between two checks on either side of a turning point. So it must
+//! pass several checks in a row.
+//!
 //! Checks fall on fixed step numbers, so a run ends at the same step however its steps are grouped.
 
 use super::problem::StaticProblem;
@@ -21,6 +24,12 @@ const DECAY_BETWEEN_CHECKS: f64 = 0.5;
 const LEAST_STEPS_BETWEEN_CHECKS: f64 = 16.0;
 /// A wave that hardly decays must still give a number of steps that fits in an integer.
 const MOST_STEPS_BETWEEN_CHECKS: f64 = 2e12;
+
+/// A run can oscillate if a moment keeps its value for longer than this share of the time in which the run decays.
+const MEMORY_OF_AN_OSCILLATION: f64 = 0.025;
+const CALM_CHECKS_IF_OSCILLATING: u32 = 3;
+/// Such a run is so short that more checks would slow it down.
+const DECAY_BETWEEN_CHECKS_IF_OSCILLATING: f64 = 1.5;
 
 /// Steps between two checks for divergence. A stable periodic run cannot diverge, so it is seldom checked.
 const BLOW_UP_INTERVAL: f64 = 2048.0;
@@ -63,6 +72,9 @@ pub(super) struct ConvergenceMonitor {
     least_size: f64,
     previous: Option<Fields>,
     previous_change: f64,
+    /// How many checks in a row have met the tolerance, and how many must.
+    calm_checks: u32,
+    calm_checks_needed: u32,
 }
 
 /// The largest force on a node, and the largest constant of a wall rule.
@@ -72,10 +84,17 @@ fn largest_loads(problem: &StaticProblem) -> (f64, f64) {
     })
 }
 
-fn settling_interval(problem: &StaticProblem) -> u64 {
-    let steps = DECAY_BETWEEN_CHECKS / problem.expected_rate();
+/// The steps in which the slowest mode falls by e to the power `decay`.
+fn settling_interval(problem: &StaticProblem, decay: f64) -> u64 {
+    let steps = decay / problem.expected_rate();
     let pairs = steps.clamp(LEAST_STEPS_BETWEEN_CHECKS, MOST_STEPS_BETWEEN_CHECKS) / 2.0;
     2 * pairs as u64
+}
+
+fn can_oscillate(problem: &StaticProblem) -> bool {
+    let rates = &problem.parameters.rates;
+    let memory = rates.tau11.max(rates.tau_s).max(rates.tau_d);
+    !problem.has_walls() && memory * problem.expected_rate() > MEMORY_OF_AN_OSCILLATION
 }
 
 fn blow_up_interval(problem: &StaticProblem) -> u64 {
@@ -107,7 +126,12 @@ fn step_limit(problem: &StaticProblem, start: u64) -> u64 {
 
 impl ConvergenceMonitor {
     pub fn new(problem: &StaticProblem, state: &StaticState, start: u64) -> Self {
-        let settling_interval = settling_interval(problem);
+        let (decay, calm_checks_needed) = if can_oscillate(problem) {
+            (DECAY_BETWEEN_CHECKS_IF_OSCILLATING, CALM_CHECKS_IF_OSCILLATING)
+        } else {
+            (DECAY_BETWEEN_CHECKS, 1)
+        };
+        let settling_interval = settling_interval(problem, decay);
         let known_factor = (-problem.expected_rate() * settling_interval as f64).exp();
         let (force, at_walls) = largest_loads(problem);
         Self {
@@ -120,6 +144,8 @@ impl ConvergenceMonitor {
             least_size: if force + at_walls > 0.0 { 0.0 } else { state.fields(problem).rms().u },
             previous: None,
             previous_change: 0.0,
+            calm_checks: 0,
+            calm_checks_needed,
         }
     }
 
@@ -178,7 +204,9 @@ impl ConvergenceMonitor {
         let factor = if problem.has_walls() { measured.max(self.least_factor) } else { self.least_factor };
         let tolerance = problem.scenario.run.tolerance;
         let distance = change * factor / (1.0 - factor);
-        if factor >= 1.0 || distance > tolerance || change.is_nan() {
+        let is_calm = factor < 1.0 && distance <= tolerance;
+        self.calm_checks = if is_calm { self.calm_checks + 1 } else { 0 };
+        if self.calm_checks < self.calm_checks_needed {
             return None;
         }
         let checkerboard = state.last_change(problem) / (2.0 * u);

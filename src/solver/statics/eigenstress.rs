@@ -18,6 +18,8 @@ pub(crate) struct Eigenstress {
     pub uniform: Stress,
     /// The part that heat causes, at each node. It is the same in all directions. Empty without heat.
     pub thermal: Vec<f64>,
+    /// D1, D2 and D3, if the force of the heat is to be of fourth order. The body is then periodic.
+    pub correction: Option<[f64; 3]>,
 }
 
 impl Eigenstress {
@@ -39,10 +41,24 @@ impl Eigenstress {
         let slope = |axis: Axis| {
             let step = NodeIndex::AXES[axis];
             let [before, after] = [index - step, index + step].map(|other| nodes.at(other));
-            let rise = self.thermal[after.unwrap_or(node)] - self.thermal[before.unwrap_or(node)];
+            let level = |other: Option<usize>| self.level_along(axis, nodes, other.unwrap_or(node));
+            let rise = level(after) - level(before);
             if before.is_some() && after.is_some() { rise / 2.0 } else { rise }
         };
         -Vector::from(Axis::BOTH.map(slope))
+    }
+
+    /// The thermal eigenstress, corrected so that its central difference along the `axis` is the corrected load.
+    fn level_along(&self, axis: Axis, nodes: SolidNodes, node: usize) -> f64 {
+        /// A central difference is too large by this times the third derivative.
+        const OF_THE_DIFFERENCE: f64 = 1.0 / 6.0;
+        let own = self.thermal[node];
+        let Some([d1, d2, d3]) = self.correction else { return own };
+        let index = nodes.grid.index(node);
+        let at = |other: NodeIndex| self.thermal[nodes.at(other).unwrap_or(node)];
+        let curvature = |step: NodeIndex| at(index - step) - 2.0 * own + at(index + step);
+        let along = NodeIndex::AXES[axis];
+        own - (d1 + OF_THE_DIFFERENCE) * curvature(along) - (d2 + d3) * curvature(NodeIndex::ONE - along)
     }
 
     /// The force on a node if its links to solid nodes carried the stress s. Away from walls it is div s.

@@ -6,7 +6,6 @@ use super::convergence_monitor::{ConvergenceMonitor, LARGEST_POPULATION};
 use super::fourier;
 use super::lattice_norm::{LatticeNorm, NormMeter};
 use super::observe::NodeInspection;
-use super::parameters::E_TILDE_WITH_WALLS;
 use super::problem::StaticProblem;
 use super::state::StaticState;
 use super::transient::FourierTransient;
@@ -14,6 +13,8 @@ use super::transient::FourierTransient;
 use super::walls::{FactorisationCache, Reactions};
 use crate::error::{Error, Result};
 use crate::number::brief;
+use crate::remedy::Remedy;
+use crate::scheme::optimum::USUAL_E_TILDE;
 use crate::solver::ability::Ability;
 use crate::solver::lattice::fields::Fields;
 use crate::solver::lattice::grid::Grid;
@@ -157,21 +158,29 @@ impl StaticEngine {
 }
 
 impl StaticProblem {
+    pub(crate) fn advice_on_instability(&self) -> &'static str {
+        if self.remedy_beyond_e_tilde == Some(Remedy::NoAcceleration) {
+            "The acceleration is the cause: lower it, or let it be chosen."
+        } else if self.remedy_beyond_e_tilde.is_some() {
+            "This scheme is stable only up to a two-dimensional ν of 0.96: use the improved one."
+        } else if self.scenario.can(Ability::TieTau4) {
+            "Choose a stable Ẽ, or change τ₄."
+        } else {
+            "Choose a stable Ẽ."
+        }
+    }
+
     pub(crate) fn explain(&self, halt: StopReason, step: u64) -> String {
         match halt {
             StopReason::Steady | StopReason::Finished => format!("Steady at step {step}."),
             StopReason::Diverged if self.slowest.grows() => format!(
                 "The run blew up by step {step}: at this Ẽ and ν a wave grows tenfold every {} steps. {}",
                 brief(self.slowest.steps_per_tenfold(), 2),
-                if self.scenario.can(Ability::TieTau4) {
-                    "Choose a stable Ẽ, or change τ₄."
-                } else {
-                    "Choose a stable Ẽ."
-                }
+                self.advice_on_instability()
             ),
             StopReason::Diverged => format!(
                 "The run blew up by step {step}. The bulk is stable, but the walls are not at these settings. {}",
-                if self.parameters.point.e_tilde == E_TILDE_WITH_WALLS {
+                if self.parameters.point.e_tilde == USUAL_E_TILDE {
                     "Solve directly."
                 } else {
                     "Try Ẽ near 0.15, or solve directly."

@@ -44,6 +44,9 @@ impl StaticLattice {
         let new = problem.parameters.rates;
         let solid_node = problem.solid_nodes();
         let [m11, ms, md] = [0, 1, 2].map(|n| new.moments_per_strain()[n] / old.moments_per_strain()[n]);
+        // Near the steady state, a collision changes the odd moments in proportion to μ̃, and the even ones by the same amount.
+        let odd = new.mu * (new.tau3 + 0.5) / (old.mu * (old.tau3 + 0.5));
+        let m22 = (new.tau4 + 0.5) / (old.tau4 + 0.5);
         self.update(|place, before| {
             let Some(node) = solid_node(place) else { return before };
             let m = Moments::of(&before.f);
@@ -55,9 +58,9 @@ impl StaticLattice {
                 m11: m.m11 * m11,
                 ms: m.ms * ms,
                 md: m.md * md,
-                m12: m.m12 + (new.theta - old.theta) * ux,
-                m21: m.m21 + (new.theta - old.theta) * uy,
-                m22: m.m22,
+                m12: new.theta * ux + odd * (m.m12 - old.theta * ux),
+                m21: new.theta * uy + odd * (m.m21 - old.theta * uy),
+                m22: m.m22 * m22,
             };
             StaticNode { f: moments.populations(), force }
         });

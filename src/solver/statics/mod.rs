@@ -32,4 +32,6 @@ pub(super) mod walls;
 pub(super) mod tests;
 
 #[cfg(test)]
+mod beyond_tests;
+#[cfg(test)]
 mod tied_tests;

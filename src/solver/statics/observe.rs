@@ -3,13 +3,14 @@
 use pulp::{Simd, WithSimd};
 use rayon::prelude::*;
 
-use super::bulk::Bulk;
+use super::bulk::{Bulk, wrapped};
 use super::populations::{PopulationIndex, StaticLattice, StaticNode, in_order};
 use super::problem::StaticProblem;
 use super::walls::WallStepper;
 use crate::geometry::Vector;
 use crate::scheme::RelaxationTimes;
 use crate::scheme::collision::{Moments, Populations, VELOCITIES};
+use crate::scheme::general_order::corrected_stress;
 use crate::solver::lattice::fields::{self, Fields};
 use crate::solver::lattice::grid::Grid;
 use crate::solver::lattice::rows::{CacheLine, RowBuffer, groups, groups_mut, in_lane};
@@ -83,11 +84,16 @@ impl StaticLattice {
     /// The fields at the nodes nearest to those of a `coarse` grid. The body must be periodic.
     pub fn fields_near(&self, problem: &StaticProblem, coarse: Grid) -> Fields {
         let rates = problem.parameters.rates;
+        let is_corrected = problem.corrects_stress();
         Fields::picked(problem.grid, coarse, |node| {
             let [x, y] = problem.lattice_place(node);
-            let m = Moments::of(&self.populations_at([x, y]));
-            let stress = (1.0 / problem.stress_unit()) * rates.stress(&m);
-            PointValues { u: m.displacement(problem.force_at(node)), stress, ..PointValues::default() }
+            let moments_at = |right, up| {
+                Moments::of(&self.populations_at([wrapped(x, right, self.width()), wrapped(y, up, self.height())]))
+            };
+            let stress_at = |right, up| rates.stress(&moments_at(right, up)) / problem.stress_unit();
+            let stress =
+                if is_corrected { corrected_stress(problem.parameters.point.nu, stress_at) } else { stress_at(0, 0) };
+            PointValues { u: moments_at(0, 0).displacement(problem.force_at(node)), stress, ..PointValues::default() }
         })
     }
 
@@ -127,19 +133,14 @@ impl StaticLattice {
     pub fn last_change(&self, problem: &StaticProblem, stepper: Option<&WallStepper>) -> f64 {
         let width = self.width();
         let height = self.height();
-        let wrap = |index: usize, by: isize, count: usize| match index.wrapping_add_signed(by) {
-            usize::MAX => count - 1,
-            moved if moved == count => 0,
-            moved => moved,
-        };
         let mut change = Self::planes(problem, |y| {
             let read = self.row(y);
-            let arrivals = std::array::from_fn::<_, 8, _>(|q| self.line(q, wrap(y, VELOCITIES[q][1], height)));
+            let arrivals = std::array::from_fn::<_, 8, _>(|q| self.line(q, wrapped(y, VELOCITIES[q][1], height)));
             move |x| {
                 let node = read(x);
                 let mut left = [0.0; 8];
                 for q in 0..8 {
-                    left[q] = arrivals[q](wrap(x, VELOCITIES[q][0], width));
+                    left[q] = arrivals[q](wrapped(x, VELOCITIES[q][0], width));
                 }
                 let now = Moments::of(&node.f);
                 let before = Moments::of(&left);

@@ -13,11 +13,11 @@ use crate::geometry::{Vector, vector};
 use crate::key::ContourKey;
 use crate::notice::Notice;
 use crate::number::typeset;
+use crate::remedy::Remedy;
 use crate::scenario::MeanLoad;
 use crate::scenario::Scenario;
 use crate::scenario::formula::Formula;
-use crate::scheme::Scheme;
-use crate::scheme::constants::TruncationConstants;
+use crate::scheme::Correction;
 use crate::scheme::stability::{FourierMode, VonNeumannAnalysis};
 use crate::solver::body::DiscreteBody;
 use crate::solver::lattice::fields::{self, FieldSizes};
@@ -44,6 +44,8 @@ pub(crate) struct StaticProblem {
     pub scale: FieldSizes,
     /// The wave of this lattice that grows fastest or decays slowest.
     pub(crate) slowest: FourierMode,
+    /// If that wave grows, and Ẽ is not the cause.
+    pub(crate) remedy_beyond_e_tilde: Option<Remedy>,
     pub(crate) notices: Vec<Notice>,
     /// Looked for only in a body with walls.
     pub(crate) narrow_loads: Vec<NarrowLoad>,
@@ -106,13 +108,25 @@ impl StaticProblem {
         notices.extend(reference.as_ref().and_then(rough_reference));
         notices.extend(uncorrected_heat(scenario));
         let slowest = slowest_mode(&assembly);
+        let remedy_beyond_e_tilde = slowest.grows().then(|| remedy_beyond_e_tilde(&assembly)).flatten();
 
-        Ok(Self { assembly, cell, contradicts_exact, initial, reference, scale, slowest, notices, narrow_loads })
+        Ok(Self {
+            assembly,
+            cell,
+            contradicts_exact,
+            initial,
+            reference,
+            scale,
+            slowest,
+            remedy_beyond_e_tilde,
+            notices,
+            narrow_loads,
+        })
     }
 
     /// The pseudo-time of a step, in units of κ L²/E with L the width.
     pub fn time_step(&self) -> f64 {
-        self.parameters.point.e_tilde / (self.grid.nx as f64).powi(2)
+        self.parameters.lattice_young() / (self.grid.nx as f64).powi(2)
     }
 
     pub(crate) fn is_idle(&self) -> bool {
@@ -167,7 +181,9 @@ impl StaticProblem {
         } else if self.parameters.point.e_tilde != new.parameters.point.e_tilde {
             Some(format!("Ẽ = {}", typeset(new.parameters.point.e_tilde, 3)))
         } else if before.lattice.scheme != after.lattice.scheme {
-            Some(after.lattice.scheme.name().to_owned())
+            Some(after.lattice.scheme.variant().label.to_owned())
+        } else if self.parameters.acceleration != new.parameters.acceleration {
+            Some(format!("acceleration {}", typeset(new.parameters.acceleration, 3)))
         } else if self.parameters.rates != new.parameters.rates {
             Some("rates".to_owned())
         } else {
@@ -187,8 +203,13 @@ fn initial_displacement(body: &DiscreteBody, task: &Task) -> Result<[Vec<f64>; 2
 
 /// Δx² (D1, D2, D3), where the scheme corrects the load.
 fn load_correction(body: &DiscreteBody, parameters: &CollisionParameters) -> Option<[f64; 3]> {
-    let is_corrected = body.scenario.scheme_settings().scheme != Scheme::Standard;
-    is_corrected.then(|| TruncationConstants::of(&parameters.rates).d.map(|d| d * body.grid.dx.powi(2)))
+    let settings = body.scenario.scheme_settings();
+    match settings.scheme.correction() {
+        Correction::Nothing => None,
+        Correction::Load | Correction::Everything => {
+            Some(settings.constants(parameters.point).d.map(|d| d * body.grid.dx.powi(2)))
+        }
+    }
 }
 
 /// Sets the mean strain of the `loads`, if the body is a unit cell.
@@ -223,6 +244,16 @@ fn slowest_mode(assembly: &Assembly) -> FourierMode {
         .fold(of_rates(&rates[0]), |worst, mode| if mode.radius > worst.radius { mode } else { worst })
 }
 
+/// For a run that is unstable.
+fn remedy_beyond_e_tilde(assembly: &Assembly) -> Option<Remedy> {
+    let CollisionParameters { acceleration, rates, .. } = assembly.parameters;
+    let plain = || VonNeumannAnalysis::new(&rates.accelerated(acceleration.recip()));
+    if acceleration != 1.0 && !plain().on_lattice(assembly.grid.nx, assembly.grid.ny).grows() {
+        return Some(Remedy::NoAcceleration);
+    }
+    (!assembly.scenario.e_tilde_search().affects_accuracy()).then_some(Remedy::ImprovedScheme)
+}
+
 /// Gives the reference the rigid motion that the results will have. A periodic run keeps the mean of its start.
 fn align_rigid_motion(reference: &mut Reference, assembly: &Assembly, initial: &[Vec<f64>; 2]) {
     let displacement = &mut reference.fields.planes[..2];
@@ -235,9 +266,9 @@ fn align_rigid_motion(reference: &mut Reference, assembly: &Assembly, initial: &
 }
 
 fn uncorrected_heat(scenario: &Scenario) -> Option<Notice> {
-    let is_corrected = scenario.scheme_settings().scheme != Scheme::Standard;
-    let text = "The load of the heat is not corrected, so its error is of second order in every scheme.";
-    (is_corrected && scenario.temperature.uses_place()).then(|| Notice::note(text))
+    let is_left_out = scenario.scheme_settings().scheme.correction() == Correction::Load;
+    let text = "This scheme does not correct the load of the heat. The general fourth-order scheme does.";
+    (is_left_out && scenario.temperature.uses_place()).then(|| Notice::note(text))
 }
 
 /// The size of the reference. Where that is zero, the size of the initial displacement.

@@ -27,7 +27,10 @@ impl StaticProblem {
     pub fn natural_rate(&self) -> f64 {
         // Between a held and a free wall there is room for a quarter of a wave.
         let waves = if self.has_walls() { 0.25 } else { 1.0 };
-        self.parameters.rates.mu * (std::f64::consts::TAU * waves / self.grid.nx.max(self.grid.ny) as f64).powi(2)
+        let wave_number = std::f64::consts::TAU * waves / self.grid.nx.max(self.grid.ny) as f64;
+        let rates = &self.parameters.rates;
+        // Where the stress relaxes too slowly to diffuse, the wave swings. Its speed is √θ.
+        (rates.mu * wave_number.powi(2)).min(rates.theta.sqrt() * wave_number)
     }
 
     /// The slowest change per step: known for a periodic body, and a guess with walls.

@@ -20,7 +20,7 @@ use crate::figure::{Figure, ViewRange};
 use crate::key::MagnifyTarget;
 use crate::number::typeset;
 use crate::scenario::{ETilde, LatticeSettings, Scenario, WallRules};
-use crate::scheme::Tau4;
+use crate::scheme::{Acceleration, Tau4};
 use crate::solver::Ability;
 use crate::solver::SolveMethod;
 
@@ -219,7 +219,7 @@ fn settings_in_words(scenario: &Scenario) -> String {
         return format!("waves, ν = {}, C = {}", typeset(scenario.material.nu, 4), typeset(waves.courant, 4));
     }
     let scheme = match lattice.walls {
-        _ if !scenario.has_walls() => lattice.scheme.name(),
+        _ if !scenario.has_walls() => lattice.scheme.variant().label,
         WallRules::Balanced => "balanced walls",
         WallRules::Plain => "plain walls",
     };
@@ -233,6 +233,9 @@ fn settings_in_words(scenario: &Scenario) -> String {
     ];
     for (symbol, value) in settings.into_iter().filter_map(|(symbol, value)| Some((symbol, value?))) {
         _ = write!(name, ", {symbol} = {}", typeset(value, 4));
+    }
+    if lattice.acceleration != Acceleration::NONE {
+        _ = write!(name, ", {}", lattice.acceleration.in_words());
     }
     if scenario.tau4() != Tau4::STANDARD {
         _ = write!(name, ", {}", scenario.tau4().in_words(4));

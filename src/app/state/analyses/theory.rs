@@ -15,7 +15,7 @@ use crate::app::state::settings::{Tab, WindowLayout};
 use crate::figure::Figure;
 use crate::figure::plots::maps;
 use crate::scenario::{ETilde, Scenario};
-use crate::scheme::fourier::WaveVector;
+use crate::scheme::fourier::{WaveVector, wave_number};
 use crate::scheme::optimum::{BestETilde, ETildeSearch};
 use crate::scheme::stability::{FourierMode, SearchDepth, StabilityVerdict, VonNeumannAnalysis};
 use crate::scheme::stable_range::StableRange;
@@ -40,6 +40,7 @@ pub(in crate::app) struct WorstModes {
     pub parameters: CollisionParameters,
     pub worst: FourierMode,
     pub on_lattice: FourierMode,
+    pub longest_wave: WaveVector,
 }
 
 impl WorstModes {
@@ -59,7 +60,7 @@ pub(in crate::app) enum MapTest {
 pub(in crate::app) struct StaticTheory {
     /// What the large maps show. The Accuracy tab has only the usual axes.
     pub region: MapRange,
-    /// The wave whose eigenvalues are shown; `None` chooses the least stable one.
+    /// The wave whose eigenvalues are shown; `None` chooses the one that grows fastest, or else the longest.
     pub wave: Option<WaveVector>,
     pub assessment: Job<Scenario, StabilityAssessment>,
     pub stable_ranges: Job<ETildeSearch, Vec<StableRange>>,
@@ -67,8 +68,8 @@ pub(in crate::app) struct StaticTheory {
     zoomed: MapJob,
     pub test: Option<MapTest>,
     trials: Job<ByIdentity<StabilityMap>, Vec<StabilityTrial>>,
-    /// The waves, the eigenvalues, and their moduli along the ray.
-    pub spectrum: Job<(RelaxationTimes, FourierMode, WaveVector), [Figure; 3]>,
+    /// The waves, the eigenvalues, their moduli along the ray, and the eigenvalues close up.
+    pub spectrum: Job<(RelaxationTimes, FourierMode, WaveVector), [Figure; 4]>,
     pub asymptotic_mode: Job<(ByIdentity<Problem>, bool), FourierMode>,
     pub accuracy: Job<(SchemeSettings, ErrorConstant, MapRange), Arc<AccuracyMap>>,
     pub measured: Job<Scenario, Vec<[f64; 2]>>,
@@ -97,10 +98,12 @@ fn assess(scenario: &Scenario, results: &ResultSender<StabilityAssessment>) {
     let found = CollisionParameters::given(scenario, || best).ok().map(|parameters| {
         let stability = VonNeumannAnalysis::new(&parameters.rates);
         let nx = scenario.resolution();
+        let ny = scenario.rows().unwrap_or(nx);
         WorstModes {
             parameters,
             worst: stability.worst(SearchDepth::Thorough),
-            on_lattice: stability.on_lattice(nx, scenario.rows().unwrap_or(nx)),
+            on_lattice: stability.on_lattice(nx, ny),
+            longest_wave: [wave_number(1, nx.max(ny)), 0.0],
         }
     });
     let nearest_stable = match (found, scenario.lattice.e_tilde) {
@@ -137,7 +140,7 @@ impl StaticTheory {
         }
         self.assessment.request(scenario.without_annotations(), assess);
         self.overview.request((ParameterSet::of(scenario.scheme_settings()), MapRange::WHOLE), compute_map);
-        if self.region.parameters.iter().any(|parameter| parameter.why_not(scenario).is_some()) {
+        if self.region.parameters.iter().any(|parameter| parameter.why_not(scenario.scheme_settings()).is_some()) {
             self.region = MapRange::WHOLE;
         }
         let region = self.region_on(layout.tab);
@@ -265,8 +268,8 @@ impl StaticTheory {
     }
 
     pub fn shown_wave(&self) -> WaveVector {
-        let worst = self.finding().filter(|found| found.worst.grows()).map(|found| found.worst.k);
-        self.wave.or(worst).unwrap_or([0.8 * std::f64::consts::PI, 0.0])
+        let usual = self.finding().map(|found| if found.worst.grows() { found.worst.k } else { found.longest_wave });
+        self.wave.or(usual).unwrap_or_default()
     }
 
     fn follow_stability(&mut self, run: Option<(&Arc<Problem>, bool)>) {
@@ -279,6 +282,7 @@ impl StaticTheory {
                         maps::waves(&stability, worst),
                         maps::eigenvalues(&stability, k),
                         maps::moduli_along_ray(&stability, k),
+                        maps::eigenvalues_close_up(&stability, k),
                     ]);
                 },
             );
@@ -294,7 +298,7 @@ impl StaticTheory {
 
     fn follow_accuracy(&mut self, scenario: &Scenario, measure: ErrorConstant) {
         // The error constants are derived for the periodic scheme.
-        let scheme_settings = SchemeSettings { walls: false, ..scenario.scheme_settings() };
+        let scheme_settings = SchemeSettings { walls: false, acceleration: 1.0, ..scenario.scheme_settings() };
         self.accuracy.request(
             (scheme_settings, measure, self.region_on(Tab::Accuracy)),
             |&(scheme_settings, measure, region), results| {
@@ -304,7 +308,7 @@ impl StaticTheory {
         let resolution = scenario.resolution();
         let resolution = scenario.nearest_resolution(resolution.min(MEASURING_RESOLUTION)).unwrap_or(resolution);
         self.measured.request(
-            scenario.without_annotations().with_e_tilde(1.0).with_resolution(resolution),
+            scenario.without_annotations().with_e_tilde(1.0).with_acceleration(1.0).with_resolution(resolution),
             |scenario, results| {
                 let points = if scenario.can(Ability::EstimateError) {
                     error_along_e_tilde(scenario, MapParameter::ETilde.range(), 70, &results.task)

@@ -11,6 +11,7 @@ pub(in crate::app) enum Control {
     Nu,
     ETilde,
     BestETilde,
+    Acceleration,
     Courant,
     /// The density, the duration and the drag.
     WaveSettings,

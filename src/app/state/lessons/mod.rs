@@ -27,7 +27,7 @@ macro_rules! built_in {
     ($($name:literal),*) => { [$(include_str!(concat!("../../../../assets/lessons/", $name, ".toml"))),*] };
 }
 
-const BUILT_IN: [&str; 18] = built_in!(
+const BUILT_IN: [&str; 20] = built_in!(
     "01-bar-and-beam",
     "02-one-step",
     "03-pseudo-time",
@@ -36,16 +36,18 @@ const BUILT_IN: [&str; 18] = built_in!(
     "06-stability-boundary",
     "07-incompressible-and-auxetic",
     "08-fourth-order",
-    "09-finite-elements",
-    "10-stress-concentration",
-    "11-no-exact-answer",
-    "12-singular-corner",
-    "13-conservation",
-    "14-p-and-s-waves",
-    "15-courant-limit",
-    "16-no-unstable-region",
-    "17-natural-frequencies",
-    "18-unit-cells"
+    "09-general-fourth-order",
+    "10-acceleration",
+    "11-finite-elements",
+    "12-stress-concentration",
+    "13-no-exact-answer",
+    "14-singular-corner",
+    "15-conservation",
+    "16-p-and-s-waves",
+    "17-courant-limit",
+    "18-no-unstable-region",
+    "19-natural-frequencies",
+    "20-unit-cells"
 );
 
 pub(in crate::app) struct Lessons {

@@ -17,7 +17,7 @@ use crate::figure::body::field::FieldPanel;
 use crate::geometry::Shape;
 use crate::key::{ContourKey, MagnifyTarget};
 use crate::scenario::{Bounds, ETilde, Resolution, Scenario, WallRules};
-use crate::scheme::{Scheme, Tau4};
+use crate::scheme::{Acceleration, Scheme, Tau4};
 use crate::solver::{Impact, Perturbation, SolveMethod};
 
 /// Settings that the step leaves out stay unchanged.
@@ -34,6 +34,7 @@ pub(in crate::app) struct LessonSetup {
     nu: Option<f64>,
     e_tilde: Option<f64>,
     best: bool,
+    acceleration: Option<Acceleration>,
     resolution: Option<usize>,
     scheme: Option<Scheme>,
     tau3: Option<f64>,
@@ -60,6 +61,7 @@ pub(in crate::app) struct LessonSetup {
     axes: Option<[MapParameter; 2]>,
     test_map: bool,
     norm: Option<bool>,
+    spectrum: Option<bool>,
     measure: Option<ErrorConstant>,
 
     resolutions: Option<Vec<usize>>,
@@ -80,6 +82,7 @@ impl LessonSetup {
         let lattice = &mut scenario.lattice;
         lattice.e_tilde = if self.best { ETilde::Auto } else { self.e_tilde.map_or(lattice.e_tilde, ETilde::Value) };
         lattice.resolution = self.resolution.map_or(lattice.resolution, Resolution::Given);
+        lattice.acceleration = self.acceleration.unwrap_or(lattice.acceleration);
         lattice.scheme = self.scheme.unwrap_or(lattice.scheme);
         lattice.tau3 = self.tau3.unwrap_or(lattice.tau3);
         lattice.tau4 = self.tau4.or(lattice.tau4);
@@ -171,6 +174,7 @@ impl State {
         layout.fit_to(&self.document.scenario);
         layout.fronts = setup.fronts.unwrap_or(layout.fronts);
         layout.norm = setup.norm.unwrap_or(layout.norm);
+        layout.spectrum = setup.spectrum.unwrap_or(layout.spectrum);
         layout.tab = setup.tab.unwrap_or(layout.tab);
         if let Some(field) = setup.field {
             layout.panels[0] = FieldPanel::new(field);

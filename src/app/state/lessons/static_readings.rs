@@ -21,7 +21,8 @@ use crate::geometry::Shape;
 use crate::key::ContourKey;
 use crate::scenario::WallRules;
 use crate::scheme::collision::Moments;
-use crate::scheme::{RelaxationTimes, Scheme, Tau4};
+use crate::scheme::fourier::AmplificationMatrix;
+use crate::scheme::{Correction, RelaxationTimes, Scheme, Tau4};
 use crate::solver::{SolveMethod, SolveRoute, StopReason};
 use crate::uncertain::Uncertain;
 
@@ -94,11 +95,16 @@ const SETTINGS: &[LessonReading] = &[
         Some((!state.study.pinned.is_empty()).into())
     }),
     flag("corrected", ["The scheme is still the standard one.", "Choose the standard scheme."], |state| {
-        Some((state.scenario().scheme_settings().scheme != Scheme::Standard).into())
+        Some((state.scenario().scheme_settings().scheme.correction() != Correction::Nothing).into())
     }),
-    flag("fourth_order", ["The scheme is not 4th order.", "The scheme is 4th order."], |state| {
+    flag("fourth_order", ["The scheme is not special 4th order.", "The scheme is special 4th order."], |state| {
         Some((state.scenario().lattice.scheme == Scheme::FourthOrder).into())
     }),
+    flag(
+        "general_fourth_order",
+        ["The scheme is not general 4th order.", "The scheme is general 4th order."],
+        |state| Some((state.scenario().lattice.scheme == Scheme::GeneralFourthOrder).into()),
+    ),
     flag("balanced", ["The wall rules are the plain ones.", "The wall rules are the balanced ones."], |state| {
         Some((state.scenario().lattice.walls == WallRules::Balanced).into())
     }),
@@ -126,6 +132,11 @@ const SETTINGS: &[LessonReading] = &[
     number("tau_s", "τ_{s}", |state| Some(rates(state)?.tau_s)),
     number("norm_factor", "The largest factor on H", |state| Some(rates(state)?.largest_norm_factor())),
     number("e_tilde", "Ẽ", |state| run(state)?.snapshot.problem.e_tilde()),
+    number("acceleration", "The acceleration", |state| run(state)?.snapshot.problem.acceleration()),
+    number("swing", "The angle by which the longest wave turns in a step", |state| {
+        let found = state.assessment()?.found?;
+        Some(AmplificationMatrix::new(&found.parameters.rates).eigenvalues(found.longest_wave)[0].arg().abs())
+    }),
     number("best_e_tilde", "The best Ẽ", |state| Some(state.assessment()?.best?.e_tilde)),
     number("most_accurate_e_tilde", "The most accurate Ẽ", |state| state.scenario().e_tilde_search().most_accurate()),
 ];

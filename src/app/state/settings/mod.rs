@@ -61,6 +61,8 @@ pub(in crate::app) struct WindowLayout {
     pub pseudo_time: bool,
     /// Whether the Stability tab shows the norm H, in its history and on its map.
     pub norm: bool,
+    /// Whether the Stability tab shows the spectrum, in place of the map and the run.
+    pub spectrum: bool,
     /// The share of the Fields tab that goes to the plots below the pictures.
     pub plot_share: f32,
     pub dark: bool,
@@ -87,6 +89,7 @@ impl Default for WindowLayout {
             log_steps: false,
             pseudo_time: false,
             norm: false,
+            spectrum: false,
             plot_share: 0.3,
             dark: true,
             zoom: 1.0,
@@ -172,6 +175,7 @@ impl WindowLayout {
         self.log_steps = false;
         self.pseudo_time = false;
         self.norm = false;
+        self.spectrum = false;
         self.measure = Self::default().measure;
     }
 

@@ -20,14 +20,14 @@ use crate::app::state::settings::Tab;
 use crate::app::widgets::number::{WIDTH, number, typed};
 use crate::app::widgets::slider::{SliderScale, caption, slider};
 use crate::app::widgets::style::rich;
-use crate::app::widgets::symbol;
+use crate::app::widgets::{named, symbol};
 use crate::export::table::CsvTable;
-use crate::number::typeset;
+use crate::number::{brief, typeset};
 use crate::scenario::{Bounds, ETilde, LatticeSettings, Material, Resolution, Scenario};
-use crate::scheme::{RelaxationTimes, Scheme, Tau4};
+use crate::scheme::{Acceleration, Correction, RelaxationTimes, Scheme, Tau4};
 use crate::solver::Ability;
 use egui::style::ScrollStyle;
-use egui::{Button, CollapsingHeader, Frame, Grid, RichText, ScrollArea, Ui};
+use egui::{Button, CollapsingHeader, Frame, Grid, RichText, Role, ScrollArea, Ui};
 
 #[derive(Default)]
 pub(super) struct SidePanel {
@@ -99,6 +99,9 @@ fn controls(view: &ViewContext, ui: &mut Ui, scenario: &mut Scenario) {
 
 fn static_controls(view: &ViewContext, ui: &mut Ui, scenario: &mut Scenario) {
     e_tilde(view, ui, scenario);
+    if scenario.can(Ability::Accelerate) {
+        view.marked(ui, Control::Acceleration, |ui| acceleration(view, ui, scenario));
+    }
     view.marked(ui, Control::Resolution, |ui| resolution(ui, scenario));
     // With walls there is only one scheme to choose.
     if scenario.can(Ability::CorrectLoad) || view.is_highlighted(Control::Scheme) {
@@ -194,6 +197,26 @@ fn e_tilde(view: &ViewContext, ui: &mut Ui, scenario: &mut Scenario) {
     });
 }
 
+fn acceleration(view: &ViewContext, ui: &mut Ui, scenario: &mut Scenario) {
+    let name = "Acceleration";
+    let meaning = "Lets the stress relax more slowly, so that the solid swings to the same steady state and does not creep. \
+                   Near N it needs about 20 N steps, in place of N². The paper has 1.";
+    let present = scenario.lattice.acceleration;
+    let chosen = view.state.theory.finding().map(|found| found.parameters.acceleration);
+    let was_best = present == Acceleration::Auto;
+    let factor = chosen.filter(|_| was_best).unwrap_or(present.fixed_factor());
+    let mut is_best = was_best;
+    let mut changed = None;
+    caption(ui, ["a", "acceleration", meaning], |ui| {
+        changed = typed(ui, name, &brief(factor, 4), WIDTH, Acceleration::read);
+        named(ui.checkbox(&mut is_best, RichText::new("best").small()), Role::CheckBox, "Best acceleration")
+            .on_hover_text("Keep the stable factor that settles soonest on this lattice");
+    });
+    let dragged = slider(ui, name, factor, SliderScale::Logarithmic([1.0, 3000.0]), |factor| factor);
+    let switched = (is_best != was_best).then_some(if is_best { Acceleration::Auto } else { Acceleration::NONE });
+    scenario.lattice.acceleration = dragged.map(Acceleration::Factor).or(changed).or(switched).unwrap_or(present);
+}
+
 fn resolution(ui: &mut Ui, scenario: &mut Scenario) {
     let name = "Resolution";
     let present = scenario.resolution();
@@ -220,33 +243,24 @@ fn scheme(ui: &mut Ui, scenario: &mut Scenario) {
     let uncorrected = scenario.why_not(Ability::CorrectLoad);
     let no_fourth_order = scenario.why_not(Ability::FourthOrder);
     let present = &mut scenario.lattice.scheme;
-    ui.horizontal(|ui| {
-        ui.spacing_mut().item_spacing.x = 2.0;
-        ui.spacing_mut().button_padding.x = 2.0;
-        let size = egui::vec2((ui.available_width() - 4.0) / 3.0, 0.0);
-        for scheme in Scheme::ALL {
-            let (label, meaning) = match scheme {
-                Scheme::Standard => ("standard", "The standard scheme takes the load as it is given"),
-                Scheme::Improved => (
-                    "improved",
-                    uncorrected.unwrap_or(
-                        "The improved scheme corrects the load for its share of the error: about ten times more \
-                         accurate",
-                    ),
-                ),
-                Scheme::FourthOrder => (
-                    "4th order",
-                    "Improved, with the τ₃ and τ₄ that give fourth order for solutions without mixed derivatives",
-                ),
-            };
-            let button = Button::new(RichText::new(label).size(12.5)).selected(*present == scheme).min_size(size);
-            let why_not = if scheme == Scheme::FourthOrder { no_fourth_order } else { None };
-            let response = ui.add_enabled(why_not.is_none(), button).on_hover_text(meaning);
-            if response.on_disabled_hover_text(why_not.unwrap_or_default()).clicked() {
-                *present = scheme;
+    ui.spacing_mut().item_spacing = egui::Vec2::splat(2.0);
+    ui.spacing_mut().button_padding.x = 2.0;
+    let size = egui::vec2((ui.available_width() - 2.0) / 2.0, 0.0);
+    for row in Scheme::ALL.chunks(2) {
+        ui.horizontal(|ui| {
+            for &scheme in row {
+                let variant = scheme.variant();
+                let button = Button::new(RichText::new(variant.label).size(12.0)).selected(*present == scheme);
+                let why_not = no_fourth_order.filter(|_| scheme.sets_relaxation_times());
+                let meaning =
+                    uncorrected.filter(|_| variant.correction != Correction::Nothing).unwrap_or(variant.meaning);
+                let response = ui.add_enabled(why_not.is_none(), button.min_size(size)).on_hover_text(meaning);
+                if response.on_disabled_hover_text(why_not.unwrap_or_default()).clicked() {
+                    *present = scheme;
+                }
             }
-        }
-    });
+        });
+    }
 }
 
 fn advanced(view: &ViewContext, ui: &mut Ui, scenario: &mut Scenario) {
@@ -261,8 +275,8 @@ fn rates_and_tolerance(view: &ViewContext, ui: &mut Ui, scenario: &mut Scenario)
         let table = |ui: &mut Ui| derived_rates(view, ui, &found.parameters.rates);
         view.marked(ui, Control::Rates, |ui| view.dimmed_if_stale(Computation::Assessment, ui, table));
     }
-    let obstacles =
-        [MapParameter::Theta, MapParameter::Tau3, MapParameter::Tau4].map(|parameter| parameter.why_not(scenario));
+    let obstacles = [MapParameter::Theta, MapParameter::Tau3, MapParameter::Tau4]
+        .map(|parameter| parameter.why_not(scenario.scheme_settings()));
     let LatticeSettings { theta, tau3, .. } = &mut scenario.lattice;
     let parameters = [
         (

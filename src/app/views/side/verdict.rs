@@ -57,6 +57,9 @@ fn draw(view: &ViewContext, ui: &mut Ui) {
             ui.spacing_mut().item_spacing.y = 3.0;
             ui.add(egui::Label::new(RichText::new(word).size(14.5).color(ink(ui, colour))).wrap());
             ui.add(egui::Label::new(RichText::new(reason).small()).wrap());
+            if let Some(remedy) = super::warnings::remedy_beyond_e_tilde(view) {
+                return super::warnings::offer_remedies(view, ui, &[remedy]);
+            }
             if let Some(e_tilde) = assessment.and_then(|assessment| assessment.nearest_stable) {
                 view.action_widget(ui, Action::NearestStable, Button::new(format!("Use Ẽ = {e_tilde}")));
             }

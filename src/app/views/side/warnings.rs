@@ -59,7 +59,9 @@ impl WarningsPanel {
                 show_refusal(view, ui, refusal);
             } else if let Some((colour, text, remedy)) = failure {
                 card(ui, colour, &text, |ui| {
-                    if remedy.is_offered(view.state.scenario()) {
+                    if let Some(remedy) = remedy_beyond_e_tilde(view) {
+                        offer_remedies(view, ui, &[remedy]);
+                    } else if remedy.is_offered(view.state.scenario()) {
                         view.action_button(ui, remedy);
                         if remedy == Action::NearestStable {
                             super::verdict::offer_tie(view, ui);
@@ -134,7 +136,7 @@ fn card(ui: &mut Ui, colour: Ink, text: &str, buttons: impl FnOnce(&mut Ui)) {
 }
 
 /// The first remedy is the most likely to help, and is highlighted.
-fn offer_remedies(view: &ViewContext, ui: &mut Ui, remedies: &[Remedy]) {
+pub(super) fn offer_remedies(view: &ViewContext, ui: &mut Ui, remedies: &[Remedy]) {
     for (index, remedy) in remedies.iter().enumerate() {
         if ui.add(egui::Button::new(remedy.label()).selected(index == 0)).clicked() {
             view.send(Command::ApplyRemedy(*remedy));
@@ -169,6 +171,11 @@ fn notices(view: &ViewContext) -> Vec<Notice> {
     }
     all.sort_by_key(|notice| (notice.remedies.is_empty() && notice.is_note, notice.remedies.is_empty()));
     all
+}
+
+/// For an instability that is not a matter of Ẽ.
+pub(super) fn remedy_beyond_e_tilde(view: &ViewContext) -> Option<Remedy> {
+    view.report()?.snapshot.problem.as_static()?.remedy_beyond_e_tilde
 }
 
 /// The explanation and the remedy for a run that has ended badly.

@@ -14,7 +14,6 @@ use crate::app::views::parameter_map::{self, zoom_buttons};
 use crate::app::widgets::{columns, within};
 use crate::export::table::CsvTable;
 use crate::number::{round, typeset};
-use crate::scheme::Scheme;
 use crate::scheme::optimum::ETildeSearch;
 use crate::solver::Ability;
 
@@ -71,6 +70,10 @@ fn summary(view: &ViewContext, ui: &mut Ui, e_tilde_search: ETildeSearch) {
             "These constants describe a periodic body. Walls add errors of their own, so no Ẽ is recommended here."
                 .to_owned()
         }
+        _ if !e_tilde_search.affects_accuracy() => {
+            "In this scheme Ẽ has no effect on the error: the correction of the load has taken all of C₁ … C₅."
+                .to_owned()
+        }
         Some(best) if best.set_by_stability => format!(
             "Stability, not accuracy, sets the best Ẽ = {}: {name} is smaller where the scheme is unstable.",
             typeset(best.e_tilde, 4)
@@ -82,7 +85,7 @@ fn summary(view: &ViewContext, ui: &mut Ui, e_tilde_search: ETildeSearch) {
         ),
         None => "No Ẽ is stable with this ν and these rates.".to_owned(),
     };
-    if e_tilde_search.scheme_settings.scheme == Scheme::FourthOrder {
+    if e_tilde_search.scheme_settings.scheme.sets_relaxation_times() && e_tilde_search.affects_accuracy() {
         text += " In the grey region the fourth-order scheme has no positive \
          rates; the dashed line bounds where they exist and are stable.";
     }

@@ -34,72 +34,40 @@ use crate::solver::{Ability, Perturbation};
 /// If the measured rate differs from the predicted one by more than this fraction, an explanation is shown.
 const DIFFERENT_RATES: f64 = 0.15;
 
-#[derive(Default)]
-pub(in crate::app) struct StabilityTab {
-    /// A narrow window shows either the map or the spectrum.
-    shows_spectrum: bool,
-}
-
-impl StabilityTab {
-    pub fn show(&mut self, view: &ViewContext, ui: &mut Ui) {
-        let is_narrow = ui.available_width() < 900.0;
-        let mut shows_spectrum = is_narrow && self.shows_spectrum;
-        ui.horizontal_wrapped(|ui| {
-            if is_narrow {
-                ui.selectable_value(&mut shows_spectrum, false, "Map");
-                ui.selectable_value(&mut shows_spectrum, true, "Spectrum");
-                ui.separator();
-            }
-            if !shows_spectrum {
-                axes(view, ui);
-                parameter_map::zoom_buttons(view, ui);
-                view.action_widget(
-                    ui,
-                    Action::TestMap,
-                    Button::new(Action::TestMap.words().0).selected(view.state.theory.test.is_some()),
-                );
-                view.action_widget(
-                    ui,
-                    Action::Norm,
-                    Button::new(Action::Norm.words().0).selected(view.state.layout.norm),
-                );
-            }
-            if !is_narrow || shows_spectrum {
-                ui.horizontal(|ui| wave_controls(view, ui));
-            }
+pub(in crate::app) fn show(view: &ViewContext, ui: &mut Ui) {
+    if view.state.layout.spectrum {
+        ui.horizontal(|ui| {
+            view.action_button(ui, Action::Spectrum);
+            wave_controls(view, ui);
         });
-        self.shows_spectrum = shows_spectrum;
-        if !shows_spectrum {
-            ui.horizontal_wrapped(|ui| {
-                tie(view, ui);
-                stable_ranges(view, ui);
-            });
-        }
-        if !shows_spectrum && let Some(trials) = view.state.theory.trials() {
-            ui.horizontal_wrapped(|ui| trial_legend(view, ui, trials));
-        }
-        let (upper, lower) = ui.available_rect_before_wrap().split_top_bottom_at_fraction(0.54);
-        if shows_spectrum {
-            let [waves, rest] = columns(upper, [1.3, 1.0]);
-            let (eigenvalues, ray) = rest.split_top_bottom_at_fraction(0.5);
-            spectrum(view, ui, [waves, eigenvalues, ray]);
-        } else if is_narrow {
-            map(view, ui, upper);
-        } else {
-            let [whole_plane, waves, rest] = columns(upper, [1.95, 1.45, 1.0]);
-            let (eigenvalues, ray) = rest.split_top_bottom_at_fraction(0.5);
-            map(view, ui, whole_plane);
-            spectrum(view, ui, [waves, eigenvalues, ray]);
-        }
-        ui.painter().hline(lower.x_range(), lower.top() + 2.0, ui.visuals().widgets.noninteractive.bg_stroke);
-        let lower = within(ui, "experiment", lower.with_min_y(lower.top() + 8.0), |ui| {
-            ui.horizontal_wrapped(|ui| experiment(view, ui));
-            ui.available_rect_before_wrap()
-        });
-        let [plot, field] = columns(lower, [if lower.width() < 600.0 { 1.2 } else { 1.9 }, 1.0]);
-        view.dimmed_if_stale(Computation::Run, ui, |ui| history::show(view, ui, plot));
-        picture::show(view, ui, field, view.state.layout.stability_panel, None);
+        let (upper, lower) = ui.available_rect_before_wrap().split_top_bottom_at_fraction(0.62);
+        let [eigenvalues, close_up] = columns(upper, [1.0, 1.0]);
+        let [waves, ray] = columns(lower, [1.0, 1.0]);
+        return spectrum(view, ui, [waves, eigenvalues, ray, close_up]);
     }
+    ui.horizontal_wrapped(|ui| {
+        view.action_button(ui, Action::Spectrum);
+        axes(view, ui);
+        parameter_map::zoom_buttons(view, ui);
+        view.action_button(ui, Action::TestMap);
+        view.action_button(ui, Action::Norm);
+    });
+    ui.horizontal_wrapped(|ui| {
+        tie(view, ui);
+        stable_ranges(view, ui);
+    });
+    if let Some(trials) = view.state.theory.trials() {
+        ui.horizontal_wrapped(|ui| trial_legend(view, ui, trials));
+    }
+    let (upper, lower) = ui.available_rect_before_wrap().split_top_bottom_at_fraction(0.54);
+    map(view, ui, upper);
+    let lower = within(ui, "experiment", lower.with_min_y(lower.top() + 8.0), |ui| {
+        ui.horizontal_wrapped(|ui| experiment(view, ui));
+        ui.available_rect_before_wrap()
+    });
+    let [plot, field] = columns(lower, [if lower.width() < 600.0 { 1.2 } else { 1.9 }, 1.0]);
+    view.dimmed_if_stale(Computation::Run, ui, |ui| history::show(view, ui, plot));
+    picture::show(view, ui, field, view.state.layout.stability_panel, None);
 }
 
 /// The slider that moves τ₄ from ½ to τs.
@@ -167,7 +135,7 @@ fn axes(view: &ViewContext, ui: &mut Ui) {
         let name = ["Horizontal axis", "Vertical axis"][axis];
         let entries = |ui: &mut Ui| {
             for parameter in MapParameter::ALL {
-                let why_not = parameter.why_not(view.state.scenario());
+                let why_not = parameter.why_not(view.state.scenario().scheme_settings());
                 let entry = ui.add_enabled(
                     why_not.is_none(),
                     Button::selectable(parameters[axis] == parameter, parameter.symbol()),
@@ -221,14 +189,14 @@ fn map(view: &ViewContext, ui: &mut Ui, rect: Rect) {
     });
 }
 
-fn spectrum(view: &ViewContext, ui: &mut Ui, rects: [Rect; 3]) {
+fn spectrum(view: &ViewContext, ui: &mut Ui, rects: [Rect; 4]) {
     // Without valid relaxation rates there is no spectrum, and the previous one must not stay on the screen.
     if view.state.theory.finding().is_some() {
         view.dimmed_if_stale(Computation::Spectrum, ui, |ui| draw_spectrum(view, ui, rects));
     }
 }
 
-fn draw_spectrum(view: &ViewContext, ui: &Ui, rects: [Rect; 3]) {
+fn draw_spectrum(view: &ViewContext, ui: &Ui, rects: [Rect; 4]) {
     let Some(mut figures) = view.state.theory.spectrum.latest().cloned() else { return };
     let k = view.state.theory.shown_wave().map(|k| k / PI);
     let reach = k[0].max(k[1]).max(1e-9);
@@ -251,7 +219,7 @@ fn draw_spectrum(view: &ViewContext, ui: &Ui, rects: [Rect; 3]) {
             [
                 "How much each wave grows or decays in a step. Click to choose the wave k",
                 "A step multiplies each mode of the wave k by its eigenvalue λ. Outside the circle it grows",
-            ][index],
+            ][index.min(1)],
         );
     }
 }

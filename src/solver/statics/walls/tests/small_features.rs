@@ -69,9 +69,10 @@ fn a_narrow_load_is_named_and_its_stress_is_read() {
     );
     assert!(notices(&contact).contains("domain.top has a detail at (0, 0)"), "{}", notices(&contact));
     let estimate = checked(&contact);
-    // The peak is by finite elements, and σyy is the applied pressure.
-    assert_near(estimate.peak.unwrap().value, 732.0, 0.02);
-    for (found, truth) in [(estimate.peak, 732.0), (estimate.at(Vector::ZERO, Quantity::Syy), -1500.0)] {
+    // By Hertz, both normal stresses are −1500 under the load. Stokes's solution for a beam of the depth 2c adds
+    // −6M/(2c)² + 2P/(πc) = −338.4 to σxx. With σzz, the von Mises stress is then 729.2.
+    assert_near(estimate.peak.unwrap().value, 729.2, 0.02);
+    for (found, truth) in [(estimate.peak, 729.2), (estimate.at(Vector::ZERO, Quantity::Syy), -1500.0)] {
         assert!(covers(found.unwrap(), truth), "{found:?}");
     }
     // Far from the load, beam theory holds: M = 235.6 · 100/2, and σ = 6 M/20².
@@ -80,7 +81,7 @@ fn a_narrow_load_is_named_and_its_stress_is_read() {
 
     let rows = Study::solved(&contact, &[100, 140, 200], false).unwrap().rows;
     assert!(
-        matches!(MonitoredQuantity::Peak.trend(&rows, &contact.material), ConvergenceTrend::Settles(limit) if covers(limit.estimate, 732.0))
+        matches!(MonitoredQuantity::Peak.trend(&rows, &contact.material), ConvergenceTrend::Settles(limit) if covers(limit.estimate, 729.2))
     );
 }
 
