@@ -79,7 +79,7 @@ fn runs_grow_at_the_predicted_rate_or_settle() {
             record(&mut simulation, &mut history);
             assert_eq!(simulation.status(), Status::Diverged);
             let predicted = simulation.problem().as_static().unwrap().asymptotic_mode(false);
-            assert_near(history.measured_rate().unwrap(), predicted.rate(), 0.02);
+            assert_near(history.measured_rate(simulation.problem()).unwrap(), predicted.rate(), 0.02);
             assert!(predicted.radius <= radius + 1e-5 && predicted.rate() > 0.9 * f64::ln(radius));
         }
         assert_eq!(Simulation::new(&preset(&format!("{solid}-stable"), 40)).unwrap().run(), Status::Steady);
@@ -93,7 +93,7 @@ fn a_run_decays_like_the_longest_wave_of_its_load() {
     record(&mut simulation, &mut history);
     let shear = -0.085 / 3.6 * 2.0 * (std::f64::consts::TAU / 40.0).powi(2);
     assert_near(simulation.problem().as_static().unwrap().asymptotic_mode(false).rate(), shear, 0.02);
-    assert_near(history.measured_rate().unwrap(), shear, 0.02);
+    assert_near(history.measured_rate(simulation.problem()).unwrap(), shear, 0.02);
 }
 
 #[test]

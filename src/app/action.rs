@@ -241,7 +241,7 @@ impl Action {
             A::Lobe => ("Lobe near ν = 1", "Zoom the map to the unstable region of almost incompressible solids"),
             A::ResetZoom => ("Reset zoom", "Show the whole body and the whole plane"),
             A::Theme => ("Dark theme", "Switch between the light and the dark theme"),
-            A::Present => ("Present", "Full screen, with large type, thick lines and few controls"),
+            A::Present => ("Present", "Full screen, with large figures and only the main sliders"),
             A::Larger => ("Larger interface", "Enlarge text and controls"),
             A::Smaller => ("Smaller interface", "Shrink text and controls"),
             A::NormalSize => ("Normal interface", "Return text and controls to their normal size"),
@@ -339,12 +339,20 @@ impl Action {
         }
     }
 
+    /// Whether it is switched on and off by itself, and is not one of a row of choices.
+    pub fn is_switch(self) -> bool {
+        !matches!(self, A::Tab(_) | A::Show(_) | A::Tool(_))
+    }
+
     /// For switches and choices, whether this one is on.
     pub fn is_chosen(self, state: &State) -> Option<bool> {
         Some(match self {
             A::AutoETilde => state.document.scenario.lattice.e_tilde == ETilde::Auto,
             A::Tab(tab) => state.layout.tab == tab,
-            A::Show(source) => state.layout.panels.iter().all(|panel| panel.source == source),
+            A::Show(source) => {
+                !state.layout.shows_three(state.scenario())
+                    && state.layout.panels.iter().all(|panel| panel.source == source)
+            }
             A::Tool(tool) => state.instruments.tool == tool,
             A::LogSteps => state.layout.log_steps,
             A::PseudoTime => state.layout.pseudo_time,

@@ -7,18 +7,19 @@ use super::state::analyses::modes::ModesChoice;
 use super::state::analyses::study::{MonitorChoice, StudyChoice};
 use super::state::analyses::theory::MapTest;
 use super::state::document::{Document, Revision};
-use super::state::export::ExportSubject;
+use super::state::export::{ExportSubject, PictureOptions};
 use super::state::files::dialog::{Dialog, DialogAnswer};
 use super::state::files::{DocumentChange, FileOperation};
 use super::state::freshness::Computation;
 use super::state::instruments::{InstrumentChange, PointerEvent, Tool};
 use super::state::lessons::LessonCommand;
 use super::state::messages::MessageButton;
-use super::state::settings::{LayoutChange, Tab, ZOOM_RANGE};
+use super::state::settings::{LayoutChange, PictureSlot, Tab, ZOOM_RANGE};
 use super::state::solver::{Pace, SolverRequest};
 use super::state::{State, WindowRequest};
 use crate::analysis::probes::quantity::Quantity;
 use crate::analysis::stability::parameters::{MapParameter, MapRange};
+use crate::export::FileFormat;
 use crate::export::table::CsvTable;
 use crate::geometry::{Segment, Vector};
 use crate::key::MagnifyTarget;
@@ -81,6 +82,8 @@ pub(super) enum Command {
     OpenFile(PathBuf),
     Paste(String),
     BeginExport(ExportSubject),
+    /// Asks only for the name of a PNG file.
+    SavePicture(ExportSubject),
     CopyPicture(ExportSubject),
     CopyNumbers(ExportSubject),
     /// A table, and the computation that its numbers come from.
@@ -194,6 +197,9 @@ impl State {
             }
             Command::DiscardSetAside => self.store.forget_set_aside(),
             Command::BeginExport(subject) => self.dialog = Some(Dialog::Export(subject)),
+            Command::SavePicture(subject) => {
+                self.export(subject, FileFormat::Png, PictureOptions::sized(self.layout.picture_size));
+            }
             Command::Answer(answer) => self.answer(answer),
             Command::Close => {
                 if !self.files.may_close && (self.document.revision().has_unsaved_work() || self.files.is_writing()) {
@@ -336,12 +342,7 @@ impl State {
                 self.instruments.adjust(InstrumentChange::Zoom(None));
             }
             A::Tab(tab) => self.layout.tab = tab,
-            A::Show(source) => {
-                for panel in &mut self.layout.panels {
-                    panel.source = source;
-                    panel.lock = None;
-                }
-            }
+            A::Show(source) => self.layout.show_source(source),
             A::Tool(tool) => self.choose_tool(tool),
             A::LogSteps => self.layout.log_steps ^= true,
             A::PseudoTime => self.layout.pseudo_time ^= true,
@@ -402,15 +403,15 @@ impl State {
 
     /// The probe and the cut switch to the quantity of a picture that is changed or enlarged.
     fn arrange(&mut self, arrangement: LayoutChange) {
-        let before = self.layout.panels;
-        self.layout.arrange(arrangement);
-        let now_on_show = match arrangement {
-            LayoutChange::Panel(Some(slot), panel) if panel.quantity != before[slot].quantity => Some(slot),
-            LayoutChange::Enlarge(_) => self.layout.enlarged,
+        let changed = match arrangement {
+            LayoutChange::Panel(slot, panel) if slot != PictureSlot::BesideTheMap => {
+                Some(panel.quantity).filter(|quantity| *quantity != self.layout.panel(slot).quantity)
+            }
+            LayoutChange::Enlarge(index) if self.layout.enlarged.is_none() => Some(self.layout.panels[index].quantity),
             _ => None,
         };
-        if let Some(slot) = now_on_show {
-            let quantity = self.layout.panels[slot].quantity;
+        self.layout.arrange(arrangement);
+        if let Some(quantity) = changed {
             self.instruments.adjust(InstrumentChange::Quantity(quantity));
             if quantity == Quantity::VonMises {
                 self.instruments.adjust(InstrumentChange::NormalStress);

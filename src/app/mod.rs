@@ -77,7 +77,7 @@ impl App {
             context.request_repaint();
         }
 
-        self.painter.has_thick_lines = self.state.presenting;
+        self.painter.is_presenting = self.state.presenting;
         let view = ViewContext::new(&self.state, &self.painter);
         self.views.show(ui, &view);
         let (commands, view_request) = view.finish();

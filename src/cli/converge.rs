@@ -87,8 +87,7 @@ pub(super) fn execute(arguments: &ConvergeArguments, given: &TypedFlags) -> Resu
         print_table(rows, &Norm::listed(arguments.fem))?;
         print_monitored(rows, &arguments.monitored(&scenario), &scenario.material)?;
     }
-    let sheet =
-        Sheet::of(studies::convergence(rows, &[], arguments.against), CsvTable::study(rows)).about(&study.scenario);
+    let sheet = Sheet::of(studies::convergence(rows, arguments.against), CsvTable::study(rows)).about(&study.scenario);
     arguments.out.iter().try_for_each(|path| sheet.save_with(path, arguments.size, arguments.with_scenario))?;
     Ok(if rows.iter().any(|row| row.status == Status::Diverged) { ExitStatus::Diverged } else { ExitStatus::Done })
 }

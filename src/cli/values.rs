@@ -30,7 +30,7 @@ words!(SolveMethod {
     Direct = "direct": "Solve the lattice equations without stepping: the same answer, sooner",
 });
 
-words!(Abscissa { Spacing = "spacing", Work = "work": "Node updates to the steady state" });
+words!(Abscissa { Spacing = "spacing", Work = "work": "Node updates to the steady state", Seconds = "seconds": "The time of each solve" });
 
 words!(FieldSource { Computed = "computed", Exact = "exact", Error = "error" });
 

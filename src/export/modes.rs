@@ -37,7 +37,12 @@ fn sheet_of(modes: &BodyModes, figures: Vec<Figure>, scenario: &Scenario) -> She
         if scenario.title.is_empty() { "the body" } else { &scenario.title },
         modes.modes[0].shape.fields.grid.nx
     );
-    Sheet { figures, caption: caption.replace(char::is_control, " "), scenario: Some(scenario.clone()), table: None }
+    Sheet {
+        figures,
+        caption: caption.replace(char::is_control, " "),
+        scenario: Some(scenario.clone()),
+        ..Sheet::default()
+    }
 }
 
 /// The table has every mode, and the picture the first nine.

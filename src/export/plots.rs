@@ -96,7 +96,12 @@ pub(crate) fn accuracy_maps(
     let maps: Vec<_> =
         measures.iter().map(|measure| AccuracyMap::new(scheme_settings, *measure, region, cells)).collect();
     let figures = maps.iter().map(|map| maps::accuracy(map, &[])).collect();
-    Sheet { figures, caption: scheme_settings.rates_caption(), table: Some(CsvTable::accuracy(&maps)), scenario: None }
+    Sheet {
+        figures,
+        caption: scheme_settings.rates_caption(),
+        table: Some(CsvTable::accuracy(&maps)),
+        ..Sheet::default()
+    }
 }
 
 /// `None` unless the place is a singular corner, and is complete.

@@ -56,6 +56,8 @@ impl From<PictureSize> for String {
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Sheet {
     pub figures: Vec<Figure>,
+    /// The user's own heading, above the caption.
+    pub title: String,
     /// Shown above the figures as it is written.
     pub caption: String,
     /// What the figures show. A picture carries it only [on request](Self::save_with).
@@ -64,26 +66,34 @@ pub(crate) struct Sheet {
     pub table: Option<CsvTable>,
 }
 
-/// The scenario's title and its main settings.
-pub(crate) fn caption(scenario: &Scenario) -> String {
+/// The scenario's title, and the settings that all schemes share.
+pub(crate) fn caption_without_the_scheme(scenario: &Scenario) -> String {
     let e_tilde = if let ETilde::Value(value) = scenario.lattice.e_tilde { brief(value, 4) } else { "auto".to_owned() };
-    let title: String = scenario.title.chars().map(|c| if c.is_control() { ' ' } else { c }).take(70).collect();
+    let title: String = in_one_line(&scenario.title).chars().take(70).collect();
     let nu = brief(scenario.material.nu, 5);
     let settings = match scenario.waves {
         Some(waves) => format!("ν = {nu}, Courant number {}", brief(waves.courant, 4)),
-        // With walls there is only one scheme.
-        None if scenario.has_walls() => format!("ν = {nu}, Ẽ = {e_tilde}"),
-        None => {
-            let lattice = scenario.lattice;
-            let parts = [
-                Some(format!("ν = {nu}, Ẽ = {e_tilde}, {} scheme", lattice.scheme.variant().label)),
-                scenario.tau4().is_tied().then(|| scenario.tau4().in_words(4)),
-                (lattice.acceleration != Acceleration::NONE).then(|| lattice.acceleration.in_words()),
-            ];
-            parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
-        }
+        None => format!("ν = {nu}, Ẽ = {e_tilde}"),
     };
     if title.is_empty() { settings } else { format!("{title}:  {settings}") }
+}
+
+/// The scenario's title and its main settings.
+pub(crate) fn caption(scenario: &Scenario) -> String {
+    let lattice = scenario.lattice;
+    let of_the_scheme = [
+        Some(format!("{} scheme", lattice.scheme.variant().label)),
+        scenario.tau4().is_tied().then(|| scenario.tau4().in_words(4)),
+        (lattice.acceleration != Acceleration::NONE).then(|| lattice.acceleration.in_words()),
+    ];
+    // With walls, and for waves, there is only one scheme.
+    let has_a_choice = !scenario.has_walls() && !scenario.is_dynamic();
+    let parts = of_the_scheme.into_iter().flatten().filter(|_| has_a_choice);
+    [caption_without_the_scheme(scenario)].into_iter().chain(parts).collect::<Vec<_>>().join(", ")
+}
+
+fn in_one_line(text: &str) -> String {
+    text.chars().map(|letter| if letter.is_control() { ' ' } else { letter }).collect()
 }
 
 impl Sheet {
@@ -113,7 +123,7 @@ impl Sheet {
         let settings = caption(&problem.scenario_as_run().with_annotations_of(snapshot.scenario()));
         let time = snapshot.fields.time().map(|time| format!(", t = {}", brief(time, 4))).unwrap_or_default();
         let caption = format!("{settings}, {} × {}, {when}{time}", problem.grid.nx, problem.grid.ny);
-        Self { figures, caption, scenario: Some(snapshot.scenario().clone()), table: None }
+        Self { figures, caption, scenario: Some(snapshot.scenario().clone()), ..Self::default() }
     }
 
     pub(super) fn draw(&self, PictureSize(size): PictureSize) -> Drawing {
@@ -122,17 +132,21 @@ impl Sheet {
         let style = DrawingStyle { theme: Theme::Light, text_size, line_width: text_size / 8.0 };
         let mut drawing = Drawing::default();
         let mut page = Area::new([0.0; 2], [width, height]).grown(-0.6 * text_size);
-        if !self.caption.is_empty() {
-            let size = (1.1 * text_size).min(page.width() / crate::figure::render::text::advance(&self.caption));
-            let start = [page.left, page.top + text_size];
+        for (line, scale, ink) in [(&self.title, 1.6, Ink::Text), (&self.caption, 1.1, Ink::Muted)] {
+            if line.trim().is_empty() {
+                continue;
+            }
+            let text = in_one_line(line);
+            let size = (scale * text_size).min(page.width() / crate::figure::render::text::advance(&text));
+            let start = [page.left, page.top + 0.9 * scale * text_size];
             drawing.shapes.push(DrawingElement::Text {
                 start,
-                text: self.caption.clone(),
+                text,
                 size,
-                colour: Ink::Muted.colour(style.theme),
+                colour: ink.colour(style.theme),
                 turned: false,
             });
-            page.top += 1.9 * text_size;
+            page.top += (scale + 0.8) * text_size;
         }
         let body = self.figures.first().filter(|figure| figure.to_scale).map(Figure::window);
         let aspect = body.map_or(1.2, |[x, y]| ((x[1] - x[0]) / (y[1] - y[0])) as f32);

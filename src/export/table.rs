@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::atomic;
 use crate::analysis::convergence::norm::Norm;
-use crate::analysis::convergence::study::LatticeResult;
+use crate::analysis::convergence::study::{LatticeResult, order};
 use crate::analysis::modes::{BodyMode, BodyModes};
 use crate::analysis::probes::history::History;
 use crate::analysis::probes::profile::{CutPoint, EdgePoint};
@@ -226,6 +226,7 @@ impl CsvTable {
             .chain(Norm::OF_LATTICE.map(Norm::key))
             .chain(["steps"])
             .map(String::from);
+        let orders: Vec<_> = Norm::listed(true).into_iter().map(|norm| order(rows, norm)).collect();
         let cells = |row: &LatticeResult| {
             let lattice = numbers(Some([row.resolution as f64, row.spacing])).chain(numbers(Some(row.errors.values())));
             lattice
@@ -236,11 +237,14 @@ impl CsvTable {
                     row.peak.map_or(f64::NAN, |peak| peak.von_mises),
                     row.is_settled.into(),
                 ])))
+                .chain(orders.iter().copied().map(number))
                 .collect()
         };
         let of_elements = Norm::OF_ELEMENTS.map(|norm| format!("fem_{}", norm.key()));
         let last = ["largest_displacement", "peak_von_mises", "settled"].map(String::from);
-        Self::new(header.chain(of_elements).chain(last), rows.iter().map(cells))
+        let of_errors = Norm::OF_LATTICE.map(|norm| norm.key().to_owned()).into_iter().chain(of_elements.clone());
+        let of_orders = of_errors.map(|key| format!("{key}_order"));
+        Self::new(header.chain(of_elements).chain(last).chain(of_orders), rows.iter().map(cells))
     }
 
     pub fn stability(map: &StabilityMap) -> Self {

@@ -71,6 +71,8 @@ pub(crate) struct Series {
     pub opacity: f32,
     /// Whether the series counts when the axes are fitted to the data.
     pub fitted: bool,
+    /// The window hides it until it is asked for.
+    pub is_optional: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -130,7 +132,16 @@ impl Stroke {
 impl Series {
     pub fn new(ink: Ink, points: impl IntoIterator<Item = impl Into<[f64; 2]>>) -> Self {
         let points = points.into_iter().map(Into::into).collect();
-        Self { name: String::new(), points, ink, stroke: Stroke::Solid, weight: 1.0, opacity: 1.0, fitted: true }
+        Self {
+            name: String::new(),
+            points,
+            ink,
+            stroke: Stroke::Solid,
+            weight: 1.0,
+            opacity: 1.0,
+            fitted: true,
+            is_optional: false,
+        }
     }
 
     pub fn named(self, name: impl Into<String>) -> Self {
@@ -147,6 +158,10 @@ impl Series {
 
     pub fn opacity(self, opacity: f32) -> Self {
         Self { opacity, ..self }
+    }
+
+    pub fn optional_if(self, is_optional: bool) -> Self {
+        Self { is_optional, ..self }
     }
 
     /// Makes this a guide line: the axes are not fitted to it, so it may run off the plot.

@@ -37,7 +37,7 @@ fn order_claim(name: &str, rows: &[LatticeResult], norm: Norm, paper: f64) -> Cl
 fn study_results(scenario: &Scenario, rows: &[LatticeResult], claims: Vec<Claim>) -> ExperimentResults {
     ExperimentResults {
         claims,
-        sheet: Sheet::of(studies::convergence(rows, &[], Abscissa::Spacing), CsvTable::study(rows)).about(scenario),
+        sheet: Sheet::of(studies::convergence(rows, Abscissa::Spacing), CsvTable::study(rows)).about(scenario),
     }
 }
 

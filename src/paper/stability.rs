@@ -67,7 +67,7 @@ pub(super) fn map() -> Result<ExperimentResults> {
     );
     Ok(ExperimentResults {
         claims,
-        sheet: Sheet { figures, caption: scheme_settings.rates_caption(), table: Some(table), scenario: None },
+        sheet: Sheet { figures, caption: scheme_settings.rates_caption(), table: Some(table), ..Sheet::default() },
     })
 }
 
@@ -107,6 +107,6 @@ pub(super) fn pairs() -> Result<ExperimentResults> {
     let caption = "Gaussian hill, 40 × 40: unstable above, stable below".to_owned();
     Ok(ExperimentResults {
         claims,
-        sheet: Sheet { figures, caption, table: Some(CsvTable::stacked("preset", tables)), scenario: None },
+        sheet: Sheet { figures, caption, table: Some(CsvTable::stacked("preset", tables)), ..Sheet::default() },
     })
 }

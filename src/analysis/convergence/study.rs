@@ -1,5 +1,7 @@
 //! Grid studies: the errors on a series of lattices, and the orders that they show.
 
+use std::time::Instant;
+
 use rayon::prelude::*;
 use serde::Serialize;
 
@@ -63,6 +65,11 @@ pub(crate) struct LatticeResult {
     /// Counted when stepping. For a direct solve, estimated from the slowest decay rate.
     #[serde(skip)]
     pub node_updates: f64,
+    /// How long the lattice took to set up and solve, and how long the finite elements did.
+    #[serde(skip)]
+    pub seconds: f64,
+    #[serde(skip)]
+    pub seconds_of_elements: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub steps: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -113,9 +120,12 @@ impl LatticeResult {
     fn new(scenario: &Scenario, resolution: usize, options: &StudyOptions, task: &Task) -> Result<(Self, Snapshot)> {
         let scenario = &scenario.clone().with_resolution(resolution);
         let method = options.method.for_scenario(scenario);
+        let start = Instant::now();
         let simulation = Simulation::solved(scenario, method, task)?;
+        let seconds = start.elapsed().as_secs_f64();
         let problem = simulation.problem();
         let fem = options.with_fem.then(|| fem::solve(problem, task)).transpose()?;
+        let seconds_of_elements = start.elapsed().as_secs_f64() - seconds;
         let solution = Solution::of(&simulation);
         let snapshot = solution.snapshot.clone();
 
@@ -156,6 +166,8 @@ impl LatticeResult {
             is_settled: simulation.is_settled() || simulation.status() == Status::Finished,
             time: snapshot.fields.time(),
             node_updates: steps.map_or(problem.expected_steps(), |steps| steps as f64) * problem.grid.nodes() as f64,
+            seconds,
+            seconds_of_elements,
             steps,
             fem,
             largest_displacement: solution.largest,
@@ -227,6 +239,10 @@ impl Study {
         let scenario = with_fixed_e_tilde(scenario)?;
         let resolutions = resolutions.map_or_else(|| usual_resolutions(&scenario), Ok)?;
         Ok(Self { scenario, options, resolutions, ..Self::default() })
+    }
+
+    pub(crate) fn without_lattices(scenario: Scenario) -> Self {
+        Self { scenario, ..Self::default() }
     }
 
     /// Solves each lattice directly, and fails if any does.

@@ -42,7 +42,7 @@ fn a_contact_narrower_than_a_cell_has_the_stresses_of_hertz() {
     assert!(peak.at.distance(vector(0.0, -0.35)) < 0.05, "{peak:?}");
 }
 
-/// The first levels agree on 345 and 378, before any of them has seen the contact. By finite elements it is 730 to 735.
+/// The first levels agree on 345 and 378, before any of them has seen the contact. By Hertz and Stokes it is 729.2.
 #[test]
 fn levels_that_agree_before_the_feature_is_seen_do_not_stop_it() {
     let beam = scenario(

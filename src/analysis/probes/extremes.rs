@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::climb::climb;
 use super::snapshot::Snapshot;
 use crate::geometry::Vector;
-use crate::solver::{DiscreteBody, NarrowLoad};
+use crate::solver::{DiscreteBody, NarrowLoad, ReferenceKind};
 use crate::stress::PointValues;
 
 /// The highest node is not always next to the peak on the wall. So the wall is searched beside all nodes that reach
@@ -80,7 +80,7 @@ fn largest(
     let (top, value) = by_node().reduce(|top, next| if next.1 > top.1 { next } else { top }).unwrap_or_default();
     let inside = Maximum { value, at: fields.grid.position(top) };
     if !snapshot.problem.scenario.has_walls() {
-        return inside;
+        return between_the_nodes(snapshot, inside, measure);
     }
     let is_on_the_edge = |node: usize| fields.nodes_of(fields.phase_of(node)).borders_void(node);
     let mut high: Vec<_> =
@@ -93,6 +93,23 @@ fn largest(
     let places = high.into_iter().take(MOST_TRIED).flat_map(beside);
     let places = places.chain(also_at.into_iter().map(|at| (at, snapshot.of_nodes(fields.phase_at(at), at))));
     places.map(|(at, values)| Maximum { value: measure(values), at }).fold(inside, Maximum::or_larger)
+}
+
+/// A smooth static field without walls has its maximum near the highest node, but seldom on it. Beside a jump the
+/// interpolation would overshoot.
+fn between_the_nodes(snapshot: &Snapshot, highest: Maximum, measure: impl Fn(PointValues) -> f64) -> Maximum {
+    let problem = &snapshot.problem;
+    let is_smooth =
+        problem.steady_reference().is_some_and(|reference| reference.origin != ReferenceKind::RoughSpectral)
+            && !problem.scenario.temperature.can_jump()
+            && !problem.is_unstable();
+    if !is_smooth {
+        return highest;
+    }
+    let read = |at: Vector| {
+        problem.region.frame.contains(at).then(|| Maximum { value: measure(snapshot.of_nodes(0, at)), at })
+    };
+    climb(highest, problem.grid.dx / 2.0, read)
 }
 
 /// The nearest points of the walls and bonds of a node's own material, if they are within a cell.
@@ -109,4 +126,13 @@ fn walls_beside(body: &DiscreteBody, node: usize) -> Vec<Vector> {
         }
     }
     points
+}
+
+/// The exact displacement of this preset is 9e-4 at (0, 0.25), where no node lies.
+#[test]
+fn the_largest_displacement_of_a_sheet_is_found_between_its_nodes() {
+    let sheet = crate::testing::preset("trig", 20).with_scheme(crate::Scheme::GeneralFourthOrder);
+    let mut simulation = crate::Simulation::new(&sheet).unwrap();
+    simulation.skip_to_steady().unwrap();
+    crate::testing::assert_near(largest_displacement(&Snapshot::of(&simulation)).value, 9e-4, 1e-3);
 }

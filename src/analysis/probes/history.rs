@@ -12,6 +12,8 @@ const MAX_SAMPLES_OF_WAVES: usize = 6000;
 const MAX_MARKS: usize = 60;
 /// Waves grow for certain once their energy is this many times the conserved norm.
 const CLEAR_GROWTH: f64 = 1e3;
+/// The second half of these has a crest of the residual in each of its quarters.
+const LEAST_SWINGS: f64 = 4.0;
 /// Below this a relative residual is round-off, and has no slope.
 const NOISE: f64 = 3e-14;
 
@@ -167,7 +169,7 @@ impl History {
     }
 
     /// The growth per step, as a logarithm, over the second half of the present rise or fall of the residual.
-    pub fn measured_rate(&self) -> Option<f64> {
+    pub fn measured_rate(&self, problem: &Problem) -> Option<f64> {
         if self.is_of_waves() {
             let points = self.growing_amplitudes();
             return fitted_slope(&points[points.len() / 2..]);
@@ -175,7 +177,12 @@ impl History {
         let points = self.recent_changes();
         let lowest = points.iter().min_by(|a, b| a[1].total_cmp(&b[1]))?;
         let last = points.last()?;
-        let start = if last[1] > lowest[1] + 1.0 { lowest[0] } else { points[0][0] };
+        // The residual of a run that swings rises again and again, so only several whole swings show its rate.
+        let swing = problem.as_static().and_then(|problem| problem.steps_of_a_swing());
+        let start = if swing.is_none() && last[1] > lowest[1] + 1.0 { lowest[0] } else { points[0][0] };
+        if swing.is_some_and(|steps| last[0] - start < LEAST_SWINGS * steps) {
+            return None;
+        }
         let first = points.partition_point(|point| point[0] < last[0] - (last[0] - start) / 2.0);
         let points = Some(&points[first..]).filter(|points| points.len() >= 4)?;
         // A standing wave passes through zero again and again, so the line is fitted to the crests.

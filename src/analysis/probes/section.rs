@@ -72,7 +72,7 @@ impl SectionValue {
             Self::Peak => ["peak_stress", "Peak on the cut", "The largest normal stress that was computed on the cut"],
             Self::Concentration => [
                 "concentration",
-                "Concentration K_{t}",
+                "K_{t}, on the net section",
                 "The stress concentration factor: the peak over the nominal stress of the net section",
             ],
         }

@@ -15,6 +15,8 @@ const SPREAD_EVENLY: usize = 48;
 /// Each pair has one run on either side of the boundary, at the distance `FROM_THE_BOUNDARY` as a fraction of the map.
 const PAIRS: usize = 16;
 const FROM_THE_BOUNDARY: f64 = 0.025;
+/// No run lies nearer than this to the edge of the map.
+const EDGE: f64 = 0.01;
 
 const STEPS_BETWEEN_CHECKS: u64 = 251;
 const MOST_CHECKS: usize = 600;
@@ -57,11 +59,12 @@ pub(crate) fn scatter(map: &StabilityMap) -> Vec<MapPoint> {
     let beside = |piece: &&[MapPoint]| {
         let [from, to] = [piece[0], piece[1]].map(|spot| Vector::from(map.region.shares_of(spot)));
         let across = FROM_THE_BOUNDARY * (to - from).perp().normalize_or_zero();
-        [from + across, from - across].map(<[f64; 2]>::from)
+        // A strip at the edge of the map may be narrower than that.
+        [from + across, from - across].map(|shares| shares.clamp(Vector::splat(EDGE), Vector::splat(1.0 - EDGE)).into())
     };
     let stride = pieces.len().div_ceil(PAIRS).max(1);
     let near = pieces.iter().skip(stride / 2).step_by(stride).flat_map(beside);
-    let inside = even.chain(near).filter(|shares| shares.iter().all(|share| (0.01..0.99).contains(share)));
+    let inside = even.chain(near).filter(|shares| shares.iter().all(|share| (EDGE..=1.0 - EDGE).contains(share)));
     let has_rates = |spot: &MapPoint| map.region.setting(map.rest, *spot).rates().is_some();
     inside.map(|shares| map.region.at_shares(shares)).filter(has_rates).collect()
 }
@@ -158,4 +161,17 @@ fn runs_agree_with_the_map_when_tau4_is_tied_and_halfway_there() {
         assert_eq!(trials.iter().any(|trial| trial.outcome == TrialOutcome::Grew), has_red);
         assert_eq!(map.norm_cannot_rise.contains(&false), has_red);
     }
+}
+
+#[test]
+fn runs_confirm_both_sides_of_the_line_of_the_general_scheme() {
+    use super::parameters::MapRange;
+    use crate::scheme::{Scheme, SchemeSettings};
+
+    let rest = ParameterSet::of(SchemeSettings { scheme: Scheme::GeneralFourthOrder, ..SchemeSettings::default() });
+    let map = StabilityMap::new(rest, MapRange::WHOLE, 40, &Task::default()).unwrap();
+    let run = |point: MapPoint| StabilityTrial::run(&map, point, &Task::default()).unwrap();
+    let trials: Vec<_> = scatter(&map).into_iter().map(run).collect();
+    assert!(count(&trials, AgreementWithMap::Agrees) > 70 && count(&trials, AgreementWithMap::Disagrees) == 0);
+    assert!(trials.iter().filter(|trial| trial.outcome == TrialOutcome::Grew).count() >= 10, "{trials:?}");
 }

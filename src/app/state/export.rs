@@ -18,7 +18,7 @@ use crate::export::animation::{self, AnimatedRun};
 use crate::export::data;
 use crate::export::modes;
 use crate::export::plots;
-use crate::export::sheet::{PictureSize, Sheet};
+use crate::export::sheet::{PictureSize, Sheet, caption_without_the_scheme};
 use crate::export::table::CsvTable;
 use crate::figure::Figure;
 use crate::figure::body::field::FieldPanel;
@@ -54,6 +54,22 @@ pub(in crate::app) enum ExportSubject {
     OfWaves(WaveFigure),
 }
 
+/// What the user can choose for an exported picture.
+#[derive(Debug, Clone)]
+pub(in crate::app) struct PictureOptions {
+    pub size: PictureSize,
+    /// The file then opens as the scenario.
+    pub with_scenario: bool,
+    /// Written above the figures, unless it is empty.
+    pub title: String,
+}
+
+impl PictureOptions {
+    pub fn sized(size: PictureSize) -> Self {
+        Self { size, with_scenario: false, title: String::new() }
+    }
+}
+
 type ExportWriter = Box<dyn FnOnce(&Path, &Task) -> Result<()> + Send>;
 
 /// An export that holds the data from when it was requested, however long the user takes to choose a file.
@@ -71,7 +87,7 @@ impl ExportSubject {
             Self::Panel(_) => ("field", "One picture"),
             Self::FieldData => ("data", "Displacement and stress at every node"),
             Self::Animation => ("run", "Animation of the run"),
-            Self::History => ("history", "Error history"),
+            Self::History => ("history", "History of the run"),
             Self::Probe => ("probe", "Probe"),
             Self::Cut => ("cut", "Line cut"),
             Self::HoleEdge => ("edge", "Stress along the hole's edge"),
@@ -167,11 +183,8 @@ impl State {
                 ];
                 [ExportSubject::Overview].into_iter().chain(panels).chain(optional.into_iter().flatten()).collect()
             }
-            Tab::Stability => [ExportSubject::StabilityMap]
-                .into_iter()
-                .chain((0..4).map(ExportSubject::Spectrum))
-                .chain(panels)
-                .collect(),
+            Tab::Stability if self.layout.spectrum => [1, 3, 0, 2].map(ExportSubject::Spectrum).into(),
+            Tab::Stability => [ExportSubject::StabilityMap].into_iter().chain(panels).collect(),
             Tab::Accuracy => vec![ExportSubject::AccuracyMap, ExportSubject::AlongETilde],
             Tab::Modes => vec![ExportSubject::Modes, ExportSubject::ModeAnimation],
             Tab::Convergence => vec![ExportSubject::Study, ExportSubject::Monitored, ExportSubject::Strip],
@@ -189,7 +202,7 @@ impl State {
     }
 
     fn panels_on_show(&self) -> Vec<FieldPanel> {
-        self.layout.enlarged.map_or(self.layout.panels.to_vec(), |index| vec![self.layout.panels[index]])
+        self.layout.enlarged.map_or(self.layout.overview(self.scenario()), |index| vec![self.layout.panels[index]])
     }
 
     /// Why the subject cannot be exported or copied now. `None` if it can.
@@ -209,8 +222,7 @@ impl State {
         &self,
         subject: ExportSubject,
         format: FileFormat,
-        size: PictureSize,
-        with_scenario: bool,
+        PictureOptions { size, with_scenario, title }: PictureOptions,
     ) -> Option<PreparedExport> {
         if self.obstacle_to_exporting(subject).is_some() {
             return None;
@@ -248,7 +260,7 @@ impl State {
             }
             _ => {
                 let sheet = self.sheet_maker(subject, size)?;
-                Box::new(move |path, _| sheet().save_with(path, size, with_scenario))
+                Box::new(move |path, _| Sheet { title, ..sheet() }.save_with(path, size, with_scenario))
             }
         };
         Some(PreparedExport { subject, format, write })
@@ -299,7 +311,7 @@ impl State {
             return None;
         }
         let panels = match subject {
-            ExportSubject::Overview => self.layout.panels.to_vec(),
+            ExportSubject::Overview => self.layout.overview(self.scenario()),
             ExportSubject::Panel(panel) => vec![panel],
             ExportSubject::Modes => {
                 let (modes, scenario) = self.modes_to_export()?;
@@ -349,10 +361,11 @@ impl State {
             ExportSubject::History if report?.is_of_waves() => {
                 plots::history(&report?.snapshot, &report?.record.history)
             }
-            ExportSubject::History => Sheet {
-                figures: vec![self.history_figure()?],
-                ..plots::history(&report?.snapshot, &report?.record.history)
-            },
+            ExportSubject::History => {
+                let mut figure = self.history_figure()?;
+                figure.series.retain(|series| !series.is_optional);
+                Sheet { figures: vec![figure], ..plots::history(&report?.snapshot, &report?.record.history) }
+            }
             ExportSubject::Probe => {
                 let probes = Some(scenario.probes_in_the_frame()).filter(|probes| !probes.is_empty())?;
                 // A probe that was just placed has no values yet.
@@ -396,18 +409,20 @@ impl State {
                 Sheet { figures, ..Sheet::default() }.about(scenario)
             }
             _ => {
-                let outcome = self.study.job.latest()?;
-                let pinned = &self.study.pinned;
-                let tables = pinned
-                    .iter()
-                    .map(|(name, rows)| (name.clone(), CsvTable::study(rows)))
-                    .chain([(outcome.name_with(&scenario.title), CsvTable::study(&outcome.study.rows))]);
-                let table = if pinned.is_empty() {
-                    CsvTable::study(&outcome.study.rows)
-                } else {
-                    CsvTable::stacked("study", tables)
+                let studies = self.study.compared();
+                let table = match &studies[..] {
+                    [] => return None,
+                    [only] => CsvTable::study(only.rows),
+                    all => CsvTable::stacked(
+                        "study",
+                        all.iter().map(|study| (study.name.clone(), CsvTable::study(study.rows))),
+                    ),
                 };
-                Sheet::of(studies::convergence(&outcome.study.rows, pinned, self.study.against), table).about(scenario)
+                let mut sheet = Sheet::of(self.study.figure(), table).about(scenario);
+                if studies.len() > 1 {
+                    sheet.caption = caption_without_the_scheme(scenario);
+                }
+                sheet
             }
         })
     }

@@ -42,26 +42,30 @@ impl State {
         if self.layout.tab != Tab::Stability {
             return Some(figure);
         }
-        // On the Stability tab, the residual is the curve that is compared with the prediction.
-        for series in figure.series.iter_mut().filter(|series| series.name == charts::RESIDUAL) {
-            series.fitted = true;
-        }
         // Zoom to the latest change. After a long run, it would otherwise be too close to the right edge to see.
         if !timeline.is_logarithmic
             && let Some(mark) = history.marks.last()
         {
             let mark = mark.step as f64;
-            let settling = 3.0 / static_problem.expected_rate().max(problem.natural_rate());
+            let settling = 8.0 / static_problem.expected_rate().max(problem.natural_rate());
             let span = (report.step as f64 - mark).max(settling);
-            let steps = [(mark - 0.3 * span).max(0.0), mark + 1.03 * span.max(10.0)];
+            // The jump to the seed would flatten the growth that follows it.
+            let first = if report.record.is_seeded { mark + 1.0 } else { (mark - 0.3 * span).max(0.0) };
+            let steps = [first, mark + 1.03 * span.max(10.0)];
             figure.axes[0].range = Some(steps.map(|step| timeline.of_step(history, step)));
         }
-        if self.shows_norm() {
-            let [steps, _] = figure.axes;
-            return Some(charts::norm(history, timeline, steps));
-        }
-        figure.series.extend(self.predicted_rate().and_then(|rate| charts::predicted_slope(history, timeline, rate)));
-        Some(figure)
+        let [steps, _] = figure.axes;
+        Some(if self.shows_norm() {
+            charts::norm(history, timeline, steps)
+        } else {
+            charts::growth(history, timeline, steps, [self.predicted_rate(), self.measured_rate()])
+        })
+    }
+
+    /// The logarithm of the factor by which the residual of the run changes in a step.
+    pub(in crate::app) fn measured_rate(&self) -> Option<f64> {
+        let report = self.solver.report.as_ref()?;
+        report.record.history.measured_rate(&report.snapshot.problem)
     }
 
     /// The logarithm of the growth factor per step that theory predicts for the run.
@@ -76,7 +80,7 @@ impl State {
     pub(in crate::app) fn convergence_figure(&self) -> Figure {
         let rows = self.study.rows();
         let resolution = self.scenario().resolution();
-        let mut figure = studies::convergence(rows, &self.study.pinned, self.study.against);
+        let mut figure = self.study.figure();
         mark_present(&mut figure, self.study.against.at(resolution, rows), resolution);
         figure
     }

@@ -239,6 +239,7 @@ impl State {
             forecast,
             magnified: self.magnifier.result(&scenario.magnify),
             fronts: self.layout.fronts,
+            is_watching_growth: self.layout.tab == Tab::Stability,
             ..view_request
         };
         self.solver.show(&self.view_request);

@@ -111,7 +111,7 @@ fn a_blow_up_keeps_its_picture_and_offers_the_way_back() {
 fn a_coarse_lattice_can_be_stable_where_others_are_not() {
     let mut window = Window::showing(preset("gaussian", 8).with_nu(0.0).with_e_tilde(0.054));
     window.until("the verdict", |app| app.theory.assessment.current().is_some());
-    assert!(window.says("Stable on this lattice only"));
+    assert!(window.says("Stable at this N only"));
 }
 
 #[test]
@@ -124,7 +124,7 @@ fn the_map_sets_the_sliders_and_the_switch_follows_nu() {
     assert!(
         (window.scenario().material.nu - 0.5).abs() < 0.011 && (e_tilde / (0.003f64 * 2.0).sqrt() - 1.0).abs() < 0.02
     );
-    window.click("keep at best");
+    window.click("Keep Ẽ at its best");
     window.enter("Poisson's ratio", "0.3");
     assert_near(
         window.until_run("the best Ẽ", |_| true).snapshot.problem.as_static().unwrap().parameters.point.e_tilde,
@@ -171,6 +171,7 @@ fn undo_takes_back_a_drag_that_follows_typing() {
 #[test]
 fn dragging_makes_moves_and_resizes_forces_and_holes() {
     let mut window = Window::showing(preset("trig", 48));
+    window.click("Six pictures");
     window.drag_in("Picture 1", [0.25, 0.5], [0.45, 0.5]);
     let force = window.scenario().forces[0].clone();
     assert!(

@@ -169,6 +169,7 @@ fn a_click_on_a_lattice_sets_n_and_pins_differ_by_their_rates() {
     let names: Vec<&String> = window.app().study.pinned.iter().map(|(name, _)| name).collect();
     assert!(names.len() == 2 && names[1].ends_with("τ₃ = 0.6"), "{names:?}");
 
+    window.click("Pictures");
     window.until("the strip", |app| app.study.strip.current().is_some_and(|pictures| pictures.len() == 5));
     let tops: Vec<f64> =
         window.app().study.strip.current().unwrap().iter().map(|(_, figure)| figure.bars[0].range()[1]).collect();
@@ -176,7 +177,7 @@ fn a_click_on_a_lattice_sets_n_and_pins_differ_by_their_rates() {
     window.drag_in("Lattice 60", [0.5, 0.5], [0.5, 0.5]);
     assert_eq!(window.scenario().resolution(), 60);
     window.drag_in("Convergence plot", [0.05, 0.5], [0.05, 0.5]);
-    assert_eq!(window.scenario().resolution(), 100);
+    window.until("the click to count", |app| app.scenario().resolution() == 100);
 }
 
 #[test]

@@ -5,6 +5,7 @@ use super::Window;
 use crate::Scenario;
 use crate::app::state::document::Revision;
 use crate::app::state::export::ExportSubject;
+use crate::app::state::export::PictureOptions;
 use crate::app::state::files::dialog::Dialog;
 use crate::app::state::instruments::Tool;
 use crate::app::state::settings::Tab;
@@ -130,8 +131,14 @@ fn everything_on_show_can_be_exported_in_each_of_its_formats() {
             for format in subject.formats() {
                 let size = PictureSize([320, 240]);
                 let path = folder.path().join(subject.file_name()).with_extension(format.extension());
-                window.until("its computation", |app| app.prepare(subject, *format, size, false).is_some());
-                (window.app().prepare(subject, *format, size, false).unwrap().write)(&path, &Task::default()).unwrap();
+                window.until("its computation", |app| {
+                    app.prepare(subject, *format, PictureOptions::sized(size)).is_some()
+                });
+                (window.app().prepare(subject, *format, PictureOptions::sized(size)).unwrap().write)(
+                    &path,
+                    &Task::default(),
+                )
+                .unwrap();
                 super::contents::assert_has_contents(&path);
                 std::fs::remove_file(path).unwrap();
             }

@@ -8,7 +8,7 @@ use crate::app::action::Action;
 use crate::app::command::Command;
 use crate::app::state::analyses::study::StudyChoice;
 use crate::app::state::background::freshness::Freshness;
-use crate::app::state::export::ExportSubject;
+use crate::app::state::export::{ExportSubject, PictureOptions};
 use crate::app::state::freshness::Computation;
 use crate::app::state::settings::Tab;
 use crate::app::state::solver::Pace;
@@ -30,7 +30,12 @@ fn the_answer_to_a_refused_scenario_is_out_of_date() {
     window.state_mut().apply(Command::Edit(Box::new(unheld)));
     window.until("the refusal", |app| app.freshness(Computation::Run) == Freshness::OutOfDate);
     assert!(window.says("out of date") && !window.says("steady, solved directly"));
-    assert!(window.app().prepare(ExportSubject::FieldData, FileFormat::Csv, PictureSize::SLIDE, false).is_none());
+    assert!(
+        window
+            .app()
+            .prepare(ExportSubject::FieldData, FileFormat::Csv, PictureOptions::sized(PictureSize::SLIDE))
+            .is_none()
+    );
     window.key(Modifiers::COMMAND, Key::Z);
     window.until("the answer", |app| app.current_report().is_some());
     assert!(!window.says("out of date"));
@@ -58,7 +63,9 @@ fn a_cancelled_study_is_neither_exported_nor_pinned() {
     headless.until(|state| !state.study.rows().is_empty());
     headless.0.study.job.task().unwrap().cancel();
     headless.until(|state| state.study.job.task().is_none());
-    assert!(headless.0.prepare(ExportSubject::Study, FileFormat::Csv, PictureSize::SLIDE, false).is_none());
+    assert!(
+        headless.0.prepare(ExportSubject::Study, FileFormat::Csv, PictureOptions::sized(PictureSize::SLIDE)).is_none()
+    );
     assert!(Action::Pin.why_not(&headless.0).is_some());
 }
 
@@ -91,7 +98,10 @@ fn a_new_title_leaves_the_run_alone_and_goes_into_exports() {
     assert_eq!(headless.0.solver.current().unwrap().halt, Some(StopReason::Finished));
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("fields.npz");
-    let prepared = headless.0.prepare(ExportSubject::FieldData, FileFormat::Npz, PictureSize::SLIDE, false).unwrap();
+    let prepared = headless
+        .0
+        .prepare(ExportSubject::FieldData, FileFormat::Npz, PictureOptions::sized(PictureSize::SLIDE))
+        .unwrap();
     (prepared.write)(&path, &crate::task::Task::default()).unwrap();
     assert_eq!(Scenario::open(&path).unwrap().title(), "Renamed");
 }

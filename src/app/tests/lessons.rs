@@ -1,6 +1,7 @@
 use egui_kittest::kittest::Queryable;
 
 use super::Window;
+use super::legibility::SMALL_WINDOW;
 use super::without_a_window::HeadlessApp;
 use crate::app::action::Action;
 use crate::app::command::Command;
@@ -9,9 +10,6 @@ use crate::app::state::lessons::{Control, Lesson, LessonCommand, LessonStep, Ste
 use crate::app::state::settings::file::Settings;
 use crate::app::state::{StartupState, State};
 use crate::testing::preset;
-
-/// A screen of 1366 × 768, minus a title bar.
-const SMALL_WINDOW: [f32; 2] = [1366.0, 745.0];
 
 fn outcome(state: &State) -> Option<StepOutcome> {
     state.lessons.progress.as_ref().unwrap().outcome.clone()
@@ -41,13 +39,15 @@ impl Window {
         }
     }
 
-    fn play(&mut self, step: &LessonStep) {
+    /// Returns what could not be read on the way.
+    fn play(&mut self, step: &LessonStep) -> Vec<String> {
         self.until("the scene", |app| !app.is_computing());
         assert_eq!(outcome(self.app()), None, "\"{}\" is done before the user has done anything", step.title);
         self.assert_outlines(&step.look_at, step);
         assert_eq!(self.says("Hidden until"), !step.hide.is_empty(), "{}", step.title);
         let opening = self.app().fill_in_as_before(&step.text);
         assert!(!opening.contains('…'), "{opening}");
+        let mut faults = self.faults_of_legibility();
 
         if let Some(answer) = step.answer {
             assert!((1..=step.choices.len()).all(|choice| choice == answer || !step.reasons[choice - 1].is_empty()));
@@ -65,6 +65,8 @@ impl Window {
         assert_eq!([self.says("prediction was wrong"), !reason.is_empty()], [step.answer.is_some(); 2]);
         assert_eq!(self.app().fill_in_as_before(&step.text), opening);
         println!("{opening}\n→ {conclusion}\n");
+        faults.extend(self.faults_of_legibility());
+        faults.into_iter().map(|fault| format!("{}, {fault}", step.title)).collect()
     }
 
     fn click_button(&mut self, label: &str) {
@@ -82,12 +84,14 @@ fn play(index: usize) {
     let entry = format!("{}. {}", index + 1, lesson.title);
     window.click("Lessons");
     window.click(&format!("{entry} ›"));
+    let mut faults = Vec::new();
     for (number, step) in lesson.steps.iter().enumerate() {
-        window.play(step);
+        faults.extend(window.play(step));
         window.click(if number + 1 == lesson.steps.len() { "Finish" } else { "Next" });
         assert!(window.app().dialog.is_none(), "the task of \"{}\" counts as unsaved work", step.title);
     }
     assert!(window.says(&format!("{entry} ✓")));
+    assert!(faults.is_empty(), "{faults:#?}");
 }
 
 macro_rules! lessons {

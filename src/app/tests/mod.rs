@@ -3,9 +3,11 @@
 #[path = "../../../tests/contents/mod.rs"]
 mod contents;
 mod controls;
+mod demonstrations;
 mod drawing;
 mod files;
 mod freshness;
+mod legibility;
 mod lessons;
 mod model;
 mod monkey;
@@ -134,6 +136,20 @@ impl Window {
         halfway(self);
         send(self, [moved(0.75), moved(1.0), button(to, false), Event::PointerGone]);
         self.0.step();
+    }
+
+    fn double_click(&mut self, pos: Pos2) {
+        self.0.event(Event::PointerMoved(pos));
+        for pressed in [true, false, true, false] {
+            self.0.event(Event::PointerButton {
+                pos,
+                button: PointerButton::Primary,
+                pressed,
+                modifiers: Modifiers::NONE,
+            });
+            self.0.step();
+        }
+        self.0.run_steps(30);
     }
 
     #[track_caller]

@@ -8,7 +8,7 @@ use super::without_a_window::HeadlessApp;
 use crate::app::action::Action;
 use crate::app::command::Command;
 use crate::app::state::document::Revision;
-use crate::app::state::export::ExportSubject;
+use crate::app::state::export::{ExportSubject, PictureOptions};
 use crate::app::state::files::DocumentChange;
 use crate::app::state::files::dialog::{Dialog, DialogAnswer};
 use crate::app::state::lessons::LessonCommand;
@@ -124,10 +124,9 @@ fn quitting_during_an_export_asks_and_leaves_no_draft() {
     headless.answer();
     headless.send(Command::BeginExport(ExportSubject::Animation));
     headless.send(Command::Answer(DialogAnswer::Export {
-        with_scenario: false,
         subject: ExportSubject::Animation,
         format: FileFormat::Gif,
-        size: PictureSize([200, 200]),
+        options: PictureOptions::sized(PictureSize([200, 200])),
     }));
     headless.send(answer_path(&folder.path().join("run")));
     headless.send(Command::Close);
@@ -149,10 +148,15 @@ fn an_export_opens_as_its_scenario_and_is_never_saved_over() {
         subjects.into_iter().flat_map(|subject| subject.formats().iter().map(move |format| (subject, *format)))
     {
         let path = folder.path().join("out").with_extension(format.extension());
-        (headless.0.prepare(subject, format, PictureSize([200, 200]), true).unwrap().write)(
-            &path,
-            &crate::task::Task::default(),
-        )
+        (headless
+            .0
+            .prepare(
+                subject,
+                format,
+                PictureOptions { with_scenario: true, ..PictureOptions::sized(PictureSize([200, 200])) },
+            )
+            .unwrap()
+            .write)(&path, &crate::task::Task::default())
         .unwrap();
         if format == FileFormat::Csv {
             assert!(Scenario::open(&path).unwrap_err().to_string().contains("carries no scenario"));

@@ -2,6 +2,7 @@ use egui_kittest::kittest::Queryable;
 
 use super::Window;
 use crate::analysis::probes::quantity::Quantity;
+use crate::app::state::export::PictureOptions;
 use crate::app::state::settings::Tab;
 use crate::app::state::solver::RunReport;
 use crate::export::sheet::PictureSize;
@@ -83,8 +84,14 @@ fn every_tab_of_waves_can_be_exported() {
             for format in subject.formats() {
                 let size = PictureSize([320, 240]);
                 let path = folder.path().join(subject.file_name()).with_extension(format.extension());
-                window.until("its computation", |app| app.prepare(subject, *format, size, false).is_some());
-                (window.app().prepare(subject, *format, size, false).unwrap().write)(&path, &Task::default()).unwrap();
+                window.until("its computation", |app| {
+                    app.prepare(subject, *format, PictureOptions::sized(size)).is_some()
+                });
+                (window.app().prepare(subject, *format, PictureOptions::sized(size)).unwrap().write)(
+                    &path,
+                    &Task::default(),
+                )
+                .unwrap();
                 super::contents::assert_has_contents(&path);
             }
             exported.push(subject);

@@ -110,11 +110,13 @@ impl<'a> ViewContext<'a> {
 
     pub fn action_button(&self, ui: &mut Ui, action: Action) -> Response {
         let (label, _) = action.words_for(self.state.scenario());
-        let button = match action.is_chosen(self.state) {
-            Some(is_chosen) => Button::selectable(is_chosen, label),
-            None => Button::new(label),
-        };
-        self.action_widget(ui, action, button)
+        match action.is_chosen(self.state) {
+            Some(mut is_on) if action.is_switch() => {
+                self.action_widget(ui, action, egui::Checkbox::new(&mut is_on, label))
+            }
+            Some(is_chosen) => self.action_widget(ui, action, Button::selectable(is_chosen, label)),
+            None => self.action_widget(ui, action, Button::new(label)),
+        }
     }
 
     /// Adds a button for an action. The tooltip gives its meaning and shortcut, or the reason why it is disabled.

@@ -6,6 +6,7 @@ use crate::app::action::{self, Action};
 use crate::app::command::Command;
 use crate::app::state::State;
 use crate::app::state::document::Gesture;
+use crate::app::widgets::fill;
 
 pub(in crate::app) fn gesture(context: &Context) -> Option<Gesture> {
     if context.input(|input| input.pointer.any_down() || input.pointer.any_released()) {
@@ -30,8 +31,11 @@ pub(in crate::app) fn commands(context: &Context, state: &State) -> Vec<Command>
     }
     commands.extend(pressed_shortcuts(context).into_iter().map(Command::Do));
     let has_focus = context.memory(egui::Memory::focused).is_some();
+    // Escape first closes what lies on top.
     if state.presenting
         && !has_focus
+        && !egui::Popup::is_any_open(context)
+        && !fill::is_filled(context)
         && state.instruments.card.is_none()
         && context.input(|input| input.key_pressed(Key::Escape))
     {

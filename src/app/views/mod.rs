@@ -14,13 +14,13 @@ mod tabs;
 
 use std::time::Duration;
 
-use egui::{CentralPanel, Frame, Margin, Panel, Ui, vec2};
+use egui::{CentralPanel, Frame, Margin, Panel, Role, Sense, Ui, vec2};
 
 pub(super) use context::ViewContext;
 
 use self::bars::menu;
 use self::bars::messages;
-use self::bars::run_controls;
+use self::bars::{run_controls, strip};
 use self::dialogs::Dialogs;
 use self::lesson::LessonPanel;
 use self::side::SidePanel;
@@ -34,14 +34,12 @@ use super::command::Command;
 use super::state::lessons::Control;
 use super::state::settings::{LayoutChange, Tab};
 use super::widgets::number::set_units;
-use crate::figure::body::deformation::is_slender;
-use crate::solver::Ability;
+use super::widgets::{fill, named};
 
-/// The width of the side panel in a wide window.
-const SIDE_WIDTH: f32 = 292.0;
-const PRESENTATION_ZOOM: f32 = 1.5;
-/// Presentation mode zooms in only so far that the window still has this size, in points.
-const LEAST_ROOM: egui::Vec2 = vec2(900.0, 610.0);
+const SIDE_WIDTH: f32 = 268.0;
+const TAB_MARGIN: f32 = 5.0;
+/// A presentation is laid out for a screen of this size, and scaled up to fill a larger one.
+const SCREEN_OF_A_PRESENTATION: egui::Vec2 = vec2(1366.0, 768.0);
 
 #[derive(Default)]
 pub(super) struct Views {
@@ -49,6 +47,8 @@ pub(super) struct Views {
     lesson: LessonPanel,
     fields: FieldsTab,
     dialogs: Dialogs,
+    /// The side panel has been asked for during a presentation.
+    shows_panel: bool,
     /// The time that this thread spends on a frame, smoothed.
     frame_time: Duration,
 }
@@ -59,56 +59,61 @@ impl Views {
         follow_theme_and_zoom(ui.ctx(), view);
         set_units(ui.ctx(), state.scenario().material.units);
         let bar = Frame::new().fill(ui.visuals().panel_fill);
-        let is_wide = ui.available_width() >= 1200.0;
-        Panel::top("menu").frame(bar.inner_margin(Margin::symmetric(8, 6))).show(ui, |ui| menu::show(view, ui));
-        let side_width = match (state.presenting, is_wide) {
-            (false, true) => SIDE_WIDTH,
-            (false, false) if !state.lessons.is_open => 264.0,
-            _ => 232.0,
-        };
-        let scenario = state.scenario();
-        let is_lying_beam = scenario.can(Ability::Reactions)
-            && is_slender(scenario)
-            && scenario.rectangle().size.x > scenario.rectangle().size.y;
-        if state.presenting && is_lying_beam && state.layout.tab == Tab::Fields && !state.lessons.is_open {
-            Panel::top("strip")
-                .frame(bar.inner_margin(Margin::symmetric(12, 6)))
-                .show(ui, |ui| SidePanel::show_as_strip(view, ui));
+        self.shows_panel &= state.presenting;
+        let has_panel = !state.presenting || self.shows_panel;
+        if state.presenting {
+            let strip = Panel::top("strip").frame(bar.inner_margin(Margin::symmetric(6, 6)));
+            strip.show(ui, |ui| strip::show(view, ui, &mut self.shows_panel));
         } else {
-            Panel::left("controls")
-                .resizable(false)
-                .exact_size(side_width)
-                .frame(bar)
-                .show(ui, |ui| self.side.show(view, ui));
+            Panel::top("menu").frame(bar.inner_margin(Margin::symmetric(8, 6))).show(ui, |ui| menu::show(view, ui));
+        }
+        if has_panel {
+            let panel = Panel::left("controls").resizable(false).exact_size(SIDE_WIDTH);
+            panel.frame(bar).show(ui, |ui| self.side.show(view, ui));
         }
         if state.lessons.is_open {
-            let panel = Panel::right("lessons").resizable(false).exact_size(if is_wide { 310.0 } else { 250.0 });
-            panel.frame(bar).show(ui, |ui| self.lesson.show(view, ui));
+            let width = if state.presenting || ui.available_width() < 950.0 { 274.0 } else { 300.0 };
+            Panel::right("lessons").resizable(false).exact_size(width).frame(bar).show(ui, |ui| {
+                if !has_panel {
+                    self.side.show_under_a_lesson(view, ui);
+                }
+                self.lesson.show(view, ui);
+            });
         }
-        if state.layout.tab != Tab::Modes {
+        if has_panel && state.layout.tab != Tab::Modes {
             Panel::bottom("transport")
                 .frame(bar.inner_margin(Margin::symmetric(10, 7)))
                 .show(ui, |ui| run_controls::show(view, ui));
         }
-        CentralPanel::default().frame(Frame::new().fill(ui.visuals().extreme_bg_color).inner_margin(8.0)).show(
-            ui,
-            |ui| {
-                let rect = ui.max_rect();
-                match (state.layout.tab, state.scenario().is_dynamic()) {
-                    (Tab::Fields, _) => self.fields.show(view, ui),
-                    (Tab::Stability, false) => stability::show(view, ui),
-                    (Tab::Stability, true) => wave_theory::stability(view, ui),
-                    (Tab::Accuracy, false) => accuracy::show(view, ui),
-                    (Tab::Accuracy, true) => wave_theory::accuracy(view, ui),
-                    (Tab::Convergence, _) => convergence::show(view, ui),
-                    (Tab::Modes, _) => tabs::modes::show(view, ui),
-                }
-                view.mark(ui, Control::View, rect);
-                card::show(view, ui.ctx(), rect);
-                messages::show(view, ui.ctx(), rect);
-            },
-        );
+        let paper = Frame::new().fill(ui.visuals().extreme_bg_color).inner_margin(TAB_MARGIN);
+        CentralPanel::default().frame(paper).show(ui, |ui| {
+            let rect = ui.max_rect();
+            named(
+                ui.interact(rect.expand(TAB_MARGIN), ui.scope_id().with("tab"), Sense::hover()),
+                Role::Group,
+                "The tab",
+            );
+            fill::tab(ui, |ui| self.show_tab(view, ui));
+            view.mark(ui, Control::View, rect);
+            card::show(view, ui.ctx(), rect);
+            messages::show(view, ui.ctx(), rect);
+            if !has_panel && !state.lessons.is_open {
+                side::warnings::show_refusal_over(view, ui.ctx(), rect);
+            }
+        });
         self.dialogs.show(view, ui.ctx(), self.frame_time);
+    }
+
+    fn show_tab(&mut self, view: &ViewContext, ui: &mut Ui) {
+        match (view.state.layout.tab, view.state.scenario().is_dynamic()) {
+            (Tab::Fields, _) => self.fields.show(view, ui),
+            (Tab::Stability, false) => stability::show(view, ui),
+            (Tab::Stability, true) => wave_theory::stability(view, ui),
+            (Tab::Accuracy, false) => accuracy::show(view, ui),
+            (Tab::Accuracy, true) => wave_theory::accuracy(view, ui),
+            (Tab::Convergence, _) => convergence::show(view, ui),
+            (Tab::Modes, _) => tabs::modes::show(view, ui),
+        }
     }
 
     pub fn note_frame_time(&mut self, time: Duration) {
@@ -122,8 +127,8 @@ fn follow_theme_and_zoom(context: &egui::Context, view: &ViewContext) {
     context.set_theme(if layout.dark { egui::Theme::Dark } else { egui::Theme::Light });
     let size = context.content_rect().size() * context.zoom_factor();
     // Rounded down to a multiple of 0.05, so that round-off does not change the zoom from frame to frame.
-    let room = ((size / layout.zoom / LEAST_ROOM).min_elem() * 20.0 + 0.01).floor() / 20.0;
-    context.set_zoom_factor(layout.zoom * if is_presenting { room.clamp(1.0, PRESENTATION_ZOOM) } else { 1.0 });
+    let room = ((size / layout.zoom / SCREEN_OF_A_PRESENTATION).min_elem() * 20.0 + 0.01).floor() / 20.0;
+    context.set_zoom_factor(layout.zoom * if is_presenting { room.max(1.0) } else { 1.0 });
 
     let is_full_screen = is_presenting || context.input(|input| input.viewport().fullscreen == Some(true));
     let window = size.round().into();

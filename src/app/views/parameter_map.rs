@@ -48,7 +48,7 @@ pub(super) fn pick_point(view: &ViewContext, shown: &ShownFigure, range: MapRang
 /// A large map. `describe` says what it shows at a point.
 pub(super) fn map(
     view: &ViewContext,
-    ui: &Ui,
+    ui: &mut Ui,
     rect: Rect,
     figure: &Figure,
     subject: ExportSubject,
@@ -78,6 +78,7 @@ pub(super) fn map(
 
 pub(super) fn zoom_buttons(view: &ViewContext, ui: &mut Ui) {
     let region = view.state.theory.region_on(view.state.layout.tab);
-    view.action_widget(ui, Action::ResetZoom, egui::Button::selectable(region == region.zoomed_out(), "Whole plane"));
     view.action_button(ui, Action::Lobe);
+    let whole = egui::Button::new("Whole plane");
+    ui.add_enabled_ui(region != region.zoomed_out(), |ui| view.action_widget(ui, Action::ResetZoom, whole));
 }

@@ -9,12 +9,13 @@ use egui::{
     TextureOptions, Ui, pos2, vec2,
 };
 
-use super::named;
+use super::navigate::navigate;
 use super::style::{colour, theme};
+use super::{fill, named};
 use crate::figure::render::drawing::{Area, Drawing, DrawingElement, DrawingStyle};
 use crate::figure::render::layout::PlotFrame;
 use crate::figure::render::text;
-use crate::figure::{Figure, Image};
+use crate::figure::{Figure, Image, ViewRange};
 
 /// The images on the graphics card. The flag says whether this frame has used the image.
 #[derive(Default)]
@@ -57,13 +58,28 @@ impl ShownFigure {
         self.response.hover_pos().map(|pos| self.frame.place(pos.into()))
     }
 
-    /// The place that is being clicked or dragged with the main button, kept within the axes.
+    /// The place that is being dragged with the main button, or was clicked, kept within the axes.
     pub fn picked(&self) -> Option<[f64; 2]> {
-        let is_picking = self.response.clicked() || self.response.dragged_by(egui::PointerButton::Primary);
-        if !is_picking {
-            return None;
+        let is_dragged = self.response.dragged_by(egui::PointerButton::Primary);
+        let dragged = self.response.interact_pointer_pos().filter(|_| is_dragged);
+        dragged.or(self.single_click()).map(|pos| self.frame.place(rect_of(self.frame.area).clamp(pos).into()))
+    }
+
+    /// Where a click was, once it is too late for it to become a double click. Ask once in a frame.
+    pub fn single_click(&self) -> Option<Pos2> {
+        let context = &self.response.ctx;
+        let id = self.response.id.with("click");
+        let now = context.input(|input| input.time);
+        let delay = context.options(|options| options.input_options.max_double_click_delay);
+        let click = self.response.interact_pointer_pos().filter(|_| self.response.clicked());
+        let earlier = context.data_mut(|data| data.remove_temp::<(Pos2, f64)>(id));
+        let (pos, time) = click.map(|pos| (pos, now)).or(earlier).filter(|_| !self.response.double_clicked())?;
+        if now - time > delay {
+            return Some(pos);
         }
-        self.response.interact_pointer_pos().map(|pos| self.frame.place(rect_of(self.frame.area).clamp(pos).into()))
+        context.data_mut(|data| data.insert_temp(id, (pos, time)));
+        context.request_repaint();
+        None
     }
 }
 
@@ -71,7 +87,8 @@ impl ShownFigure {
 #[derive(Default)]
 pub(in crate::app) struct FigurePainter {
     textures: RefCell<TextureCache>,
-    pub has_thick_lines: bool,
+    /// Larger text and thicker lines, for the back row.
+    pub is_presenting: bool,
 }
 
 impl FigurePainter {
@@ -80,12 +97,34 @@ impl FigurePainter {
     }
 
     pub fn style(&self, ui: &Ui) -> DrawingStyle {
-        DrawingStyle { theme: theme(ui), text_size: 12.0, line_width: if self.has_thick_lines { 2.6 } else { 1.7 } }
+        let (text_size, line_width) = if self.is_presenting { (15.0, 2.6) } else { (12.0, 1.7) };
+        DrawingStyle { theme: theme(ui), text_size, line_width }
     }
 
-    /// Fills `rect` with a figure and its axes.
-    pub fn canvas(&self, ui: &Ui, rect: Rect, figure: &Figure, name: &str) -> ShownFigure {
-        self.show(ui, rect, name, |drawing, style| figure.draw(drawing, area_of(rect), style))
+    /// Fills `rect` with a figure and its axes. After a double click it fills the tab.
+    pub fn canvas(&self, ui: &mut Ui, rect: Rect, figure: &Figure, name: &str) -> ShownFigure {
+        fill::place(ui, name, rect, |ui, rect| {
+            let shown = self.show(ui, rect, name, |drawing, style| figure.draw(drawing, area_of(rect), style));
+            fill::toggle_on_double_click(&shown.response, name);
+            shown
+        })
+    }
+
+    /// A `canvas` that keeps its own zoom.
+    pub fn zoomable(&self, ui: &mut Ui, rect: Rect, figure: &Figure, name: &str) -> ShownFigure {
+        let id = egui::Id::unique(("zoom", name));
+        let whole = figure.window();
+        // A zoom is of one range. It ends when the figure gets another.
+        let kept = ui.data(|data| data.get_temp::<[ViewRange; 2]>(id)).filter(|[of, _]| *of == whole);
+        let mut zoomed = figure.clone();
+        for (axis, range) in zoomed.axes.iter_mut().zip(kept.map_or(whole, |[_, zoom]| zoom)) {
+            axis.range = Some(range.map(|place| axis.value(place)));
+        }
+        let shown = self.canvas(ui, rect, &zoomed, name);
+        if let Some(zoom) = navigate(&shown.response, &shown.frame, whole, 1e4) {
+            ui.data_mut(|data| data.insert_temp(id, [whole, zoom.unwrap_or(whole)]));
+        }
+        shown
     }
 
     /// Like `canvas`, but without axes.

@@ -2,6 +2,7 @@
 
 pub(super) mod canvas;
 pub(super) mod contour;
+pub(super) mod fill;
 pub(super) mod formula;
 pub(super) mod icon;
 pub(super) mod navigate;

@@ -6,7 +6,7 @@ use egui_plot::{GridMark, Line, LineStyle, Plot, PlotBounds, PlotPoints, Points}
 use super::canvas::{FigurePainter, ShownFigure, area_of, rect_of};
 use super::navigate::navigate;
 use super::style::{append_rich, ink, rich};
-use super::{READOUT_SIZE, named, readout_of, within};
+use super::{READOUT_SIZE, fill, named, readout_of, within};
 use crate::figure::plots::wave_charts;
 use crate::figure::render::drawing::{Drawing, DrawingStyle};
 use crate::figure::render::layout::PlotFrame;
@@ -15,16 +15,24 @@ use crate::figure::render::ticks::{Tick, ticks};
 use crate::figure::{Figure, Series, Stroke, ViewRange};
 use crate::number::typeset;
 
+/// A title that is too long shrinks to this size, and is then cut short.
+const SMALLEST_TITLE: f32 = 10.0;
+
 /// The curves that the user has hidden in one plot, and its zoom.
 #[derive(Clone, Default)]
 struct PlotViewState {
-    /// The hidden legend entries, identified by the part of their name before any colon.
-    hidden: Vec<String>,
+    /// The legend entries that were clicked: usual ones are then hidden, and optional ones shown.
+    switched: Vec<String>,
     zoom: Option<ViewRange>,
 }
 
+/// The part of its name before the last colon. Numbers that change stand after it.
 fn legend_key(series: &Series) -> &str {
-    series.name.split(':').next().unwrap_or_default()
+    series.name.rsplit_once(':').map_or(&series.name, |(key, _)| key)
+}
+
+fn is_hidden(series: &Series, switched: &[String]) -> bool {
+    series.is_optional != switched.iter().any(|key| key == legend_key(series))
 }
 
 impl FigurePainter {
@@ -34,9 +42,23 @@ impl FigurePainter {
         ui: &mut Ui,
         rect: Rect,
         name: &str,
+        figure: Figure,
+        controls: impl FnOnce(&mut Ui),
+    ) -> ShownFigure {
+        let shown = fill::place(ui, name, rect, |ui, rect| self.plot_in(ui, rect, name, figure, controls));
+        fill::toggle_on_double_click(&shown.response, name);
+        shown
+    }
+
+    fn plot_in(
+        &self,
+        ui: &mut Ui,
+        rect: Rect,
+        name: &str,
         mut figure: Figure,
         controls: impl FnOnce(&mut Ui),
     ) -> ShownFigure {
+        let text_size = self.style(ui).text_size;
         within(ui, name, rect, |ui| {
             let id = ui.scope_id().with("adjustments");
             let mut view_state: PlotViewState = ui.data(|data| data.get_temp(id)).unwrap_or_default();
@@ -48,14 +70,14 @@ impl FigurePainter {
                         view_state.zoom = None;
                     }
                     ui.with_layout(egui::Layout::left_to_right(egui::Align::Center), |ui| {
-                        ui.add(egui::Label::new(rich(&figure.title, 13.5)).truncate())
+                        let fitting = (ui.available_width() - 4.0) / text::width(&figure.title, 1.0);
+                        let size = fitting.clamp(SMALLEST_TITLE, 1.12 * text_size);
+                        ui.add(egui::Label::new(rich(&figure.title, size)).truncate())
                     });
                 });
             });
-            legend(ui, &figure, &mut view_state.hidden);
-            figure.series.retain(|series| {
-                series.name.is_empty() || !view_state.hidden.iter().any(|hidden| hidden == legend_key(series))
-            });
+            legend(ui, &figure, text_size, &mut view_state.switched);
+            figure.series.retain(|series| !is_hidden(series, &view_state.switched));
             let whole = figure.window();
             let shown = lines(ui, &figure, view_state.zoom.unwrap_or(whole), self.style(ui));
             let mut drawing = Drawing::default();
@@ -78,7 +100,7 @@ pub(in crate::app) fn read_curves(ui: &Ui, figure: &Figure, shown: &ShownFigure)
     let found = figure.read_at(x);
     let [across, upwards] = &figure.axes;
     let area = rect_of(shown.frame.area);
-    let painter = ui.painter().with_clip_rect(area);
+    let painter = ui.ctx().layer_painter(shown.response.layer_id).with_clip_rect(area);
     painter.vline(shown.frame.spot([found.x, 0.0])[0], area.y_range(), (1.0, ui.visuals().weak_text_color()));
     let mut text = rich(&format!("{} = {}", across.label, typeset(across.value(found.x), 5)), READOUT_SIZE);
     for (series, y) in found.heights {
@@ -91,23 +113,26 @@ pub(in crate::app) fn read_curves(ui: &Ui, figure: &Figure, shown: &ShownFigure)
     readout_of(ui.ctx(), pointer, text);
 }
 
-fn legend(ui: &mut Ui, figure: &Figure, hidden: &mut Vec<String>) {
+fn legend(ui: &mut Ui, figure: &Figure, text_size: f32, switched: &mut Vec<String>) {
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().button_padding = vec2(3.0, 0.0);
         ui.spacing_mut().interact_size.y = 18.0;
         for series in figure.series.iter().filter(|series| !series.name.is_empty()) {
-            let is_hidden = hidden.iter().any(|hidden| hidden == legend_key(series));
-            let swatch = RichText::new(if series.stroke.is_dashed() { "╍╍" } else { "━━" })
-                .small()
-                .color(ink(ui, series.ink).gamma_multiply(if is_hidden { 0.3 } else { 1.0 }));
-            let label = RichText::new(text::plain(&series.name)).small();
-            let button = Button::new((swatch, if is_hidden { label.weak().strikethrough() } else { label }))
+            let key = legend_key(series);
+            let is_hidden = is_hidden(series, switched);
+            let strength = if is_hidden { 0.3 } else { series.opacity };
+            let swatch = RichText::new(if series.stroke.is_dashed() { "╍╍" } else { "━━" });
+            let swatch = swatch.size(text_size).color(ink(ui, series.ink).gamma_multiply(strength));
+            let label = RichText::new(text::plain(&series.name)).size(text_size);
+            let button = Button::new((swatch, if is_hidden { label.weak() } else { label }))
                 .frame_when_inactive(false)
                 .wrap_mode(egui::TextWrapMode::Extend);
-            if ui.add(button).on_hover_text(format!("{}Click to hide or show.", meaning(legend_key(series)))).clicked()
-            {
-                hidden.retain(|hidden| hidden != legend_key(series));
-                hidden.extend((!is_hidden).then(|| legend_key(series).to_owned()));
+            let verb = if is_hidden { "show" } else { "hide" };
+            if ui.add(button).on_hover_text(format!("{}Click to {verb} it.", meaning(key))).clicked() {
+                match switched.iter().position(|other| other == key) {
+                    Some(index) => _ = switched.remove(index),
+                    None => switched.push(key.to_owned()),
+                }
             }
         }
     });
@@ -125,17 +150,17 @@ fn meaning(name: &str) -> &'static str {
         "u, L∞" => "The largest error of the displacement at any node, relative to its size. ",
         "σ, L2" => "The root mean square error of the stress, relative to its size. ",
         "σ, L∞" => "The largest error of the stress at any node, relative to its size. ",
-        _ if name.starts_with("FE") => "The L2 error of bilinear finite elements with the same spacing. ",
+        _ if name.contains("elements") => "The L2 error of bilinear finite elements with the same spacing. ",
         _ => "",
     }
 }
 
 fn lines(ui: &mut Ui, figure: &Figure, window: ViewRange, style: DrawingStyle) -> ShownFigure {
     // The last label of the x axis reaches past the plot.
-    let size = (ui.available_size() - vec2(14.0, 0.0)).max(Vec2::splat(64.0));
+    let size = (ui.available_size() - vec2(1.8 * style.text_size, 0.0)).max(Vec2::splat(64.0));
     let marks = [
-        ticks(window[0], figure.axes[0].log, (size.x - 70.0) / 85.0),
-        ticks(window[1], figure.axes[1].log, (size.y - 40.0) / 26.0),
+        ticks(window[0], figure.axes[0].log, (size.x - 70.0) / (7.1 * style.text_size)),
+        ticks(window[1], figure.axes[1].log, (size.y - 40.0) / (2.2 * style.text_size)),
     ];
     // In egui_plot, a larger `step_size` gives a stronger grid line.
     let spacer = |axis: usize| {

@@ -3,6 +3,8 @@
 use egui::{Align, Layout, RichText};
 use egui::{Id, Slider, Ui, UiBuilder, WidgetInfo};
 
+use super::number::typed;
+use crate::figure::render::text;
 use crate::number::round;
 
 /// How values lie along a rail from 0 to 1.
@@ -77,6 +79,51 @@ pub(in crate::app) fn slider(
     let moved = (response.changed() || tap.is_some()).then(|| snap(rail.value(position)))?;
     ui.data_mut(|data| data.insert_temp(id, (position, moved)));
     Some(moved)
+}
+
+/// How a slider stands with its name and its field.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(in crate::app) enum SliderForm {
+    /// The name and the field lie above a long rail.
+    Stacked,
+    /// The symbol, a short rail and the field share one row.
+    Inline,
+}
+
+impl SliderForm {
+    /// `words` are the symbol, the name and the meaning. Returns what the `rail` or the `field` has chosen.
+    pub fn show<T>(
+        self,
+        ui: &mut Ui,
+        words: [&str; 3],
+        field: impl FnOnce(&mut Ui) -> Option<T>,
+        rail: impl FnOnce(&mut Ui) -> Option<T>,
+    ) -> Option<T> {
+        const SHORT_RAIL: egui::Vec2 = egui::vec2(84.0, 22.0);
+        let mut typed = None;
+        if self == Self::Stacked {
+            caption(ui, words, |ui| typed = field(ui));
+            return rail(ui).or(typed);
+        }
+        let [sign, name, meaning] = words;
+        let row = ui.horizontal(|ui| {
+            ui.separator();
+            ui.label(RichText::new(sign).size(16.0)).on_hover_text(format!("{name}. {meaning}"));
+            let dragged = ui.allocate_ui(SHORT_RAIL, rail).inner;
+            field(ui).or(dragged)
+        });
+        row.inner
+    }
+}
+
+/// The field beside a slider. It is only as wide as its number needs.
+pub(in crate::app) fn short_field<T>(
+    ui: &mut Ui,
+    name: &str,
+    shown: &str,
+    read: impl Fn(&str) -> Result<T, String>,
+) -> Option<T> {
+    typed(ui, name, shown, 62.0_f32.max(text::width(shown, 13.0) + 14.0), read)
 }
 
 /// A row with a symbol and its name on the left, and `field` on the right.

@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use egui::text::LayoutJob;
-use egui::{Align, Color32, CornerRadius, FontData, FontId, Stroke, TextFormat, TextStyle, Ui, Visuals, vec2};
+use egui::{
+    Align, Button, Color32, CornerRadius, FontData, FontId, RichText, Stroke, TextFormat, TextStyle, Ui, Visuals, vec2,
+};
 
 use crate::figure::render::colour::{Ink, Rgba, Theme};
 use crate::figure::render::text;
@@ -80,6 +82,12 @@ fn visuals(theme: Theme) -> Visuals {
     widgets.inactive.bg_stroke = Stroke::new(1.0, pick(0xc9_d0_da, 0x3d_45_54));
     widgets.active.bg_stroke = Stroke::new(1.5, colour(Ink::Blue.colour(theme)));
     visuals
+}
+
+/// The one action of a bar or a dialog that the user most likely wants. It looks unlike a choice that is switched on.
+pub(in crate::app) fn main_button(label: &str) -> Button<'static> {
+    let label = RichText::new(label.to_owned()).color(Color32::WHITE);
+    Button::new(label).fill(Color32::from_rgb(0x0b, 0x7a, 0x5c)).stroke(Stroke::NONE)
 }
 
 pub(in crate::app) fn colour([red, green, blue, alpha]: Rgba) -> Color32 {

@@ -52,7 +52,8 @@ pub(super) fn walls(scenario: &Scenario, region: &Region, time: f64) -> Vec<Seri
     let supports = placements.iter().flat_map(|(wall, placement)| support(kinds[*wall], placement));
     vec![
         Series::new(Ink::Muted, supports).weight(0.7),
-        Series::new(Ink::Blue, loads(scenario, region, &kinds, &placements, time)),
+        Series::new(Ink::Purple, arrows(Prescribed::Displacement, scenario, region, &kinds, &placements, time)),
+        Series::new(Ink::Blue, arrows(Prescribed::Traction, scenario, region, &kinds, &placements, time)),
         Series::new(Ink::Muted, curves(region)).weight(1.1),
     ]
 }
@@ -106,7 +107,15 @@ fn support(wall: &Wall, placement: &SymbolPlacement) -> Vec<Vector> {
     }
 }
 
-fn loads(
+/// What a wall prescribes.
+#[derive(Clone, Copy, PartialEq)]
+enum Prescribed {
+    Traction,
+    Displacement,
+}
+
+fn arrows(
+    of: Prescribed,
     scenario: &Scenario,
     region: &Region,
     kinds: &[&Wall],
@@ -119,7 +128,8 @@ fn loads(
         .collect();
     let values = WallValues::of(scenario, region).at_time(time, &points).unwrap_or_default();
     let traction = |(point, value): (&WallPoint, Vector)| {
-        Vector::select(kinds[point.wall].holds(point.normal).into(), Vector::ZERO, value)
+        let is_shown = kinds[point.wall].holds(point.normal).map(|holds| holds == (of == Prescribed::Displacement));
+        Vector::select(is_shown.into(), value, Vector::ZERO)
     };
     let tractions: Vec<Vector> = points.iter().zip(values).map(traction).collect();
     let mut on_wall = vec![0.0; kinds.len()];

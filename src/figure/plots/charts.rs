@@ -20,7 +20,7 @@ use crate::scheme::optimum::ETildeSearch;
 use crate::solver::{ReferenceKind, SolveRoute};
 use crate::stress::PointValues;
 
-pub(crate) const RESIDUAL: &str = "residual";
+const RESIDUAL: &str = "residual";
 
 /// Displacement is blue and stress orange throughout.
 pub(super) fn ink_of(norm: Norm) -> Ink {
@@ -64,20 +64,12 @@ pub(crate) fn history(
         timeline.axis(longest),
         PlotAxis::log(if origin.is_some() { "relative error" } else { "residual" }),
     );
-    for (name, trace) in traces {
+    for ((name, trace), opacity) in traces.iter().rev().zip(&[0.55, 0.4, 0.28, 0.2]) {
         let points = along(timeline, trace, |sample| sample.errors.map(|errors| errors.u_l2).or(sample.residual()));
-        figure.labels.extend(points.last().map(|at| Label {
-            at: *at,
-            text: name.clone(),
-            ink: Ink::Muted,
-            anchor: [1.0, 1.1],
-        }));
-        figure.series.push(Series::new(Ink::Blue, points).opacity(0.35));
+        figure.series.push(Series::new(Ink::Blue, points).named(name).opacity(*opacity));
     }
     let residual =
         Series::new(Ink::Green, along(timeline, history, HistorySample::residual)).named(RESIDUAL).weight(0.8);
-    // The residual falls by many decades, so the axis is fitted to the errors only, if there are any.
-    figure.series.push(if origin.is_some() { residual.guide() } else { residual });
     let steady = history
         .samples
         .last()
@@ -90,14 +82,16 @@ pub(crate) fn history(
             let stroke = if is_dashed(norm) { Stroke::Dashed } else { Stroke::Solid };
             let weight = if is_dashed(norm) { 0.8 } else { 1.1 };
             let points = along(timeline, history, |sample| norm.of(&sample.errors?, None));
-            figure.series.push(Series::new(ink, points).named(norm.label()).stroke(stroke).weight(weight));
-            let level = steady.and_then(|errors| norm.of(&errors, None));
+            let series = Series::new(ink, points).named(norm.label()).stroke(stroke).weight(weight);
+            figure.series.push(series.optional_if(norm.is_maximum()));
+            let level = steady.and_then(|errors| norm.of(&errors, None)).filter(|_| !norm.is_maximum());
             figure.series.extend(level.map(|level| {
                 Series::new(ink, [[first, level], [last, level]]).stroke(stroke).weight(0.6).opacity(0.7)
             }));
         }
     }
-    let top = steady.map(|errors| errors.values().into_iter().fold(0.0, f64::max));
+    figure.series.push(residual.optional_if(origin.is_some()));
+    let top = steady.map(|errors| errors.u_l2.max(errors.stress_l2));
     figure.labels.extend(top.map(|top| Label {
         at: [last, top],
         text: "steady state, direct ".into(),
@@ -138,8 +132,30 @@ fn marks(history: &History, timeline: Timeline) -> Vec<(f64, String)> {
     history.marks.iter().map(|mark| (timeline.of_step(history, mark.step.max(1) as f64), mark.label.clone())).collect()
 }
 
+/// Such as "growth 0.0108". A rate is the logarithm of a factor.
+pub(crate) fn rate_in_words(rate: f64) -> String {
+    format!("{} {}", if rate > 0.0 { "growth" } else { "decay" }, typeset(rate.abs(), 3))
+}
+
+/// The residual of a run, beside the slope that theory predicts for it.
+pub(crate) fn growth(
+    history: &History,
+    timeline: Timeline,
+    steps: PlotAxis,
+    [predicted, measured]: [Option<f64>; 2],
+) -> Figure {
+    let name = measured.map_or("measured".to_owned(), |rate| format!("measured: {}", rate_in_words(rate)));
+    let mut figure = Figure::new("Change of u in one step", steps, PlotAxis::log(RESIDUAL));
+    figure.series.extend(predicted.and_then(|rate| predicted_slope(history, timeline, rate)));
+    figure
+        .series
+        .push(Series::new(Ink::Green, along(timeline, history, HistorySample::residual)).named(name).weight(1.3));
+    figure.rules = marks(history, timeline);
+    figure
+}
+
 /// The slope that theory predicts, drawn a little above the end of the residual.
-pub(crate) fn predicted_slope(history: &History, timeline: Timeline, rate: f64) -> Option<Series> {
+fn predicted_slope(history: &History, timeline: Timeline, rate: f64) -> Option<Series> {
     let recent = history.recent_changes();
     let scale = history.samples.last()?.scale;
     let first = recent.first()?[0];
@@ -148,7 +164,12 @@ pub(crate) fn predicted_slope(history: &History, timeline: Timeline, rate: f64) 
     let points = (0..=40)
         .map(|n| start + (end - start) * f64::from(n) / 40.0)
         .map(|step| [timeline.of_step(history, step), 4.0 * (logarithm + rate * (step - end)).exp() / scale]);
-    Some(Series::new(Ink::Purple, points).named("predicted slope").stroke(Stroke::Dashed).guide())
+    Some(
+        Series::new(Ink::Purple, points)
+            .named(format!("predicted: {}", rate_in_words(rate)))
+            .stroke(Stroke::Dashed)
+            .weight(1.3),
+    )
 }
 
 pub(crate) fn probe(

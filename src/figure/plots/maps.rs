@@ -16,6 +16,7 @@ use crate::scheme::stability::{FourierMode, VonNeumannAnalysis};
 
 type CellFilter = fn(&StabilityCell) -> bool;
 
+const STABLE: Rgba = [176, 222, 226, 255];
 const NO_RATES: Rgba = [150, 155, 163, 255];
 
 pub(crate) fn axes(region: MapRange) -> [PlotAxis; 2] {
@@ -64,17 +65,10 @@ pub(crate) fn tag(at: [f64; 2], text: impl Into<String>) -> Label {
 }
 
 pub(crate) fn stability(map: &StabilityMap) -> Figure {
-    let first_corner = map.region.setting(map.rest, map.region.at_shares([0.0; 2]));
-    let scales = [
-        error_scale(
-            format!("stable: error estimate {}", map.rest.scheme_settings.estimate_name()),
-            first_corner.point.nu,
-        ),
-        growth_scale("unstable: growth per step"),
-    ];
-    let [stable, unstable] = scales.each_ref().map(ColourScale::painter);
+    let scale = growth_scale("growth per step");
+    let unstable = scale.painter();
     let colour = |cell: &StabilityCell| match *cell {
-        StabilityCell::Stable { estimate } => stable(estimate),
+        StabilityCell::Stable { .. } => STABLE,
         StabilityCell::Unstable { radius } => unstable(radius - 1.0),
         StabilityCell::NoRates => NO_RATES,
     };
@@ -82,7 +76,7 @@ pub(crate) fn stability(map: &StabilityMap) -> Figure {
     figure.series =
         vec![lines(Ink::Black, &map.boundary), lines(Ink::Black, &map.best).stroke(Stroke::Dashed).weight(0.8)];
     let kinds: [(&str, CellFilter); 3] = [
-        ("stable", |c| matches!(c, StabilityCell::Stable { estimate } if *estimate > 0.045)),
+        ("stable", |c| c.is_stable()),
         ("unstable", |c| matches!(c, StabilityCell::Unstable { .. })),
         ("no rates", |c| *c == StabilityCell::NoRates),
     ];
@@ -94,7 +88,7 @@ pub(crate) fn stability(map: &StabilityMap) -> Figure {
     let longest = map.best.iter().max_by_key(|piece| piece.len()).filter(|piece| piece.len() > 8);
     let on_curve = longest.map(|piece| piece[piece.len() * 2 / 5]);
     figure.labels.extend(on_curve.map(|spot| Label { anchor: [-0.3, 0.5], ..tag(spot, "best Ẽ") }));
-    figure.bars = scales.to_vec();
+    figure.bars.push(scale.clone());
     figure
 }
 
@@ -210,12 +204,12 @@ pub(crate) fn waves(stability: &VonNeumannAnalysis, worst: FourierMode) -> Figur
         .map(|radius| if radius > 1.0 + 1e-8 { growing(radius - 1.0) } else { decaying((1.0 - radius).max(1e-9)) });
     let range = [-0.04, 1.04];
     let mut figure = Figure::new(
-        "Spectral radius of each wave",
+        "Decay or growth of each wave",
         PlotAxis::linear("k_{x}/π").over(range),
         PlotAxis::linear("k_{y}/π").over(range),
     );
     figure.image = Some((square_image(SIZE, colours), [[0.0, 1.0]; 2]));
-    figure.bars.push(decay.clone());
+    figure.to_scale = true;
     if worst.grows() {
         let at = worst.k.map(|k| k / PI);
         figure.series.push(Series::new(
@@ -223,13 +217,13 @@ pub(crate) fn waves(stability: &VonNeumannAnalysis, worst: FourierMode) -> Figur
             (0..=24).map(|n| f64::from(n) * TAU / 24.0).map(|a| [at[0] + 0.035 * a.cos(), at[1] + 0.035 * a.sin()]),
         ));
         figure.labels.push(Label { anchor: [1.25, 1.6], ..tag(at, "worst") });
-        figure.bars.push(growth.clone());
     }
+    figure.bars.push(if worst.grows() { growth.clone() } else { decay.clone() });
     figure
 }
 
 fn wave_name(k: WaveVector) -> String {
-    format!("({:.2}π, {:.2}π)", k[0] / PI, k[1] / PI)
+    format!("({}π, {}π)", brief(k[0] / PI, 3), brief(k[1] / PI, 3))
 }
 
 pub(crate) fn eigenvalues(stability: &VonNeumannAnalysis, k: WaveVector) -> Figure {
@@ -263,7 +257,7 @@ pub(super) fn in_the_complex_plane(values: &[Complex64], k: WaveVector, grows: i
     let [x, y] = ["Re", "Im"].map(|name| PlotAxis::linear(name).over([-reach, reach]));
     let dots = |ink, outside: bool| {
         let chosen = values.iter().filter(|value| grows(value.norm()) == outside);
-        Series::new(ink, chosen.map(|value| [value.re, value.im])).stroke(Stroke::Dots).weight(1.2)
+        Series::new(ink, chosen.map(|value| [value.re, value.im])).stroke(Stroke::Dots).weight(1.6)
     };
     let circle =
         Series::new(Ink::Muted, (0..=96).map(|n| f64::from(n) * TAU / 96.0).map(|a| [a.cos(), a.sin()])).weight(0.7);

@@ -20,11 +20,18 @@ pub(crate) enum Abscissa {
     Spacing,
     /// Node updates to the steady state
     Work,
+    /// The time that each lattice took here
+    Seconds,
 }
 
 impl Abscissa {
-    pub fn of(self, row: &LatticeResult) -> f64 {
-        if self == Self::Work { row.node_updates } else { row.spacing }
+    /// `None` for the work of finite elements, which have no node updates.
+    pub fn of(self, row: &LatticeResult, norm: Norm) -> Option<f64> {
+        match self {
+            Self::Spacing => Some(row.spacing),
+            Self::Work => norm.is_of_lattice().then_some(row.node_updates),
+            Self::Seconds => Some(if norm.is_of_lattice() { row.seconds } else { row.seconds_of_elements }),
+        }
     }
 
     /// Where another lattice of the same body would lie. Nodes grow as N². Steps grow as N² in statics, and as N for
@@ -32,46 +39,41 @@ impl Abscissa {
     pub fn at(self, resolution: usize, rows: &[LatticeResult]) -> Option<f64> {
         let nearest = rows.iter().min_by_key(|row| row.resolution.abs_diff(resolution))?;
         let of_work = if nearest.acceleration.is_none_or(|factor| factor > 1.0) { 3 } else { 4 };
-        let power = if self == Self::Work { of_work } else { -1 };
-        Some(self.of(nearest) * (resolution as f64 / nearest.resolution as f64).powi(power))
+        let power = match self {
+            Self::Spacing => -1,
+            Self::Work => of_work,
+            Self::Seconds => return None,
+        };
+        Some(self.of(nearest, Norm::DisplacementL2)? * (resolution as f64 / nearest.resolution as f64).powi(power))
     }
 }
 
-/// `pinned` are earlier studies, each with its name.
-pub(crate) fn convergence(
-    rows: &[LatticeResult],
-    pinned: &[(String, Vec<LatticeResult>)],
-    against: Abscissa,
-) -> Figure {
+/// An empty plot of errors. Its title begins with the `subject`.
+pub(super) fn axes_of(rows: &[LatticeResult], against: Abscissa, subject: &str) -> Figure {
     let time = rows.iter().find(|row| row.is_settled).or(rows.first()).and_then(|row| row.time);
     let x_label = match against {
         Abscissa::Spacing if time.is_some() => "Δx, with Δt in proportion",
         Abscissa::Work if time.is_some() => "node updates",
         Abscissa::Spacing => "Δx",
+        Abscissa::Seconds => "seconds on this computer",
         Abscissa::Work if rows.iter().all(|row| row.steps.is_some()) => "node updates to the steady state",
         Abscissa::Work => "node updates to the steady state, estimated",
     };
     let origin = origin(rows).unwrap_or(ReferenceKind::Exact);
-    let subject = time.map_or("Steady error".to_owned(), |time| format!("Error at t = {}", brief(time, 4)));
-    let mut figure = Figure::new(
-        format!("{subject} against the {}", origin.label()),
-        PlotAxis::log(x_label),
-        PlotAxis::log("relative error"),
-    );
-    let point = |row: &LatticeResult, norm: Norm| Some([against.of(row), row.norm(norm)?]);
+    let when = time.map(|time| format!(" at t = {}", brief(time, 4))).unwrap_or_default();
+    let title = format!("{subject}{when}, against the {}", origin.label());
+    Figure::new(title, PlotAxis::log(x_label), PlotAxis::log("relative error"))
+}
+
+/// All errors of one study.
+pub(crate) fn convergence(rows: &[LatticeResult], against: Abscissa) -> Figure {
+    let mut figure = axes_of(rows, against, "Error");
+    let point = |row: &LatticeResult, norm: Norm| Some([against.of(row, norm)?, row.norm(norm)?]);
     let points = |rows: &[LatticeResult], norm: Norm| {
         sorted(rows.iter().filter(|row| row.is_steady_in(norm)).filter_map(|row| point(row, norm)).collect())
     };
-    for (name, rows) in pinned {
-        figure.series.extend([Norm::DisplacementL2, Norm::StressL2].map(|norm| {
-            Series::new(ink_of(norm), points(rows, norm)).stroke(Stroke::SolidWithDots).weight(0.8).opacity(0.38)
-        }));
-        let end = points(rows, Norm::DisplacementL2).into_iter().max_by(|a, b| a[0].total_cmp(&b[0]));
-        figure.labels.extend(end.map(|at| Label { at, text: name.clone(), ink: Ink::Muted, anchor: [1.0, 1.3] }));
-    }
-    // Work is counted in node updates, which finite elements do not have.
-    let norms = Norm::listed(against != Abscissa::Work);
-    for norm in norms.into_iter().filter(|norm| rows.iter().any(|row| row.norm(*norm).is_some())) {
+    let norms = Norm::listed(true);
+    for norm in norms.into_iter().filter(|norm| rows.iter().any(|row| point(row, *norm).is_some())) {
         let label = norm.label();
         let with_slope = |fit: OrderFit| format!("{label}: {} {:.2}", fit.name_of_slope(), fit.slope);
         let name = fit(rows, norm).map_or(label.to_owned(), with_slope);
@@ -81,7 +83,8 @@ pub(crate) fn convergence(
     let unsettled = rows.iter().filter(|row| !row.is_settled && row.status != Status::Diverged);
     figure.series.extend(not_steady(unsettled.filter_map(|row| point(row, Norm::DisplacementL2)).collect()));
     if against == Abscissa::Spacing {
-        add_reference_slopes(&mut figure, rows);
+        let curves: Vec<_> = Norm::listed(true).into_iter().map(|norm| (rows, norm)).collect();
+        add_reference_slopes(&mut figure, &curves);
     }
     figure
 }
@@ -92,15 +95,14 @@ fn nearest_slope(order: f64) -> i32 {
 }
 
 /// A line of whole-number slope under each group of curves that has about that order.
-fn add_reference_slopes(figure: &mut Figure, rows: &[LatticeResult]) {
-    let spacings = rows.iter().map(|row| row.spacing);
+pub(super) fn add_reference_slopes(figure: &mut Figure, curves: &[(&[LatticeResult], Norm)]) {
+    let spacings = curves.iter().flat_map(|(rows, _)| *rows).map(|row| row.spacing);
     let fine = spacings.clone().fold(f64::MAX, f64::min);
     let coarse = spacings.fold(0.0, f64::max);
     for slope in [1, 2, 4] {
-        let norms = Norm::listed(true)
-            .into_iter()
-            .filter(|norm| fit(rows, *norm).is_some_and(|fit| nearest_slope(fit.slope) == slope));
-        let heights = norms.flat_map(|norm| {
+        let alike =
+            curves.iter().filter(|(rows, norm)| fit(rows, *norm).is_some_and(|fit| nearest_slope(fit.slope) == slope));
+        let heights = alike.flat_map(|&(rows, norm)| {
             rows.iter()
                 .filter(move |row| row.counts_in_fit(norm))
                 .filter_map(move |row| Some(row.norm(norm)? / row.spacing.powi(slope)))
@@ -145,12 +147,12 @@ pub(crate) fn monitored(rows: &[LatticeResult], monitored: MonitoredQuantity, ma
     figure
 }
 
-fn sorted(mut points: Vec<[f64; 2]>) -> Vec<[f64; 2]> {
+pub(super) fn sorted(mut points: Vec<[f64; 2]>) -> Vec<[f64; 2]> {
     points.sort_by(|a, b| a[0].total_cmp(&b[0]));
     points
 }
 
-fn not_steady(points: Vec<[f64; 2]>) -> Option<Series> {
+pub(super) fn not_steady(points: Vec<[f64; 2]>) -> Option<Series> {
     (!points.is_empty()).then(|| Series::new(Ink::Muted, points).named("not steady, left out").stroke(Stroke::Dots))
 }
 

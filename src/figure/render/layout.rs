@@ -2,6 +2,7 @@
 
 use super::colour::{ColourScale, Ink, Rgba};
 use super::drawing::{Area, Drawing, DrawingElement, DrawingStyle, Pixel};
+use super::placing::Occupancy;
 use super::text;
 use super::ticks::{Tick, common_exponent, ticks};
 use crate::figure::{Figure, Series, Stroke, ViewRange};
@@ -34,7 +35,7 @@ impl PlotFrame {
 
 /// The room that a picture of the body needs around it, across and down.
 pub(crate) fn field_trim(style: DrawingStyle) -> [f32; 2] {
-    [(3.0 + BAR_WIDTH) * style.text_size, 4.0 * style.text_size]
+    [(2.4 + BAR_WIDTH) * style.text_size, 4.0 * style.text_size]
 }
 
 struct FigureLayout<'a> {
@@ -52,7 +53,7 @@ impl Figure {
         let bars: f32 = self.bars.iter().map(|bar| bar_width(bar) * size).sum();
         let y_ticks = |height: f32| ticks(window[1], self.axes[1].log, height / (3.2 * size));
         let least_width =
-            (2.0 * size).max(if self.to_scale { text::width(&self.axes[1].label, 0.9 * size) } else { 0.0 });
+            if self.to_scale { text::width(&self.axes[1].label, 0.9 * size).max(1.6 * size) } else { 2.0 * size };
         let widest = y_ticks(area.height() - 5.0 * size)
             .iter()
             .fold(least_width, |widest, tick| text::width(&tick.label, 0.9 * size).max(widest));
@@ -199,38 +200,53 @@ impl<'a> FigureLayout<'a> {
         let figure = self.figure;
         let size = self.style.text_size;
         self.drawing.shapes.push(DrawingElement::Clip(Some(frame.area)));
-        // Captions take the first row with room, newest first; those that find none are left out.
-        let mut rows = [f32::MAX; 3];
-        for (x, caption) in figure.rules.iter().rev() {
-            let [x, _] = frame.spot(figure.place([*x, 1.0]));
-            let width = text::width(caption, 0.9 * size) + 0.6 * size;
-            self.hairline(vec![[x, frame.area.top], [x, frame.area.bottom]], Ink::Muted);
-            let left = if x + width > frame.area.right && x <= frame.area.right { x - width } else { x };
-            if let Some(row) = rows.iter().position(|taken_from| left + width < *taken_from) {
-                rows[row] = left;
-                self.tag(caption, [left + 0.3 * size, frame.area.top + size * (0.2 + 1.3 * row as f32)], Ink::Muted);
-            }
-        }
+        let mut taken = self.occupancy(frame);
+        let extent = |label: &str| [text::width(label, 0.9 * size), size];
         for label in &figure.labels {
             let at = frame.spot(figure.place(label.at));
-            let extent = [text::width(&label.text, 0.9 * size), size];
-            let corner = [0, 1].map(|axis| at[axis] - label.anchor[axis] * extent[axis]);
-            // A label near the edge moves inwards, so that it is not cut off.
-            let inside = frame.area.grown(-0.2 * size);
-            let corner = [
-                corner[0].min(inside.right - extent[0]).max(inside.left),
-                corner[1].min(inside.bottom - extent[1]).max(inside.top),
-            ];
-            if (frame.area.left..=frame.area.right).contains(&at[0])
-                && (frame.area.top..=frame.area.bottom).contains(&at[1])
-            {
+            let is_in_view = (frame.area.left..=frame.area.right).contains(&at[0])
+                && (frame.area.top..=frame.area.bottom).contains(&at[1]);
+            let wanted = [0, 1].map(|axis| at[axis] - label.anchor[axis] * extent(&label.text)[axis]);
+            if is_in_view && let Some(corner) = taken.take_near(Area::new(wanted, extent(&label.text))) {
                 self.tag(&label.text, corner, label.ink);
+            }
+        }
+        // A caption goes beside its line, as high as there is room. The newest choose first.
+        for (x, caption) in figure.rules.iter().rev() {
+            let [x, _] = frame.spot(figure.place([*x, 1.0]));
+            if !(frame.area.left..=frame.area.right).contains(&x) {
+                continue;
+            }
+            self.hairline(vec![[x, frame.area.top], [x, frame.area.bottom]], Ink::Muted);
+            let [width, height] = extent(caption);
+            let rows = (0..(frame.area.height() / height) as usize).map(|row| frame.area.top + height * row as f32);
+            let corners = rows.flat_map(|y| [[x + 0.4 * size, y], [x - 0.4 * size - width, y]]);
+            if let Some(corner) = taken.take_first([width, height], corners) {
+                self.tag(caption, corner, Ink::Muted);
             }
         }
         self.drawing.shapes.push(DrawingElement::Clip(None));
     }
 
-    /// Text on a background box, so that no line crosses it.
+    /// The data that labels must keep clear of. On a picture or a map, a label belongs on the line that it names.
+    fn occupancy(&self, frame: &PlotFrame) -> Occupancy {
+        let figure = self.figure;
+        let mut taken = Occupancy::new(frame.area, 0.3 * self.style.text_size);
+        let has_labels = !figure.labels.is_empty() || !figure.rules.is_empty();
+        for series in figure.series.iter().filter(|_| has_labels) {
+            for piece in figure.pieces(series) {
+                let spots: Vec<Pixel> = piece.into_iter().map(|place| frame.spot(place)).collect();
+                match series.stroke {
+                    Stroke::Dots => taken.add_dots(&spots),
+                    _ if figure.image.is_none() && !figure.to_scale => taken.add_line(&spots),
+                    _ => {}
+                }
+            }
+        }
+        taken
+    }
+
+    /// Text on a background box, which hides the grid.
     fn tag(&mut self, label: &str, corner: Pixel, ink: Ink) {
         let size = 0.9 * self.style.text_size;
         let [red, green, blue, _] = self.ink(if ink == Ink::Black { Ink::White } else { Ink::Paper });

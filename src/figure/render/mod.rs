@@ -4,5 +4,6 @@ pub(crate) mod colour;
 pub(crate) mod drawing;
 pub(crate) mod glyphs;
 pub(crate) mod layout;
+mod placing;
 pub(crate) mod text;
 pub(crate) mod ticks;

@@ -25,8 +25,6 @@ const LEAST_STEPS_BETWEEN_CHECKS: f64 = 16.0;
 /// A wave that hardly decays must still give a number of steps that fits in an integer.
 const MOST_STEPS_BETWEEN_CHECKS: f64 = 2e12;
 
-/// A run can oscillate if a moment keeps its value for longer than this share of the time in which the run decays.
-const MEMORY_OF_AN_OSCILLATION: f64 = 0.025;
 const CALM_CHECKS_IF_OSCILLATING: u32 = 3;
 /// Such a run is so short that more checks would slow it down.
 const DECAY_BETWEEN_CHECKS_IF_OSCILLATING: f64 = 1.5;
@@ -91,12 +89,6 @@ fn settling_interval(problem: &StaticProblem, decay: f64) -> u64 {
     2 * pairs as u64
 }
 
-fn can_oscillate(problem: &StaticProblem) -> bool {
-    let rates = &problem.parameters.rates;
-    let memory = rates.tau11.max(rates.tau_s).max(rates.tau_d);
-    !problem.has_walls() && memory * problem.expected_rate() > MEMORY_OF_AN_OSCILLATION
-}
-
 fn blow_up_interval(problem: &StaticProblem) -> u64 {
     let usual = if problem.has_walls() { BLOW_UP_INTERVAL_WITH_WALLS } else { BLOW_UP_INTERVAL };
     let steps = problem.slowest.growth_rate().map_or(usual, |rate| (GROWTH_BETWEEN_CHECKS / rate).clamp(1.0, usual));
@@ -126,7 +118,7 @@ fn step_limit(problem: &StaticProblem, start: u64) -> u64 {
 
 impl ConvergenceMonitor {
     pub fn new(problem: &StaticProblem, state: &StaticState, start: u64) -> Self {
-        let (decay, calm_checks_needed) = if can_oscillate(problem) {
+        let (decay, calm_checks_needed) = if problem.steps_of_a_swing().is_some() {
             (DECAY_BETWEEN_CHECKS_IF_OSCILLATING, CALM_CHECKS_IF_OSCILLATING)
         } else {
             (DECAY_BETWEEN_CHECKS, 1)

@@ -39,6 +39,16 @@ impl StaticProblem {
         rate.max(LEAST_RATE)
     }
 
+    /// The period of the longest wave, if the run can oscillate on its way to the steady state.
+    pub fn steps_of_a_swing(&self) -> Option<f64> {
+        /// It can if a moment keeps its value for longer than this share of the time in which that wave would diffuse.
+        const LEAST_MEMORY: f64 = 0.025;
+        let rates = &self.parameters.rates;
+        let memory = rates.tau11.max(rates.tau_s).max(rates.tau_d);
+        let can_swing = !self.has_walls() && !self.slowest.grows() && memory * self.natural_rate() > LEAST_MEMORY;
+        can_swing.then(|| self.grid.nx.max(self.grid.ny) as f64 / rates.theta.sqrt())
+    }
+
     /// The asymptotic rate of convergence per step. Theory gives it for a periodic body only.
     pub fn known_settling_rate(&self) -> Option<f64> {
         (!self.has_walls()).then(|| self.asymptotic_mode(false).rate().abs().max(LEAST_RATE))

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use crate::analysis::convergence::fem;
 use crate::analysis::convergence::monitored::MonitoredQuantity;
+use crate::analysis::convergence::norm::Norm;
 use crate::analysis::convergence::study::{self, LatticeResult, StudyOptions, on_some_lattice};
 use crate::analysis::probes::quantity::Quantity;
 use crate::analysis::probes::snapshot::Snapshot;
@@ -15,12 +16,14 @@ use crate::app::state::background::job::{ByIdentity, Job, ResultSender};
 use crate::app::state::instruments::Instruments;
 use crate::error::{Error, Result};
 use crate::figure::body::field::FieldPanel;
+use crate::figure::plots::comparison::{self, ComparedStudy, ink_of_scheme};
 use crate::figure::plots::studies::{self, Abscissa};
+use crate::figure::render::colour::Ink;
 use crate::figure::{Figure, ViewRange};
 use crate::key::MagnifyTarget;
 use crate::number::typeset;
 use crate::scenario::{ETilde, LatticeSettings, Scenario, WallRules};
-use crate::scheme::{Acceleration, Tau4};
+use crate::scheme::{Acceleration, Scheme, Tau4};
 use crate::solver::Ability;
 use crate::solver::SolveMethod;
 
@@ -35,6 +38,8 @@ pub(in crate::app) struct StudyRequest {
     pub scenario: Scenario,
     pub resolutions: Option<Vec<usize>>,
     pub plan: StudyOptions,
+    /// The schemes to compare the scenario's own with.
+    other_schemes: Vec<Scheme>,
     /// Counts the times that the user has asked for the same study again.
     attempt: u32,
 }
@@ -42,6 +47,9 @@ pub(in crate::app) struct StudyRequest {
 #[derive(Debug, Clone, Default)]
 pub(in crate::app) struct StudyResult {
     pub study: study::Study,
+    /// The same with other schemes.
+    pub others: Vec<study::Study>,
+    is_complete: bool,
     /// Why there is no study at all.
     pub refusal: Option<Error>,
 }
@@ -65,6 +73,16 @@ pub(in crate::app) enum MonitorChoice {
     Frequency,
 }
 
+/// What the tab can show beside the plot of the errors.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(in crate::app) enum StudyPart {
+    Pictures,
+    /// The monitored quantity.
+    Limit,
+    Table,
+}
+
 /// A picture of each lattice, with its resolution.
 type LatticePictures = Vec<(usize, Figure)>;
 
@@ -73,6 +91,12 @@ pub(in crate::app) struct StudyControls {
     pub resolutions: Option<Vec<usize>>,
     pub method: SolveMethod,
     pub with_fem: bool,
+    /// Those that are ticked. The scenario's own is always shown.
+    pub schemes: Vec<Scheme>,
+    /// The error that is plotted.
+    pub norm: Norm,
+    /// The parts of the tab that have been unfolded, or folded away.
+    pub switched: Vec<StudyPart>,
     pub against: Abscissa,
     pub follow: MonitorChoice,
     /// The number of the mode whose frequency can be followed.
@@ -90,6 +114,9 @@ pub(in crate::app) enum StudyChoice {
     Resolutions(Option<Vec<usize>>),
     Method(SolveMethod),
     FiniteElements(bool),
+    Schemes(Vec<Scheme>),
+    Norm(Norm),
+    Switch(StudyPart),
     Against(Abscissa),
     Follow(MonitorChoice),
     Panel(FieldPanel),
@@ -102,6 +129,9 @@ impl StudyControls {
             resolutions: None,
             method: SolveMethod::default(),
             with_fem: false,
+            schemes: Vec::new(),
+            norm: Norm::DisplacementL2,
+            switched: Vec::new(),
             against: Abscissa::default(),
             follow: MonitorChoice::default(),
             mode: 1,
@@ -118,10 +148,14 @@ impl StudyControls {
             StudyChoice::Resolutions(resolutions) => self.resolutions = resolutions,
             StudyChoice::Method(method) => {
                 self.method = method;
-                // Users choose stepping to watch it, so choosing it again replays the study.
+                // Users choose stepping to watch it, so each time replays the study.
                 self.attempt += u32::from(method == SolveMethod::Steps);
             }
             StudyChoice::FiniteElements(is_on) => self.with_fem = is_on,
+            StudyChoice::Schemes(schemes) => self.schemes = schemes,
+            StudyChoice::Norm(norm) => self.norm = norm,
+            StudyChoice::Switch(part) if self.switched.contains(&part) => self.switched.retain(|other| *other != part),
+            StudyChoice::Switch(part) => self.switched.push(part),
             StudyChoice::Against(abscissa) => self.against = abscissa,
             StudyChoice::Follow(follow) => self.follow = follow,
             StudyChoice::Panel(panel) => self.panel = panel,
@@ -136,6 +170,51 @@ impl StudyControls {
         self.against = Abscissa::default();
         self.follow = MonitorChoice::default();
         self.pinned.clear();
+        self.schemes.clear();
+        self.norm = Norm::DisplacementL2;
+        self.switched.clear();
+    }
+
+    /// For a body with walls the limit of one number matters most, so that is shown unless it is folded away.
+    pub fn shows(&self, part: StudyPart, scenario: &Scenario) -> bool {
+        let is_usual = part == StudyPart::Limit && scenario.has_walls();
+        is_usual != self.switched.contains(&part)
+    }
+
+    pub fn unfold(&mut self, part: StudyPart, scenario: &Scenario) {
+        if !self.shows(part, scenario) {
+            self.choose(StudyChoice::Switch(part));
+        }
+    }
+
+    /// The newest study in each of its schemes, and then the pinned ones.
+    pub fn compared(&self) -> Vec<ComparedStudy<'_>> {
+        const INKS_OF_PINS: [Ink; 6] = [Ink::Text, Ink::Muted, Ink::Orange, Ink::Purple, Ink::Green, Ink::Blue];
+        let mut present: Vec<&study::Study> =
+            self.job.latest().into_iter().flat_map(|outcome| outcome.others.iter().chain([&outcome.study])).collect();
+        present.sort_by_key(|study| study.scenario.lattice.scheme as usize);
+        let mut all: Vec<ComparedStudy> = present
+            .into_iter()
+            .map(|study::Study { scenario, rows, .. }| ComparedStudy {
+                // Beside a pin, the name must say what differs.
+                name: if self.pinned.is_empty() {
+                    scheme_in_words(scenario).to_owned()
+                } else {
+                    settings_in_words(scenario)
+                },
+                ink: ink_of_scheme(scenario.lattice.scheme),
+                rows,
+            })
+            .collect();
+        for (name, rows) in &self.pinned {
+            let free = INKS_OF_PINS.into_iter().find(|ink| all.iter().all(|study| study.ink != *ink));
+            all.push(ComparedStudy { name: format!("pinned {name}"), ink: free.unwrap_or(Ink::Amber), rows });
+        }
+        all
+    }
+
+    pub fn figure(&self) -> Figure {
+        comparison::figure(&self.compared(), self.rows(), self.norm, self.against)
     }
 
     /// The rows of the newest result, even if it is outdated.
@@ -177,7 +256,7 @@ impl StudyControls {
 
     /// A cancelled study has ended, but still counts as incomplete.
     pub fn freshness(&self) -> Freshness {
-        let is_complete = self.job.latest().is_none_or(|outcome| outcome.study.next_resolution().is_none());
+        let is_complete = self.job.latest().is_none_or(|outcome| outcome.is_complete || outcome.refusal.is_some());
         self.job.freshness().max(if is_complete { Freshness::Current } else { Freshness::Incomplete })
     }
 
@@ -186,6 +265,9 @@ impl StudyControls {
         // The scenario's own resolution plays no part. Any place to magnify lets a lattice leave tiny holes out.
         let mut studied = scenario.without_annotations().with_resolution(0);
         studied.magnify.extend(scenario.magnify.first().map(|_| MagnifyTarget::Peak));
+        let is_other = |scheme: &Scheme| {
+            self.schemes.contains(scheme) && *scheme != scenario.lattice.scheme && scenario.can(Ability::CorrectLoad)
+        };
         StudyRequest {
             scenario: studied,
             resolutions: self.resolutions.clone(),
@@ -195,6 +277,7 @@ impl StudyControls {
                 points: scenario.probe().into_iter().collect(),
                 mode: (self.follow == MonitorChoice::Frequency && scenario.can(Ability::Modes)).then_some(self.mode),
             },
+            other_schemes: Scheme::ALL.into_iter().filter(is_other).collect(),
             attempt: self.attempt,
         }
     }
@@ -213,17 +296,21 @@ impl StudyControls {
     }
 }
 
-fn settings_in_words(scenario: &Scenario) -> String {
-    let lattice = scenario.lattice;
-    if let Some(waves) = scenario.waves {
-        return format!("waves, ν = {}, C = {}", typeset(scenario.material.nu, 4), typeset(waves.courant, 4));
-    }
-    let scheme = match lattice.walls {
-        _ if !scenario.has_walls() => lattice.scheme.variant().label,
+fn scheme_in_words(scenario: &Scenario) -> &'static str {
+    match scenario.lattice.walls {
+        _ if scenario.is_dynamic() => "waves",
+        _ if !scenario.has_walls() => scenario.lattice.scheme.variant().label,
         WallRules::Balanced => "balanced walls",
         WallRules::Plain => "plain walls",
-    };
-    let mut name = scheme.to_owned();
+    }
+}
+
+fn settings_in_words(scenario: &Scenario) -> String {
+    let lattice = scenario.lattice;
+    let mut name = scheme_in_words(scenario).to_owned();
+    if let Some(waves) = scenario.waves {
+        return format!("{name}, ν = {}, C = {}", typeset(scenario.material.nu, 4), typeset(waves.courant, 4));
+    }
     let standard = LatticeSettings::default();
     let settings = [
         ("ν", Some(scenario.material.nu)),
@@ -248,17 +335,40 @@ fn run_study(request: &StudyRequest, results: &ResultSender<ByIdentity<StudyResu
     let region = scenario.region();
     let mut plan = request.plan.clone();
     plan.points.retain(|point| region.is_within(scenario.input_tolerance(), *point));
-    let mut study = study::Study::new(&scenario, request.resolutions.clone(), plan)?;
-    let send = |study: &mut study::Study| {
-        study.compare();
-        results.send(ByIdentity(Arc::new(StudyResult { study: study.clone(), refusal: None })));
+    let study = study::Study::new(&scenario, request.resolutions.clone(), plan.clone())?;
+    let others =
+        request.other_schemes.iter().map(|scheme| with_scheme(&scenario, *scheme, &study, plan.method)).collect();
+    let mut outcome = StudyResult { study, others, ..StudyResult::default() };
+    let send = |outcome: &mut StudyResult| {
+        outcome.study.compare();
+        outcome.is_complete = outcome.study.next_resolution().is_none();
+        results.send(ByIdentity(Arc::new(outcome.clone())));
     };
-    while study.next_resolution().is_some() {
+    while outcome.study.next_resolution().is_some() {
         if request.plan.method == SolveMethod::Steps || results.task.elapsed() > PARTIAL_RESULTS_AFTER {
-            send(&mut study);
+            send(&mut outcome);
         }
-        study.solve_next(&results.task)?;
+        // All schemes gain each lattice together, so that their curves grow side by side.
+        for other in outcome.others.iter_mut().filter(|other| other.next_resolution().is_some()) {
+            other.solve_next(&results.task)?;
+            other.snapshots.fill(None);
+        }
+        outcome.study.solve_next(&results.task)?;
     }
-    send(&mut study);
+    send(&mut outcome);
     Ok(())
+}
+
+/// A study on the same lattices. A scheme that cannot have the scenario's Ẽ or τ4 chooses its own. If it still has no
+/// relaxation times, its study has no lattices.
+fn with_scheme(scenario: &Scenario, scheme: Scheme, own: &study::Study, method: SolveMethod) -> study::Study {
+    let mut alike = scenario.clone().with_scheme(scheme);
+    if scheme.sets_relaxation_times() {
+        alike.lattice.tau4 = None;
+    }
+    let mut automatic = alike.clone();
+    automatic.lattice.e_tilde = ETilde::Auto;
+    let options = StudyOptions { method, ..StudyOptions::default() };
+    let study = |scenario: &Scenario| study::Study::new(scenario, Some(own.resolutions.clone()), options.clone());
+    study(&alike).or_else(|_| study(&automatic)).unwrap_or_else(|_| study::Study::without_lattices(alike))
 }

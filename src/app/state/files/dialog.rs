@@ -4,9 +4,8 @@ use std::path::{Path, PathBuf};
 
 use super::{DocumentChange, FileOperation, SaveRequest};
 use crate::app::state::State;
-use crate::app::state::export::ExportSubject;
+use crate::app::state::export::{ExportSubject, PictureOptions};
 use crate::export::FileFormat;
-use crate::export::sheet::PictureSize;
 use crate::task::Task;
 
 pub(in crate::app) enum Dialog {
@@ -37,7 +36,7 @@ pub(in crate::app) enum DialogAnswer {
     QuitWhenWritten,
     StopWritingAndQuit,
     Path(String),
-    Export { subject: ExportSubject, format: FileFormat, size: PictureSize, with_scenario: bool },
+    Export { subject: ExportSubject, format: FileFormat, options: PictureOptions },
 }
 
 impl Dialog {
@@ -73,21 +72,26 @@ impl State {
                     self.run_operation(operation, &path);
                 }
             }
-            (Some(Dialog::Export(_)), DialogAnswer::Export { subject, format, size, with_scenario }) => {
-                if format != FileFormat::Gif {
-                    self.layout.picture_size = size;
-                }
-                if let Some(remark) = self.remark_on(subject, format) {
-                    self.messages.tell(remark);
-                }
-                match self.prepare(subject, format, size, with_scenario) {
-                    Some(prepared) => self.ask(FileOperation::Export(Box::new(prepared))),
-                    None => self
-                        .messages
-                        .tell(self.obstacle_to_exporting(subject).unwrap_or("There is nothing to export yet.")),
-                }
+            (Some(Dialog::Export(_)), DialogAnswer::Export { subject, format, options }) => {
+                self.export(subject, format, options);
             }
             _ => {}
+        }
+    }
+
+    /// Takes the data as they are now, and asks for the name of the file.
+    pub(in crate::app) fn export(&mut self, subject: ExportSubject, format: FileFormat, options: PictureOptions) {
+        if format != FileFormat::Gif {
+            self.layout.picture_size = options.size;
+        }
+        if let Some(remark) = self.remark_on(subject, format) {
+            self.messages.tell(remark);
+        }
+        match self.prepare(subject, format, options) {
+            Some(prepared) => self.ask(FileOperation::Export(Box::new(prepared))),
+            None => {
+                self.messages.tell(self.obstacle_to_exporting(subject).unwrap_or("There is nothing to export yet."));
+            }
         }
     }
 }

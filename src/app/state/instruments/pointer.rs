@@ -205,16 +205,20 @@ impl State {
     }
 }
 
-/// A place in the body for the probe. It snaps to a nearby corner, or from just outside the body to a wall.
+/// A place in the body for the probe. It snaps to a nearby corner, or to a wall that is nearer still.
 fn probe_place(scenario: &Scenario, at: Vector, reach: f64) -> Option<Vector> {
     let region = scenario.sketch();
     let is_near = |point: &Vector| point.distance(at) < reach;
     let corner =
         scenario.corners(ContourKey::Outline).into_iter().find(|corner| is_near(corner) && region.contains(*corner));
     let place = Some(tidy(at, &region.frame)).filter(|place| region.contains(*place));
-    let on_a_wall =
-        || region.nearest_wall(at).map(|wall| wall.at).filter(is_near).map(|at| at.map(|part| round(part, 6)));
-    corner.or(place).or_else(on_a_wall)
+    let snaps = |wall: &Vector| wall.distance(at) < if place.is_some() { reach / 2.0 } else { reach };
+    // The sketch is too coarse for a point that must lie on a curve.
+    let on_a_wall = || {
+        region.nearest_wall(at).filter(|wall| snaps(&wall.at))?;
+        Some(scenario.with_its_lattice().region().nearest_wall(at)?.at.map(|part| round(part, 8)))
+    };
+    corner.or_else(on_a_wall).or(place)
 }
 
 /// Lines a point up with the middle of the body, or of a hole, if that is within `reach`.

@@ -2,12 +2,13 @@
 
 use serde::Deserialize;
 
+use crate::analysis::convergence::norm::Norm;
 use crate::analysis::probes::quantity::{FieldSource, Quantity};
 use crate::analysis::stability::maps::ErrorConstant;
 use crate::analysis::stability::parameters::{MapParameter, MapRange};
 use crate::app::state::State;
 use crate::app::state::analyses::modes::ModesChoice;
-use crate::app::state::analyses::study::MonitorChoice;
+use crate::app::state::analyses::study::{MonitorChoice, StudyPart};
 use crate::app::state::analyses::theory::MapTest;
 use crate::app::state::instruments::{InstrumentChange, Tool};
 use crate::app::state::settings::Tab;
@@ -69,6 +70,9 @@ pub(in crate::app) struct LessonSetup {
     fem: Option<bool>,
     follow: Option<MonitorChoice>,
     pin: bool,
+    compare: Option<Vec<Scheme>>,
+    stress_error: bool,
+    unfold: Vec<StudyPart>,
 
     pace: Option<Pace>,
     paused: Option<bool>,
@@ -181,8 +185,8 @@ impl State {
             layout.enlarged = Some(0);
             self.instruments.adjust(InstrumentChange::Quantity(field));
         }
-        for panel in &mut layout.panels {
-            panel.source = setup.show.unwrap_or(panel.source);
+        if let Some(source) = setup.show {
+            layout.show_source(source);
         }
         if let Some(mode) = setup.mode {
             self.modes.choose(ModesChoice::Count(self.modes.count.max(mode)));
@@ -212,6 +216,15 @@ impl State {
         self.study.with_fem = setup.fem.unwrap_or(self.study.with_fem);
         self.study.method = setup.method.unwrap_or(self.study.method);
         self.study.follow = setup.follow.unwrap_or(self.study.follow);
+        if let Some(schemes) = &setup.compare {
+            self.study.schemes.clone_from(schemes);
+        }
+        if setup.stress_error {
+            self.study.norm = Norm::StressL2;
+        }
+        for part in setup.unfold.iter().copied().chain(setup.follow.map(|_| StudyPart::Limit)) {
+            self.study.unfold(part, &self.document.scenario);
+        }
         self.study.resolutions = setup.resolutions.clone().or(self.study.resolutions.take());
     }
 

@@ -135,7 +135,8 @@ const SETTINGS: &[LessonReading] = &[
     number("acceleration", "The acceleration", |state| run(state)?.snapshot.problem.acceleration()),
     number("swing", "The angle by which the longest wave turns in a step", |state| {
         let found = state.assessment()?.found?;
-        Some(AmplificationMatrix::new(&found.parameters.rates).eigenvalues(found.longest_wave)[0].arg().abs())
+        let values = AmplificationMatrix::new(&found.parameters.rates).eigenvalues(found.longest_wave);
+        values.iter().filter(|value| value.re > 0.5).map(|value| value.arg()).reduce(f64::max)
     }),
     number("best_e_tilde", "The best Ẽ", |state| Some(state.assessment()?.best?.e_tilde)),
     number("most_accurate_e_tilde", "The most accurate Ẽ", |state| state.scenario().e_tilde_search().most_accurate()),
@@ -180,7 +181,7 @@ const RUN: &[LessonReading] = &[
     number("predicted_growth", "The predicted growth", |state| {
         Some(run(state)?.snapshot.problem.slowest_mode().rate())
     }),
-    number("measured_growth", "The measured growth", |state| run(state)?.record.history.measured_rate()),
+    number("measured_growth", "The measured growth", |state| run(state).and_then(|_| state.measured_rate())),
     number("worst_wavelength", "The worst wave's length, in nodes,", |state| {
         let [kx, ky] = run(state)?.snapshot.problem.slowest_mode().k;
         Some(std::f64::consts::TAU / kx.hypot(ky))

@@ -46,6 +46,9 @@ impl Tab {
 pub(in crate::app) struct WindowLayout {
     pub tab: Tab,
     pub panels: [FieldPanel; 6],
+    /// What a static sheet without walls shows at first, in place of the six `panels`.
+    pub three_panels: [FieldPanel; 3],
+    pub prefers_three: bool,
     /// Whether `panels` is for waves or for statics. `other_panels` holds the pictures for the other kind.
     pub shows_waves: bool,
     pub other_panels: [FieldPanel; 6],
@@ -79,6 +82,12 @@ impl Default for WindowLayout {
         Self {
             tab: Tab::default(),
             panels: Quantity::OVERVIEW.map(FieldPanel::new),
+            three_panels: [
+                FieldPanel::new(Quantity::Deformed),
+                FieldPanel::new(Quantity::VonMises),
+                FieldPanel { source: FieldSource::Error, ..FieldPanel::new(Quantity::Ux) },
+            ],
+            prefers_three: true,
             shows_waves: false,
             other_panels: Quantity::OVERVIEW_OF_WAVES.map(FieldPanel::new),
             shows_body: false,
@@ -101,11 +110,20 @@ impl Default for WindowLayout {
     }
 }
 
+/// The place of a picture of the body.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(in crate::app) enum PictureSlot {
+    OfSix(usize),
+    OfThree(usize),
+    BesideTheMap,
+}
+
 /// A change of the [`WindowLayout`].
 #[derive(Debug, Clone, Copy)]
 pub(in crate::app) enum LayoutChange {
-    /// At a place on the Fields tab, or with `None` on the Stability tab.
-    Panel(Option<usize>, FieldPanel),
+    Panel(PictureSlot, FieldPanel),
+    /// Whether a sheet shows three large pictures, or all six.
+    Three(bool),
     /// Fills the tab with this panel, or goes back to all.
     Enlarge(usize),
     Measure(ErrorConstant),
@@ -116,12 +134,48 @@ pub(in crate::app) enum LayoutChange {
 impl WindowLayout {
     pub fn arrange(&mut self, arrangement: LayoutChange) {
         match arrangement {
-            LayoutChange::Panel(Some(slot), panel) => self.panels[slot] = panel,
-            LayoutChange::Panel(None, panel) => self.stability_panel = panel,
-            LayoutChange::Enlarge(slot) => self.enlarged = self.enlarged.xor(Some(slot)),
+            LayoutChange::Panel(PictureSlot::OfSix(index), panel) => self.panels[index] = panel,
+            LayoutChange::Panel(PictureSlot::OfThree(index), panel) => self.three_panels[index] = panel,
+            LayoutChange::Panel(PictureSlot::BesideTheMap, panel) => self.stability_panel = panel,
+            LayoutChange::Three(is_on) => self.prefers_three = is_on,
+            LayoutChange::Enlarge(slot) => {
+                self.enlarged = self.enlarged.xor(Some(slot));
+                self.prefers_three = false;
+            }
             LayoutChange::Measure(measure) => self.measure = measure,
             LayoutChange::PlotShare(share) => self.plot_share = share.clamp(PLOT_SHARES[0], PLOT_SHARES[1]),
             LayoutChange::Window(size) => self.window = size,
+        }
+    }
+
+    pub fn panel(&self, slot: PictureSlot) -> FieldPanel {
+        match slot {
+            PictureSlot::OfSix(index) => self.panels[index],
+            PictureSlot::OfThree(index) => self.three_panels[index],
+            PictureSlot::BesideTheMap => self.stability_panel,
+        }
+    }
+
+    /// The three pictures include the error, which only a static sheet without walls always has.
+    pub fn can_show_three(&self, scenario: &Scenario) -> bool {
+        self.enlarged.is_none() && scenario.can(Ability::Accelerate)
+    }
+
+    pub fn shows_three(&self, scenario: &Scenario) -> bool {
+        self.prefers_three && self.can_show_three(scenario)
+    }
+
+    /// All pictures of the Fields tab, also while one of them is enlarged.
+    pub fn overview(&self, scenario: &Scenario) -> Vec<FieldPanel> {
+        if self.shows_three(scenario) { self.three_panels.to_vec() } else { self.panels.to_vec() }
+    }
+
+    /// Six pictures, all of the computed solution, of the exact one or of the error.
+    pub fn show_source(&mut self, source: FieldSource) {
+        self.prefers_three = false;
+        for panel in &mut self.panels {
+            panel.source = source;
+            panel.lock = None;
         }
     }
 
@@ -132,7 +186,7 @@ impl WindowLayout {
             self.stability_panel =
                 if self.shows_waves { FieldPanel::new(Quantity::Vx) } else { Self::default().stability_panel };
         }
-        for panel in self.panels.iter_mut().chain([&mut self.stability_panel]) {
+        for panel in self.panels.iter_mut().chain(&mut self.three_panels).chain([&mut self.stability_panel]) {
             if panel.quantity == Quantity::Temperature && !scenario.is_heated() {
                 *panel = FieldPanel::new(Quantity::Magnitude);
             }
@@ -162,7 +216,9 @@ impl WindowLayout {
     }
 
     fn reset_pictures(&mut self) {
-        let Self { panels, other_panels, .. } = Self::default();
+        let Self { panels, other_panels, three_panels, .. } = Self::default();
+        self.three_panels = three_panels;
+        self.prefers_three = true;
         [self.panels, self.other_panels] =
             if self.shows_waves { [other_panels, panels] } else { [panels, other_panels] };
         self.enlarged = None;

@@ -118,6 +118,11 @@ impl SolverHandle {
         }
     }
 
+    #[cfg(test)]
+    pub fn has_answered(&self) -> bool {
+        self.answered == self.sent
+    }
+
     pub fn send(&mut self, order: SolverRequest) {
         match order {
             SolverRequest::Run(running) => self.running = running,

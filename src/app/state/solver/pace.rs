@@ -76,7 +76,9 @@ impl Pace {
         } else {
             0.6 * (decay_times / 3.0).powi(2)
         };
-        (factor * (shape / decay).min(limit)).max(1.0)
+        // A wave that grows is what the user wants to see, however slow it is.
+        let least = problem.growth_rate().map_or(0.0, f64::recip);
+        (factor * (shape / decay).max(least).min(limit / 2.0)).max(1.0)
     }
 
     /// The seconds that `count` more steps take. The pace increases up to `capacity`, the computer's steps per second.

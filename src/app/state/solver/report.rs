@@ -41,6 +41,8 @@ pub(in crate::app) struct ViewRequest {
     pub inspect: Option<Vector>,
     /// For waves, whether the theoretical wave fronts are drawn.
     pub fronts: bool,
+    /// The predicted and the measured growth are on show.
+    pub is_watching_growth: bool,
     /// The hole whose edge is plotted.
     pub hole: Option<usize>,
     /// Used to measure the remaining distance to the steady state.
@@ -79,7 +81,7 @@ impl RemainingDistance {
     pub fn in_words(self) -> String {
         const LEAST_SHOWN: f64 = 1e-4;
         let bound = if self.distance < LEAST_SHOWN { "under " } else { "" };
-        format!("{bound}{} to go", per_cent(self.distance.max(LEAST_SHOWN), 2))
+        format!("{bound}{} from rest", per_cent(self.distance.max(LEAST_SHOWN), 2))
     }
 }
 

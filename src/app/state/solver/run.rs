@@ -28,6 +28,8 @@ pub(in crate::app) struct RunRecord {
     /// Earlier runs of the same problem on other lattices.
     pub traces: Vec<(String, History)>,
     pub perturbed: bool,
+    /// It was perturbed without being asked, since it became unstable.
+    pub is_seeded: bool,
 }
 
 impl RunRecord {
@@ -133,9 +135,20 @@ impl Run {
 
     pub fn restart(&mut self) {
         let traces = std::mem::take(&mut self.record.traces);
+        let was_seeded = self.record.is_seeded;
         let impact = if self.simulation.problem().is_idle() { self.last_impact() } else { None };
         *self = Self::new(self.simulation.problem().clone(), &self.probes).struck(impact);
         self.record.traces = traces;
+        if was_seeded {
+            self.seed();
+        }
+    }
+
+    fn seed(&mut self) {
+        self.simulation.perturb(Perturbation::WorstMode);
+        self.record.perturbed = true;
+        self.record.is_seeded = true;
+        self.mark("seeded".to_owned());
     }
 
     fn last_impact(&self) -> Option<Impact> {
@@ -247,10 +260,23 @@ impl Run {
         Ok(())
     }
 
-    pub fn changed_to(mut self, problem: Arc<Problem>) -> Self {
+    /// A growing wave starts from round-off, and can take minutes to show. So if the user is watching the growth, a static
+    /// run that becomes unstable gets a little of that wave. It starts afresh if an earlier wave has grown already.
+    pub fn changed_to(self, problem: Arc<Problem>, is_watching_growth: bool) -> Self {
+        let is_seeded = is_watching_growth && problem.is_unstable() && problem.scenario.can(Ability::GoDirectlyToStep);
+        let may_continue = !(is_seeded && self.simulation.problem().is_unstable());
+        let mut run = self.continued_with(problem, may_continue);
+        run.record.is_seeded = false;
+        if is_seeded {
+            run.seed();
+        }
+        run
+    }
+
+    fn continued_with(mut self, problem: Arc<Problem>, may_continue: bool) -> Self {
         let old = self.simulation.problem().clone();
         let is_refined = old.grid != problem.grid && old.scenario.is_same_body(&problem.scenario);
-        if self.simulation.can_continue_with(&problem) {
+        if may_continue && self.simulation.can_continue_with(&problem) {
             let label = old.as_static().zip(problem.as_static()).and_then(|(old, new)| old.change_to(new));
             self.observe();
             self.simulation.continue_with(problem);

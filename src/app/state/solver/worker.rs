@@ -277,7 +277,7 @@ impl Worker {
     fn set_up(&mut self, scenario: &Scenario) {
         let Some(problem) = self.run_task(SETTING_UP, |task| Problem::new(scenario, task)) else { return };
         let run = problem.map(|problem| match self.run.take().filter(|run| !self.fresh_pending && !run.is_draft) {
-            Some(earlier) => earlier.changed_to(Arc::new(problem)),
+            Some(earlier) => earlier.changed_to(Arc::new(problem), self.view.is_watching_growth),
             None => Run::new(Arc::new(problem), &self.view.probes),
         });
         self.accept(run);

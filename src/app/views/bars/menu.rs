@@ -6,34 +6,40 @@ use crate::app::action::{Action, MENUS};
 use crate::app::command::Command;
 use crate::app::state::settings::Tab;
 use crate::app::views::ViewContext;
+use crate::app::widgets::style::ink;
+use crate::figure::render::colour::Ink;
 
 pub(in crate::app) fn show(view: &ViewContext, ui: &mut Ui) {
     ui.horizontal(|ui| {
         let start = ui.cursor().left();
-        if !view.state.presenting {
-            for (title, groups) in MENUS {
-                egui::containers::menu::MenuButton::from_button(Button::new(title).frame_when_inactive(false))
-                    .ui(ui, |ui| menu(view, ui, groups));
-            }
+        for (title, groups) in MENUS {
+            egui::containers::menu::MenuButton::from_button(Button::new(title).frame_when_inactive(false))
+                .ui(ui, |ui| menu(view, ui, groups));
         }
-        // Where there is room, the tabs begin above the pictures, to the right of the side panel.
-        let has_room = ui.max_rect().width() >= 1180.0 && !view.state.presenting;
-        let tabs_begin = if has_room { start + crate::app::views::SIDE_WIDTH } else { start };
-        ui.add_space((tabs_begin - ui.cursor().left()).max(8.0));
-        for action in [Tab::Fields, Tab::Stability, Tab::Accuracy, Tab::Convergence].map(Action::Tab) {
-            let tab = Button::selectable(
-                action.is_chosen(view.state) == Some(true),
-                RichText::new(action.words().0).size(14.5),
-            );
-            view.action_widget(ui, action, tab);
-        }
+        // The tabs begin above the pictures, to the right of the side panel.
+        ui.add_space((start + crate::app::views::SIDE_WIDTH - ui.cursor().left()).max(8.0));
+        tabs(view, ui);
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             let fitting = (ui.available_width() / 74.0) as usize;
             for action in [Action::Present, Action::Lessons, Action::Gallery].into_iter().take(fitting) {
-                view.action_button(ui, action);
+                let is_on = action.is_chosen(view.state) == Some(true);
+                view.action_widget(ui, action, Button::new(action.words().0).selected(is_on));
             }
         });
     });
+}
+
+/// The present tab is underlined.
+pub(super) fn tabs(view: &ViewContext, ui: &mut Ui) {
+    for action in [Tab::Fields, Tab::Stability, Tab::Accuracy, Tab::Convergence].map(Action::Tab) {
+        let is_present = action.is_chosen(view.state) == Some(true);
+        let colour = ink(ui, if is_present { Ink::Text } else { Ink::Muted });
+        let label = RichText::new(action.words().0).size(14.5).color(colour);
+        let tab = view.action_widget(ui, action, Button::new(label).frame_when_inactive(false)).rect;
+        if is_present {
+            ui.painter().hline(tab.x_range().shrink(4.0), tab.bottom() + 3.5, (3.0, ink(ui, Ink::Blue)));
+        }
+    }
 }
 
 fn menu(view: &ViewContext, ui: &mut Ui, groups: &[&[Action]]) {

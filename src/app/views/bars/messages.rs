@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use egui::{Align2, Area, Button, Context, Frame, Id, Order, Rect, Stroke, Ui};
+use egui::{Align2, Area, Context, Frame, Id, Order, Rect, Stroke, Ui};
 
 use crate::app::command::Command;
 use crate::app::state::messages::{Message, MessageButton};
@@ -30,7 +30,7 @@ pub(in crate::app) fn show(view: &ViewContext, context: &Context, over: Rect) {
         }
         if let Some(revision) = state.store.set_aside() {
             card(ui, Ink::Orange, &format!("Unsaved work is kept: {}", revision.name()), |ui| {
-                if ui.add(Button::new("Bring it back").selected(true)).clicked() {
+                if ui.add(crate::app::widgets::style::main_button("Bring it back")).clicked() {
                     view.send(Command::BringBack);
                 }
                 if ui.button("Discard it").clicked() {

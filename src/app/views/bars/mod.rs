@@ -3,3 +3,4 @@
 pub(super) mod menu;
 pub(super) mod messages;
 pub(super) mod run_controls;
+pub(super) mod strip;

@@ -8,7 +8,7 @@ use crate::app::state::freshness::Computation;
 use crate::app::state::solver::{Pace, RunReport};
 use crate::app::views::ViewContext;
 use crate::app::widgets::named;
-use crate::app::widgets::style::ink;
+use crate::app::widgets::style::{ink, main_button};
 use crate::figure::render::colour::Ink;
 use crate::number::{grouped, rough_time, typeset};
 use crate::scenario::Dimension;
@@ -19,30 +19,16 @@ const LONG_WAIT: f64 = 15.0;
 
 pub(in crate::app) fn show(view: &ViewContext, ui: &mut Ui) {
     // In a narrow window, the status gets a row of its own.
-    let is_narrow = ui.available_width() < 700.0;
+    let is_narrow = ui.available_width() < 620.0;
     ui.horizontal_wrapped(|ui| {
-        let solver = &view.state.solver;
-        let is_solved_directly = solver.pace() == Pace::Instant;
-        let label = match solver.is_stepping() {
-            _ if is_solved_directly => "Watch it step",
-            true => "Pause",
-            false => "Run",
-        };
-        view.action_widget(
-            ui,
-            Action::RunOrPause,
-            Button::new(label).selected(!is_solved_directly).min_size(vec2(104.0, 0.0)),
-        );
+        run_button(view, ui, 104.0);
         for action in [Action::Step, Action::Restart] {
             view.action_button(ui, action);
         }
         let wait = view.report().and_then(|report| report.remaining?.seconds);
         let is_worth_skipping = wait.is_some_and(|seconds| seconds > LONG_WAIT);
-        view.action_widget(
-            ui,
-            Action::Skip,
-            Button::new(Action::Skip.words_for(view.state.scenario()).0).selected(is_worth_skipping),
-        );
+        let label = Action::Skip.words_for(view.state.scenario()).0;
+        view.action_widget(ui, Action::Skip, if is_worth_skipping { main_button(label) } else { Button::new(label) });
         pace(view, ui);
         if !is_narrow {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| status(view, ui));
@@ -51,6 +37,16 @@ pub(in crate::app) fn show(view: &ViewContext, ui: &mut Ui) {
     if is_narrow {
         ui.horizontal(|ui| ui.with_layout(Layout::right_to_left(Align::Center), |ui| status(view, ui)));
     }
+}
+
+pub(super) fn run_button(view: &ViewContext, ui: &mut Ui, width: f32) {
+    let solver = &view.state.solver;
+    let button = match solver.pace() {
+        Pace::Instant if width < 100.0 => Button::new("Run"),
+        Pace::Instant => Button::new("Watch it step"),
+        _ => main_button(if solver.is_stepping() { "Pause" } else { "Run" }),
+    };
+    view.action_widget(ui, Action::RunOrPause, button.min_size(vec2(width, 0.0)));
 }
 
 fn pace(view: &ViewContext, ui: &mut Ui) {

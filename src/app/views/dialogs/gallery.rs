@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use egui::{Align, Layout, Rect, RichText, Role, ScrollArea, Sense, Ui, vec2};
+use egui::{Align, Layout, Rect, RichText, Role, ScrollArea, Sense, TextEdit, Ui, vec2};
 
 use crate::app::command::Command;
 use crate::app::state::analyses::gallery::FRAMES;
@@ -12,7 +12,7 @@ use crate::app::views::ViewContext;
 use crate::app::widgets::canvas::area_of;
 use crate::app::widgets::{named, within};
 use crate::figure::render::drawing::{Drawing, DrawingStyle};
-use crate::scenario::presets::{PRESETS, PresetGroup};
+use crate::scenario::presets::{PRESETS, Preset, PresetGroup};
 
 /// The last picture of an animation stays for this many frames before the animation repeats.
 const HOLD: usize = 22;
@@ -23,6 +23,15 @@ const THUMBNAIL: f32 = 104.0;
 pub(super) struct GalleryView {
     /// The card that was last scrolled into view because it had the keyboard focus.
     focused: Option<usize>,
+    /// `None` until the field has been given the focus.
+    search: Option<String>,
+}
+
+/// Whether each word of the `search` is in the preset's name, title, description or group.
+fn is_found(preset: &Preset, search: &str) -> bool {
+    let scenario = preset.scenario();
+    let text = [preset.name, &scenario.title, &scenario.description, preset.group.title()].join(" ").to_lowercase();
+    search.to_lowercase().split_whitespace().all(|word| text.contains(word))
 }
 
 impl GalleryView {
@@ -32,16 +41,32 @@ impl GalleryView {
         ui.set_width((screen.x - 90.0).clamp(280.0, 1240.0));
         let header = ui.horizontal(|ui| {
             ui.heading("Gallery");
+            let is_new = self.search.is_none();
+            let field =
+                TextEdit::singleline(self.search.get_or_insert_default()).hint_text("Search: hole, beam, wave…");
+            let field = named(ui.add(field.desired_width(240.0)), Role::TextInput, "Search");
+            if is_new {
+                field.request_focus();
+            }
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.button("Close").clicked()).inner
         });
         let columns = ((ui.available_width() - 12.0) / 330.0).max(1.0) as usize;
         let height = (screen.y - 130.0).max(120.0);
         let mut chosen = None;
-        ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
+        let search = self.search.clone().unwrap_or_default();
+        let found: Vec<usize> = (0..PRESETS.len()).filter(|index| is_found(&PRESETS[*index], &search)).collect();
+        ScrollArea::vertical().auto_shrink(false).max_height(height).min_scrolled_height(height).show(ui, |ui| {
             let width = (ui.available_width() - 12.0) / columns as f32 - ui.spacing().item_spacing.x;
+            if found.is_empty() {
+                ui.weak("No scenario has all of these words.");
+            }
             for group in PresetGroup::ALL {
+                let members: Vec<usize> =
+                    found.iter().copied().filter(|index| PRESETS[*index].group == group).collect();
+                if members.is_empty() {
+                    continue;
+                }
                 ui.label(RichText::new(group.title()).size(14.0).weak());
-                let members: Vec<usize> = (0..PRESETS.len()).filter(|index| PRESETS[*index].group == group).collect();
                 for row in members.chunks(columns) {
                     ui.horizontal(|ui| {
                         for index in row {
@@ -90,7 +115,11 @@ impl GalleryView {
             let mut drawing = Drawing::default();
             let shape = vec2((x[1] - x[0]) as f32, (y[1] - y[0]) as f32);
             let area = area_of(Rect::from_center_size(picture.center(), shape * THUMBNAIL / shape.max_elem()));
-            figure.draw_bare(&mut drawing, area, DrawingStyle { line_width: 1.0, ..view.painter.style(ui) });
+            figure.draw_bare(
+                &mut drawing,
+                area,
+                DrawingStyle { line_width: 1.0, text_size: 12.0, ..view.painter.style(ui) },
+            );
             view.painter.paint(ui, &drawing);
         }
         within(ui, index, rect.with_min_x(picture.right() + 4.0).shrink(7.0), |ui| {

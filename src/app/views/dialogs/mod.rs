@@ -6,17 +6,17 @@ mod help;
 use std::path::Path;
 use std::time::Duration;
 
-use egui::{Button, Context, Id, Key, Modal, RichText, TextEdit, Ui};
+use egui::{Context, Id, Key, Modal, RichText, TextEdit, Ui};
 
 use self::gallery::GalleryView;
 use super::ViewContext;
 use crate::app::command::Command;
 use crate::app::state::State;
-use crate::app::state::export::ExportSubject;
+use crate::app::state::export::{ExportSubject, PictureOptions};
 use crate::app::state::files::dialog::{Dialog, DialogAnswer};
 use crate::app::state::files::{DocumentChange, FileOperation};
 use crate::app::widgets::named;
-use crate::app::widgets::style::rich;
+use crate::app::widgets::style::{main_button, rich};
 use crate::export::FileFormat;
 use crate::export::sheet::PictureSize;
 
@@ -35,6 +35,7 @@ struct ExportForm {
     format: FileFormat,
     size: String,
     with_scenario: bool,
+    title: String,
 }
 
 impl Dialogs {
@@ -42,6 +43,9 @@ impl Dialogs {
         let state = view.state;
         self.export.take_if(|_| !matches!(state.dialog, Some(Dialog::Export(_))));
         self.path.take_if(|_| !matches!(state.dialog, Some(Dialog::TypedPath { .. })));
+        if !matches!(state.dialog, Some(Dialog::Gallery)) {
+            self.gallery = GalleryView::default();
+        }
         let Some(dialog) = &state.dialog else { return };
         let frame = egui::Frame::window(&context.global_style()).inner_margin(18.0);
         let modal = Modal::new(Id::unique(("dialog", std::mem::discriminant(dialog)))).frame(frame);
@@ -82,7 +86,7 @@ fn buttons(
     ui.add_space(8.0);
     let row = ui.horizontal(|ui| {
         let (label, answer) = accept;
-        let is_accepted = ui.add_enabled(answer.is_some(), Button::new(label).selected(true)).clicked();
+        let is_accepted = ui.add_enabled(answer.is_some(), main_button(label)).clicked();
         let other =
             others.into_iter().filter(|(label, _)| ui.button(*label).clicked()).last().map(|(_, answer)| answer);
         let cancelled = ui.button("Cancel").clicked().then_some(DialogAnswer::Close);
@@ -164,7 +168,13 @@ fn typed_path(
 
 impl ExportForm {
     fn new(subject: ExportSubject, state: &State) -> Self {
-        Self { subject, format: subject.formats()[0], size: state.layout.picture_size.into(), with_scenario: false }
+        Self {
+            subject,
+            format: subject.formats()[0],
+            size: state.layout.picture_size.into(),
+            with_scenario: false,
+            title: String::new(),
+        }
     }
 
     fn show(&mut self, ui: &mut Ui, state: &State) -> Option<DialogAnswer> {
@@ -181,6 +191,13 @@ impl ExportForm {
                 ui.add(TextEdit::singleline(&mut self.size).desired_width(90.0)).labelled_by(label.id);
             }
         });
+        if matches!(self.format, FileFormat::Png | FileFormat::Svg) {
+            ui.horizontal(|ui| {
+                let label = ui.label("Title");
+                let field = TextEdit::singleline(&mut self.title).hint_text("a heading of your own").char_limit(200);
+                ui.add(field.desired_width(f32::INFINITY)).labelled_by(label.id);
+            });
+        }
         if self.format.is_picture() {
             ui.checkbox(&mut self.with_scenario, "Carry the scenario")
                 .on_hover_text("It then opens in Elastolab. Leave this off for an exam");
@@ -195,7 +212,8 @@ impl ExportForm {
         };
         let answer = || {
             let Self { subject, format, with_scenario, .. } = *self;
-            size.map(|size| DialogAnswer::Export { subject, format, size, with_scenario })
+            let options = PictureOptions { size: size?, with_scenario, title: self.title.clone() };
+            Some(DialogAnswer::Export { subject, format, options })
         };
         let clicked = buttons(ui, ("Export…", answer()), None);
         let is_entered =
@@ -205,7 +223,7 @@ impl ExportForm {
 
     fn choose_subject(&mut self, ui: &mut Ui, state: &State) {
         let was_animation = self.subject == ExportSubject::Animation;
-        egui::ScrollArea::vertical().max_height(ui.ctx().content_rect().height() - 240.0).show(ui, |ui| {
+        egui::ScrollArea::vertical().max_height(ui.ctx().content_rect().height() - 280.0).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 1.0;
             for choice in state.subjects() {
                 ui.radio_value(&mut self.subject, choice, rich(&choice.label(), 13.0));

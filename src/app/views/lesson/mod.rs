@@ -11,7 +11,7 @@ use crate::app::state::files::DocumentChange;
 use crate::app::state::lessons::{Glossary, LessonCommand, LessonProgress, LessonStep, StepOutcome, flowed};
 use crate::app::widgets::prose::prose;
 use crate::app::widgets::sign_button;
-use crate::app::widgets::style::{ink, rich};
+use crate::app::widgets::style::{ink, main_button, rich};
 use crate::figure::render::colour::Ink;
 
 const TEXT_SIZE: f32 = 13.5;
@@ -198,7 +198,8 @@ fn navigation(view: &ViewContext, ui: &mut Ui, progress: &LessonProgress) {
         if ui.add_enabled(progress.step > 0, Button::new("Back")).clicked() {
             view.send(Command::Lesson(LessonCommand::ToStep(progress.step - 1)));
         }
-        if ui.add(Button::new(if is_last { "Finish" } else { "Next" }).selected(progress.outcome.is_some())).clicked() {
+        let label = if is_last { "Finish" } else { "Next" };
+        if ui.add(if progress.outcome.is_some() { main_button(label) } else { Button::new(label) }).clicked() {
             if is_last {
                 view.send(Command::Lesson(LessonCommand::Leave));
             } else {

@@ -37,7 +37,7 @@ pub(super) fn show(view: &ViewContext, ui: &mut Ui, scenario: &mut Scenario) {
     let span = scenario.span_of_pins();
     let has_units = shows_units(scenario);
     // In a narrow panel each menu gets a row of its own.
-    let is_narrow = ui.available_width() < 250.0;
+    let is_narrow = ui.available_width() < 260.0;
     let field_and_menu = |ui: &mut Ui, contents: &mut dyn FnMut(&mut Ui)| {
         if is_narrow { ui.vertical(contents).response.rect } else { ui.horizontal(contents).response.rect }
     };

@@ -43,7 +43,10 @@ pub(super) fn show(view: &ViewContext, ui: &mut Ui, scenario: &mut Scenario) {
         view.action_widget(ui, Action::OwnWeight, egui::Checkbox::new(&mut scenario.has_own_weight(), "own weight"));
         forces(view, ui, scenario);
         if !scenario.is_dynamic() {
-            heat_and_cell::heat(ui, scenario);
+            // Once the body is heated, that stands among the main controls.
+            if !view.state.scenario().is_heated() {
+                heat_and_cell::heat(ui, scenario);
+            }
             heat_and_cell::mean_load(view, ui, scenario);
         }
     }

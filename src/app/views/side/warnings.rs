@@ -11,7 +11,7 @@ use crate::app::command::Command;
 use crate::app::state::freshness::Computation;
 use crate::app::state::lessons::Control;
 use crate::app::views::ViewContext;
-use crate::app::widgets::style::ink;
+use crate::app::widgets::style::{ink, main_button};
 use crate::error::Error;
 use crate::figure::render::colour::Ink;
 use crate::notice::Notice;
@@ -96,15 +96,15 @@ impl WarningsPanel {
     }
 }
 
-/// The most important message alone.
-pub(super) fn show_first(view: &ViewContext, ui: &mut Ui) {
-    if let Some(refusal) = &view.state.solver.refusal {
-        show_refusal(view, ui, refusal);
-    } else if !view.is_out_of_date(Computation::Run)
-        && let Some(notice) = notices(view).first()
-    {
-        show_notice(view, ui, notice);
-    }
+/// Without the side panel, only a scenario that cannot be solved interrupts the `tab`.
+pub(in crate::app::views) fn show_refusal_over(view: &ViewContext, context: &egui::Context, tab: egui::Rect) {
+    let Some(refusal) = &view.state.solver.refusal else { return };
+    let area =
+        egui::Area::new(egui::Id::unique("refusal")).pivot(egui::Align2::LEFT_BOTTOM).fixed_pos(tab.left_bottom());
+    area.show(context, |ui| {
+        ui.set_width(340.0);
+        Frame::new().fill(ui.visuals().panel_fill).corner_radius(6.0).show(ui, |ui| show_refusal(view, ui, refusal));
+    });
 }
 
 fn show_refusal(view: &ViewContext, ui: &mut Ui, refusal: &Error) {
@@ -138,7 +138,8 @@ fn card(ui: &mut Ui, colour: Ink, text: &str, buttons: impl FnOnce(&mut Ui)) {
 /// The first remedy is the most likely to help, and is highlighted.
 pub(super) fn offer_remedies(view: &ViewContext, ui: &mut Ui, remedies: &[Remedy]) {
     for (index, remedy) in remedies.iter().enumerate() {
-        if ui.add(egui::Button::new(remedy.label()).selected(index == 0)).clicked() {
+        let button = if index == 0 { main_button(&remedy.label()) } else { egui::Button::new(remedy.label()) };
+        if ui.add(button).clicked() {
             view.send(Command::ApplyRemedy(*remedy));
         }
     }

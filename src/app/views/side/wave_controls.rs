@@ -6,9 +6,8 @@ use super::verdict::tenfold;
 use crate::app::command::Command;
 use crate::app::state::lessons::Control;
 use crate::app::views::ViewContext;
-use crate::app::widgets::number::{WIDTH, measure, number, typed_with_unit};
+use crate::app::widgets::number::{WIDTH, measure, typed_with_unit};
 use crate::app::widgets::sign_button;
-use crate::app::widgets::slider::{SliderScale, caption, slider};
 use crate::app::widgets::style::{ink, rich};
 use crate::app::widgets::symbol;
 use crate::figure::render::colour::Ink;
@@ -16,16 +15,6 @@ use crate::number::{brief, typeset};
 use crate::remedy::Remedy;
 use crate::scenario::{Bounds, Dimension, Scenario, Waves};
 use crate::scheme::waves::COURANT_LIMIT;
-
-const COURANT_SCALE: SliderScale = SliderScale::Linear([0.05, 0.6]);
-
-pub(super) fn courant(ui: &mut Ui, waves: &mut Waves) {
-    let name = "Courant number";
-    let meaning = "The share of a cell that a P wave crosses in a step. A larger one is quicker and more accurate, up to \
-                   the limit of 0.5.";
-    caption(ui, ["C", name, meaning], |ui| _ = number(ui, name, &mut waves.courant, Bounds::COURANT));
-    waves.courant = slider(ui, name, waves.courant, COURANT_SCALE, |courant| courant).unwrap_or(waves.courant);
-}
 
 pub(super) fn settings(view: &ViewContext, ui: &mut Ui, scenario: &mut Scenario) {
     let duration = brief(scenario.duration(), 3);

@@ -90,7 +90,9 @@ fn summary(view: &ViewContext, ui: &mut Ui, e_tilde_search: ETildeSearch) {
          rates; the dashed line bounds where they exist and are stable.";
     }
     ui.horizontal_wrapped(|ui| {
-        view.action_widget(ui, Action::BestETilde, Button::new("★ Use the best Ẽ"));
+        if e_tilde_search.affects_accuracy() {
+            view.action_widget(ui, Action::BestETilde, Button::new("★ Use the best Ẽ"));
+        }
         ui.label(text);
     });
     let Some(point) = view

@@ -9,15 +9,15 @@ use crate::app::state::settings::Tab;
 use crate::app::state::solver::RunReport;
 use crate::app::views::ViewContext;
 use crate::app::widgets::{columns, within};
-use crate::figure::plots::charts::RESIDUAL;
 use crate::figure::plots::wave_charts;
-use crate::figure::{Figure, PlotAxis, Series};
 use crate::solver::{Ability, LARGEST_SIDE_FOR_NORM};
 
+/// In a narrower plot they are in the View menu only.
+const LEAST_WIDTH_FOR_SWITCHES: f32 = 520.0;
 /// From this width on, two plots are shown side by side.
 const LEAST_WIDTH_FOR_TWO: f32 = 700.0;
 
-pub(super) fn show(view: &ViewContext, ui: &mut Ui, mut rect: Rect) {
+pub(super) fn show(view: &ViewContext, ui: &mut Ui, rect: Rect) {
     let state = view.state;
     if let Some(report) = view.report().filter(|report| report.is_of_waves()) {
         return of_waves(view, ui, rect, report);
@@ -28,23 +28,13 @@ pub(super) fn show(view: &ViewContext, ui: &mut Ui, mut rect: Rect) {
         within(ui, "no history", rect, |ui| ui.centered_and_justified(|ui| ui.weak(reason)));
         return;
     }
-    let Some(mut figure) = state.history_figure() else { return };
-    // When errors are plotted, the axes are fitted to them and the residual lies outside the range.
-    let residual = figure.series.iter().position(|series| series.name == RESIDUAL && !series.fitted);
-    if rect.width() >= LEAST_WIDTH_FOR_TWO
-        && let Some(index) = residual
-    {
-        let [left, right] = columns(rect, [2.4, 1.0]);
-        let series = Series { name: String::new(), fitted: true, ..figure.series.remove(index) };
-        let alone = Figure::new("Residual", figure.axes[0].clone(), PlotAxis::log("change in a step"));
-        let shown = view.painter.plot(ui, right, "Residual history", Figure { series: vec![series], ..alone }, |_| {});
-        view.export_menu(&shown.response, ExportSubject::History);
-        rect = left;
-    }
+    let Some(figure) = state.history_figure() else { return };
     let step_axis = figure.axes[0].clone();
     let shown = view.painter.plot(ui, rect, "Error history", figure, |ui| {
-        view.action_button(ui, Action::LogSteps);
-        view.action_button(ui, Action::PseudoTime);
+        if ui.available_width() > LEAST_WIDTH_FOR_SWITCHES {
+            view.action_button(ui, Action::LogSteps);
+            view.action_button(ui, Action::PseudoTime);
+        }
         if state.layout.norm && state.layout.tab == Tab::Stability && !state.shows_norm() {
             let limit = format!("H needs a periodic body of at most {LARGEST_SIDE_FOR_NORM}² nodes");
             ui.label(egui::RichText::new(limit).small().weak());
@@ -52,9 +42,7 @@ pub(super) fn show(view: &ViewContext, ui: &mut Ui, mut rect: Rect) {
             ui.label(egui::RichText::new("Click the plot to go to a step").small().weak());
         }
     });
-    if shown.response.clicked()
-        && let Some([place, _]) = shown.picked()
-    {
+    if let Some([place, _]) = shown.single_click().map(|pos| shown.frame.place(pos.into())) {
         view.send(Command::GoToStep(state.timeline().step_at(step_axis.value(place))));
     }
     view.export_menu(&shown.response, ExportSubject::History);

@@ -17,6 +17,7 @@ use crate::app::widgets::style::rich;
 use crate::app::widgets::{symbol, within};
 use crate::export::modes::frequency_in_words;
 use crate::export::table::CsvTable;
+use crate::figure::render::text;
 use crate::notice::Notice;
 use crate::number::brief;
 use crate::scenario::{Bounds, Dimension};
@@ -49,7 +50,7 @@ pub(in crate::app::views) fn show(view: &ViewContext, ui: &mut Ui) {
     let (picture, row) = rect.split_top_bottom_at_y(rect.bottom() - ROW_HEIGHT.min(0.4 * rect.height()));
     view.dimmed_if_stale(Computation::Modes, ui, |ui| {
         if let Some(figure) = view.state.modes.frame(ui.input(|input| input.time) / SECONDS_PER_SWING) {
-            let shown = view.painter.canvas(ui, picture, figure, "Mode");
+            let shown = view.painter.zoomable(ui, picture, figure, "Mode");
             view.export_menu(&shown.response, ExportSubject::ModeAnimation);
             ui.ctx().request_repaint_after(Duration::from_millis(40));
         } else {
@@ -112,7 +113,8 @@ fn shapes(view: &ViewContext, ui: &mut Ui, modes: &BodyModes, row: Rect) {
                     .thumbnails()
                     .get(index)
                     .map(|figure| view.painter.bare_canvas(ui, picture, figure, &name));
-                let text = rich(&format!("{}:  {}", index + 1, frequency_in_words(mode)), 12.5);
+                let words = format!("{}: {}", index + 1, frequency_in_words(mode));
+                let text = rich(&words, ((label.width() - 6.0) / text::width(&words, 1.0)).clamp(9.0, 12.5));
                 let button = ui.place(label, Button::new(text).frame(false).truncate());
                 if button.clicked() || thumbnail.is_some_and(|shown| shown.response.clicked()) {
                     view.send(Command::Modes(ModesChoice::Mode(index)));

@@ -10,6 +10,7 @@ use crate::app::command::Command;
 use crate::app::state::analyses::wave_theory::WaveFigure;
 use crate::app::state::export::ExportSubject;
 use crate::app::state::freshness::Computation;
+use crate::app::state::settings::PictureSlot;
 use crate::app::views::ViewContext;
 use crate::app::widgets::canvas::ShownFigure;
 use crate::app::widgets::number::number;
@@ -28,7 +29,7 @@ const LEAST_WIDTH_FOR_THREE: f32 = 900.0;
 fn canvas(view: &ViewContext, ui: &mut Ui, rect: Rect, which: WaveFigure) -> Option<ShownFigure> {
     let figure = view.state.wave_figure(which)?;
     let shown = view.dimmed_if_stale(ExportSubject::OfWaves(which).output(), ui, |ui| {
-        view.painter.canvas(ui, rect, &figure, which.words().1)
+        view.painter.zoomable(ui, rect, &figure, which.words().1)
     });
     view.export_menu(&shown.response, ExportSubject::OfWaves(which));
     Some(shown)
@@ -66,7 +67,7 @@ pub(in crate::app) fn stability(view: &ViewContext, ui: &mut Ui) {
     });
     let [energy, field] = columns(lower, [1.7, 1.0]);
     plot(view, ui, energy, WaveFigure::Energy);
-    picture::show(view, ui, field, view.state.layout.stability_panel, None);
+    picture::show(view, ui, field, PictureSlot::BesideTheMap);
 }
 
 fn map(view: &ViewContext, ui: &mut Ui, rect: Rect) {
@@ -92,7 +93,7 @@ fn experiment(view: &ViewContext, ui: &mut Ui) {
         return;
     };
     let predicted = report.snapshot.problem.growth_rate();
-    let measured = report.record.history.measured_rate();
+    let measured = view.state.measured_rate();
     let none_measured = if predicted.is_some() || report.step == 0 { "not yet" } else { "no growth" };
     ui.add_space(10.0);
     for (label, rate, missing, colour) in [

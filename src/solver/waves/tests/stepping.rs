@@ -111,7 +111,7 @@ fn the_measured_growth_is_the_predicted_one() {
     simulation.perturb(Perturbation::Noise);
     let mut record = History::default();
     history::record(&mut simulation, &mut record);
-    assert_near(record.measured_rate().unwrap(), 1.0395_f64.ln(), 0.02);
+    assert_near(record.measured_rate(simulation.problem()).unwrap(), 1.0395_f64.ln(), 0.02);
 }
 
 #[test]

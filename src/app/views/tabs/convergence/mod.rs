@@ -1,4 +1,4 @@
-//! The Convergence tab: a picture of each lattice, plots of the errors and of one monitored quantity, and a table.
+//! The Convergence tab: one error of each scheme against the lattice. Pictures, a monitored quantity and a table unfold.
 
 mod strip;
 mod table;
@@ -8,9 +8,11 @@ use egui::{Rect, RichText, Ui};
 
 use super::fields::probe;
 use crate::analysis::convergence::monitored::{ConvergenceTrend, MonitoredQuantity};
+use crate::analysis::convergence::norm::Norm;
 use crate::analysis::convergence::study::LatticeResult;
 use crate::app::command::Command;
-use crate::app::state::analyses::study::{MonitorChoice, StudyChoice};
+use crate::app::state::analyses::study::{MonitorChoice, StudyChoice, StudyPart};
+use crate::app::state::background::freshness::Freshness;
 use crate::app::state::export::ExportSubject;
 use crate::app::state::freshness::Computation;
 use crate::app::state::lessons::Control;
@@ -19,21 +21,23 @@ use crate::app::widgets::canvas::ShownFigure;
 use crate::app::widgets::{columns, within};
 use crate::export::table::CsvTable;
 use crate::figure::PlotAxis;
-use crate::figure::plots::studies::Abscissa;
 use crate::key::capitalised;
 use crate::number::typeset;
 use crate::solver::Ability;
 use crate::uncertain::Uncertain;
 
-/// In a smaller tab, the strip of pictures or the second plot is left out.
-const LEAST_HEIGHT_FOR_STRIP: f32 = 520.0;
-const LEAST_WIDTH_FOR_TWO_PLOTS: f32 = 640.0;
+/// Under the plot, for two lines of notes.
+const NOTES_HEIGHT: f32 = 32.0;
+const PROGRESS_WIDTH: f32 = 250.0;
 /// A click selects a lattice if it is within this horizontal distance of the lattice's data points, in screen points.
 const REACH: f32 = 24.0;
 
 pub(in crate::app) fn show(view: &ViewContext, ui: &mut Ui) {
-    ui.horizontal_wrapped(|ui| toolbar::show(view, ui));
+    ui.scope(|ui| toolbar::show(view, ui));
+    let rect = ui.available_rect_before_wrap();
     view.dimmed_if_stale(Computation::Study, ui, |ui| results(view, ui));
+    let corner = Rect::from_min_max(rect.max - egui::vec2(PROGRESS_WIDTH, NOTES_HEIGHT), rect.max);
+    within(ui, "progress", corner, |ui| ui.horizontal(|ui| toolbar::progress(view, ui)));
 }
 
 fn results(view: &ViewContext, ui: &mut Ui) {
@@ -43,21 +47,30 @@ fn results(view: &ViewContext, ui: &mut Ui) {
         ui.centered_and_justified(|ui| ui.weak(why_empty(view)));
         return;
     };
-    if rect.height() >= LEAST_HEIGHT_FOR_STRIP {
+    let shows = |part: StudyPart| study.shows(part, view.state.scenario());
+    if shows(StudyPart::Pictures) {
         let (top, rest) = rect.split_top_bottom_at_y(rect.top() + strip::height(view, rect));
         strip::show(view, ui, top);
         rect = rest;
     }
-    let (upper, lower) = rect.split_top_bottom_at_y(rect.bottom() - table::height(outcome).min(0.42 * rect.height()));
-    if upper.width() >= LEAST_WIDTH_FOR_TWO_PLOTS {
-        let [left, right] = columns(upper, [1.2, 1.0]);
+    let height_of_table = if shows(StudyPart::Table) { table::height(outcome).min(0.36 * rect.height()) } else { 0.0 };
+    let (upper, lower) = rect.split_top_bottom_at_y(rect.bottom() - NOTES_HEIGHT - height_of_table);
+    if shows(StudyPart::Limit) {
+        let [left, right] = columns(upper, [1.0; 2]);
         errors(view, ui, left);
         monitored(view, ui, right);
     } else {
         errors(view, ui, upper);
     }
-    view.copy_menu(ui, lower, "Table of the study", || CsvTable::study(&outcome.study.rows));
-    within(ui, "table", lower.with_min_y(lower.top() + 4.0), |ui| table::show(view, ui, outcome));
+    let (numbers, notes) = lower.split_top_bottom_at_y(lower.bottom() - NOTES_HEIGHT);
+    // Until the study is complete, its progress stands there.
+    if study.freshness() == Freshness::Current {
+        within(ui, "notes", notes, |ui| table::notes(view, ui, outcome));
+    }
+    if shows(StudyPart::Table) {
+        view.copy_menu(ui, numbers, "Table of the study", || CsvTable::study(&outcome.study.rows));
+        within(ui, "table", numbers, |ui| table::show(view, ui, outcome));
+    }
 }
 
 fn why_empty(view: &ViewContext) -> String {
@@ -81,17 +94,8 @@ fn errors(view: &ViewContext, ui: &mut Ui, rect: Rect) {
     let against = view.state.study.against;
     let figure = view.state.convergence_figure();
     let axis = figure.axes[0].clone();
-    let shown = view.painter.plot(ui, rect, "Convergence plot", figure, |ui| {
-        for (abscissa, label, meaning) in [
-            (Abscissa::Work, "work", "Plot the error against the node updates that stepping needs"),
-            (Abscissa::Spacing, "Δx", "Plot the error against the distance between nodes"),
-        ] {
-            if ui.selectable_label(against == abscissa, label).on_hover_text(meaning).clicked() {
-                view.send(Command::Study(StudyChoice::Against(abscissa)));
-            }
-        }
-    });
-    pick_lattice(view, &shown, &axis, |row| against.of(row));
+    let shown = view.painter.plot(ui, rect, "Convergence plot", figure, |_| {});
+    pick_lattice(view, &shown, &axis, |row| against.of(row, Norm::DisplacementL2).unwrap_or(f64::NAN));
     view.export_menu(&shown.response, ExportSubject::Study);
 }
 
@@ -109,7 +113,7 @@ fn monitored(view: &ViewContext, ui: &mut Ui, rect: Rect) {
         conclusion_on(view, monitored, monitored.trend(rows, material))
     };
     let (choices, rest) = rect.split_top_bottom_at_y(rect.top() + 24.0);
-    let (plot, conclusion) = rest.split_top_bottom_at_y(rest.bottom() - 34.0);
+    let (plot, conclusion) = rest.split_top_bottom_at_y(rest.bottom() - 48.0);
     let row = within(ui, "follow", choices, |ui| ui.horizontal(|ui| choose_monitored(view, ui)));
     view.mark(ui, Control::Follow, row.response.rect);
     within(ui, "limit", conclusion, |ui| ui.add(egui::Label::new(RichText::new(verdict).strong()).wrap()));
@@ -182,12 +186,13 @@ fn choose_monitored(view: &ViewContext, ui: &mut Ui) {
 
 /// A click near the data points of a lattice sets the scenario's resolution to that of the lattice.
 fn pick_lattice(view: &ViewContext, shown: &ShownFigure, axis: &PlotAxis, value: impl Fn(&LatticeResult) -> f64) {
-    let Some(pointer) = shown.response.hover_pos().or(shown.response.interact_pointer_pos()) else { return };
+    let click = shown.single_click();
+    let Some(pointer) = click.or(shown.response.hover_pos()) else { return };
     let distance = |row: &LatticeResult| (shown.frame.spot([axis.place(value(row)), 0.0])[0] - pointer.x).abs();
     let nearest = view.state.study.rows().iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
     let Some(row) = nearest.filter(|row| distance(row) <= REACH) else { return };
     shown.response.ctx.set_cursor_icon(egui::CursorIcon::PointingHand);
-    if shown.response.clicked() {
+    if click.is_some() {
         view.send(Command::SetResolution(row.resolution));
     }
 }

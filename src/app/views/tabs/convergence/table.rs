@@ -4,19 +4,19 @@ use egui::{Grid, RichText, ScrollArea, Ui};
 
 use crate::analysis::convergence::monitored::MonitoredQuantity;
 use crate::analysis::convergence::norm::Norm;
-use crate::analysis::convergence::study::{LatticeResult, fit, origin, pairwise_order};
+use crate::analysis::convergence::study::{LatticeResult, Study, fit, origin, pairwise_order};
 use crate::app::state::analyses::study::StudyResult;
 use crate::app::views::ViewContext;
 use crate::app::widgets::symbol;
 use crate::number::{grouped, typeset};
-use crate::scenario::Material;
-use crate::solver::{ReferenceKind, SolveMethod, Status};
+use crate::scenario::{ETilde, Material};
+use crate::solver::{ReferenceKind, Status};
 
 const LINE: f32 = 18.0;
-const FEM_NOTE: &str = "The stress of bilinear elements is of first order at the Gauss points, where the paper \
-    measures it. At element centres their errors cancel, and it is of second order. The lattice gives second order \
-    at every node, with no such choice to make.";
-
+const NOTE_ON_THE_STRESS_OF_ELEMENTS: &str = "The stress of bilinear elements is of first order at the Gauss points, \
+    where the paper measures it. At their centres the errors cancel, and it is of second order, as at the nodes of the lattice.";
+const NOTE_ON_SUPERCONVERGENCE: &str = "Without mixed derivatives, bilinear elements act as in one dimension, where their \
+    nodes are exact. Only the quadrature of the load is left, which is of fourth order.";
 const SINGULAR_NOTE: &str =
     "The true stress is infinite at a corner, so σ converges slowly in L2, and not at all in L∞.";
 
@@ -25,16 +25,14 @@ fn has_fem(outcome: &StudyResult) -> bool {
 }
 
 pub(super) fn height(outcome: &StudyResult) -> f32 {
-    let is_singular = outcome.study.rows.iter().any(|row| row.peak_is_singular);
-    let lines = outcome.study.resolutions.len() + 3 + usize::from(is_singular) + 2 * usize::from(has_fem(outcome));
+    let lines = outcome.study.resolutions.len() + 2;
     LINE * lines as f32 + 12.0
 }
 
 pub(super) fn show(view: &ViewContext, ui: &mut Ui, outcome: &StudyResult) {
     ui.spacing_mut().item_spacing.y = 2.0;
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-        notes(view, ui, outcome);
-        // If the columns do not all fit, the L∞ norms are left out. They are still in the plot's legend.
+        // If the columns do not all fit, the L∞ norms are left out. They can still be plotted.
         let mut norms = Norm::listed(has_fem(outcome));
         if ui.available_width() < 170.0 + 135.0 * norms.len() as f32 {
             norms.retain(|norm| !norm.is_maximum());
@@ -42,27 +40,40 @@ pub(super) fn show(view: &ViewContext, ui: &mut Ui, outcome: &StudyResult) {
         let monitored = view.state.study.monitored(view.state.scenario(), &view.state.instruments);
         let material = &view.state.scenario().material;
         ScrollArea::horizontal().show(ui, |ui| table(ui, &outcome.study.rows, &norms, monitored, material));
-        if has_fem(outcome) {
-            ui.label(RichText::new(FEM_NOTE).small().weak());
-        }
     });
 }
 
-fn notes(view: &ViewContext, ui: &mut Ui, outcome: &StudyResult) {
-    let rows = &outcome.study.rows;
-    let is_stepped = view.state.study.job.latest_key().is_some_and(|request| request.plan.method == SolveMethod::Steps);
-    let route = if is_stepped { "by stepping" } else { "solved directly" };
-    let basis = match origin(rows) {
-        Some(ReferenceKind::Extrapolated) => " With no exact solution, the errors are estimates.",
-        Some(ReferenceKind::Finest) => " The errors are differences from the finest lattice.",
-        _ => "",
+/// The one thing that most needs saying about the plot.
+pub(super) fn notes(view: &ViewContext, ui: &mut Ui, outcome: &StudyResult) {
+    let warnings = warnings(view, outcome).join(" ");
+    let text = if warnings.is_empty() {
+        RichText::new(remark(view, outcome)).weak()
+    } else {
+        RichText::new(warnings).color(ui.visuals().warn_fg_color)
     };
-    let summary = format!(
-        "{}; {route}.{basis} Click a point or a picture to use its N.",
-        outcome.name_with(&view.state.scenario().title)
-    );
-    ui.label(RichText::new(summary).small().weak());
+    ScrollArea::vertical().auto_shrink(false).min_scrolled_height(0.0).show(ui, |ui| ui.label(text.small()));
+}
 
+fn remark(view: &ViewContext, outcome: &StudyResult) -> String {
+    let rows = &outcome.study.rows;
+    let norm = view.state.study.norm;
+    if has_fem(outcome) && norm == Norm::StressL2 {
+        return NOTE_ON_THE_STRESS_OF_ELEMENTS.to_owned();
+    }
+    if norm == Norm::DisplacementL2 && fit(rows, Norm::FemDisplacement).is_some_and(|fit| fit.slope > 3.5) {
+        return NOTE_ON_SUPERCONVERGENCE.to_owned();
+    }
+    let basis = match origin(rows) {
+        Some(ReferenceKind::Extrapolated) => "With no exact solution, the errors are estimates.",
+        Some(ReferenceKind::Finest) => "The errors are differences from the finest lattice.",
+        _ => "An error in proportion to a power of Δx is a straight line here, and its slope is the order.",
+    };
+    let is_singular = rows.iter().any(|row| row.peak_is_singular);
+    format!("{basis} {}", if is_singular { SINGULAR_NOTE } else { "Click a point to use its N." })
+}
+
+fn warnings(view: &ViewContext, outcome: &StudyResult) -> Vec<String> {
+    let rows = &outcome.study.rows;
     let unstable = rows.iter().any(|row| !row.stable).then(|| {
         if view.state.scenario().is_dynamic() {
             "Unstable: keep the Courant number below 0.5."
@@ -71,15 +82,23 @@ fn notes(view: &ViewContext, ui: &mut Ui, outcome: &StudyResult) {
         }
         .to_owned()
     });
-    if rows.iter().any(|row| row.peak_is_singular) {
-        ui.label(RichText::new(SINGULAR_NOTE).small().weak());
-    }
+    let of_other = |other: &Study| {
+        let name = other.scenario.lattice.scheme.variant().label;
+        let e_tilde = other.scenario.lattice.e_tilde;
+        if other.resolutions.is_empty() {
+            Some(format!("The {name} scheme has no stable relaxation times at this ν."))
+        } else if other.rows.iter().any(|row| !row.stable) {
+            Some(format!("The {name} scheme is unstable here: no run reaches its steady state."))
+        } else if let (ETilde::Value(own), ETilde::Value(typed)) = (e_tilde, view.state.scenario().lattice.e_tilde) {
+            (own != typed).then(|| format!("The {name} scheme cannot have this Ẽ, and has {}.", typeset(own, 4)))
+        } else {
+            None
+        }
+    };
     let failures =
         outcome.study.failures.iter().map(|(n, error)| format!("N = {n} is left out. {}.", error.in_words()));
     let of_waves = rows.last().filter(|row| row.time.is_some()).into_iter().flat_map(|row| row.notices.clone());
-    for warning in unstable.into_iter().chain(of_waves).chain(failures) {
-        ui.label(RichText::new(warning).small().color(ui.visuals().warn_fg_color));
-    }
+    unstable.into_iter().chain(outcome.others.iter().filter_map(of_other)).chain(of_waves).chain(failures).collect()
 }
 
 fn table(ui: &mut Ui, rows: &[LatticeResult], norms: &[Norm], monitored: MonitoredQuantity, material: &Material) {

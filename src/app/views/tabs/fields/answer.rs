@@ -23,20 +23,26 @@ use crate::app::widgets::within;
 use crate::export::table::CsvTable;
 use crate::figure::render::colour::Ink;
 use crate::figure::render::text;
+use crate::geometry::Vector;
 use crate::number::{per_cent, typeset, typeset_point, uncertain_share};
 use crate::scenario::Dimension;
 use crate::solver::Ability;
 use crate::solver::{Reactions, StopReason};
 use egui::{Align, Layout, Role};
 
-const HEIGHT: f32 = 58.0;
-const GAP: f32 = 6.0;
+const HEIGHT: f32 = 57.0;
+const GAP: f32 = 5.0;
+pub(super) const TWO_ROWS: f32 = 2.0 * (HEIGHT + GAP);
 const VALUE_SIZE: f32 = 16.0;
 const SMALL_SIZE: f32 = 11.5;
+/// A line that is too long shrinks, down to this size.
+const SMALLEST_SIZE: f32 = 8.5;
+/// Of the button that magnifies the peak.
+const BUTTON_WIDTH: f32 = 54.0;
 const PADDING: f32 = 9.0;
 /// The width of a tile does not depend on its text, so that the tiles keep their places as the numbers change.
 const LEAST_WIDTH: f32 = 172.0;
-const COLUMN_WIDTH: f32 = 206.0;
+pub(super) const COLUMN_WIDTH: f32 = 206.0;
 /// Every body has this many tiles, and some have more.
 const USUAL_COUNT: usize = 4;
 /// The reactions count as balanced if the relative imbalance is below this.
@@ -67,13 +73,12 @@ pub(super) fn show(view: &ViewContext, ui: &mut Ui, area: Rect) {
         tiles.retain(|tile| tile.reading.is_some());
         tiles.insert(0, out_of_date(view));
     }
-    let is_column = area.height() > 2.0 * HEIGHT;
-    let room = if is_column { area.height() / (HEIGHT + GAP) } else { area.width() / LEAST_WIDTH };
-    let count = tiles.len().max(USUAL_COUNT).min(room as usize).max(1);
-    let width = if is_column { area.width() } else { (area.width() + GAP) / count as f32 - GAP };
-    let step = if is_column { vec2(0.0, HEIGHT + GAP) } else { vec2(width + GAP, 0.0) };
-    for (index, tile) in tiles.iter().take(count).enumerate() {
-        let rect = Rect::from_min_size(area.min + index as f32 * step, vec2(width, HEIGHT));
+    let rows = (((area.height() + GAP) / (HEIGHT + GAP)) as usize).max(1);
+    let columns = ((area.width() / LEAST_WIDTH) as usize).clamp(1, tiles.len().max(USUAL_COUNT));
+    let width = (area.width() + GAP) / columns as f32 - GAP;
+    for (index, tile) in tiles.iter().take(rows * columns).enumerate() {
+        let place = vec2((index % columns) as f32 * (width + GAP), (index / columns) as f32 * (HEIGHT + GAP));
+        let rect = Rect::from_min_size(area.min + place, vec2(width, HEIGHT));
         ui.painter().rect_filled(rect, 6.0, ui.visuals().faint_bg_color);
         within(ui, ("tile", index), rect.shrink2(vec2(PADDING, 4.0)), |ui| {
             if is_out_of_date && index == 0 {
@@ -82,7 +87,7 @@ pub(super) fn show(view: &ViewContext, ui: &mut Ui, area: Rect) {
                 view.dimmed_if_stale(Computation::Run, ui, |ui| draw(ui, tile));
             }
         });
-        if tile.offers_to_magnify && !is_out_of_date && !view.state.presenting {
+        if tile.offers_to_magnify && !is_out_of_date {
             within(ui, "magnify", rect.shrink(4.0), |ui| {
                 ui.with_layout(Layout::bottom_up(Align::Max), |ui| magnify_button(view, ui))
             });
@@ -113,12 +118,14 @@ fn out_of_date(view: &ViewContext) -> AnswerTile {
 
 fn draw(ui: &mut Ui, tile: &AnswerTile) {
     ui.spacing_mut().item_spacing.y = 1.0;
-    let fitting = VALUE_SIZE * (ui.available_width() / text::width(&tile.value, VALUE_SIZE)).min(1.0);
+    let width = ui.available_width();
+    let fitting = |line: &str, size: f32, width: f32| (width / text::width(line, 1.0) - 0.2).clamp(SMALLEST_SIZE, size);
+    let beside_the_button = width - if tile.offers_to_magnify { BUTTON_WIDTH } else { 0.0 };
     let weak = ui.visuals().weak_text_color();
     let lines = [
-        (&tile.name, SMALL_SIZE, weak),
-        (&tile.value, fitting.floor(), ink(ui, tile.ink)),
-        (&tile.note, SMALL_SIZE, weak),
+        (&tile.name, fitting(&tile.name, SMALL_SIZE, width), weak),
+        (&tile.value, fitting(&tile.value, VALUE_SIZE, width), ink(ui, tile.ink)),
+        (&tile.note, fitting(&tile.note, SMALL_SIZE, beside_the_button), weak),
     ];
     for (line, size, colour) in lines {
         ui.visuals_mut().override_text_color = Some(colour);
@@ -316,6 +323,16 @@ fn balance(report: &RunReport, reactions: &Reactions) -> AnswerTile {
     let is_balanced = reactions.imbalance < if report.is_draft { BALANCED_IN_A_DRAFT } else { BALANCED };
     let verdict =
         if is_balanced { "balance".to_owned() } else { format!("miss by {}", per_cent(reactions.imbalance, 2)) };
+    // Where only a wall is moved, all forces sum to nothing, and the answer is the force that moves it.
+    let largest = reactions
+        .supports
+        .iter()
+        .map(|support| support.resultant)
+        .max_by(|a, b| a.force.length().total_cmp(&b.force.length()));
+    let is_unloaded = reactions.without_noise(reactions.applied, frame).force == Vector::ZERO;
+    if let Some(largest) = largest.filter(|_| is_unloaded && is_balanced) {
+        return AnswerTile::new("Largest reaction", written(largest), "the reactions balance", meaning);
+    }
     let note = format!("load {}", written(reactions.applied));
     let tile = AnswerTile::new(format!("Reactions {verdict}"), written(reactions.of_supports()), note, meaning);
     if is_balanced { tile } else { tile.inked(Ink::Orange) }

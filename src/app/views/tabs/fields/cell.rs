@@ -79,8 +79,8 @@ pub(super) fn polar_plot(view: &ViewContext, ui: &mut Ui, rect: Rect) {
     let Some(report) = view.report() else { return };
     let Some((cell, bounds)) = report.snapshot.problem.cell().zip(report.bounds) else { return };
     let figure = young_by_direction(cell.stiffness, &bounds, report.snapshot.problem.material.units);
-    let shown =
-        view.dimmed_if_stale(Computation::Run, ui, |ui| view.painter.canvas(ui, rect, &figure, "Modulus by direction"));
+    let shown = view
+        .dimmed_if_stale(Computation::Run, ui, |ui| view.painter.zoomable(ui, rect, &figure, "Modulus by direction"));
     let response = shown.response.on_hover_text(
         "The distance from the middle is Young's modulus for a pull in that direction. A circle means that all \
          directions are alike. No pattern of these materials lies outside Voigt's circle, or inside Reuss's. A bound that \

@@ -32,10 +32,6 @@ fn is_wide(width: f32) -> bool {
     width > 0.9 * WIDTH
 }
 
-pub(super) fn height(width: f32) -> f32 {
-    if is_wide(width) { 226.0 } else { 236.0 }
-}
-
 #[derive(Default)]
 pub(super) struct Inspector {
     /// The numbers are shown in units of this power of ten. It changes only when they become too large or too small, so

@@ -1,4 +1,4 @@
-//! The plots under the pictures: side by side where there is room, and otherwise behind tabs.
+//! The plots under the pictures: side by side where there is room, and otherwise chosen from a list.
 
 use egui::{Rect, Ui};
 
@@ -17,8 +17,10 @@ use crate::export::plots;
 use crate::key::ContourKey;
 use crate::solver::{Ability, SolveRoute};
 
-/// The height of the row of tabs.
-const TABS: f32 = 24.0;
+/// The width of the list from which one plot is chosen.
+const LIST: f32 = 112.0;
+/// A plot has 150 points for its data, and needs this many text sizes for its title, its legend and its axis.
+const TRIM: f32 = 8.6;
 
 #[derive(Clone, Copy, PartialEq)]
 enum LowerPlot {
@@ -80,11 +82,16 @@ struct PlotChoice {
 impl LowerPlots {
     pub fn show(&mut self, view: &ViewContext, ui: &mut Ui, mut rect: Rect) {
         let mut plots = available(view);
+        let height_of_one = 150.0 + TRIM * view.painter.style(ui).text_size - 8.0;
+        if rect.height() >= 2.0 * height_of_one {
+            return self.show_in_a_column(view, ui, rect, &plots);
+        }
         let needed = |plots: &[LowerPlot]| plots.iter().map(|plot| plot.least_width()).sum::<f32>();
         if plots.len() > 1 && needed(&plots) > rect.width() {
-            let (tabs, below) = rect.split_top_bottom_at_y(rect.top() + TABS);
-            rect = below;
-            plots = vec![within(ui, "tabs", tabs, |ui| self.choose(ui, &plots, default_plot(view, &plots)))];
+            let list = egui::Layout::top_down_justified(egui::Align::Min);
+            let (tabs, beside) = rect.split_left_right_at_x(rect.left() + LIST);
+            rect = beside;
+            plots = vec![within(ui, "tabs", tabs, |ui| ui.with_layout(list, |ui| self.choose(view, ui, &plots)).inner)];
         }
         let widening = rect.width() / needed(&plots);
         let mut left = rect.left();
@@ -95,15 +102,30 @@ impl LowerPlots {
         }
     }
 
-    fn choose(&mut self, ui: &mut Ui, plots: &[LowerPlot], default_tab: LowerPlot) -> LowerPlot {
+    /// One plot, or two above each other. Of more than two, one is chosen.
+    fn show_in_a_column(&mut self, view: &ViewContext, ui: &mut Ui, rect: Rect, plots: &[LowerPlot]) {
+        let rect = rect.shrink2(egui::vec2(3.0, 0.0));
+        if plots.len() > 2 {
+            let (tabs, below) = rect.split_top_bottom_at_y(rect.top() + 26.0);
+            let chosen = within(ui, "tabs", tabs, |ui| ui.horizontal(|ui| self.choose(view, ui, plots)).inner);
+            return self.show_one(view, ui, below, chosen);
+        }
+        let halves: [Rect; 2] = rect.split_top_bottom_at_fraction(0.5).into();
+        match plots {
+            [only] => self.show_one(view, ui, rect, *only),
+            _ => plots.iter().zip(halves).for_each(|(plot, half)| self.show_one(view, ui, half, *plot)),
+        }
+    }
+
+    fn choose(&mut self, view: &ViewContext, ui: &mut Ui, plots: &[LowerPlot]) -> LowerPlot {
+        let default_tab = default_plot(view, plots);
         let kept = self.choice.filter(|choice| choice.default_tab == default_tab).map(|choice| choice.chosen);
         let mut chosen = kept.into_iter().chain([default_tab]).find(|plot| plots.contains(plot)).unwrap_or(plots[0]);
-        ui.horizontal(|ui| {
-            ui.spacing_mut().item_spacing.x = 2.0;
-            for plot in plots {
-                ui.selectable_value(&mut chosen, *plot, egui::RichText::new(plot.tab()).small());
-            }
-        });
+        ui.spacing_mut().item_spacing = egui::Vec2::splat(2.0);
+        ui.spacing_mut().button_padding.x = 5.0;
+        for plot in plots {
+            ui.selectable_value(&mut chosen, *plot, egui::RichText::new(plot.tab()).small());
+        }
         self.choice = Some(PlotChoice { default_tab, chosen });
         chosen
     }
@@ -131,7 +153,11 @@ impl LowerPlots {
                 (view.state.spectrum_at_the_probe(), ExportSubject::ProbeSpectrum, "Spectrum at the probe")
             }
             LowerPlot::Section => {
-                let (plot, table) = rect.split_left_right_at_x(rect.right() - section::WIDTH.min(0.55 * rect.width()));
+                let (plot, table) = if rect.height() > 0.75 * rect.width() {
+                    rect.split_top_bottom_at_fraction(0.6)
+                } else {
+                    rect.split_left_right_at_x(rect.right() - section::WIDTH.min(0.55 * rect.width()))
+                };
                 self.show_one(view, ui, plot, LowerPlot::Cut);
                 return section::show(view, ui, table);
             }
@@ -165,17 +191,14 @@ impl LowerPlots {
     }
 }
 
-/// The height that the plots get of the whole tab. A table alone takes only the room that it needs.
-pub(super) fn height(view: &ViewContext, tab: Rect) -> f32 {
+/// The height that the plots get of the whole tab. It does not depend on which they are, so the pictures stand still.
+pub(super) fn height(view: &ViewContext, tab: Rect, text_size: f32) -> f32 {
     let wanted = view.state.layout.plot_share * tab.height();
+    let scenario = view.state.scenario();
     let height = match available(view)[..] {
         [LowerPlot::Cell] => cell::HEIGHT.min(wanted),
-        [LowerPlot::Reactions] => reactions::height(view.state.scenario()).min(wanted),
-        _ if view.state.instruments.inspect.is_some() => wanted.max(inspector::height(tab.width()) + TABS),
-        _ if view.state.scenario().is_dynamic() && view.state.scenario().probes.len() > 2 => {
-            wanted.max(0.45 * tab.height())
-        }
-        _ => wanted.max(190.0_f32.min(0.45 * tab.height())),
+        _ if scenario.is_dynamic() && scenario.probes.len() > 2 => wanted.max(0.45 * tab.height()),
+        _ => wanted.max((150.0 + TRIM * text_size).min(0.45 * tab.height())),
     };
     height.min(0.8 * tab.height())
 }

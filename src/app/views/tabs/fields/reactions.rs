@@ -8,22 +8,18 @@ use crate::app::views::ViewContext;
 use crate::app::widgets::style::rich;
 use crate::app::widgets::within;
 use crate::export::table::CsvTable;
+use crate::figure::render::text;
 use crate::key::{Key, WallKey, capitalised};
 use crate::number::{typeset, typeset_point};
 use crate::scenario::{Dimension, Scenario};
 use crate::solver::{Reactions, Resultant};
 use crate::uncertain::Reading;
 
-pub(super) const WIDTH: f32 = 480.0;
-/// Room for four digits with a sign and a power of ten.
-const COLUMN_WIDTH: f32 = 90.0;
+pub(super) const WIDTH: f32 = 520.0;
+/// Room for four digits with a sign and a power of ten. A longer number shrinks.
+const COLUMN_WIDTH: f32 = 112.0;
 /// More supports than this would take long to lay out. Their sum still shows.
 const MOST_LISTED: usize = 40;
-
-/// A row for each support, and three more.
-pub(super) fn height(scenario: &Scenario) -> f32 {
-    20.0 * (3 + scenario.walls().filter(|(_, wall)| wall.is_support()).count()) as f32 + 16.0
-}
 
 /// A pin is named by its place.
 fn name_of(scenario: &Scenario, key: WallKey) -> String {
@@ -66,13 +62,14 @@ fn table(ui: &mut Ui, reactions: &Reactions, report: &RunReport, answer: Answer)
                 Reading::Checked(found) if to_the_digits_of(largest, found.uncertainty) > 0.0 => found.typeset(),
                 _ => typeset(to_the_digits_of(largest, reading.value().unwrap_or_default()), 4),
             };
-            cell(ui, |ui| ui.label(text));
+            let size = ((COLUMN_WIDTH - 2.0) / text::width(&text, 1.0)).min(13.0);
+            cell(ui, |ui| ui.label(RichText::new(text).size(size)));
         }
         ui.end_row();
     };
     let unchecked = |resultant: Resultant| reactions.without_noise(resultant, frame).parts().map(Reading::Unchecked);
     Grid::new("reactions").striped(true).spacing([8.0, 2.0]).min_row_height(18.0).show(ui, |ui| {
-        ui.label(if report.is_settled() { "Force, and moment about (0, 0)" } else { "Reactions so far" });
+        ui.label(if report.is_settled() { "Loads and reactions" } else { "Reactions so far" });
         for (name, dimension, meaning) in [
             ("F_{x}", Dimension::Force, "The force on the body, to the right"),
             ("F_{y}", Dimension::Force, "The force on the body, upwards"),

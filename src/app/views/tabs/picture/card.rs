@@ -1,6 +1,8 @@
-//! The card that opens when a wall, a corner, a hole or a force is clicked. It stays clear of the body.
+//! The card that opens when a wall, a corner, a hole or a force is clicked. It stands beside that object.
 
-use egui::{Align, Area, Button, Context, Frame, Id, Key, Layout, Order, Pos2, Rect, RichText, Ui, Vec2, pos2, vec2};
+use egui::{
+    Align, Area, Button, Context, Frame, Id, Key, Layout, Order, Pos2, Rect, Response, RichText, Ui, Vec2, pos2, vec2,
+};
 
 use crate::app::action::Action;
 use crate::app::command::Command;
@@ -21,31 +23,72 @@ use crate::scenario::{Bounds, Dimension, Scenario, Wall};
 use crate::solver::Ability;
 
 const WIDTH: f32 = 286.0;
-/// The distance between the picture and the card.
-const GAP: f32 = 6.0;
-/// The size that the card is placed for, frame included.
-const ROOM: Vec2 = vec2(WIDTH + 22.0, 215.0);
+/// The distance between the card and its object.
+const GAP: f32 = 22.0;
+/// The size that the card is placed for, frame included, until it has been drawn.
+const USUAL_SIZE: Vec2 = vec2(WIDTH + 22.0, 215.0);
 
 fn anchor() -> Id {
     Id::unique("card anchor")
 }
 
-/// Sets the place of the next card: below, above or beside the `body`, near the pointer. If there is no room for it
-/// there, it covers the side panel.
-pub(super) fn place_near(context: &Context, pointer: Pos2, body: Rect) {
+fn card_id() -> Id {
+    Id::unique("card")
+}
+
+/// The latest place of the pointer in a gesture, until the card has been placed for it.
+#[derive(Clone, Copy)]
+struct Pointing {
+    picture: Id,
+    at: Pos2,
+    /// The card gets its true size only once it has been drawn, so it is placed for a few frames.
+    frames_left: u8,
+}
+
+/// Where the pictures are. A card that stays there covers neither the results nor the controls.
+#[derive(Clone, Copy)]
+struct Stage(Rect);
+
+pub(in crate::app::views) fn set_stage(context: &Context, pictures: Rect) {
+    context.data_mut(|data| data.insert_temp(anchor(), Stage(pictures)));
+}
+
+pub(super) fn follow_pointer(picture: &Response, at: Pos2) {
+    picture.ctx.data_mut(|data| data.insert_temp(anchor(), Pointing { picture: picture.id, at, frames_left: 3 }));
+}
+
+/// After a gesture in this `picture`, moves the card beside the `object` that it has selected.
+pub(super) fn place_beside(picture: &Response, object: impl FnOnce() -> Rect) {
+    let context = &picture.ctx;
+    let is_due = |pointing: &Pointing| pointing.picture == picture.id && pointing.frames_left > 0;
+    let Some(pointing) = context.data(|data| data.get_temp(anchor())).filter(is_due) else { return };
     let screen = context.content_rect();
-    let x = (pointer.x - ROOM.x / 2.0).min(screen.right() - ROOM.x).max(0.0);
-    let y = (pointer.y - ROOM.y / 2.0).min(screen.bottom() - ROOM.y).max(0.0);
-    let places = [
-        pos2(x, body.bottom() + GAP),
-        pos2(x, body.top() - GAP - ROOM.y),
-        pos2(body.right() + GAP, y),
-        pos2(body.left() - GAP - ROOM.x, y),
+    let stage = context.data(|data| data.get_temp(anchor())).map_or(screen, |Stage(stage)| stage);
+    let size = context.memory(|memory| memory.area_rect(card_id())).map_or(USUAL_SIZE, |card| card.size());
+    let object = object().intersect(picture.rect).union(Rect::from_pos(pointing.at)).expand(GAP);
+    let corner =
+        [stage, screen].into_iter().find_map(|room| corner_beside(object, pointing.at, size, room, picture.rect));
+    context.data_mut(|data| {
+        data.insert_temp(anchor(), corner.unwrap_or(stage.min));
+        data.insert_temp(anchor(), Pointing { frames_left: pointing.frames_left - 1, ..pointing });
+    });
+    context.request_repaint();
+}
+
+/// Of the four sides of the `object`, the one that is near the `pointer` and hides little of the `picture`. `None` if the
+/// card fits the `room` on none.
+fn corner_beside(object: Rect, pointer: Pos2, size: Vec2, room: Rect, picture: Rect) -> Option<Pos2> {
+    let centred = (pointer - size / 2.0).min(room.max - size).max(room.min);
+    let corners = [
+        pos2(centred.x, object.bottom()),
+        pos2(centred.x, object.top() - size.y),
+        pos2(object.right(), centred.y),
+        pos2(object.left() - size.x, centred.y),
     ];
-    let fitting =
-        places.into_iter().map(|corner| Rect::from_min_size(corner, ROOM)).filter(|card| screen.contains_rect(*card));
-    let nearest = fitting.min_by(|a, b| a.distance_to_pos(pointer).total_cmp(&b.distance_to_pos(pointer)));
-    context.data_mut(|data| data.insert_temp(anchor(), nearest.map_or(pos2(0.0, y), |card| card.min)));
+    let cost = |card: &Rect| card.distance_to_pos(pointer) + card.intersect(picture).size().max(Vec2::ZERO).min_elem();
+    let cards = corners.into_iter().map(|corner| Rect::from_min_size(corner, size));
+    let fitting = cards.filter(|card| room.expand(1.0).contains_rect(*card));
+    fitting.min_by(|a, b| cost(a).total_cmp(&cost(b))).map(|card| card.min)
 }
 
 pub(super) fn title(selection: Selection) -> String {
@@ -93,7 +136,7 @@ pub(in crate::app) fn show(view: &ViewContext, context: &Context, over: Rect) {
     }
 
     let corner = context.data(|data| data.get_temp(anchor())).unwrap_or(over.center());
-    Area::new(Id::unique("card")).order(Order::Middle).fixed_pos(corner).show(context, |ui| {
+    Area::new(card_id()).order(Order::Middle).fixed_pos(corner).show(context, |ui| {
         Frame::popup(ui.style()).inner_margin(10.0).show(ui, |ui| {
             ui.set_width(WIDTH);
             ui.horizontal(|ui| {

@@ -13,13 +13,13 @@ use crate::app::command::Command;
 use crate::app::state::export::ExportSubject;
 use crate::app::state::freshness::Computation;
 use crate::app::state::instruments::segment_marks;
-use crate::app::state::settings::LayoutChange;
+use crate::app::state::settings::{LayoutChange, PictureSlot};
 use crate::app::state::solver::RunReport;
 use crate::app::views::ViewContext;
 use crate::app::widgets::canvas::rect_of;
 use crate::app::widgets::icon::{Icon, icon_toggle};
 use crate::app::widgets::style::rich;
-use crate::app::widgets::{named, within};
+use crate::app::widgets::{fill, named, within};
 use crate::figure::body::field::FieldPanel;
 use crate::figure::plots::maps;
 use crate::figure::render::colour::Ink;
@@ -42,12 +42,18 @@ const GROUPS: [&[Quantity]; 4] = [
 ];
 const TITLE_PADDING: f32 = 12.0;
 
-/// `slot` is the picture's place on the Fields tab, where it can be enlarged.
-pub(super) fn show(view: &ViewContext, ui: &mut Ui, rect: Rect, given: FieldPanel, slot: Option<usize>) {
-    view.dimmed_if_stale(Computation::Run, ui, |ui| draw(view, ui, rect, given, slot));
+pub(super) fn show(view: &ViewContext, ui: &mut Ui, rect: Rect, slot: PictureSlot) {
+    let name = match slot {
+        PictureSlot::OfSix(index) | PictureSlot::OfThree(index) => format!("Picture {}", index + 1),
+        PictureSlot::BesideTheMap => "Picture 0".to_owned(),
+    };
+    fill::place(ui, &name, rect, |ui, rect| {
+        view.dimmed_if_stale(Computation::Run, ui, |ui| draw(view, ui, rect, slot, &name));
+    });
 }
 
-fn draw(view: &ViewContext, ui: &mut Ui, rect: Rect, given: FieldPanel, slot: Option<usize>) {
+fn draw(view: &ViewContext, ui: &mut Ui, rect: Rect, slot: PictureSlot, name: &str) {
+    let given = view.state.layout.panel(slot);
     let mut panel = given;
     let position = view.request(|view_request| {
         view_request.zoom = view.state.instruments.view();
@@ -82,8 +88,7 @@ fn draw(view: &ViewContext, ui: &mut Ui, rect: Rect, given: FieldPanel, slot: Op
         let dot = maps::marker(peak.at.into()).map(|dot| Series { weight: 0.7 * dot.weight, ..dot });
         figure.draw_on_body(dot, [Label { at: peak.at.into(), text: "peak".to_owned(), ink: Ink::Black, anchor }]);
     }
-    let name = format!("Picture {}", slot.map_or(0, |slot| slot + 1));
-    let shown = view.painter.canvas(ui, rect, &figure, &name);
+    let shown = view.painter.canvas(ui, rect, &figure, name);
     let area = rect_of(shown.frame.area);
     // Rounded down to a multiple of 16, so that resizing the window does not request a new picture at every pixel.
     let pixels = ((area.size().max_elem() * ui.pixels_per_point()) as usize / 16 * 16).clamp(16, 1280);
@@ -92,10 +97,11 @@ fn draw(view: &ViewContext, ui: &mut Ui, rect: Rect, given: FieldPanel, slot: Op
     let label = format!("{title} ▾");
     let header =
         Rect::from_min_max(pos2(area.left() - 4.0, area.top() - 24.0), pos2(area.right() + 2.0, area.top() - 2.0));
-    let is_wide = header.width() > text::width(&title, 14.0) + 72.0;
+    let usual_size = view.painter.style(ui).text_size + 2.0;
+    let is_wide = header.width() > text::width(&title, usual_size) + 72.0;
     // A long title extends to the left, over the name of the axis. If it still does not fit, its font shrinks.
     let fitting = (header.right() - rect.left() - TITLE_PADDING) / text::width(&label, 1.0);
-    let size = if is_wide { 14.0 } else { fitting.clamp(9.0, 12.5) };
+    let size = if is_wide { usual_size } else { fitting.clamp(9.0, usual_size - 1.5) };
     let header = header.with_min_x(header.left().min(header.right() - text::width(&label, size) - TITLE_PADDING));
     if header.left() < area.left() - 6.0 {
         ui.painter().rect_filled(
@@ -104,7 +110,7 @@ fn draw(view: &ViewContext, ui: &mut Ui, rect: Rect, given: FieldPanel, slot: Op
             ui.visuals().extreme_bg_color,
         );
     }
-    within(ui, &name, header, |ui| {
+    within(ui, name, header, |ui| {
         ui.spacing_mut().item_spacing.x = 0.0;
         ui.spacing_mut().button_padding = egui::vec2(4.0, 1.0);
         let button = Button::new(rich(&label, size)).frame_when_inactive(false).wrap_mode(egui::TextWrapMode::Extend);
@@ -114,8 +120,8 @@ fn draw(view: &ViewContext, ui: &mut Ui, rect: Rect, given: FieldPanel, slot: Op
             .on_hover_text(format!("{}. Click to show something else.", made_for.quantity.words().1));
     });
     if is_wide && !view.state.presenting {
-        within(ui, (&name, "buttons"), header, |ui| {
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| buttons(view, ui, &mut panel, top, slot))
+        within(ui, (name, "buttons"), header, |ui| {
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| buttons(view, ui, &mut panel, top, slot, name))
         });
     }
     pointer::follow(view, ui, &shown, report, *made_for, &figure);
@@ -137,22 +143,24 @@ fn toggle_lock(panel: &mut FieldPanel, top: f64) {
     panel.lock = panel.lock.xor(Some(top));
 }
 
-fn buttons(view: &ViewContext, ui: &mut Ui, panel: &mut FieldPanel, top: f64, slot: Option<usize>) {
+fn buttons(view: &ViewContext, ui: &mut Ui, panel: &mut FieldPanel, top: f64, slot: PictureSlot, name: &str) {
     ui.spacing_mut().item_spacing.x = 0.0;
     ui.spacing_mut().button_padding = egui::Vec2::ZERO;
     ui.spacing_mut().interact_size.y = 20.0;
-    if let Some(slot) = slot
-        && icon_toggle(ui, Icon::Enlarge, "Fill the tab, or go back to all six", view.state.layout.enlarged.is_some())
-            .clicked()
-    {
-        view.send(Command::Arrange(LayoutChange::Enlarge(slot)));
+    if let PictureSlot::OfSix(index) = slot {
+        let is_enlarged = view.state.layout.enlarged.is_some();
+        if icon_toggle(ui, Icon::Enlarge, "Show only this one, or go back to all six", is_enlarged).clicked() {
+            view.send(Command::Arrange(LayoutChange::Enlarge(index)));
+        }
+    } else if icon_toggle(ui, Icon::Enlarge, "Fill the tab. A double click does that too", false).clicked() {
+        fill::toggle(ui.ctx(), name);
     }
     if icon_toggle(ui, Icon::Lock, "Lock the colour range", panel.lock.is_some()).clicked() {
         toggle_lock(panel, top);
     }
 }
 
-fn menu(view: &ViewContext, ui: &mut Ui, panel: &mut FieldPanel, top: f64, slot: Option<usize>) {
+fn menu(view: &ViewContext, ui: &mut Ui, panel: &mut FieldPanel, top: f64, slot: PictureSlot) {
     let before = *panel;
     ui.spacing_mut().item_spacing.y = 1.0;
     ui.horizontal_top(|ui| {
@@ -197,8 +205,8 @@ fn menu(view: &ViewContext, ui: &mut Ui, panel: &mut FieldPanel, top: f64, slot:
     if ui.selectable_label(panel.lock.is_some(), "Lock the colour range").clicked() {
         toggle_lock(panel, top);
     }
-    if let Some(slot) = slot
-        && ui.selectable_label(view.state.layout.enlarged.is_some(), "Fill the tab").clicked()
+    if let PictureSlot::OfSix(slot) = slot
+        && ui.selectable_label(view.state.layout.enlarged.is_some(), "Only this one").clicked()
     {
         view.send(Command::Arrange(LayoutChange::Enlarge(slot)));
     }

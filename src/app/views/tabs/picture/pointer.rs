@@ -1,6 +1,6 @@
 //! The mouse pointer in a picture of the body: the commands that it sends, and its highlights and tooltips.
 
-use egui::{CursorIcon, PointerButton, Pos2, Stroke, Ui};
+use egui::{CursorIcon, PointerButton, Pos2, Rect, Stroke, Ui};
 
 use super::card;
 use crate::analysis::probes::quantity::{FieldSource, Quantity, ScalarField};
@@ -44,6 +44,11 @@ pub(super) fn follow(
         view.send(Command::Adjust(InstrumentChange::Zoom(zoom)));
     }
     let reach = f64::from(REACH / frame.area.width()) * (frame.window[0][1] - frame.window[0][0]);
+    if let Some(selected) = view.state.instruments.selected {
+        card::place_beside(response, || {
+            Rect::from_points(&spots(shown, figure, &selected.trace(view.state.scenario())))
+        });
+    }
     send_gestures(view, shown, reach, panel, figure);
 
     if response.dragged()
@@ -94,17 +99,22 @@ fn send_gestures(view: &ViewContext, shown: &ShownFigure, reach: f64, panel: Fie
             figure.point_at(drawn_at(now))
         };
         view.send(Command::Pointer(PointerEvent::Move { at, is_fine }));
-        card::place_near(&response.ctx, now, rect_of(shown.frame.area));
+        card::follow_pointer(response, now);
     }
     if response.drag_stopped() || response.clicked() {
         view.send(Command::Pointer(PointerEvent::Release));
     }
 }
 
-fn paint(painter: &egui::Painter, ui: &Ui, shown: &ShownFigure, figure: &Figure, points: &[Vector]) {
+/// Where points of the body are drawn on the screen.
+fn spots(shown: &ShownFigure, figure: &Figure, points: &[Vector]) -> Vec<Pos2> {
     let points: Vec<[f64; 2]> = points.iter().map(Vector::to_array).collect();
     let drawn = figure.deformation.as_ref().map_or(points.clone(), |deformation| deformation.of_line(&points));
-    let spots: Vec<Pos2> = drawn.into_iter().map(|place| shown.frame.spot(place).into()).collect();
+    drawn.into_iter().map(|place| shown.frame.spot(place).into()).collect()
+}
+
+fn paint(painter: &egui::Painter, ui: &Ui, shown: &ShownFigure, figure: &Figure, points: &[Vector]) {
+    let spots = spots(shown, figure, points);
     let amber = ink(ui, Ink::Amber);
     match spots[..] {
         [only] => _ = painter.circle_filled(only, 5.0, amber),
