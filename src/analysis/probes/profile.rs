@@ -43,7 +43,9 @@ pub(crate) fn cut(snapshot: &Snapshot, line: Segment) -> Vec<CutPoint> {
         let computed = stencil
             .as_ref()
             .map(|stencil| if finest.wall_stress.is_some() { finest.values_at(at) } else { of_nodes(stencil) });
-        let exact = stencil.zip(finest.reference()).map(|(stencil, exact)| stencil.values(exact));
+        let exact = stencil
+            .zip(finest.reference().filter(|_| snapshot.problem.converges_to_reference()))
+            .map(|(stencil, exact)| stencil.values(exact));
         // Beside a wall, the formula is far better than its own values at the nodes.
         let exact = exact.map(|values| PointValues {
             stress: exact_stress.as_ref().map_or(values.stress, |all| all[index]),
@@ -55,9 +57,11 @@ pub(crate) fn cut(snapshot: &Snapshot, line: Segment) -> Vec<CutPoint> {
     shares.iter().enumerate().map(point).collect()
 }
 
-/// `None` without a formula for the exact solution of a static problem.
+/// `None` without a formula for the exact solution of a static problem, or if the walls contradict it.
 fn exact_stress_at(snapshot: &Snapshot, places: &[Vector]) -> Option<Vec<Stress>> {
-    let scenario = Some(&snapshot.problem.scenario).filter(|scenario| !scenario.is_dynamic())?;
+    let problem = &snapshot.problem;
+    let scenario =
+        Some(&problem.scenario).filter(|scenario| !scenario.is_dynamic() && problem.converges_to_reference())?;
     let in_material = |material| Some(Elasticity::in_material(scenario, material).exact()?.at_points(places));
     let by_phase: Vec<_> = scenario.materials().iter().map(in_material).collect::<Option<_>>()?;
     let stress =

@@ -16,6 +16,8 @@ const DEGREE: u32 = 3;
 const NEGLIGIBLE: f64 = 3e-4;
 /// The load is sampled up to this many cells outside the piece.
 const OUTSIDE: f64 = 2.0;
+/// A sample that is this many times the load of every node has hit a pole of the formula, which the lattice never felt.
+const MOST_OVER_THE_NODES: f64 = 100.0;
 /// From further than this many times its length, a line acts like a point.
 const FAR_FROM_A_LINE: f64 = 10.0;
 
@@ -70,13 +72,17 @@ impl ParticularSolution {
         let count = reach as i32;
         let square = (-count..=count).flat_map(|j| (-count..=count).map(move |i| vector(i.into(), j.into())));
         let places: Vec<Vector> = square.filter(|at| at.length() <= reach && side.depth(*at) > -OUTSIDE).collect();
-        let in_the_frame: Vec<Vector> = places.iter().map(|at| body.in_the_frame(frame.point(*at))).collect();
-        let loads = formula.at_points(&in_the_frame).into_iter().map(in_patch_units);
+        let loads_at = |places: &[Vector]| {
+            let in_the_frame: Vec<Vector> = places.iter().map(|at| body.in_the_frame(frame.point(*at))).collect();
+            formula.at_points(&in_the_frame).into_iter().map(in_patch_units)
+        };
+        let stress = side.nodes.iter().map(|(_, values)| values.stress.components().length()).fold(0.0, f64::max);
+        let nodes: Vec<Vector> = side.nodes.iter().map(|(at, _)| *at).collect();
+        let most = MOST_OVER_THE_NODES * loads_at(&nodes).map(Complex::norm).fold(0.0, f64::max) + stress / modulus;
         let samples: Vec<(Vector, Complex)> =
-            places.into_iter().zip(loads).filter(|(_, load)| load.is_finite()).collect();
+            places.iter().copied().zip(loads_at(&places)).filter(|(_, load)| load.norm() <= most).collect();
         self.polynomial = fitted_polynomial(&samples, reach);
 
-        let stress = side.nodes.iter().map(|(_, values)| values.stress.components().length()).fold(0.0, f64::max);
         let missed: Vec<(Vector, Complex)> =
             samples.iter().map(|(at, load)| (*at, load - self.polynomial_at(*at))).collect();
         let is_in_the_patch = |at: &Vector| at.length() < reach - 2.0 && side.depth(*at) > 0.0;

@@ -139,3 +139,15 @@ fn a_uniform_stress_stays_exact() {
         assert_near(snapshot.values_at(at).stress.xx, -2.0, 1e-7);
     }
 }
+
+/// Kirsch's formula has a pole at the old centre, and the load that follows from it is huge round-off there. The body is
+/// the same with the formula on its sides alone.
+#[test]
+fn a_pole_of_the_exact_solution_in_the_body_leaves_the_peak_alone() {
+    let moved = scenario(&preset("kirsch", 136).to_toml().replace("centre = [0.5, 0.5]", "centre = [0.62, 0.6]"));
+    assert_eq!(moved.holes[0].shape.centre(), vector(0.62, 0.6));
+    let mut without_a_load = moved.clone();
+    let on_the_sides = crate::scenario::Wall::Displacement(without_a_load.exact.take().unwrap());
+    without_a_load.domain.sides.fill(crate::scenario::SideCondition::Wall(on_the_sides));
+    assert_near(solved(&moved).peak.von_mises, solved(&without_a_load).peak.von_mises, 1e-3);
+}
