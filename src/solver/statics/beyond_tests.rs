@@ -115,6 +115,17 @@ fn the_best_acceleration_settles_within_thirty_steps_for_each_node_of_a_side() {
     }
 }
 
+/// The best Ẽ lies on the stability boundary here, where one short wave takes 150 N steps to fall by 1/e.
+#[test]
+fn a_wave_that_the_load_does_not_excite_holds_up_no_accelerated_run() {
+    let mut sheet = preset("gaussian", 128).with_nu(-0.4);
+    sheet.lattice.e_tilde = crate::scenario::ETilde::Auto;
+    let mut stepped = Simulation::new(&sheet.clone().with_auto_acceleration()).unwrap();
+    assert_eq!(stepped.run(), Status::Steady);
+    assert!(stepped.steps() <= 50 * 128, "{}", stepped.steps());
+    assert!(distance(&stepped, &direct(&sheet)) < 1e-8);
+}
+
 #[test]
 fn no_run_is_called_steady_early() {
     let mut rng = fastrand::Rng::with_seed(5);

@@ -26,8 +26,11 @@ const LEAST_STEPS_BETWEEN_CHECKS: f64 = 16.0;
 const MOST_STEPS_BETWEEN_CHECKS: f64 = 2e12;
 
 const CALM_CHECKS_IF_OSCILLATING: u32 = 3;
-/// Such a run is so short that more checks would slow it down.
-const DECAY_BETWEEN_CHECKS_IF_OSCILLATING: f64 = 1.5;
+/// Such a run is so short that more checks would slow it down. Less decay than the least could not be told from round-off.
+const DECAY_BETWEEN_CHECKS_IF_OSCILLATING: [f64; 2] = [0.01, 1.5];
+/// Near a stability boundary the slowest wave is a short one, which a smooth load hardly excites. So the checks keep the
+/// pace of the longest wave.
+const SWINGS_BETWEEN_CHECKS: f64 = 1.0;
 
 /// Steps between two checks for divergence. A stable periodic run cannot diverge, so it is seldom checked.
 const BLOW_UP_INTERVAL: f64 = 2048.0;
@@ -118,10 +121,15 @@ fn step_limit(problem: &StaticProblem, start: u64) -> u64 {
 
 impl ConvergenceMonitor {
     pub fn new(problem: &StaticProblem, state: &StaticState, start: u64) -> Self {
-        let (decay, calm_checks_needed) = if problem.steps_of_a_swing().is_some() {
-            (DECAY_BETWEEN_CHECKS_IF_OSCILLATING, CALM_CHECKS_IF_OSCILLATING)
-        } else {
-            (DECAY_BETWEEN_CHECKS, 1)
+        let (decay, calm_checks_needed) = match problem.steps_of_a_swing() {
+            Some(swing) => {
+                let [least, most] = DECAY_BETWEEN_CHECKS_IF_OSCILLATING;
+                (
+                    (SWINGS_BETWEEN_CHECKS * swing * problem.expected_rate()).clamp(least, most),
+                    CALM_CHECKS_IF_OSCILLATING,
+                )
+            }
+            None => (DECAY_BETWEEN_CHECKS, 1),
         };
         let settling_interval = settling_interval(problem, decay);
         let known_factor = (-problem.expected_rate() * settling_interval as f64).exp();
