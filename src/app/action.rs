@@ -258,6 +258,9 @@ impl Action {
             A::Tool(Tool::Draw) if scenario.mean_load.is_some() && !scenario.is_dynamic() => {
                 ("Draw", "Drag a hole or a region to move it, and its edge to resize it")
             }
+            A::Tool(Tool::Draw) if !scenario.has_walls() && !scenario.is_dynamic() => {
+                ("Draw", "Drag to pull on the sheet. Click a side to give it a wall")
+            }
             _ if !scenario.is_dynamic() => self.words(),
             A::Skip => ("Skip to the end", "Step to the end of the duration without showing the way"),
             A::Restart => ("Restart", "Start again from t = 0"),

@@ -129,6 +129,7 @@ impl State {
     }
 
     fn dispatch(&mut self, command: Command) {
+        self.theory.has_picked_a_point = matches!(command, Command::SetMapParameters(_));
         match command {
             Command::Do(action) => self.perform(action),
             Command::Edit(scenario) => self.document.scenario = *scenario,

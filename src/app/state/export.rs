@@ -25,7 +25,7 @@ use crate::figure::body::field::FieldPanel;
 use crate::figure::plots::studies;
 use crate::figure::plots::wave_charts;
 use crate::scenario::Scenario;
-use crate::solver::{Perturbation, Simulation};
+use crate::solver::{Ability, Perturbation, Simulation};
 use crate::task::Task;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -173,7 +173,7 @@ impl State {
                     self.scenario().probe().map(|_| ExportSubject::Probe),
                     self.shows_a_spectrum().then_some(ExportSubject::ProbeSpectrum),
                     self.scenario().cut.map(|_| ExportSubject::Cut),
-                    self.view_request.hole.map(|_| ExportSubject::HoleEdge),
+                    self.hole_to_export().map(|_| ExportSubject::HoleEdge),
                     self.scenario().is_cell().then_some(ExportSubject::Cell),
                     self.solver
                         .report
@@ -191,6 +191,12 @@ impl State {
         };
         subjects.extend([ExportSubject::History, ExportSubject::FieldData, ExportSubject::Animation]);
         subjects
+    }
+
+    /// The hole whose edge is plotted, or else the first.
+    fn hole_to_export(&self) -> Option<usize> {
+        let has_one = !self.scenario().holes.is_empty() && self.scenario().can(Ability::HoopStress);
+        has_one.then(|| self.view_request.hole.unwrap_or(0))
     }
 
     /// The main picture of the tab.
@@ -387,7 +393,8 @@ impl State {
             }
             ExportSubject::Cell => plots::cell(&report?.snapshot)?,
             ExportSubject::HoleEdge => {
-                plots::hole_edges(&report?.snapshot, self.view_request.hole?..self.view_request.hole? + 1)
+                let hole = self.hole_to_export()?;
+                plots::hole_edges(&report?.snapshot, hole..hole + 1)
             }
             ExportSubject::StabilityMap => {
                 Sheet::of(self.stability_figure()?, CsvTable::stability(&self.theory.map(self.theory.region)?.0))

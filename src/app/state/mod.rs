@@ -239,7 +239,7 @@ impl State {
             forecast,
             magnified: self.magnifier.result(&scenario.magnify),
             fronts: self.layout.fronts,
-            is_watching_growth: self.layout.tab == Tab::Stability,
+            is_watching_growth: self.layout.tab == Tab::Stability || self.theory.has_picked_a_point,
             ..view_request
         };
         self.solver.show(&self.view_request);

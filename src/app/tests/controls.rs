@@ -144,6 +144,7 @@ fn a_mistake_in_a_formula_leaves_the_last_good_problem_running() {
     window.0.event(egui::Event::Text("y".to_owned()));
     window.key(Modifiers::NONE, Key::Enter);
     assert!(window.scenario() == &preset("trig", 16));
+    window.until_run("the old formula", |report| report.snapshot.problem.scenario == preset("trig", 16));
     window.enter("Exact ux", "x");
     window.until("the refusal", |app| app.solver.refusal.is_some());
     assert!(

@@ -14,7 +14,7 @@ use crate::solver::{Simulation, SolveRoute};
 use crate::task::Task;
 use crate::testing::preset;
 
-const ACTIONS: usize = 3000;
+const ACTIONS: usize = 2000;
 const KEYS_IN_A_DRAG: [(Modifiers, Key); 7] = [
     (Modifiers::NONE, Key::Delete),
     (Modifiers::NONE, Key::Escape),

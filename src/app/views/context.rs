@@ -82,6 +82,11 @@ impl<'a> ViewContext<'a> {
         report.answer(self.state.checks.static_estimate(report))
     }
 
+    /// Results are larger in a presentation, unless a lesson needs the room.
+    pub fn scale_of_numbers(&self) -> f32 {
+        if self.state.presenting && !self.state.lessons.is_open { 1.3 } else { 1.0 }
+    }
+
     pub fn is_out_of_date(&self, output: Computation) -> bool {
         self.state.freshness(output).is_dimmed()
     }

@@ -74,6 +74,7 @@ impl Views {
         if state.lessons.is_open {
             let width = if state.presenting || ui.available_width() < 950.0 { 274.0 } else { 300.0 };
             Panel::right("lessons").resizable(false).exact_size(width).frame(bar).show(ui, |ui| {
+                lesson::show_navigation(view, ui);
                 if !has_panel {
                     self.side.show_under_a_lesson(view, ui);
                 }
@@ -95,6 +96,7 @@ impl Views {
             );
             fill::tab(ui, |ui| self.show_tab(view, ui));
             view.mark(ui, Control::View, rect);
+            lesson::show_question_over(view, ui, rect);
             card::show(view, ui.ctx(), rect);
             messages::show(view, ui.ctx(), rect);
             if !has_panel && !state.lessons.is_open {

@@ -10,6 +10,8 @@ use crate::scenario::{Bounds, Dimension, Units};
 
 pub(in crate::app) const WIDTH: f32 = 72.0;
 
+/// The margins of a field.
+const PADDING: f32 = 14.0;
 /// The margins of a field, and the gap before its unit.
 const UNIT_PADDING: f32 = 19.0;
 /// For a long number with a long unit.
@@ -50,9 +52,13 @@ pub(in crate::app) fn typed_with_unit<T>(
     let id = ui.scope_id().with(name);
     let mut text = ui.data(|data| data.get_temp::<String>(id)).unwrap_or_else(|| shown.to_owned());
     let colour = (text != shown && read(&text).is_err()).then(|| ui.visuals().error_fg_color);
+    let is_for_a_number = width <= WIDE;
+    let needed =
+        text::width(shown, 13.0) + if unit.is_empty() { PADDING } else { text::width(unit, 10.0) + UNIT_PADDING };
+    let width = if is_for_a_number { width.max(needed) } else { width };
     let edit = TextEdit::singleline(&mut text).id(id).desired_width(width).text_color_opt(colour).char_limit(200);
     let edit = if unit.is_empty() { edit } else { edit.suffix(RichText::new(unit).size(10.0).weak()) };
-    let mut output = edit.align(if width <= WIDE { Align2::RIGHT_CENTER } else { Align2::LEFT_CENTER }).show(ui);
+    let mut output = edit.align(if is_for_a_number { Align2::RIGHT_CENTER } else { Align2::LEFT_CENTER }).show(ui);
     let response = named(output.response.response.clone(), Role::TextInput, name);
     if response.gained_focus() {
         output.state.cursor.set_char_range(Some(egui::text::CCursorRange::select_all(&output.galley)));
@@ -85,8 +91,7 @@ pub(in crate::app) fn measure(ui: &mut Ui, name: &str, value: &mut f64, bounds: 
         .find(|text| text.len() <= 7)
         .unwrap_or_else(|| brief(*value, 1));
     let unit = units(ui).of(dimension);
-    let width = WIDTH.max(text::width(&shown, 13.0) + text::width(unit, 10.0) + UNIT_PADDING);
-    typed_with_unit(ui, name, [&shown, unit], width, |text| bounds.read(text)).map(|new| *value = new).is_some()
+    typed_with_unit(ui, name, [&shown, unit], WIDTH, |text| bounds.read(text)).map(|new| *value = new).is_some()
 }
 
 /// The x and the y of a point.

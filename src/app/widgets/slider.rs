@@ -4,7 +4,6 @@ use egui::{Align, Layout, RichText};
 use egui::{Id, Slider, Ui, UiBuilder, WidgetInfo};
 
 use super::number::typed;
-use crate::figure::render::text;
 use crate::number::round;
 
 /// How values lie along a rail from 0 to 1.
@@ -123,7 +122,7 @@ pub(in crate::app) fn short_field<T>(
     shown: &str,
     read: impl Fn(&str) -> Result<T, String>,
 ) -> Option<T> {
-    typed(ui, name, shown, 62.0_f32.max(text::width(shown, 13.0) + 14.0), read)
+    typed(ui, name, shown, 62.0, read)
 }
 
 /// A row with a symbol and its name on the left, and `field` on the right.

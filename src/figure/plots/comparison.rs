@@ -15,6 +15,8 @@ pub(crate) struct ComparedStudy<'a> {
     pub name: String,
     pub ink: Ink,
     pub rows: &'a [LatticeResult],
+    /// The scheme has fourth order only for solutions without mixed derivatives.
+    pub needs_the_special_case: bool,
 }
 
 pub(crate) fn ink_of_scheme(scheme: Scheme) -> Ink {
@@ -52,7 +54,10 @@ pub(crate) fn figure(studies: &[ComparedStudy], present: &[LatticeResult], norm:
     };
     let mut curves: Vec<(&[LatticeResult], Norm)> = Vec::new();
     for study in studies {
-        figure.series.extend(curve(&study.name, study.ink, study.rows, norm));
+        let falls_short = study.needs_the_special_case && fit(study.rows, norm).is_some_and(|fit| fit.slope < 3.0);
+        let remark = if falls_short { ", outside its case" } else { "" };
+        let series = curve(&study.name, study.ink, study.rows, norm);
+        figure.series.extend(series.map(|series| Series { name: format!("{}{remark}", series.name), ..series }));
         curves.push((study.rows, norm));
     }
     for (norm, name) in of_elements(norm) {

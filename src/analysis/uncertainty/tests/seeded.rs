@@ -108,12 +108,22 @@ fn record(claims: &[&Claim]) -> (f64, f64) {
     (covered as f64 / claims.len() as f64, median(claims.iter().map(|claim| claim.uncertainty / claim.error)))
 }
 
-/// `cargo test held_out -- --nocapture` prints the table of `docs/uncertainty.md`.
 #[test]
-fn the_claims_hold_on_the_held_out_bodies() {
+fn the_claims_hold_on_a_fifth_of_the_held_out_bodies() {
+    assert_claims_hold(5);
+}
+
+#[test]
+#[ignore = "takes minutes. `cargo test all_held_out -- --ignored --nocapture` prints the table of docs/uncertainty.md"]
+fn the_claims_hold_on_all_held_out_bodies() {
+    assert_claims_hold(1);
+}
+
+/// Takes one of every `stride` bodies.
+fn assert_claims_hold(stride: usize) {
     let all: SeededBodies = toml::from_str(include_str!("../../../../tests/reference/seeded_bodies.toml")).unwrap();
-    let held_out: Vec<&SeededBody> = all.body.iter().skip(1).step_by(2).collect();
-    assert!(held_out.len() >= 150);
+    let held_out: Vec<&SeededBody> = all.body.iter().skip(1).step_by(2 * stride).collect();
+    assert!(held_out.len() >= 150 / stride);
     let claims: Vec<(&str, Claim)> =
         held_out.iter().flat_map(|body| body.claims().into_iter().map(|claim| (&*body.name, claim))).collect();
     for (name, claim) in claims.iter().filter(|(_, claim)| claim.error > claim.uncertainty) {
@@ -123,7 +133,8 @@ fn the_claims_hold_on_the_held_out_bodies() {
     let of_kind =
         |kind: Kind| claims.iter().map(|(_, claim)| claim).filter(|claim| claim.kind == kind).collect::<Vec<_>>();
     for kind in [Kind::Displacement, Kind::Stress, Kind::Peak, Kind::Reaction, Kind::Frequency, Kind::Stiffness] {
-        println!("{kind:?}: {} claims, {:.3?}", of_kind(kind).len(), record(&of_kind(kind)));
+        let claims = of_kind(kind);
+        println!("{kind:?}: {} claims, {:.3?}", claims.len(), (!claims.is_empty()).then(|| record(&claims)));
     }
     let (covered, caution) = record(&claims.iter().map(|(_, claim)| claim).collect::<Vec<_>>());
     let errors_of_peaks = || of_kind(Kind::Peak).into_iter().map(|claim| claim.error);

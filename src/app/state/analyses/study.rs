@@ -204,11 +204,13 @@ impl StudyControls {
                 },
                 ink: ink_of_scheme(scenario.lattice.scheme),
                 rows,
+                needs_the_special_case: scenario.lattice.scheme == Scheme::FourthOrder,
             })
             .collect();
         for (name, rows) in &self.pinned {
             let free = INKS_OF_PINS.into_iter().find(|ink| all.iter().all(|study| study.ink != *ink));
-            all.push(ComparedStudy { name: format!("pinned {name}"), ink: free.unwrap_or(Ink::Amber), rows });
+            let (name, ink) = (format!("pinned {name}"), free.unwrap_or(Ink::Amber));
+            all.push(ComparedStudy { name, ink, rows, needs_the_special_case: false });
         }
         all
     }

@@ -58,6 +58,8 @@ pub(in crate::app) enum MapTest {
 }
 
 pub(in crate::app) struct StaticTheory {
+    /// The latest edit was a point picked on a map, so the user wants to see what grows there.
+    pub has_picked_a_point: bool,
     /// What the large maps show. The Accuracy tab has only the usual axes.
     pub region: MapRange,
     /// The wave whose eigenvalues are shown; `None` chooses the one that grows fastest, or else the longest.
@@ -117,6 +119,7 @@ fn assess(scenario: &Scenario, results: &ResultSender<StabilityAssessment>) {
 impl StaticTheory {
     pub fn new(waker: &Waker) -> Self {
         Self {
+            has_picked_a_point: false,
             region: MapRange::WHOLE,
             wave: None,
             assessment: Job::new(waker),

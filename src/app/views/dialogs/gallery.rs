@@ -18,6 +18,8 @@ use crate::scenario::presets::{PRESETS, Preset, PresetGroup};
 const HOLD: usize = 22;
 const FRAME_SECONDS: f64 = 0.11;
 const THUMBNAIL: f32 = 104.0;
+/// A search leaves these out.
+const SMALL_WORDS: [&str; 9] = ["a", "an", "the", "with", "and", "of", "in", "on", "under"];
 
 #[derive(Default)]
 pub(super) struct GalleryView {
@@ -31,7 +33,8 @@ pub(super) struct GalleryView {
 fn is_found(preset: &Preset, search: &str) -> bool {
     let scenario = preset.scenario();
     let text = [preset.name, &scenario.title, &scenario.description, preset.group.title()].join(" ").to_lowercase();
-    search.to_lowercase().split_whitespace().all(|word| text.contains(word))
+    let mut words = search.split_whitespace().map(str::to_lowercase);
+    words.all(|word| SMALL_WORDS.contains(&word.as_str()) || text.contains(&word))
 }
 
 impl GalleryView {
@@ -39,12 +42,14 @@ impl GalleryView {
         ui.ctx().request_repaint_after(Duration::from_secs_f64(FRAME_SECONDS));
         let screen = ui.ctx().content_rect().size();
         ui.set_width((screen.x - 90.0).clamp(280.0, 1240.0));
+        let mut is_entered = false;
         let header = ui.horizontal(|ui| {
             ui.heading("Gallery");
             let is_new = self.search.is_none();
             let field =
                 TextEdit::singleline(self.search.get_or_insert_default()).hint_text("Search: hole, beam, wave…");
             let field = named(ui.add(field.desired_width(240.0)), Role::TextInput, "Search");
+            is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
             if is_new {
                 field.request_focus();
             }
@@ -52,9 +57,9 @@ impl GalleryView {
         });
         let columns = ((ui.available_width() - 12.0) / 330.0).max(1.0) as usize;
         let height = (screen.y - 130.0).max(120.0);
-        let mut chosen = None;
         let search = self.search.clone().unwrap_or_default();
         let found: Vec<usize> = (0..PRESETS.len()).filter(|index| is_found(&PRESETS[*index], &search)).collect();
+        let mut chosen = found.first().copied().filter(|_| is_entered);
         ScrollArea::vertical().auto_shrink(false).max_height(height).min_scrolled_height(height).show(ui, |ui| {
             let width = (ui.available_width() - 12.0) / columns as f32 - ui.spacing().item_spacing.x;
             if found.is_empty() {

@@ -71,7 +71,7 @@ fn cover(ui: &Ui, id: Id, rect: Rect) {
     let stroke = visuals.widgets.noninteractive.bg_stroke;
     ui.painter().rect(rect.expand(3.0), 6.0, visuals.faint_bg_color, stroke, StrokeKind::Inside);
     ui.painter().text(
-        rect.center(),
+        rect.center().max(rect.center_bottom() - egui::vec2(0.0, 40.0)),
         Align2::CENTER_CENTER,
         COVER_NOTE,
         FontId::proportional(13.0),

@@ -2,25 +2,50 @@
 
 mod highlight;
 
-use egui::{Align, Button, Frame, Layout, RichText, ScrollArea, Stroke, Ui, vec2};
+use egui::{Align, Button, Frame, Layout, Rect, RichText, ScrollArea, Stroke, Ui, vec2};
 
 use super::ViewContext;
 use crate::app::action::Action;
 use crate::app::command::Command;
 use crate::app::state::files::DocumentChange;
-use crate::app::state::lessons::{Glossary, LessonCommand, LessonProgress, LessonStep, StepOutcome, flowed};
+use crate::app::state::lessons::{Control, Glossary, LessonCommand, LessonProgress, LessonStep, StepOutcome, flowed};
 use crate::app::widgets::prose::prose;
-use crate::app::widgets::sign_button;
 use crate::app::widgets::style::{ink, main_button, rich};
+use crate::app::widgets::{sign_button, within};
 use crate::figure::render::colour::Ink;
 
-const TEXT_SIZE: f32 = 13.5;
+fn text_size(view: &ViewContext) -> f32 {
+    if view.state.presenting { 16.5 } else { 13.5 }
+}
 
 #[derive(Default)]
 pub(super) struct LessonPanel {
     /// The state when the panel last scrolled to its end: the set-up number, whether the prediction was made, and
     /// whether the step was done.
     revealed: Option<(u64, bool, bool)>,
+}
+
+/// The buttons that move between the steps. They come first, so that they stay at the very bottom.
+pub(super) fn show_navigation(view: &ViewContext, ui: &mut Ui) {
+    if let Some(progress) = &view.state.lessons.progress {
+        let frame = Frame::new().inner_margin(vec2(12.0, 8.0));
+        egui::Panel::bottom("steps").frame(frame).show(ui, |ui| navigation(view, ui, progress));
+    }
+}
+
+/// While the whole tab is hidden until the class has predicted, the question stands there in large type.
+pub(super) fn show_question_over(view: &ViewContext, ui: &mut Ui, tab: Rect) {
+    let Some((step, progress)) = view.state.lessons.present() else { return };
+    if !view.state.presenting || !progress.hides(step, Control::View) {
+        return;
+    }
+    let lesson = &view.state.lessons.all[progress.lesson];
+    within(ui, "question", tab.shrink2(vec2(0.1 * tab.width(), 0.14 * tab.height())), |ui| {
+        ui.spacing_mut().item_spacing.y = 16.0;
+        ui.spacing_mut().button_padding = vec2(16.0, 8.0);
+        paragraphs(ui, &mut lesson.glossary(), &view.state.fill_in_as_before(&step.question), 34.0);
+        choices(view, ui, step, progress, 28.0);
+    });
 }
 
 impl LessonPanel {
@@ -41,9 +66,6 @@ impl LessonPanel {
             match view.state.lessons.progress.clone() {
                 None => _ = ScrollArea::vertical().auto_shrink(false).show(ui, |ui| list(view, ui)),
                 Some(progress) => {
-                    egui::Panel::bottom("steps")
-                        .frame(Frame::new().inner_margin(vec2(0.0, 6.0)))
-                        .show(ui, |ui| navigation(view, ui, &progress));
                     ScrollArea::vertical().id_salt((progress.lesson, progress.step)).auto_shrink(false).show(
                         ui,
                         |ui| {
@@ -86,9 +108,9 @@ fn list(view: &ViewContext, ui: &mut Ui) {
     view.action_button(ui, Action::OpenLesson);
 }
 
-fn paragraphs(ui: &mut Ui, glossary: &mut Glossary, text: &str) {
+fn paragraphs(ui: &mut Ui, glossary: &mut Glossary, text: &str, size: f32) {
     for paragraph in text.replace('\r', "").split("\n\n").map(flowed).filter(|paragraph| !paragraph.is_empty()) {
-        prose(ui, &glossary.mark(&paragraph), TEXT_SIZE);
+        prose(ui, &glossary.mark(&paragraph), size);
     }
 }
 
@@ -109,13 +131,14 @@ fn step(view: &ViewContext, ui: &mut Ui, progress: &LessonProgress) {
     let lesson = view.state.lessons.all[progress.lesson].clone();
     let step = &lesson.steps[progress.step];
     ui.label(RichText::new(&lesson.title).small().weak());
-    ui.label(RichText::new(&step.title).size(16.0));
+    let size = text_size(view);
+    ui.label(RichText::new(&step.title).size(1.2 * size));
     let glossary = &mut lesson.glossary();
-    paragraphs(ui, glossary, &view.state.fill_in_as_before(&step.text));
+    paragraphs(ui, glossary, &view.state.fill_in_as_before(&step.text), size);
     if !step.choices.is_empty() {
         boxed(ui, Ink::Purple, "PREDICT", |ui| {
-            paragraphs(ui, glossary, &view.state.fill_in_as_before(&step.question));
-            choices(view, ui, step, progress);
+            paragraphs(ui, glossary, &view.state.fill_in_as_before(&step.question), size);
+            choices(view, ui, step, progress, size - 0.5);
         });
     }
     if !progress.has_answered(step) {
@@ -124,16 +147,16 @@ fn step(view: &ViewContext, ui: &mut Ui, progress: &LessonProgress) {
     let task = view.state.fill_in_as_before(&step.task);
     let was_right = progress.choice.map(|choice| Some(choice + 1) == step.answer);
     match &progress.outcome {
-        Some(outcome) => show_outcome(ui, glossary, outcome, &task, was_right),
+        Some(outcome) => show_outcome(ui, glossary, outcome, &task, was_right, size),
         None if task.is_empty() => unfinished_task(view, ui, step, progress),
         None => boxed(ui, Ink::Blue, "TRY IT", |ui| {
-            paragraphs(ui, glossary, &task);
+            paragraphs(ui, glossary, &task, size);
             unfinished_task(view, ui, step, progress);
         }),
     }
 }
 
-fn choices(view: &ViewContext, ui: &mut Ui, step: &LessonStep, progress: &LessonProgress) {
+fn choices(view: &ViewContext, ui: &mut Ui, step: &LessonStep, progress: &LessonProgress, size: f32) {
     for (index, choice) in step.choices.iter().enumerate() {
         let is_chosen = progress.choice == Some(index);
         let verdict = match progress.outcome {
@@ -141,7 +164,7 @@ fn choices(view: &ViewContext, ui: &mut Ui, step: &LessonStep, progress: &Lesson
             Some(_) if is_chosen => Some(("✗ ", ink(ui, Ink::Red))),
             _ => None,
         };
-        let label = rich(&format!("{}{choice}", verdict.map_or("", |(sign, _)| sign)), 13.0);
+        let label = rich(&format!("{}{choice}", verdict.map_or("", |(sign, _)| sign)), size);
         let button = Button::new(label).wrap().min_size(vec2(ui.available_width(), 0.0));
         let button = match verdict {
             Some((_, colour)) => button.fill(colour.gamma_multiply(0.2)).stroke(Stroke::new(1.0, colour)),
@@ -175,9 +198,16 @@ fn unfinished_task(view: &ViewContext, ui: &mut Ui, step: &LessonStep, progress:
     });
 }
 
-fn show_outcome(ui: &mut Ui, glossary: &mut Glossary, outcome: &StepOutcome, task: &str, was_right: Option<bool>) {
+fn show_outcome(
+    ui: &mut Ui,
+    glossary: &mut Glossary,
+    outcome: &StepOutcome,
+    task: &str,
+    was_right: Option<bool>,
+    size: f32,
+) {
     if !task.is_empty() {
-        boxed(ui, Ink::Green, "✓ DONE", |ui| paragraphs(ui, glossary, task));
+        boxed(ui, Ink::Green, "✓ DONE", |ui| paragraphs(ui, glossary, task, size));
     }
     if let Some(was_right) = was_right {
         let (words, colour) = if was_right {
@@ -187,8 +217,8 @@ fn show_outcome(ui: &mut Ui, glossary: &mut Glossary, outcome: &StepOutcome, tas
         };
         ui.colored_label(ink(ui, colour), words);
     }
-    paragraphs(ui, glossary, &outcome.reason);
-    paragraphs(ui, glossary, &outcome.conclusion);
+    paragraphs(ui, glossary, &outcome.reason, size);
+    paragraphs(ui, glossary, &outcome.conclusion, size);
 }
 
 fn navigation(view: &ViewContext, ui: &mut Ui, progress: &LessonProgress) {

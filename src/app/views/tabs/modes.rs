@@ -100,6 +100,7 @@ fn shapes(view: &ViewContext, ui: &mut Ui, modes: &BodyModes, row: Rect) {
     let size = vec2(((row.width() + gap) / modes.modes.len() as f32 - gap).max(LEAST_WIDTH), row.height() - 10.0);
     ScrollArea::horizontal().show(ui, |ui| {
         ui.horizontal(|ui| {
+            ui.spacing_mut().button_padding.x = 0.0;
             for (index, mode) in modes.modes.iter().enumerate() {
                 let (rect, _) = ui.allocate_exact_size(size, Sense::HOVER);
                 let is_chosen = index == view.state.modes.chosen;
@@ -113,7 +114,9 @@ fn shapes(view: &ViewContext, ui: &mut Ui, modes: &BodyModes, row: Rect) {
                     .thumbnails()
                     .get(index)
                     .map(|figure| view.painter.bare_canvas(ui, picture, figure, &name));
-                let words = format!("{}: {}", index + 1, frequency_in_words(mode));
+                let numbered = format!("{}: {}", index + 1, frequency_in_words(mode));
+                let has_room = text::width(&numbered, 10.0) + 6.0 <= label.width();
+                let words = if has_room { numbered } else { frequency_in_words(mode) };
                 let text = rich(&words, ((label.width() - 6.0) / text::width(&words, 1.0)).clamp(9.0, 12.5));
                 let button = ui.place(label, Button::new(text).frame(false).truncate());
                 if button.clicked() || thumbnail.is_some_and(|shown| shown.response.clicked()) {

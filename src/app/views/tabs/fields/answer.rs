@@ -32,7 +32,6 @@ use egui::{Align, Layout, Role};
 
 const HEIGHT: f32 = 57.0;
 const GAP: f32 = 5.0;
-pub(super) const TWO_ROWS: f32 = 2.0 * (HEIGHT + GAP);
 const VALUE_SIZE: f32 = 16.0;
 const SMALL_SIZE: f32 = 11.5;
 /// A line that is too long shrinks, down to this size.
@@ -42,19 +41,28 @@ const BUTTON_WIDTH: f32 = 54.0;
 const PADDING: f32 = 9.0;
 /// The width of a tile does not depend on its text, so that the tiles keep their places as the numbers change.
 const LEAST_WIDTH: f32 = 172.0;
-pub(super) const COLUMN_WIDTH: f32 = 206.0;
+const COLUMN_WIDTH: f32 = 206.0;
 /// Every body has this many tiles, and some have more.
 const USUAL_COUNT: usize = 4;
 /// The reactions count as balanced if the relative imbalance is below this.
 const BALANCED: f64 = 1e-5;
 const BALANCED_IN_A_DRAFT: f64 = 1e-3;
 
+/// With the gap under it.
+pub(super) fn row_height(view: &ViewContext) -> f32 {
+    view.scale_of_numbers() * HEIGHT + GAP
+}
+
+pub(super) fn column_width(view: &ViewContext) -> f32 {
+    view.scale_of_numbers() * COLUMN_WIDTH
+}
+
 /// The possible layouts of `area`. Each is the rectangle for the tiles and the rectangle for the pictures.
-pub(super) fn arrangements(area: Rect) -> Vec<[Rect; 2]> {
-    let (row, below) = area.split_top_bottom_at_y(area.top() + HEIGHT + GAP);
-    let (beside, column) = area.split_left_right_at_x(area.right() - COLUMN_WIDTH);
+pub(super) fn arrangements(view: &ViewContext, area: Rect) -> Vec<[Rect; 2]> {
+    let (row, below) = area.split_top_bottom_at_y(area.top() + row_height(view));
+    let (beside, column) = area.split_left_right_at_x(area.right() - column_width(view));
     let has_room_for_a_column =
-        area.height() >= USUAL_COUNT as f32 * (HEIGHT + GAP) && area.width() > 3.0 * COLUMN_WIDTH;
+        area.height() >= USUAL_COUNT as f32 * row_height(view) && area.width() > 3.0 * column_width(view);
     [[row, below]].into_iter().chain(has_room_for_a_column.then_some([column, beside])).collect()
 }
 
@@ -73,18 +81,19 @@ pub(super) fn show(view: &ViewContext, ui: &mut Ui, area: Rect) {
         tiles.retain(|tile| tile.reading.is_some());
         tiles.insert(0, out_of_date(view));
     }
-    let rows = (((area.height() + GAP) / (HEIGHT + GAP)) as usize).max(1);
-    let columns = ((area.width() / LEAST_WIDTH) as usize).clamp(1, tiles.len().max(USUAL_COUNT));
+    let scale = view.scale_of_numbers();
+    let rows = (((area.height() + GAP) / row_height(view)) as usize).max(1);
+    let columns = ((area.width() / (scale * LEAST_WIDTH)) as usize).clamp(1, tiles.len().max(USUAL_COUNT));
     let width = (area.width() + GAP) / columns as f32 - GAP;
     for (index, tile) in tiles.iter().take(rows * columns).enumerate() {
-        let place = vec2((index % columns) as f32 * (width + GAP), (index / columns) as f32 * (HEIGHT + GAP));
-        let rect = Rect::from_min_size(area.min + place, vec2(width, HEIGHT));
+        let place = vec2((index % columns) as f32 * (width + GAP), (index / columns) as f32 * row_height(view));
+        let rect = Rect::from_min_size(area.min + place, vec2(width, scale * HEIGHT));
         ui.painter().rect_filled(rect, 6.0, ui.visuals().faint_bg_color);
         within(ui, ("tile", index), rect.shrink2(vec2(PADDING, 4.0)), |ui| {
             if is_out_of_date && index == 0 {
-                draw(ui, tile);
+                draw(ui, tile, scale);
             } else {
-                view.dimmed_if_stale(Computation::Run, ui, |ui| draw(ui, tile));
+                view.dimmed_if_stale(Computation::Run, ui, |ui| draw(ui, tile, scale));
             }
         });
         if tile.offers_to_magnify && !is_out_of_date {
@@ -116,10 +125,11 @@ fn out_of_date(view: &ViewContext) -> AnswerTile {
     AnswerTile::new("These results are", "out of date", note, meaning).inked(Ink::Orange)
 }
 
-fn draw(ui: &mut Ui, tile: &AnswerTile) {
+fn draw(ui: &mut Ui, tile: &AnswerTile, scale: f32) {
     ui.spacing_mut().item_spacing.y = 1.0;
     let width = ui.available_width();
-    let fitting = |line: &str, size: f32, width: f32| (width / text::width(line, 1.0) - 0.2).clamp(SMALLEST_SIZE, size);
+    let fitting =
+        |line: &str, size: f32, width: f32| (width / text::width(line, 1.0) - 0.2).clamp(SMALLEST_SIZE, scale * size);
     let beside_the_button = width - if tile.offers_to_magnify { BUTTON_WIDTH } else { 0.0 };
     let weak = ui.visuals().weak_text_color();
     let lines = [

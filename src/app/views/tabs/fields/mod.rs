@@ -57,7 +57,7 @@ impl FieldsTab {
         let (upper, mut plots) = rect.split_top_bottom_at_y(rect.bottom() - height);
         let numbers = if view.state.layout.shows_three(view.state.scenario()) {
             three_pictures(view, ui, upper);
-            let (beside, column) = plots.split_left_right_at_x(plots.right() - answer::COLUMN_WIDTH);
+            let (beside, column) = plots.split_left_right_at_x(plots.right() - answer::column_width(view));
             plots = beside;
             column.with_min_y(column.top() + 6.0)
         } else {
@@ -82,7 +82,7 @@ impl FieldsTab {
     fn show_side_by_side(&mut self, view: &ViewContext, ui: &mut Ui, picture: Rect, column: Rect) {
         card::set_stage(ui.ctx(), picture);
         picture::show(view, ui, picture, PictureSlot::OfSix(view.state.layout.enlarged.unwrap_or_default()));
-        let (numbers, plots) = column.split_top_bottom_at_y(column.top() + answer::TWO_ROWS);
+        let (numbers, plots) = column.split_top_bottom_at_y(column.top() + 2.0 * answer::row_height(view));
         answer::show(view, ui, numbers);
         view.mark(ui, Control::Numbers, numbers.shrink(2.0));
         self.show_plots(view, ui, plots);
@@ -97,12 +97,13 @@ impl FieldsTab {
 /// The room for one large picture, and a column for all else. `None` if the picture is larger above the plots, which
 /// then have this `height`.
 fn side_by_side(view: &ViewContext, ui: &Ui, tab: Rect, height: f32) -> Option<(Rect, Rect)> {
-    let (picture, column) = tab.split_left_right_at_x(tab.right() - COLUMN_BESIDE);
+    let (picture, column) = tab.split_left_right_at_x(tab.right() - COLUMN_BESIDE * view.scale_of_numbers());
     let [across, down] = field_trim(view.painter.style(ui));
     // A zoom must not rearrange the tab.
     let size = view.state.scenario().rectangle().size;
     let width_in = |room: egui::Vec2| (room.x - across).min((room.y - down) * (size.x / size.y) as f32);
-    let is_larger = width_in(picture.size()) > 1.1 * width_in(tab.size() - egui::vec2(answer::COLUMN_WIDTH, height));
+    let is_larger =
+        width_in(picture.size()) > 1.1 * width_in(tab.size() - egui::vec2(answer::column_width(view), height));
     let has_one_picture = view.state.layout.enlarged.is_some() && !view.state.scenario().is_cell();
     (has_one_picture && is_larger).then_some((picture, column))
 }
@@ -139,7 +140,8 @@ fn pictures(view: &ViewContext, ui: &mut Ui, area: Rect) -> Rect {
         |area: Rect| if has_polar_plot { area.split_left_right_at_fraction(PICTURE_OF_A_CELL).0 } else { area };
     let count = if layout.enlarged.is_some() { 1 } else { layout.panels.len() };
     let width_in = |area: &Rect| picture_width(without_the_plot(*area), count);
-    let best = answer::arrangements(area).into_iter().max_by(|[_, a], [_, b]| width_in(a).total_cmp(&width_in(b)));
+    let best =
+        answer::arrangements(view, area).into_iter().max_by(|[_, a], [_, b]| width_in(a).total_cmp(&width_in(b)));
     let [numbers, all] = best.unwrap_or([area; 2]);
     let pictures = without_the_plot(all);
     card::set_stage(ui.ctx(), all);
@@ -200,7 +202,9 @@ fn toolbar(view: &ViewContext, ui: &mut Ui) {
         if !scenario.magnify.is_empty() && view.state.instruments.tool == Tool::Magnify {
             view.action_button(ui, Action::RemoveBoxes);
         }
-        let hint = Action::Tool(view.state.instruments.tool).words_for(scenario).1;
+        let of_the_tool = Action::Tool(view.state.instruments.tool).words_for(scenario).1;
+        let hint =
+            if view.state.instruments.zoom.is_some() { "Drag with the right button to pan" } else { of_the_tool };
         if text::width(hint, 11.5) + 8.0 < ui.available_size_before_wrap().x && !view.state.presenting {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.label(RichText::new(hint).small().weak()));
         }

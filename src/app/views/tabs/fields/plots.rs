@@ -12,6 +12,7 @@ use crate::app::state::instruments::{Selection, Tool};
 use crate::app::state::solver::RunReport;
 use crate::app::views::ViewContext;
 use crate::app::views::tabs::history;
+use crate::app::views::tabs::picture::card;
 use crate::app::widgets::within;
 use crate::export::plots;
 use crate::key::ContourKey;
@@ -82,6 +83,8 @@ struct PlotChoice {
 impl LowerPlots {
     pub fn show(&mut self, view: &ViewContext, ui: &mut Ui, mut rect: Rect) {
         let mut plots = available(view);
+        let beside_the_table = rect.with_min_x(rect.left() + view.scale_of_numbers() * reactions::WIDTH);
+        card::set_spare_room(ui.ctx(), (plots == [LowerPlot::Reactions]).then_some(beside_the_table));
         let height_of_one = 150.0 + TRIM * view.painter.style(ui).text_size - 8.0;
         if rect.height() >= 2.0 * height_of_one {
             return self.show_in_a_column(view, ui, rect, &plots);

@@ -53,6 +53,14 @@ pub(in crate::app::views) fn set_stage(context: &Context, pictures: Rect) {
     context.data_mut(|data| data.insert_temp(anchor(), Stage(pictures)));
 }
 
+/// An empty part of the tab. A card there hides nothing.
+#[derive(Clone, Copy)]
+struct SpareRoom(Option<Rect>);
+
+pub(in crate::app::views) fn set_spare_room(context: &Context, room: Option<Rect>) {
+    context.data_mut(|data| data.insert_temp(anchor(), SpareRoom(room)));
+}
+
 pub(super) fn follow_pointer(picture: &Response, at: Pos2) {
     picture.ctx.data_mut(|data| data.insert_temp(anchor(), Pointing { picture: picture.id, at, frames_left: 3 }));
 }
@@ -66,8 +74,12 @@ pub(super) fn place_beside(picture: &Response, object: impl FnOnce() -> Rect) {
     let stage = context.data(|data| data.get_temp(anchor())).map_or(screen, |Stage(stage)| stage);
     let size = context.memory(|memory| memory.area_rect(card_id())).map_or(USUAL_SIZE, |card| card.size());
     let object = object().intersect(picture.rect).union(Rect::from_pos(pointing.at)).expand(GAP);
-    let corner =
-        [stage, screen].into_iter().find_map(|room| corner_beside(object, pointing.at, size, room, picture.rect));
+    let beside = |room: Rect| corner_beside(object, pointing.at, size, room, picture.rect);
+    let spare = context.data(|data| data.get_temp(anchor())).and_then(|SpareRoom(room)| room);
+    let in_the_spare_room = spare
+        .filter(|room| room.width() >= size.x && room.height() >= size.y)
+        .map(|room| pos2((pointing.at.x - size.x / 2.0).clamp(room.left(), room.right() - size.x), room.top()));
+    let corner = in_the_spare_room.or_else(|| beside(stage)).or_else(|| beside(screen));
     context.data_mut(|data| {
         data.insert_temp(anchor(), corner.unwrap_or(stage.min));
         data.insert_temp(anchor(), Pointing { frames_left: pointing.frames_left - 1, ..pointing });

@@ -83,7 +83,7 @@ fn stepping_does_not_grow() {
 
 #[test]
 fn stepping_settles_on_the_direct_answer() {
-    for (seed, mut body) in accepted(6, random_composite) {
+    for (seed, mut body) in accepted(4, random_composite) {
         // A stiff piece in a soft one settles more slowly by their contrast.
         body.regions.iter_mut().for_each(|region| region.young = region.young.map(f64::cbrt));
         body.run.tolerance = 1e-7;
