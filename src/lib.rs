@@ -22,6 +22,7 @@
 //! | write them to a file | [`Simulation::export`] |
 //! | ask whether parameters are stable | [`Scenario::stability`] |
 //! | measure the order of convergence | [`Scenario::study`] |
+//! | plot any result against any number | [`Scenario::sweep`] |
 //! | get fourth order, or settle in 20 N steps | [`Scheme::GeneralFourthOrder`], [`Scenario::with_auto_acceleration`] |
 //! | know how far to trust a body with walls | [`Simulation::uncertainty`] |
 //! | heat a body | [`Scenario::with_temperature`] |
@@ -64,7 +65,8 @@ pub use cli::main;
 pub use error::{Error, ErrorKind};
 pub use geometry::Side;
 pub use library::{
-    Cancel, Condition, Ending, MagnifiedPlace, NaturalMode, Orders, Region, Stability, Study, Uncertainty, UnitCell,
+    Cancel, Condition, Ending, MagnifiedPlace, NaturalMode, Orders, Region, Stability, Study, Sweep, SweepPoint,
+    Uncertainty, UnitCell,
 };
 pub use scenario::Scenario;
 pub use scheme::Scheme;

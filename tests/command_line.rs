@@ -395,3 +395,43 @@ fn a_signal_ends_the_program_as_itself_and_leaves_no_draft() {
     }
     assert_eq!((child.wait().unwrap().signal(), sizes().count()), (Some(15), 0));
 }
+
+#[test]
+fn each_row_of_a_sweep_equals_a_run_of_its_case() {
+    for (of, command, value) in [
+        ("", "run cook --resolution 24 --at 40,50 --cut 24,0,24,60", "0.2"),
+        ("", "run trig --resolution 12", "0.5"),
+        ("--of modes", "modes tuning-fork --count 2", "0.25"),
+        ("--of cell", "cell fibre-composite --resolution 24", "0.2"),
+    ] {
+        let (_, arguments) = command.split_once(' ').expect("a command");
+        let sweep = json(&format!("sweep {arguments} {of} --vary material.nu=1.5,{value}"));
+        let mut alone = json(&format!("{command} --nu {value}"));
+        alone["value"] = value.parse().expect("a number");
+        assert_eq!(sweep["rows"], json!([alone]), "{command}");
+        assert!(sweep["failed"][0]["value"] == 1.5 && sweep["failed"][0]["reason"].is_string());
+    }
+}
+
+#[test]
+fn a_sweep_writes_its_files_and_names_its_mistakes() {
+    let folder = tempfile::tempdir().expect("a folder");
+    let sweep = "sweep trig --resolution 12 --method direct --vary";
+    let done =
+        elastolab(folder.path(), &format!("{sweep} lattice.e_tilde=0.05:0.2:4 --formula x/2 --out e.csv --out e.svg"));
+    assert_eq!((done.status, done.out.lines().count()), (0, 5), "{}", done.err);
+    for name in ["e.csv", "e.svg"] {
+        contents::assert_has_contents(&folder.path().join(name));
+    }
+    for (vary, complaint) in [
+        ("material.mu=0.1", "did you mean material.nu?"),
+        ("material.nu", "needs a key and its values"),
+        ("material.nu=0:0.4:201", "at most 200"),
+        ("material.nu=2,3", "no value could be solved"),
+        ("material.nu=0.1 --result peek", "did you mean peak?"),
+        ("material.nu=0.1 --of modes", "need the density"),
+    ] {
+        let refused = run(&format!("{sweep} {vary}"));
+        assert!(refused.status == 2 && refused.err.contains(complaint), "{vary}: {}", refused.err);
+    }
+}

@@ -39,6 +39,29 @@ impl<'a> Answer<'a> {
         self.place_round(point).map(|place| &place.solution).or(self.solution)
     }
 
+    pub fn largest_displacement(&self) -> Reading {
+        match (self.checked, self.solution) {
+            (Some(checked), _) => Reading::Checked(checked.largest_displacement()),
+            (None, Some(solution)) => Reading::Unchecked(solution.largest.value),
+            (None, None) => Reading::Undefined,
+        }
+    }
+
+    /// The largest von Mises stress. It comes from the boxes, if the peak was magnified.
+    pub fn peak(&self) -> Reading {
+        let (solution, checked) = match self.magnified.and_then(Magnified::of_peak) {
+            Some(place) => (Some(&place.solution), place.checked_peak()),
+            None => (self.solution, self.checked.and_then(|checked| checked.peak)),
+        };
+        let Some((solution, peak)) = solution.zip(solution.and_then(Solution::reported_peak)) else {
+            return Reading::Undefined;
+        };
+        if solution.corner_at_peak().is_some() {
+            return Reading::Infinite;
+        }
+        checked.map_or(Reading::Unchecked(peak.von_mises), Reading::Checked)
+    }
+
     pub fn at(&self, point: Vector, quantity: Quantity) -> Reading {
         let problem = &self.snapshot.problem;
         if quantity.is_of_strain() && problem.is_on_staircase(point) {

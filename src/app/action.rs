@@ -23,6 +23,8 @@ pub(super) enum Action {
     Open,
     Save,
     SaveAs,
+    SaveWithView,
+    AddToLecture,
     Export,
     Quit,
     Undo,
@@ -74,6 +76,8 @@ pub(super) enum Action {
     NormalSize,
     Lessons,
     OpenLesson,
+    NextStep,
+    PreviousStep,
     Keys,
     About,
 }
@@ -95,7 +99,8 @@ pub(super) const MENUS: [(&str, &[&[Action]]); 5] = [
                 A::New(Template::PeriodicSheet),
             ],
             &[A::Gallery, A::Open],
-            &[A::Save, A::SaveAs, A::Export],
+            &[A::Save, A::SaveAs, A::SaveWithView, A::Export],
+            &[A::AddToLecture],
             &[A::Quit],
         ],
     ),
@@ -128,6 +133,7 @@ pub(super) const MENUS: [(&str, &[&[Action]]); 5] = [
                 A::Tab(Tab::Stability),
                 A::Tab(Tab::Accuracy),
                 A::Tab(Tab::Convergence),
+                A::Tab(Tab::Sweep),
                 A::Tab(Tab::Modes),
             ],
             &[A::Show(FieldSource::Computed), A::Show(FieldSource::Exact), A::Show(FieldSource::Error)],
@@ -145,7 +151,7 @@ pub(super) const MENUS: [(&str, &[&[Action]]); 5] = [
             &[A::Theme, A::Present, A::Larger, A::Smaller, A::NormalSize],
         ],
     ),
-    ("Help", &[&[A::Lessons, A::OpenLesson], &[A::Keys, A::About]]),
+    ("Help", &[&[A::Lessons, A::OpenLesson, A::NextStep, A::PreviousStep], &[A::Keys, A::About]]),
 ];
 
 pub(super) fn all() -> impl Iterator<Item = Action> {
@@ -158,9 +164,18 @@ impl Action {
         match self {
             A::New(template) => words_of_template(template),
             A::Gallery => ("Gallery", "Choose one of the built-in scenarios"),
-            A::Open => ("Open…", "Open a scenario file, or a picture or data file that was exported with one"),
+            A::Open => ("Open…", "Open a scenario, a lesson, or a picture or data file that was exported with one"),
             A::Save => ("Save", "Save the scenario to its file"),
             A::SaveAs => ("Save as…", "Save the scenario to a new file"),
+            A::SaveWithView => {
+                ("Save with this view", "Save the scenario so that it opens on this tab, as it looks now")
+            }
+            A::AddToLecture => (
+                "Add this view to a lecture",
+                "Keep this scenario and this view as a step of a file to present or hand out",
+            ),
+            A::NextStep => ("Next step", "Go on in the lesson or the lecture"),
+            A::PreviousStep => ("Previous step", "Go back in the lesson or the lecture"),
             A::Export => ("Export…", "Save fields, plots or an animation"),
             A::Quit => ("Quit", "The scenario and the layout come back at the next start"),
             A::Undo => ("Undo", "Take back the last edit of the scenario"),
@@ -218,11 +233,7 @@ impl Action {
             }
             A::RemoveBoxes => ("Remove boxes", "Stop magnifying, and show the lattice of the whole body alone"),
             A::Unpin => ("Clear pins", "Remove the pinned convergence studies"),
-            A::Tab(tab @ Tab::Fields) => (tab.name(), "Displacement, stress and the error history"),
-            A::Tab(tab @ Tab::Stability) => (tab.name(), "Where waves grow, beside the run that tests it"),
-            A::Tab(tab @ Tab::Accuracy) => (tab.name(), "The leading-order error, and the best Ẽ"),
-            A::Tab(tab @ Tab::Modes) => (tab.name(), "The natural frequencies of the body, and their shapes"),
-            A::Tab(tab @ Tab::Convergence) => (tab.name(), "The error on a series of lattices"),
+            A::Tab(tab) => (tab.name(), meaning_of(tab)),
             A::Show(FieldSource::Computed) => ("Computed", "Show what the lattice has computed"),
             A::Show(FieldSource::Exact) => ("Exact", "Show the solution of the continuous equations"),
             A::Show(FieldSource::Error) => ("Error", "Show the computed solution less the exact one"),
@@ -337,6 +348,9 @@ impl Action {
             A::Heat => unless(!scenario.is_heated(), "It is heated already. The temperature is under Problem"),
             A::MakeCell => scenario.why_no_cell().or(unless(!scenario.is_cell(), "It is a unit cell already")),
             A::RemoveBoxes => unless(!scenario.magnify.is_empty(), "Nothing is magnified"),
+            A::NextStep | A::PreviousStep => {
+                unless(state.lessons.neighbouring_step(self == A::NextStep).is_some(), "There is no further step")
+            }
             A::Unpin => unless(!state.study.pinned.is_empty(), "No study is pinned"),
             _ => None,
         }
@@ -403,11 +417,13 @@ impl Action {
             A::Faster => (plain, Key::Period),
             A::Perturb(kind) => (plain, if kind == Perturbation::Noise { Key::N } else { Key::W }),
             A::Pin => (plain, Key::P),
-            A::Tab(tab) => (plain, [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5][tab as usize]),
+            A::Tab(tab) => (plain, [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num6, Key::Num5][tab as usize]),
             A::Show(source) => (plain, [Key::C, Key::X, Key::E][source as usize]),
             A::ResetZoom => (plain, Key::Num0),
             A::Theme => (plain, Key::T),
             A::Lessons => (plain, Key::L),
+            A::NextStep => (plain, Key::PageDown),
+            A::PreviousStep => (plain, Key::PageUp),
             A::Present => (plain, Key::F5),
             A::Keys => (plain, Key::F1),
             _ => return None,
@@ -446,5 +462,16 @@ fn words_of_template(template: Template) -> (&'static str, &'static str) {
         Template::Polygon => ("New polygon", "A steel bracket with corners to drag"),
         Template::PeriodicSheet => ("New periodic sheet", "An unloaded periodic square to pull on"),
         Template::UnitCell => ("New unit cell", "One period of a perforated sheet, with its effective stiffness"),
+    }
+}
+
+fn meaning_of(tab: Tab) -> &'static str {
+    match tab {
+        Tab::Fields => "Displacement, stress and the error history",
+        Tab::Stability => "Where waves grow, beside the run that tests it",
+        Tab::Accuracy => "The leading-order error, and the best Ẽ",
+        Tab::Convergence => "The error on a series of lattices",
+        Tab::Sweep => "Any result against any number of the scenario",
+        Tab::Modes => "The natural frequencies of the body, and their shapes",
     }
 }

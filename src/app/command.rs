@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::action::{Action, Action as A};
 use super::state::analyses::modes::ModesChoice;
 use super::state::analyses::study::{MonitorChoice, StudyChoice};
+use super::state::analyses::sweep::SweepChoice;
 use super::state::analyses::theory::MapTest;
 use super::state::document::{Document, Revision};
 use super::state::export::{ExportSubject, PictureOptions};
@@ -12,7 +13,7 @@ use super::state::files::dialog::{Dialog, DialogAnswer};
 use super::state::files::{DocumentChange, FileOperation};
 use super::state::freshness::Computation;
 use super::state::instruments::{InstrumentChange, PointerEvent, Tool};
-use super::state::lessons::LessonCommand;
+use super::state::lessons::{LectureCommand, LessonCommand};
 use super::state::messages::MessageButton;
 use super::state::settings::{LayoutChange, PictureSlot, Tab, ZOOM_RANGE};
 use super::state::solver::{Pace, SolverRequest};
@@ -75,15 +76,21 @@ pub(super) enum Command {
     /// The length, in nodes, of the wave whose dispersion is shown.
     SetWavelength(f64),
     Study(StudyChoice),
+    Sweep(SweepChoice),
+    /// Sweeps the number that these commands would change. They are not applied.
+    SweepWhatChanges(Vec<Command>),
+    /// Shows the case of the sweep that has this value.
+    OpenCase(f64),
     Lesson(LessonCommand),
+    Lecture(LectureCommand),
 
     // Files and questions.
     Intend(DocumentChange),
     OpenFile(PathBuf),
     Paste(String),
     BeginExport(ExportSubject),
-    /// Asks only for the name of a PNG file.
-    SavePicture(ExportSubject),
+    /// Asks only for the name of the file.
+    SaveAs(ExportSubject, FileFormat),
     CopyPicture(ExportSubject),
     CopyNumbers(ExportSubject),
     /// A table, and the computation that its numbers come from.
@@ -179,6 +186,10 @@ impl State {
                 }
                 self.study.choose(choice);
             }
+            Command::Sweep(choice) => self.choose_for_the_sweep(choice),
+            Command::SweepWhatChanges(trial) => self.sweep_what_would_change(trial),
+            Command::OpenCase(value) => self.open_case(value),
+            Command::Lecture(command) => self.follow_lecture_command(command),
             Command::Lesson(step) => self.move_in_lesson(step),
             Command::Intend(intent) => self.request_change(intent),
             Command::OpenFile(path) => self.run_operation(FileOperation::Open, &path),
@@ -198,20 +209,35 @@ impl State {
             }
             Command::DiscardSetAside => self.store.forget_set_aside(),
             Command::BeginExport(subject) => self.dialog = Some(Dialog::Export(subject)),
-            Command::SavePicture(subject) => {
-                self.export(subject, FileFormat::Png, PictureOptions::sized(self.layout.picture_size));
+            Command::SaveAs(subject, format) => {
+                self.export(subject, format, PictureOptions::sized(self.layout.picture_size));
             }
             Command::Answer(answer) => self.answer(answer),
-            Command::Close => {
-                if !self.files.may_close && (self.document.revision().has_unsaved_work() || self.files.is_writing()) {
-                    self.requests.push(WindowRequest::StayOpen);
-                    self.request_change(DocumentChange::Quit);
-                }
-            }
+            Command::Close => self.close(),
             Command::CloseWelcome => self.welcomed = None,
             Command::Tell(text) => self.messages.tell(text),
             Command::Dismiss(text) => self.messages.shown.retain(|message| message.text != text),
         }
+    }
+
+    fn close(&mut self) {
+        let has_unsaved_work = self.document.revision().has_unsaved_work() || self.unsaved_lecture().is_some();
+        if !self.files.may_close && (has_unsaved_work || self.files.is_writing()) {
+            self.requests.push(WindowRequest::StayOpen);
+            self.request_change(DocumentChange::Quit);
+        }
+    }
+
+    fn sweep_what_would_change(&mut self, trial: Vec<Command>) {
+        let (mut edited, mut size) = (None, None);
+        for command in trial {
+            match command {
+                Command::Edit(scenario) => edited = Some(*scenario),
+                Command::Resize(new) => size = Some(new),
+                _ => {}
+            }
+        }
+        self.sweep_what_changes(edited, size);
     }
 
     fn leave_tool_unless(&mut self, is_placed: bool) {
@@ -292,6 +318,9 @@ impl State {
             A::Open => self.ask(FileOperation::Open),
             A::Save => self.save(None),
             A::SaveAs => self.save_as(),
+            A::SaveWithView => self.save_with_the_view(),
+            A::AddToLecture => self.add_view_to_the_lecture(),
+            A::NextStep | A::PreviousStep => self.turn_the_page(action == A::NextStep),
             A::Export => self.dialog = Some(Dialog::Export(self.subject_on_show())),
             A::Quit => self.request_change(DocumentChange::Quit),
             A::Undo => self.undo_or_redo(Document::undo),

@@ -1,6 +1,7 @@
 //! Opens the window, or says plainly why it cannot be opened.
 
 use std::panic::{self, AssertUnwindSafe};
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -8,6 +9,7 @@ use egui::ViewportCommand;
 
 use super::App;
 use super::state::document::Revision;
+use super::state::lessons::Lesson;
 use super::state::settings::file;
 use super::state::{StartupState, message_of};
 use crate::error::{Error, Result};
@@ -24,7 +26,18 @@ pub(crate) fn open(given: Option<(Scenario, Option<OpenedFile>)>) -> Result<()> 
         Some(file) => Revision { scenario, ..Revision::of_file(file) },
         None => Revision::opened(scenario, None),
     });
-    let start = StartupState::load(given, file::usual_path());
+    run(StartupState::load(given, file::usual_path()))
+}
+
+pub(crate) fn is_lesson(path: &Path) -> bool {
+    Lesson::is_in(path)
+}
+
+pub(crate) fn open_lesson(path: &Path) -> Result<()> {
+    run(StartupState { lesson: Some(Lesson::open(path)?), ..StartupState::load(None, file::usual_path()) })
+}
+
+fn run(start: StartupState) -> Result<()> {
     let viewport = egui::ViewportBuilder::default()
         .with_app_id("elastolab")
         .with_inner_size(start.settings.layout.window)

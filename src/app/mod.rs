@@ -22,7 +22,8 @@ use std::time::Instant;
 
 pub(crate) use desktop::ErrorDisplay;
 use egui::ViewportCommand;
-pub(crate) use launch::open;
+pub(crate) use launch::{is_lesson, open, open_lesson};
+pub(crate) use state::lessons::list_of_readings;
 
 use self::action::Action;
 use self::command::Command;
@@ -80,7 +81,10 @@ impl App {
         self.painter.is_presenting = self.state.presenting;
         let view = ViewContext::new(&self.state, &self.painter);
         self.views.show(ui, &view);
-        let (commands, view_request) = view.finish();
+        let (mut commands, view_request) = view.finish();
+        if widgets::sweepable::take_trial(&context) {
+            commands = vec![Command::SweepWhatChanges(commands)];
+        }
         self.painter.end_frame();
 
         for command in commands.into_iter().chain(after_typing) {

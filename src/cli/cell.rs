@@ -5,13 +5,12 @@ use std::path::PathBuf;
 use serde_json::{Value, json};
 
 use super::notices::NoticeLog;
-use super::options::{Overrides, WITHOUT_A_PICTURE, check_outputs, has_picture};
+use super::options::{Overrides, PictureFlags, check_outputs};
 use super::progress::with_bar;
 use super::typed_flags::TypedFlags;
 use super::{print, print_json};
 use crate::analysis::cell::{CellConstant, CheckedCell, MixtureBounds, SolvedCell};
 use crate::error::Result;
-use crate::export::sheet::PictureSize;
 use crate::export::{FileFormat, plots};
 use crate::figure::render::text;
 use crate::number::{brief, per_cent};
@@ -29,12 +28,8 @@ pub(super) struct CellArguments {
     /// Write Young's modulus by direction to a .csv, .png or .svg file; may be repeated
     #[arg(long, value_name = "FILE")]
     out: Vec<PathBuf>,
-    /// Let pictures carry the scenario, with any exact solution, so that they open as one
-    #[arg(long)]
-    with_scenario: bool,
-    /// The size of pictures, in pixels
-    #[arg(long, default_value = "1920x1080")]
-    size: PictureSize,
+    #[command(flatten)]
+    picture: PictureFlags,
 }
 
 pub(super) fn execute(arguments: &CellArguments, given: &TypedFlags) -> Result<()> {
@@ -42,31 +37,28 @@ pub(super) fn execute(arguments: &CellArguments, given: &TypedFlags) -> Result<(
     check_outputs(&arguments.out, &FileFormat::PLOT)?;
     let mut notices = NoticeLog::default();
     given.warn_unless(false, &["scheme", "tau4", "courant", "duration"], "on a cell's stiffness", &mut notices);
-    given.warn_unless(has_picture(&arguments.out), &["size", "with_scenario"], WITHOUT_A_PICTURE, &mut notices);
+    PictureFlags::warn_unless_used(&arguments.out, given, &mut notices);
     let scenario = scenario.as_cell()?.with_its_lattice();
     notices.on_the_lattice(&scenario);
     notices.on_the_cost(&scenario, 1.0)?;
     let solved = with_bar("solving the cell", |task| SolvedCell::of(&scenario, task))?;
     let cell = solved.checked()?;
-    cell.problem.notices().iter().for_each(|notice| notices.note(&notice.text));
-    cell.notice().into_iter().for_each(|notice| notices.warn(notice.text));
+    let report = as_json(&solved, &mut notices)?;
     if arguments.json {
-        let mut report = as_json(&cell);
-        report["resolutions"] =
-            json!(solved.estimate.as_ref().map_or(Vec::new(), |checked| checked.check.resolutions()));
-        report["notices"] = json!(notices);
         print_json(&report)?;
     } else {
         print_stiffness(&cell)?;
         print_constants(&cell)?;
     }
     let sheet = plots::cell(&solved.solution.snapshot);
-    sheet.iter().try_for_each(|sheet| {
-        arguments.out.iter().try_for_each(|path| sheet.save_with(path, arguments.size, arguments.with_scenario))
-    })
+    sheet.iter().try_for_each(|sheet| arguments.out.iter().try_for_each(|path| arguments.picture.save(sheet, path)))
 }
 
-fn as_json(cell: &CheckedCell) -> Value {
+/// The cell's own notices are added to the `notices` first.
+pub(super) fn as_json(solved: &SolvedCell, notices: &mut NoticeLog) -> Result<Value> {
+    let cell = solved.checked()?;
+    cell.problem.notices().iter().for_each(|notice| notices.note(&notice.text));
+    cell.notice().into_iter().for_each(|notice| notices.warn(notice.text));
     let stiffness = cell.response.stiffness;
     let bounds = MixtureBounds::of(cell.problem);
     let bound = |which: usize| {
@@ -75,7 +67,7 @@ fn as_json(cell: &CheckedCell) -> Value {
         json!({ "young": young, "shear": shear })
     };
     let [young_x, young_y, shear, nu, nu_yx] = CellConstant::ALL.map(|constant| constant.of(stiffness));
-    json!({
+    Ok(json!({
         "stiffness": stiffness.0.to_cols_array_2d(),
         "young": [young_x, young_y],
         "nu": nu,
@@ -86,7 +78,9 @@ fn as_json(cell: &CheckedCell) -> Value {
         "voigt": bound(1),
         "solid_fraction": bounds.solid_fraction,
         "nodes": cell.problem.grid.shape(),
-    })
+        "resolutions": solved.estimate.as_ref().map_or(Vec::new(), |checked| checked.check.resolutions()),
+        "notices": notices,
+    }))
 }
 
 fn print_stiffness(cell: &CheckedCell) -> Result<()> {

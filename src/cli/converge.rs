@@ -5,17 +5,18 @@ use std::path::PathBuf;
 use serde_json::{Map, Value, json};
 
 use super::notices::NoticeLog;
-use super::options::{Overrides, WITHOUT_A_PICTURE, check_outputs, has_picture, point, resolution};
+use super::options::{Overrides, PictureFlags, WITHOUT_A_PICTURE, check_outputs, has_picture, point, resolution};
 use super::progress::with_bar;
-use super::report::{point_as_json, point_quantities};
+use super::report::point_as_json;
 use super::typed_flags::TypedFlags;
 use super::{ExitStatus, print, print_json};
 use crate::analysis::convergence::monitored::{ConvergenceTrend, MonitoredQuantity};
 use crate::analysis::convergence::norm::Norm;
 use crate::analysis::convergence::study::{LatticeResult, Study, StudyOptions, fit, order, origin, pairwise_order};
+use crate::analysis::probes::quantity::Quantity;
 use crate::error::{Error, Result};
 use crate::export::FileFormat;
-use crate::export::sheet::{PictureSize, Sheet};
+use crate::export::sheet::Sheet;
 use crate::export::table::CsvTable;
 use crate::figure::plots::studies::{self, Abscissa};
 use crate::figure::render::text;
@@ -51,12 +52,8 @@ pub(super) struct ConvergeArguments {
     /// What a plot shows the errors against
     #[arg(long, value_enum, default_value = "spacing", ignore_case = true)]
     against: Abscissa,
-    /// Let pictures carry the scenario, with any exact solution, so that they open as one
-    #[arg(long)]
-    with_scenario: bool,
-    /// The size of pictures, in pixels
-    #[arg(long, default_value = "1920x1080")]
-    size: PictureSize,
+    #[command(flatten)]
+    picture: PictureFlags,
 }
 
 pub(super) fn execute(arguments: &ConvergeArguments, given: &TypedFlags) -> Result<ExitStatus> {
@@ -75,12 +72,8 @@ pub(super) fn execute(arguments: &ConvergeArguments, given: &TypedFlags) -> Resu
     let rows = &study.rows;
     let mut notices = notices(&study);
     Overrides::warn_of_unused_flags(&scenario, given, &mut notices);
-    given.warn_unless(
-        has_picture(&arguments.out),
-        &["size", "with_scenario", "against"],
-        WITHOUT_A_PICTURE,
-        &mut notices,
-    );
+    given.warn_unless(has_picture(&arguments.out), &["against"], WITHOUT_A_PICTURE, &mut notices);
+    PictureFlags::warn_unless_used(&arguments.out, given, &mut notices);
     if arguments.json {
         print_json(&arguments.as_json(&study, &scenario, &notices))?;
     } else {
@@ -88,7 +81,7 @@ pub(super) fn execute(arguments: &ConvergeArguments, given: &TypedFlags) -> Resu
         print_monitored(rows, &arguments.monitored(&scenario), &scenario.material)?;
     }
     let sheet = Sheet::of(studies::convergence(rows, arguments.against), CsvTable::study(rows)).about(&study.scenario);
-    arguments.out.iter().try_for_each(|path| sheet.save_with(path, arguments.size, arguments.with_scenario))?;
+    arguments.out.iter().try_for_each(|path| arguments.picture.save(&sheet, path))?;
     Ok(if rows.iter().any(|row| row.status == Status::Diverged) { ExitStatus::Diverged } else { ExitStatus::Done })
 }
 
@@ -98,15 +91,12 @@ impl ConvergeArguments {
         let resolutions = (!self.resolutions.is_empty()).then(|| self.resolutions.clone());
         let options = StudyOptions { method: self.method, with_fem: self.fem, points: self.at.clone(), mode: None };
         let mut study = Study::new(scenario, resolutions, options)?;
-        while let Some(resolution) = study.next_resolution() {
-            with_bar(&format!("resolution {resolution}"), |task| study.solve_next(task))?;
-        }
+        with_bar("solving the lattices", |task| study.solve(task))?;
         if study.rows.is_empty()
             && let Some((_, error)) = study.failures.first()
         {
             return Err(error.clone());
         }
-        study.compare();
         Ok(study)
     }
 
@@ -114,7 +104,7 @@ impl ConvergeArguments {
     fn monitored(&self, scenario: &Scenario) -> Vec<(&'static str, MonitoredQuantity)> {
         let at_point = |at: &Vector| {
             let at = *at;
-            point_quantities(scenario).map(move |(key, quantity)| (key, MonitoredQuantity::At(at, quantity)))
+            Quantity::at_a_point(scenario).map(move |(key, quantity)| (key, MonitoredQuantity::At(at, quantity)))
         };
         let extremes =
             [("largest_displacement", MonitoredQuantity::LargestDisplacement), ("peak", MonitoredQuantity::Peak)];

@@ -12,6 +12,7 @@ mod progress;
 mod report;
 mod run;
 mod stability;
+mod sweep;
 mod typed_flags;
 mod values;
 
@@ -34,7 +35,7 @@ use crate::scenario::presets::PRESETS;
 #[derive(Parser)]
 #[command(name = "elastolab", version, args_conflicts_with_subcommands = true)]
 struct ProgramArguments {
-    /// A scenario file or a preset's name, to open in the window
+    /// A scenario file, a lesson file or a preset's name, to open in the window
     scenario: Option<String>,
     #[command(flatten)]
     overrides: Overrides,
@@ -56,6 +57,8 @@ enum CliCommand {
     Accuracy(accuracy::AccuracyArguments),
     /// Measure the orders of convergence on a series of lattices
     Converge(converge::ConvergeArguments),
+    /// Solve a scenario for several values of one of its numbers
+    Sweep(Box<sweep::SweepArguments>),
     /// Rerun every experiment of the paper, beside the paper's figures
     Paper(paper::PaperArguments),
     /// List the built-in scenarios, or print one as a file
@@ -63,6 +66,9 @@ enum CliCommand {
         /// The preset to print
         name: Option<String>,
     },
+    /// List the numbers that a lesson can quote or wait for
+    #[cfg(feature = "window")]
+    Readings,
     /// Measure the solver's speed, by lattice size and thread count
     Bench(bench::BenchArguments),
 }
@@ -93,12 +99,17 @@ pub fn main() -> ExitCode {
         None => open_window(scenario.as_deref(), &overrides).map(|()| ExitStatus::Done),
         Some(CliCommand::Run(arguments)) => run::execute(&arguments, given),
         Some(CliCommand::Converge(arguments)) => converge::execute(&arguments, given),
+        Some(CliCommand::Sweep(arguments)) => sweep::execute(&arguments, given),
         Some(CliCommand::Modes(arguments)) => modes::execute(&arguments, given).map(|()| ExitStatus::Done),
         Some(CliCommand::Cell(arguments)) => cell::execute(&arguments, given).map(|()| ExitStatus::Done),
         Some(CliCommand::Stability(arguments)) => stability::execute(&arguments, given).map(|()| ExitStatus::Done),
         Some(CliCommand::Accuracy(arguments)) => accuracy::execute(&arguments, given).map(|()| ExitStatus::Done),
         Some(CliCommand::Paper(arguments)) => paper::execute(&arguments, given).map(|()| ExitStatus::Done),
         Some(CliCommand::Presets { name }) => presets(name.as_deref()).map(|()| ExitStatus::Done),
+        #[cfg(feature = "window")]
+        Some(CliCommand::Readings) => {
+            crate::app::list_of_readings().iter().try_for_each(print).map(|()| ExitStatus::Done)
+        }
         Some(CliCommand::Bench(arguments)) => bench::execute(&arguments).map(|()| ExitStatus::Done),
     };
     match outcome {
@@ -121,8 +132,11 @@ fn open_window(name: Option<&str>, overrides: &Overrides) -> Result<()> {
 fn load_and_open(name: Option<&str>, overrides: &Overrides) -> Result<()> {
     let name = name.or((*overrides != Overrides::default()).then_some("trig"));
     let Some(name) = name else { return crate::app::open(None) };
-    let scenario = overrides.load_refusing(crate::scenario::Strictness::ValuesOutOfRange, name)?;
     let path = std::path::Path::new(name);
+    if crate::app::is_lesson(path) {
+        return crate::app::open_lesson(path);
+    }
+    let scenario = overrides.load_refusing(crate::scenario::Strictness::ValuesOutOfRange, name)?;
     let file =
         path.is_file().then(|| crate::scenario::OpenedFile::read(&std::path::absolute(path).unwrap_or(path.into())));
     // If the window cannot open, it cannot show an error in the scenario. Report that error in preference.

@@ -5,15 +5,14 @@ use std::path::PathBuf;
 use serde_json::{Value, json};
 
 use super::notices::NoticeLog;
-use super::options::{Overrides, check_outputs};
+use super::options::{Overrides, PictureFlags, check_outputs, number_of_mode};
 use super::progress::with_bar;
 use super::typed_flags::TypedFlags;
 use super::{print, print_json};
 use crate::analysis::modes::{BodyMode, BodyModes};
 use crate::error::{Error, Result};
-use crate::export::sheet::PictureSize;
 use crate::export::{FileFormat, modes};
-use crate::scenario::{Bounds, Dimension};
+use crate::scenario::Dimension;
 use crate::solver::{SOLVES_FOR_MODES, scenario_of_modes};
 
 const FORMATS: [FileFormat; 4] = [FileFormat::Csv, FileFormat::Png, FileFormat::Svg, FileFormat::Gif];
@@ -36,16 +35,8 @@ pub(super) struct ModesArguments {
     /// The mode that a .gif shows
     #[arg(long, value_name = "K", default_value = "1", allow_hyphen_values = true, value_parser = number_of_mode)]
     mode: usize,
-    /// Let pictures carry the scenario, with any exact solution, so that they open as one
-    #[arg(long)]
-    with_scenario: bool,
-    /// The size of pictures, in pixels [default: 1920x1080, and 960x540 for a .gif]
-    #[arg(long)]
-    size: Option<PictureSize>,
-}
-
-fn number_of_mode(text: &str) -> Result<usize, String> {
-    Bounds::MODE.read_whole(text)
+    #[command(flatten)]
+    picture: PictureFlags,
 }
 
 pub(super) fn execute(arguments: &ModesArguments, given: &TypedFlags) -> Result<()> {
@@ -61,18 +52,10 @@ pub(super) fn execute(arguments: &ModesArguments, given: &TypedFlags) -> Result<
     notices.on_the_cost(&unloaded, SOLVES_FOR_MODES * (arguments.count as f64 / 6.0).max(1.0))?;
     let found = with_bar("finding modes", |task| BodyModes::unchecked(&unloaded, arguments.count, task))?;
     let found = with_bar("checking on other lattices", |task| found.checked(task))?;
-    for notice in &found.notices {
-        notices.warn(&notice.text);
-    }
+    let report = as_json(&found, &mut notices);
 
     if arguments.json {
-        let entry = |mode: &BodyMode| json!({ "frequency": mode.frequency, "uncertainty": mode.uncertainty });
-        print_json(&json!({
-            "modes": found.modes.iter().map(entry).collect::<Value>(),
-            "nodes": found.modes[0].shape.fields.grid.shape(),
-            "resolutions": found.resolutions,
-            "notices": notices,
-        }))?;
+        print_json(&report)?;
     } else {
         print("natural frequencies, in cycles per unit of time")?;
         for (index, frequency) in found.modes.iter().filter_map(BodyMode::checked).enumerate() {
@@ -86,14 +69,26 @@ pub(super) fn execute(arguments: &ModesArguments, given: &TypedFlags) -> Result<
 
     for path in &arguments.out {
         if FileFormat::of(path, &FORMATS)? == FileFormat::Gif {
-            let size = arguments.size.unwrap_or(PictureSize::ANIMATION);
+            let size = arguments.picture.size_of_animation();
+            let with_scenario = arguments.picture.with_scenario;
             with_bar("animating", |task| {
-                modes::animate(path, &found, arguments.mode - 1, &scenario, size, arguments.with_scenario, task)
+                modes::animate(path, &found, arguments.mode - 1, &scenario, size, with_scenario, task)
             })?;
         } else {
-            let size = arguments.size.unwrap_or(PictureSize::SLIDE);
-            modes::sheet(&found, &scenario, size).save_with(path, size, arguments.with_scenario)?;
+            arguments.picture.save(&modes::sheet(&found, &scenario, arguments.picture.size()), path)?;
         }
     }
     Ok(())
+}
+
+/// The warnings about the modes are added to the `notices` first.
+pub(super) fn as_json(found: &BodyModes, notices: &mut NoticeLog) -> Value {
+    found.notices.iter().for_each(|notice| notices.warn(&notice.text));
+    let entry = |mode: &BodyMode| json!({ "frequency": mode.frequency, "uncertainty": mode.uncertainty });
+    json!({
+        "modes": found.modes.iter().map(entry).collect::<Value>(),
+        "nodes": found.modes[0].shape.fields.grid.shape(),
+        "resolutions": found.resolutions,
+        "notices": notices,
+    })
 }

@@ -3,15 +3,13 @@
 use serde::Serialize;
 
 use super::tell;
-use crate::analysis::magnify::Magnified;
-use crate::analysis::probes::solution::Solution;
-use crate::analysis::uncertainty::ErrorEstimate;
+use crate::analysis::checked_run::CheckedRun;
 use crate::error::Result;
 use crate::geometry::Vector;
 use crate::number::{brief, brief_point, rough_time};
 use crate::scenario::{ETilde, Scenario};
 use crate::scheme::waves::COURANT_LIMIT;
-use crate::solver::{CollisionParameters, DirectCost, Problem, Simulation, SolveMethod, StaticProblem, StopReason};
+use crate::solver::{CollisionParameters, DirectCost, MAX_BYTES, Problem, Simulation, SolveMethod, StaticProblem};
 
 /// Checking an answer on other lattices makes it cost about this many times as much.
 const WITH_THE_CHECK: f64 = 1.6;
@@ -21,9 +19,19 @@ const WITH_ROOM: f64 = 1.3;
 const WORTH_FORETELLING: f64 = 5.0;
 
 #[derive(Default, Serialize)]
-pub(super) struct NoticeLog(Vec<String>);
+#[serde(transparent)]
+pub(super) struct NoticeLog {
+    texts: Vec<String>,
+    #[serde(skip)]
+    is_quiet: bool,
+}
 
 impl NoticeLog {
+    /// One that prints nothing.
+    pub fn quiet() -> Self {
+        Self { is_quiet: true, ..Self::default() }
+    }
+
     pub fn note(&mut self, text: impl Into<String>) {
         self.add("note", text.into());
     }
@@ -33,10 +41,13 @@ impl NoticeLog {
     }
 
     fn add(&mut self, kind: &str, text: String) {
-        if !self.0.contains(&text) {
-            tell(kind, &text);
-            self.0.push(text);
+        if self.texts.contains(&text) {
+            return;
         }
+        if !self.is_quiet {
+            tell(kind, &text);
+        }
+        self.texts.push(text);
     }
 
     /// Says what "auto" has chosen. The scenario has its lattice.
@@ -59,7 +70,7 @@ impl NoticeLog {
         let cost = DirectCost::of(scenario, &scenario.sketch());
         let seconds = WITH_THE_CHECK * solves * cost.seconds(scenario.resolution());
         if seconds > WORTH_FORETELLING {
-            let gigabytes = brief((WITH_ROOM * cost.bytes(scenario.resolution())).min(3e9) / 1e9, 1);
+            let gigabytes = brief((WITH_ROOM * cost.bytes(scenario.resolution())).min(MAX_BYTES) / 1e9, 1);
             self.note(format!(
                 "This will take about {} on a laptop, and {gigabytes} GB of memory.",
                 rough_time(seconds)
@@ -128,7 +139,7 @@ impl NoticeLog {
         }
     }
 
-    pub fn on_points<'a>(&mut self, problem: &Problem, points: impl Iterator<Item = &'a Vector>) {
+    fn on_points<'a>(&mut self, problem: &Problem, points: impl Iterator<Item = &'a Vector>) {
         for at in points {
             let place = brief_point(*at, 6);
             if problem.is_on_staircase(*at) {
@@ -144,28 +155,21 @@ impl NoticeLog {
         }
     }
 
-    /// Returns the estimate, once its warnings are printed.
-    pub fn on_estimate(&mut self, estimate: Result<ErrorEstimate>, magnified: &Magnified) -> Option<ErrorEstimate> {
-        let estimate = estimate.inspect_err(|error| self.warn(error.to_string())).ok()?;
-        for notice in estimate.notices().into_iter().filter(|notice| !magnified.settles(notice)) {
-            if notice.is_note { self.note(notice.text) } else { self.warn(notice.text) }
+    /// Returns the points to report: those that were `asked` for, and then the scenario's own probes that lie in the body.
+    /// The `followed` points are only warned about.
+    pub fn after_run(&mut self, run: &CheckedRun, asked: &[Vector], followed: &[Vector]) -> Vec<Vector> {
+        for notice in &run.notices {
+            if notice.is_note { self.note(&notice.text) } else { self.warn(&notice.text) }
         }
-        Some(estimate)
-    }
-
-    pub fn after_run(&mut self, simulation: &Simulation, solution: &Solution) {
-        let problem = simulation.problem();
-        if let Some(halt) = simulation.halt().filter(|halt| !matches!(halt, StopReason::Steady | StopReason::Finished))
-        {
-            self.warn(problem.explain(halt, simulation.steps()));
+        let problem = run.simulation.problem();
+        let mut points = asked.to_vec();
+        for at in &problem.scenario.probes {
+            match problem.scenario.check_point(&problem.region, "the probe", *at) {
+                Ok(()) => points.push(*at),
+                Err(error) => self.warn(error.to_string()),
+            }
         }
-        if simulation.is_settled()
-            && let Some(reactions) = &solution.reactions
-        {
-            reactions.notices(&problem.scenario).into_iter().for_each(|notice| self.warn(notice.text));
-        }
-        if let Some(notice) = solution.notice_on_peak() {
-            self.warn(notice.text);
-        }
+        self.on_points(problem, points.iter().chain(followed));
+        points
     }
 }

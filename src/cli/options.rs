@@ -33,6 +33,10 @@ pub(super) fn resolution(text: &str) -> Result<usize, String> {
     Bounds::RESOLUTION.read_whole(text)
 }
 
+pub(super) fn number_of_mode(text: &str) -> Result<usize, String> {
+    Bounds::MODE.read_whole(text)
+}
+
 fn e_tilde(text: &str) -> Result<ETilde, String> {
     if same_name(text, "auto") { Ok(ETilde::Auto) } else { Bounds::E_TILDE.read(text).map(ETilde::Value) }
 }
@@ -134,6 +138,38 @@ impl Overrides {
             }
             _ => Scenario::open_with(path, refuse, |scenario| self.apply(scenario)),
         }
+    }
+}
+
+#[derive(Args)]
+pub(super) struct PictureFlags {
+    /// Let pictures carry the scenario, with any exact solution, so that they open as one
+    #[arg(long)]
+    pub with_scenario: bool,
+    /// The size of pictures, in pixels [default: 1920x1080, and 960x540 for a .gif]
+    #[arg(long)]
+    size: Option<PictureSize>,
+}
+
+impl PictureFlags {
+    pub fn size(&self) -> PictureSize {
+        self.size.unwrap_or(PictureSize::SLIDE)
+    }
+
+    pub fn size_of_animation(&self) -> PictureSize {
+        self.size.unwrap_or(PictureSize::ANIMATION)
+    }
+
+    pub fn save(&self, sheet: &Sheet, path: &Path) -> Result<()> {
+        sheet.save_with(path, self.size(), self.with_scenario)
+    }
+
+    pub fn warn_unless_used<'a>(
+        outputs: impl IntoIterator<Item = &'a PathBuf>,
+        given: &TypedFlags,
+        notices: &mut NoticeLog,
+    ) {
+        given.warn_unless(has_picture(outputs), &["size", "with_scenario"], WITHOUT_A_PICTURE, notices);
     }
 }
 

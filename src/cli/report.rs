@@ -3,16 +3,14 @@
 use serde_json::{Value, json};
 
 use super::notices::NoticeLog;
-use super::{print, print_json};
-use crate::analysis::answer::Answer;
+use super::print;
 use crate::analysis::cell::CheckedCell;
+use crate::analysis::checked_run::CheckedRun;
 use crate::analysis::convergence::norm::Norm;
-use crate::analysis::magnify::{Magnification, Magnified};
+use crate::analysis::magnify::Magnification;
 use crate::analysis::probes::quantity::Quantity;
 use crate::analysis::probes::section::SectionValue;
-use crate::analysis::probes::snapshot::Snapshot;
 use crate::analysis::probes::solution::Solution;
-use crate::analysis::uncertainty::ErrorEstimate;
 use crate::analysis::uncertainty::checked_answer::CheckedAnswer;
 use crate::analysis::uncertainty::waves::WaveErrorEstimate;
 use crate::error::Result;
@@ -20,10 +18,10 @@ use crate::export::plots;
 use crate::figure::render::text;
 use crate::geometry::Vector;
 use crate::number::{brief, brief_point, uncertain_share};
-use crate::scenario::{Dimension, Plane, Scenario};
+use crate::scenario::{Dimension, Scenario};
 use crate::solver::CellResponse;
-use crate::solver::{Errors, Problem, Reaction, Reactions, Resultant, Simulation, SolveMethod, SolveRoute, Status};
-use crate::stress::{PointMotion, PointValues};
+use crate::solver::{Errors, Problem, Reaction, Reactions, Resultant, SolveMethod, SolveRoute, Status};
+use crate::stress::PointValues;
 use crate::uncertain::{Reading, Uncertain};
 use glam::DVec3;
 
@@ -31,29 +29,13 @@ use glam::DVec3;
 const DIGITS: usize = 5;
 
 pub(super) struct PrintedReport<'a> {
-    pub simulation: &'a Simulation,
-    pub solution: &'a Solution,
-    /// That of the solution, with the magnified boxes.
-    pub snapshot: &'a Snapshot,
-    pub magnified: &'a Magnified,
-    pub estimate: Option<&'a ErrorEstimate>,
+    pub run: &'a CheckedRun,
     pub points: &'a [Vector],
 }
 
-/// The quantities that are reported at a point, each with its JSON key.
-pub(super) fn point_quantities(scenario: &Scenario) -> impl Iterator<Item = (&'static str, Quantity)> + use<> {
-    let across = (scenario.material.plane == Plane::Strain).then_some(("szz", Quantity::Szz));
-    let of_waves = scenario.waves.map(|_| PointMotion::NAMES.into_iter().zip([Quantity::Vx, Quantity::Vy]));
-    let of_all = PointValues::NAMES
-        .into_iter()
-        .zip(Quantity::COMPONENTS)
-        .chain(across)
-        .chain([("von_mises", Quantity::VonMises)]);
-    of_all.chain(of_waves.into_iter().flatten())
-}
-
 pub(super) fn point_as_json(at: Vector, values: PointValues, scenario: &Scenario) -> Value {
-    let named = point_quantities(scenario).map(|(key, quantity)| (key, json!(quantity.of(values, &scenario.material))));
+    let named =
+        Quantity::at_a_point(scenario).map(|(key, quantity)| (key, json!(quantity.of(values, &scenario.material))));
     [("at", json!(at))].into_iter().chain(named).collect()
 }
 
@@ -69,31 +51,26 @@ fn singular_places_aside(solution: &Solution) -> String {
 
 impl PrintedReport<'_> {
     fn static_estimate(&self) -> Option<&CheckedAnswer> {
-        self.estimate?.as_static()
+        self.run.estimate.as_ref()?.as_static()
     }
 
     fn wave_estimate(&self) -> Option<WaveErrorEstimate> {
-        self.estimate?.as_waves()
+        self.run.estimate.as_ref()?.as_waves()
     }
 
     fn scenario(&self) -> &Scenario {
-        &self.simulation.problem().scenario
+        &self.run.simulation.problem().scenario
     }
 
     fn with_unit(&self, number: impl std::fmt::Display, dimension: Dimension) -> String {
         self.scenario().material.units.after(number, dimension)
     }
 
-    fn answer(&self) -> Answer<'_> {
-        let (snapshot, solution) = (self.snapshot, Some(self.solution));
-        Answer { snapshot, solution, checked: self.static_estimate(), magnified: Some(self.magnified) }
-    }
-
     /// Those that have no meaning are left out.
     fn section(&self) -> Vec<(SectionValue, Reading)> {
         let Some(line) = self.scenario().cut else { return Vec::new() };
-        let Some(section) = plots::section(self.snapshot, line) else { return Vec::new() };
-        let readings = SectionValue::ALL.into_iter().zip(self.answer().of_section(line, &section));
+        let Some(section) = plots::section(&self.run.snapshot, line) else { return Vec::new() };
+        let readings = SectionValue::ALL.into_iter().zip(self.run.answer().of_section(line, &section));
         readings.filter(|(_, reading)| *reading != Reading::Undefined).collect()
     }
 
@@ -106,9 +83,9 @@ impl PrintedReport<'_> {
     }
 
     fn checked_point_as_json(&self, at: Vector) -> Value {
-        let answer = self.answer();
+        let answer = self.run.answer();
         let named =
-            point_quantities(self.scenario()).map(|(key, quantity)| (key, json!(answer.at(at, quantity).value())));
+            Quantity::at_a_point(self.scenario()).map(|(key, quantity)| (key, json!(answer.at(at, quantity).value())));
         let mut entry: Value = [("at", json!(at))].into_iter().chain(named).collect();
         if let Some(u) = answer.at(at, Quantity::Magnitude).uncertainty() {
             entry["uncertainty"] = json!({ "u": u, "stress": answer.at(at, Quantity::VonMises).uncertainty() });
@@ -118,7 +95,7 @@ impl PrintedReport<'_> {
 
     fn reaction_as_json(&self, reaction: &Reaction) -> Value {
         let Resultant { force, moment } = reaction.resultant;
-        let [x, y, of_moment] = self.answer().of_reaction(reaction).map(Reading::uncertainty);
+        let [x, y, of_moment] = self.run.answer().of_reaction(reaction).map(Reading::uncertainty);
         json!({
             "wall": reaction.wall.to_string(),
             "force": force,
@@ -135,7 +112,7 @@ impl PrintedReport<'_> {
             "peak": checked.relative_peak(),
             "resolutions": checked.check.resolutions(),
             "advised_resolution": checked.advice().map(|advice| advice.resolution),
-            "singular_corners": self.solution.singularities.iter().map(|place| place.at).collect::<Vec<_>>(),
+            "singular_corners": self.run.solution.singularities.iter().map(|place| place.at).collect::<Vec<_>>(),
         })
     }
 
@@ -146,7 +123,7 @@ impl PrintedReport<'_> {
             "at": place.at,
             "spacing": place.spacing(),
             "levels": place.snapshot().boxes.len(),
-            "point": self.snapshot.is_near_the_body(place.at).then(|| self.checked_point_as_json(place.at)),
+            "point": self.run.snapshot.is_near_the_body(place.at).then(|| self.checked_point_as_json(place.at)),
             "peak": { "von_mises": peak.von_mises, "at": peak.at, "uncertainty": uncertainty },
         })
     }
@@ -162,15 +139,19 @@ impl PrintedReport<'_> {
             brief_point(place.corner().map_or(place.solution.peak.at, |corner| corner.at), 6),
             singular_places_aside(&place.solution)
         ))?;
-        place.target.point().filter(|at| self.snapshot.is_near_the_body(*at)).map_or(Ok(()), |at| self.print_point(at))
+        place
+            .target
+            .point()
+            .filter(|at| self.run.snapshot.is_near_the_body(*at))
+            .map_or(Ok(()), |at| self.print_point(at))
     }
 
     fn errors(&self) -> Option<Errors> {
-        self.solution.snapshot.errors()
+        self.run.solution.snapshot.errors()
     }
 
-    pub fn print_json(&self, method: SolveMethod, notices: &NoticeLog) -> Result<()> {
-        let simulation = self.simulation;
+    pub fn as_json(&self, method: SolveMethod, notices: &NoticeLog) -> Value {
+        let simulation = &self.run.simulation;
         let problem = simulation.problem();
 
         let mut report = json!({
@@ -183,11 +164,11 @@ impl PrintedReport<'_> {
             "e_tilde": problem.e_tilde(),
             "acceleration": problem.acceleration(),
             "nodes": problem.grid.shape(),
-            "peak": self.solution.reported_peak(),
-            "largest_displacement": self.solution.largest,
+            "peak": self.run.solution.reported_peak(),
+            "largest_displacement": self.run.solution.largest,
             "points": self.points.iter().map(|at| self.checked_point_as_json(*at)).collect::<Value>(),
         });
-        if let Some(reactions) = &self.solution.reactions {
+        if let Some(reactions) = &self.run.solution.reactions {
             report["applied"] = json!(reactions.applied);
             report["reactions"] = reactions.supports.iter().map(|reaction| self.reaction_as_json(reaction)).collect();
             report["uncertainty"] = self.estimate_as_json();
@@ -201,7 +182,7 @@ impl PrintedReport<'_> {
             report["time_step"] = json!(waves.timing.time_step);
             report["courant"] = json!(waves.timing.courant);
             report["speeds"] = json!(waves.speeds);
-            report["energy"] = json!(self.solution.snapshot.fields.energy());
+            report["energy"] = json!(self.run.solution.snapshot.fields.energy());
             report["uncertainty"] = self.estimate_as_json();
         }
         for (which, reading) in self.section().into_iter().filter(|(_, reading)| reading.value().is_some()) {
@@ -209,15 +190,15 @@ impl PrintedReport<'_> {
             report["cut"][key] = json!(reading.value());
             report["cut"]["uncertainty"][key] = json!(reading.uncertainty());
         }
-        if !self.magnified.places.is_empty() {
-            report["magnified"] = self.magnified.places.iter().map(|place| self.magnified_as_json(place)).collect();
+        if !self.run.magnified.places.is_empty() {
+            report["magnified"] = self.run.magnified.places.iter().map(|place| self.magnified_as_json(place)).collect();
         }
         report["notices"] = json!(notices);
-        print_json(&report)
+        report
     }
 
     pub fn print(&self) -> Result<()> {
-        let problem = self.simulation.problem();
+        let problem = self.run.simulation.problem();
         let setting = match &**problem {
             Problem::Waves(waves) => format!("Courant number {}", brief(waves.timing.courant, 6)),
             Problem::Static(static_problem) => static_problem.parameters.in_words(6),
@@ -232,7 +213,7 @@ impl PrintedReport<'_> {
         self.print_extremes()?;
         self.print_waves()?;
         self.print_means()?;
-        if let Some(reactions) = self.solution.reactions.as_ref().filter(|_| !self.scenario().is_cell()) {
+        if let Some(reactions) = self.run.solution.reactions.as_ref().filter(|_| !self.scenario().is_cell()) {
             self.print_reactions(reactions)?;
         }
         for (which, reading) in self.section() {
@@ -242,7 +223,7 @@ impl PrintedReport<'_> {
                 self.written(reading, which.dimension())
             ))?;
         }
-        self.magnified.places.iter().try_for_each(|place| self.print_magnified(place))?;
+        self.run.magnified.places.iter().try_for_each(|place| self.print_magnified(place))?;
         self.points.iter().try_for_each(|at| self.print_point(*at))
     }
 
@@ -252,9 +233,13 @@ impl PrintedReport<'_> {
     }
 
     fn print_waves(&self) -> Result<()> {
-        let Some(energy) = self.solution.snapshot.fields.energy() else { return Ok(()) };
+        let Some(energy) = self.run.solution.snapshot.fields.energy() else { return Ok(()) };
         let norm = energy.conserved.map(|norm| format!(", conserved norm {}", brief(norm, DIGITS))).unwrap_or_default();
-        print(format!("at t = {}: energy {}{norm}", brief(self.simulation.time(), 6), brief(energy.physical, DIGITS)))?;
+        print(format!(
+            "at t = {}: energy {}{norm}",
+            brief(self.run.simulation.time(), 6),
+            brief(energy.physical, DIGITS)
+        ))?;
         let Some(WaveErrorEstimate { u, stress_l2, resolution, drift, .. }) = self.wave_estimate() else {
             return Ok(());
         };
@@ -270,7 +255,7 @@ impl PrintedReport<'_> {
     }
 
     fn print_means(&self) -> Result<()> {
-        let Some(cell) = CheckedCell::new(self.simulation.problem(), self.static_estimate()) else { return Ok(()) };
+        let Some(cell) = CheckedCell::new(self.run.simulation.problem(), self.static_estimate()) else { return Ok(()) };
         let written =
             |of: fn(&CellResponse) -> DVec3| cell.components(of).map(|value| brief(value.rounded(), 6)).join(", ");
         let stress = self.with_unit(format!("({})", written(|response| response.mean_stress)), Dimension::Stress);
@@ -278,7 +263,7 @@ impl PrintedReport<'_> {
     }
 
     fn print_extremes(&self) -> Result<()> {
-        let Solution { peak, largest, .. } = self.solution;
+        let Solution { peak, largest, .. } = &self.run.solution;
         let stress = match self.static_estimate().map(|checked| checked.peak) {
             _ if let Some(most) = self.static_estimate().and_then(CheckedAnswer::unresolved_peak) => {
                 format!(
@@ -294,11 +279,11 @@ impl PrintedReport<'_> {
             ),
             None => self.with_unit(brief(peak.von_mises, self.digits()), Dimension::Stress),
         };
-        match self.solution.reported_peak() {
+        match self.run.solution.reported_peak() {
             Some(_) => print(format!(
                 "peak von Mises stress {stress} at {}{}",
                 brief_point(peak.at, 4),
-                singular_places_aside(self.solution)
+                singular_places_aside(&self.run.solution)
             ))?,
             None => print("no peak stress: it lies on a staircase")?,
         }
@@ -313,29 +298,31 @@ impl PrintedReport<'_> {
     }
 
     fn print_point(&self, at: Vector) -> Result<()> {
-        let written = |(key, quantity): (&str, Quantity)| match self.answer().at(at, quantity) {
+        let written = |(key, quantity): (&str, Quantity)| match self.run.answer().at(at, quantity) {
             Reading::Undefined => None,
             Reading::Infinite => Some(format!("{key} has no limit")),
             reading => Some(format!("{key} = {}", self.written(reading, quantity.dimension()))),
         };
-        let values: Vec<String> = point_quantities(self.scenario()).filter_map(written).collect();
+        let values: Vec<String> = Quantity::at_a_point(self.scenario()).filter_map(written).collect();
         print(format!("at {}: {}", brief_point(at, 8), values.join(", ")))
     }
 
     fn state(&self) -> String {
-        match (self.simulation.status(), self.simulation.route()) {
+        match (self.run.simulation.status(), self.run.simulation.route()) {
             (Status::Steady, SolveRoute::DirectToSteady) => "steady, solved directly".to_owned(),
             (_, SolveRoute::DirectToSteady) => "the steady state, solved directly; no run would reach it".to_owned(),
             (status, route) => {
-                format!("{} at {}", format!("{status:?}").to_lowercase(), route.moment(self.simulation.steps()))
+                format!("{} at {}", format!("{status:?}").to_lowercase(), route.moment(self.run.simulation.steps()))
             }
         }
     }
 
     fn print_reactions(&self, reactions: &Reactions) -> Result<()> {
-        let applied = reactions.without_noise(reactions.applied, &self.simulation.problem().region.frame);
-        let supports =
-            reactions.supports.iter().map(|reaction| (reaction.wall.to_string(), self.answer().of_reaction(reaction)));
+        let applied = reactions.without_noise(reactions.applied, &self.run.simulation.problem().region.frame);
+        let supports = reactions
+            .supports
+            .iter()
+            .map(|reaction| (reaction.wall.to_string(), self.run.answer().of_reaction(reaction)));
         let rows: Vec<_> =
             [("applied".to_owned(), applied.parts().map(Reading::Unchecked))].into_iter().chain(supports).collect();
         let width = rows.iter().map(|(name, _)| name.len()).max().unwrap_or_default();

@@ -6,24 +6,22 @@ use std::time::{Duration, Instant};
 use super::ExitStatus;
 use super::notices::NoticeLog;
 use super::options::magnify_target;
-use super::options::{Overrides, WITHOUT_A_PICTURE, check_distinct, check_outputs, has_picture, line, point};
+use super::options::{Overrides, PictureFlags, check_distinct, check_outputs, has_picture, line, point};
 use super::progress::with_bar;
 use super::report::PrintedReport;
 use super::typed_flags::TypedFlags;
+use crate::analysis::checked_run::CheckedRun;
 use crate::analysis::forecast::total_steps;
-use crate::analysis::magnify::Magnified;
 use crate::analysis::probes::history::{History, HistorySample, sampling_stride};
 use crate::analysis::probes::quantity::{FieldSource, Quantity};
 use crate::analysis::probes::record::ProbeRecord;
 use crate::analysis::probes::snapshot::Snapshot;
-use crate::analysis::probes::solution::Solution;
-use crate::analysis::uncertainty::ErrorEstimate;
 use crate::error::{Error, Result};
 use crate::export::FileFormat;
 use crate::export::animation::{self, AnimatedRun};
 use crate::export::data;
 use crate::export::plots;
-use crate::export::sheet::{PictureSize, Sheet};
+use crate::export::sheet::Sheet;
 use crate::export::table::CsvTable;
 use crate::figure::body::field::FieldPanel;
 use crate::figure::plots::charts::CutQuantity;
@@ -32,7 +30,7 @@ use crate::key::MagnifyTarget;
 use crate::number::{brief, rough_time};
 use crate::scenario::Scenario;
 use crate::scheme::Acceleration;
-use crate::solver::{Ability, DiscreteBody, FactorisationCache, Problem, Simulation, SolveMethod, Status};
+use crate::solver::{Ability, DiscreteBody, FactorisationCache, KeptFactors, Problem, Simulation, SolveMethod, Status};
 use crate::task::Task;
 
 /// The speed of stepping is measured over this time, and then used to estimate how long the run will take.
@@ -73,12 +71,8 @@ pub(super) struct RunArguments {
     /// Which solution pictures show
     #[arg(long, value_enum, default_value = "computed", ignore_case = true)]
     show: FieldSource,
-    /// Let pictures carry the scenario, with any exact solution, so that they open as one
-    #[arg(long)]
-    with_scenario: bool,
-    /// The size of pictures, in pixels [default: 1920x1080, and 960x540 for a .gif]
-    #[arg(long)]
-    size: Option<PictureSize>,
+    #[command(flatten)]
+    picture: PictureFlags,
     /// Write the error history to a .csv, .png or .svg file
     #[arg(long, value_name = "FILE")]
     history: Vec<PathBuf>,
@@ -142,43 +136,31 @@ pub(super) fn execute(arguments: &RunArguments, given: &TypedFlags) -> Result<Ex
             }
         }
         drop(cache);
-        let solution = Solution::of(&simulation);
-        notices.after_run(&simulation, &solution);
-        let magnified = arguments.magnify(&simulation, &solution, &mut notices)?;
-        let snapshot = solution.snapshot.with_boxes(magnified.boxes());
-        let estimate = if ErrorEstimate::applies_to(&solution.snapshot, simulation.route(), simulation.halt()) {
-            notices.on_estimate(
-                with_bar("checking on other lattices", |task| ErrorEstimate::of(&solution, task)),
-                &magnified,
-            )
-        } else {
-            None
-        };
-        let points = arguments.points(simulation.problem(), &mut notices);
-        notices.on_points(simulation.problem(), points.iter().chain(&arguments.probe));
-        let report = PrintedReport {
-            simulation: &simulation,
-            solution: &solution,
-            snapshot: &snapshot,
-            magnified: &magnified,
-            estimate: estimate.as_ref(),
-            points: &points,
-        };
+        let run = with_bar("checking", |task| CheckedRun::of(simulation, &KeptFactors::default(), task))?;
+        if let Some(error) = run.magnified.failures.first().filter(|_| !arguments.magnify.is_empty()) {
+            return Err(Error::failed(format!("--magnify: {error}")));
+        }
+        let points = notices.after_run(&run, &arguments.at, &arguments.probe);
+        let report = PrintedReport { run: &run, points: &points };
         if arguments.json {
-            report.print_json(method, &notices)?;
+            super::print_json(&report.as_json(method, &notices))?;
         } else {
             report.print()?;
         }
-        arguments.write_files(&simulation, &snapshot, &history)?;
-        Ok(if simulation.status() == Status::Diverged { ExitStatus::Diverged } else { ExitStatus::Done })
+        arguments.write_files(&run.simulation, &run.snapshot, &history)?;
+        Ok(if run.simulation.status() == Status::Diverged { ExitStatus::Diverged } else { ExitStatus::Done })
     })
 }
 
+/// Bending can take days of steps. Periodic bodies are stepped, as in the paper.
+pub(super) fn usual_method(scenario: &Scenario) -> SolveMethod {
+    if scenario.can(Ability::Reactions) { SolveMethod::Direct } else { SolveMethod::Steps }
+}
+
 impl RunArguments {
-    /// Bending can take days of steps. Periodic bodies are stepped, as in the paper.
     fn method(&self, scenario: &Scenario) -> SolveMethod {
-        let needs_steps = self.steps.is_some() || self.is_recording() || !scenario.can(Ability::Reactions);
-        self.method.unwrap_or(if needs_steps { SolveMethod::Steps } else { SolveMethod::Direct })
+        let needs_steps = self.steps.is_some() || self.is_recording();
+        self.method.unwrap_or(if needs_steps { SolveMethod::Steps } else { usual_method(scenario) })
     }
 
     fn check(&self, scenario: &Scenario) -> Result<()> {
@@ -233,7 +215,6 @@ impl RunArguments {
 
     fn warn_of_unused_flags(&self, given: &TypedFlags, notices: &mut NoticeLog) {
         let of_probe_or_cut = has_picture(self.probe_out.iter().chain(&self.cut_out));
-        let of_others = has_picture(self.history.iter().chain(&self.edge_out));
         let of_fields = has_picture(&self.out);
         given.warn_unless(of_fields, &["show"], "without a picture of the fields in --out", notices);
         given.warn_unless(
@@ -242,12 +223,8 @@ impl RunArguments {
             "without a picture of the fields, a probe or a cut",
             notices,
         );
-        given.warn_unless(
-            of_fields || of_probe_or_cut || of_others,
-            &["size", "with_scenario"],
-            WITHOUT_A_PICTURE,
-            notices,
-        );
+        let outputs = [&self.out, &self.probe_out, &self.cut_out, &self.history, &self.edge_out];
+        PictureFlags::warn_unless_used(outputs.into_iter().flatten(), given, notices);
         if self.field.len() > 1 && of_probe_or_cut && !of_fields {
             notices.warn("a probe or a cut shows only the first --field");
         }
@@ -262,38 +239,6 @@ impl RunArguments {
             .try_for_each(|at| scenario.check_point(region, "--magnify", at))?;
 
         self.at.iter().try_for_each(|at| scenario.check_point(region, "--at", *at))
-    }
-
-    /// Those of `--at`, and then the scenario's own probes.
-    fn points(&self, problem: &Problem, notices: &mut NoticeLog) -> Vec<Vector> {
-        let DiscreteBody { scenario, region, .. } = &**problem;
-        let mut points = self.at.clone();
-        for at in &scenario.probes {
-            match scenario.check_point(region, "the probe", *at) {
-                Ok(()) => points.push(*at),
-                Err(error) => notices.warn(error.to_string()),
-            }
-        }
-        points
-    }
-
-    fn magnify(&self, simulation: &Simulation, solution: &Solution, notices: &mut NoticeLog) -> Result<Magnified> {
-        let scenario = &simulation.problem().scenario;
-        if scenario.magnify.is_empty() || !scenario.can(Ability::Magnify) {
-            return Ok(Magnified::default());
-        }
-        if !simulation.is_settled() {
-            notices.warn("Nothing was magnified, since the run is not at its steady state.");
-            return Ok(Magnified::default());
-        }
-        let magnified = with_bar("magnifying", |task| Magnified::of(solution, &scenario.magnify, task, &drop))?;
-        if !self.magnify.is_empty()
-            && let Some(error) = magnified.failures.first()
-        {
-            return Err(Error::failed(format!("--magnify: {error}")));
-        }
-        magnified.notices().for_each(|notice| notices.warn(notice.text));
-        Ok(magnified)
     }
 
     fn is_recording(&self) -> bool {
@@ -364,12 +309,13 @@ impl RunArguments {
         let plotted = self.field.first().copied().unwrap_or(Quantity::Ux);
         let panels: Vec<_> =
             quantities.iter().map(|quantity| FieldPanel { source: self.show, ..FieldPanel::new(*quantity) }).collect();
-        let size = self.size.unwrap_or(PictureSize::SLIDE);
+        let size = self.picture.size();
+        let with_scenario = self.picture.with_scenario;
         for path in &self.out {
             match FileFormat::of(path, &FIELD_FORMATS)? {
                 FileFormat::Png | FileFormat::Svg => {
                     Sheet::fields(snapshot, &panels, None, size, &simulation.route().moment(simulation.steps()))
-                        .save_with(path, size, self.with_scenario)?;
+                        .save_with(path, size, with_scenario)?;
                 }
                 FileFormat::Gif => {
                     let steps =
@@ -377,9 +323,9 @@ impl RunArguments {
                     with_bar("animating", |task| {
                         animation::save(
                             path,
-                            AnimatedRun { end: snapshot, steps, impact: None, with_scenario: self.with_scenario },
+                            AnimatedRun { end: snapshot, steps, impact: None, with_scenario },
                             &panels,
-                            self.size.unwrap_or(PictureSize::ANIMATION),
+                            self.picture.size_of_animation(),
                             task,
                         )
                     })?;
@@ -388,7 +334,7 @@ impl RunArguments {
             }
         }
         let save = |paths: &[PathBuf], sheet: &dyn Fn() -> Sheet| {
-            paths.iter().try_for_each(|path| sheet().save_with(path, size, self.with_scenario))
+            paths.iter().try_for_each(|path| sheet().save_with(path, size, with_scenario))
         };
         save(&self.history, &|| plots::history(snapshot, history))?;
         save(&self.edge_out, &|| plots::hole_edges(snapshot, 0..snapshot.problem.scenario.holes.len()))?;
@@ -406,7 +352,7 @@ impl RunArguments {
                 })?;
                 sheet.table = Some(CsvTable::probe_record(&record));
             }
-            sheet.save_with(path, size, self.with_scenario)?;
+            sheet.save_with(path, size, with_scenario)?;
         }
         let Some(line) = snapshot.scenario().cut else { return Ok(()) };
         save(&self.cut_out, &|| plots::cut(snapshot, line, CutQuantity::Other(plotted)))

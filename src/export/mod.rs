@@ -8,6 +8,7 @@ pub(crate) mod plots;
 mod raster;
 pub(crate) mod sheet;
 mod svg;
+pub(crate) mod sweep;
 pub(crate) mod table;
 
 use std::path::Path;

@@ -30,7 +30,7 @@ pub(crate) struct CsvTable {
 }
 
 /// A value that does not exist is an empty cell.
-fn number(value: Option<f64>) -> String {
+pub(super) fn number(value: Option<f64>) -> String {
     let written =
         |value: f64| if value.fract() == 0.0 && value.abs() < 1e15 { value.to_string() } else { exact(value) };
     value.filter(|value| value.is_finite()).map(written).unwrap_or_default()
@@ -60,7 +60,10 @@ pub(super) fn decimal_mark(language: &str) -> String {
 }
 
 impl CsvTable {
-    fn new<S: ToString>(header: impl IntoIterator<Item = S>, rows: impl Iterator<Item = Vec<String>>) -> Self {
+    pub(super) fn new<S: ToString>(
+        header: impl IntoIterator<Item = S>,
+        rows: impl Iterator<Item = Vec<String>>,
+    ) -> Self {
         Self { header: header.into_iter().map(|name| word(&name.to_string())).collect(), rows: rows.collect() }
     }
 

@@ -8,6 +8,7 @@ mod modes;
 mod results;
 mod stability;
 mod study;
+mod sweep;
 mod uncertainty;
 mod waves;
 
@@ -19,6 +20,7 @@ pub use materials::{Region, UnitCell};
 pub use modes::NaturalMode;
 pub use stability::Stability;
 pub use study::Orders;
+pub use sweep::{Sweep, SweepPoint};
 pub use uncertainty::Uncertainty;
 
 #[cfg(test)]

@@ -8,6 +8,7 @@ pub(crate) mod formula;
 mod io;
 pub(crate) mod limits;
 pub(crate) mod materials;
+mod numbers;
 mod ordinary;
 pub(crate) mod presets;
 mod regions;
@@ -40,6 +41,7 @@ pub(crate) use domain::{Domain, SideCondition};
 pub(crate) use io::decode::read_text;
 pub(crate) use io::file::OpenedFile;
 pub(crate) use io::read::Strictness;
+pub(crate) use numbers::ScenarioNumber;
 pub(crate) use regions::MaterialRegion;
 pub(crate) use resolution::Resolution;
 pub(crate) use submodel::{CutEdges, DisplacementField};
@@ -89,6 +91,8 @@ pub struct Scenario {
     /// Only a [submodel](Self::submodel) has them.
     pub(crate) cut_edges: Option<CutEdges>,
     pub(crate) run: RunSettings,
+    /// The keys of `[view]` as TOML text. Only the window reads them.
+    pub(crate) view: String,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -385,6 +389,7 @@ impl Scenario {
             description: _,
             probes: _,
             cut: _,
+            view: _,
             magnify,
             cut_edges,
             material,
@@ -415,11 +420,11 @@ impl Scenario {
                 || !holes.iter().any(|hole| self.is_tiny(hole) && other.is_tiny(hole)))
     }
 
-    /// The annotations are what no solution depends on: the title, the description, the probes and the cut.
+    /// The annotations are what no solution depends on: the title, the description, the probes, the cut and the view.
     /// So are the places to magnify, except that they allow [tiny holes](Self::is_left_out).
     pub(crate) fn with_annotations_of(self, other: &Self) -> Self {
-        let Self { title, description, probes, cut, magnify, .. } = other.clone();
-        Self { title, description, probes, cut, magnify, ..self }
+        let Self { title, description, probes, cut, magnify, view, .. } = other.clone();
+        Self { title, description, probes, cut, magnify, view, ..self }
     }
 
     /// The probe that the window follows.

@@ -53,7 +53,7 @@ macro_rules! presets {
     };
 }
 
-pub(crate) static PRESETS: [Preset; 42] = presets![
+pub(crate) static PRESETS: [Preset; 43] = presets![
     Paper "trig",
     Paper "separable",
     Paper "gaussian",
@@ -71,6 +71,7 @@ pub(crate) static PRESETS: [Preset; 42] = presets![
     Walls "pores",
     Walls "tuning-fork",
     Benchmarks "simply-supported",
+    Benchmarks "howland",
     Benchmarks "cook",
     Benchmarks "l-bracket",
     Benchmarks "nafems-le1",

@@ -60,6 +60,19 @@ pub(crate) fn nearest<'a>(typed: &str, known: &[&'a str]) -> Option<&'a str> {
         .or_else(|| names().find(is_abbreviated))
 }
 
+/// The path, such as `hole[1].radius`, that `typed` is most like. Its last name counts most, and may be a synonym.
+pub(crate) fn nearest_path<'a>(typed: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let typed = excerpt(typed).trim().to_lowercase();
+    let last_name = |path: &str| path.rsplit('.').next().and_then(|last| last.split('[').next()).map(String::from);
+    let typed_name = last_name(&typed)?;
+    let distance = |path: &&str| {
+        let is_meant =
+            last_name(path).is_some_and(|name| name == typed_name || nearest(&typed_name, &[&name]).is_some());
+        (!is_meant, strsim::damerau_levenshtein(&typed, path))
+    };
+    known.min_by_key(distance)
+}
+
 /// The end of a message about an unknown name.
 pub(crate) fn choices(typed: &str, known: &[&str]) -> String {
     let guess = nearest(typed, known).map(|name| format!("did you mean \"{name}\"? ")).unwrap_or_default();

@@ -37,6 +37,7 @@ fn format_1_opens_whole() {
         cut: None,
         magnify: Vec::new(),
         cut_edges: None,
+        view: String::new(),
         waves: None,
         domain: Domain {
             rectangle: Some(Rectangle { origin: Vector::ZERO, size: vector(3.0, 2.0) }),

@@ -18,6 +18,7 @@ mod ability;
 mod auto_resolution;
 mod body;
 mod engine;
+mod kept_factors;
 mod lattice;
 pub(crate) mod loads;
 mod multifrontal;
@@ -32,6 +33,7 @@ pub(crate) mod waves;
 pub(crate) use ability::Ability;
 pub(crate) use body::DiscreteBody;
 pub(crate) use body::clearance::least_resolution;
+pub(crate) use kept_factors::KeptFactors;
 pub use lattice::fields::{Errors, Fields};
 pub(crate) use lattice::fields::{FieldSizes, WaveEnergy};
 pub(crate) use lattice::grid::{Grid, NodeIndex, SolidNodes};
@@ -48,7 +50,7 @@ pub(crate) use statics::modes::{Mode, SOLVES_FOR_MODES, lowest_modes, scenario_o
 pub(crate) use statics::observe::NodeInspection;
 pub(crate) use statics::parameters::CollisionParameters;
 pub(crate) use statics::problem::StaticProblem;
-pub(crate) use statics::walls::{DirectCost, FactorisationCache, Reaction, Reactions, Resultant};
+pub(crate) use statics::walls::{DirectCost, FactorisationCache, MAX_BYTES, Reaction, Reactions, Resultant};
 pub(crate) use stop_reason::StopReason;
 pub(crate) use waves::{WaveSource, finest_for_waves, resolutions_that_fit, wall_shift};
 

@@ -3,14 +3,21 @@
 use super::fem::FemErrors;
 use crate::solver::Errors;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub(crate) enum Norm {
+    #[serde(rename = "u_l2")]
     DisplacementL2,
+    #[serde(rename = "u_linf")]
     DisplacementMax,
+    #[serde(rename = "stress_l2")]
     StressL2,
+    #[serde(rename = "stress_linf")]
     StressMax,
+    #[serde(skip)]
     FemDisplacement,
+    #[serde(skip)]
     FemStressAtGaussPoints,
+    #[serde(skip)]
     FemStressAtCentres,
 }
 

@@ -9,6 +9,7 @@ use super::fem::{self, FemErrors};
 use super::norm::Norm;
 use super::reference::{AGREEMENT, RichardsonReference};
 use super::richardson::{LatticeDifference, MOST_MISFIT, observed_order};
+use crate::analysis::cases::solve_cases;
 use crate::analysis::lattice_choice::LatticeChooser;
 use crate::analysis::probes::extremes::{Maximum, PeakStress};
 use crate::analysis::probes::snapshot::Snapshot;
@@ -249,13 +250,10 @@ impl Study {
     pub(crate) fn solved(scenario: &Scenario, resolutions: &[usize], with_fem: bool) -> Result<Self> {
         let mut study =
             Self::new(scenario, Some(resolutions.to_vec()), StudyOptions { with_fem, ..StudyOptions::default() })?;
-        while study.next_resolution().is_some() {
-            study.solve_next(&Task::default())?;
-            if let Some((_, error)) = study.failures.pop() {
-                return Err(error);
-            }
+        study.solve(&Task::default())?;
+        if let Some((_, error)) = study.failures.first() {
+            return Err(error.clone());
         }
-        study.compare();
         study.snapshots.clear();
         Ok(study)
     }
@@ -270,25 +268,48 @@ impl Study {
         self.resolutions.get(self.tried()).copied()
     }
 
-    /// Solves one more lattice.
+    /// Solves all its lattices.
     ///
     /// # Errors
     /// Only if the task is cancelled. A lattice that fails is noted, and leaves the others as they are.
-    pub(crate) fn solve_next(&mut self, task: &Task) -> Result<()> {
-        const MOST_NODES_KEPT: usize = 1100 * 1100;
-        let Some(resolution) = self.next_resolution() else { return Ok(()) };
-        match LatticeResult::new(&self.scenario, resolution, &self.options, task) {
-            Ok((row, snapshot)) => {
-                let is_kept = row.needs_other_lattices() || snapshot.fields.grid.nodes() <= MOST_NODES_KEPT;
-                self.snapshots.push(is_kept.then_some(snapshot));
-                self.rows.push(row);
-            }
-            Err(error) => {
-                task.check()?;
-                self.failures.push((resolution, error));
-            }
-        }
+    pub(crate) fn solve(&mut self, task: &Task) -> Result<()> {
+        Self::solve_together(std::slice::from_mut(self), task, &mut |_| {})?;
+        self.compare();
         Ok(())
+    }
+
+    /// All `studies` gain each lattice together, so that their curves grow side by side. `show` is called after each.
+    /// Only the last study keeps its fields.
+    pub(crate) fn solve_together(studies: &mut [Self], task: &Task, show: &mut dyn FnMut(&[Self])) -> Result<()> {
+        const MOST_NODES_KEPT: usize = 1100 * 1100;
+        /// The time of each lattice is a result, so none shares the cores with another.
+        const AT_ONCE: usize = 1;
+        let plans = studies.to_vec();
+        let lattices = plans.iter().map(|study| study.resolutions.len()).max().unwrap_or(0);
+        let of_lattice = |lattice: usize| {
+            plans.iter().enumerate().filter_map(move |(study, plan)| Some((study, *plan.resolutions.get(lattice)?)))
+        };
+        let cases: Vec<(usize, usize)> = (0..lattices).flat_map(of_lattice).collect();
+        let solve = |case: usize, task: &Task| {
+            let (study, resolution) = cases[case];
+            LatticeResult::new(&plans[study].scenario, resolution, &plans[study].options, task)
+        };
+        solve_cases(cases.len(), AT_ONCE, task, solve, |case, outcome| {
+            let (index, resolution) = cases[case];
+            let is_last = index + 1 == studies.len();
+            let study = &mut studies[index];
+            match outcome {
+                Ok((row, snapshot)) => {
+                    let is_kept = row.needs_other_lattices() || snapshot.fields.grid.nodes() <= MOST_NODES_KEPT;
+                    study.snapshots.push((is_last && is_kept).then_some(snapshot));
+                    study.rows.push(row);
+                }
+                Err(error) => study.failures.push((resolution, error)),
+            }
+            if is_last {
+                show(studies);
+            }
+        })
     }
 
     /// Measures the errors that have no reference against the lattices so far.

@@ -7,8 +7,10 @@ use serde::{Deserialize, Serialize};
 use super::hot_spots::HotSpots;
 use super::snapshot::Snapshot;
 use crate::geometry::{Rectangle, Vector};
+use crate::scenario::Plane;
 use crate::scenario::{Dimension, Material, Scenario};
 use crate::solver::Fields;
+use crate::stress::PointMotion;
 use crate::stress::PointValues;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -84,6 +86,22 @@ impl Quantity {
     pub fn all_plotted(scenario: &Scenario) -> Vec<Self> {
         let all = Self::PLOTTED.into_iter().chain(Self::OF_MOTION);
         all.filter(|quantity| quantity.exists_in(scenario)).collect()
+    }
+
+    /// The quantities that are reported at a point, each with its key.
+    pub fn at_a_point(scenario: &Scenario) -> impl Iterator<Item = (&'static str, Self)> + use<> {
+        let across = (scenario.material.plane == Plane::Strain).then_some(Self::Szz);
+        let of_waves = scenario.waves.map(|_| [Self::Vx, Self::Vy]).into_iter().flatten();
+        let all = Self::COMPONENTS.into_iter().chain(across).chain([Self::VonMises]).chain(of_waves);
+        all.map(|quantity| (quantity.key(), quantity))
+    }
+
+    /// Its name in JSON and in tables. Empty unless it is [reported at a point](Self::at_a_point).
+    pub fn key(self) -> &'static str {
+        let of_values = PointValues::NAMES.into_iter().zip(Self::COMPONENTS);
+        let of_motion = PointMotion::NAMES.into_iter().zip([Self::Vx, Self::Vy]);
+        let mut all = of_values.chain(of_motion).chain([("szz", Self::Szz), ("von_mises", Self::VonMises)]);
+        all.find(|(_, quantity)| *quantity == self).map_or("", |(key, _)| key)
     }
 
     pub fn exists_in(self, scenario: &Scenario) -> bool {

@@ -6,7 +6,7 @@ use crate::number::typeset;
 use crate::scheme::optimum::ETildeSearch;
 use crate::scheme::{MaterialPoint, RelaxationTimes, SchemeSettings, Tau4};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum MapParameter {
     ETilde,

@@ -11,7 +11,8 @@ use crate::analysis::probes::solution::Solution;
 use crate::analysis::wall_stress::pieces::{BreakKind, Piece};
 use crate::error::Result;
 use crate::geometry::{Segment, Vector};
-use crate::solver::{Reaction, Resultant};
+use crate::scenario::Scenario;
+use crate::solver::{KeptFactors, Reaction, Resultant, SolveMethod};
 use crate::task::Task;
 use crate::uncertain::Uncertain;
 
@@ -48,8 +49,14 @@ impl CheckedAnswer {
     /// # Errors
     /// If no other lattice can be solved.
     pub fn of(solution: &Solution, task: &Task) -> Result<Self> {
+        Self::reusing(solution, &KeptFactors::default(), task)
+    }
+
+    pub fn reusing(solution: &Solution, factors: &KeptFactors, task: &Task) -> Result<Self> {
+        let solve =
+            |other: &Scenario, task: &Task| Ok(Solution::of(&factors.solve(other, SolveMethod::Direct, task)?));
         let problem = &solution.snapshot.problem;
-        let check = LatticeCheck::new(problem.clone(), Features::of(solution), 1.0, task, Solution::steady)?;
+        let check = LatticeCheck::new(problem.clone(), Features::of(solution), 1.0, task, solve)?;
         let is_loose = !solution.is_direct && problem.scenario.run.tolerance > TIGHT_TOLERANCE;
         let steady = is_loose.then(|| Solution::steady(&problem.scenario_as_run(), task).ok()).flatten();
         task.check()?;

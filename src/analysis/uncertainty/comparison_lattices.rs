@@ -6,7 +6,7 @@ use crate::analysis::lattice_choice::LatticeChooser;
 use crate::error::{Error, Result};
 use crate::geometry::Region;
 use crate::scenario::Scenario;
-use crate::solver::Problem;
+use crate::solver::{DirectCost, Problem};
 use crate::task::Task;
 
 /// A finer lattice gives a far better estimate than a coarser one. One twice as fine is used if it is estimated to take
@@ -75,4 +75,20 @@ pub(super) fn preferred_ratios(problem: &Problem, solves: f64) -> Vec<f64> {
     // A very slender body leaves little room between its least resolution and the limit.
     ratios.extend([least, least.sqrt()]);
     ratios
+}
+
+/// About the most memory that a valid scenario takes, on its own lattice or on one that it is checked on.
+pub(crate) fn bytes_with_the_check(scenario: &Scenario) -> f64 {
+    /// For a body that needs no factors. Waves may be checked on four times the nodes.
+    const BYTES_PER_NODE: f64 = 1000.0;
+    /// Factors in double precision take about this many times the least memory.
+    const IN_DOUBLE_PRECISION: f64 = 1.8;
+    let scenario = scenario.with_its_lattice();
+    let own = scenario.resolution();
+    if scenario.is_dynamic() || !scenario.has_walls() {
+        return BYTES_PER_NODE * (own * scenario.rows_at(own).unwrap_or(own)) as f64;
+    }
+    let cost = DirectCost::of(&scenario, &scenario.sketch());
+    let finest = cost.finest_within(MOST_FOR_DOUBLE).min(FINEST as usize * own);
+    IN_DOUBLE_PRECISION * cost.bytes(finest.max(own))
 }

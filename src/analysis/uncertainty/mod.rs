@@ -21,7 +21,7 @@ use super::probes::snapshot::Snapshot;
 use super::probes::solution::Solution;
 use crate::error::Result;
 use crate::notice::Notice;
-use crate::solver::{Problem, SolveRoute, StopReason};
+use crate::solver::{KeptFactors, Problem, SolveRoute, StopReason};
 use crate::task::Task;
 
 pub(crate) enum ErrorEstimate {
@@ -49,9 +49,13 @@ impl ErrorEstimate {
     /// # Errors
     /// If no other lattice can be solved.
     pub fn of(solution: &Solution, task: &Task) -> Result<Self> {
+        Self::reusing(solution, &KeptFactors::default(), task)
+    }
+
+    pub fn reusing(solution: &Solution, factors: &KeptFactors, task: &Task) -> Result<Self> {
         let Snapshot { problem, fields, .. } = &solution.snapshot;
         Ok(match &**problem {
-            Problem::Static(_) => Self::Static(Arc::new(CheckedAnswer::of(solution, task)?)),
+            Problem::Static(_) => Self::Static(Arc::new(CheckedAnswer::reusing(solution, factors, task)?)),
             Problem::Waves(problem) => Self::Waves(WaveErrorEstimate::of(problem, fields, task)?),
         })
     }

@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use super::analyses::pictures::CasePicture;
 use super::analyses::wave_theory::WaveFigure;
 use super::freshness::Computation;
 use super::settings::Tab;
@@ -19,6 +20,7 @@ use crate::export::data;
 use crate::export::modes;
 use crate::export::plots;
 use crate::export::sheet::{PictureSize, Sheet, caption_without_the_scheme};
+use crate::export::sweep;
 use crate::export::table::CsvTable;
 use crate::figure::Figure;
 use crate::figure::body::field::FieldPanel;
@@ -51,6 +53,8 @@ pub(in crate::app) enum ExportSubject {
     Study,
     Monitored,
     Strip,
+    Sweep,
+    SweepPictures,
     OfWaves(WaveFigure),
 }
 
@@ -106,6 +110,8 @@ impl ExportSubject {
             Self::Study => ("convergence", "Convergence study"),
             Self::Monitored => ("limit", "The chosen value on each lattice"),
             Self::Strip => ("lattices", "A picture of each lattice"),
+            Self::Sweep => ("sweep", "Sweep"),
+            Self::SweepPictures => ("cases", "Pictures of the cases"),
             Self::OfWaves(figure) => figure.words(),
         }
     }
@@ -132,6 +138,8 @@ impl ExportSubject {
             Self::AccuracyMap | Self::AlongETilde => Computation::Accuracy,
             Self::Study | Self::Monitored => Computation::Study,
             Self::Strip => Computation::Strip,
+            Self::Sweep => Computation::Sweep,
+            Self::SweepPictures => Computation::SweepPictures,
             Self::Modes | Self::ModeAnimation => Computation::Modes,
             Self::OfWaves(_) => Computation::WaveTheory,
         }
@@ -149,7 +157,9 @@ impl ExportSubject {
         match self {
             Self::FieldData => &data::FORMATS,
             Self::Animation | Self::ModeAnimation => &[FileFormat::Gif],
-            Self::Overview | Self::Panel(_) | Self::Spectrum(0) | Self::Strip => &FileFormat::PLOT[..2],
+            Self::Overview | Self::Panel(_) | Self::Spectrum(0) | Self::Strip | Self::SweepPictures => {
+                &FileFormat::PLOT[..2]
+            }
             _ => &FileFormat::PLOT,
         }
     }
@@ -186,6 +196,7 @@ impl State {
             Tab::Stability if self.layout.spectrum => [1, 3, 0, 2].map(ExportSubject::Spectrum).into(),
             Tab::Stability => [ExportSubject::StabilityMap].into_iter().chain(panels).collect(),
             Tab::Accuracy => vec![ExportSubject::AccuracyMap, ExportSubject::AlongETilde],
+            Tab::Sweep => vec![ExportSubject::Sweep, ExportSubject::SweepPictures],
             Tab::Modes => vec![ExportSubject::Modes, ExportSubject::ModeAnimation],
             Tab::Convergence => vec![ExportSubject::Study, ExportSubject::Monitored, ExportSubject::Strip],
         };
@@ -207,7 +218,7 @@ impl State {
         }
     }
 
-    fn panels_on_show(&self) -> Vec<FieldPanel> {
+    pub(super) fn panels_on_show(&self) -> Vec<FieldPanel> {
         self.layout.enlarged.map_or(self.layout.overview(self.scenario()), |index| vec![self.layout.panels[index]])
     }
 
@@ -411,26 +422,36 @@ impl State {
                 let monitored = self.study.monitored(scenario, instruments);
                 plain(studies::monitored(self.study.rows(), monitored, &scenario.material))
             }
-            ExportSubject::Strip => {
-                let figures = self.study.strip.latest()?.iter().map(|(_, figure)| figure.clone()).collect();
-                Sheet { figures, ..Sheet::default() }.about(scenario)
+            ExportSubject::Strip => of_cases(self.study.strip.latest()?).about(scenario),
+            ExportSubject::SweepPictures => {
+                let caption = self.sheet(ExportSubject::Sweep)?.caption;
+                Sheet { caption, ..of_cases(self.sweep.pictures.latest()?).about(scenario) }
             }
-            _ => {
-                let studies = self.study.compared();
-                let table = match &studies[..] {
-                    [] => return None,
-                    [only] => CsvTable::study(only.rows),
-                    all => CsvTable::stacked(
-                        "study",
-                        all.iter().map(|study| (study.name.clone(), CsvTable::study(study.rows))),
-                    ),
-                };
-                let mut sheet = Sheet::of(self.study.figure(), table).about(scenario);
-                if studies.len() > 1 {
-                    sheet.caption = caption_without_the_scheme(scenario);
-                }
-                sheet
+            ExportSubject::Sweep => {
+                let (outcome, result) = self.sweep.shown(scenario)?;
+                sweep::sheet(outcome, result, self.sweep.formula().as_ref())
             }
+            _ => self.sheet_of_studies()?,
         })
     }
+
+    fn sheet_of_studies(&self) -> Option<Sheet> {
+        let studies = self.study.compared();
+        let table = match &studies[..] {
+            [] => return None,
+            [only] => CsvTable::study(only.rows),
+            all => {
+                CsvTable::stacked("study", all.iter().map(|study| (study.name.clone(), CsvTable::study(study.rows))))
+            }
+        };
+        let mut sheet = Sheet::of(self.study.figure(), table).about(self.scenario());
+        if studies.len() > 1 {
+            sheet.caption = caption_without_the_scheme(self.scenario());
+        }
+        Some(sheet)
+    }
+}
+
+fn of_cases(pictures: &[CasePicture]) -> Sheet {
+    Sheet { figures: pictures.iter().map(|picture| picture.figure.clone()).collect(), ..Sheet::default() }
 }

@@ -25,6 +25,8 @@ pub(in crate::app) enum Computation {
     Study,
     /// The pictures of the study's lattices.
     Strip,
+    Sweep,
+    SweepPictures,
     WaveTheory,
     Modes,
 }
@@ -44,6 +46,7 @@ impl State {
             Computation::StableRanges | Computation::Spectrum => self.followed_tab == Tab::Stability,
             Computation::Accuracy => self.followed_tab == Tab::Accuracy,
             Computation::Study | Computation::Strip => self.followed_tab == Tab::Convergence,
+            Computation::Sweep | Computation::SweepPictures => self.followed_tab == Tab::Sweep,
             Computation::WaveTheory => self.followed_tab == self.layout.tab,
             Computation::Modes => self.followed_tab == Tab::Modes,
         };
@@ -71,6 +74,8 @@ impl State {
             Computation::Spectrum => theory.assessment.freshness().max(theory.spectrum.freshness()),
             Computation::Accuracy => theory.accuracy.freshness().max(theory.measured.freshness()),
             Computation::Study => self.study.freshness(),
+            Computation::Sweep => self.sweep.freshness(),
+            Computation::SweepPictures => self.sweep.freshness().max(self.sweep.pictures.freshness()),
             Computation::Modes => self.modes.freshness(scenario),
             Computation::Strip => self.study.freshness().max(self.study.strip.freshness()),
             Computation::WaveTheory => self.wave_theory.freshness(self.followed_tab),

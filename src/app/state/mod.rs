@@ -16,6 +16,7 @@ pub(super) mod lessons;
 pub(super) mod messages;
 pub(super) mod settings;
 pub(super) mod solver;
+mod sweeping;
 mod waves;
 
 use std::path::PathBuf;
@@ -27,6 +28,7 @@ use self::analyses::gallery::Gallery;
 use self::analyses::magnifier::{self, Magnifier};
 use self::analyses::modes::ModeControls;
 use self::analyses::study::StudyControls;
+use self::analyses::sweep::SweepControls;
 use self::analyses::theory::StaticTheory;
 use self::analyses::wave_theory::WaveTheory;
 use self::background::freshness::Freshness;
@@ -35,7 +37,7 @@ use self::document::{Document, DocumentId, Gesture, Revision};
 use self::files::Files;
 use self::files::dialog::Dialog;
 use self::instruments::Instruments;
-use self::lessons::Lessons;
+use self::lessons::{Lecture, Lesson, Lessons};
 use self::messages::Messages;
 use self::settings::file::Settings;
 use self::settings::store::SettingsStore;
@@ -62,6 +64,8 @@ pub(super) enum WindowRequest {
 pub(super) struct StartupState {
     /// The document from the command line. It replaces the scenario from the last session.
     pub given: Option<Revision>,
+    /// The lesson from the command line.
+    pub lesson: Option<Lesson>,
     pub settings: Settings,
     /// What was wrong with the stored settings.
     pub complaint: Option<String>,
@@ -71,7 +75,7 @@ pub(super) struct StartupState {
 impl StartupState {
     pub fn load(given: Option<Revision>, settings_path: Option<PathBuf>) -> Self {
         let (settings, complaint) = settings_path.as_deref().map(Settings::load).unwrap_or_default();
-        Self { given, settings, complaint, settings_path }
+        Self { given, lesson: None, settings, complaint, settings_path }
     }
 }
 
@@ -87,6 +91,7 @@ pub(super) struct State {
     /// The wave settings from before waves were switched off, and the document that they belong to.
     switched_off_waves: Option<(DocumentId, Waves)>,
     pub study: StudyControls,
+    pub sweep: SweepControls,
     pub instruments: Instruments,
     pub lessons: Lessons,
     pub files: Files,
@@ -133,7 +138,11 @@ impl State {
         }
         let welcomed = is_first_start.then_some(shown.identity);
         let document = Document::new(shown);
-        Self {
+        let lecture = start.settings.lecture.and_then(Lecture::restored);
+        if lecture.is_some() {
+            messages.tell("Your lecture is back, with its unsaved steps.");
+        }
+        let mut state = Self {
             document,
             layout,
             solver: SolverHandle::new(waker),
@@ -144,8 +153,9 @@ impl State {
             wave_theory: WaveTheory::new(waker),
             switched_off_waves: None,
             study: StudyControls::new(waker),
+            sweep: SweepControls::new(waker),
             instruments: Instruments::default(),
-            lessons: Lessons::new(),
+            lessons: Lessons::new(lecture),
             files: Files::new(waker),
             gallery: Gallery::new(waker),
             dialog: None,
@@ -159,7 +169,14 @@ impl State {
             requests: Vec::new(),
             store,
             waker: waker.clone(),
+        };
+        if !is_restored {
+            state.show_the_saved_view();
         }
+        if let Some(lesson) = start.lesson {
+            state.open_lesson(lesson);
+        }
+        state
     }
 
     pub fn scenario(&self) -> &Scenario {
@@ -215,11 +232,11 @@ impl State {
         let is_changing = is_dragging
             || !self.solver.has_been_given(scenario)
             || matches!(self.solver.freshness(), Freshness::Pending(_));
-        // The modes need both processors, and show no boxes.
+        // The modes and a sweep need all processors, and do not show these boxes.
         self.magnifier.follow(
             self.solver.report.as_deref(),
             &scenario.magnify,
-            is_changing || self.layout.tab == Tab::Modes,
+            is_changing || matches!(self.layout.tab, Tab::Modes | Tab::Sweep),
         );
         let magnified = self.solver.current().and_then(|report| report.magnified.as_ref());
         let latest = magnified
@@ -249,8 +266,13 @@ impl State {
         self.wave_theory.follow(scenario, self.layout.tab, self.theory.wave);
         let run = self.solver.report.as_ref().map(|report| (&report.snapshot.problem, report.record.perturbed));
         self.theory.follow(scenario, &self.layout, run);
+        self.study.fit_to(scenario);
+        if self.layout.tab == Tab::Sweep {
+            self.sweep.follow(scenario, self.study.panel);
+        } else {
+            self.sweep.follow_unseen(scenario, self.study.panel);
+        }
         if self.layout.tab == Tab::Convergence {
-            self.study.fit_to(scenario);
             self.study.mode = self.modes.chosen + 1;
             self.study.follow(scenario, &self.instruments);
         } else {
@@ -262,6 +284,7 @@ impl State {
             self.modes.stop();
         }
         self.gallery.follow(matches!(self.dialog, Some(Dialog::Gallery)));
+        self.store.follow_lecture(self.unsaved_lecture().cloned());
         if let Some(error) = self.store.follow(&self.layout, self.document.revision()) {
             self.messages.warn(format!("The scenario and layout will not come back at the next start: {error}"));
         }

@@ -36,7 +36,8 @@ fn all_schemes_come_onto_one_plot_and_into_a_file() {
     let expected = [("standard", 2.0), ("improved", 2.0), ("special 4th order", 2.0), ("general 4th order", 4.0)];
     assert_eq!(legend.len(), expected.len());
     for (series, (scheme, order)) in legend.iter().zip(expected) {
-        assert_near(series.name.strip_prefix(&format!("{scheme}: order ")).unwrap().parse().unwrap(), order, 0.03);
+        assert_near(series.name.strip_prefix(&format!("{scheme}: order ")).unwrap()[..4].parse().unwrap(), order, 0.03);
+        assert_eq!(series.name.ends_with("outside its case"), scheme == "special 4th order");
         assert_eq!(legend.iter().filter(|other| other.ink == series.ink).count(), 1);
     }
 

@@ -172,7 +172,7 @@ fn a_click_on_a_lattice_sets_n_and_pins_differ_by_their_rates() {
     window.click("Pictures");
     window.until("the strip", |app| app.study.strip.current().is_some_and(|pictures| pictures.len() == 5));
     let tops: Vec<f64> =
-        window.app().study.strip.current().unwrap().iter().map(|(_, figure)| figure.bars[0].range()[1]).collect();
+        window.app().study.strip.current().unwrap().iter().map(|case| case.figure.bars[0].range()[1]).collect();
     assert!(tops.iter().all(|top| *top == tops[0]));
     window.drag_in("Lattice 60", [0.5, 0.5], [0.5, 0.5]);
     assert_eq!(window.scenario().resolution(), 60);

@@ -5,6 +5,7 @@ use egui::{Rect, Role};
 use egui_kittest::kittest::{NodeT, Queryable};
 
 use super::Window;
+use crate::app::state::analyses::sweep::SweepChoices;
 use crate::app::state::settings::Tab;
 use crate::scenario::Scenario;
 use crate::testing::preset;
@@ -104,7 +105,9 @@ fn every_tab_can_be_read_on_a_small_screen() {
     for scenario in [Scenario::preset("trig").unwrap(), preset("kirsch", 40), preset("simply-supported", 100), waves] {
         let mut window = Window::showing(scenario);
         let tabs = [Tab::Fields, Tab::Stability, Tab::Accuracy, Tab::Convergence, Tab::Modes].map(|tab| (tab, false));
-        for (tab, spectrum) in tabs.into_iter().chain([(Tab::Stability, true)]) {
+        window.state_mut().sweep.choices =
+            SweepChoices { vary: "material.nu".to_owned(), values: vec![0.2, 0.3], ..SweepChoices::default() };
+        for (tab, spectrum) in tabs.into_iter().chain([(Tab::Stability, true), (Tab::Sweep, false)]) {
             window.state_mut().layout.tab = tab;
             window.state_mut().layout.spectrum = spectrum;
             window.0.run_steps(3);

@@ -193,7 +193,7 @@ fn the_lessons_of_format_1_still_play() {
     assert_eq!(files.len(), 9);
     for file in files {
         let mut window = Window::showing(preset("trig", 8));
-        let lesson = window.state_mut().lessons.add(Lesson::open(&file.path()).unwrap());
+        let lesson = window.state_mut().lessons.add(Lesson::open(&file.path()).unwrap().into());
         for (number, step) in window.app().lessons.all[lesson].clone().steps.iter().enumerate() {
             window.state_mut().request_change(DocumentChange::Lesson { lesson, step: number });
             window.until("the scene", |app| !app.is_computing());

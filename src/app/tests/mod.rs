@@ -7,11 +7,13 @@ mod demonstrations;
 mod drawing;
 mod files;
 mod freshness;
+mod lectures;
 mod legibility;
 mod lessons;
 mod model;
 mod monkey;
 mod persistence;
+mod sweeps;
 mod waves;
 mod without_a_window;
 

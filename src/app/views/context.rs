@@ -13,7 +13,7 @@ use crate::app::state::export::ExportSubject;
 use crate::app::state::freshness::Computation;
 use crate::app::state::solver::{RunReport, ViewRequest};
 use crate::app::widgets::canvas::FigurePainter;
-use crate::app::widgets::named;
+use crate::app::widgets::{named, sweepable};
 use crate::export::FileFormat;
 use crate::export::table::CsvTable;
 use crate::figure::render::colour::Ink;
@@ -61,6 +61,11 @@ impl<'a> ViewContext<'a> {
 
     pub fn edit<T>(&self, fields: impl FnOnce(&mut Scenario) -> T) -> T {
         fields(&mut self.draft.borrow_mut())
+    }
+
+    /// Draws fields that edit the scenario. Each offers to sweep its number.
+    pub fn fields(&self, ui: &mut Ui, fields: impl FnOnce(&mut Ui, &mut Scenario)) {
+        sweepable::within(ui, |ui| self.edit(|scenario| fields(ui, scenario)));
     }
 
     /// Adds to the pictures and data that the solver should prepare for the next frame.

@@ -70,7 +70,7 @@ fn pressed_shortcuts(context: &Context) -> Vec<Action> {
         let belongs_to_widget = match (action, shortcut.logical_key) {
             (_, Key::Space) => has_focus,
             (Action::Undo | Action::Redo | Action::Copy | Action::Paste, _) => is_typing,
-            (_, Key::F1 | Key::F5) => false,
+            (_, Key::F1 | Key::F5 | Key::PageDown | Key::PageUp) => false,
             _ => is_typing && shortcut.modifiers.is_none(),
         };
         let is_pressed = !belongs_to_widget && context.input_mut(|input| input.consume_shortcut(&shortcut));

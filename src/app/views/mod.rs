@@ -1,4 +1,4 @@
-//! What is on the screen: the bars and panels around the edge, and the four tabs.
+//! What is on the screen: the bars and panels around the edge, and the tabs.
 //!
 //! A view reads the state and sends commands. A view that keeps data between frames is a struct, and the others are
 //! functions.
@@ -81,7 +81,7 @@ impl Views {
                 self.lesson.show(view, ui);
             });
         }
-        if has_panel && state.layout.tab != Tab::Modes {
+        if has_panel && !matches!(state.layout.tab, Tab::Modes | Tab::Sweep) {
             Panel::bottom("transport")
                 .frame(bar.inner_margin(Margin::symmetric(10, 7)))
                 .show(ui, |ui| run_controls::show(view, ui));
@@ -114,6 +114,7 @@ impl Views {
             (Tab::Accuracy, false) => accuracy::show(view, ui),
             (Tab::Accuracy, true) => wave_theory::accuracy(view, ui),
             (Tab::Convergence, _) => convergence::show(view, ui),
+            (Tab::Sweep, _) => tabs::sweep::show(view, ui),
             (Tab::Modes, _) => tabs::modes::show(view, ui),
         }
     }

@@ -3,7 +3,7 @@
 use egui::text::LayoutJob;
 use egui::{FontId, RichText, Role, Stroke, TextEdit, TextFormat, Ui};
 
-use super::{named, symbol};
+use super::{named, sweepable, symbol};
 use crate::figure::render::text::plain;
 use crate::scenario::formula::{Formula, vocabulary};
 
@@ -41,6 +41,11 @@ pub(in crate::app) fn formula(ui: &mut Ui, name: &str, label: &str, formula: &mu
         )
     });
     let field = named(row.inner, Role::TextInput, &name);
+    let number = formula.constant().filter(|value| value.is_finite());
+    if let Some(trial) = sweepable::offer(&field, number, |other| Some(Formula::number(other))) {
+        *formula = trial;
+        return;
+    }
     if field.gained_focus() {
         ui.data_mut(|data| data.insert_temp(id, FormulaBeforeTyping(formula.clone())));
     }

@@ -11,6 +11,7 @@ pub(super) mod plot;
 pub(super) mod prose;
 pub(super) mod slider;
 pub(super) mod style;
+pub(super) mod sweepable;
 pub(super) mod wall;
 
 use egui::{Button, Rect, Response, Role, Ui, UiBuilder, WidgetInfo};

@@ -2,10 +2,10 @@
 
 use egui::{Align2, Context, Id, Key, RichText, Role, TextEdit, Ui};
 
-use super::named;
+use super::{named, sweepable};
 use crate::figure::render::text;
 use crate::geometry::{Axis, Vector};
-use crate::number::brief;
+use crate::number::{brief, exact};
 use crate::scenario::{Bounds, Dimension, Units};
 
 pub(in crate::app) const WIDTH: f32 = 72.0;
@@ -60,6 +60,9 @@ pub(in crate::app) fn typed_with_unit<T>(
     let edit = if unit.is_empty() { edit } else { edit.suffix(RichText::new(unit).size(10.0).weak()) };
     let mut output = edit.align(if is_for_a_number { Align2::RIGHT_CENTER } else { Align2::LEFT_CENTER }).show(ui);
     let response = named(output.response.response.clone(), Role::TextInput, name);
+    if let Some(trial) = sweepable::offer(&response, shown.parse().ok(), |other| read(&exact(other)).ok()) {
+        return Some(trial);
+    }
     if response.gained_focus() {
         output.state.cursor.set_char_range(Some(egui::text::CCursorRange::select_all(&output.galley)));
         output.state.store(ui.ctx(), id);

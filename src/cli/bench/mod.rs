@@ -50,6 +50,9 @@ pub(super) struct BenchArguments {
     /// Step to the steady state with the best acceleration, and compare with the time that the paper's settings would take
     #[arg(long, conflicts_with_all = ["threads", "answers", "analyses", "regions", "discs", "bodies", "peaks", "beside"])]
     acceleration: bool,
+    /// Time a sweep of ten loads on three bodies, as a number of checked solves
+    #[arg(long, conflicts_with_all = ["resolutions", "threads", "answers", "analyses", "regions", "discs", "bodies", "peaks", "acceleration", "beside"])]
+    sweep: bool,
     /// Step this too, in turn with the periodic static lattice, and give the ratio
     #[arg(long, value_enum, conflicts_with = "answers")]
     beside: Option<BenchCase>,
@@ -97,6 +100,8 @@ pub(super) fn execute(arguments: &BenchArguments) -> Result<()> {
     let resolutions = if arguments.resolutions.is_empty() { &usual } else { &arguments.resolutions };
     if let Some(count) = arguments.bodies {
         bodies::time_bodies(count, arguments.json)
+    } else if arguments.sweep {
+        solves::time_sweeps(arguments)
     } else if arguments.peaks {
         peaks::time_peaks(arguments.json)
     } else if arguments.acceleration {

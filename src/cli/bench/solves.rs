@@ -56,6 +56,25 @@ pub(super) fn time_analyses(arguments: &BenchArguments, resolutions: &[usize]) -
     if arguments.json { print_json(&json!({ "rows": rows })) } else { Ok(()) }
 }
 
+pub(super) fn time_sweeps(arguments: &BenchArguments) -> Result<()> {
+    if !arguments.json {
+        print("body              seconds for one load  solves for ten loads")?;
+    }
+    let mut rows = Vec::new();
+    for (name, load) in [("howland", "domain.right.force[1]"), ("cook", "load.by"), ("fillet", "load.by")] {
+        let scenario = Scenario::preset(name)?;
+        let loads: Vec<f64> = (1..=10).map(f64::from).collect();
+        let seconds_for = |loads| mean_seconds(arguments.seconds, &|| scenario.sweep(load, loads, "peak").map(drop));
+        let one = seconds_for(&loads[..1])?;
+        let ratio = seconds_for(&loads)? / one;
+        rows.push(json!({ "body": name, "seconds": one, "ratio": ratio }));
+        if !arguments.json {
+            print(format!("{name:16}  {one:>20.3}  {ratio:>20.1}"))?;
+        }
+    }
+    if arguments.json { print_json(&json!({ "rows": rows })) } else { Ok(()) }
+}
+
 /// Repeats the work for at least this long.
 fn mean_seconds(least: f64, work: &dyn Fn() -> Result<()>) -> Result<f64> {
     let start = Instant::now();

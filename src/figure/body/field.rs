@@ -34,6 +34,7 @@ const NEIGHBOURS: f64 = 0.45;
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(crate) struct FieldPanel {
     pub quantity: Quantity,
+    #[serde(default)]
     pub source: FieldSource,
     /// Whether it is drawn on the deformed body.
     #[serde(default)]

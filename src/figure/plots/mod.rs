@@ -3,6 +3,7 @@
 pub(crate) mod cell;
 pub(crate) mod charts;
 pub(crate) mod comparison;
+pub(crate) mod curve;
 pub(crate) mod maps;
 mod readout;
 pub(crate) mod studies;

@@ -1,6 +1,7 @@
 //! Plots and pictures of convergence studies.
 
 use super::charts::{ink_of, is_dashed};
+use super::curve::with_uncertainty;
 use crate::analysis::convergence::monitored::{ConvergenceTrend, MonitoredQuantity};
 use crate::analysis::convergence::norm::Norm;
 use crate::analysis::convergence::study::{LatticeResult, OrderFit, fit, origin};
@@ -12,6 +13,7 @@ use crate::key::capitalised;
 use crate::number::brief;
 use crate::scenario::Material;
 use crate::solver::{ReferenceKind, Status};
+use crate::uncertain::Reading;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -142,7 +144,7 @@ pub(crate) fn monitored(rows: &[LatticeResult], monitored: MonitoredQuantity, ma
     let is_stress = monitored == MonitoredQuantity::Peak
         || matches!(monitored, MonitoredQuantity::At(_, of) if !of.is_displacement());
     let ink = if is_stress { Ink::Orange } else { Ink::Blue };
-    figure.series.insert(0, Series::new(ink, settled).named("computed").stroke(Stroke::SolidWithDots));
+    figure.series.splice(..0, with_uncertainty(settled.iter().map(|[n, value]| (*n, Reading::Unchecked(*value))), ink));
     figure.series.extend(not_steady(points(false)));
     figure
 }
@@ -156,13 +158,18 @@ pub(super) fn not_steady(points: Vec<[f64; 2]>) -> Option<Series> {
     (!points.is_empty()).then(|| Series::new(Ink::Muted, points).named("not steady, left out").stroke(Stroke::Dots))
 }
 
-/// A picture of each lattice, all on one colour scale.
-pub(crate) fn strip(snapshots: &[Snapshot], panel: FieldPanel, zoom: Option<ViewRange>, pixels: usize) -> Vec<Figure> {
-    let tops = snapshots.iter().map(|snapshot| panel.figure(snapshot, zoom, pixels).bars[0].range()[1]);
+/// A picture of each snapshot, all on one colour scale. Each comes with its caption, which is added to its title.
+pub(crate) fn strip(
+    snapshots: &[(String, Snapshot)],
+    panel: FieldPanel,
+    zoom: Option<ViewRange>,
+    pixels: usize,
+) -> Vec<Figure> {
+    let tops = snapshots.iter().map(|(_, snapshot)| panel.figure(snapshot, zoom, pixels).bars[0].range()[1]);
     let shared = FieldPanel { lock: tops.reduce(f64::max), ..panel };
-    let picture = |snapshot: &Snapshot| {
+    let picture = |(caption, snapshot): &(String, Snapshot)| {
         let figure = shared.figure(snapshot, zoom, pixels);
-        Figure { title: format!("{}, N = {}", figure.title, snapshot.fields.grid.nx), ..figure }
+        Figure { title: format!("{}, {caption}", figure.title), ..figure }
     };
     snapshots.iter().map(picture).collect()
 }

@@ -44,6 +44,17 @@ impl Formula {
         graph.value(expr)
     }
 
+    /// The value of a formula of x alone, if it is finite.
+    pub fn value_at(&self, x: f64, material: MaterialConstants) -> Option<f64> {
+        let mut graph = Graph::default();
+        let expr = graph.insert(&self.with_coordinates(&[Self::number(x), Self::default()]), material);
+        graph.value(expr).filter(|value| value.is_finite())
+    }
+
+    pub fn uses_y(&self) -> bool {
+        self.postfix.contains(&names::PostfixItem::Y)
+    }
+
     pub fn is_zero(&self) -> bool {
         self.constant() == Some(0.0)
     }

@@ -20,7 +20,7 @@ use crate::scenario::{
 };
 use crate::scheme::{Acceleration, Scheme, Tau4};
 
-const SECTIONS: [&str; 20] = [
+const SECTIONS: [&str; 21] = [
     "format",
     "title",
     "description",
@@ -41,6 +41,7 @@ const SECTIONS: [&str; 20] = [
     "cut",
     "magnify",
     "run",
+    "view",
 ];
 
 /// Which faults keep a scenario from being read.
@@ -178,6 +179,7 @@ fn sections<'a>(document: &'a DeTable<'a>, places: &'a KeyOffsets) -> Result<Sce
         cut: root.get("cut").map(cut).transpose()?,
         magnify: list("magnify")?.iter().map(magnify).collect::<Result<_>>()?,
         cut_edges: None,
+        view: root.or("view", String::new(), ValueReader::table_as_text)?,
         run: RunSettings {
             tolerance: run.or("tolerance", RunSettings::default().tolerance, ValueReader::number)?,
             max_steps: run.get("max_steps").map(ValueReader::count).transpose()?,

@@ -94,6 +94,13 @@ impl<'a> ValueReader<'a> {
         }
     }
 
+    /// A table with any keys, as the text of a file that has only those.
+    pub fn table_as_text(&self) -> Result<String> {
+        let deserializer = toml::de::ValueDeserializer::from(toml::Spanned::new(0..0, self.raw.clone()));
+        let table: Result<toml::Table, _> = serde::Deserialize::deserialize(deserializer);
+        table.map(|table| table.to_string()).or_else(|_| self.expected("a table, such as { tab = \"stability\" }"))
+    }
+
     /// The items of an array, numbered from 1. A lone value counts as an array of one.
     pub fn items(&self, most: usize) -> Result<Vec<Self>> {
         let Some(array) = self.raw.as_array() else {

@@ -44,6 +44,7 @@ struct WrittenScenario<'a> {
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     magnify: &'a [MagnifyTarget],
     run: RunSettings,
+    view: Option<toml::Table>,
 }
 
 #[derive(Serialize, Default, PartialEq)]
@@ -115,6 +116,7 @@ pub(crate) fn to_toml(scenario: &Scenario) -> String {
         cut: scenario.cut.map(|line| WrittenCut { from: line.from, to: line.to }),
         magnify: &scenario.magnify,
         run: scenario.run,
+        view: scenario.view.parse().ok().filter(|view: &toml::Table| !view.is_empty()),
     };
     toml::to_string(&file).expect("a scenario holds only tables, numbers and text, which TOML can write")
 }

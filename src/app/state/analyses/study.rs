@@ -4,6 +4,7 @@ use std::fmt::Write;
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::pictures::{self, CasePicture};
 use crate::analysis::convergence::fem;
 use crate::analysis::convergence::monitored::MonitoredQuantity;
 use crate::analysis::convergence::norm::Norm;
@@ -17,7 +18,7 @@ use crate::app::state::instruments::Instruments;
 use crate::error::{Error, Result};
 use crate::figure::body::field::FieldPanel;
 use crate::figure::plots::comparison::{self, ComparedStudy, ink_of_scheme};
-use crate::figure::plots::studies::{self, Abscissa};
+use crate::figure::plots::studies::Abscissa;
 use crate::figure::render::colour::Ink;
 use crate::figure::{Figure, ViewRange};
 use crate::key::MagnifyTarget;
@@ -29,9 +30,7 @@ use crate::solver::SolveMethod;
 
 const MAX_PINS: usize = 4;
 /// A study that takes longer than this shows its points one by one.
-const PARTIAL_RESULTS_AFTER: Duration = Duration::from_millis(150);
-/// The longer side of each picture in the strip.
-const STRIP_PIXELS: usize = 320;
+pub(super) const PARTIAL_RESULTS_AFTER: Duration = Duration::from_millis(150);
 
 #[derive(Debug, Clone, PartialEq)]
 pub(in crate::app) struct StudyRequest {
@@ -63,7 +62,7 @@ impl StudyResult {
 }
 
 /// The number that is followed from lattice to lattice.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, serde::Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(in crate::app) enum MonitorChoice {
     #[default]
@@ -74,7 +73,7 @@ pub(in crate::app) enum MonitorChoice {
 }
 
 /// What the tab can show beside the plot of the errors.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(in crate::app) enum StudyPart {
     Pictures,
@@ -82,9 +81,6 @@ pub(in crate::app) enum StudyPart {
     Limit,
     Table,
 }
-
-/// A picture of each lattice, with its resolution.
-type LatticePictures = Vec<(usize, Figure)>;
 
 pub(in crate::app) struct StudyControls {
     /// `None` chooses resolutions that fit the body.
@@ -101,12 +97,12 @@ pub(in crate::app) struct StudyControls {
     pub follow: MonitorChoice,
     /// The number of the mode whose frequency can be followed.
     pub mode: usize,
-    /// The field that the pictures of the lattices show.
+    /// The field that the pictures of the lattices show, and those of a sweep.
     pub panel: FieldPanel,
     pub attempt: u32,
     pub pinned: Vec<(String, Vec<LatticeResult>)>,
     pub job: Job<StudyRequest, ByIdentity<StudyResult>>,
-    pub strip: Job<(ByIdentity<StudyResult>, FieldPanel, Option<ViewRange>), LatticePictures>,
+    pub strip: Job<(ByIdentity<StudyResult>, FieldPanel, Option<ViewRange>), Vec<CasePicture>>,
 }
 
 #[derive(Debug, Clone)]
@@ -181,8 +177,8 @@ impl StudyControls {
         is_usual != self.switched.contains(&part)
     }
 
-    pub fn unfold(&mut self, part: StudyPart, scenario: &Scenario) {
-        if !self.shows(part, scenario) {
+    pub fn set_shown(&mut self, part: StudyPart, is_shown: bool, scenario: &Scenario) {
+        if self.shows(part, scenario) != is_shown {
             self.choose(StudyChoice::Switch(part));
         }
     }
@@ -249,9 +245,12 @@ impl StudyControls {
         });
         if let Some(outcome) = self.job.latest() {
             self.strip.request((outcome.clone(), self.panel, instruments.zoom), |(outcome, panel, zoom), results| {
-                let snapshots: Vec<Snapshot> = outcome.study.snapshots.iter().flatten().cloned().collect();
-                let resolutions = snapshots.iter().map(|snapshot| snapshot.fields.grid.nx);
-                results.send(resolutions.zip(studies::strip(&snapshots, *panel, *zoom, STRIP_PIXELS)).collect());
+                let case = |snapshot: &Snapshot| {
+                    let resolution = snapshot.fields.grid.nx;
+                    (resolution as f64, format!("N = {resolution}"), snapshot.clone())
+                };
+                let cases = outcome.study.snapshots.iter().flatten().map(case).collect();
+                results.send(pictures::of_cases(cases, *panel, *zoom));
             });
         }
     }
@@ -338,27 +337,20 @@ fn run_study(request: &StudyRequest, results: &ResultSender<ByIdentity<StudyResu
     let mut plan = request.plan.clone();
     plan.points.retain(|point| region.is_within(scenario.input_tolerance(), *point));
     let study = study::Study::new(&scenario, request.resolutions.clone(), plan.clone())?;
-    let others =
-        request.other_schemes.iter().map(|scheme| with_scheme(&scenario, *scheme, &study, plan.method)).collect();
-    let mut outcome = StudyResult { study, others, ..StudyResult::default() };
-    let send = |outcome: &mut StudyResult| {
-        outcome.study.compare();
-        outcome.is_complete = outcome.study.next_resolution().is_none();
-        results.send(ByIdentity(Arc::new(outcome.clone())));
+    let others = request.other_schemes.iter().map(|scheme| with_scheme(&scenario, *scheme, &study, plan.method));
+    let mut studies: Vec<study::Study> = others.collect();
+    studies.push(study);
+    let mut show = |studies: &[study::Study]| {
+        let Some((own, others)) = studies.split_last() else { return };
+        let is_complete = own.next_resolution().is_none();
+        if is_complete || request.plan.method == SolveMethod::Steps || results.task.elapsed() > PARTIAL_RESULTS_AFTER {
+            let mut outcome = StudyResult { study: own.clone(), others: others.to_vec(), is_complete, refusal: None };
+            outcome.study.compare();
+            results.send(ByIdentity(Arc::new(outcome)));
+        }
     };
-    while outcome.study.next_resolution().is_some() {
-        if request.plan.method == SolveMethod::Steps || results.task.elapsed() > PARTIAL_RESULTS_AFTER {
-            send(&mut outcome);
-        }
-        // All schemes gain each lattice together, so that their curves grow side by side.
-        for other in outcome.others.iter_mut().filter(|other| other.next_resolution().is_some()) {
-            other.solve_next(&results.task)?;
-            other.snapshots.fill(None);
-        }
-        outcome.study.solve_next(&results.task)?;
-    }
-    send(&mut outcome);
-    Ok(())
+    show(&studies);
+    study::Study::solve_together(&mut studies, &results.task, &mut show)
 }
 
 /// A study on the same lattices. A scheme that cannot have the scenario's Ẽ or τ4 chooses its own. If it still has no

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::{DocumentChange, FileOperation, SaveRequest};
 use crate::app::state::State;
 use crate::app::state::export::{ExportSubject, PictureOptions};
+use crate::app::state::lessons::AfterTheLecture;
 use crate::export::FileFormat;
 use crate::task::Task;
 
@@ -13,6 +14,7 @@ pub(in crate::app) enum Dialog {
     Keys,
     About,
     Unsaved(DocumentChange),
+    UnsavedLecture(AfterTheLecture),
     ChangedOnDisk(Box<SaveRequest>),
     /// The user wants to quit while an export is under way.
     Writing,
@@ -51,6 +53,8 @@ impl State {
         match (self.dialog.take(), answer) {
             (Some(Dialog::Unsaved(intent)), DialogAnswer::SaveFirst) => self.save(Some(intent)),
             (Some(Dialog::Unsaved(intent)), DialogAnswer::GoOnWithoutSaving) => self.apply_change(intent),
+            (Some(Dialog::UnsavedLecture(then)), DialogAnswer::SaveFirst) => self.save_lecture(Some(then)),
+            (Some(Dialog::UnsavedLecture(then)), DialogAnswer::GoOnWithoutSaving) => self.go_on_after_the_lecture(then),
             (Some(Dialog::ChangedOnDisk(saving)), DialogAnswer::Overwrite) => self.overwrite(saving),
             (Some(Dialog::ChangedOnDisk(saving)), DialogAnswer::SaveElsewhere) => self.ask(FileOperation::Save(saving)),
             (Some(Dialog::ChangedOnDisk(saving)), DialogAnswer::TakeTheFile) => self.discard_edits_and_reload(&saving),

@@ -3,8 +3,10 @@
 use super::dialog::Dialog;
 use crate::analysis::stability::parameters::MapRange;
 use crate::app::state::State;
+use crate::app::state::analyses::sweep::SweepChoices;
 use crate::app::state::document::Revision;
 use crate::app::state::instruments::Instruments;
+use crate::app::state::lessons::AfterTheLecture;
 use crate::app::state::settings::Tab;
 use crate::app::state::solver::{Pace, SolverRequest};
 use crate::scenario::{Scenario, Template};
@@ -31,7 +33,11 @@ impl State {
             DocumentChange::Lesson { lesson, step } => self.lessons.all[lesson].steps[step].setup.start.is_some(),
             _ => true,
         };
-        if drops_the_scenario && self.document.revision().has_unsaved_work() {
+        // A question would stop a presenter, and Undo brings back what was tried in a step.
+        let is_turning_a_page =
+            self.presenting && self.lessons.progress.is_some() && matches!(intent, DocumentChange::Lesson { .. });
+        let is_kept_anyway = self.document.revision().path.is_none() && (is_turning_a_page || self.is_in_the_lecture());
+        if drops_the_scenario && self.document.revision().has_unsaved_work() && !is_kept_anyway {
             self.dialog = Some(Dialog::Unsaved(intent));
         } else {
             self.apply_change(intent);
@@ -44,7 +50,7 @@ impl State {
             DocumentChange::Open(revision) => *revision,
             DocumentChange::New(template) => Revision::opened(template.scenario(), None),
             DocumentChange::Lesson { lesson, step } => return self.enter_step(lesson, step),
-            DocumentChange::Quit => return self.quit(),
+            DocumentChange::Quit => return self.leave_the_lecture(AfterTheLecture::Quit),
         };
         if let Some(path) = &revision.path {
             self.layout.remember_file(path);
@@ -57,9 +63,10 @@ impl State {
         self.replace_scenario(revision);
         self.solver.send(SolverRequest::StepWalls(false));
         self.solver.send(SolverRequest::Run(true));
+        self.show_the_saved_view();
     }
 
-    fn quit(&mut self) {
+    pub(in crate::app) fn quit(&mut self) {
         if self.files.writing.is_empty() {
             self.files.is_quitting = true;
             self.collect_files();
@@ -88,6 +95,7 @@ impl State {
         self.theory.test = None;
         self.instruments = Instruments::default();
         self.study.resolutions = None;
+        self.sweep.choices = SweepChoices::default();
         for panel in self.layout.panels.iter_mut().chain([&mut self.layout.stability_panel]) {
             panel.lock = None;
         }

@@ -19,7 +19,8 @@ use self::saving::{FileAccess, FileStatus};
 use self::system_dialog::DialogReply;
 use self::watcher::Watcher;
 use super::document::{DocumentId, Revision};
-use super::lessons::Lesson;
+use super::lessons::{AfterTheLecture, Lesson};
+use super::settings::file::LectureFile;
 use super::{State, Waker, WindowRequest};
 use crate::error::Result;
 use crate::scenario::OpenedFile;
@@ -36,6 +37,8 @@ enum FileEvent {
     Touched,
     Looked(DocumentId, FileStatus),
     Written(Result<()>, PathBuf, Task),
+    /// With the lecture as it was written, and what to do next.
+    LectureWritten(Result<()>, PathBuf, Task, LectureFile, Option<AfterTheLecture>),
     Copied(WindowRequest),
     /// A file operation has panicked. `Waker::guard` reports the panic.
     Panicked,
@@ -138,16 +141,24 @@ impl State {
             FileEvent::Opened(Ok(file)) => {
                 self.request_change(DocumentChange::Open(Box::new(Revision::of_file(*file))));
             }
-            FileEvent::LessonRead(Ok(lesson)) => {
-                let lesson = self.lessons.add(lesson);
-                self.request_change(DocumentChange::Lesson { lesson, step: 0 });
-            }
+            FileEvent::LessonRead(Ok(lesson)) => self.open_lesson(lesson),
             FileEvent::Opened(Err(error)) | FileEvent::LessonRead(Err(error)) => self.messages.warn(error),
             FileEvent::Saved(saving, outcome) => self.finish_saving(*saving, outcome),
             FileEvent::Conflict(saving) => self.ask_about_conflict(saving),
             FileEvent::Touched => self.check_file(),
             FileEvent::Looked(identity, finding) => self.handle_file_status(identity, finding),
             FileEvent::Written(outcome, path, task) => self.finish_writing(outcome, &path, &task),
+            FileEvent::LectureWritten(outcome, path, task, lecture, then) => {
+                let has_succeeded = outcome.is_ok();
+                self.finish_writing(outcome, &path, &task);
+                if has_succeeded {
+                    self.mark_lecture_saved(lecture, path);
+                    // There may be newer edits by now.
+                    if let Some(then) = then {
+                        self.leave_the_lecture(then);
+                    }
+                }
+            }
             FileEvent::Copied(request) => self.copy(request),
             FileEvent::Panicked => {
                 self.files.is_asking = false;

@@ -7,11 +7,13 @@ use super::system_dialog::{self, DialogReply, DialogRequest};
 use super::{FileEvent, SaveRequest};
 use crate::app::state::State;
 use crate::app::state::export::PreparedExport;
-use crate::app::state::lessons::Lesson;
+use crate::app::state::lessons::{AfterTheLecture, Lesson};
 use crate::app::state::messages::MessageButton;
+use crate::app::state::settings::file::LectureFile;
+use crate::error::{Error, Result};
 use crate::export::FileFormat;
 use crate::export::atomic;
-use crate::scenario::OpenedFile;
+use crate::scenario::{OpenedFile, read_text};
 use crate::task::Task;
 
 pub(in crate::app) enum FileOperation {
@@ -19,6 +21,7 @@ pub(in crate::app) enum FileOperation {
     OpenLesson,
     Save(Box<SaveRequest>),
     SaveText { name: String, text: String },
+    SaveLecture(Option<AfterTheLecture>),
     Export(Box<PreparedExport>),
 }
 
@@ -29,6 +32,7 @@ impl FileOperation {
             Self::OpenLesson => "Open a lesson",
             Self::Save(_) => "Save the scenario",
             Self::SaveText { .. } => "Save a copy of the lesson",
+            Self::SaveLecture(_) => "Save the lecture",
             Self::Export(_) => "Export",
         }
     }
@@ -131,6 +135,7 @@ impl State {
         let name = match operation {
             FileOperation::Export(prepared) => format!("{stem}-{}", prepared.subject.file_name()),
             FileOperation::SaveText { name, .. } => name.clone(),
+            FileOperation::SaveLecture(_) => "lecture".to_owned(),
             _ => stem,
         };
         let beside_its_own = || own?.parent().map(PathBuf::from);
@@ -143,12 +148,20 @@ impl State {
         self.files.folder = path.parent().map(PathBuf::from);
         let task = Task::default();
         match operation {
-            FileOperation::Open => self.files.spawn(move || FileEvent::Opened(OpenedFile::read(&path).map(Box::new))),
+            FileOperation::Open => self.files.spawn(move || match OpenedFile::read(&path) {
+                Err(_) if Lesson::is_in(&path) => FileEvent::LessonRead(Lesson::open(&path)),
+                read => FileEvent::Opened(read.map(Box::new)),
+            }),
             FileOperation::OpenLesson => self.files.spawn(move || FileEvent::LessonRead(Lesson::open(&path))),
             FileOperation::Save(saving) => self.save_to(saving, path),
             FileOperation::SaveText { text, .. } => {
                 self.files.writing.push(task.clone());
                 self.files.spawn(move || FileEvent::Written(atomic::write_text(&path, &text), path, task));
+            }
+            FileOperation::SaveLecture(then) => {
+                let Some(lecture) = self.lessons.lecture.as_ref().map(|lecture| lecture.file.clone()) else { return };
+                self.files.writing.push(task.clone());
+                self.files.spawn(move || FileEvent::LectureWritten(write(&lecture, &path), path, task, lecture, then));
             }
             FileOperation::Export(prepared) => {
                 self.files.writing.push(task.clone());
@@ -156,6 +169,18 @@ impl State {
             }
         }
     }
+}
+
+/// Does not write over changes that something else has made to the lecture's own file.
+fn write(lecture: &LectureFile, path: &Path) -> Result<()> {
+    let is_own_file = lecture.path.as_deref() == Some(path) && path.is_file();
+    if is_own_file && read_text(path).ok().as_ref() != Some(&lecture.saved) {
+        let file = path.display();
+        return Err(Error::failed(format!(
+            "Not saved, since {file} has changed on disk. Save as another file, to keep both"
+        )));
+    }
+    atomic::write_text(path, &lecture.text)
 }
 
 /// The working directory, or else the user's documents folder. The macOS Finder starts programs at the root of the

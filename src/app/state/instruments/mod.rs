@@ -23,7 +23,8 @@ use crate::key::{ContourKey, WallKey};
 use crate::scenario::Scenario;
 use crate::solver::Ability;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub(in crate::app) enum Tool {
     #[default]
     Draw,
@@ -105,7 +106,7 @@ pub(in crate::app) struct Instruments {
     /// What the probe and the cut plot.
     pub quantity: Quantity,
     /// On a static body with walls, the cut plots its normal stress in place of that quantity.
-    cut_shows_normal_stress: bool,
+    pub cut_shows_normal_stress: bool,
     /// Shared by all pictures.
     pub zoom: Option<ViewRange>,
     /// Whether the zoom goes in with each new box of the place that was last magnified.

@@ -1,7 +1,7 @@
 //! The format of a lesson, described in docs/lessons.md.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
@@ -33,6 +33,9 @@ pub(in crate::app) struct Lesson {
     pub steps: Vec<LessonStep>,
     #[serde(skip)]
     pub source: String,
+    /// The file that it was opened from.
+    #[serde(skip)]
+    pub path: Option<PathBuf>,
 }
 
 #[derive(Debug, Default, Deserialize)]
@@ -113,7 +116,15 @@ impl Lesson {
     }
 
     pub fn open(path: &Path) -> Result<Self> {
-        read_text(path).and_then(|text| Self::parse(&text)).map_err(|error| error.within(path.display()))
+        let lesson =
+            read_text(path).and_then(|text| Self::parse(&text)).map_err(|error| error.within(path.display()))?;
+        Ok(Self { path: std::path::absolute(path).ok(), ..lesson })
+    }
+
+    /// Whether a file is meant as a lesson, and not as a scenario.
+    pub fn is_in(path: &Path) -> bool {
+        let table = read_text(path).ok().and_then(|text| text.parse::<toml::Table>().ok());
+        table.is_some_and(|table| table.contains_key("step"))
     }
 
     pub fn parse(text: &str) -> Result<Self> {

@@ -4,10 +4,13 @@ mod cell_readings;
 mod controls;
 mod file;
 mod glossary;
+mod lecture;
+mod lecture_text;
 mod progress;
 mod readings;
 mod setup;
 mod static_readings;
+mod view;
 mod wave_readings;
 
 use std::sync::Arc;
@@ -15,10 +18,14 @@ use std::sync::Arc;
 pub(in crate::app) use controls::Control;
 pub(in crate::app) use file::{Lesson, LessonStep, flowed};
 pub(in crate::app) use glossary::Glossary;
+pub(in crate::app) use lecture::{AfterTheLecture, Lecture, LectureCommand};
+pub(in crate::app) use lecture_text::note_in;
 pub(in crate::app) use progress::{LessonProgress, StepOutcome};
+pub(crate) use readings::list_of_readings;
 
 use super::State;
 use super::document::Revision;
+use super::files::DocumentChange;
 use super::instruments::{InstrumentChange, Selection};
 use super::settings::WindowLayout;
 use super::solver::SolverRequest;
@@ -50,10 +57,14 @@ const BUILT_IN: [&str; 20] = built_in!(
     "20-unit-cells"
 );
 
+#[expect(clippy::struct_excessive_bools, reason = "they are independent")]
 pub(in crate::app) struct Lessons {
     pub is_open: bool,
     pub all: Vec<Arc<Lesson>>,
     pub progress: Option<LessonProgress>,
+    pub lecture: Option<Lecture>,
+    /// The panel has the editor of the lecture, in place of the lessons.
+    pub shows_the_lecture: bool,
     /// The pictures and the pace were set by a lesson, not by the user.
     pub has_set_the_layout: bool,
     /// A step never finishes during a drag, or the numbers that it quotes would differ from those on the screen.
@@ -62,13 +73,15 @@ pub(in crate::app) struct Lessons {
 }
 
 impl Lessons {
-    pub fn new() -> Self {
+    pub fn new(lecture: Option<Lecture>) -> Self {
         let lessons = BUILT_IN
             .iter()
             .map(|text| Arc::new(Lesson::parse(text).expect("every lesson is played through by a test")))
             .collect();
         Self {
-            is_open: false,
+            is_open: lecture.is_some(),
+            shows_the_lecture: lecture.is_some(),
+            lecture,
             all: lessons,
             progress: None,
             has_set_the_layout: false,
@@ -78,13 +91,36 @@ impl Lessons {
     }
 
     /// Adds a lesson, and returns its index. It replaces any lesson with the same title that was opened from a file.
-    pub fn add(&mut self, lesson: Lesson) -> usize {
+    pub fn add(&mut self, lesson: Arc<Lesson>) -> usize {
         self.leave();
         let index = (BUILT_IN.len()..self.all.len())
             .find(|index| self.all[*index].title == lesson.title)
             .unwrap_or(self.all.len());
-        self.all.splice(index..(index + 1).min(self.all.len()), [Arc::new(lesson)]);
+        self.all.splice(index..(index + 1).min(self.all.len()), [lesson]);
         index
+    }
+
+    /// Puts a lesson in the place of an earlier version of it, if that is in the list.
+    fn replace(&mut self, before: &Arc<Lesson>, lesson: Arc<Lesson>) {
+        if let Some(known) = self.all.iter_mut().find(|known| Arc::ptr_eq(known, before)) {
+            *known = lesson;
+        }
+    }
+
+    pub fn is_built_in(lesson: usize) -> bool {
+        lesson < BUILT_IN.len()
+    }
+
+    /// The step after the present one, or before it. Outside a lesson, the first of the lecture comes next.
+    pub fn neighbouring_step(&self, is_forwards: bool) -> Option<usize> {
+        let Some(LessonProgress { lesson, step, .. }) = self.progress else {
+            return self.lecture.as_ref().map(|_| 0);
+        };
+        if is_forwards {
+            Some(step + 1).filter(|next| *next < self.all[lesson].steps.len())
+        } else {
+            step.checked_sub(1)
+        }
     }
 
     /// The step that is shown.
@@ -122,9 +158,34 @@ pub(in crate::app) enum LessonCommand {
 }
 
 impl State {
+    pub(in crate::app) fn open_lesson(&mut self, lesson: Lesson) {
+        let lesson = self.lessons.add(Arc::new(lesson));
+        self.lessons.shows_the_lecture = false;
+        self.request_change(DocumentChange::Lesson { lesson, step: 0 });
+    }
+
+    /// For a presenter's remote. A panel that was closed stays closed.
+    pub(in crate::app) fn turn_the_page(&mut self, is_forwards: bool) {
+        let Some(step) = self.lessons.neighbouring_step(is_forwards) else { return };
+        let Some(LessonProgress { lesson, .. }) = self.lessons.progress else { return self.enter_the_lecture(step) };
+        let was_open = self.lessons.is_open;
+        self.request_change(DocumentChange::Lesson { lesson, step });
+        self.lessons.is_open = was_open;
+    }
+
+    /// The lecture, while the panel has its editor.
+    pub(in crate::app) fn lecture_on_show(&self) -> Option<&Lecture> {
+        self.lessons.lecture.as_ref().filter(|_| self.lessons.shows_the_lecture && !self.presenting)
+    }
+
     pub(in crate::app) fn enter_step(&mut self, lesson: usize, step: usize) {
         self.lessons.is_open = true;
         self.lessons.has_set_the_layout = true;
+        if let Some(lecture) =
+            self.lessons.lecture.as_mut().filter(|own| Arc::ptr_eq(&own.lesson, &self.lessons.all[lesson]))
+        {
+            lecture.chosen = step;
+        }
         if let Some(scenario) = &self.lessons.all[lesson].steps[step].setup.start {
             self.replace_scenario(Revision::opened(scenario.clone(), None));
         }

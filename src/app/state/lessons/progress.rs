@@ -59,10 +59,11 @@ impl LessonProgress {
 }
 
 fn fill_in(text: &str, value: impl Fn(NamedReading) -> Option<f64>) -> String {
-    placeholders(text).fold(text.to_owned(), |filled, name| {
+    let filled = placeholders(text).fold(text.to_owned(), |filled, name| {
         let written = NamedReading::parse(name).ok().and_then(|named| Some(named.written(value(named)?)));
         filled.replace(&format!("[[{name}]]"), written.as_deref().unwrap_or("…"))
-    })
+    });
+    readings::as_typed(&filled)
 }
 
 impl State {
@@ -100,6 +101,7 @@ impl State {
         is_solving
             || self.theory.is_busy()
             || self.study.job.task().is_some()
+            || self.sweep.job.task().is_some()
             || self.checks.is_busy()
             || self.is_magnifying()
             || self.modes.is_busy()

@@ -1,7 +1,9 @@
 //! The numbers that a lesson can wait for, and can quote as `[[name]]`.
 
 use super::static_readings::{CATALOGUE, LessonReading, ReadingKind};
+use crate::app::state::settings::Tab;
 use crate::error::{Error, Result};
+use crate::figure::render::text;
 use crate::number::{grouped, per_cent, typeset};
 use crate::scenario::spelling::choices;
 
@@ -30,8 +32,41 @@ pub(super) struct NamedReading {
     tense: ReadingTime,
 }
 
+/// These brackets are plain text, and begin no reading.
+const ESCAPED: &str = "\\[[";
+
 pub(super) fn placeholders(text: &str) -> impl Iterator<Item = &str> {
-    text.split("[[").skip(1).filter_map(|rest| rest.split_once("]]")).map(|(name, _)| name)
+    let after_brackets = text.split(ESCAPED).flat_map(|piece| piece.split("[[").skip(1));
+    after_brackets.filter_map(|rest| rest.split_once("]]")).map(|(name, _)| name)
+}
+
+/// Escapes the double brackets that hold no reading, so that any note can be saved.
+pub(super) fn with_text_escaped(note: &str) -> String {
+    let mut pieces = note.split("[[");
+    let start = pieces.next().unwrap_or_default().to_owned();
+    pieces.fold(start, |text, rest| {
+        let is_reading = rest.split_once("]]").is_some_and(|(name, _)| NamedReading::parse(name).is_ok());
+        let brackets = if is_reading && !text.ends_with('\\') { "[[" } else { ESCAPED };
+        text + brackets + rest
+    })
+}
+
+pub(super) fn as_typed(text: &str) -> String {
+    text.replace(ESCAPED, "[[")
+}
+
+/// A line for each reading: its name, and what it is.
+pub(crate) fn list_of_readings() -> Vec<String> {
+    let line = |tab: Option<Tab>, reading: &LessonReading| {
+        let meaning = match reading.kind {
+            ReadingKind::Flag { if_no, .. } => format!("1 or 0. For 0: {if_no}"),
+            ReadingKind::Share(subject) => format!("{}, as a fraction", subject.trim_end_matches(',')),
+            ReadingKind::Number(subject) | ReadingKind::Order(subject) => subject.trim_end_matches(',').to_owned(),
+        };
+        let place = tab.map(|tab| format!(" ({} tab)", tab.name())).unwrap_or_default();
+        format!("{:24}{}{place}", reading.name, text::plain(&meaning))
+    };
+    CATALOGUE.iter().flat_map(|(tab, readings)| readings.iter().map(|reading| line(*tab, reading))).collect()
 }
 
 pub(super) fn all() -> impl Iterator<Item = &'static LessonReading> {

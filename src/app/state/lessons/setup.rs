@@ -1,20 +1,24 @@
 //! The changes that a step of a lesson makes to the scenario and the window.
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use crate::analysis::convergence::norm::Norm;
 use crate::analysis::probes::quantity::{FieldSource, Quantity};
 use crate::analysis::stability::maps::ErrorConstant;
 use crate::analysis::stability::parameters::{MapParameter, MapRange};
+use crate::analysis::sweep::values;
 use crate::app::state::State;
 use crate::app::state::analyses::modes::ModesChoice;
 use crate::app::state::analyses::study::{MonitorChoice, StudyPart};
+use crate::app::state::analyses::sweep::SweepChoices;
 use crate::app::state::analyses::theory::MapTest;
 use crate::app::state::instruments::{InstrumentChange, Tool};
 use crate::app::state::settings::Tab;
 use crate::app::state::solver::{Pace, SolverRequest, ViewRequest};
 use crate::error::{Error, Result};
+use crate::figure::ViewRange;
 use crate::figure::body::field::FieldPanel;
+use crate::figure::plots::studies::Abscissa;
 use crate::geometry::Shape;
 use crate::key::{ContourKey, MagnifyTarget};
 use crate::scenario::{Bounds, ETilde, Resolution, Scenario, WallRules};
@@ -22,63 +26,92 @@ use crate::scheme::{Acceleration, Scheme, Tau4};
 use crate::solver::{Impact, Perturbation, SolveMethod};
 
 /// Settings that the step leaves out stay unchanged.
-#[derive(Debug, Default, Deserialize)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[expect(clippy::struct_excessive_bools, reason = "each is a key of the file")]
 pub(in crate::app) struct LessonSetup {
-    preset: Option<String>,
-    scenario: Option<String>,
+    pub preset: Option<String>,
+    pub scenario: Option<String>,
     /// The preset or scenario above, with the changes below.
     #[serde(skip)]
     pub start: Option<Scenario>,
 
-    nu: Option<f64>,
-    e_tilde: Option<f64>,
-    best: bool,
-    acceleration: Option<Acceleration>,
-    resolution: Option<usize>,
-    scheme: Option<Scheme>,
-    tau3: Option<f64>,
-    tau4: Option<Tau4>,
-    walls: Option<WallRules>,
-    size: Option<[f64; 2]>,
-    hole_radii: Option<[f64; 2]>,
-    region_young: Option<f64>,
-    corner_radii: Option<Vec<f64>>,
-    magnify: bool,
-    mode: Option<usize>,
-    run_mode: bool,
-    courant: Option<f64>,
-    duration: Option<f64>,
-    fronts: Option<bool>,
-    strike: Option<[f64; 2]>,
+    pub nu: Option<f64>,
+    pub e_tilde: Option<f64>,
+    pub best: bool,
+    pub acceleration: Option<Acceleration>,
+    pub resolution: Option<usize>,
+    pub scheme: Option<Scheme>,
+    pub tau3: Option<f64>,
+    pub tau4: Option<Tau4>,
+    pub walls: Option<WallRules>,
+    pub size: Option<[f64; 2]>,
+    pub hole_radii: Option<[f64; 2]>,
+    pub region_young: Option<f64>,
+    pub corner_radii: Option<Vec<f64>>,
+    pub magnify: bool,
+    pub mode: Option<usize>,
+    pub run_mode: bool,
+    pub courant: Option<f64>,
+    pub duration: Option<f64>,
+    pub fronts: Option<bool>,
+    pub strike: Option<[f64; 2]>,
 
-    tab: Option<Tab>,
-    field: Option<Quantity>,
-    show: Option<FieldSource>,
-    inspect: Option<[f64; 2]>,
-    probe: Option<[f64; 2]>,
-    lobe: Option<bool>,
-    axes: Option<[MapParameter; 2]>,
-    test_map: bool,
-    norm: Option<bool>,
-    spectrum: Option<bool>,
-    measure: Option<ErrorConstant>,
+    pub tab: Option<Tab>,
+    pub field: Option<Quantity>,
+    /// Those of the tab.
+    pub pictures: Vec<FieldPanel>,
+    pub zoom: Option<ViewRange>,
+    pub tool: Option<Tool>,
+    pub plotted: Option<Quantity>,
+    pub normal_stress: bool,
+    pub log_steps: Option<bool>,
+    pub pseudo_time: Option<bool>,
+    pub show: Option<FieldSource>,
+    pub inspect: Option<[f64; 2]>,
+    pub probe: Option<[f64; 2]>,
+    pub lobe: Option<bool>,
+    pub axes: Option<[MapParameter; 2]>,
+    pub map_ranges: Option<ViewRange>,
+    pub test_map: bool,
+    pub norm: Option<bool>,
+    pub spectrum: Option<bool>,
+    pub measure: Option<ErrorConstant>,
 
-    resolutions: Option<Vec<usize>>,
-    method: Option<SolveMethod>,
-    fem: Option<bool>,
-    follow: Option<MonitorChoice>,
-    pin: bool,
-    compare: Option<Vec<Scheme>>,
-    stress_error: bool,
-    unfold: Vec<StudyPart>,
+    pub resolutions: Option<Vec<usize>>,
+    pub method: Option<SolveMethod>,
+    pub fem: Option<bool>,
+    pub follow: Option<MonitorChoice>,
+    pub pin: bool,
+    pub compare: Option<Vec<Scheme>>,
+    pub error: Option<Norm>,
+    pub against: Option<Abscissa>,
+    pub unfold: Vec<StudyPart>,
+    pub fold: Vec<StudyPart>,
+    pub sweep: Option<SweepChoices>,
 
-    pace: Option<Pace>,
-    paused: Option<bool>,
-    restart: bool,
+    pub pace: Option<Pace>,
+    pub paused: Option<bool>,
+    pub restart: bool,
+    #[serde(skip_serializing_if = "is_zero")]
     pub steps: u8,
-    skip: bool,
+    pub skip: bool,
+    pub seed: bool,
+}
+
+#[expect(clippy::trivially_copy_pass_by_ref, reason = "serde passes a reference")]
+fn is_zero(count: &u8) -> bool {
+    *count == 0
+}
+
+/// Each range must rise, and lie `within` the same of those.
+fn check_ranges(key: &str, ranges: ViewRange, within: ViewRange) -> Result<()> {
+    for ([low, high], [least, most]) in ranges.into_iter().zip(within) {
+        if !(least <= low && high <= most && high - low > 1e-9 * low.abs().max(high.abs())) {
+            return Err(Error::at_key(key, format!("each range must rise, between {least:e} and {most:e}")));
+        }
+    }
+    Ok(())
 }
 
 impl LessonSetup {
@@ -145,9 +178,7 @@ impl LessonSetup {
         for resolution in self.resolutions.iter().flatten() {
             Bounds::RESOLUTION.check("resolutions", *resolution as f64)?;
         }
-        if self.axes.is_some_and(|[across, upwards]| across == upwards) {
-            return Err(Error::at_key("axes", "must be two different parameters"));
-        }
+        self.check_view()?;
         let mut changed = start.clone().unwrap_or_default();
         self.nu.map_or(Ok(()), |nu| Bounds::nu(changed.material.plane).check("nu", nu))?;
         self.change(&mut changed);
@@ -157,6 +188,21 @@ impl LessonSetup {
         }
         self.start = start.map(|_| changed);
         Ok(())
+    }
+
+    fn check_view(&self) -> Result<()> {
+        if self.axes.is_some_and(|[across, upwards]| across == upwards) {
+            return Err(Error::at_key("axes", "must be two different parameters"));
+        }
+        if ![0, 1, 3, 6].contains(&self.pictures.len()) {
+            return Err(Error::at_key("pictures", "must be one, three or six"));
+        }
+        let whole_map = self.axes.map_or(MapRange::WHOLE, MapRange::over).ranges;
+        self.map_ranges.map_or(Ok(()), |ranges| check_ranges("map_ranges", ranges, whole_map))?;
+        self.zoom.map_or(Ok(()), |zoom| check_ranges("zoom", zoom, [[Bounds::ANY.low, Bounds::ANY.high]; 2]))?;
+        let Some(SweepChoices { values, .. }) = &self.sweep else { return Ok(()) };
+        values::check_count(values.len().max(1)).map_err(|problem| Error::at_key("sweep.values", problem))?;
+        values.iter().try_for_each(|value| Bounds::ANY.check("sweep.values", *value))
     }
 }
 
@@ -168,6 +214,7 @@ impl State {
         }
         setup.change(&mut self.document.scenario);
         self.set_up_pictures(setup);
+        self.set_up_instruments(setup);
         self.set_up_analyses(setup);
         self.set_up_run(setup, fresh);
         self.waker.wake();
@@ -180,6 +227,15 @@ impl State {
         layout.norm = setup.norm.unwrap_or(layout.norm);
         layout.spectrum = setup.spectrum.unwrap_or(layout.spectrum);
         layout.tab = setup.tab.unwrap_or(layout.tab);
+        layout.log_steps = setup.log_steps.unwrap_or(layout.log_steps);
+        layout.pseudo_time = setup.pseudo_time.unwrap_or(layout.pseudo_time);
+        let exists = |picture: &FieldPanel| picture.quantity.exists_in(&self.document.scenario);
+        match (layout.tab, &setup.pictures[..]) {
+            (_, pictures) if pictures.is_empty() || !pictures.iter().all(exists) => {}
+            (Tab::Stability, [picture]) => layout.stability_panel = *picture,
+            (Tab::Convergence | Tab::Sweep, [picture]) => self.study.panel = *picture,
+            (_, pictures) => layout.show_pictures(pictures),
+        }
         if let Some(field) = setup.field {
             layout.panels[0] = FieldPanel::new(field);
             layout.enlarged = Some(0);
@@ -195,6 +251,9 @@ impl State {
         if setup.run_mode {
             self.run_the_mode();
         }
+    }
+
+    fn set_up_instruments(&mut self, setup: &LessonSetup) {
         // This must come first, since it removes instruments when the body changes.
         self.instruments.fit_to(&self.document.scenario);
         if setup.probe.is_some() {
@@ -204,12 +263,25 @@ impl State {
             self.instruments.inspect = Some(at.into());
             self.instruments.tool = Tool::Inspect;
         }
+        self.instruments.tool = setup.tool.unwrap_or(self.instruments.tool);
+        let changes = [
+            setup.zoom.map(|zoom| InstrumentChange::Zoom(Some(zoom))),
+            setup.plotted.map(InstrumentChange::Quantity),
+            setup.normal_stress.then_some(InstrumentChange::NormalStress),
+        ];
+        changes.into_iter().flatten().for_each(|change| self.instruments.adjust(change));
     }
 
     fn set_up_analyses(&mut self, setup: &LessonSetup) {
         self.layout.measure = setup.measure.unwrap_or(self.layout.measure);
         let of_lobe = setup.lobe.map(|lobe| if lobe { MapRange::LOBE } else { MapRange::WHOLE });
         self.theory.region = setup.axes.map(MapRange::over).or(of_lobe).unwrap_or(self.theory.region);
+        if let Some(ranges) = setup.map_ranges {
+            self.theory.region = MapRange { ranges, ..setup.axes.map_or(MapRange::WHOLE, MapRange::over) };
+        }
+        if let Some(choices) = &setup.sweep {
+            self.sweep.choices = choices.clone();
+        }
         if setup.test_map {
             self.theory.test = Some(MapTest::Asked);
         }
@@ -219,12 +291,12 @@ impl State {
         if let Some(schemes) = &setup.compare {
             self.study.schemes.clone_from(schemes);
         }
-        if setup.stress_error {
-            self.study.norm = Norm::StressL2;
-        }
+        self.study.norm = setup.error.unwrap_or(self.study.norm);
+        self.study.against = setup.against.unwrap_or(self.study.against);
         for part in setup.unfold.iter().copied().chain(setup.follow.map(|_| StudyPart::Limit)) {
-            self.study.unfold(part, &self.document.scenario);
+            self.study.set_shown(part, true, &self.document.scenario);
         }
+        setup.fold.iter().for_each(|part| self.study.set_shown(*part, false, &self.document.scenario));
         self.study.resolutions = setup.resolutions.clone().or(self.study.resolutions.take());
     }
 
@@ -244,6 +316,7 @@ impl State {
             setup.strike.map(|at| SolverRequest::Perturb(Perturbation::Impact(Impact::Strike { at: at.into() })));
         let after = strike
             .into_iter()
+            .chain(setup.seed.then_some(SolverRequest::Perturb(Perturbation::WorstMode)))
             .chain(setup.skip.then_some(SolverRequest::SkipToSteady))
             .chain((0..setup.steps).map(|_| SolverRequest::Step));
         for order in after {

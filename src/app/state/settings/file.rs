@@ -20,6 +20,9 @@ struct SettingsFile {
     document: StoredDocument,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     set_aside: Vec<StoredDocument>,
+    /// The unsaved lectures of all windows.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    lectures: Vec<LectureFile>,
     /// Parsed separately, so that the scenario survives a damaged layout.
     layout: toml::Table,
 }
@@ -64,8 +67,30 @@ impl StoredDocument {
     }
 }
 
+/// The text of a lecture, and what is known of its file.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(in crate::app) struct LectureFile {
+    pub identity: DocumentId,
+    pub text: String,
+    /// The text as it was opened or last saved.
+    pub saved: String,
+    pub path: Option<PathBuf>,
+}
+
+impl LectureFile {
+    pub fn new() -> Self {
+        Self { identity: DocumentId::new(), text: String::new(), saved: String::new(), path: None }
+    }
+
+    pub fn is_unsaved(&self) -> bool {
+        self.text != self.saved
+    }
+}
+
 #[derive(Debug, Clone, PartialEq, Default)]
 pub(in crate::app) struct Settings {
+    /// Only while it has unsaved steps.
+    pub lecture: Option<LectureFile>,
     pub revision: Option<Revision>,
     /// Unsaved documents that were replaced by another without asking the user.
     pub set_aside: Vec<Revision>,
@@ -95,12 +120,19 @@ impl Settings {
             let kept = std::fs::copy(path, &aside).map(|_| format!(" A copy is in {}.", aside.display()));
             format!("The settings were damaged, so some are back to their defaults.{}", kept.unwrap_or_default())
         });
-        (Self { revision, set_aside, layout: layout.unwrap_or_default() }, complaint)
+        let lecture = file.and_then(|mut file| file.lectures.pop());
+        (Self { lecture, revision, set_aside, layout: layout.unwrap_or_default() }, complaint)
     }
 
     /// `own` are this window's documents. Unsaved work that another window has stored is kept as set aside.
     pub fn save(&self, path: &Path, own: &HashSet<DocumentId>) -> Result<()> {
-        let stored = read(path).into_iter().flat_map(|file| file.set_aside.into_iter().chain([file.document]));
+        let SettingsFile { document, set_aside, mut lectures, .. } = read(path).unwrap_or_default();
+        lectures.retain(|lecture| !own.contains(&lecture.identity));
+        // TOML can hold only paths that are text.
+        let storable =
+            |lecture: LectureFile| LectureFile { path: lecture.path.filter(|path| path.to_str().is_some()), ..lecture };
+        lectures.extend(self.lecture.clone().map(storable));
+        let stored = set_aside.into_iter().chain([document]);
         let of_others = stored.filter(|entry| {
             let is_foreign = entry.identity.is_some_and(|identity| !own.contains(&identity));
             is_foreign && entry.revision().is_some_and(|revision| revision.has_unsaved_work())
@@ -108,6 +140,7 @@ impl Settings {
         let failed = |error: toml::ser::Error| Error::failed(format!("cannot store the settings: {error}"));
         let file = SettingsFile {
             format: 1,
+            lectures,
             document: self.revision.as_ref().map(StoredDocument::of).unwrap_or_default(),
             set_aside: of_others.chain(self.set_aside.iter().map(StoredDocument::of)).collect(),
             layout: toml::Table::try_from(&self.layout).map_err(failed)?,

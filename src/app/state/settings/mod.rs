@@ -26,13 +26,14 @@ pub(in crate::app) enum Tab {
     Stability,
     Accuracy,
     Convergence,
+    Sweep,
     /// It takes the place of the Fields tab, and is chosen in the side panel.
     Modes,
 }
 
 impl Tab {
     pub fn name(self) -> &'static str {
-        ["Fields", "Stability", "Accuracy", "Convergence", "Modes"][self as usize]
+        ["Fields", "Stability", "Accuracy", "Convergence", "Sweep", "Modes"][self as usize]
     }
 
     pub fn shows_the_run(self) -> bool {
@@ -177,6 +178,14 @@ impl WindowLayout {
             panel.source = source;
             panel.lock = None;
         }
+    }
+
+    /// One, three or six pictures on the Fields tab.
+    pub fn show_pictures(&mut self, pictures: &[FieldPanel]) {
+        self.enlarged = (pictures.len() == 1).then_some(0);
+        self.prefers_three = pictures.len() == 3;
+        let slots = if self.prefers_three { &mut self.three_panels[..] } else { &mut self.panels };
+        slots.iter_mut().zip(pictures).for_each(|(slot, picture)| *slot = *picture);
     }
 
     /// Statics and waves each keep their own pictures.

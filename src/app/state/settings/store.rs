@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::WindowLayout;
-use super::file::Settings;
+use super::file::{LectureFile, Settings};
 use crate::app::state::Waker;
 use crate::app::state::background::job::Job;
 use crate::app::state::document::{DocumentId, Revision};
@@ -29,7 +29,8 @@ pub(in crate::app) struct SettingsStore {
 
 impl SettingsStore {
     pub fn new(settings: Settings, path: Option<PathBuf>, waker: &Waker) -> Self {
-        let own = settings.revision.iter().chain(&settings.set_aside).map(|revision| revision.identity).collect();
+        let of_scenarios = settings.revision.iter().chain(&settings.set_aside).map(|revision| revision.identity);
+        let own = of_scenarios.chain(settings.lecture.iter().map(|lecture| lecture.identity)).collect();
         let storing = Job::new(waker);
         Self { settings, own, unstored_since: None, path, storing, is_closed: Arc::default(), waker: waker.clone() }
     }
@@ -47,6 +48,14 @@ impl SettingsStore {
     pub fn forget_set_aside(&mut self) {
         self.settings.set_aside.pop();
         self.unstored_since.get_or_insert_with(Instant::now);
+    }
+
+    pub fn follow_lecture(&mut self, unsaved: Option<LectureFile>) {
+        if self.settings.lecture != unsaved {
+            self.own.extend(unsaved.iter().map(|lecture| lecture.identity));
+            self.settings.lecture = unsaved;
+            self.unstored_since.get_or_insert_with(Instant::now);
+        }
     }
 
     /// Returns the error when storing begins to fail.

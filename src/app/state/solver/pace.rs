@@ -12,7 +12,7 @@ const SECONDS_PER_CROSSING: f64 = 4.0;
 const MOST_CROSSINGS: f64 = 12.0;
 const SECONDS_OF_A_VIBRATION: f64 = 10.0;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, serde::Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(in crate::app) enum Pace {
     Slow,

@@ -31,7 +31,10 @@ pub(in crate::app) fn show(view: &ViewContext, ui: &mut Ui) {
 
 /// The present tab is underlined.
 pub(super) fn tabs(view: &ViewContext, ui: &mut Ui) {
-    for action in [Tab::Fields, Tab::Stability, Tab::Accuracy, Tab::Convergence].map(Action::Tab) {
+    // The strip of a presentation has no room for a tab that is not in use.
+    let has_sweep = !view.state.presenting || !view.state.sweep.choices.vary.is_empty();
+    let usual = [Tab::Fields, Tab::Stability, Tab::Accuracy, Tab::Convergence];
+    for action in usual.into_iter().chain(has_sweep.then_some(Tab::Sweep)).map(Action::Tab) {
         let is_present = action.is_chosen(view.state) == Some(true);
         let colour = ink(ui, if is_present { Ink::Text } else { Ink::Muted });
         let label = RichText::new(action.words().0).size(14.5).color(colour);

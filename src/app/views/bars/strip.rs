@@ -24,7 +24,7 @@ pub(in crate::app::views) fn show(view: &ViewContext, ui: &mut Ui, shows_panel: 
             ui.spacing_mut().button_padding.x = 5.0;
             menu::tabs(view, ui);
             if !*shows_panel {
-                view.edit(|scenario| controls(view, ui, scenario));
+                view.fields(ui, |ui, scenario| controls(view, ui, scenario));
             }
         });
         ui.with_layout(Layout::right_to_left(Align::Min), |ui| {

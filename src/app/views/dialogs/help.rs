@@ -7,7 +7,7 @@ use egui::{Grid, RichText, ScrollArea, Ui};
 use crate::app::action;
 use crate::solver::instruction_set;
 
-const POINTER: [(&str, &str); 14] = [
+const POINTER: [(&str, &str); 15] = [
     ("Drag on a picture", "Use the chosen tool"),
     ("Click a wall, corner, hole or force", "Change it, or type its values"),
     ("Drag along a wall", "Load or hold a segment of it"),
@@ -18,6 +18,7 @@ const POINTER: [(&str, &str); 14] = [
     ("Wheel", "Zoom a picture, map or plot"),
     ("Right drag", "Pan when zoomed"),
     ("Right click", "Copy or export a picture, a plot or a table"),
+    ("Right click on a number", "Sweep it"),
     ("Click the history", "Go to that step"),
     ("Tab, Shift+Tab", "Move between controls"),
     ("Arrow keys", "Move the focused slider"),

@@ -15,6 +15,7 @@ use crate::app::state::State;
 use crate::app::state::export::{ExportSubject, PictureOptions};
 use crate::app::state::files::dialog::{Dialog, DialogAnswer};
 use crate::app::state::files::{DocumentChange, FileOperation};
+use crate::app::state::lessons::AfterTheLecture;
 use crate::app::widgets::named;
 use crate::app::widgets::style::{main_button, rich};
 use crate::export::FileFormat;
@@ -59,6 +60,7 @@ impl Dialogs {
                 Dialog::Keys => help::keys(ui).then_some(DialogAnswer::Close),
                 Dialog::About => help::about(ui, frame_time).then_some(DialogAnswer::Close),
                 Dialog::Unsaved(change) => unsaved(ui, state, change),
+                Dialog::UnsavedLecture(then) => unsaved_lecture(ui, then),
                 Dialog::ChangedOnDisk(saving) => changed_on_disk(ui, &saving.path),
                 Dialog::Writing => writing(ui, state),
                 Dialog::Export(subject) => {
@@ -105,6 +107,16 @@ fn unsaved(ui: &mut Ui, state: &State, change: &DocumentChange) -> Option<Dialog
     };
     ui.heading("Save your changes?");
     ui.label(format!("{} has unsaved changes. {consequence}", state.document.revision().name()));
+    buttons(ui, ("Save", Some(DialogAnswer::SaveFirst)), Some((go_on, DialogAnswer::GoOnWithoutSaving)))
+}
+
+fn unsaved_lecture(ui: &mut Ui, then: &AfterTheLecture) -> Option<DialogAnswer> {
+    let (consequence, go_on) = match then {
+        AfterTheLecture::Quit => ("they will be back at the next start", "Quit without saving"),
+        _ => ("they are lost", "Discard them"),
+    };
+    ui.heading("Save the lecture?");
+    ui.label(format!("It has unsaved steps. If you do not save them, {consequence}."));
     buttons(ui, ("Save", Some(DialogAnswer::SaveFirst)), Some((go_on, DialogAnswer::GoOnWithoutSaving)))
 }
 

@@ -1,14 +1,18 @@
 //! The lesson panel: the list of lessons, or the present step of one.
 
 mod highlight;
+mod lecture;
 
 use egui::{Align, Button, Frame, Layout, Rect, RichText, ScrollArea, Stroke, Ui, vec2};
 
+use self::lecture::LectureEditor;
 use super::ViewContext;
 use crate::app::action::Action;
 use crate::app::command::Command;
 use crate::app::state::files::DocumentChange;
-use crate::app::state::lessons::{Control, Glossary, LessonCommand, LessonProgress, LessonStep, StepOutcome, flowed};
+use crate::app::state::lessons::{
+    Control, Glossary, LectureCommand, LessonCommand, LessonProgress, LessonStep, Lessons, StepOutcome, flowed,
+};
 use crate::app::widgets::prose::prose;
 use crate::app::widgets::style::{ink, main_button, rich};
 use crate::app::widgets::{sign_button, within};
@@ -23,13 +27,16 @@ pub(super) struct LessonPanel {
     /// The state when the panel last scrolled to its end: the set-up number, whether the prediction was made, and
     /// whether the step was done.
     revealed: Option<(u64, bool, bool)>,
+    editor: LectureEditor,
 }
 
 /// The buttons that move between the steps. They come first, so that they stay at the very bottom.
 pub(super) fn show_navigation(view: &ViewContext, ui: &mut Ui) {
-    if let Some(progress) = &view.state.lessons.progress {
-        let frame = Frame::new().inner_margin(vec2(12.0, 8.0));
-        egui::Panel::bottom("steps").frame(frame).show(ui, |ui| navigation(view, ui, progress));
+    let panel = |name: &'static str| egui::Panel::bottom(name).frame(Frame::new().inner_margin(vec2(12.0, 8.0)));
+    if let Some(lecture) = view.state.lecture_on_show() {
+        panel("lecture").show(ui, |ui| lecture::buttons(view, ui, lecture));
+    } else if let Some(progress) = &view.state.lessons.progress {
+        panel("steps").show(ui, |ui| navigation(view, ui, progress));
     }
 }
 
@@ -52,9 +59,10 @@ impl LessonPanel {
     pub fn show(&mut self, view: &ViewContext, ui: &mut Ui) {
         Frame::new().inner_margin(12.0).show(ui, |ui| {
             ui.horizontal(|ui| {
-                if view.state.lessons.progress.is_none() {
+                if view.state.lessons.progress.is_none() && view.state.lecture_on_show().is_none() {
                     ui.heading("Lessons");
                 } else if ui.button("‹ All lessons").clicked() {
+                    view.send(Command::Lecture(LectureCommand::Show(false)));
                     view.send(Command::Lesson(LessonCommand::Leave));
                 }
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
@@ -63,6 +71,9 @@ impl LessonPanel {
                     }
                 });
             });
+            if let Some(lecture) = view.state.lecture_on_show() {
+                return self.editor.show(view, ui, lecture);
+            }
             match view.state.lessons.progress.clone() {
                 None => _ = ScrollArea::vertical().auto_shrink(false).show(ui, |ui| list(view, ui)),
                 Some(progress) => {
@@ -86,6 +97,12 @@ impl LessonPanel {
 }
 
 fn list(view: &ViewContext, ui: &mut Ui) {
+    match &view.state.lessons.lecture {
+        Some(_) if ui.button("Edit my lecture").clicked() => view.send(Command::Lecture(LectureCommand::Show(true))),
+        Some(_) => {}
+        None => _ = view.action_button(ui, Action::AddToLecture),
+    }
+    ui.separator();
     for (index, lesson) in view.state.lessons.all.iter().enumerate() {
         let steps_done = view.state.layout.steps_done.get(&lesson.title);
         let state = match steps_done.map_or(0, |steps| steps.range(1..=lesson.steps.len()).count()) {
@@ -238,7 +255,15 @@ fn navigation(view: &ViewContext, ui: &mut Ui, progress: &LessonProgress) {
         }
         ui.weak(format!("{} of {}", progress.step + 1, lesson.steps.len()));
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            if ui.button("Copy…").on_hover_text("Save a copy of this lesson's file, to change it and open it").clicked()
+            if !Lessons::is_built_in(progress.lesson) {
+                if !view.state.presenting && ui.button("Edit").on_hover_text("Add, move and remove its steps").clicked()
+                {
+                    view.send(Command::Lecture(LectureCommand::Edit(lesson.clone())));
+                }
+            } else if ui
+                .button("Copy…")
+                .on_hover_text("Save a copy of this lesson's file, to change it and open it")
+                .clicked()
             {
                 view.send(Command::Lesson(LessonCommand::SaveCopy));
             }

@@ -94,7 +94,7 @@ fn scrolled(view: &ViewContext, ui: &mut Ui, contents: impl FnOnce(&mut Ui, &mut
     };
     // Another document starts at the top.
     let area = ScrollArea::vertical().id_salt(view.state.document.revision().identity).auto_shrink(false);
-    area.show(ui, |ui| Frame::new().inner_margin(9.0).show(ui, |ui| view.edit(|scenario| contents(ui, scenario))));
+    area.show(ui, |ui| Frame::new().inner_margin(9.0).show(ui, |ui| view.fields(ui, contents)));
 }
 
 fn is_needed(view: &ViewContext, controls: &[Control]) -> bool {

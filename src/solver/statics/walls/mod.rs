@@ -30,7 +30,7 @@ mod wall_step;
 
 pub(super) use composite::{BondedStepper, Composite, Subdomain};
 pub(super) use direct::{Accuracy, WalledBody};
-pub(crate) use direct::{DirectCost, FactorisationCache};
+pub(crate) use direct::{DirectCost, FactorisationCache, MAX_BYTES};
 pub(super) use pins::PinDirection;
 pub(crate) use reactions::{Reaction, Reactions, Resultant};
 pub(super) use rigid_motion::FreeMotions;

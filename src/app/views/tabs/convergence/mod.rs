@@ -1,11 +1,11 @@
 //! The Convergence tab: one error of each scheme against the lattice. Pictures, a monitored quantity and a table unfold.
 
-mod strip;
 mod table;
 mod toolbar;
 
 use egui::{Rect, RichText, Ui};
 
+use super::cases::{self, CaseRow, PROGRESS_WIDTH};
 use super::fields::probe;
 use crate::analysis::convergence::monitored::{ConvergenceTrend, MonitoredQuantity};
 use crate::analysis::convergence::norm::Norm;
@@ -28,16 +28,17 @@ use crate::uncertain::Uncertain;
 
 /// Under the plot, for two lines of notes.
 const NOTES_HEIGHT: f32 = 32.0;
-const PROGRESS_WIDTH: f32 = 250.0;
-/// A click selects a lattice if it is within this horizontal distance of the lattice's data points, in screen points.
-const REACH: f32 = 24.0;
 
 pub(in crate::app) fn show(view: &ViewContext, ui: &mut Ui) {
     ui.scope(|ui| toolbar::show(view, ui));
     let rect = ui.available_rect_before_wrap();
     view.dimmed_if_stale(Computation::Study, ui, |ui| results(view, ui));
     let corner = Rect::from_min_max(rect.max - egui::vec2(PROGRESS_WIDTH, NOTES_HEIGHT), rect.max);
-    within(ui, "progress", corner, |ui| ui.horizontal(|ui| toolbar::progress(view, ui)));
+    let study = &view.state.study;
+    let start_again = || Command::Study(StudyChoice::StartAgain);
+    within(ui, "progress", corner, |ui| {
+        ui.horizontal(|ui| cases::progress(view, ui, study.job.task(), study.freshness(), start_again));
+    });
 }
 
 fn results(view: &ViewContext, ui: &mut Ui) {
@@ -49,8 +50,16 @@ fn results(view: &ViewContext, ui: &mut Ui) {
     };
     let shows = |part: StudyPart| study.shows(part, view.state.scenario());
     if shows(StudyPart::Pictures) {
-        let (top, rest) = rect.split_top_bottom_at_y(rect.top() + strip::height(view, rect));
-        strip::show(view, ui, top);
+        let (top, rest) = rect.split_top_bottom_at_y(rect.top() + cases::height(view, rect));
+        let lattices = CaseRow {
+            pictures: study.strip.latest().map_or(&[], Vec::as_slice),
+            present: Some(view.state.scenario().resolution() as f64),
+            has_a_menu: true,
+            can_zoom: true,
+            subject: ExportSubject::Strip,
+            pick: |resolution| Command::SetResolution(resolution as usize),
+        };
+        cases::show(view, ui, top, &lattices);
         rect = rest;
     }
     let height_of_table = if shows(StudyPart::Table) { table::height(outcome).min(0.36 * rect.height()) } else { 0.0 };
@@ -186,13 +195,8 @@ fn choose_monitored(view: &ViewContext, ui: &mut Ui) {
 
 /// A click near the data points of a lattice sets the scenario's resolution to that of the lattice.
 fn pick_lattice(view: &ViewContext, shown: &ShownFigure, axis: &PlotAxis, value: impl Fn(&LatticeResult) -> f64) {
-    let click = shown.single_click();
-    let Some(pointer) = click.or(shown.response.hover_pos()) else { return };
-    let distance = |row: &LatticeResult| (shown.frame.spot([axis.place(value(row)), 0.0])[0] - pointer.x).abs();
-    let nearest = view.state.study.rows().iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
-    let Some(row) = nearest.filter(|row| distance(row) <= REACH) else { return };
-    shown.response.ctx.set_cursor_icon(egui::CursorIcon::PointingHand);
-    if click.is_some() {
-        view.send(Command::SetResolution(row.resolution));
+    let lattices = view.state.study.rows().iter().map(|row| (row.resolution, value(row)));
+    if let Some(resolution) = cases::picked(shown, axis, lattices) {
+        view.send(Command::SetResolution(resolution));
     }
 }

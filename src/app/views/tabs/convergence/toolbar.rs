@@ -1,6 +1,4 @@
-//! The settings of a convergence study, and its progress.
-
-use std::time::Duration;
+//! The settings of a convergence study.
 
 use egui::{Align, Button, Checkbox, Layout, RichText, Role, Separator, Ui};
 
@@ -9,13 +7,13 @@ use crate::analysis::convergence::norm::Norm;
 use crate::app::action::Action;
 use crate::app::command::Command;
 use crate::app::state::analyses::study::{StudyChoice, StudyPart};
-use crate::app::state::background::freshness::Freshness;
 use crate::app::state::export::ExportSubject;
 use crate::app::state::lessons::Control;
 use crate::app::views::ViewContext;
 use crate::app::widgets::number::typed;
 use crate::app::widgets::style::{ink, main_button};
-use crate::app::widgets::{cancellable_progress, named, symbol};
+use crate::app::widgets::{named, symbol};
+use crate::export::FileFormat;
 use crate::figure::plots::comparison::{INK_OF_ELEMENTS, ink_of_scheme};
 use crate::figure::plots::studies::Abscissa;
 use crate::figure::render::text;
@@ -45,7 +43,7 @@ pub(super) fn show(view: &ViewContext, ui: &mut Ui) {
         compared(view, ui);
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             if ui.add(main_button("Save picture…")).on_hover_text("Save this plot as a PNG file").clicked() {
-                view.send(Command::SavePicture(ExportSubject::Study));
+                view.send(Command::SaveAs(ExportSubject::Study, FileFormat::Png));
             }
             if !is_narrow {
                 pins(view, ui);
@@ -172,30 +170,5 @@ fn lattices(view: &ViewContext, ui: &mut Ui) {
             let method = if is_stepped { SolveMethod::Steps } else { SolveMethod::Direct };
             view.send(Command::Study(StudyChoice::Method(method)));
         }
-    }
-}
-
-pub(super) fn progress(view: &ViewContext, ui: &mut Ui) {
-    let job = &view.state.study.job;
-    let is_wanted = job.latest_key().is_some_and(|request| job.is_wanted(request));
-    let outcome = if is_wanted { job.latest() } else { None };
-    let Some(task) = job.task() else {
-        if view.state.study.freshness() != Freshness::Current && ui.button("Cancelled: start again").clicked() {
-            view.send(Command::Study(StudyChoice::StartAgain));
-        }
-        return;
-    };
-    ui.ctx().request_repaint_after(Duration::from_millis(150));
-    if task.elapsed() < Duration::from_millis(300) {
-        return;
-    }
-    let done = outcome.map_or(0.0, |outcome| {
-        (outcome.study.tried() as f32 + task.progress()) / outcome.study.resolutions.len() as f32
-    });
-    if cancellable_progress(ui, done) {
-        view.send(Command::Cancel(task.clone()));
-    }
-    if let Some(resolution) = outcome.and_then(|outcome| outcome.study.next_resolution()) {
-        ui.weak(format!("N = {resolution}"));
     }
 }

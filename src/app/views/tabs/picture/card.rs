@@ -163,7 +163,7 @@ pub(in crate::app) fn show(view: &ViewContext, context: &Context, over: Rect) {
                     view.send(Command::Adjust(InstrumentChange::CloseCard));
                 }
             });
-            ui.push_id(selection, |ui| view.edit(|scenario| fields(ui, scenario, selection)));
+            ui.push_id(selection, |ui| view.fields(ui, |ui, scenario| fields(ui, scenario, selection)));
             at_the_point(view, ui, selection);
             footer(view, ui, selection);
         });

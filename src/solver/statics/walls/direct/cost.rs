@@ -11,7 +11,8 @@ use crate::solver::body::DiscreteBody;
 use crate::solver::body::clearance::least_resolution;
 use crate::solver::multifrontal::{Plan, Precision};
 
-const MAX_BYTES: f64 = 3e9;
+/// The memory that solving may take.
+pub(crate) const MAX_BYTES: f64 = 3e9;
 /// Above this the factors are kept in single precision.
 const MOST_IN_DOUBLE: f64 = 1.5e9;
 /// The estimate of the memory can be this many times too low.

@@ -3,6 +3,8 @@
 //! The matrix does not depend on the loads, so its factors are valid until the body or the collision changes.
 //! Refinement computes the true residual itself. So a stale cache could cost time, but not accuracy.
 
+use std::sync::Arc;
+
 use super::WalledBody;
 use super::equations::SteadyEquations;
 use super::refinement::{Accuracy, Inverse};
@@ -14,9 +16,10 @@ use crate::solver::statics::walls::pins::PinDirection;
 use crate::solver::statics::walls::rigid_motion::RigidMotion;
 use crate::task::Task;
 
-#[derive(Default)]
+/// A clone shares the factors.
+#[derive(Default, Clone)]
 pub(crate) struct FactorisationCache {
-    kept: Option<(MatrixSignature, Inverse)>,
+    kept: Option<Arc<(MatrixSignature, Inverse)>>,
     /// The next solve is only a preview.
     pub is_draft: bool,
 }
@@ -37,14 +40,14 @@ impl FactorisationCache {
     }
 
     /// Factorises the matrix, unless its factors are here already.
-    pub(super) fn inverse_of(&mut self, equations: &SteadyEquations, task: &Task) -> Result<&mut Inverse> {
+    pub(super) fn inverse_of(&mut self, equations: &SteadyEquations, task: &Task) -> Result<&Inverse> {
         let signature = MatrixSignature::of(equations.body);
         // Old factors are dropped first, since they can take most of the memory.
-        let kept = match self.kept.take().filter(|(made_for, _)| made_for.fits(&signature)) {
+        let kept = match self.kept.take().filter(|kept| kept.0.fits(&signature)) {
             Some(kept) => kept,
-            None => (signature, Inverse::new(equations, task)?),
+            None => Arc::new((signature, Inverse::new(equations, task)?)),
         };
-        Ok(&mut self.kept.insert(kept).1)
+        Ok(&self.kept.insert(kept).1)
     }
 }
 

@@ -28,7 +28,7 @@ use crate::error::Result;
 use crate::solver::body::DiscreteBody;
 use crate::solver::statics::bulk::Bulk;
 use crate::task::Task;
-pub(crate) use cost::DirectCost;
+pub(crate) use cost::{DirectCost, MAX_BYTES};
 pub(crate) use factorisation_cache::FactorisationCache;
 pub(crate) use refinement::Accuracy;
 

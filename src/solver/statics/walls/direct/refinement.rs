@@ -1,5 +1,7 @@
 //! Solves the equations with their factors, and removes the round-off by iterative refinement.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use faer::linalg::solvers::DenseSolveCore;
 use faer::{Col, ColRef, Mat};
 
@@ -33,7 +35,7 @@ pub(super) struct Inverse {
     /// Sherman–Morrison–Woodbury formula: it takes the speeds that the factors give to a correction of all unknowns.
     for_drift: Mat<f64>,
     /// The factors alone have given a solution that needed no more than a small correction.
-    is_proven: bool,
+    is_proven: AtomicBool,
 }
 
 impl Inverse {
@@ -60,7 +62,7 @@ impl Inverse {
             -1.0,
             faer::Par::Seq,
         );
-        Ok(Self { factors, for_drift, is_proven: false })
+        Ok(Self { factors, for_drift, is_proven: false.into() })
     }
 
     fn apply(&self, mut b: Vec<f64>) -> Col<f64> {
@@ -72,13 +74,13 @@ impl Inverse {
         x
     }
 
-    pub fn solve(&mut self, equations: &SteadyEquations, accuracy: Accuracy, task: &Task) -> Result<Vec<f64>> {
+    pub fn solve(&self, equations: &SteadyEquations, accuracy: Accuracy, task: &Task) -> Result<Vec<f64>> {
         let listed = |x: &Col<f64>| x.iter().copied().collect::<Vec<f64>>();
         let image = |x: &Col<f64>| equations.residuals(&listed(x), LoadTerms::Without);
         let at_zero = equations.residuals(&vec![0.0; equations.unknowns.count()], LoadTerms::With);
         let loads: Vec<f64> = at_zero.into_iter().map(|residual| -residual).collect();
         let mut solution = self.apply(loads.clone());
-        if accuracy == Accuracy::Draft && self.is_proven {
+        if accuracy == Accuracy::Draft && self.is_proven.load(Relaxed) {
             return Ok(listed(&solution));
         }
         for round in 1..=MOST_ROUNDS {
@@ -89,7 +91,7 @@ impl Inverse {
                 break;
             }
             if error <= if round == MOST_ROUNDS { FAILED } else { SMALL_CORRECTION } * size {
-                self.is_proven |= round == 1 && size > 0.0;
+                self.is_proven.fetch_or(round == 1 && size > 0.0, Relaxed);
                 return Ok(listed(&(solution + correction)));
             }
             solution += gmres::solve(&correction, REDUCTION * error, |x| {

@@ -15,10 +15,7 @@ use crate::testing::{assert_near, preset, scenario};
 
 fn carry_out(scenario: &Scenario, resolutions: &[usize], plan: &StudyOptions) -> Study {
     let mut study = Study::new(scenario, Some(resolutions.to_vec()), plan.clone()).unwrap();
-    while study.next_resolution().is_some() {
-        study.solve_next(&Task::default()).unwrap();
-    }
-    study.compare();
+    study.solve(&Task::default()).unwrap();
     study
 }
 
