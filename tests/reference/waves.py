@@ -1,4 +1,4 @@
-"""The vectorial D2Q4 scheme for elastic waves in a rectangle. docs/waves.md has the formulas.
+"""The vectorial D2Q4 scheme for elastic waves in a rectangle. src/scheme/waves/mod.rs has the formulas.
 
 The state is (vx, vy, s, d, h): the velocity, and three scaled strains. Each link carries a population of five such
 components, so populations are indexed [link, component, x, y]. The density is 1, and so is the width.

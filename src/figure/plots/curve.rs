@@ -23,7 +23,7 @@ pub(super) fn with_uncertainty(readings: impl Iterator<Item = (f64, Reading)>, i
         Some([[*x, value - uncertainty], [*x, value + uncertainty], GAP])
     };
     let bars: Vec<[f64; 2]> = readings.iter().filter_map(bar).flatten().collect();
-    let name = if bars.is_empty() { "computed" } else { "computed, with its uncertainty" };
+    let name = if bars.is_empty() { "computed" } else { "computed: the bars are its ±" };
     let line = Series::new(ink, line).named(name).stroke(Stroke::SolidWithDots);
     [line].into_iter().chain((!bars.is_empty()).then(|| Series::new(Ink::Muted, bars))).collect()
 }

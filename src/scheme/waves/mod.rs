@@ -12,6 +12,14 @@
 //! ```text
 //! U = Σ f + B/2,    f* = 2 E U − f,    f(x + link) = f*(x),    with E = (I + 2 A)/4 and B = Δt · force.
 //! ```
+//!
+//! For the link (i, j), and with a = cK/c and b = cS/c,
+//!
+//! ```text
+//! A U = ( i(as + bd) + jbh,   j(as − bd) + ibh,   a(i vx + j vy),   b(i vx − j vy),   b(j vx + i vy) ).
+//! ```
+//!
+//! The displacement is the time integral of the velocity, by the trapezoidal rule.
 
 pub(crate) mod spectrum;
 

@@ -1,7 +1,11 @@
 //! The SIMD kernel for one row and one step: collision and streaming along x, fused and in place.
 //!
 //! [`RelaxationTimes::collide`] is the same collision, written plainly. The [memory
-//! layout](crate::solver::lattice::rows) of the rows is what makes this one fast.
+//! layout](crate::solver::lattice::rows) of the rows is what makes this one fast. The instruction set is chosen when the
+//! program runs. At τ3 = τ4 = ½ a node takes 37 operations in place of 47, and a row without a force does not read one.
+//!
+//! Five moments would take less memory than eight populations. But moments cannot be streamed in place, and arithmetic
+//! limits the kernel as much as memory does.
 
 #![expect(clippy::inline_always, reason = "only inlined code gets the instruction set chosen at run time")]
 

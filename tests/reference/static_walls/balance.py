@@ -1,4 +1,4 @@
-"""The force that the cut links ought to put on each node, by virtual work. See "The balance" in docs/walls.md.
+"""The force that the cut links ought to put on each node, by virtual work. See the program's walls/balance.rs.
 
 A cell is the square between four nodes, and is named by its lower left one. The hat of a node is its bilinear shape
 function. The force on a node has the indices 2 node + axis, and its stress 3 node + component.

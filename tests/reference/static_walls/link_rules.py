@@ -1,4 +1,4 @@
-"""The population that enters the body along a link that a wall cuts. See "The link rules" in docs/walls.md.
+"""The population that enters the body along a link that a wall cuts. See the program's walls/rules.rs.
 
 Only the steady state is wanted here, so the rules need not tell one step from the next.
 """

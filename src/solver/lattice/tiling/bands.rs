@@ -1,4 +1,6 @@
 //! Shares out the rows of a pass among the threads.
+//!
+//! Each thread has contiguous rows. If they were interleaved, each core would prefetch the rows of the other.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};

@@ -11,6 +11,14 @@
 //!      + ∮ [ ny ∂yσxx εxx(v)/6 + nx ∂xσyy εyy(v)/6 − ∂nσxy γ(v)/12 ] ds        the cells' error in bending
 //! ```
 //!
+//! The shape functions are bilinear. At a void corner they follow a plane that is fitted to the solid nodes nearby. c is
+//! the direction of a link, and its *share* is the part of it that belongs to the cell. The last line is left out at
+//! sharp tips.
+//!
+//! The cut links really put the force P = Σ c (f_in + f\*_out) on the node. After streaming it receives the *correction*
+//! W − P. But if its shape function reaches a wall that holds a component, P − W is the *reaction* of that support.
+//! Where two supports meet, each gets the part that its own traction explains, and a share of the rest.
+//!
 //! Every term but the loads vanishes for a rigid v. So reactions and loads balance, in force and in moment.
 
 use std::collections::{BTreeMap, HashMap};

@@ -2,7 +2,15 @@
 //!
 //! A rule is affine in the populations of its node and of a neighbour. It is evaluated on unit vectors once, and
 //! stepping and the direct solver then share the weights. Where several rules are equally good their mean is used, so
-//! that rotating or mirroring a body does not change its solution.
+//! that rotating or mirroring a body does not change its solution. But a wall that prescribes both components of the
+//! displacement wins such a tie.
+//!
+//! - On a mixed wall each link serves one component, and takes the rule of what the wall prescribes in it.
+//! - An oblique wall cuts four links of a node, and two of their rules differ only in where they meet the wall. As the
+//!   wall nears the node one equation is lost, and the stress would have a pole. So with the balanced rules, a traction
+//!   link with λ < ¼ takes its condition from the point of the wall that is nearest to x − ¼ (i, j).
+//! - For stability, a link that grazes the wall drops the slope of the stress along itself, and a clamped tip is
+//!   under-relaxed.
 
 use std::array::from_fn;
 

@@ -1,6 +1,38 @@
-//! The boundary rules of Boolakee, Geier and De Lorenzis, written out in docs/walls.md. Each gives the
-//! population that comes in along a cut link, in lattice units. `q` numbers its direction, and the manual's λ is
-//! `crossing.fraction`.
+//! The boundary rules of Boolakee, Geier and De Lorenzis. Each gives the population f_ij that comes in along a cut link,
+//! in lattice units.
+//!
+//! The wall cuts the link of the node x at x − λ (i, j), and n is its outward normal there. In the code, `q` numbers the
+//! direction (i, j), and λ is `crossing.fraction`. A star marks a value after the collision. In a body with walls, the
+//! collision of every node gives m22\* = −θ m̄s/(4K̃) in place of 0.
+//!
+//! # A prescribed displacement u
+//!
+//! This is bounce-back. The weight w is 1 − θ on the axes and θ/2 on the diagonals. The strains are those of the node.
+//!
+//! ```text
+//! f_ij(t+1) = f*_{−i,−j}(t−1) + w [i ux + j uy + (λ − ½)(i² εxx + j² εyy + ij γ)]
+//! ```
+//!
+//! With the population of step t the steady state would be the same, but runs would diverge at a small Ẽ.
+//!
+//! # A prescribed traction T
+//!
+//! This is anti-bounce-back. The vector t = σ n is that of the node's stress. For a link along an axis:
+//!
+//! ```text
+//! f_ij(t+1) = −f*_{−i,−j} − (i² σxx + j² σyy) + i (Tx − tx) + j (Ty − ty)
+//!             + ½ (i ∂x σxx + j ∂y σyy) + λ (|i| ∂x tx + |j| ∂y ty)
+//! ```
+//!
+//! For a diagonal link, where |ny| > |nx|. Otherwise swap x with y, and i with j:
+//!
+//! ```text
+//! f_ij(t+1) = −f*_{−i,−j} − ½ ij σxy + ½ i (Tx − tx)
+//!             + ¼ (i ∂y σxy + j ∂x σxy) + (λ/2)(∂x tx + ij ∂y tx)
+//! ```
+//!
+//! The second lines raise the displacement to second order. Four of their derivatives are [`LocalSlopes`], and the last
+//! is a finite difference with a solid neighbour. Written with stresses, the rule has no singularity at μ̃ = 1/6.
 
 use crate::geometry::{Axis, Vector, vector};
 use crate::scheme::RelaxationTimes;
