@@ -21,7 +21,7 @@ use crate::task::Task;
 use crate::uncertain::Reading;
 
 /// Only this many cases keep their fields, and only if they have no more nodes than this.
-const MOST_PICTURES: usize = 5;
+const MOST_PICTURES: usize = 7;
 const MOST_NODES_KEPT: usize = 1100 * 1100;
 
 #[derive(Debug, Clone, PartialEq)]

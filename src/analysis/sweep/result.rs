@@ -120,7 +120,7 @@ impl SweptResult {
             Self::Peak => MonitoredQuantity::Peak.symbol(),
             Self::AtPoint(_, quantity) => quantity.symbol(),
             Self::OnTheCut(which) => which.words()[1],
-            Self::Reaction(_, part) => ["F_{x}", "F_{y}", "M_{0}"][part],
+            Self::Reaction(_, part) => ["F_{x}", "F_{y}", "M_{origin}"][part],
             Self::Error(_) => "relative error",
             Self::Frequency(_) => "frequency",
             Self::Cell(constant) => constant.words().0,

@@ -7,6 +7,7 @@ use crate::scenario::{Dimension, Scenario, ScenarioNumber};
 pub(crate) const MOST_VALUES: usize = 200;
 /// Further digits of an evenly spaced value would be only round-off.
 const DIGITS: usize = 12;
+const HOW_TO_WRITE: &str = "write a list such as 1, 2, 5, or FROM:TO:COUNT such as 10:50:5";
 
 pub(crate) fn check_count(count: usize) -> Result<(), String> {
     match count {
@@ -22,10 +23,10 @@ pub(crate) fn read(text: &str, number: &ScenarioNumber) -> Result<Vec<f64>, Stri
         [list] => {
             let separators: &[char] = if list.contains(';') { &[';'] } else { &[',', ' ', '\t', '\n'] };
             let words = list.split(separators).filter(|word| !word.trim().is_empty());
-            words.map(parse_number).collect::<Result<_, _>>()?
+            words.map(parse_number).collect::<Result<_, _>>().map_err(|fault| format!("{fault}: {HOW_TO_WRITE}"))?
         }
         [from, to, count] => evenly_spaced([parse_number(from)?, parse_number(to)?], count, number)?,
-        _ => return Err("write a list such as 1, 2, 5, or FROM:TO:COUNT such as 10:50:5".to_owned()),
+        _ => return Err(HOW_TO_WRITE.to_owned()),
     };
     check_count(values.len()).map(|()| values)
 }

@@ -127,6 +127,17 @@ fn a_lesson_of_ones_own_keeps_its_comments_and_is_not_saved_over_when_it_has_cha
 }
 
 #[test]
+fn a_replaced_step_can_be_brought_back() {
+    let mut headless = HeadlessApp::with(preset("trig", 8));
+    headless.send(Command::Do(Action::AddToLecture));
+    headless.send(Command::Do(Action::Lobe));
+    headless.send(Command::Lecture(LectureCommand::Update));
+    headless.send(Command::Lecture(LectureCommand::BringBack));
+    let steps = &headless.0.lessons.lecture.as_ref().unwrap().lesson.steps;
+    assert_eq!(steps.iter().map(|step| step.setup.tab).collect::<Vec<_>>(), [Some(Tab::Fields), Some(Tab::Stability)]);
+}
+
+#[test]
 fn a_scenario_opens_in_the_view_that_it_was_saved_with() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("sheet.toml");
@@ -157,4 +168,24 @@ fn a_faulty_view_is_named_and_changes_nothing() {
         assert!(headless.0.messages.shown[0].text.contains(complaint), "{}", headless.0.messages.shown[0].text);
         assert_eq!((headless.0.scenario(), headless.0.layout.tab), (&given, Tab::Fields));
     }
+}
+
+#[test]
+fn released_views_and_lectures_open_whole() {
+    let mut headless = HeadlessApp::with(preset("trig", 8));
+    headless.open(&kept("format-1-view.toml"));
+    assert_eq!((headless.0.layout.tab, headless.0.layout.spectrum), (Tab::Stability, true));
+
+    let lecture = Lesson::open(&kept("lesson-1-lecture.toml")).unwrap();
+    let tabs: Vec<_> = lecture.steps.iter().filter_map(|step| step.setup.tab).collect();
+    assert_eq!(tabs, [Tab::Sweep, Tab::Stability, Tab::Modes]);
+    let sweep = lecture.steps[0].setup.sweep.as_ref().unwrap();
+    assert_eq!([&sweep.vary, &sweep.result, &sweep.formula], ["hole[1].diameter", "cut.concentration", "2+(1-x/40)^3"]);
+    assert_eq!((sweep.values.len(), lecture.steps[2].setup.mode), (6, Some(4)));
+
+    let folder = tempfile::tempdir().unwrap();
+    let settings = folder.path().join("settings.toml");
+    std::fs::copy(kept("settings-1-lecture.toml"), &settings).unwrap();
+    let restored = HeadlessApp::from(StartupState::load(None, Some(settings)));
+    assert_eq!(titles(&restored.0), ["First view", "Trigonometric waves: convergence"]);
 }

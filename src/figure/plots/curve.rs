@@ -10,8 +10,10 @@ use crate::scenario::spelling::excerpt;
 use crate::uncertain::Reading;
 
 const POINTS_OF_A_FORMULA: usize = 120;
+/// A smaller share of a value is beyond its six printed digits. It must not set the scale of a constant result.
+const LEAST_VISIBLE_SHARE: f64 = 1e-6;
 /// Numbers get a logarithmic axis only if the largest is this many times the smallest.
-const LEAST_SPAN_FOR_LOGARITHMS: f64 = 8.0;
+const LEAST_SPAN_FOR_LOGARITHMS: f64 = 30.0;
 
 /// The line through the readings that have a value, and a bar for each uncertainty.
 pub(super) fn with_uncertainty(readings: impl Iterator<Item = (f64, Reading)>, ink: Ink) -> Vec<Series> {
@@ -20,7 +22,8 @@ pub(super) fn with_uncertainty(readings: impl Iterator<Item = (f64, Reading)>, i
     let line = readings.iter().map(|(x, reading)| reading.value().map_or(GAP, |value| [*x, value]));
     let bar = |(x, reading): &(f64, Reading)| {
         let (value, uncertainty) = reading.value().zip(reading.uncertainty())?;
-        Some([[*x, value - uncertainty], [*x, value + uncertainty], GAP])
+        let is_visible = uncertainty > LEAST_VISIBLE_SHARE * value.abs();
+        is_visible.then_some([[*x, value - uncertainty], [*x, value + uncertainty], GAP])
     };
     let bars: Vec<[f64; 2]> = readings.iter().filter_map(bar).flatten().collect();
     let name = if bars.is_empty() { "computed" } else { "computed: the bars are its ±" };
@@ -72,9 +75,16 @@ pub(crate) fn of_sweep(sweep: &SweepOutcome, result: SweptResult, formula: Optio
     let label = plan.scenario.material.units.label(result.symbol(), result.dimension());
     let upwards = PlotAxis { log: is_error || (across.log && suit_logarithms(values())), ..PlotAxis::linear(label) };
     let label = result.label();
+    let is_at_a_point = matches!(result, SweptResult::AtPoint(..));
     // A symbol, such as u, must not be capitalised.
-    let subject = if matches!(result, SweptResult::AtPoint(..)) { label } else { capitalised(&label) };
-    let mut figure = Figure::new(format!("{subject} against {}", plan.number.name), across, upwards);
+    let subject = if is_at_a_point { label } else { capitalised(&label) };
+    let aside = if is_at_a_point && plan.number.resizes_the_body() { ", which moves with the body," } else { "" };
+    let mut figure = Figure::new(format!("{subject}{aside} against {}", plan.number.name), across, upwards);
+    let [least, most] = [values().fold(f64::MAX, f64::min), values().fold(f64::MIN, f64::max)];
+    let is_constant = (0.0..LEAST_VISIBLE_SHARE * most.abs()).contains(&(most - least));
+    if is_constant && sweep.is_complete() && plan.values.len() > 1 && formula.is_none() && !figure.axes[1].log {
+        figure.axes[1].range = Some([least.min(0.0) * 1.5, most.max(0.0) * 1.5]);
+    }
 
     figure.series = with_uncertainty(sweep.rows().map(|row| (row.value, sweep.reading(row, result))), Ink::Blue);
     figure.series.extend(formula.map(|formula| of_formula(sweep, formula, &figure.axes[0])));

@@ -187,6 +187,18 @@ impl Fields {
         self.gather(self.planes.each_ref().map(|plane| measure(plane, plane, 0.0))).0
     }
 
+    /// The root mean square without the largest hundredth of the nodes. Unlike that of all, a pole does not inflate it.
+    pub(crate) fn trimmed_rms(&self) -> FieldSizes {
+        let of_planes = |planes: &[Vec<f64>]| {
+            let square = |node: usize| planes.iter().map(|plane| plane[node] * plane[node]).sum::<f64>();
+            let mut squares: Vec<f64> = (0..self.grid.nodes()).map(square).collect();
+            let first_dropped = (squares.len() - 1).saturating_sub(self.solid_count() / 100);
+            let (kept, ..) = squares.select_nth_unstable_by(first_dropped, f64::total_cmp);
+            (kept.iter().sum::<f64>() / self.solid_count() as f64).sqrt()
+        };
+        FieldSizes { u: of_planes(&self.planes[..2]), stress: of_planes(&self.planes[2..]) }
+    }
+
     /// The root mean square and the largest component of the difference.
     pub(crate) fn distance(&self, other: &Self) -> (FieldSizes, FieldSizes) {
         self.gather(std::array::from_fn(|plane| measure(&self.planes[plane], &other.planes[plane], 1.0)))

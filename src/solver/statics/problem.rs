@@ -80,7 +80,9 @@ impl StaticProblem {
         };
 
         let cell = load_the_cell(&discretisation, &mut loads, cache, task)?;
-        let scale = error_scale(body, reference.as_ref(), &initial);
+        // The walls are held against the exact solution. Beside a pole of its formula, any mismatch would look small.
+        let compared = reference.as_ref().filter(|_| scenario.has_walls() || body.phases.is_some());
+        let scale = error_scale(body, compared.map(|reference| reference.fields.trimmed_rms()), &initial);
         let assembly = discretisation.assemble(loads, scale, &mut notices, task)?;
         let free_to_move = assembly.check_balance()?;
         notices.extend(free_to_move.filter(|_| !scenario.is_cell()));
@@ -104,7 +106,7 @@ impl StaticProblem {
             align_rigid_motion(reference, &assembly, &initial);
             assembly.complete(&mut reference.fields);
         }
-        let scale = error_scale(body, reference.as_ref(), &initial);
+        let scale = error_scale(body, reference.as_ref().map(|reference| reference.fields.rms()), &initial);
         notices.extend(reference.as_ref().and_then(rough_reference));
         notices.extend(uncorrected_heat(scenario));
         let slowest = slowest_mode(&assembly);
@@ -271,9 +273,9 @@ fn uncorrected_heat(scenario: &Scenario) -> Option<Notice> {
     (is_left_out && scenario.temperature.uses_place()).then(|| Notice::note(text))
 }
 
-/// The size of the reference. Where that is zero, the size of the initial displacement.
-fn error_scale(body: &DiscreteBody, reference: Option<&Reference>, initial: &[Vec<f64>; 2]) -> FieldSizes {
-    let size = reference.map_or(FieldSizes { u: 0.0, stress: 0.0 }, |reference| reference.fields.rms());
+/// The `size` of the reference. Where that is zero, the size of the initial displacement.
+fn error_scale(body: &DiscreteBody, size: Option<FieldSizes>, initial: &[Vec<f64>; 2]) -> FieldSizes {
+    let size = size.unwrap_or(FieldSizes { u: 0.0, stress: 0.0 });
     let start = if initial[0].is_empty() { 0.0 } else { fields::rms(initial) };
     let fallback = if start > 0.0 { start } else { 1.0 };
     let u = if size.u > NEGLIGIBLE * start { size.u } else { fallback };

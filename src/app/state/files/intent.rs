@@ -59,6 +59,10 @@ impl State {
             self.reset_layout();
             self.layout.tab = Tab::Fields;
         }
+        // The panel would otherwise turn into the list of lessons, which nobody has asked for.
+        if self.lessons.progress.is_some() && self.lecture_on_show().is_none() {
+            self.lessons.is_open = false;
+        }
         self.lessons.leave();
         self.replace_scenario(revision);
         self.solver.send(SolverRequest::StepWalls(false));

@@ -23,7 +23,7 @@ pub(in crate::app) struct Lecture {
     pub chosen: usize,
     /// Counts the steps that were added, so that the panel can put the cursor in each new title.
     pub steps_added: u32,
-    /// The step that was last removed, with its index.
+    /// The step that was last removed or replaced, with its index.
     removed: Option<(usize, toml_edit::Table)>,
 }
 
@@ -150,12 +150,7 @@ impl State {
             LectureCommand::Choose(step) if step < count => self.enter_the_lecture(step),
             LectureCommand::TitleOfStep(title) => _ = self.edit_steps(|text| text.set_title_of(chosen, &title)),
             LectureCommand::NoteOfStep(note) => _ = self.edit_steps(|text| text.set_note_of(chosen, &note)),
-            LectureCommand::Update => {
-                let setup = self.setup_of_a_step();
-                if self.edit_lecture(|text| text.set_setup_of(chosen, &setup)) {
-                    self.messages.tell(format!("Step {} now has this view.", chosen + 1));
-                }
-            }
+            LectureCommand::Update => self.replace_step(chosen),
             LectureCommand::Swap(from, to) if from.max(to) < count => {
                 lecture.chosen = to;
                 self.lessons.leave();
@@ -179,6 +174,19 @@ impl State {
             | LectureCommand::Choose(_)
             | LectureCommand::Swap(..)
             | LectureCommand::Remove(_) => {}
+        }
+    }
+
+    fn replace_step(&mut self, step: usize) {
+        let setup = self.setup_of_a_step();
+        let mut replaced = None;
+        let is_replaced = self.edit_lecture(|text| {
+            replaced = Some((step, text.steps[step].clone()));
+            text.set_setup_of(step, &setup)
+        });
+        if let (true, Some(lecture)) = (is_replaced, &mut self.lessons.lecture) {
+            lecture.removed = replaced;
+            self.messages.tell(format!("Step {} now has this view.", step + 1));
         }
     }
 

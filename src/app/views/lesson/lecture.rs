@@ -72,7 +72,7 @@ impl LectureEditor {
                     self.fields(view, ui, lecture);
                 }
             }
-            if lecture.can_bring_back() && ui.button("Bring back the removed step").clicked() {
+            if lecture.can_bring_back() && ui.button("Bring back the old step").clicked() {
                 send(view, LectureCommand::BringBack);
             }
         });

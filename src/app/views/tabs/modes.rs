@@ -25,7 +25,7 @@ use crate::scenario::{Bounds, Dimension};
 /// A mode swings once in this time, whatever its frequency.
 const SECONDS_PER_SWING: f64 = 1.4;
 const ROW_HEIGHT: f32 = 132.0;
-const LEAST_WIDTH: f32 = 138.0;
+const LEAST_WIDTH: f32 = 104.0;
 const LABEL_HEIGHT: f32 = 24.0;
 
 pub(in crate::app::views) fn show(view: &ViewContext, ui: &mut Ui) {

@@ -89,7 +89,7 @@ fn table(view: &ViewContext, ui: &mut Ui, reactions: &Reactions, report: &RunRep
         for (name, dimension, largest, meaning) in [
             ("F_{x}", Dimension::Force, largest_force, "The force on the body, to the right"),
             ("F_{y}", Dimension::Force, largest_force, "The force on the body, upwards"),
-            ("M_{0}", Dimension::Moment, largest_moment, "Its moment about (0, 0), anticlockwise"),
+            ("M_{origin}", Dimension::Moment, largest_moment, "Its moment about (0, 0), anticlockwise"),
         ] {
             let units = scenario.material.units;
             let heading = match common_exponent(largest) {

@@ -11,7 +11,7 @@ use crate::number::typeset;
 use crate::scenario::formula::Formula;
 use crate::uncertain::Reading;
 
-const WIDTH: f32 = 400.0;
+const WIDTH: f32 = 360.0;
 
 pub(super) fn width(view: &ViewContext) -> f32 {
     view.scale_of_numbers() * WIDTH

@@ -130,6 +130,10 @@ fn closed_forms_hold_at_any_nu_and_are_doubted_when_the_walls_change() {
     let mut moved = preset("kirsch", 32);
     moved.holes[0].shape = moved.holes[0].shape.scaled(0.2 / 0.15);
     assert!(is_doubted(&moved));
+    // The formula's pole now lies in the body.
+    for resolution in [48, 96, 192] {
+        assert!(is_doubted(&preset("kirsch", resolution).with_number("hole[1].centre[1]", 0.78).unwrap()));
+    }
 }
 
 #[test]
