@@ -2,15 +2,17 @@
 
 use glam::{DMat3, DVec3};
 
+use super::probes::snapshot::Snapshot;
 use super::probes::solution::Solution;
 use super::uncertainty::advice::Doubt;
 use super::uncertainty::checked_answer::CheckedAnswer;
-use super::uncertainty::lattice_check::Compared;
+use super::uncertainty::features::Features;
+use super::uncertainty::lattice_check::{Compared, LatticeCheck};
 use crate::error::{Error, Result};
 use crate::geometry::Vector;
 use crate::notice::Notice;
 use crate::scenario::{Dimension, Material, Scenario};
-use crate::solver::{CellResponse, CellStiffness, Problem};
+use crate::solver::{CellResponse, CellStiffness, Problem, Simulation, SolveMethod};
 use crate::stress::Stress;
 use crate::task::Task;
 use crate::uncertain::Uncertain;
@@ -103,19 +105,23 @@ pub(crate) struct CheckedCell<'a> {
     pub problem: &'a Problem,
     pub response: &'a CellResponse,
     /// `None` for a cell without holes or regions, which is exact.
-    estimate: Option<&'a CheckedAnswer>,
+    check: Option<&'a LatticeCheck<Solution>>,
 }
 
 impl<'a> CheckedCell<'a> {
     /// `None` if the problem is no cell, or needs an `estimate` and has none.
     pub fn new(problem: &'a Problem, estimate: Option<&'a CheckedAnswer>) -> Option<Self> {
-        let is_checked = estimate.is_some() || !problem.scenario.has_walls();
-        is_checked.then_some(Self { problem, response: problem.cell()?, estimate })
+        Self::with_check(problem, estimate.map(|estimate| &estimate.check))
+    }
+
+    fn with_check(problem: &'a Problem, check: Option<&'a LatticeCheck<Solution>>) -> Option<Self> {
+        let is_checked = check.is_some() || !problem.scenario.has_walls();
+        is_checked.then_some(Self { problem, response: problem.cell()?, check })
     }
 
     /// The error of something of the size `scale`. `change` gives how much it differs on another lattice.
     fn error(&self, scale: f64, change: impl Fn(&CellResponse) -> f64) -> f64 {
-        let Some(CheckedAnswer { check, .. }) = self.estimate else { return 0.0 };
+        let Some(check) = self.check else { return 0.0 };
         let of_lattice = check.error(Compared::One, |other| other.snapshot.problem.cell().map_or(0.0, &change));
         of_lattice + check.features.softening * scale.abs()
     }
@@ -165,25 +171,31 @@ impl<'a> CheckedCell<'a> {
 
     /// A warning, if the lattice is too coarse for the stiffness.
     pub fn notice(&self) -> Option<Notice> {
-        self.estimate?.check.too_coarse(self.doubt())
+        self.check?.too_coarse(self.doubt())
     }
 }
 
 /// The pattern of a scenario as a unit cell, solved and checked on other lattices.
 pub(crate) struct SolvedCell {
     pub solution: Solution,
-    pub estimate: Option<CheckedAnswer>,
+    pub check: Option<LatticeCheck<Solution>>,
 }
 
 impl SolvedCell {
     pub fn of(scenario: &Scenario, task: &Task) -> Result<Self> {
-        let solution = Solution::steady(&scenario.as_cell()?, &task.share(0, 2))?;
-        let estimate = scenario.has_walls().then(|| CheckedAnswer::of(&solution, &task.share(1, 2))).transpose()?;
-        Ok(Self { solution, estimate })
+        let solve = |cell: &Scenario, task: &Task| {
+            let simulation = Simulation::solved(cell, SolveMethod::Direct, task)?;
+            Ok(Solution::of_nodes(Snapshot::of(&simulation), simulation.route(), &|_| true))
+        };
+        let solution = solve(&scenario.as_cell()?, &task.share(0, 2))?;
+        let problem = solution.snapshot.problem.clone();
+        let on_other_lattices = || LatticeCheck::new(problem, Features::of(&solution), 1.0, &task.share(1, 2), solve);
+        let check = scenario.has_walls().then(on_other_lattices).transpose()?;
+        Ok(Self { solution, check })
     }
 
     pub fn checked(&self) -> Result<CheckedCell<'_>> {
-        let checked = CheckedCell::new(&self.solution.snapshot.problem, self.estimate.as_ref());
+        let checked = CheckedCell::with_check(&self.solution.snapshot.problem, self.check.as_ref());
         checked.ok_or_else(|| Error::failed("the stiffness of this cell was not found"))
     }
 }

@@ -10,6 +10,7 @@ use super::progress::with_bar;
 use super::typed_flags::TypedFlags;
 use super::{print, print_json};
 use crate::analysis::cell::{CellConstant, CheckedCell, MixtureBounds, SolvedCell};
+use crate::analysis::uncertainty::lattice_check::LatticeCheck;
 use crate::error::Result;
 use crate::export::{FileFormat, plots};
 use crate::figure::render::text;
@@ -78,7 +79,7 @@ pub(super) fn as_json(solved: &SolvedCell, notices: &mut NoticeLog) -> Result<Va
         "voigt": bound(1),
         "solid_fraction": bounds.solid_fraction,
         "nodes": cell.problem.grid.shape(),
-        "resolutions": solved.estimate.as_ref().map_or(Vec::new(), |checked| checked.check.resolutions()),
+        "resolutions": solved.check.as_ref().map_or(Vec::new(), LatticeCheck::resolutions),
         "notices": notices,
     }))
 }

@@ -16,6 +16,8 @@ const CORNER: f64 = 0.94;
 /// A gap is a slit only if its cosine with a wall's normal exceeds this. So two sharp tips that nearly touch are not a
 /// slit.
 const FACING: f64 = 0.7;
+/// An angle that is far above round-off, and far below any turn that matters.
+const SLACK: f64 = 1e-4;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Neck {
@@ -52,6 +54,38 @@ impl Vertex<'_> {
     }
 }
 
+/// Where the necks from some neighbouring vertices can end. One from a smooth wall runs along its normal, so on a gentle
+/// curve this is a narrow strip.
+#[derive(Clone, Copy)]
+struct Reach {
+    bounds: Rectangle,
+    tangent: Vector,
+    /// The strip's sides, measured along the tangent.
+    sides: [f64; 2],
+}
+
+impl Reach {
+    fn of(group: &[Vertex], width: f64, is_nearly_straight: bool) -> Self {
+        let places = || group.iter().map(|vertex| vertex.after.line.from);
+        let tangent = group[0].after.line.span().normalize_or_zero();
+        let lines = group.iter().flat_map(|vertex| [vertex.before.line, vertex.after.line]);
+        let largest_sine =
+            lines.map(|line| tangent.perp_dot(line.span().normalize_or_zero()).abs()).fold(0.0, f64::max);
+        let is_smooth = is_nearly_straight && tangent != Vector::ZERO && !group.iter().any(Vertex::is_corner);
+        let sideways = width * if is_smooth { largest_sine + SLACK } else { 1.0 };
+        let margin = (width * tangent.perp().abs() + sideways).min(Vector::splat(width));
+        let [low, high] = [places().fold(Vector::MAX, Vector::min), places().fold(Vector::MIN, Vector::max)];
+        let along = || places().map(|place| place.dot(tangent));
+        let sides = [along().fold(f64::MAX, f64::min) - sideways, along().fold(f64::MIN, f64::max) + sideways];
+        Self { bounds: Rectangle::spanning(low - margin, high + margin), tangent, sides }
+    }
+
+    fn meets(&self, line: Segment) -> bool {
+        let [from, to] = [line.from, line.to].map(|end| end.dot(self.tangent));
+        from.max(to) >= self.sides[0] && from.min(to) <= self.sides[1]
+    }
+}
+
 impl Region {
     /// The narrowest neck, if there is one below `width`.
     pub fn narrowest_neck(&self, width: f64) -> Option<Neck> {
@@ -85,14 +119,13 @@ impl Region {
     /// The facets within about `width` of some vertices, with their offsets. Those that face the same way as the
     /// vertices, as their neighbours along a curve do, are left out.
     fn facing(&self, group: &[Vertex], width: f64) -> impl Iterator<Item = (usize, Vector)> {
-        let places = || group.iter().map(|vertex| vertex.after.line.from);
-        let bounds =
-            Rectangle::spanning(places().fold(Vector::MAX, Vector::min), places().fold(Vector::MIN, Vector::max));
         let way = group[0].normals()[0];
         let is_nearly_straight = group.iter().flat_map(Vertex::normals).all(|normal| normal.dot(way) > CORNER);
         let is_alongside =
             move |number: usize| is_nearly_straight && self.facets()[number].normals[0].dot(way) > SAME_WAY;
-        self.walls_near(bounds.grown(width)).filter(move |(number, _)| !is_alongside(*number))
+        let reach = Reach::of(group, width, is_nearly_straight);
+        let is_reached = move |(number, offset): (usize, Vector)| reach.meets(self.facets()[number].line.moved(offset));
+        self.walls_near(reach.bounds).filter(move |facet| !is_alongside(facet.0) && is_reached(*facet))
     }
 
     /// The neck, if any, from a vertex to the facet between `start` and `end`, in that facet's periodic image at

@@ -248,13 +248,20 @@ impl Region {
     pub fn part_within(&self, area: Rectangle) -> SolidPart {
         let mut size = 0.0;
         let mut moment = Vector::ZERO;
+        let mut add = |Segment { from: a, to: b }| {
+            let rise = b.y - a.y;
+            size += rise * f64::midpoint(a.x, b.x);
+            moment.x += rise * (a.x * a.x + a.x * b.x + b.x * b.x) / 6.0;
+            moment.y += rise * (a.x * (2.0 * a.y + b.y) + b.x * (a.y + 2.0 * b.y)) / 6.0;
+        };
         for line in self.lines_in_and_right_of(area) {
             let local = Segment::new(line.from - area.origin, line.to - area.origin);
-            for Segment { from: a, to: b } in clamped_path(area.size, local) {
-                let rise = b.y - a.y;
-                size += rise * f64::midpoint(a.x, b.x);
-                moment.x += rise * (a.x * a.x + a.x * b.x + b.x * b.x) / 6.0;
-                moment.y += rise * (a.x * (2.0 * a.y + b.y) + b.x * (a.y + 2.0 * b.y)) / 6.0;
+            // Most lines lie wholly to the right, and so run straight along that side when they are clamped.
+            if local.from.x.min(local.to.x) >= area.size.x {
+                let [from, to] = [local.from, local.to].map(|end| end.clamp(Vector::ZERO, area.size));
+                add(Segment::new(from, to));
+            } else {
+                clamped_path(area.size, local).for_each(&mut add);
             }
         }
         if size <= 1e-13 * area.area() {

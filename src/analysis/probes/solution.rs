@@ -50,27 +50,37 @@ impl Solution {
 
     /// Without the reactions. Only the places that `counts` accepts can be the peak, or be singular.
     pub fn within(snapshot: Snapshot, route: SolveRoute, counts: &dyn Fn(Vector) -> bool) -> Self {
-        let is_direct = route == SolveRoute::DirectToSteady;
-        let mut largest = largest_displacement(&snapshot);
-        let of_nodes = peak_of_nodes(&snapshot, counts);
-        let sizes = FieldSizes { u: largest.value, stress: of_nodes.von_mises };
-        let round_off = round_off(&snapshot, sizes, is_direct);
-        let mut singularities = Vec::new();
-        let mut peak = PeakStress { von_mises: 0.0, ..of_nodes };
-        if sizes.stress > round_off.stress {
-            singularities = corners::singularities(&snapshot, sizes);
-            singularities.retain(|place| counts(place.at));
-            peak = fitted_peak(&snapshot, &singularities, counts).unwrap_or(of_nodes);
+        let mut solution = Self::of_nodes(snapshot, route, counts);
+        if solution.peak.von_mises == 0.0 {
+            return solution;
         }
-        if largest.value <= round_off.u {
-            largest.value = 0.0;
-        }
-        let mut solution = Self { snapshot, largest, peak, singularities, round_off, reactions: None, is_direct };
+        let peak = fitted_peak(&solution.snapshot, &solution.singularities, counts).unwrap_or(solution.peak);
+        solution.peak = peak;
         if solution.snapshot.wall_stress.is_some() && peak.von_mises > 0.0 {
             let at_the_peak = solution.corner_at_peak().is_none().then(|| solution.snapshot.values_at(peak.at));
             solution.snapshot.hot_spots = Some(Arc::new(HotSpots::new(peak, at_the_peak)));
         }
         solution
+    }
+
+    /// Its peak is that of the nodes. This saves the fits at the walls, where the peak is not reported.
+    pub fn of_nodes(snapshot: Snapshot, route: SolveRoute, counts: &dyn Fn(Vector) -> bool) -> Self {
+        let is_direct = route == SolveRoute::DirectToSteady;
+        let mut largest = largest_displacement(&snapshot);
+        let mut peak = peak_of_nodes(&snapshot, counts);
+        let sizes = FieldSizes { u: largest.value, stress: peak.von_mises };
+        let round_off = round_off(&snapshot, sizes, is_direct);
+        let mut singularities = Vec::new();
+        if sizes.stress > round_off.stress {
+            singularities = corners::singularities(&snapshot, sizes);
+            singularities.retain(|place| counts(place.at));
+        } else {
+            peak.von_mises = 0.0;
+        }
+        if largest.value <= round_off.u {
+            largest.value = 0.0;
+        }
+        Self { snapshot, largest, peak, singularities, round_off, reactions: None, is_direct }
     }
 
     pub fn steady(scenario: &Scenario, task: &Task) -> Result<Self> {

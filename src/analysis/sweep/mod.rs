@@ -5,6 +5,8 @@ pub(crate) mod case;
 pub(crate) mod result;
 pub(crate) mod values;
 
+use rayon::prelude::*;
+
 use self::case::SolvedCase;
 use self::result::{Analysis, SweptResult};
 use super::cases::solve_cases;
@@ -76,7 +78,8 @@ impl SweepPlan {
 
     /// How many cases fit in the memory together.
     fn room_for_cases(&self) -> usize {
-        let largest = self.valid_cases().map(|case| bytes_with_the_check(&case)).fold(1.0, f64::max);
+        let cases: Vec<Scenario> = self.valid_cases().collect();
+        let largest = cases.par_iter().map(bytes_with_the_check).reduce(|| 1.0, f64::max);
         (MAX_BYTES / largest) as usize
     }
 
