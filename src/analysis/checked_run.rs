@@ -28,7 +28,7 @@ impl CheckedRun {
     pub fn of(simulation: Simulation, factors: &KeptFactors, task: &Task) -> Result<Self> {
         let solution = Solution::of(&simulation);
         let mut notices = notices_on_the_end(&simulation, &solution);
-        let magnified = magnified(&simulation, &solution, &mut notices, task)?;
+        let magnified = magnified(&simulation, &solution, factors, &mut notices, task)?;
         let needs_estimate = ErrorEstimate::applies_to(&solution.snapshot, simulation.route(), simulation.halt());
         let estimate = needs_estimate.then(|| ErrorEstimate::reusing(&solution, factors, task));
         task.check()?;
@@ -63,6 +63,7 @@ fn notices_on_the_end(simulation: &Simulation, solution: &Solution) -> Vec<Notic
 fn magnified(
     simulation: &Simulation,
     solution: &Solution,
+    factors: &KeptFactors,
     notices: &mut Vec<Notice>,
     task: &Task,
 ) -> Result<Magnified> {
@@ -74,7 +75,7 @@ fn magnified(
         notices.push(Notice::new("Nothing was magnified, since the run is not at its steady state."));
         return Ok(Magnified::default());
     }
-    let magnified = Magnified::of(solution, &scenario.magnify, &task.part(0.0..0.8), &drop)?;
+    let magnified = Magnified::reusing(solution, &scenario.magnify, factors, &task.part(0.0..0.8), &drop)?;
     notices.extend(magnified.notices());
     Ok(magnified)
 }

@@ -11,7 +11,7 @@ use crate::analysis::uncertainty::features::UnresolvedPlace;
 use crate::error::Result;
 use crate::geometry::{Axis, Facet, Rectangle, Side, Vector};
 use crate::scenario::{CutEdges, DisplacementField, Scenario};
-use crate::solver::{Simulation, SolveMethod};
+use crate::solver::{KeptFactors, SolveMethod};
 use crate::task::Task;
 
 /// The whole body is solved again on a finer lattice, if that is estimated to take at most this many seconds.
@@ -48,6 +48,7 @@ pub(super) struct WholeBody {
     pub level: Level,
     /// The scenario with the reactions of its pins as loads, since a box could hold only part of a pin.
     loaded: Scenario,
+    factors: KeptFactors,
 }
 
 impl Level {
@@ -92,30 +93,35 @@ impl Level {
 }
 
 impl WholeBody {
-    fn new(solution: Solution) -> Self {
+    fn new(solution: Solution, factors: &KeptFactors) -> Self {
         let problem = solution.snapshot.problem.clone();
         let loaded = problem.scenario_as_run().with_pins_as_forces(solution.pin_forces());
-        Self { level: Level::new(solution, problem.region.frame), loaded }
+        Self { level: Level::new(solution, problem.region.frame), loaded, factors: factors.clone() }
     }
 
     /// Every box inherits the error of the whole body. So a coarse `solution` is replaced by a finer one.
-    pub fn at_least_as_fine_as(solution: &Solution, task: &Task) -> Result<Self> {
+    pub fn at_least_as_fine_as(solution: &Solution, factors: &KeptFactors, task: &Task) -> Result<Self> {
         let problem = &solution.snapshot.problem;
         let affordable = LatticeChooser::new(&problem.scenario, &problem.region).finest_within(MOST_FOR_THE_WHOLE_BODY);
         let ratios = [1.0, 0.8, 0.6].map(|share| share * affordable as f64 / solution.resolution() as f64);
-        match Self::on_another_lattice(solution, ratios.into_iter().filter(|ratio| *ratio > 1.0), task) {
+        match Self::on_another_lattice(solution, ratios.into_iter().filter(|ratio| *ratio > 1.0), factors, task) {
             Ok(finer) => Ok(finer),
-            Err(_) if solution.is_direct => task.check().map(|()| Self::new(solution.clone())),
-            Err(_) => Solution::steady(&problem.scenario_as_run(), task).map(Self::new),
+            Err(_) if solution.is_direct => task.check().map(|()| Self::new(solution.clone(), factors)),
+            Err(_) => Solution::steady(&problem.scenario_as_run(), task).map(|steady| Self::new(steady, factors)),
         }
     }
 
     /// On the first lattice that can be solved. The `ratios` are to the resolution of `solution`.
-    pub fn on_another_lattice(solution: &Solution, ratios: impl IntoIterator<Item = f64>, task: &Task) -> Result<Self> {
+    pub fn on_another_lattice(
+        solution: &Solution,
+        ratios: impl IntoIterator<Item = f64>,
+        factors: &KeptFactors,
+        task: &Task,
+    ) -> Result<Self> {
         let problem = &solution.snapshot.problem;
-        let mut found =
-            on_other_lattices(&problem.scenario_as_run(), &problem.region, ratios, 1, task, Solution::steady)?;
-        Ok(Self::new(found.remove(0).1))
+        let solve = |other: &Scenario, task: &Task| Solution::steady_reusing(other, factors, task);
+        let mut found = on_other_lattices(&problem.scenario_as_run(), &problem.region, ratios, 1, task, solve)?;
+        Ok(Self::new(found.remove(0).1, factors))
     }
 
     /// Solves a box that is held at the displacement of its `parent`.
@@ -142,7 +148,7 @@ impl WholeBody {
         let resolution = (frame.size.x / spacing).round() as usize;
         let region = &self.level.snapshot().problem.region;
         let scenario = self.loaded.submodel(region, frame, resolution, CutEdges { sides, displacement });
-        let simulation = Simulation::solved(&scenario, SolveMethod::Direct, task)?;
+        let simulation = self.factors.solve(&scenario, SolveMethod::Direct, task)?;
         let readable = interior.grown(frame.tolerance());
         let counts = |at: Vector| readable.contains(at) && at.distance(centre) <= reach;
         Ok(Level::new(Solution::within(Snapshot::of(&simulation), simulation.route(), &counts), interior))

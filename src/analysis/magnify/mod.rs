@@ -27,7 +27,7 @@ use crate::key::MagnifyTarget;
 use crate::notice::Notice;
 use crate::number::{brief_point, per_cent};
 use crate::remedy::Remedy;
-use crate::solver::Ability;
+use crate::solver::{Ability, KeptFactors};
 use crate::task::Task;
 use crate::uncertain::Uncertain;
 
@@ -138,11 +138,22 @@ impl Magnified {
     /// # Errors
     /// If this kind of problem cannot be magnified, or the task is cancelled.
     pub fn of(solution: &Solution, targets: &[MagnifyTarget], task: &Task, show: &dyn Fn(Self)) -> Result<Self> {
+        Self::reusing(solution, targets, &KeptFactors::default(), task, show)
+    }
+
+    pub fn reusing(
+        solution: &Solution,
+        targets: &[MagnifyTarget],
+        factors: &KeptFactors,
+        task: &Task,
+        show: &dyn Fn(Self),
+    ) -> Result<Self> {
         if let Some(reason) = solution.snapshot.problem.scenario.why_not(Ability::Magnify) {
             return Err(Error::input(reason));
         }
-        let body = WholeBody::at_least_as_fine_as(solution, task)?;
-        let coarse = WholeBody::on_another_lattice(&body.level.solution, [SQRT_2.recip(), SQRT_2, 0.8, 1.2], task)?;
+        let body = WholeBody::at_least_as_fine_as(solution, factors, task)?;
+        let ratios = [SQRT_2.recip(), SQRT_2, 0.8, 1.2];
+        let coarse = WholeBody::on_another_lattice(&body.level.solution, ratios, factors, task)?;
         let bodies = [body, coarse].map(Arc::new);
         let mut magnified = Self::default();
         for target in targets {

@@ -21,6 +21,8 @@ const NEARBY: f64 = 2.1;
 const SAME: f64 = 1e-7;
 /// A climb from the best of the places nearby gains less than this share.
 const MOST_GAIN: f64 = 0.1;
+/// The fits of this many places are made side by side.
+const SEEDS_AT_ONCE: usize = 8;
 
 /// A place at which the stress could be highest.
 #[derive(Debug, Clone, Copy)]
@@ -66,9 +68,14 @@ impl<'a> PeakSearch<'a> {
         seeds.dedup_by(|next, kept| next.1 >= (1.0 - SAME) * kept.1);
 
         let mut found: Vec<PeakStress> = Vec::new();
-        for (cell, bound) in seeds {
+        for (rank, (cell, bound)) in seeds.iter().copied().enumerate() {
             if bound <= least {
                 break;
+            }
+            // The first seed often rules out all others, so it is read alone.
+            if rank % SEEDS_AT_ONCE == 1 {
+                let next = seeds[rank..].iter().take(SEEDS_AT_ONCE).filter(|(_, bound)| *bound > least);
+                self.prepare(next.flat_map(|(cell, _)| around(*cell)));
             }
             let read =
                 around(cell).filter_map(|candidate| Some((self.read(candidate.phase, candidate.at)?, candidate)));
@@ -99,6 +106,12 @@ impl<'a> PeakSearch<'a> {
 
     fn spacing(&self) -> f64 {
         self.snapshot.fields.grid.dx
+    }
+
+    fn prepare<'c>(&self, candidates: impl Iterator<Item = &'c Candidate>) {
+        if let Some(fits) = &self.snapshot.wall_stress {
+            fits.prepare(candidates.map(|candidate| self.body.in_the_frame(candidate.at)));
+        }
     }
 
     /// The von Mises stress.

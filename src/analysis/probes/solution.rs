@@ -13,7 +13,7 @@ use crate::key::WallKey;
 use crate::notice::Notice;
 use crate::number::brief_point;
 use crate::scenario::{RunSettings, Scenario};
-use crate::solver::{FieldSizes, Reactions, Simulation, SolveMethod, SolveRoute};
+use crate::solver::{FieldSizes, KeptFactors, Reactions, Simulation, SolveMethod, SolveRoute};
 use crate::task::Task;
 
 /// The relative error that a direct solve leaves.
@@ -84,7 +84,11 @@ impl Solution {
     }
 
     pub fn steady(scenario: &Scenario, task: &Task) -> Result<Self> {
-        Ok(Self::of(&Simulation::solved(scenario, SolveMethod::Direct, task)?))
+        Self::steady_reusing(scenario, &KeptFactors::default(), task)
+    }
+
+    pub fn steady_reusing(scenario: &Scenario, factors: &KeptFactors, task: &Task) -> Result<Self> {
+        Ok(Self::of(&factors.solve(scenario, SolveMethod::Direct, task)?))
     }
 
     /// `None` if the peak lies on a staircase wall, where the stress does not converge.

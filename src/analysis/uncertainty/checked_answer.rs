@@ -12,7 +12,7 @@ use crate::analysis::wall_stress::pieces::{BreakKind, Piece};
 use crate::error::Result;
 use crate::geometry::{Segment, Vector};
 use crate::scenario::Scenario;
-use crate::solver::{KeptFactors, Reaction, Resultant, SolveMethod};
+use crate::solver::{KeptFactors, Reaction, Resultant};
 use crate::task::Task;
 use crate::uncertain::Uncertain;
 
@@ -53,8 +53,7 @@ impl CheckedAnswer {
     }
 
     pub fn reusing(solution: &Solution, factors: &KeptFactors, task: &Task) -> Result<Self> {
-        let solve =
-            |other: &Scenario, task: &Task| Ok(Solution::of(&factors.solve(other, SolveMethod::Direct, task)?));
+        let solve = |other: &Scenario, task: &Task| Solution::steady_reusing(other, factors, task);
         let problem = &solution.snapshot.problem;
         let check = LatticeCheck::new(problem.clone(), Features::of(solution), 1.0, task, solve)?;
         let is_loose = !solution.is_direct && problem.scenario.run.tolerance > TIGHT_TOLERANCE;

@@ -20,6 +20,8 @@ mod sources;
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use rayon::prelude::*;
+
 use self::patch::Patch;
 use self::pieces::SteadyBody;
 use self::side::PatchFrame;
@@ -86,6 +88,13 @@ impl WallStress {
     pub fn patch_index(&self, point: Vector) -> NodeIndex {
         let grid = self.body.problem.grid;
         ((point - grid.rectangle().centre()) / (PITCH * grid.dx)).round().as_isizevec2()
+    }
+
+    /// Makes the fits that these points need side by side, so that reading them is then quick.
+    pub fn prepare(&self, points: impl Iterator<Item = Vector>) {
+        let near_walls = points.filter(|point| self.share_at(*point) > 0.0);
+        let one_of_each: HashMap<_, _> = near_walls.map(|point| (self.patch_index(point), point)).collect();
+        one_of_each.into_par_iter().for_each(|(_, point)| drop(self.patch_of(point)));
     }
 
     fn patch_of(&self, point: Vector) -> Option<Arc<Patch>> {
