@@ -173,6 +173,8 @@ fn undo_takes_back_a_drag_that_follows_typing() {
 fn dragging_makes_moves_and_resizes_forces_and_holes() {
     let mut window = Window::showing(preset("trig", 48));
     window.click("Six pictures");
+    // Until they arrive, the first picture is still the deformed sheet.
+    window.until_run("the six pictures", |report| report.figures.len() == 6);
     window.drag_in("Picture 1", [0.25, 0.5], [0.45, 0.5]);
     let force = window.scenario().forces[0].clone();
     assert!(

@@ -2,6 +2,7 @@
 
 pub(in crate::app) mod dialog;
 mod intent;
+mod lessons;
 mod operation;
 mod saving;
 mod system_dialog;

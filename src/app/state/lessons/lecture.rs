@@ -7,8 +7,6 @@ use super::Lesson;
 use super::lecture_text::LectureText;
 use super::setup::LessonSetup;
 use crate::app::state::document::DocumentId;
-use crate::app::state::files::dialog::Dialog;
-use crate::app::state::files::{DocumentChange, FileOperation};
 use crate::app::state::settings::Tab;
 use crate::app::state::settings::file::LectureFile;
 use crate::app::state::{State, WindowRequest};
@@ -103,7 +101,7 @@ impl State {
         LessonSetup { scenario: Some(scenario.to_toml()), ..self.present_view() }.to_toml()
     }
 
-    fn show_the_lecture(&mut self, is_shown: bool) {
+    pub(in crate::app) fn show_the_lecture(&mut self, is_shown: bool) {
         self.lessons.shows_the_lecture = is_shown;
         self.lessons.is_open |= is_shown && !self.presenting;
     }
@@ -169,7 +167,7 @@ impl State {
                 self.requests.push(WindowRequest::FullScreen(true));
             }
             LectureCommand::Save => self.save_lecture(None),
-            LectureCommand::SaveAs => self.ask(FileOperation::SaveLecture(None)),
+            LectureCommand::SaveAs => self.save_lecture_as(),
             LectureCommand::Edit(_)
             | LectureCommand::Choose(_)
             | LectureCommand::Swap(..)
@@ -199,30 +197,10 @@ impl State {
         }
     }
 
-    pub(super) fn enter_the_lecture(&mut self, step: usize) {
-        let Some(lecture) = &mut self.lessons.lecture else { return };
-        lecture.chosen = step;
-        let lesson = lecture.lesson.clone();
-        let lesson = self.lessons.add(lesson);
-        self.request_change(DocumentChange::Lesson { lesson, step });
-    }
-
     /// Whether a step of the lecture holds the present scenario, so that leaving it loses nothing.
     pub(in crate::app) fn is_in_the_lecture(&self) -> bool {
         let mut steps = self.lessons.lecture.iter().flat_map(|lecture| &lecture.lesson.steps);
         steps.any(|step| step.setup.start.as_ref() == Some(self.scenario()))
-    }
-
-    /// Asks first, if steps are unsaved.
-    pub(in crate::app) fn leave_the_lecture(&mut self, then: AfterTheLecture) {
-        let is_edited_already = |lesson: &Arc<Lesson>| {
-            self.lessons.lecture.as_ref().is_some_and(|lecture| Arc::ptr_eq(&lecture.lesson, lesson))
-        };
-        match then {
-            AfterTheLecture::Edit(lesson) if is_edited_already(&lesson) => self.show_the_lecture(true),
-            _ if self.unsaved_lecture().is_some() => self.dialog = Some(Dialog::UnsavedLecture(then)),
-            _ => self.go_on_after_the_lecture(then),
-        }
     }
 
     pub(in crate::app) fn go_on_after_the_lecture(&mut self, then: AfterTheLecture) {
@@ -235,14 +213,6 @@ impl State {
                 self.lessons.lecture = Some(Lecture::of(file, lesson));
                 self.show_the_lecture(true);
             }
-        }
-    }
-
-    pub(in crate::app) fn save_lecture(&mut self, then: Option<AfterTheLecture>) {
-        let operation = FileOperation::SaveLecture(then);
-        match self.lessons.lecture.as_ref().and_then(|lecture| lecture.file.path.clone()) {
-            Some(path) => self.run_operation(operation, &path),
-            None => self.ask(operation),
         }
     }
 

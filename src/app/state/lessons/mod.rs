@@ -25,7 +25,6 @@ pub(crate) use readings::list_of_readings;
 
 use super::State;
 use super::document::Revision;
-use super::files::DocumentChange;
 use super::instruments::{InstrumentChange, Selection};
 use super::settings::WindowLayout;
 use super::solver::SolverRequest;
@@ -158,21 +157,6 @@ pub(in crate::app) enum LessonCommand {
 }
 
 impl State {
-    pub(in crate::app) fn open_lesson(&mut self, lesson: Lesson) {
-        let lesson = self.lessons.add(Arc::new(lesson));
-        self.lessons.shows_the_lecture = false;
-        self.request_change(DocumentChange::Lesson { lesson, step: 0 });
-    }
-
-    /// For a presenter's remote. A panel that was closed stays closed.
-    pub(in crate::app) fn turn_the_page(&mut self, is_forwards: bool) {
-        let Some(step) = self.lessons.neighbouring_step(is_forwards) else { return };
-        let Some(LessonProgress { lesson, .. }) = self.lessons.progress else { return self.enter_the_lecture(step) };
-        let was_open = self.lessons.is_open;
-        self.request_change(DocumentChange::Lesson { lesson, step });
-        self.lessons.is_open = was_open;
-    }
-
     /// The lecture, while the panel has its editor.
     pub(in crate::app) fn lecture_on_show(&self) -> Option<&Lecture> {
         self.lessons.lecture.as_ref().filter(|_| self.lessons.shows_the_lecture && !self.presenting)
