@@ -69,7 +69,7 @@ impl Window {
         self.0.run_steps(2);
         while !holds(self.app()) {
             assert!(start.elapsed() < TIMEOUT, "gave up waiting for {what}; refusal: {:?}", self.app().solver.refusal);
-            std::thread::sleep(Duration::from_millis(5));
+            std::thread::sleep(Duration::from_millis(15));
             self.0.step();
         }
         self.0.step();

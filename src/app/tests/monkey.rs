@@ -148,7 +148,12 @@ fn random_actions_neither_panic_nor_hang_nor_show_an_old_answer_as_new() {
     let mut window = Window::showing(preset("trig", 32));
     let mut rng = fastrand::Rng::with_seed(seed);
     let mut compared = 0;
-    for _ in 0..ACTIONS {
+    for action in 0.. {
+        // On a busy computer fewer results arrive in time, so it takes more actions to compare enough.
+        if action >= ACTIONS && compared >= 10 {
+            break;
+        }
+        assert!(action < 4 * ACTIONS, "only {compared} states were compared with a fresh solve");
         act(&mut window, &mut rng);
         check_what_is_current(window.app(), false);
         // Wait briefly for the solver, or most of the sampled states would have no result to compare.
@@ -162,7 +167,6 @@ fn random_actions_neither_panic_nor_hang_nor_show_an_old_answer_as_new() {
             compared += usize::from(check_what_is_current(window.app(), true));
         }
     }
-    assert!(compared >= 10, "only {compared} states were compared with a fresh solve");
 
     // Each background thread must still answer.
     let app = window.state_mut();

@@ -9,6 +9,7 @@ use super::static_readings::{CATALOGUE, LessonReading};
 use crate::app::state::State;
 use crate::scenario::Scenario;
 
+const COMPUTING: &str = "Computing…";
 const UNEXPECTED_CHANGE: &str = "Something else has changed too, so this is not the result that the step is about.";
 
 #[derive(Debug, Clone, Default)]
@@ -113,7 +114,7 @@ impl State {
         match tab {
             _ if self.solver.refusal.is_some() => "These settings cannot be solved. The red card says why.".to_owned(),
             Some(tab) if tab != self.layout.tab => format!("The {} tab is not open.", tab.name()),
-            _ if self.is_computing() || self.solver.is_stepping() => "Computing…".to_owned(),
+            _ if self.is_computing() || self.solver.is_stepping() => COMPUTING.to_owned(),
             _ => UNEXPECTED_CHANGE.to_owned(),
         }
     }
@@ -156,7 +157,8 @@ impl State {
         let lesson = self.lessons.all[progress.lesson].clone();
         let step = &lesson.steps[progress.step];
         self.store_initial_readings(step);
-        let why_not = self.obstacle_to(step);
+        let why_not =
+            self.obstacle_to(step).or_else(|| self.awaits_a_quoted_reading(step).then(|| COMPUTING.to_owned()));
         let Some(progress) = &mut self.lessons.progress else { return };
         progress.why_not = why_not;
         if progress.wants_solution && progress.has_initial_readings(step) {
@@ -168,6 +170,13 @@ impl State {
         } else if progress.has_answered(step) && progress.why_not.is_none() && !self.lessons.is_pointer_down {
             self.finish_step(step);
         }
+    }
+
+    /// Whether a closing text quotes a reading that is still being computed.
+    fn awaits_a_quoted_reading(&self, step: &LessonStep) -> bool {
+        let quoted = step.reasons.iter().chain([&step.conclusion]).flat_map(|text| placeholders(text));
+        let mut quoted = quoted.filter_map(|name| NamedReading::parse(name).ok());
+        self.is_computing() && quoted.any(|named| self.value(named).is_none())
     }
 
     fn finish_step(&mut self, step: &LessonStep) {
